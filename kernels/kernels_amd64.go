@@ -524,6 +524,45 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1280605000200, Shape: ""},
 	{Numbers: 0x600602020000, Shape: ""},
 	{Numbers: 0x1680602020000, Shape: ""},
+	{Numbers: 0x2580602020003, Shape: "1"},
+	{Numbers: 0x2580602020003, Shape: "R"},
+	{Numbers: 0x2580602020004, Shape: "1"},
+	{Numbers: 0x2580602020004, Shape: "S"},
+	{Numbers: 0x2580602020004, Shape: "B01"},
+	{Numbers: 0x2580602020004, Shape: "R"},
+	{Numbers: 0x2580602020005, Shape: "1"},
+	{Numbers: 0x2580602020005, Shape: "S"},
+	{Numbers: 0x2580602020005, Shape: "BB011"},
+	{Numbers: 0x2580602020005, Shape: "BR1"},
+	{Numbers: 0x2580602020005, Shape: "BRS"},
+	{Numbers: 0x2580602020005, Shape: "B0S"},
+	{Numbers: 0x2580602020005, Shape: "B0B01"},
+	{Numbers: 0x2580602020005, Shape: "R"},
+	{Numbers: 0x2580602020005, Shape: "B01"},
+	{Numbers: 0x2580602020006, Shape: "1"},
+	{Numbers: 0x2580602020006, Shape: "S"},
+	{Numbers: 0x2580602020006, Shape: "BBB0111"},
+	{Numbers: 0x2580602020006, Shape: "BBR11"},
+	{Numbers: 0x2580602020006, Shape: "BBRS1"},
+	{Numbers: 0x2580602020006, Shape: "BBRSS"},
+	{Numbers: 0x2580602020006, Shape: "BB0SS"},
+	{Numbers: 0x2580602020006, Shape: "BB0B01S"},
+	{Numbers: 0x2580602020006, Shape: "BRS"},
+	{Numbers: 0x2580602020006, Shape: "BRBB011"},
+	{Numbers: 0x2580602020006, Shape: "BRBR1"},
+	{Numbers: 0x2580602020006, Shape: "BRBRS"},
+	{Numbers: 0x2580602020006, Shape: "B0BRS"},
+	{Numbers: 0x2580602020006, Shape: "B0B0S"},
+	{Numbers: 0x2580602020006, Shape: "B0B0B01"},
+	{Numbers: 0x2580602020006, Shape: "R"},
+	{Numbers: 0x2580602020006, Shape: "BB0S1"},
+	{Numbers: 0x2580602020006, Shape: "B0BR1"},
+	{Numbers: 0x2580602020006, Shape: "BB0B011"},
+	{Numbers: 0x2580602020006, Shape: "B0BB011"},
+	{Numbers: 0x2580602020006, Shape: "BB011"},
+	{Numbers: 0x2580602020006, Shape: "BR1"},
+	{Numbers: 0x2580602020006, Shape: "B0S"},
+	{Numbers: 0x2580602020006, Shape: "B0B01"},
 	{Numbers: 0x1000602020100, Shape: ""},
 	{Numbers: 0x1080602000000, Shape: ""},
 	{Numbers: 0x1580602020004, Shape: "1"},
@@ -604,6 +643,21 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1280605000300, Shape: ""},
 	{Numbers: 0x600603030000, Shape: ""},
 	{Numbers: 0x1680603030000, Shape: ""},
+	{Numbers: 0x4580603030004, Shape: "1"},
+	{Numbers: 0x4580603030004, Shape: "R"},
+	{Numbers: 0x4580603030005, Shape: "1"},
+	{Numbers: 0x4580603030005, Shape: "S"},
+	{Numbers: 0x4580603030005, Shape: "B01"},
+	{Numbers: 0x4580603030005, Shape: "R"},
+	{Numbers: 0x4580603030006, Shape: "1"},
+	{Numbers: 0x4580603030006, Shape: "S"},
+	{Numbers: 0x4580603030006, Shape: "BB011"},
+	{Numbers: 0x4580603030006, Shape: "BR1"},
+	{Numbers: 0x4580603030006, Shape: "BRS"},
+	{Numbers: 0x4580603030006, Shape: "B0S"},
+	{Numbers: 0x4580603030006, Shape: "B0B01"},
+	{Numbers: 0x4580603030006, Shape: "R"},
+	{Numbers: 0x4580603030006, Shape: "B01"},
 	{Numbers: 0x1000603030100, Shape: ""},
 	{Numbers: 0x1080603000000, Shape: ""},
 	{Numbers: 0x1580603030005, Shape: "1"},
@@ -2078,1046 +2132,1154 @@ func runNative(calls []call, s *spaces) {
 		case 512:
 			known_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 513:
-			start_l2_p2_c1_w32(unsafe.Add(work, c.dst))
+			subtree1_n4_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 514:
-			load_l2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_n4_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 515:
-			subtree1_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n8_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 516:
-			subtreeR_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n8_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 517:
-			subtreeS_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB01_n8_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 518:
-			subtreeR_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n8_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 519:
-			subtree1_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 520:
-			subtree1_n2_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 521:
-			subtree1_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBB011_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 522:
-			subtreeR_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBR1_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 523:
-			subtreeS_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBRS_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 524:
-			subtree1_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0S_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 525:
-			subtreeR_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B01_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 526:
-			subtreeS_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 527:
-			g_n256_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB01_n16_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 528:
-			g_n512_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 529:
-			g_n1024_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 530:
-			g_n2048_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBBB0111_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 531:
-			g_n4096_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBBR11_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 532:
-			g_n8192_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBBRS1_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 533:
-			parity_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBRSS_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 534:
-			start_l32_p2_c2_w32(unsafe.Add(work, c.dst))
+			subtreeBB0SS_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 535:
-			load_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB0B01S_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 536:
-			spread_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBRS_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 537:
-			subtree1_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBB011_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 538:
-			pack_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBR1_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 539:
-			subtreeR_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBRS_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 540:
-			subtreeS_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0BRS_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 541:
-			penalise_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0B0S_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 542:
-			combine_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B0B01_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 543:
-			g_n32_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 544:
-			zero_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0S1_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 545:
-			combine_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0BR1_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 546:
-			g_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0B011_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 547:
-			zero_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0BB011_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 548:
-			g_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBB011_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 549:
-			pack_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBR1_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 550:
-			g_l32_c2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0S_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 551:
-			g_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B01_n32_l2_p2_f1_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 552:
-			parity_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l2_p2_c1_w32(unsafe.Add(work, c.dst))
 		case 553:
-			known_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			load_l2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 554:
-			start_l32_p2_c1_w32(unsafe.Add(work, c.dst))
+			subtree1_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 555:
-			subtree1_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 556:
-			subtreeR_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 557:
-			subtreeS_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 558:
-			parity_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n4_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 559:
-			start_l4_p4_c4_w32(unsafe.Add(work, c.dst))
+			subtree1_n2_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 560:
-			spread_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 561:
-			subtree1_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeR_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 562:
-			pack_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 563:
-			subtreeR_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 564:
-			subtreeS_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeR_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 565:
-			subtreeR_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 566:
-			subtree1_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			g_n256_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 567:
-			penalise_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_n512_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 568:
-			subtree1_n4_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n1024_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 569:
-			combine_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n2048_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 570:
-			g_n4_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n4096_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 571:
-			zero_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n8192_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 572:
-			combine_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 573:
-			subtree1_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			start_l32_p2_c2_w32(unsafe.Add(work, c.dst))
 		case 574:
-			subtreeR_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 575:
-			subtreeS_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			spread_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 576:
-			penalise_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtree1_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 577:
-			combine_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 578:
-			g_n8_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 579:
-			zero_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 580:
-			penalise_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			penalise_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 581:
-			combine_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 582:
-			g_n16_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n32_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 583:
-			zero_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 584:
-			penalise_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 585:
-			combine_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 586:
-			g_n32_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 587:
-			zero_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 588:
-			g_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 589:
-			zero_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_c2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 590:
-			g_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 591:
-			parity_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 592:
-			known_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			known_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 593:
-			start_l4_p4_c1_w32(unsafe.Add(work, c.dst))
+			start_l32_p2_c1_w32(unsafe.Add(work, c.dst))
 		case 594:
-			load_l4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 595:
-			subtree1_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 596:
-			subtreeR_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 597:
-			subtreeS_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 598:
-			subtreeR_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			start_l4_p4_c4_w32(unsafe.Add(work, c.dst))
 		case 599:
-			subtree1_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			spread_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 600:
-			subtree1_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 601:
-			subtree1_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 602:
-			subtreeR_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 603:
-			subtreeS_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 604:
-			g_n16384_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 605:
-			parity_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 606:
-			start_l32_p4_c4_w32(unsafe.Add(work, c.dst))
+			penalise_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 607:
-			load_l8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n4_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 608:
-			spread_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 609:
-			subtree1_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_n4_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 610:
-			pack_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 611:
-			subtreeR_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 612:
-			subtreeS_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 613:
-			penalise_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 614:
-			combine_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 615:
-			g_n32_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			penalise_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 616:
-			zero_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 617:
-			combine_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n8_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 618:
-			g_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 619:
-			zero_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 620:
-			g_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			combine_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 621:
-			pack_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_n16_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 622:
-			g_l32_c4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 623:
-			g_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 624:
-			parity_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 625:
-			known_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_n32_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 626:
-			start_l32_p4_c1_w32(unsafe.Add(work, c.dst))
+			zero_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 627:
-			subtree1_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 628:
-			subtreeR_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 629:
-			subtreeS_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 630:
-			parity_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 631:
-			start_l8_p8_c8_w32(unsafe.Add(work, c.dst))
+			known_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 632:
-			spread_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n8_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 633:
-			subtree1_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_n8_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 634:
-			pack_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 635:
-			subtreeR_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 636:
-			subtreeS_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB01_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 637:
-			subtreeR_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 638:
-			subtree1_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtree1_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 639:
-			penalise_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeS_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 640:
-			subtree1_n8_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB011_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 641:
-			combine_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBR1_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 642:
-			g_n8_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBRS_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 643:
-			zero_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0S_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 644:
-			combine_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0B01_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 645:
-			penalise_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeR_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 646:
-			combine_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB01_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 647:
-			g_n16_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l4_p4_c1_w32(unsafe.Add(work, c.dst))
 		case 648:
-			zero_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			load_l4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 649:
-			penalise_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 650:
-			combine_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 651:
-			g_n32_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 652:
-			zero_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 653:
-			g_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 654:
-			zero_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 655:
-			g_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 656:
-			parity_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 657:
-			known_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 658:
-			start_l8_p8_c1_w32(unsafe.Add(work, c.dst))
+			g_n16384_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 659:
-			subtree1_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 660:
-			subtreeR_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l32_p4_c4_w32(unsafe.Add(work, c.dst))
 		case 661:
-			subtreeS_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			load_l8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 662:
-			subtreeR_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			spread_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 663:
-			subtree1_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 664:
-			subtree1_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			pack_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 665:
-			parity_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 666:
-			start_l32_p8_c8_w32(unsafe.Add(work, c.dst))
+			subtreeS_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 667:
-			spread_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			penalise_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 668:
-			subtree1_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 669:
-			pack_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n32_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 670:
-			subtreeR_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 671:
-			subtreeS_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 672:
-			penalise_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 673:
-			combine_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 674:
-			g_n32_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 675:
-			zero_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 676:
-			combine_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_c4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 677:
-			g_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 678:
-			zero_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 679:
-			g_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			known_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 680:
-			pack_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			start_l32_p4_c1_w32(unsafe.Add(work, c.dst))
 		case 681:
-			g_l32_c8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 682:
-			g_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 683:
-			parity_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 684:
-			known_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 685:
-			start_l32_p8_c1_w32(unsafe.Add(work, c.dst))
+			start_l8_p8_c8_w32(unsafe.Add(work, c.dst))
 		case 686:
-			subtree1_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 687:
-			subtreeR_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 688:
-			subtreeS_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 689:
-			parity_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 690:
-			start_l16_p16_c16_w32(unsafe.Add(work, c.dst))
+			subtreeS_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 691:
-			spread_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 692:
-			subtree1_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 693:
-			pack_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 694:
-			subtreeR_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 695:
-			subtreeS_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 696:
-			penalise_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_n8_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 697:
-			subtree1_n16_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 698:
-			combine_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 699:
-			g_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			penalise_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 700:
-			zero_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 701:
-			combine_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n16_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 702:
-			penalise_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			zero_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 703:
-			combine_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 704:
-			g_n32_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 705:
-			zero_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n32_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 706:
-			g_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 707:
-			zero_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 708:
-			g_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 709:
-			squeeze_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 710:
-			pack_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			parity_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 711:
-			g_l16_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			known_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 712:
-			g_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l8_p8_c1_w32(unsafe.Add(work, c.dst))
 		case 713:
-			parity_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 714:
-			known_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 715:
-			start_l16_p16_c1_w32(unsafe.Add(work, c.dst))
+			subtreeS_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 716:
-			subtree1_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 717:
-			subtreeR_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 718:
-			subtreeS_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 719:
-			subtree1_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 720:
-			g_l16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l32_p8_c8_w32(unsafe.Add(work, c.dst))
 		case 721:
-			parity_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 722:
-			start_l32_p16_c16_w32(unsafe.Add(work, c.dst))
+			subtree1_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 723:
-			spread_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			pack_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 724:
-			subtree1_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 725:
-			pack_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 726:
-			subtreeR_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 727:
-			subtreeS_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 728:
-			penalise_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_n32_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 729:
-			combine_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 730:
-			g_n32_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 731:
-			zero_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 732:
-			combine_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 733:
-			g_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 734:
-			zero_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 735:
-			g_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l32_c8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 736:
-			pack_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 737:
-			g_l32_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			parity_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 738:
-			g_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			known_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 739:
-			parity_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l32_p8_c1_w32(unsafe.Add(work, c.dst))
 		case 740:
-			known_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 741:
-			start_l32_p16_c1_w32(unsafe.Add(work, c.dst))
+			subtreeR_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 742:
-			subtree1_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 743:
-			subtreeR_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 744:
-			subtreeS_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l16_p16_c16_w32(unsafe.Add(work, c.dst))
 		case 745:
-			parity_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 746:
-			start_l32_p32_c32_w32(unsafe.Add(work, c.dst))
+			subtree1_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 747:
-			spread_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			pack_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 748:
-			subtree1_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 749:
-			pack_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 750:
-			subtreeR_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 751:
-			subtreeS_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_n16_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 752:
-			penalise_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 753:
-			combine_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 754:
-			g_n32_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 755:
-			zero_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 756:
-			combine_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			penalise_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 757:
-			g_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 758:
-			zero_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n32_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 759:
-			g_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 760:
-			pack_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 761:
-			g_l32_c32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 762:
-			g_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 763:
-			parity_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			squeeze_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 764:
-			known_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			pack_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 765:
-			start_l32_p32_c1_w32(unsafe.Add(work, c.dst))
+			g_l16_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 766:
-			subtree1_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 767:
-			subtreeR_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 768:
-			subtreeS_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			known_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 769:
-			parity_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l16_p16_c1_w32(unsafe.Add(work, c.dst))
 		case 770:
-			clamp_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 771:
-			g0_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 772:
-			repeat_w64(unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 773:
-			g0_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 774:
-			f_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_l16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 775:
-			g_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 776:
-			combine_w64(unsafe.Add(work, c.bits), int(c.n))
+			start_l32_p16_c16_w32(unsafe.Add(work, c.dst))
 		case 777:
-			g_n512_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			spread_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 778:
-			f_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtree1_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 779:
-			g_n1024_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			pack_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 780:
-			g_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 781:
-			zero_w64(unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 782:
-			f_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			penalise_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 783:
-			squeeze_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			combine_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 784:
-			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
+			g_n32_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 785:
-			squeeze_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			zero_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 786:
-			g_w64_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 787:
-			g_n2048_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 788:
-			g_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 789:
-			f_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 790:
-			g_n4096_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			pack_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 791:
-			f_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_l32_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 792:
-			load_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 793:
-			subtree1_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			parity_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 794:
-			pack_l64_p1_w64(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			known_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 795:
-			g0_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			start_l32_p16_c1_w32(unsafe.Add(work, c.dst))
 		case 796:
-			repeat_n64_w64(unsafe.Add(work, c.bits))
+			subtree1_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 797:
-			subtreeS_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 798:
-			f_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeS_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 799:
-			g_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 800:
-			zero_n64_w64(unsafe.Add(work, c.bits))
+			start_l32_p32_c32_w32(unsafe.Add(work, c.dst))
 		case 801:
-			combine_n64_w64(unsafe.Add(work, c.bits))
+			spread_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 802:
-			pack_l64_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 803:
-			g_n2048_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			pack_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 804:
-			g_n4096_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 805:
-			g_n8192_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 806:
-			f_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			penalise_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 807:
-			load_n64_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 808:
-			g_n16384_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_n32_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 809:
-			f_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			zero_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 810:
-			parity_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 811:
-			subtree1_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 812:
-			subtreeR_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 813:
-			subtree1_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 814:
-			subtreeS_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 815:
-			subtreeB01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_c32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 816:
-			subtreeR_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 817:
-			subtree1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 818:
-			subtreeS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			known_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 819:
-			subtreeBB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			start_l32_p32_c1_w32(unsafe.Add(work, c.dst))
 		case 820:
-			subtreeBR1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 821:
-			subtreeBRS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 822:
-			subtreeB0S_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 823:
-			subtreeB0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 824:
-			subtreeR_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			clamp_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 825:
-			subtreeB01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g0_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 826:
-			subtree1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			repeat_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 827:
-			subtreeS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g0_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 828:
-			subtreeBBB0111_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 829:
-			subtreeBBR11_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 830:
-			subtreeBBRS1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 831:
-			subtreeBBRSS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n512_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 832:
-			subtreeBB0SS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 833:
-			subtreeBB0B01S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n1024_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 834:
-			subtreeBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 835:
-			subtreeBRBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 836:
-			subtreeBRBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 837:
-			subtreeBRBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			squeeze_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 838:
-			subtreeB0BRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
 		case 839:
-			subtreeB0B0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			squeeze_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 840:
-			subtreeB0B0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_w64_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 841:
-			subtreeR_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n2048_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 842:
-			subtreeBB0S1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 843:
-			subtreeB0BR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 844:
-			subtreeBB0B011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n4096_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 845:
-			subtreeB0BB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 846:
-			subtreeBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			load_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 847:
-			subtreeBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 848:
-			subtreeB0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l64_p1_w64(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 849:
-			subtreeB0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g0_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 850:
-			subtreeB01_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			repeat_n64_w64(unsafe.Add(work, c.bits))
 		case 851:
-			subtreeBB011_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 852:
-			subtreeB0B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 853:
-			subtreeBBB0111_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 854:
-			subtreeBB0B011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_n64_w64(unsafe.Add(work, c.bits))
 		case 855:
-			subtreeBB0B01BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_n64_w64(unsafe.Add(work, c.bits))
 		case 856:
-			subtreeB0BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l64_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 857:
-			subtreeB0B0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n2048_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 858:
-			subtreeB11_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n4096_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 859:
-			subtreeBB11B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n8192_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 860:
-			subtreeBB01B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 861:
-			subtreeBB00B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			load_n64_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 862:
-			subtreeBB00B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n16384_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 863:
-			subtreeBBB11B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			f_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 864:
-			subtreeBBB01B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 865:
-			subtreeBBB00B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 866:
-			subtreeBBB00B01BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 867:
-			subtreeBBB00B01BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 868:
-			subtreeBBB00B00BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 869:
-			subtreeBBB00B00BB00B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeB01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 870:
-			subtreeBBB00B00BB00B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 871:
-			subtreeBBB00B00BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 872:
-			g_l16_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 873:
-			combine_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 874:
-			g_l16_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 875:
-			zero_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 876:
-			g_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0S_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 877:
-			g_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 878:
-			g_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 879:
-			g_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 880:
-			g_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 881:
-			start_l64_p2_c2_w64(unsafe.Add(work, c.dst))
+			subtreeS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 882:
-			load_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBBB0111_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 883:
-			spread_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBBR11_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 884:
-			subtree1_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRS1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 885:
-			pack_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRSS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 886:
-			subtreeR_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0SS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 887:
-			subtreeS_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0B01S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 888:
-			penalise_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 889:
-			combine_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 890:
-			g_n64_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBRBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 891:
-			zero_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBRBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 892:
-			combine_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0BRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 893:
-			g_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0B0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 894:
-			g_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 895:
-			zero_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 896:
-			f_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeBB0S1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 897:
-			g_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0BR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 898:
-			pack_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBB0B011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 899:
-			g_l64_c2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0BB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 900:
-			g_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 901:
-			parity_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 902:
-			known_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 903:
-			start_l64_p2_c1_w64(unsafe.Add(work, c.dst))
+			subtreeB0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 904:
-			subtree1_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB01_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 905:
-			subtreeR_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 906:
-			subtreeS_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 907:
-			parity_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBB0111_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 908:
-			g_l16_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBB0B011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 909:
-			combine_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0B01BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 910:
-			g_l16_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 911:
-			zero_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 912:
-			g_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB11_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 913:
-			start_l64_p4_c4_w64(unsafe.Add(work, c.dst))
+			subtreeBB11B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 914:
-			load_l16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB01B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 915:
-			spread_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB00B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 916:
-			subtree1_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBB00B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 917:
-			pack_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB11B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 918:
-			subtreeR_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB01B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 919:
-			subtreeS_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBBB00B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 920:
-			penalise_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBBB00B01BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 921:
-			combine_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB00B01BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 922:
-			g_n64_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB00B00BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 923:
-			zero_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB00B00BB00B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 924:
-			combine_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB00B00BB00B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 925:
-			g_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB00B00BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 926:
-			zero_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l16_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 927:
-			g_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			combine_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 928:
-			pack_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_l16_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 929:
-			g_l64_c4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 930:
-			g_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 931:
-			parity_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 932:
-			known_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 933:
-			start_l64_p4_c1_w64(unsafe.Add(work, c.dst))
+			g_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 934:
-			subtree1_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 935:
-			subtreeR_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l64_p2_c2_w64(unsafe.Add(work, c.dst))
 		case 936:
-			subtreeS_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			load_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 937:
-			parity_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 938:
-			g_l16_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 939:
-			combine_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 940:
-			g_l16_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 941:
-			zero_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 942:
-			start_l64_p8_c8_w64(unsafe.Add(work, c.dst))
+			penalise_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 943:
-			load_l8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 944:
-			spread_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_n64_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 945:
-			subtree1_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			zero_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 946:
-			pack_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 947:
-			subtreeR_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 948:
-			subtreeS_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 949:
-			penalise_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			zero_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 950:
-			combine_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			f_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 951:
-			g_n64_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 952:
-			zero_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 953:
-			combine_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l64_c2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 954:
-			g_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 955:
-			zero_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 956:
-			g_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			known_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 957:
-			pack_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			start_l64_p2_c1_w64(unsafe.Add(work, c.dst))
 		case 958:
-			g_l64_c8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 959:
-			g_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 960:
-			parity_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 961:
-			known_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 962:
-			start_l64_p8_c1_w64(unsafe.Add(work, c.dst))
+			g_l16_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 963:
-			subtree1_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 964:
-			subtreeR_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 965:
-			subtreeS_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 966:
-			parity_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 967:
-			g_l16_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			start_l64_p4_c4_w64(unsafe.Add(work, c.dst))
 		case 968:
-			combine_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 969:
-			g_l16_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			spread_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 970:
-			zero_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 971:
-			start_l64_p16_c16_w64(unsafe.Add(work, c.dst))
+			pack_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 972:
-			load_l4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 973:
-			spread_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeS_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 974:
-			subtree1_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			penalise_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 975:
-			pack_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 976:
-			subtreeR_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n64_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 977:
-			subtreeS_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			zero_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 978:
-			penalise_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 979:
-			combine_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 980:
-			g_n64_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 981:
-			zero_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 982:
-			combine_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 983:
-			g_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l64_c4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 984:
-			zero_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 985:
-			g0_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			parity_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 986:
-			f_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			known_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 987:
-			g_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			start_l64_p4_c1_w64(unsafe.Add(work, c.dst))
 		case 988:
-			pack_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtree1_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 989:
-			g_l64_c16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeR_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 990:
-			g_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 991:
-			parity_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 992:
-			known_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l16_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 993:
-			start_l64_p16_c1_w64(unsafe.Add(work, c.dst))
+			combine_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 994:
-			subtree1_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 995:
-			subtreeR_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 996:
-			subtreeS_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l64_p8_c8_w64(unsafe.Add(work, c.dst))
 		case 997:
-			parity_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			load_l8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 998:
-			g_l32_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			spread_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 999:
-			combine_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 1000:
-			squeeze_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			pack_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1001:
-			pack_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeR_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1002:
-			g_l32_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeS_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 1003:
-			g_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1004:
-			zero_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1005:
-			g_l32_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n64_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 1006:
-			g_l32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 1007:
-			start_l64_p32_c32_w64(unsafe.Add(work, c.dst))
+			combine_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 1008:
-			load_l2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1009:
-			spread_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			zero_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1010:
-			subtree1_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1011:
-			pack_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 1012:
-			subtreeR_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l64_c8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1013:
-			subtreeS_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1014:
-			penalise_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			parity_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1015:
-			combine_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			known_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1016:
-			g_n64_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l64_p8_c1_w64(unsafe.Add(work, c.dst))
 		case 1017:
-			zero_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1018:
-			combine_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1019:
-			g_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1020:
-			zero_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1021:
-			g0_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_l16_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1022:
-			f_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			combine_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1023:
-			g_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l16_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1024:
-			pack_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			zero_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1025:
-			g_l64_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			start_l64_p16_c16_w64(unsafe.Add(work, c.dst))
 		case 1026:
-			g_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1027:
-			parity_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			spread_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1028:
-			known_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 1029:
-			start_l64_p32_c1_w64(unsafe.Add(work, c.dst))
+			pack_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1030:
-			subtree1_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1031:
-			subtreeR_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 1032:
-			subtreeS_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			penalise_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1033:
+			combine_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1034:
+			g_n64_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1035:
+			zero_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1036:
+			combine_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1037:
+			g_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1038:
+			zero_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1039:
+			g0_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1040:
+			f_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1041:
+			g_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1042:
+			pack_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1043:
+			g_l64_c16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1044:
+			g_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1045:
+			parity_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1046:
+			known_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1047:
+			start_l64_p16_c1_w64(unsafe.Add(work, c.dst))
+		case 1048:
+			subtree1_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1049:
+			subtreeR_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1050:
+			subtreeS_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1051:
+			parity_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1052:
+			g_l32_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1053:
+			combine_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1054:
+			squeeze_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 1055:
+			pack_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1056:
+			g_l32_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1057:
+			g_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1058:
+			zero_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1059:
+			g_l32_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1060:
+			g_l32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1061:
+			start_l64_p32_c32_w64(unsafe.Add(work, c.dst))
+		case 1062:
+			load_l2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1063:
+			spread_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1064:
+			subtree1_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1065:
+			pack_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1066:
+			subtreeR_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1067:
+			subtreeS_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1068:
+			penalise_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1069:
+			combine_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1070:
+			g_n64_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1071:
+			zero_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1072:
+			combine_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1073:
+			g_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1074:
+			zero_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1075:
+			g0_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1076:
+			f_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1077:
+			g_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1078:
+			pack_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1079:
+			g_l64_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1080:
+			g_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1081:
+			parity_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1082:
+			known_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1083:
+			start_l64_p32_c1_w64(unsafe.Add(work, c.dst))
+		case 1084:
+			subtree1_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1085:
+			subtreeR_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1086:
+			subtreeS_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1087:
 			parity_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		}
 	}
@@ -4663,6 +4825,123 @@ func parity_l2_p2_w32_forks(src, dst, bits, maps unsafe.Pointer, n int)
 func known_l2_p2_w32(src, dst, bits unsafe.Pointer)
 
 //go:noescape
+func subtree1_n4_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n4_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n8_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n8_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n8_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n8_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l2_p2_f1_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func start_l2_p2_c1_w32(dst unsafe.Pointer)
 
 //go:noescape
@@ -4901,6 +5180,51 @@ func parity_l4_p4_w32_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n8_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n8_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n16_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n16_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func start_l4_p4_c1_w32(dst unsafe.Pointer)

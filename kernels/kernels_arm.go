@@ -341,6 +341,45 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1280505000200, Shape: ""},
 	{Numbers: 0x600502020000, Shape: ""},
 	{Numbers: 0x1680502020000, Shape: ""},
+	{Numbers: 0x2580502020003, Shape: "1"},
+	{Numbers: 0x2580502020003, Shape: "R"},
+	{Numbers: 0x2580502020004, Shape: "1"},
+	{Numbers: 0x2580502020004, Shape: "S"},
+	{Numbers: 0x2580502020004, Shape: "B01"},
+	{Numbers: 0x2580502020004, Shape: "R"},
+	{Numbers: 0x2580502020005, Shape: "1"},
+	{Numbers: 0x2580502020005, Shape: "S"},
+	{Numbers: 0x2580502020005, Shape: "BB011"},
+	{Numbers: 0x2580502020005, Shape: "BR1"},
+	{Numbers: 0x2580502020005, Shape: "BRS"},
+	{Numbers: 0x2580502020005, Shape: "B0S"},
+	{Numbers: 0x2580502020005, Shape: "B0B01"},
+	{Numbers: 0x2580502020005, Shape: "R"},
+	{Numbers: 0x2580502020005, Shape: "B01"},
+	{Numbers: 0x2580502020006, Shape: "1"},
+	{Numbers: 0x2580502020006, Shape: "S"},
+	{Numbers: 0x2580502020006, Shape: "BBB0111"},
+	{Numbers: 0x2580502020006, Shape: "BBR11"},
+	{Numbers: 0x2580502020006, Shape: "BBRS1"},
+	{Numbers: 0x2580502020006, Shape: "BBRSS"},
+	{Numbers: 0x2580502020006, Shape: "BB0SS"},
+	{Numbers: 0x2580502020006, Shape: "BB0B01S"},
+	{Numbers: 0x2580502020006, Shape: "BRS"},
+	{Numbers: 0x2580502020006, Shape: "BRBB011"},
+	{Numbers: 0x2580502020006, Shape: "BRBR1"},
+	{Numbers: 0x2580502020006, Shape: "BRBRS"},
+	{Numbers: 0x2580502020006, Shape: "B0BRS"},
+	{Numbers: 0x2580502020006, Shape: "B0B0S"},
+	{Numbers: 0x2580502020006, Shape: "B0B0B01"},
+	{Numbers: 0x2580502020006, Shape: "R"},
+	{Numbers: 0x2580502020006, Shape: "BB0S1"},
+	{Numbers: 0x2580502020006, Shape: "B0BR1"},
+	{Numbers: 0x2580502020006, Shape: "BB0B011"},
+	{Numbers: 0x2580502020006, Shape: "B0BB011"},
+	{Numbers: 0x2580502020006, Shape: "BB011"},
+	{Numbers: 0x2580502020006, Shape: "BR1"},
+	{Numbers: 0x2580502020006, Shape: "B0S"},
+	{Numbers: 0x2580502020006, Shape: "B0B01"},
 	{Numbers: 0x1000502020100, Shape: ""},
 	{Numbers: 0x1080502000000, Shape: ""},
 	{Numbers: 0x1580502020004, Shape: "1"},
@@ -404,6 +443,21 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1280505000300, Shape: ""},
 	{Numbers: 0x600503030000, Shape: ""},
 	{Numbers: 0x1680503030000, Shape: ""},
+	{Numbers: 0x4580503030004, Shape: "1"},
+	{Numbers: 0x4580503030004, Shape: "R"},
+	{Numbers: 0x4580503030005, Shape: "1"},
+	{Numbers: 0x4580503030005, Shape: "S"},
+	{Numbers: 0x4580503030005, Shape: "B01"},
+	{Numbers: 0x4580503030005, Shape: "R"},
+	{Numbers: 0x4580503030006, Shape: "1"},
+	{Numbers: 0x4580503030006, Shape: "S"},
+	{Numbers: 0x4580503030006, Shape: "BB011"},
+	{Numbers: 0x4580503030006, Shape: "BR1"},
+	{Numbers: 0x4580503030006, Shape: "BRS"},
+	{Numbers: 0x4580503030006, Shape: "B0S"},
+	{Numbers: 0x4580503030006, Shape: "B0B01"},
+	{Numbers: 0x4580503030006, Shape: "R"},
+	{Numbers: 0x4580503030006, Shape: "B01"},
 	{Numbers: 0x1000503030100, Shape: ""},
 	{Numbers: 0x1080503000000, Shape: ""},
 	{Numbers: 0x1580503030000, Shape: "1"},
@@ -1196,380 +1250,488 @@ func runNative(calls []call, s *spaces) {
 		case 329:
 			known_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 330:
-			start_l2_p2_c1_w16(unsafe.Add(work, c.dst))
+			subtree1_n4_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 331:
-			load_l2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_n4_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 332:
-			subtree1_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n8_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 333:
-			subtreeR_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n8_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 334:
-			subtreeS_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB01_n8_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 335:
-			subtreeR_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n8_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 336:
-			subtree1_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 337:
-			subtree1_n2_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 338:
-			subtree1_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 339:
-			subtreeR_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBR1_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 340:
-			subtreeS_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBRS_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 341:
-			g_n128_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0S_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 342:
-			g_n256_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0B01_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 343:
-			g_n512_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 344:
-			g_n1024_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB01_n16_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 345:
-			g_n2048_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 346:
-			g_n4096_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 347:
-			g_n8192_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBBB0111_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 348:
-			parity_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBR11_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 349:
-			start_l16_p2_c2_w16(unsafe.Add(work, c.dst))
+			subtreeBBRS1_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 350:
-			load_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBBRSS_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 351:
-			subtree1_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0SS_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 352:
-			pack_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0B01S_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 353:
-			subtreeR_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 354:
-			subtreeS_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBB011_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 355:
-			penalise_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBRBR1_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 356:
-			pack_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBRBRS_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 357:
-			g_l16_c2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0BRS_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 358:
-			g_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B0S_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 359:
-			parity_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B0B01_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 360:
-			known_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 361:
-			start_l16_p2_c1_w16(unsafe.Add(work, c.dst))
+			subtreeBB0S1_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 362:
-			subtree1_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0BR1_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 363:
-			subtreeR_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0B011_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 364:
-			subtreeS_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0BB011_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 365:
-			parity_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 366:
-			start_l4_p4_c4_w16(unsafe.Add(work, c.dst))
+			subtreeBR1_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 367:
-			spread_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0S_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 368:
-			subtree1_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0B01_n32_l2_p2_f1_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 369:
-			pack_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l2_p2_c1_w16(unsafe.Add(work, c.dst))
 		case 370:
-			subtreeR_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 371:
-			subtreeS_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 372:
-			subtreeR_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 373:
-			subtree1_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeS_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 374:
-			penalise_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeR_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 375:
-			subtree1_n4_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n4_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 376:
-			combine_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n2_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 377:
-			g_n4_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 378:
-			zero_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 379:
-			combine_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 380:
-			penalise_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_n128_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 381:
-			combine_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n256_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 382:
-			g_n8_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n512_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 383:
-			zero_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n1024_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 384:
-			penalise_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_n2048_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 385:
-			combine_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n4096_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 386:
-			g_n16_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n8192_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 387:
-			zero_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 388:
-			g_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l16_p2_c2_w16(unsafe.Add(work, c.dst))
 		case 389:
-			zero_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 390:
-			g_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 391:
-			parity_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 392:
-			known_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 393:
-			start_l4_p4_c1_w16(unsafe.Add(work, c.dst))
+			subtreeS_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 394:
-			load_l4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			penalise_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 395:
-			subtree1_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 396:
-			subtreeR_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_c2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 397:
-			subtreeS_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 398:
-			subtreeR_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 399:
-			subtree1_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			known_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 400:
-			subtree1_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			start_l16_p2_c1_w16(unsafe.Add(work, c.dst))
 		case 401:
-			g_n16384_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 402:
-			parity_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 403:
-			start_l16_p4_c4_w16(unsafe.Add(work, c.dst))
+			subtreeS_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 404:
-			subtree1_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			parity_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 405:
-			pack_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l4_p4_c4_w16(unsafe.Add(work, c.dst))
 		case 406:
-			subtreeR_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			spread_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 407:
-			subtreeS_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 408:
-			penalise_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			pack_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 409:
-			pack_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeR_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 410:
-			g_l16_c4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeS_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 411:
-			g_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 412:
-			parity_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 413:
-			known_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			penalise_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 414:
-			start_l16_p4_c1_w16(unsafe.Add(work, c.dst))
+			subtree1_n4_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 415:
-			subtree1_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 416:
-			subtreeR_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n4_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 417:
-			subtreeS_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 418:
-			parity_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 419:
-			start_l8_p8_c8_w16(unsafe.Add(work, c.dst))
+			penalise_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 420:
-			spread_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 421:
-			subtree1_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_n8_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 422:
-			pack_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 423:
-			subtreeR_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 424:
-			subtreeS_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 425:
-			penalise_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_n16_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 426:
-			subtree1_n8_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 427:
-			combine_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 428:
-			g_n8_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 429:
-			zero_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 430:
-			combine_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 431:
-			penalise_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			known_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 432:
-			combine_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 433:
-			g_n16_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n8_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 434:
-			zero_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 435:
-			g_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 436:
-			zero_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB01_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 437:
-			g_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeR_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 438:
-			squeeze_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 439:
-			pack_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeS_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 440:
-			g_l8_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBB011_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 441:
-			g_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 442:
-			parity_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 443:
-			known_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0S_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 444:
-			start_l8_p8_c1_w16(unsafe.Add(work, c.dst))
+			subtreeB0B01_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 445:
-			subtree1_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 446:
-			subtreeR_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB01_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 447:
-			subtreeS_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l4_p4_c1_w16(unsafe.Add(work, c.dst))
 		case 448:
-			subtree1_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			load_l4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 449:
-			g_l8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 450:
-			parity_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 451:
-			start_l16_p8_c8_w16(unsafe.Add(work, c.dst))
+			subtreeS_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 452:
-			subtree1_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 453:
-			pack_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 454:
-			subtreeR_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 455:
-			subtreeS_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_n16384_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 456:
-			penalise_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			parity_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 457:
-			pack_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			start_l16_p4_c4_w16(unsafe.Add(work, c.dst))
 		case 458:
-			g_l16_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 459:
-			g_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 460:
-			parity_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 461:
-			known_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 462:
-			start_l16_p8_c1_w16(unsafe.Add(work, c.dst))
+			penalise_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 463:
-			subtree1_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 464:
-			subtreeR_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_c4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 465:
-			subtreeS_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 466:
-			parity_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 467:
-			start_l16_p16_c16_w16(unsafe.Add(work, c.dst))
+			known_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 468:
-			spread_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			start_l16_p4_c1_w16(unsafe.Add(work, c.dst))
 		case 469:
-			subtree1_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 470:
-			pack_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 471:
-			subtreeR_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 472:
-			subtreeS_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			parity_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 473:
-			penalise_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			start_l8_p8_c8_w16(unsafe.Add(work, c.dst))
 		case 474:
-			combine_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			spread_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 475:
-			g_n16_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 476:
-			zero_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 477:
-			combine_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 478:
-			g_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 479:
-			zero_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 480:
-			g_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_n8_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 481:
-			pack_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			combine_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 482:
-			g_l16_c16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_n8_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 483:
-			g_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 484:
-			parity_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 485:
-			known_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			penalise_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 486:
-			start_l16_p16_c1_w16(unsafe.Add(work, c.dst))
+			combine_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 487:
-			subtree1_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n16_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 488:
-			subtreeR_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 489:
-			subtreeS_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 490:
-			parity_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 491:
-			start_l32_p32_c32_w16(unsafe.Add(work, c.dst))
+			g_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 492:
-			spread_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			squeeze_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 493:
-			subtree1_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			pack_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 494:
-			pack_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l8_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 495:
-			subtreeR_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 496:
-			subtreeS_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			parity_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 497:
-			penalise_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			known_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 498:
-			combine_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l8_p8_c1_w16(unsafe.Add(work, c.dst))
 		case 499:
-			g_n32_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 500:
-			zero_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 501:
-			combine_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 502:
-			g_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 503:
-			zero_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 504:
-			g_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			parity_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 505:
-			squeeze_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			start_l16_p8_c8_w16(unsafe.Add(work, c.dst))
 		case 506:
-			pack_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtree1_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 507:
-			g_l32_c32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			pack_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 508:
-			g_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 509:
-			parity_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 510:
-			known_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			penalise_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 511:
-			start_l32_p32_c1_w16(unsafe.Add(work, c.dst))
+			pack_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 512:
-			load_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_l16_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 513:
-			subtree1_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 514:
-			subtreeR_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 515:
-			subtreeS_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			known_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 516:
-			g_l32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l16_p8_c1_w16(unsafe.Add(work, c.dst))
 		case 517:
+			subtree1_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 518:
+			subtreeR_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 519:
+			subtreeS_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 520:
+			parity_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 521:
+			start_l16_p16_c16_w16(unsafe.Add(work, c.dst))
+		case 522:
+			spread_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 523:
+			subtree1_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 524:
+			pack_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 525:
+			subtreeR_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 526:
+			subtreeS_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 527:
+			penalise_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 528:
+			combine_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 529:
+			g_n16_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 530:
+			zero_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 531:
+			combine_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 532:
+			g_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 533:
+			zero_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 534:
+			g_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 535:
+			pack_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 536:
+			g_l16_c16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 537:
+			g_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 538:
+			parity_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 539:
+			known_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 540:
+			start_l16_p16_c1_w16(unsafe.Add(work, c.dst))
+		case 541:
+			subtree1_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 542:
+			subtreeR_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 543:
+			subtreeS_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 544:
+			parity_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 545:
+			start_l32_p32_c32_w16(unsafe.Add(work, c.dst))
+		case 546:
+			spread_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 547:
+			subtree1_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 548:
+			pack_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 549:
+			subtreeR_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 550:
+			subtreeS_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 551:
+			penalise_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 552:
+			combine_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 553:
+			g_n32_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 554:
+			zero_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 555:
+			combine_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 556:
+			g_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 557:
+			zero_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 558:
+			g_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 559:
+			squeeze_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 560:
+			pack_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 561:
+			g_l32_c32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 562:
+			g_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 563:
+			parity_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 564:
+			known_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 565:
+			start_l32_p32_c1_w16(unsafe.Add(work, c.dst))
+		case 566:
+			load_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 567:
+			subtree1_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 568:
+			subtreeR_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 569:
+			subtreeS_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 570:
+			g_l32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 571:
 			parity_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		}
 	}
@@ -2566,6 +2728,123 @@ func parity_l2_p2_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 func known_l2_p2_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
+func subtree1_n4_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n4_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func start_l2_p2_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
@@ -2753,6 +3032,51 @@ func parity_l4_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 
 //go:noescape
 func known_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n8_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n8_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
 func start_l4_p4_c1_w16(dst unsafe.Pointer)

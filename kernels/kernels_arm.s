@@ -25501,7 +25501,7 @@ done1:
 then1:
 	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $608, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -25514,12 +25514,12 @@ then1:
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3b440ce // vrev32.16 q2, q7
+	ADD $640, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f420e0 // vrev32.16 q9, q8
 	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
 	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
 	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
-	ADD $656, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
 	WORD $0xf334e1dc // vbif q7, q10, q6
@@ -25711,7 +25711,7 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf3b480c6 // vrev32.16 q4, q3
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
 	WORD $0xf3100846 // vsub.i16 q0, q0, q3
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
 	ADD $608, R9, R12
@@ -25723,12 +25723,12 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf2288150 // vorr q4, q4, q0
 	WORD $0xf2266154 // vorr q3, q3, q2
 	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
 	WORD $0xf318a650 // vmin.u16 q5, q4, q0
 	WORD $0xf3188640 // vmax.u16 q4, q4, q0
 	WORD $0xf3160654 // vmin.u16 q0, q3, q2
-	ADD $656, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3166644 // vmax.u16 q3, q3, q2
 	WORD $0xf2224152 // vorr q2, q1, q1
@@ -25851,7 +25851,7 @@ done1:
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	RET
 then1:
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $608, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
@@ -25864,12 +25864,12 @@ then1:
 	WORD $0xf3f23222 // vmovn.i16 d19, q9
 	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	ADD $640, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f440c4 // vrev32.16 q10, q2
 	WORD $0xf3528658 // vmin.u16 q12, q1, q4
 	WORD $0xf3122648 // vmax.u16 q1, q1, q4
 	WORD $0xf3148674 // vmin.u16 q4, q2, q10
-	ADD $656, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3144664 // vmax.u16 q2, q2, q10
 	WORD $0xf33821f0 // vbif q1, q12, q8
@@ -25941,7 +25941,7 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf3b480c6 // vrev32.16 q4, q3
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
 	WORD $0xf3100846 // vsub.i16 q0, q0, q3
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
 	ADD $608, R9, R12
@@ -25953,12 +25953,12 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf2288150 // vorr q4, q4, q0
 	WORD $0xf2266154 // vorr q3, q3, q2
 	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
 	WORD $0xf318a650 // vmin.u16 q5, q4, q0
 	WORD $0xf3188640 // vmax.u16 q4, q4, q0
 	WORD $0xf3160654 // vmin.u16 q0, q3, q2
-	ADD $656, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3166644 // vmax.u16 q3, q3, q2
 	WORD $0xf2224152 // vorr q2, q1, q1
@@ -26039,7 +26039,7 @@ done1:
 then1:
 	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $608, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -26052,12 +26052,12 @@ then1:
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3b440cc // vrev32.16 q2, q6
+	ADD $640, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f420e0 // vrev32.16 q9, q8
 	WORD $0xf35c4654 // vmin.u16 q10, q6, q2
 	WORD $0xf31cc644 // vmax.u16 q6, q6, q2
 	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
-	ADD $656, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
 	WORD $0xf334c1de // vbif q6, q10, q7
@@ -26164,7 +26164,7 @@ done1:
 then1:
 	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $608, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -26177,12 +26177,12 @@ then1:
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3b440ca // vrev32.16 q2, q5
+	ADD $640, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f420e0 // vrev32.16 q9, q8
 	WORD $0xf35a4654 // vmin.u16 q10, q5, q2
 	WORD $0xf31aa644 // vmax.u16 q5, q5, q2
 	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
-	ADD $656, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
 	WORD $0xf334a1de // vbif q5, q10, q7
@@ -26480,7 +26480,7 @@ then2:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $512, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $608, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -26494,12 +26494,12 @@ then2:
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3b440ce // vrev32.16 q2, q7
 	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
+	ADD $640, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
 	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
 	WORD $0xf31046da // vmin.u16 q2, q8, q5
 	WORD $0xf35006ca // vmax.u16 q8, q8, q5
-	ADD $656, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf334e1f2 // vbif q7, q10, q9
 	WORD $0xf35021d4 // vbsl q9, q8, q2
@@ -26843,7 +26843,7 @@ done1:
 	WORD $0xf3b480c6 // vrev32.16 q4, q3
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
 	WORD $0xf3100846 // vsub.i16 q0, q0, q3
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	ADD $608, R9, R12
@@ -26855,12 +26855,12 @@ done1:
 	WORD $0xf2288150 // vorr q4, q4, q0
 	WORD $0xf2266152 // vorr q3, q3, q1
 	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b440c6 // vrev32.16 q2, q3
 	WORD $0xf318a650 // vmin.u16 q5, q4, q0
 	WORD $0xf3188640 // vmax.u16 q4, q4, q0
 	WORD $0xf3160654 // vmin.u16 q0, q3, q2
-	ADD $656, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3166644 // vmax.u16 q3, q3, q2
 	WORD $0xf2224152 // vorr q2, q1, q1
@@ -27346,7 +27346,7 @@ then4:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $512, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $608, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
@@ -27360,12 +27360,12 @@ then4:
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf3b480e2 // vrev32.16 q4, q9
 	WORD $0xf3f400e4 // vrev32.16 q8, q10
+	ADD $640, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35286d8 // vmin.u16 q12, q9, q4
 	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
 	WORD $0xf31486f0 // vmin.u16 q4, q10, q8
 	WORD $0xf35446e0 // vmax.u16 q10, q10, q8
-	ADD $656, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf37821f6 // vbif q9, q12, q11
 	WORD $0xf35461d8 // vbsl q11, q10, q4
@@ -28622,6 +28622,8713 @@ TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-12
 	ADD $-16, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
+
+// func subtree1_n4_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n4_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4a02cad // vld1.32 {d2[], d3[]}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-4, R0
+	MOVW bits+8(FP), R0
+	ADD $704, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf398e058 // vshr.u16 q7, q4, #8
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf30ec85c // vceq.i8 q6, q7, q6
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	WORD $0xf220f1b0 // vorr d15, d16, d16
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf214e84e // vadd.i16 q7, q2, q7
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf35e0670 // vmin.u16 q8, q7, q8
+	WORD $0xf35008c4 // vsub.i16 q8, q8, q2
+	WORD $0xf24001dc // vand q8, q8, q6
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf480280d // vst1.32 {d2[0]}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d2255a // vshl.i16 q9, q5, #2
+	WORD $0xf2088154 // vand q4, q4, q2
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b440cc // vrev32.16 q2, q6
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35c4654 // vmin.u16 q10, q6, q2
+	WORD $0xf31cc644 // vmax.u16 q6, q6, q2
+	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf334c1de // vbif q6, q10, q7
+	WORD $0xf310e1d4 // vbsl q7, q8, q2
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b4c0cc // vrev32.16 q6, q6
+	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
+	ADD $448, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24e0176 // vand q8, q7, q11
+	WORD $0xf39ea05e // vshr.u16 q5, q7, #2
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf200e1d4 // vand q7, q8, q2
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf24003c4 // vcgt.s8 q8, q8, q2
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2490e // vtbl.8 d4, {d2, d3}, d14
+	WORD $0xf3b2590f // vtbl.8 d5, {d2, d3}, d15
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3580172 // vbsl q8, q4, q9
+	WORD $0xf3066870 // vceq.i8 q3, q3, q8
+	WORD $0xf3042156 // veor q1, q2, q3
+	JMP done1
+
+// func subtreeR_n4_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n4_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	WORD $0xf4a02cad // vld1.32 {d2[], d3[]}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-4, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 2
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf3b88046 // vrev64.32 q4, q3
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf2140842 // vadd.i16 q0, q2, q1
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3146650 // vmin.u16 q3, q2, q0
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	ADD $624, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf2920550 // vshl.i16 q0, q0, #2
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf318a650 // vmin.u16 q5, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf318415a // vbsl q2, q4, q5
+	WORD $0xf3162150 // vbsl q1, q3, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf202615c // vand q3, q1, q6
+	WORD $0xf39e2052 // vshr.u16 q1, q1, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf482680d // vst1.32 {d6[0]}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtree1_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420270d // vld1.8 {d2}, [r0]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-8, R0
+	MOVW bits+8(FP), R0
+	ADD $544, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 4
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf398c058 // vshr.u16 q6, q4, #8
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf30ce85e // vceq.i8 q7, q6, q7
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf220d1b0 // vorr d13, d16, d16
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf214c84c // vadd.i16 q6, q2, q6
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
+	WORD $0xf3f400cc // vrev32.16 q8, q6
+	WORD $0xf35c0670 // vmin.u16 q8, q6, q8
+	WORD $0xf35008c4 // vsub.i16 q8, q8, q2
+	WORD $0xf24001de // vand q8, q8, q7
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf400270d // vst1.8 {d2}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf2d2255a // vshl.i16 q9, q5, #2
+	WORD $0xf2088154 // vand q4, q4, q2
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b440ce // vrev32.16 q2, q7
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
+	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
+	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf334e1dc // vbif q7, q10, q6
+	WORD $0xf310c1d4 // vbsl q6, q8, q2
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b4e0ce // vrev32.16 q7, q7
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	ADD $448, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24c0176 // vand q8, q6, q11
+	WORD $0xf39ea05c // vshr.u16 q5, q6, #2
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf200c1d4 // vand q6, q8, q2
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf24003c4 // vcgt.s8 q8, q8, q2
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2490c // vtbl.8 d4, {d2, d3}, d12
+	WORD $0xf3b2590d // vtbl.8 d5, {d2, d3}, d13
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3580172 // vbsl q8, q4, q9
+	WORD $0xf3066870 // vceq.i8 q3, q3, q8
+	WORD $0xf3042156 // veor q1, q2, q3
+	JMP done1
+
+// func subtreeS_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420270d // vld1.8 {d2}, [r0]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-8, R0
+	MOVW bits+8(FP), R0
+	ADD $544, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 4
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf25a0860 // vadd.i16 q8, q5, q8
+	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
+	WORD $0xf242c174 // vand q14, q1, q10
+	WORD $0xf31a2176 // vbsl q1, q5, q11
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf268d1b8 // vorr d29, d24, d24
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3062852 // vceq.i8 q1, q3, q1
+	WORD $0xf214486c // vadd.i16 q2, q2, q14
+	WORD $0xf3f8a048 // vrev64.32 q13, q4
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	ADD $576, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3982070 // vshr.u16 q1, q8, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf264a154 // vorr q13, q2, q2
+	WORD $0xf3028858 // vceq.i8 q4, q1, q4
+	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf3028864 // vsub.i8 q4, q1, q10
+	WORD $0xf34440d2 // vqadd.u8 q10, q10, q1
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf3182174 // vbsl q1, q4, q10
+	WORD $0xf22831b8 // vorr d3, d24, d24
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2142842 // vadd.i16 q1, q2, q1
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf3b420ec // vrev32.16 q1, q14
+	WORD $0xf31c26d2 // vmin.u16 q1, q14, q1
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf2022158 // vand q1, q1, q4
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf400c70d // vst1.8 {d12}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf292857a // vshl.i16 q4, q13, #2
+	WORD $0xf24221f0 // vand q9, q9, q8
+	WORD $0xf222217c // vorr q1, q1, q14
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf3528658 // vmin.u16 q12, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf3148674 // vmin.u16 q4, q2, q10
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf33821f0 // vbif q1, q12, q8
+	WORD $0xf3540158 // vbsl q8, q2, q4
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b420c2 // vrev32.16 q1, q1
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20081fc // vand q4, q8, q14
+	WORD $0xf3dea070 // vshr.u16 q13, q8, #2
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2480154 // vand q8, q4, q2
+	WORD $0xf2088344 // vcgt.s8 q4, q4, q2
+	WORD $0xf26001d2 // vorr q8, q8, q1
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3bc2920 // vtbl.8 d2, {d12, d13}, d16
+	WORD $0xf3bc3921 // vtbl.8 d3, {d12, d13}, d17
+	WORD $0xf3be4920 // vtbl.8 d4, {d14, d15}, d16
+	WORD $0xf3be5921 // vtbl.8 d5, {d14, d15}, d17
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf308e154 // veor q7, q4, q2
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf31241f6 // vbsl q2, q9, q11
+	WORD $0xf31a8176 // vbsl q4, q5, q11
+	WORD $0xf3064854 // vceq.i8 q2, q3, q2
+	WORD $0xf3066858 // vceq.i8 q3, q3, q4
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf302c156 // veor q6, q1, q3
+	JMP done1
+
+// func subtreeB01_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420270d // vld1.8 {d2}, [r0]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-8, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf202e65a // vmin.s8 q7, q1, q5
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	ADD $704, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	// Rate-0 at 0, size 2
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf206a25e // vqsub.s8 q5, q3, q7
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3d82058 // vshr.u16 q9, q4, #8
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf302a8de // vceq.i8 q5, q9, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf26221da // vorr q9, q9, q5
+	WORD $0xf314a670 // vmin.u16 q5, q2, q8
+	WORD $0xf2663116 // vorr d19, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	// Rate-1 at 2, size 2
+	WORD $0xf2146862 // vadd.i16 q3, q2, q9
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2640154 // vorr q8, q2, q2
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf3b460ce // vrev32.16 q3, q7
+	WORD $0xf31e6656 // vmin.u16 q3, q7, q3
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf206615a // vand q3, q3, q5
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf400270d // vst1.8 {d2}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d22570 // vshl.i16 q9, q8, #2
+	WORD $0xf2088154 // vand q4, q4, q2
+	WORD $0xf226615e // vorr q3, q3, q7
+	WORD $0xf22aa172 // vorr q5, q5, q9
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf3564654 // vmin.u16 q10, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf31a4672 // vmin.u16 q2, q5, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf33461de // vbif q3, q10, q7
+	WORD $0xf31ae154 // vbsl q7, q5, q2
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20ea176 // vand q5, q7, q11
+	WORD $0xf3de005e // vshr.u16 q8, q7, #2
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20ae154 // vand q7, q5, q2
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf20aa344 // vcgt.s8 q5, q5, q2
+	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2490e // vtbl.8 d4, {d2, d3}, d14
+	WORD $0xf3b2590f // vtbl.8 d5, {d2, d3}, d15
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf318a172 // vbsl q5, q4, q9
+	WORD $0xf30cc85a // vceq.i8 q6, q6, q5
+	WORD $0xf304215c // veor q1, q2, q6
+	JMP done1
+
+// func subtreeR_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	WORD $0xf420270d // vld1.8 {d2}, [r0]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-8, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 4
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf3b88046 // vrev64.32 q4, q3
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf2140842 // vadd.i16 q0, q2, q1
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3146650 // vmin.u16 q3, q2, q0
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	ADD $624, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf2920550 // vshl.i16 q0, q0, #2
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf318a650 // vmin.u16 q5, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf318415a // vbsl q2, q4, q5
+	WORD $0xf3162150 // vbsl q1, q3, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf202615c // vand q3, q1, q6
+	WORD $0xf39e2052 // vshr.u16 q1, q1, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf402670d // vst1.8 {d6}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtree1_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	ADD $512, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 8
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2278117 // vorr d8, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf3b8804c // vrev64.32 q4, q6
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf398805c // vshr.u16 q4, q6, #8
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf308e85e // vceq.i8 q7, q4, q7
+	WORD $0xf228815e // vorr q4, q4, q7
+	WORD $0xf22091b0 // vorr d9, d16, d16
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2148848 // vadd.i16 q4, q2, q4
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3580670 // vmin.u16 q8, q4, q8
+	WORD $0xf35008c4 // vsub.i16 q8, q8, q2
+	WORD $0xf24001de // vand q8, q8, q7
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf2d2255a // vshl.i16 q9, q5, #2
+	WORD $0xf20cc154 // vand q6, q6, q2
+	WORD $0xf22ee158 // vorr q7, q7, q4
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3b440ce // vrev32.16 q2, q7
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
+	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
+	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf334e1d8 // vbif q7, q10, q4
+	WORD $0xf31081d4 // vbsl q4, q8, q2
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b4e0ce // vrev32.16 q7, q7
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	ADD $448, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2480176 // vand q8, q4, q11
+	WORD $0xf39ea058 // vshr.u16 q5, q4, #2
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20081d4 // vand q4, q8, q2
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf24003c4 // vcgt.s8 q8, q8, q2
+	WORD $0xf228815e // vorr q4, q4, q7
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b24908 // vtbl.8 d4, {d2, d3}, d8
+	WORD $0xf3b25909 // vtbl.8 d5, {d2, d3}, d9
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35c0172 // vbsl q8, q6, q9
+	WORD $0xf3066870 // vceq.i8 q3, q3, q8
+	WORD $0xf3042156 // veor q1, q2, q3
+	JMP done1
+
+// func subtreeS_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	ADD $512, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 8
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2278117 // vorr d8, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf31ea658 // vmin.u16 q5, q7, q4
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	WORD $0xf3022172 // veor q1, q1, q9
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf25a0860 // vadd.i16 q8, q5, q8
+	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
+	WORD $0xf2626152 // vorr q11, q1, q1
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	WORD $0xf2028174 // vand q4, q1, q10
+	WORD $0xf31a2178 // vbsl q1, q5, q12
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf22a91ba // vorr d9, d26, d26
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3062852 // vceq.i8 q1, q3, q1
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3b8204e // vrev64.32 q1, q7
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	ADD $576, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	WORD $0xf25008ce // vadd.i16 q8, q8, q7
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3982070 // vshr.u16 q1, q8, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf224e154 // vorr q7, q2, q2
+	WORD $0xf3028858 // vceq.i8 q4, q1, q4
+	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf3028864 // vsub.i8 q4, q1, q10
+	WORD $0xf34440d2 // vqadd.u8 q10, q10, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf3182174 // vbsl q1, q4, q10
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2142842 // vadd.i16 q1, q2, q1
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf3b420ec // vrev32.16 q1, q14
+	WORD $0xf31c26d2 // vmin.u16 q1, q14, q1
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf2022158 // vand q1, q1, q4
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf292855e // vshl.i16 q4, q7, #2
+	WORD $0xf24221f0 // vand q9, q9, q8
+	WORD $0xf222217c // vorr q1, q1, q14
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf352a658 // vmin.u16 q13, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf3148674 // vmin.u16 q4, q2, q10
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf33a21f0 // vbif q1, q13, q8
+	WORD $0xf3540158 // vbsl q8, q2, q4
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b420c2 // vrev32.16 q1, q1
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20081fc // vand q4, q8, q14
+	WORD $0xf39ee070 // vshr.u16 q7, q8, #2
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2480154 // vand q8, q4, q2
+	WORD $0xf2088344 // vcgt.s8 q4, q4, q2
+	WORD $0xf26001d2 // vorr q8, q8, q1
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3bc2920 // vtbl.8 d2, {d12, d13}, d16
+	WORD $0xf3bc3921 // vtbl.8 d3, {d12, d13}, d17
+	WORD $0xf3b649a0 // vtbl.8 d4, {d22, d23}, d16
+	WORD $0xf3b659a1 // vtbl.8 d5, {d22, d23}, d17
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3486154 // veor q11, q4, q2
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf31241f8 // vbsl q2, q9, q12
+	WORD $0xf31a8178 // vbsl q4, q5, q12
+	WORD $0xf3064854 // vceq.i8 q2, q3, q2
+	WORD $0xf3066858 // vceq.i8 q3, q3, q4
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf302c156 // veor q6, q1, q3
+	JMP done1
+
+// func subtreeBB011_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf204c64a // vmax.s8 q6, q2, q5
+	WORD $0xf204a65a // vmin.s8 q5, q2, q5
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20aa64c // vmax.s8 q5, q5, q6
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	WORD $0xf24a064e // vmax.s8 q8, q5, q7
+	WORD $0xf24a265e // vmin.s8 q9, q5, q7
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	WORD $0xf208e270 // vqsub.s8 q7, q4, q8
+	WORD $0xf24a064c // vmax.s8 q8, q5, q6
+	ADD $704, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rate-0 at 0, size 2
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf208e272 // vqsub.s8 q7, q4, q9
+	WORD $0xf26011b0 // vorr d17, d16, d16
+	WORD $0xf26401b4 // vorr d16, d20, d20
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
+	WORD $0xf3f8604e // vrev64.32 q11, q7
+	WORD $0xf3d88070 // vshr.u16 q12, q8, #8
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf308e8f2 // vceq.i8 q7, q12, q9
+	ADD $576, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4a0c6 // vrev32.16 q13, q3
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf316e67a // vmin.u16 q7, q3, q13
+	WORD $0xf2689118 // vorr d25, d8, d8
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	// Rate-1 at 2, size 2
+	WORD $0xf216e868 // vadd.i16 q7, q3, q12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf266a156 // vorr q13, q3, q3
+	WORD $0xf316e6de // vmin.u16 q7, q11, q7
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	WORD $0xf35ec67c // vmin.u16 q14, q7, q14
+	WORD $0xf35cc8c6 // vsub.i16 q14, q14, q3
+	WORD $0xf24cc1f8 // vand q14, q14, q12
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $64, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b46906 // vtbl.8 d6, {d4, d5}, d6
+	WORD $0xf3b47907 // vtbl.8 d7, {d4, d5}, d7
+	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
+	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf22ae1fa // vorr q7, q13, q13
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2460054 // vqadd.s8 q8, q3, q2
+	WORD $0xf2044256 // vqsub.s8 q2, q2, q3
+	ADD $544, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf33041da // vbif q2, q8, q5
+	// Rate-1 at 4, size 4
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf3d8005c // vshr.u16 q8, q6, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf34228f0 // vceq.i8 q9, q9, q8
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf21a88e0 // vadd.i16 q4, q13, q8
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf3b480e6 // vrev32.16 q4, q11
+	WORD $0xf31686d8 // vmin.u16 q4, q11, q4
+	WORD $0xf318886a // vsub.i16 q4, q4, q13
+	WORD $0xf24881d8 // vand q12, q12, q4
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $368, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20aa156 // vand q5, q5, q3
+	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d2657a // vshl.i16 q11, q13, #2
+	WORD $0xf24001d6 // vand q8, q8, q3
+	WORD $0xf22ce1de // vorr q7, q14, q7
+	WORD $0xf26861f6 // vorr q11, q12, q11
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f480ce // vrev32.16 q12, q7
+	ADD $640, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b460e6 // vrev32.16 q3, q11
+	WORD $0xf31e8678 // vmin.u16 q4, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf35686d6 // vmin.u16 q12, q11, q3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf22c61fc // vorr q3, q14, q14
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf22c81fc // vorr q4, q14, q14
+	WORD $0xf31681f8 // vbsl q4, q11, q12
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2486172 // vand q11, q4, q9
+	WORD $0xf3dea058 // vshr.u16 q13, q4, #2
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf20681de // vand q4, q11, q7
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf24663ce // vcgt.s8 q11, q11, q7
+	WORD $0xf2288156 // vorr q4, q4, q3
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3ba8908 // vtbl.8 d8, {d10, d11}, d8
+	WORD $0xf3ba9909 // vtbl.8 d9, {d10, d11}, d9
+	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
+	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf35061f8 // vbsl q11, q8, q12
+	WORD $0xf34448f6 // vceq.i8 q10, q10, q11
+	WORD $0xf308a174 // veor q5, q4, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
+	ADD $576, R9, R12
+	WORD $0xf46c620d // vld1.8 {d22-d25}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d26576 // vshl.i16 q11, q11, #2
+	WORD $0xf2d2455e // vshl.i16 q10, q7, #2
+	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf26001f6 // vorr q8, q8, q11
+	WORD $0xf26221f4 // vorr q9, q9, q10
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf35086dc // vmin.u16 q12, q8, q6
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	WORD $0xf312c6f6 // vmin.u16 q6, q9, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf37801f4 // vbif q8, q12, q10
+	WORD $0xf35241dc // vbsl q10, q9, q6
+	WORD $0xf280ce51 // vmov.i8 q6, #1
+	WORD $0xf3f400e0 // vrev32.16 q8, q8
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	ADD $448, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	WORD $0xf39ee074 // vshr.u16 q7, q10, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24c217a // vand q9, q6, q13
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf24aa3cc // vcgt.s8 q13, q13, q6
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b4c920 // vtbl.8 d12, {d4, d5}, d16
+	WORD $0xf3b4d921 // vtbl.8 d13, {d4, d5}, d17
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf358a174 // vbsl q13, q4, q10
+	WORD $0xf306687a // vceq.i8 q3, q3, q13
+	WORD $0xf30c4156 // veor q2, q6, q3
+	JMP done2
+
+// func subtreeBR1_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n16_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $64, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $352, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
+	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
+	WORD $0xf3b46906 // vtbl.8 d6, {d4, d5}, d6
+	WORD $0xf3b47907 // vtbl.8 d7, {d4, d5}, d7
+	WORD $0xf204e64c // vmax.s8 q7, q2, q6
+	WORD $0xf204465c // vmin.s8 q2, q2, q6
+	WORD $0xf20ac25e // vqsub.s8 q6, q5, q7
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	// Rep at 0, size 4
+	WORD $0xf20ac254 // vqsub.s8 q6, q5, q2
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf3b8e044 // vrev64.32 q7, q2
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf2184844 // vadd.i16 q2, q4, q2
+	WORD $0xf218884c // vadd.i16 q4, q4, q6
+	ADD $576, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf318e654 // vmin.u16 q7, q4, q2
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	ADD $624, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $608, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf22041d4 // vorr q2, q8, q2
+	WORD $0xf22e8158 // vorr q4, q7, q4
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf3548672 // vmin.u16 q12, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf3582676 // vmin.u16 q9, q4, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf33841f4 // vbif q2, q12, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf208417a // vand q2, q4, q13
+	ADD $448, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf39e8058 // vshr.u16 q4, q4, #2
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2688158 // vorr q12, q4, q4
+	WORD $0xf244c172 // vand q14, q2, q9
+	WORD $0xf2044362 // vcgt.s8 q2, q2, q9
+	WORD $0xf26cc1f6 // vorr q14, q14, q11
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c056 // vqadd.s8 q14, q1, q3
+	WORD $0xf2066252 // vqsub.s8 q3, q3, q1
+	ADD $544, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf33c61d4 // vbif q3, q14, q2
+	// Rate-1 at 4, size 4
+	WORD $0xf2060640 // vmax.s8 q0, q3, q0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf2220112 // vorr d0, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3d8c050 // vshr.u16 q14, q0, #8
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30c48d4 // vceq.i8 q2, q14, q2
+	WORD $0xf26cc1d4 // vorr q14, q14, q2
+	WORD $0xf26ad11a // vorr d29, d10, d10
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf218a86c // vadd.i16 q5, q4, q14
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf3b4a0cc // vrev32.16 q5, q6
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf31aa848 // vsub.i16 q5, q5, q4
+	WORD $0xf20aa154 // vand q5, q5, q2
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2000158 // vand q0, q0, q4
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf2928578 // vshl.i16 q4, q12, #2
+	WORD $0xf2000154 // vand q0, q0, q2
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf22ee158 // vorr q7, q7, q4
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b440e0 // vrev32.16 q2, q8
+	WORD $0xf3b480ce // vrev32.16 q4, q7
+	WORD $0xf310a6d4 // vmin.u16 q5, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf31e4658 // vmin.u16 q2, q7, q4
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	WORD $0xf22481f4 // vorr q4, q10, q10
+	WORD $0xf31081da // vbsl q4, q8, q5
+	WORD $0xf35e4154 // vbsl q10, q7, q2
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3de8074 // vshr.u16 q12, q10, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf20281fa // vand q4, q9, q13
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf24aa3e2 // vcgt.s8 q13, q13, q9
+	WORD $0xf26661d8 // vorr q11, q11, q4
+	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
+	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b68926 // vtbl.8 d8, {d6, d7}, d22
+	WORD $0xf3b69927 // vtbl.8 d9, {d6, d7}, d23
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf350a15a // vbsl q13, q0, q5
+	WORD $0xf302287a // vceq.i8 q1, q1, q13
+	WORD $0xf3086152 // veor q3, q4, q1
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	JMP done1
+
+// func subtreeBRS_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n16_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $64, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $352, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
+	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
+	WORD $0xf3b46906 // vtbl.8 d6, {d4, d5}, d6
+	WORD $0xf3b47907 // vtbl.8 d7, {d4, d5}, d7
+	WORD $0xf204e64c // vmax.s8 q7, q2, q6
+	WORD $0xf204465c // vmin.s8 q2, q2, q6
+	WORD $0xf20ac25e // vqsub.s8 q6, q5, q7
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	// Rep at 0, size 4
+	WORD $0xf20ac254 // vqsub.s8 q6, q5, q2
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf3b8e044 // vrev64.32 q7, q2
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf2184844 // vadd.i16 q2, q4, q2
+	WORD $0xf218884c // vadd.i16 q4, q4, q6
+	ADD $576, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf318e654 // vmin.u16 q7, q4, q2
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	ADD $624, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $608, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf22041d4 // vorr q2, q8, q2
+	WORD $0xf22e8158 // vorr q4, q7, q4
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf3548672 // vmin.u16 q12, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf3582676 // vmin.u16 q9, q4, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf33841f4 // vbif q2, q12, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf248617a // vand q11, q4, q13
+	WORD $0xf39e8058 // vshr.u16 q4, q4, #2
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf24681f2 // vand q12, q11, q9
+	WORD $0xf24663e2 // vcgt.s8 q11, q11, q9
+	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
+	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
+	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2428056 // vqadd.s8 q12, q1, q3
+	WORD $0xf2066252 // vqsub.s8 q3, q3, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf3162178 // vbsl q1, q3, q12
+	// SPC at 4, size 4
+	ADD $544, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf242866c // vmax.s8 q12, q1, q14
+	WORD $0xf3f8c042 // vrev64.32 q14, q1
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf26891b8 // vorr d25, d24, d24
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3f4c0c2 // vrev32.16 q14, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
+	WORD $0xf302217c // veor q1, q1, q14
+	ADD $688, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31806d0 // vmin.u16 q0, q12, q0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f82040 // vrev64.32 q9, q0
+	WORD $0xf262a152 // vorr q13, q1, q1
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf250286c // vadd.i16 q9, q0, q14
+	WORD $0xf3d8c050 // vshr.u16 q14, q0, #8
+	WORD $0xf2000154 // vand q0, q0, q2
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
+	WORD $0xf242017c // vand q8, q1, q14
+	WORD $0xf3102174 // vbsl q1, q0, q10
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf26a111a // vorr d17, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf3062852 // vceq.i8 q1, q3, q1
+	WORD $0xf3b8e068 // vrev64.32 q7, q12
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3d80072 // vshr.u16 q8, q9, #8
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf31c2658 // vmin.u16 q1, q6, q4
+	WORD $0xf30088de // vceq.i8 q4, q8, q7
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf26001d8 // vorr q8, q8, q4
+	WORD $0xf30088ec // vsub.i8 q4, q8, q14
+	WORD $0xf34cc0f0 // vqadd.u8 q14, q14, q8
+	WORD $0xf33c81fa // vbif q4, q14, q13
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2128848 // vadd.i16 q4, q1, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf3b480cc // vrev32.16 q4, q6
+	WORD $0xf31c8658 // vmin.u16 q4, q6, q4
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf208815a // vand q4, q4, q5
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2000156 // vand q0, q0, q3
+	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf4406a0d // vst1.8 {d22, d23}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf292a55e // vshl.i16 q5, q7, #2
+	WORD $0xf2044172 // vand q2, q2, q9
+	WORD $0xf222215c // vorr q1, q1, q6
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf352265a // vmin.u16 q9, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf318a670 // vmin.u16 q5, q4, q8
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33221dc // vbif q1, q9, q6
+	WORD $0xf318c15a // vbsl q6, q4, q5
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b420c2 // vrev32.16 q1, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf24881dc // vand q12, q12, q6
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf39ee05c // vshr.u16 q7, q6, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf208c178 // vand q6, q4, q12
+	WORD $0xf24883c8 // vcgt.s8 q12, q12, q4
+	WORD $0xf222215c // vorr q1, q1, q6
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b68982 // vtbl.8 d8, {d22, d23}, d2
+	WORD $0xf3b69983 // vtbl.8 d9, {d22, d23}, d3
+	WORD $0xf3ba2982 // vtbl.8 d2, {d26, d27}, d2
+	WORD $0xf3ba3983 // vtbl.8 d3, {d26, d27}, d3
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf348a1d2 // veor q13, q12, q1
+	WORD $0xf22821f8 // vorr q1, q12, q12
+	WORD $0xf3142174 // vbsl q1, q2, q10
+	WORD $0xf3508174 // vbsl q12, q0, q10
+	WORD $0xf3060852 // vceq.i8 q0, q3, q1
+	WORD $0xf3066878 // vceq.i8 q3, q3, q12
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf3486156 // veor q11, q4, q3
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	JMP done1
+
+// func subtreeB0S_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	MOVW maps+12(FP), R2
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf202c05a // vqadd.s8 q6, q1, q5
+	WORD $0xf202e64a // vmax.s8 q7, q1, q5
+	WORD $0xf202265a // vmin.s8 q1, q1, q5
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf208a25e // vqsub.s8 q5, q4, q7
+	WORD $0xf3b8e04c // vrev64.32 q7, q6
+	ADD $544, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f1224c // vclt.s8 q9, q6, #0
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	// Rate-0 at 0, size 4
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf3b4a0cc // vrev32.16 q5, q6
+	WORD $0xf2b6e846 // vext.8 q7, q3, q3, #8
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf30cc15a // veor q6, q6, q5
+	WORD $0xf316a65e // vmin.u16 q5, q3, q7
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $688, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
+	WORD $0xf26c815c // vorr q12, q6, q6
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf2122866 // vadd.i16 q1, q1, q11
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21ae84e // vadd.i16 q7, q5, q7
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf2122866 // vadd.i16 q1, q1, q11
+	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
+	WORD $0xf20aa174 // vand q5, q5, q10
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf314267c // vmin.u16 q1, q2, q14
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf3f8c046 // vrev64.32 q14, q3
+	WORD $0xf314467a // vmin.u16 q2, q2, q13
+	// SPC at 4, size 4
+	WORD $0xf316667c // vmin.u16 q3, q3, q14
+	WORD $0xf24cc176 // vand q14, q6, q11
+	WORD $0xf31ac152 // vbsl q6, q5, q1
+	WORD $0xf21ee846 // vadd.i16 q7, q7, q3
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf30068dc // vceq.i8 q3, q8, q6
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf3d8005e // vshr.u16 q8, q7, #8
+	WORD $0xf214486c // vadd.i16 q2, q2, q14
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
+	WORD $0xf3146656 // vmin.u16 q3, q2, q3
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf30068e6 // vsub.i8 q3, q8, q11
+	WORD $0xf34660f0 // vqadd.u8 q11, q11, q8
+	WORD $0xf31a46d4 // vmin.u16 q2, q13, q2
+	WORD $0xf33661f8 // vbif q3, q11, q12
+	WORD $0xf224c154 // vorr q6, q2, q2
+	WORD $0xf2287118 // vorr d7, d8, d8
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2146846 // vadd.i16 q3, q2, q3
+	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
+	WORD $0xf3b460ea // vrev32.16 q3, q13
+	WORD $0xf31a66d6 // vmin.u16 q3, q13, q3
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf2066158 // vand q3, q3, q4
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf292855c // vshl.i16 q4, q6, #2
+	WORD $0xf24441de // vand q10, q10, q7
+	WORD $0xf224417a // vorr q2, q2, q13
+	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf3546658 // vmin.u16 q11, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf3168670 // vmin.u16 q4, q3, q8
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	WORD $0xf33641de // vbif q2, q11, q7
+	WORD $0xf316e158 // vbsl q7, q3, q4
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20e817a // vand q4, q7, q13
+	WORD $0xf39ec05e // vshr.u16 q6, q7, #2
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf208e156 // vand q7, q4, q3
+	WORD $0xf2088346 // vcgt.s8 q4, q4, q3
+	WORD $0xf22ee154 // vorr q7, q7, q2
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2498e // vtbl.8 d4, {d18, d19}, d14
+	WORD $0xf3b2598f // vtbl.8 d5, {d18, d19}, d15
+	WORD $0xf3b8698e // vtbl.8 d6, {d24, d25}, d14
+	WORD $0xf3b8798f // vtbl.8 d7, {d24, d25}, d15
+	ADD $544, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3488156 // veor q12, q4, q3
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31461d2 // vbsl q3, q10, q1
+	WORD $0xf31a8152 // vbsl q4, q5, q1
+	WORD $0xf30e2856 // vceq.i8 q1, q7, q3
+	WORD $0xf30ee858 // vceq.i8 q7, q7, q4
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf344215e // veor q9, q2, q7
+	JMP done1
+
+// func subtreeB0B01_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202c648 // vmax.s8 q6, q1, q4
+	WORD $0xf202e658 // vmin.s8 q7, q1, q4
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf206825c // vqsub.s8 q4, q3, q6
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf242064a // vmax.s8 q8, q1, q5
+	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
+	// Rate-0 at 0, size 4
+	WORD $0xf202864c // vmax.s8 q4, q1, q6
+	WORD $0xf202265c // vmin.s8 q1, q1, q6
+	WORD $0xf3b8c060 // vrev64.32 q6, q8
+	WORD $0xf206e25e // vqsub.s8 q7, q3, q7
+	WORD $0xf2068258 // vqsub.s8 q4, q3, q4
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf206c64e // vmax.s8 q6, q3, q7
+	WORD $0xf2022648 // vmax.s8 q1, q1, q4
+	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $704, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf226d116 // vorr d13, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2062252 // vqsub.s8 q1, q3, q1
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
+	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	WORD $0xf3f8204c // vrev64.32 q9, q6
+	WORD $0xf3f84042 // vrev64.32 q10, q1
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf2122864 // vadd.i16 q1, q1, q10
+	WORD $0xf3d8205a // vshr.u16 q9, q5, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	ADD $576, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf302e8de // vceq.i8 q7, q9, q7
+	WORD $0xf314c65c // vmin.u16 q6, q2, q6
+	WORD $0xf26221de // vorr q9, q9, q7
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf2663116 // vorr d19, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
+	// Rate-0 at 4, size 2
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf31426d4 // vmin.u16 q1, q10, q2
+	// Rate-1 at 6, size 2
+	WORD $0xf2124862 // vadd.i16 q2, q1, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf2044156 // vand q2, q2, q3
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf292e55c // vshl.i16 q7, q6, #2
+	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf2244174 // vorr q2, q2, q10
+	WORD $0xf226615e // vorr q3, q3, q7
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3544652 // vmin.u16 q10, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3162672 // vmin.u16 q1, q3, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf33441de // vbif q2, q10, q7
+	WORD $0xf316e152 // vbsl q7, q3, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20e6176 // vand q3, q7, q11
+	WORD $0xf39ec05e // vshr.u16 q6, q7, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf206e152 // vand q7, q3, q1
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf2066342 // vcgt.s8 q3, q3, q1
+	WORD $0xf22ee154 // vorr q7, q7, q2
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b0298e // vtbl.8 d2, {d16, d17}, d14
+	WORD $0xf3b0398f // vtbl.8 d3, {d16, d17}, d15
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31a6172 // vbsl q3, q5, q9
+	WORD $0xf3088856 // vceq.i8 q4, q4, q3
+	WORD $0xf3420158 // veor q8, q1, q4
+	JMP done1
+
+// func subtreeR_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 8
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf2ba284a // vext.8 q1, q5, q5, #8
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3b8204a // vrev64.32 q1, q5
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf2140848 // vadd.i16 q0, q2, q4
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3146650 // vmin.u16 q3, q2, q0
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	ADD $624, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf2920550 // vshl.i16 q0, q0, #2
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf318a650 // vmin.u16 q5, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf318415a // vbsl q2, q4, q5
+	WORD $0xf3162150 // vbsl q1, q3, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf202615c // vand q3, q1, q6
+	WORD $0xf39e2052 // vshr.u16 q1, q1, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeB01_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf202e65a // vmin.s8 q7, q1, q5
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	ADD $544, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	// Rate-0 at 0, size 4
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf206a25e // vqsub.s8 q5, q3, q7
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf3f80048 // vrev64.32 q8, q4
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3d82058 // vshr.u16 q9, q4, #8
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf302a8de // vceq.i8 q5, q9, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf26221da // vorr q9, q9, q5
+	WORD $0xf314a670 // vmin.u16 q5, q2, q8
+	WORD $0xf2663116 // vorr d19, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	// Rate-1 at 4, size 4
+	WORD $0xf2146862 // vadd.i16 q3, q2, q9
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2640154 // vorr q8, q2, q2
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf3b460ce // vrev32.16 q3, q7
+	WORD $0xf31e6656 // vmin.u16 q3, q7, q3
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf206615a // vand q3, q3, q5
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d22570 // vshl.i16 q9, q8, #2
+	WORD $0xf2088154 // vand q4, q4, q2
+	WORD $0xf226615e // vorr q3, q3, q7
+	WORD $0xf22aa172 // vorr q5, q5, q9
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf3564654 // vmin.u16 q10, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf31a4672 // vmin.u16 q2, q5, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf33461de // vbif q3, q10, q7
+	WORD $0xf31ae154 // vbsl q7, q5, q2
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20ea176 // vand q5, q7, q11
+	WORD $0xf3de005e // vshr.u16 q8, q7, #2
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20ae154 // vand q7, q5, q2
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf20aa344 // vcgt.s8 q5, q5, q2
+	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2490e // vtbl.8 d4, {d2, d3}, d14
+	WORD $0xf3b2590f // vtbl.8 d5, {d2, d3}, d15
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf318a172 // vbsl q5, q4, q9
+	WORD $0xf30cc85a // vceq.i8 q6, q6, q5
+	WORD $0xf304215c // veor q1, q2, q6
+	JMP done1
+
+// func subtree1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 16
+	ADD $512, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf3b1c344 // vabs.s8 q6, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
+	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf229a119 // vorr d10, d9, d9
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26e411e // vorr d20, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf398a054 // vshr.u16 q5, q2, #8
+	ADD $576, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf30ac85c // vceq.i8 q6, q5, q6
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf224b1b4 // vorr d11, d20, d20
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf3f440ca // vrev32.16 q10, q5
+	WORD $0xf35a4674 // vmin.u16 q10, q5, q10
+	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
+	WORD $0xf24441dc // vand q10, q10, q6
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf2d26552 // vshl.i16 q11, q1, #2
+	WORD $0xf2044156 // vand q2, q2, q3
+	WORD $0xf22cc15a // vorr q6, q6, q5
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b460cc // vrev32.16 q3, q6
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f460e4 // vrev32.16 q11, q10
+	WORD $0xf35c8656 // vmin.u16 q12, q6, q3
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	WORD $0xf31466f6 // vmin.u16 q3, q10, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35446e6 // vmax.u16 q10, q10, q11
+	WORD $0xf338c1da // vbif q6, q12, q5
+	WORD $0xf314a1d6 // vbsl q5, q10, q3
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b4c0cc // vrev32.16 q6, q6
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	ADD $448, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24a417a // vand q10, q5, q13
+	WORD $0xf39e205a // vshr.u16 q1, q5, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf204a1d6 // vand q5, q10, q3
+	WORD $0xf24443c6 // vcgt.s8 q10, q10, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b0c98a // vtbl.8 d12, {d16, d17}, d10
+	WORD $0xf3b0d98b // vtbl.8 d13, {d16, d17}, d11
+	WORD $0xf3b2a98a // vtbl.8 d10, {d18, d19}, d10
+	WORD $0xf3b2b98b // vtbl.8 d11, {d18, d19}, d11
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3544156 // vbsl q10, q2, q3
+	WORD $0xf3088874 // vceq.i8 q4, q4, q10
+	WORD $0xf30ee874 // vceq.i8 q7, q7, q10
+	WORD $0xf34c0158 // veor q8, q6, q4
+	WORD $0xf34a215e // veor q9, q5, q7
+	JMP done1
+
+// func subtreeS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n32_l2_p2_f1_w16(SB), 0, $32-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 16
+	ADD $512, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf3b1c344 // vabs.s8 q6, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3420154 // veor q8, q1, q2
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf22a311a // vorr d3, d10, d10
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2294119 // vorr d4, d9, d9
+	WORD $0xf22b511b // vorr d5, d11, d11
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf354a65c // vmin.u16 q13, q2, q6
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf2f8a8e8 // vext.8 q13, q12, q12, #8
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	ADD $688, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf25868e6 // vadd.i16 q11, q12, q11
+	WORD $0xf3d8c078 // vshr.u16 q14, q12, #8
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf24881fa // vand q12, q12, q13
+	WORD $0xf3122866 // vsub.i16 q1, q1, q11
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf31aa866 // vsub.i16 q5, q5, q11
+	WORD $0xf31cc866 // vsub.i16 q6, q6, q11
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf200a1fc // vand q5, q8, q14
+	WORD $0xf35801fa // vbsl q8, q12, q13
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3084870 // vceq.i8 q2, q4, q8
+	WORD $0xf30ec870 // vceq.i8 q6, q7, q8
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf34221d4 // veor q9, q9, q2
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3024854 // vceq.i8 q2, q1, q2
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf302486c // vsub.i8 q2, q1, q14
+	WORD $0xf34cc0d2 // vqadd.u8 q14, q14, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf33c41d2 // vbif q2, q14, q1
+	WORD $0xf2205110 // vorr d5, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3b440ca // vrev32.16 q2, q5
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf2044150 // vand q2, q2, q0
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf2d2055c // vshl.i16 q8, q6, #2
+	WORD $0xf2000176 // vand q0, q0, q11
+	WORD $0xf224415a // vorr q2, q2, q5
+	WORD $0xf2266170 // vorr q3, q3, q8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f460c6 // vrev32.16 q11, q3
+	WORD $0xf354c65a // vmin.u16 q14, q2, q5
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf316a676 // vmin.u16 q5, q3, q11
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166666 // vmax.u16 q3, q3, q11
+	WORD $0xf33c41f0 // vbif q2, q14, q8
+	WORD $0xf356015a // vbsl q8, q3, q5
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf200a1de // vand q5, q8, q7
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf39ec070 // vshr.u16 q6, q8, #2
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf24a0156 // vand q8, q5, q3
+	WORD $0xf20aa346 // vcgt.s8 q5, q5, q3
+	WORD $0xf26001d4 // vorr q8, q8, q2
+	WORD $0xf3fee920 // vtbl.8 d30, {d14, d15}, d16
+	WORD $0xf3bef921 // vtbl.8 d15, {d14, d15}, d17
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3b249a0 // vtbl.8 d4, {d18, d19}, d16
+	WORD $0xf3b259a1 // vtbl.8 d5, {d18, d19}, d17
+	WORD $0xf3b469a0 // vtbl.8 d6, {d20, d21}, d16
+	WORD $0xf3b479a1 // vtbl.8 d7, {d20, d21}, d17
+	WORD $0xf3f20920 // vtbl.8 d16, {d2, d3}, d16
+	WORD $0xf3f21921 // vtbl.8 d17, {d2, d3}, d17
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $528, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
+	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30a2170 // veor q1, q5, q8
+	WORD $0xf33a01da // vbif q0, q13, q5
+	WORD $0xf318a1fa // vbsl q5, q12, q13
+	WORD $0xf3082850 // vceq.i8 q1, q4, q0
+	WORD $0xf30608d0 // vceq.i8 q0, q11, q0
+	WORD $0xf308885a // vceq.i8 q4, q4, q5
+	WORD $0xf34668da // vceq.i8 q11, q11, q5
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf3442158 // veor q9, q2, q4
+	WORD $0xf3464176 // veor q10, q3, q11
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	JMP done1
+
+// func subtreeBBB0111_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBB0111_n32_l2_p2_f1_w16(SB), 0, $32-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf24e064c // vmax.s8 q8, q7, q6
+	WORD $0xf20ec65c // vmin.s8 q6, q7, q6
+	WORD $0xf2480270 // vqsub.s8 q8, q4, q8
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf3f8204c // vrev64.32 q9, q6
+	WORD $0xf24c4662 // vmax.s8 q10, q6, q9
+	WORD $0xf24c6672 // vmin.s8 q11, q6, q9
+	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
+	WORD $0xf2482274 // vqsub.s8 q9, q4, q10
+	WORD $0xf24c4660 // vmax.s8 q10, q6, q8
+	ADD $704, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	// Rate-0 at 0, size 2
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf2482276 // vqsub.s8 q9, q4, q11
+	WORD $0xf26451b4 // vorr d21, d20, d20
+	WORD $0xf26841b8 // vorr d20, d24, d24
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2482662 // vmax.s8 q9, q4, q9
+	WORD $0xf3f86064 // vrev64.32 q11, q10
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf3d8c074 // vshr.u16 q14, q10, #8
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf34c28f6 // vceq.i8 q9, q14, q11
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b460ca // vrev32.16 q3, q5
+	WORD $0xf26cc1f2 // vorr q14, q14, q9
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	// Rate-1 at 2, size 2
+	WORD $0xf21a686c // vadd.i16 q3, q5, q14
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf26ac15a // vorr q14, q5, q5
+	WORD $0xf31a66d6 // vmin.u16 q3, q13, q3
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf2044172 // vand q2, q2, q9
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $64, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3be4904 // vtbl.8 d4, {d14, d15}, d4
+	WORD $0xf3be5905 // vtbl.8 d5, {d14, d15}, d5
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf22ca1fc // vorr q5, q14, q14
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf244405e // vqadd.s8 q10, q2, q7
+	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
+	ADD $544, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf334e1dc // vbif q7, q10, q6
+	// Rate-1 at 4, size 4
+	WORD $0xf24046ce // vmax.s8 q10, q8, q7
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf26451b4 // vorr d21, d20, d20
+	WORD $0xf2644114 // vorr d20, d4, d4
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf3f88064 // vrev64.32 q12, q10
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf3d88074 // vshr.u16 q12, q10, #8
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34608f8 // vceq.i8 q8, q11, q12
+	WORD $0xf26881f0 // vorr q12, q12, q8
+	WORD $0xf2689118 // vorr d25, d8, d8
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf25c08e8 // vadd.i16 q8, q14, q12
+	WORD $0xf35a06f0 // vmin.u16 q8, q13, q8
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf35086f8 // vmin.u16 q12, q8, q12
+	WORD $0xf35888ec // vsub.i16 q12, q12, q14
+	WORD $0xf24281f8 // vand q12, q9, q12
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf20cc170 // vand q6, q6, q8
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf30ee15c // veor q7, q7, q6
+	WORD $0xf204c074 // vqadd.s8 q6, q2, q10
+	WORD $0xf24442d4 // vqsub.s8 q10, q10, q2
+	ADD $512, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf324c1de // vbit q6, q10, q7
+	// Rate-1 at 8, size 8
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf26051b0 // vorr d21, d16, d16
+	WORD $0xf2644114 // vorr d20, d4, d4
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2650115 // vorr d16, d5, d5
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf2f408e4 // vext.8 q8, q10, q10, #8
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf3f80064 // vrev64.32 q8, q10
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf3d80074 // vshr.u16 q8, q10, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf34668f0 // vceq.i8 q11, q11, q8
+	WORD $0xf26001f6 // vorr q8, q8, q11
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf21a8860 // vadd.i16 q4, q5, q8
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf3b480ea // vrev32.16 q4, q13
+	WORD $0xf31a86d8 // vmin.u16 q4, q13, q4
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf24221d8 // vand q9, q9, q4
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30ca15e // veor q5, q6, q7
+	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf2d2a57c // vshl.i16 q13, q14, #2
+	WORD $0xf24441d4 // vand q10, q10, q2
+	WORD $0xf22a6156 // vorr q3, q5, q3
+	WORD $0xf262a1fa // vorr q13, q9, q13
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b440ea // vrev32.16 q2, q13
+	WORD $0xf3168672 // vmin.u16 q4, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf35a26d4 // vmin.u16 q9, q13, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35aa6c4 // vmax.u16 q13, q13, q2
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3164158 // vbsl q2, q3, q4
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31a61f2 // vbsl q3, q13, q9
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2462176 // vand q9, q3, q11
+	WORD $0xf3dec056 // vshr.u16 q14, q3, #2
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf20261d8 // vand q3, q9, q4
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf24223c8 // vcgt.s8 q9, q9, q4
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3bc6906 // vtbl.8 d6, {d12, d13}, d6
+	WORD $0xf3bc7907 // vtbl.8 d7, {d12, d13}, d7
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf35421fa // vbsl q9, q10, q13
+	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
+	WORD $0xf306c178 // veor q6, q3, q12
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf2d2a55a // vshl.i16 q13, q5, #2
+	WORD $0xf24841f4 // vand q10, q12, q10
+	WORD $0xf26c01f0 // vorr q8, q14, q8
+	WORD $0xf262a1fa // vorr q13, q9, q13
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	ADD $640, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f480ea // vrev32.16 q12, q13
+	WORD $0xf31086f2 // vmin.u16 q4, q8, q9
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf35a26f8 // vmin.u16 q9, q13, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35aa6e8 // vmax.u16 q13, q13, q12
+	WORD $0xf32081fc // vbit q4, q8, q14
+	WORD $0xf26c01fc // vorr q8, q14, q14
+	WORD $0xf35a01f2 // vbsl q8, q13, q9
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	ADD $448, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24681f0 // vand q12, q11, q8
+	WORD $0xf39ea070 // vshr.u16 q5, q8, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf24201f8 // vand q8, q9, q12
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf24883e2 // vcgt.s8 q12, q12, q9
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
+	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fe0920 // vtbl.8 d16, {d14, d15}, d16
+	WORD $0xf3fe1921 // vtbl.8 d17, {d14, d15}, d17
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf35481fa // vbsl q12, q10, q13
+	WORD $0xf3044878 // vceq.i8 q2, q2, q12
+	WORD $0xf300e1d4 // veor q7, q8, q2
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	JMP done2
+then3:
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf2d22556 // vshl.i16 q9, q3, #2
+	WORD $0xf2088174 // vand q4, q4, q10
+	WORD $0xf22aa17a // vorr q5, q5, q13
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460e0 // vrev32.16 q11, q8
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf338a1f4 // vbif q5, q12, q10
+	WORD $0xf35041f2 // vbsl q10, q8, q9
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf3b4a0ca // vrev32.16 q5, q5
+	WORD $0xf35446da // vmin.u16 q10, q10, q5
+	ADD $448, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	WORD $0xf39e6074 // vshr.u16 q3, q10, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24021fa // vand q9, q8, q13
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf24aa3e0 // vcgt.s8 q13, q13, q8
+	WORD $0xf22aa172 // vorr q5, q5, q9
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3bca90a // vtbl.8 d10, {d12, d13}, d10
+	WORD $0xf3bcb90b // vtbl.8 d11, {d12, d13}, d11
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf358a174 // vbsl q13, q4, q10
+	WORD $0xf304487a // vceq.i8 q2, q2, q13
+	WORD $0xf30ac154 // veor q6, q5, q2
+	JMP done3
+
+// func subtreeBBR11_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBR11_n32_l2_p2_f1_w16(SB), 0, $80-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2442656 // vmin.s8 q9, q2, q3
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
+	WORD $0xf3b2c98c // vtbl.8 d12, {d18, d19}, d12
+	WORD $0xf3b2d98d // vtbl.8 d13, {d18, d19}, d13
+	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
+	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
+	WORD $0xf24246ce // vmax.s8 q10, q9, q7
+	WORD $0xf24226de // vmin.s8 q9, q9, q7
+	WORD $0xf208e274 // vqsub.s8 q7, q4, q10
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 4
+	WORD $0xf208e272 // vqsub.s8 q7, q4, q9
+	WORD $0xf2482662 // vmax.s8 q9, q4, q9
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2f248e2 // vext.8 q10, q9, q9, #8
+	WORD $0xf2fe684e // vext.8 q11, q7, q7, #8
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf3f84062 // vrev64.32 q10, q9
+	WORD $0xf3f8604e // vrev64.32 q11, q7
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf25a2862 // vadd.i16 q9, q5, q9
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a4672 // vmin.u16 q10, q5, q9
+	WORD $0xf3f460e4 // vrev32.16 q11, q10
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf35228e4 // vsub.i16 q9, q9, q10
+	ADD $624, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	ADD $608, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35e2672 // vmin.u16 q9, q7, q9
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf2d22572 // vshl.i16 q9, q9, #2
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf26621f2 // vorr q9, q11, q9
+	WORD $0xf224a1da // vorr q5, q10, q5
+	WORD $0xf3f480e2 // vrev32.16 q12, q9
+	ADD $640, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31266f8 // vmin.u16 q3, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf35a867c // vmin.u16 q12, q5, q14
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $656, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf32261fa // vbit q3, q9, q13
+	WORD $0xf338a1fa // vbif q5, q12, q13
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf20a6154 // vand q3, q5, q2
+	ADD $448, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf39ea05a // vshr.u16 q5, q5, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf26ac15a // vorr q14, q5, q5
+	WORD $0xf2060172 // vand q0, q3, q9
+	WORD $0xf2066362 // vcgt.s8 q3, q3, q9
+	WORD $0xf2200178 // vorr q0, q0, q12
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c0070 // vqadd.s8 q0, q6, q8
+	WORD $0xf24002dc // vqsub.s8 q8, q8, q6
+	ADD $544, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf32001d6 // vbit q0, q8, q3
+	// Rate-1 at 4, size 4
+	WORD $0xf2400642 // vmax.s8 q8, q0, q1
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf26011b0 // vorr d17, d16, d16
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf3b82060 // vrev64.32 q1, q8
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf3982070 // vshr.u16 q1, q8, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf302c856 // vceq.i8 q6, q1, q3
+	WORD $0xf222215c // vorr q1, q1, q6
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf21a2842 // vadd.i16 q1, q5, q1
+	WORD $0xf31e2652 // vmin.u16 q1, q7, q1
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf312e65e // vmin.u16 q7, q1, q7
+	WORD $0xf31ee84a // vsub.i16 q7, q7, q5
+	WORD $0xf20ee15c // vand q7, q7, q6
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf22ca1fc // vorr q5, q14, q14
+	WORD $0xf3f8e982 // vtbl.8 d30, {d24, d25}, d2
+	WORD $0xf3f89983 // vtbl.8 d25, {d24, d25}, d3
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf20ee172 // vand q7, q7, q9
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf300015e // veor q0, q0, q7
+	WORD $0xf208e0d4 // vqadd.s8 q7, q12, q2
+	WORD $0xf2044278 // vqsub.s8 q2, q2, q12
+	ADD $512, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf33e4150 // vbif q2, q7, q0
+	// Rate-1 at 8, size 8
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf222f1b2 // vorr d15, d18, d18
+	WORD $0xf228e1b8 // vorr d14, d24, d24
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26921b9 // vorr d18, d25, d25
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf2fe284e // vext.8 q9, q7, q7, #8
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf3f8204e // vrev64.32 q9, q7
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf3d8205e // vshr.u16 q9, q7, #8
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066872 // vceq.i8 q3, q3, q9
+	WORD $0xf26221d6 // vorr q9, q9, q3
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf21c68e2 // vadd.i16 q3, q14, q9
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3126656 // vmin.u16 q3, q1, q3
+	WORD $0xf316686c // vsub.i16 q3, q3, q14
+	WORD $0xf20cc156 // vand q6, q6, q3
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3040150 // veor q0, q2, q0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2922552 // vshl.i16 q1, q1, #2
+	WORD $0xf292e57c // vshl.i16 q7, q14, #2
+	WORD $0xf24001da // vand q8, q8, q5
+	WORD $0xf22621d2 // vorr q1, q11, q1
+	WORD $0xf224e1de // vorr q7, q10, q7
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf312a674 // vmin.u16 q5, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf35e4676 // vmin.u16 q10, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf33a217a // vbif q1, q5, q13
+	WORD $0xf22aa1fa // vorr q5, q13, q13
+	WORD $0xf31ea174 // vbsl q5, q7, q10
+	WORD $0xf3b420c2 // vrev32.16 q1, q1
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf204215a // vand q1, q2, q5
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3dec05a // vshr.u16 q14, q5, #2
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf202a1d2 // vand q5, q9, q1
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf2022362 // vcgt.s8 q1, q1, q9
+	ADD $544, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf228a1da // vorr q5, q12, q5
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3b0a90a // vtbl.8 d10, {d0, d1}, d10
+	WORD $0xf3b0b90b // vtbl.8 d11, {d0, d1}, d11
+	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
+	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf31021f4 // vbsl q1, q8, q10
+	WORD $0xf34668d2 // vceq.i8 q11, q11, q1
+	WORD $0xf30a0176 // veor q0, q5, q11
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c420d // vld1.8 {d20-d23}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2922552 // vshl.i16 q1, q1, #2
+	WORD $0xf292855a // vshl.i16 q4, q5, #2
+	WORD $0xf206615e // vand q3, q3, q7
+	WORD $0xf26661d2 // vorr q11, q11, q1
+	WORD $0xf26441d8 // vorr q10, q10, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b420e6 // vrev32.16 q1, q11
+	WORD $0xf3b480e4 // vrev32.16 q4, q10
+	WORD $0xf316c6d2 // vmin.u16 q6, q11, q1
+	WORD $0xf35666c2 // vmax.u16 q11, q11, q1
+	WORD $0xf31426d8 // vmin.u16 q1, q10, q4
+	ADD $656, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35446c8 // vmax.u16 q10, q10, q4
+	WORD $0xf22a81fa // vorr q4, q13, q13
+	WORD $0xf31681dc // vbsl q4, q11, q6
+	WORD $0xf354a1d2 // vbsl q13, q10, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	ADD $448, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20ee17a // vand q7, q7, q13
+	WORD $0xf39ea07a // vshr.u16 q5, q13, #2
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf202c15e // vand q6, q1, q7
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf20ee342 // vcgt.s8 q7, q7, q1
+	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
+	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3b42908 // vtbl.8 d2, {d4, d5}, d8
+	WORD $0xf3b43909 // vtbl.8 d3, {d4, d5}, d9
+	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
+	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf316e172 // vbsl q7, q3, q9
+	WORD $0xf34888de // vceq.i8 q12, q12, q7
+	WORD $0xf3024178 // veor q2, q1, q12
+	JMP done2
+
+// func subtreeBBRS1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRS1_n32_l2_p2_f1_w16(SB), 0, $80-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2442656 // vmin.s8 q9, q2, q3
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
+	WORD $0xf3b2c98c // vtbl.8 d12, {d18, d19}, d12
+	WORD $0xf3b2d98d // vtbl.8 d13, {d18, d19}, d13
+	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
+	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
+	WORD $0xf24246ce // vmax.s8 q10, q9, q7
+	WORD $0xf24226de // vmin.s8 q9, q9, q7
+	WORD $0xf208e274 // vqsub.s8 q7, q4, q10
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 4
+	WORD $0xf208e272 // vqsub.s8 q7, q4, q9
+	WORD $0xf2482662 // vmax.s8 q9, q4, q9
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2f248e2 // vext.8 q10, q9, q9, #8
+	WORD $0xf2fe684e // vext.8 q11, q7, q7, #8
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf3f84062 // vrev64.32 q10, q9
+	WORD $0xf3f8604e // vrev64.32 q11, q7
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf25a2862 // vadd.i16 q9, q5, q9
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a4672 // vmin.u16 q10, q5, q9
+	WORD $0xf3f460e4 // vrev32.16 q11, q10
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf35228e4 // vsub.i16 q9, q9, q10
+	ADD $624, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	ADD $608, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35e2672 // vmin.u16 q9, q7, q9
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf2d22572 // vshl.i16 q9, q9, #2
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf26621f2 // vorr q9, q11, q9
+	WORD $0xf224a1da // vorr q5, q10, q5
+	WORD $0xf3f480e2 // vrev32.16 q12, q9
+	ADD $640, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31266f8 // vmin.u16 q3, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf35a867c // vmin.u16 q12, q5, q14
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $656, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf32261fa // vbit q3, q9, q13
+	WORD $0xf338a1fa // vbif q5, q12, q13
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24a8154 // vand q12, q5, q2
+	WORD $0xf39ea05a // vshr.u16 q5, q5, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c1f2 // vand q14, q12, q9
+	WORD $0xf24883e2 // vcgt.s8 q12, q12, q9
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf3fce92c // vtbl.8 d30, {d12, d13}, d28
+	WORD $0xf3bcd92d // vtbl.8 d13, {d12, d13}, d29
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
+	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc070 // vqadd.s8 q14, q6, q8
+	WORD $0xf24002dc // vqsub.s8 q8, q8, q6
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf310c1fc // vbsl q6, q8, q14
+	// SPC at 4, size 4
+	ADD $544, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24cc640 // vmax.s8 q14, q6, q0
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22001b0 // vorr d0, d16, d16
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf30cc17c // veor q6, q6, q14
+	ADD $688, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf22c415c // vorr q2, q6, q6
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf252286c // vadd.i16 q9, q1, q14
+	WORD $0xf3d8c052 // vshr.u16 q14, q1, #8
+	WORD $0xf2022156 // vand q1, q1, q3
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3100862 // vsub.i16 q0, q0, q9
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	WORD $0xf24c617c // vand q11, q6, q14
+	WORD $0xf312c17a // vbsl q6, q1, q13
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf21aa866 // vadd.i16 q5, q5, q11
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
+	WORD $0xf3d84072 // vshr.u16 q10, q9, #8
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf31ea65a // vmin.u16 q5, q7, q5
+	WORD $0xf304c8d0 // vceq.i8 q6, q10, q0
+	WORD $0xf26a615a // vorr q11, q5, q5
+	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf304c8ec // vsub.i8 q6, q10, q14
+	WORD $0xf34cc0f4 // vqadd.u8 q14, q14, q10
+	WORD $0xf33cc1d4 // vbif q6, q14, q2
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21ac84c // vadd.i16 q6, q5, q6
+	WORD $0xf31ec65c // vmin.u16 q6, q7, q6
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	WORD $0xf35cc67c // vmin.u16 q14, q6, q14
+	WORD $0xf35cc8ca // vsub.i16 q14, q14, q5
+	WORD $0xf24cc1f4 // vand q14, q14, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
+	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf200a0fc // vqadd.s8 q5, q8, q14
+	WORD $0xf24cc2f0 // vqsub.s8 q14, q14, q8
+	ADD $512, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf32ca1f8 // vbit q5, q14, q12
+	// Rate-1 at 8, size 8
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf262d1b2 // vorr d29, d18, d18
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26121b1 // vorr d18, d17, d17
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf2fc28ec // vext.8 q9, q14, q14, #8
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf3f8206c // vrev64.32 q9, q14
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf3d8207c // vshr.u16 q9, q14, #8
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	WORD $0xf26221d0 // vorr q9, q9, q0
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf21608e2 // vadd.i16 q0, q11, q9
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf3b400ce // vrev32.16 q0, q7
+	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
+	WORD $0xf3100866 // vsub.i16 q0, q0, q11
+	WORD $0xf24441d0 // vand q10, q10, q0
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30a8178 // veor q4, q5, q12
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf2d24576 // vshl.i16 q10, q11, #2
+	WORD $0xf2462172 // vand q9, q3, q9
+	WORD $0xf22ac15c // vorr q6, q5, q6
+	WORD $0xf26c41f4 // vorr q10, q14, q10
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b460e4 // vrev32.16 q3, q10
+	WORD $0xf31ce67c // vmin.u16 q7, q6, q14
+	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
+	WORD $0xf354c6d6 // vmin.u16 q14, q10, q3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35446c6 // vmax.u16 q10, q10, q3
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31c615e // vbsl q3, q6, q7
+	WORD $0xf22ac15a // vorr q6, q5, q5
+	WORD $0xf314c1fc // vbsl q6, q10, q14
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf248415c // vand q10, q4, q6
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3de605c // vshr.u16 q11, q6, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf20ec174 // vand q6, q7, q10
+	WORD $0xf24443ce // vcgt.s8 q10, q10, q7
+	WORD $0xf226c15c // vorr q6, q3, q6
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b8698c // vtbl.8 d6, {d24, d25}, d12
+	WORD $0xf3b8798d // vtbl.8 d7, {d24, d25}, d13
+	WORD $0xf3b4c90c // vtbl.8 d12, {d4, d5}, d12
+	WORD $0xf3b4d90d // vtbl.8 d13, {d4, d5}, d13
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30441dc // veor q2, q10, q6
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf31241fa // vbsl q2, q9, q13
+	WORD $0xf352417a // vbsl q10, q1, q13
+	WORD $0xf30028d4 // vceq.i8 q1, q8, q2
+	WORD $0xf34008f4 // vceq.i8 q8, q8, q10
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3468170 // veor q12, q3, q8
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	JMP done1
+then2:
+	ADD $624, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d22554 // vshl.i16 q9, q2, #2
+	WORD $0xf206617c // vand q3, q3, q14
+	WORD $0xf220015e // vorr q0, q0, q7
+	WORD $0xf2288172 // vorr q4, q4, q9
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf350665e // vmin.u16 q11, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf318e674 // vmin.u16 q7, q4, q10
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33601f2 // vbif q0, q11, q9
+	WORD $0xf358215e // vbsl q9, q4, q7
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24cc1f2 // vand q14, q14, q9
+	WORD $0xf39e4072 // vshr.u16 q2, q9, #2
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf208e17c // vand q7, q4, q14
+	WORD $0xf24cc3c8 // vcgt.s8 q14, q14, q4
+	WORD $0xf220015e // vorr q0, q0, q7
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3ba0900 // vtbl.8 d0, {d10, d11}, d0
+	WORD $0xf3ba1901 // vtbl.8 d1, {d10, d11}, d1
+	WORD $0xf3f6e90c // vtbl.8 d30, {d6, d7}, d12
+	WORD $0xf3b6790d // vtbl.8 d7, {d6, d7}, d13
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf356c17a // vbsl q14, q3, q13
+	WORD $0xf34008fc // vceq.i8 q8, q8, q14
+	WORD $0xf300a170 // veor q5, q0, q8
+	JMP done2
+
+// func subtreeBBRSS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRSS_n32_l2_p2_f1_w16(SB), 0, $80-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2442656 // vmin.s8 q9, q2, q3
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
+	WORD $0xf3b2c98c // vtbl.8 d12, {d18, d19}, d12
+	WORD $0xf3b2d98d // vtbl.8 d13, {d18, d19}, d13
+	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
+	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
+	WORD $0xf24246ce // vmax.s8 q10, q9, q7
+	WORD $0xf24226de // vmin.s8 q9, q9, q7
+	WORD $0xf208e274 // vqsub.s8 q7, q4, q10
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 4
+	WORD $0xf208e272 // vqsub.s8 q7, q4, q9
+	WORD $0xf2482662 // vmax.s8 q9, q4, q9
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2f248e2 // vext.8 q10, q9, q9, #8
+	WORD $0xf2fe684e // vext.8 q11, q7, q7, #8
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf3f84062 // vrev64.32 q10, q9
+	WORD $0xf3f8604e // vrev64.32 q11, q7
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf25a2862 // vadd.i16 q9, q5, q9
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a4672 // vmin.u16 q10, q5, q9
+	WORD $0xf3f460e4 // vrev32.16 q11, q10
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf35228e4 // vsub.i16 q9, q9, q10
+	ADD $624, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	ADD $608, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35e2672 // vmin.u16 q9, q7, q9
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf2d22572 // vshl.i16 q9, q9, #2
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf26621f2 // vorr q9, q11, q9
+	WORD $0xf224a1da // vorr q5, q10, q5
+	WORD $0xf3f480e2 // vrev32.16 q12, q9
+	ADD $640, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31266f8 // vmin.u16 q3, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf35a867c // vmin.u16 q12, q5, q14
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $656, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf32261fa // vbit q3, q9, q13
+	WORD $0xf338a1fa // vbif q5, q12, q13
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24a8154 // vand q12, q5, q2
+	WORD $0xf39ea05a // vshr.u16 q5, q5, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c1f2 // vand q14, q12, q9
+	WORD $0xf24883e2 // vcgt.s8 q12, q12, q9
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf3fce92c // vtbl.8 d30, {d12, d13}, d28
+	WORD $0xf3bcd92d // vtbl.8 d13, {d12, d13}, d29
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
+	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc070 // vqadd.s8 q14, q6, q8
+	WORD $0xf24002dc // vqsub.s8 q8, q8, q6
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf310c1fc // vbsl q6, q8, q14
+	// SPC at 4, size 4
+	ADD $544, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24cc640 // vmax.s8 q14, q6, q0
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22001b0 // vorr d0, d16, d16
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf30cc17c // veor q6, q6, q14
+	ADD $688, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf22c415c // vorr q2, q6, q6
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf252286c // vadd.i16 q9, q1, q14
+	WORD $0xf3d8c052 // vshr.u16 q14, q1, #8
+	WORD $0xf2022156 // vand q1, q1, q3
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3100862 // vsub.i16 q0, q0, q9
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	WORD $0xf24c617c // vand q11, q6, q14
+	WORD $0xf312c17a // vbsl q6, q1, q13
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf21aa866 // vadd.i16 q5, q5, q11
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
+	WORD $0xf3d84072 // vshr.u16 q10, q9, #8
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf31ea65a // vmin.u16 q5, q7, q5
+	WORD $0xf304c8d0 // vceq.i8 q6, q10, q0
+	WORD $0xf26a615a // vorr q11, q5, q5
+	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf304c8ec // vsub.i8 q6, q10, q14
+	WORD $0xf34cc0f4 // vqadd.u8 q14, q14, q10
+	WORD $0xf33cc1d4 // vbif q6, q14, q2
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21ac84c // vadd.i16 q6, q5, q6
+	WORD $0xf31ec65c // vmin.u16 q6, q7, q6
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	WORD $0xf35cc67c // vmin.u16 q14, q6, q14
+	WORD $0xf35cc8ca // vsub.i16 q14, q14, q5
+	WORD $0xf24cc1f4 // vand q14, q14, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
+	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf200a0fc // vqadd.s8 q5, q8, q14
+	WORD $0xf24cc2f0 // vqsub.s8 q14, q14, q8
+	WORD $0xf32ca1f8 // vbit q5, q14, q12
+	// SPC at 8, size 8
+	ADD $512, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf3f1c24a // vclt.s8 q14, q5, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf2643114 // vorr d19, d4, d4
+	WORD $0xf26021b0 // vorr d18, d16, d16
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b8204a // vrev64.32 q1, q5
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf35286d4 // vmin.u16 q12, q9, q2
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf2b828e8 // vext.8 q1, q12, q12, #8
+	ADD $68, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf3b8c068 // vrev64.32 q6, q12
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf22ac15a // vorr q6, q5, q5
+	WORD $0xf2122868 // vadd.i16 q1, q1, q12
+	WORD $0xf3d84078 // vshr.u16 q10, q12, #8
+	WORD $0xf2468178 // vand q12, q3, q12
+	WORD $0xf35228c2 // vsub.i16 q9, q9, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf20a4174 // vand q2, q5, q10
+	WORD $0xf318a1fa // vbsl q5, q12, q13
+	WORD $0xf2f2a8e2 // vext.8 q13, q9, q9, #8
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf300a8da // vceq.i8 q5, q8, q5
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf34cc1da // veor q14, q14, q5
+	WORD $0xf3b84062 // vrev64.32 q2, q9
+	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf31646da // vmin.u16 q2, q11, q5
+	WORD $0xf2122862 // vadd.i16 q1, q1, q9
+	WORD $0xf35668c4 // vsub.i16 q11, q11, q2
+	WORD $0xf3984052 // vshr.u16 q2, q1, #8
+	WORD $0xf31ea676 // vmin.u16 q5, q7, q11
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf26a215a // vorr q9, q5, q5
+	WORD $0xf3000854 // vceq.i8 q0, q0, q2
+	WORD $0xf2244150 // vorr q2, q2, q0
+	WORD $0xf3040864 // vsub.i8 q0, q2, q10
+	WORD $0xf34440d4 // vqadd.u8 q10, q10, q2
+	WORD $0xf33401dc // vbif q0, q10, q6
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf3b400ce // vrev32.16 q0, q7
+	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf2044150 // vand q2, q2, q0
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34ca1d0 // veor q13, q14, q0
+	WORD $0xf440a20d // vst1.8 {d26-d29}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf2d24576 // vshl.i16 q10, q11, #2
+	WORD $0xf2462172 // vand q9, q3, q9
+	WORD $0xf22ac15c // vorr q6, q5, q6
+	WORD $0xf26c41f4 // vorr q10, q14, q10
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b400e4 // vrev32.16 q0, q10
+	WORD $0xf31ce67c // vmin.u16 q7, q6, q14
+	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
+	WORD $0xf354c6d0 // vmin.u16 q14, q10, q0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35446c0 // vmax.u16 q10, q10, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf31c015e // vbsl q0, q6, q7
+	WORD $0xf22ac15a // vorr q6, q5, q5
+	WORD $0xf314c1fc // vbsl q6, q10, q14
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf248415c // vand q10, q4, q6
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3de605c // vshr.u16 q11, q6, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf20ec174 // vand q6, q7, q10
+	WORD $0xf24443ce // vcgt.s8 q10, q10, q7
+	WORD $0xf220c15c // vorr q6, q0, q6
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b8098c // vtbl.8 d0, {d24, d25}, d12
+	WORD $0xf3b8198d // vtbl.8 d1, {d24, d25}, d13
+	WORD $0xf3b4c90c // vtbl.8 d12, {d4, d5}, d12
+	WORD $0xf3b4d90d // vtbl.8 d13, {d4, d5}, d13
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30441dc // veor q2, q10, q6
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf31241fa // vbsl q2, q9, q13
+	WORD $0xf352417a // vbsl q10, q1, q13
+	WORD $0xf30028d4 // vceq.i8 q1, q8, q2
+	WORD $0xf34008f4 // vceq.i8 q8, q8, q10
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf3408170 // veor q12, q0, q8
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	JMP done1
+then2:
+	ADD $624, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2928572 // vshl.i16 q4, q9, #2
+	WORD $0xf2066152 // vand q3, q3, q1
+	WORD $0xf220015e // vorr q0, q0, q7
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf310e652 // vmin.u16 q7, q0, q1
+	WORD $0xf3100642 // vmax.u16 q0, q0, q1
+	WORD $0xf314265a // vmin.u16 q1, q2, q5
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf33e0158 // vbif q0, q7, q4
+	WORD $0xf3148152 // vbsl q4, q2, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24441d8 // vand q10, q10, q4
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3de2058 // vshr.u16 q9, q4, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2028174 // vand q4, q1, q10
+	WORD $0xf24443c2 // vcgt.s8 q10, q10, q1
+	WORD $0xf2200158 // vorr q0, q0, q4
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf3bc8980 // vtbl.8 d8, {d28, d29}, d0
+	WORD $0xf3bc9981 // vtbl.8 d9, {d28, d29}, d1
+	WORD $0xf3bc0900 // vtbl.8 d0, {d12, d13}, d0
+	WORD $0xf3bc1901 // vtbl.8 d1, {d12, d13}, d1
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf304c1d0 // veor q6, q10, q0
+	WORD $0xf22401f4 // vorr q0, q10, q10
+	WORD $0xf3160152 // vbsl q0, q3, q1
+	WORD $0xf35841d2 // vbsl q10, q12, q1
+	WORD $0xf30008d0 // vceq.i8 q0, q8, q0
+	WORD $0xf34008f4 // vceq.i8 q8, q8, q10
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf348c170 // veor q14, q4, q8
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	JMP done2
+
+// func subtreeBB0SS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0SS_n32_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf24e205c // vqadd.s8 q9, q7, q6
+	WORD $0xf24e464c // vmax.s8 q10, q7, q6
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf202c6e0 // vmax.s8 q6, q9, q8
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf3f86062 // vrev64.32 q11, q9
+	ADD $544, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1a262 // vclt.s8 q13, q9, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	// Rate-0 at 0, size 4
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	WORD $0xf228c1b8 // vorr d12, d24, d24
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf3f440e2 // vrev32.16 q10, q9
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf34221f4 // veor q9, q9, q10
+	WORD $0xf35c4676 // vmin.u16 q10, q6, q11
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	ADD $688, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8c064 // vrev64.32 q14, q10
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf26201f2 // vorr q8, q9, q9
+	WORD $0xf254c8e6 // vadd.i16 q14, q10, q11
+	WORD $0xf3f8604e // vrev64.32 q11, q7
+	WORD $0xf31cc86c // vsub.i16 q6, q6, q14
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf3b400ca // vrev32.16 q0, q5
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	// SPC at 4, size 4
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3986074 // vshr.u16 q3, q10, #8
+	WORD $0xf24441f6 // vand q10, q10, q11
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf25cc8cc // vadd.i16 q14, q14, q6
+	WORD $0xf20201d6 // vand q0, q9, q3
+	WORD $0xf35421d4 // vbsl q9, q10, q2
+	WORD $0xf398c07c // vshr.u16 q6, q14, #8
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34828f2 // vceq.i8 q9, q12, q9
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf34aa1f2 // veor q13, q13, q9
+	WORD $0xf30c0854 // vceq.i8 q0, q6, q2
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf31a0672 // vmin.u16 q0, q5, q9
+	WORD $0xf34c2846 // vsub.i8 q9, q6, q3
+	WORD $0xf306605c // vqadd.u8 q3, q3, q6
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf31201d6 // vbsl q0, q9, q3
+	WORD $0xf31e665a // vmin.u16 q3, q7, q5
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf226a156 // vorr q5, q3, q3
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2160840 // vadd.i16 q0, q3, q0
+	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf3502672 // vmin.u16 q9, q0, q9
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf24221dc // vand q9, q9, q6
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2404056 // vqadd.s8 q10, q0, q3
+	WORD $0xf2066250 // vqsub.s8 q3, q3, q0
+	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf3160174 // vbsl q0, q3, q10
+	// SPC at 8, size 8
+	ADD $512, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf26251b2 // vorr d21, d18, d18
+	WORD $0xf2664116 // vorr d20, d6, d6
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2672117 // vorr d18, d7, d7
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31426f2 // vmin.u16 q1, q10, q9
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4a0c0 // vrev32.16 q13, q0
+	WORD $0xf312267c // vmin.u16 q1, q1, q14
+	ADD $688, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf300017a // veor q0, q0, q13
+	WORD $0xf3f8a042 // vrev64.32 q13, q1
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf312267a // vmin.u16 q1, q1, q13
+	WORD $0xf260a150 // vorr q13, q0, q0
+	WORD $0xf25cc8c2 // vadd.i16 q14, q14, q1
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
+	WORD $0xf20621d2 // vand q1, q11, q1
+	WORD $0xf35448ec // vsub.i16 q10, q10, q14
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf35228ec // vsub.i16 q9, q9, q14
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
+	WORD $0xf2402170 // vand q9, q0, q8
+	WORD $0xf3120176 // vbsl q0, q1, q11
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3060850 // vceq.i8 q0, q3, q0
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf3b80064 // vrev64.32 q0, q10
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
+	WORD $0xf31a0672 // vmin.u16 q0, q5, q9
+	WORD $0xf25cc8e4 // vadd.i16 q14, q14, q10
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf398007c // vshr.u16 q0, q14, #8
+	WORD $0xf31ea65a // vmin.u16 q5, q7, q5
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf26a215a // vorr q9, q5, q5
+	WORD $0xf3044850 // vceq.i8 q2, q2, q0
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf3004860 // vsub.i8 q2, q0, q8
+	WORD $0xf34000d0 // vqadd.u8 q8, q8, q0
+	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf3140170 // vbsl q0, q2, q8
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf3b400ce // vrev32.16 q0, q7
+	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34861d0 // veor q11, q12, q0
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2920550 // vshl.i16 q0, q0, #2
+	WORD $0xf292c55a // vshl.i16 q6, q5, #2
+	WORD $0xf246c1fc // vand q14, q11, q14
+	WORD $0xf2260150 // vorr q0, q3, q0
+	WORD $0xf222c1dc // vorr q6, q9, q6
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b440cc // vrev32.16 q2, q6
+	WORD $0xf310e672 // vmin.u16 q7, q0, q9
+	WORD $0xf3100662 // vmax.u16 q0, q0, q9
+	WORD $0xf35c2654 // vmin.u16 q9, q6, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31cc644 // vmax.u16 q6, q6, q2
+	WORD $0xf33e0156 // vbif q0, q7, q3
+	WORD $0xf2264156 // vorr q2, q3, q3
+	WORD $0xf31c4172 // vbsl q2, q6, q9
+	WORD $0xf280ce51 // vmov.i8 q6, #1
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf204e158 // vand q7, q2, q4
+	WORD $0xf39ea054 // vshr.u16 q5, q2, #2
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20e415c // vand q2, q7, q6
+	WORD $0xf20ee34c // vcgt.s8 q7, q7, q6
+	WORD $0xf2244150 // vorr q2, q2, q0
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf3ba0984 // vtbl.8 d0, {d26, d27}, d4
+	WORD $0xf3ba1985 // vtbl.8 d1, {d26, d27}, d5
+	WORD $0xf3b04984 // vtbl.8 d4, {d16, d17}, d4
+	WORD $0xf3b05985 // vtbl.8 d5, {d16, d17}, d5
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf34e0154 // veor q8, q7, q2
+	WORD $0xf22e415e // vorr q2, q7, q7
+	WORD $0xf31c41f2 // vbsl q2, q14, q9
+	WORD $0xf314e1f2 // vbsl q7, q10, q9
+	WORD $0xf30848d4 // vceq.i8 q2, q12, q2
+	WORD $0xf34888de // vceq.i8 q12, q12, q7
+	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf340a178 // veor q13, q0, q12
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf292a572 // vshl.i16 q5, q9, #2
+	WORD $0xf200017c // vand q0, q0, q14
+	WORD $0xf224415e // vorr q2, q2, q7
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf354065a // vmin.u16 q8, q2, q5
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf318a65e // vmin.u16 q5, q4, q7
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf33041dc // vbif q2, q8, q6
+	WORD $0xf318c15a // vbsl q6, q4, q5
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24441dc // vand q10, q10, q6
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3de205c // vshr.u16 q9, q6, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf208c174 // vand q6, q4, q10
+	WORD $0xf24443c8 // vcgt.s8 q10, q10, q4
+	WORD $0xf224415c // vorr q2, q2, q6
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3b8c984 // vtbl.8 d12, {d24, d25}, d4
+	WORD $0xf3b8d985 // vtbl.8 d13, {d24, d25}, d5
+	WORD $0xf3ba4984 // vtbl.8 d4, {d26, d27}, d4
+	WORD $0xf3ba5985 // vtbl.8 d5, {d26, d27}, d5
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf344a1d4 // veor q13, q10, q2
+	WORD $0xf3380174 // vbif q0, q4, q10
+	WORD $0xf3524158 // vbsl q10, q1, q4
+	WORD $0xf3060850 // vceq.i8 q0, q3, q0
+	WORD $0xf3066874 // vceq.i8 q3, q3, q10
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34c8156 // veor q12, q6, q3
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	JMP done2
+
+// func subtreeBB0B01S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n32_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf24e264c // vmax.s8 q9, q7, q6
+	WORD $0xf24e465c // vmin.s8 q10, q7, q6
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf208c272 // vqsub.s8 q6, q4, q9
+	WORD $0xf3f8204e // vrev64.32 q9, q7
+	WORD $0xf24e6660 // vmax.s8 q11, q7, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	// Rate-0 at 0, size 4
+	WORD $0xf20ec662 // vmax.s8 q6, q7, q9
+	WORD $0xf20ee672 // vmin.s8 q7, q7, q9
+	WORD $0xf3f82066 // vrev64.32 q9, q11
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf2482664 // vmax.s8 q9, q4, q10
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf200c6e6 // vmax.s8 q6, q8, q11
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $704, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	WORD $0xf224c1b4 // vorr d12, d20, d20
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf3f8804e // vrev64.32 q12, q7
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
+	WORD $0xf21ee868 // vadd.i16 q7, q7, q12
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $576, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34c08fa // vceq.i8 q8, q14, q13
+	WORD $0xf35a2672 // vmin.u16 q9, q5, q9
+	WORD $0xf26cc1f0 // vorr q14, q14, q8
+	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	// Rate-0 at 4, size 2
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf31ae65e // vmin.u16 q7, q5, q7
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	// Rate-1 at 6, size 2
+	WORD $0xf21ae86c // vadd.i16 q7, q5, q14
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf26a215a // vorr q9, q5, q5
+	WORD $0xf318e6de // vmin.u16 q7, q12, q7
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	WORD $0xf35ec67c // vmin.u16 q14, q7, q14
+	WORD $0xf35cc8ca // vsub.i16 q14, q14, q5
+	WORD $0xf24cc1f0 // vand q14, q14, q8
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf204c056 // vqadd.s8 q6, q2, q3
+	WORD $0xf2066254 // vqsub.s8 q3, q3, q2
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf316415c // vbsl q2, q3, q6
+	// SPC at 8, size 8
+	ADD $512, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf3b1e244 // vclt.s8 q7, q2, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf227a117 // vorr d10, d7, d7
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf35cc65a // vmin.u16 q14, q6, q5
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf2fc48ec // vext.8 q10, q14, q14, #8
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
+	ADD $688, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf3b8206c // vrev64.32 q1, q14
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf25c48e4 // vadd.i16 q10, q14, q10
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf398007c // vshr.u16 q0, q14, #8
+	WORD $0xf246c1fc // vand q14, q11, q14
+	WORD $0xf31cc864 // vsub.i16 q6, q6, q10
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf204a150 // vand q5, q2, q0
+	WORD $0xf31c41f6 // vbsl q2, q14, q11
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf228b118 // vorr d11, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3064854 // vceq.i8 q2, q3, q2
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf3b8404c // vrev64.32 q2, q6
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf31246da // vmin.u16 q2, q9, q5
+	WORD $0xf25448cc // vadd.i16 q10, q10, q6
+	WORD $0xf35228c4 // vsub.i16 q9, q9, q2
+	WORD $0xf3984074 // vshr.u16 q2, q10, #8
+	WORD $0xf318a6f2 // vmin.u16 q5, q12, q9
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf22ac15a // vorr q6, q5, q5
+	WORD $0xf34aa8d4 // vceq.i8 q13, q13, q2
+	WORD $0xf224417a // vorr q2, q2, q13
+	WORD $0xf3442840 // vsub.i8 q9, q2, q0
+	WORD $0xf3000054 // vqadd.u8 q0, q0, q2
+	WORD $0xf32201d2 // vbit q0, q9, q1
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
+	WORD $0xf3b400e8 // vrev32.16 q0, q12
+	WORD $0xf31806d0 // vmin.u16 q0, q12, q0
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf30e0150 // veor q0, q7, q0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d2a572 // vshl.i16 q13, q9, #2
+	WORD $0xf20cc15a // vand q6, q6, q5
+	WORD $0xf22ce1de // vorr q7, q14, q7
+	WORD $0xf260a1fa // vorr q13, q8, q13
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	ADD $640, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f480ea // vrev32.16 q12, q13
+	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35a06f8 // vmin.u16 q8, q13, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35aa6e8 // vmax.u16 q13, q13, q12
+	WORD $0xf32e817c // vbit q4, q7, q14
+	WORD $0xf22ce1fc // vorr q7, q14, q14
+	WORD $0xf31ae1f0 // vbsl q7, q13, q8
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	ADD $448, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24e815a // vand q12, q7, q5
+	WORD $0xf3de205e // vshr.u16 q9, q7, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf208e1f0 // vand q7, q12, q8
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf24883e0 // vcgt.s8 q12, q12, q8
+	WORD $0xf22ee158 // vorr q7, q7, q4
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b6e98e // vtbl.8 d14, {d22, d23}, d14
+	WORD $0xf3b6f98f // vtbl.8 d15, {d22, d23}, d15
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35c817a // vbsl q12, q6, q13
+	WORD $0xf34448f8 // vceq.i8 q10, q10, q12
+	WORD $0xf34e6174 // veor q11, q7, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $576, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2d28578 // vshl.i16 q12, q12, #2
+	WORD $0xf292a55c // vshl.i16 q5, q6, #2
+	WORD $0xf2000174 // vand q0, q0, q10
+	WORD $0xf2244178 // vorr q2, q2, q12
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf354465a // vmin.u16 q10, q2, q5
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf318a672 // vmin.u16 q5, q4, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf358015a // vbsl q8, q4, q5
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24661f0 // vand q11, q11, q8
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf39ec070 // vshr.u16 q6, q8, #2
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2480176 // vand q8, q4, q11
+	WORD $0xf24663c8 // vcgt.s8 q11, q11, q4
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3fe0904 // vtbl.8 d16, {d14, d15}, d4
+	WORD $0xf3fe1905 // vtbl.8 d17, {d14, d15}, d5
+	WORD $0xf3b24904 // vtbl.8 d4, {d2, d3}, d4
+	WORD $0xf3b25905 // vtbl.8 d5, {d2, d3}, d5
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30621d4 // veor q1, q11, q2
+	WORD $0xf3380176 // vbif q0, q4, q11
+	WORD $0xf35c61d8 // vbsl q11, q14, q4
+	WORD $0xf3060850 // vceq.i8 q0, q3, q0
+	WORD $0xf3066876 // vceq.i8 q3, q3, q11
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf300e1d6 // veor q7, q8, q3
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	JMP done2
+
+// func subtreeBRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf202a644 // vmax.s8 q5, q1, q2
+	WORD $0xf202c654 // vmin.s8 q6, q1, q2
+	WORD $0xf206a25a // vqsub.s8 q5, q3, q5
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	// Rep at 0, size 8
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf22ce11c // vorr d14, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf227d117 // vorr d13, d7, d7
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2661116 // vorr d17, d6, d6
+	WORD $0xf26a011a // vorr d16, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf227b117 // vorr d11, d7, d7
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21ee84c // vadd.i16 q7, q7, q6
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf3b8a04e // vrev64.32 q5, q7
+	WORD $0xf3b8c060 // vrev64.32 q6, q8
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf218a84e // vadd.i16 q5, q4, q7
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	ADD $576, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf318e65a // vmin.u16 q7, q4, q5
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	ADD $624, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $608, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf220a1da // vorr q5, q8, q5
+	WORD $0xf22e8158 // vorr q4, q7, q4
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582676 // vmin.u16 q9, q4, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf338a1f4 // vbif q5, q12, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b4a0ca // vrev32.16 q5, q5
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	ADD $448, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf248617a // vand q11, q4, q13
+	WORD $0xf39e8058 // vshr.u16 q4, q4, #2
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf24681f2 // vand q12, q11, q9
+	WORD $0xf24663e2 // vcgt.s8 q11, q11, q9
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
+	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2428054 // vqadd.s8 q12, q1, q2
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf3142178 // vbsl q1, q2, q12
+	// SPC at 8, size 8
+	ADD $512, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf242866c // vmax.s8 q12, q1, q14
+	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf268d1b8 // vorr d29, d24, d24
+	WORD $0xf264c114 // vorr d28, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2658115 // vorr d24, d5, d5
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf31ca6f8 // vmin.u16 q5, q14, q12
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
+	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
+	WORD $0xf20aa17a // vand q5, q5, q13
+	WORD $0xf35cc8c0 // vsub.i16 q14, q14, q0
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf35888c0 // vsub.i16 q12, q12, q0
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
+	WORD $0xf2428174 // vand q12, q1, q10
+	WORD $0xf31a215e // vbsl q1, q5, q7
+	WORD $0xf2bce8ec // vext.8 q7, q14, q14, #8
+	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3042852 // vceq.i8 q1, q2, q1
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf2188868 // vadd.i16 q4, q4, q12
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf3b8206c // vrev64.32 q1, q14
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf318265e // vmin.u16 q1, q4, q7
+	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3982050 // vshr.u16 q1, q0, #8
+	WORD $0xf31c8658 // vmin.u16 q4, q6, q4
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2688158 // vorr q12, q4, q4
+	WORD $0xf302e85e // vceq.i8 q7, q1, q7
+	WORD $0xf222215e // vorr q1, q1, q7
+	WORD $0xf302e864 // vsub.i8 q7, q1, q10
+	WORD $0xf34440d2 // vqadd.u8 q10, q10, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf31e2174 // vbsl q1, q7, q10
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2182842 // vadd.i16 q1, q4, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf3b420cc // vrev32.16 q1, q6
+	WORD $0xf31c2652 // vmin.u16 q1, q6, q1
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf2022156 // vand q1, q1, q3
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34641d0 // veor q10, q11, q0
+	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	RET
+then1:
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf2926578 // vshl.i16 q3, q12, #2
+	WORD $0xf24aa1d0 // vand q13, q13, q0
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b400e0 // vrev32.16 q0, q8
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf310c6d0 // vmin.u16 q6, q8, q0
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3120658 // vmin.u16 q0, q1, q4
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf31081dc // vbsl q4, q8, q6
+	WORD $0xf3126150 // vbsl q3, q1, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20ee156 // vand q7, q7, q3
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3de8056 // vshr.u16 q12, q3, #2
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf200615e // vand q3, q0, q7
+	WORD $0xf20ee340 // vcgt.s8 q7, q7, q0
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3b66982 // vtbl.8 d6, {d22, d23}, d2
+	WORD $0xf3b67983 // vtbl.8 d7, {d22, d23}, d3
+	WORD $0xf3b22982 // vtbl.8 d2, {d18, d19}, d2
+	WORD $0xf3b23983 // vtbl.8 d3, {d18, d19}, d3
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34e2152 // veor q9, q7, q1
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf31a21d0 // vbsl q1, q13, q0
+	WORD $0xf31ae150 // vbsl q7, q5, q0
+	WORD $0xf3040852 // vceq.i8 q0, q2, q1
+	WORD $0xf304485e // vceq.i8 q2, q2, q7
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf3466154 // veor q11, q3, q2
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	JMP done1
+
+// func subtreeBRBB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBB011_n32_l2_p2_f1_w16(SB), 0, $64-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	// Rep at 0, size 8
+	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf208c64c // vmax.s8 q6, q4, q6
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf26e011e // vorr d16, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf229f119 // vorr d15, d9, d9
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf26c211c // vorr d18, d12, d12
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf229d119 // vorr d13, d9, d9
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf25008ce // vadd.i16 q8, q8, q7
+	WORD $0xf25228cc // vadd.i16 q9, q9, q6
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf25228ce // vadd.i16 q9, q9, q7
+	WORD $0xf3b8c060 // vrev64.32 q6, q8
+	WORD $0xf3b8e062 // vrev64.32 q7, q9
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf25228ce // vadd.i16 q9, q9, q7
+	WORD $0xf21ac860 // vadd.i16 q6, q5, q8
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a065c // vmin.u16 q8, q5, q6
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf31cc860 // vsub.i16 q6, q6, q8
+	ADD $624, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31aa860 // vsub.i16 q5, q5, q8
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31ec65c // vmin.u16 q6, q7, q6
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf222c1dc // vorr q6, q9, q6
+	WORD $0xf220a1da // vorr q5, q8, q5
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf35ca674 // vmin.u16 q13, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf35a4678 // vmin.u16 q10, q5, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ac1f6 // vbif q6, q13, q11
+	WORD $0xf334a1f6 // vbif q5, q10, q11
+	WORD $0xf2c04e51 // vmov.i8 q10, #1
+	WORD $0xf3b4c0cc // vrev32.16 q6, q6
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	ADD $448, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24a817c // vand q12, q5, q14
+	WORD $0xf39ea05a // vshr.u16 q5, q5, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248a1f4 // vand q13, q12, q10
+	WORD $0xf24883e4 // vcgt.s8 q12, q12, q10
+	WORD $0xf26aa1dc // vorr q13, q13, q6
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf244a056 // vqadd.s8 q13, q2, q3
+	WORD $0xf2066254 // vqsub.s8 q3, q3, q2
+	WORD $0xf22841f8 // vorr q2, q12, q12
+	WORD $0xf316417a // vbsl q2, q3, q13
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf244a646 // vmax.s8 q13, q2, q3
+	WORD $0xf2046656 // vmin.s8 q3, q2, q3
+	WORD $0xf248a27a // vqsub.s8 q13, q4, q13
+	WORD $0xf206666a // vmax.s8 q3, q3, q13
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f88046 // vrev64.32 q12, q3
+	WORD $0xf2060668 // vmax.s8 q0, q3, q12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2064678 // vmin.s8 q2, q3, q12
+	WORD $0xf2066078 // vqadd.s8 q3, q3, q12
+	WORD $0xf2080250 // vqsub.s8 q0, q4, q0
+	WORD $0xf246866a // vmax.s8 q12, q3, q13
+	ADD $704, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	// Rate-0 at 8, size 2
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf2080254 // vqsub.s8 q0, q4, q2
+	WORD $0xf22851b8 // vorr d5, d24, d24
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2080640 // vmax.s8 q0, q4, q0
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf3f8a040 // vrev64.32 q13, q0
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3986054 // vshr.u16 q3, q2, #8
+	WORD $0xf210086a // vadd.i16 q0, q0, q13
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf3060878 // vceq.i8 q0, q3, q12
+	WORD $0xf3f4a0ca // vrev32.16 q13, q5
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf31a067a // vmin.u16 q0, q5, q13
+	WORD $0xf2287118 // vorr d7, d8, d8
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf31e065a // vmin.u16 q0, q7, q5
+	// Rate-1 at 10, size 2
+	WORD $0xf2106846 // vadd.i16 q3, q0, q3
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf260a150 // vorr q13, q0, q0
+	WORD $0xf31e6656 // vmin.u16 q3, q7, q3
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	WORD $0xf31ee840 // vsub.i16 q7, q7, q0
+	WORD $0xf20ee15a // vand q7, q7, q5
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	ADD $80, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22a61fa // vorr q3, q13, q13
+	WORD $0xf3b0e90e // vtbl.8 d14, {d0, d1}, d14
+	WORD $0xf3b0f90f // vtbl.8 d15, {d0, d1}, d15
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20ec050 // vqadd.s8 q6, q7, q0
+	WORD $0xf200025e // vqsub.s8 q0, q0, q7
+	ADD $544, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf33c0174 // vbif q0, q6, q10
+	// Rate-1 at 12, size 4
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf22e411e // vorr d4, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf3b8c044 // vrev64.32 q6, q2
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf398c054 // vshr.u16 q6, q2, #8
+	ADD $576, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34888dc // vceq.i8 q12, q12, q6
+	WORD $0xf22cc178 // vorr q6, q6, q12
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf21a88cc // vadd.i16 q4, q13, q6
+	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
+	WORD $0xf3b480e4 // vrev32.16 q4, q10
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf318886a // vsub.i16 q4, q4, q13
+	WORD $0xf20aa158 // vand q5, q5, q4
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf308215a // veor q1, q4, q5
+	WORD $0xf300a158 // veor q5, q0, q4
+	WORD $0xf3008152 // veor q4, q0, q1
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf292e57a // vshl.i16 q7, q13, #2
+	WORD $0xf2044150 // vand q2, q2, q0
+	WORD $0xf22261d6 // vorr q3, q9, q3
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf3f420ce // vrev32.16 q9, q7
+	WORD $0xf3160670 // vmin.u16 q0, q3, q8
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	WORD $0xf35e0672 // vmin.u16 q8, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf3260176 // vbit q0, q3, q11
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf31e6170 // vbsl q3, q7, q8
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf20c01d6 // vand q0, q14, q3
+	WORD $0xf3dea056 // vshr.u16 q13, q3, #2
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf204e1d0 // vand q7, q10, q0
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf2000364 // vcgt.s8 q0, q0, q10
+	ADD $704, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf22ce15e // vorr q7, q6, q7
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b6e90e // vtbl.8 d14, {d6, d7}, d14
+	WORD $0xf3b6f90f // vtbl.8 d15, {d6, d7}, d15
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3140170 // vbsl q0, q2, q8
+	WORD $0xf34228d0 // vceq.i8 q9, q9, q0
+	WORD $0xf30e6172 // veor q3, q7, q9
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c020d // vld1.8 {d16-d19}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf292a556 // vshl.i16 q5, q3, #2
+	WORD $0xf2088154 // vand q4, q4, q2
+	WORD $0xf26221f4 // vorr q9, q9, q10
+	WORD $0xf26001da // vorr q8, q8, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b440e2 // vrev32.16 q2, q9
+	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
+	WORD $0xf312c6d4 // vmin.u16 q6, q9, q2
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf31046da // vmin.u16 q2, q8, q5
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	WORD $0xf226a1f6 // vorr q5, q11, q11
+	WORD $0xf312a1dc // vbsl q5, q9, q6
+	WORD $0xf35061d4 // vbsl q11, q8, q2
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b4a0ca // vrev32.16 q5, q5
+	WORD $0xf35666da // vmin.u16 q11, q11, q5
+	ADD $448, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24cc1f6 // vand q14, q14, q11
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf39e6076 // vshr.u16 q3, q11, #2
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf244017c // vand q8, q2, q14
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf24cc3c4 // vcgt.s8 q14, q14, q2
+	WORD $0xf22aa170 // vorr q5, q5, q8
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3b0490a // vtbl.8 d4, {d0, d1}, d10
+	WORD $0xf3b0590b // vtbl.8 d5, {d0, d1}, d11
+	WORD $0xf3f8e90c // vtbl.8 d30, {d8, d9}, d12
+	WORD $0xf3b8990d // vtbl.8 d9, {d8, d9}, d13
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf358c172 // vbsl q14, q4, q9
+	WORD $0xf30ee87c // vceq.i8 q7, q7, q14
+	WORD $0xf304015e // veor q0, q2, q7
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	JMP done2
+
+// func subtreeBRBR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBR1_n32_l2_p2_f1_w16(SB), 0, $80-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf2008644 // vmax.s8 q4, q0, q2
+	WORD $0xf200a654 // vmin.s8 q5, q0, q2
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	// Rep at 0, size 8
+	WORD $0xf202825a // vqsub.s8 q4, q1, q5
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b113 // vorr d11, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2239113 // vorr d9, d3, d3
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf2b0a8e0 // vext.8 q5, q8, q8, #8
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf3b8a060 // vrev64.32 q5, q8
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf216884e // vadd.i16 q4, q3, q7
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316e658 // vmin.u16 q7, q3, q4
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $624, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	ADD $608, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31a8658 // vmin.u16 q4, q5, q4
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf22081d8 // vorr q4, q8, q4
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c6 // vrev32.16 q11, q3
+	WORD $0xf3588672 // vmin.u16 q12, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf3562676 // vmin.u16 q9, q3, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3166666 // vmax.u16 q3, q3, q11
+	WORD $0xf33881f4 // vbif q4, q12, q10
+	WORD $0xf33261f4 // vbif q3, q9, q10
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	ADD $448, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf246617a // vand q11, q3, q13
+	WORD $0xf39e6056 // vshr.u16 q3, q3, #2
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf24681f2 // vand q12, q11, q9
+	WORD $0xf24663e2 // vcgt.s8 q11, q11, q9
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
+	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2408054 // vqadd.s8 q12, q0, q2
+	WORD $0xf2044250 // vqsub.s8 q2, q2, q0
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33841f6 // vbif q2, q12, q11
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf204c66c // vmax.s8 q6, q2, q14
+	WORD $0xf244c666 // vmax.s8 q14, q2, q11
+	WORD $0xf2044676 // vmin.s8 q2, q2, q11
+	WORD $0xf3bc0900 // vtbl.8 d0, {d12, d13}, d0
+	WORD $0xf3bc1901 // vtbl.8 d1, {d12, d13}, d1
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf242627c // vqsub.s8 q11, q1, q14
+	WORD $0xf2044666 // vmax.s8 q2, q2, q11
+	// Rep at 8, size 4
+	WORD $0xf2426254 // vqsub.s8 q11, q1, q2
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2426666 // vmax.s8 q11, q1, q11
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2627112 // vorr d23, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2f48844 // vext.8 q12, q2, q2, #8
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf25668ec // vadd.i16 q11, q11, q14
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf25668ec // vadd.i16 q11, q11, q14
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf3566654 // vmin.u16 q11, q3, q2
+	WORD $0xf3f480e6 // vrev32.16 q12, q11
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf3166866 // vsub.i16 q3, q3, q11
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf22041d4 // vorr q2, q8, q2
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf354c676 // vmin.u16 q14, q2, q11
+	WORD $0xf3144666 // vmax.u16 q2, q2, q11
+	WORD $0xf3566678 // vmin.u16 q11, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf33c41f4 // vbif q2, q14, q10
+	WORD $0xf33661f4 // vbif q3, q11, q10
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf20a41d6 // vand q2, q13, q3
+	WORD $0xf39e6056 // vshr.u16 q3, q3, #2
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2666156 // vorr q11, q3, q3
+	WORD $0xf24281d4 // vand q12, q9, q2
+	WORD $0xf2044362 // vcgt.s8 q2, q2, q9
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
+	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf240c05c // vqadd.s8 q14, q0, q6
+	WORD $0xf20cc250 // vqsub.s8 q6, q6, q0
+	ADD $544, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33cc1d4 // vbif q6, q14, q2
+	// Rate-1 at 12, size 4
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	WORD $0xf24cc6cc // vmax.s8 q14, q14, q6
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf26cd1bc // vorr d29, d28, d28
+	WORD $0xf260c110 // vorr d28, d0, d0
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2bc48ec // vext.8 q2, q14, q14, #8
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf398407c // vshr.u16 q2, q14, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3448878 // vceq.i8 q12, q2, q12
+	WORD $0xf2244178 // vorr q2, q2, q12
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $592, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3b440ca // vrev32.16 q2, q5
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf2044152 // vand q2, q2, q1
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2044158 // vand q2, q2, q4
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3040156 // veor q0, q2, q3
+	WORD $0xf30c4154 // veor q2, q6, q2
+	WORD $0xf30c2150 // veor q1, q6, q0
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf2924576 // vshl.i16 q2, q11, #2
+	WORD $0xf24cc1d2 // vand q14, q14, q1
+	WORD $0xf26001da // vorr q8, q8, q5
+	WORD $0xf22ee154 // vorr q7, q7, q2
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b420e0 // vrev32.16 q1, q8
+	WORD $0xf3b440ce // vrev32.16 q2, q7
+	WORD $0xf31066d2 // vmin.u16 q3, q8, q1
+	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
+	WORD $0xf31e2654 // vmin.u16 q1, q7, q2
+	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf31041d6 // vbsl q2, q8, q3
+	WORD $0xf35e4152 // vbsl q10, q7, q1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3de6074 // vshr.u16 q11, q10, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf20241fa // vand q2, q9, q13
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf24aa3e2 // vcgt.s8 q13, q13, q9
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3bc4908 // vtbl.8 d4, {d12, d13}, d8
+	WORD $0xf3bc5909 // vtbl.8 d5, {d12, d13}, d9
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf35ca1d6 // vbsl q13, q14, q3
+	WORD $0xf300087a // vceq.i8 q0, q0, q13
+	WORD $0xf304c150 // veor q6, q2, q0
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done1
+
+// func subtreeBRBRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBRS_n32_l2_p2_f1_w16(SB), 0, $80-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf2008644 // vmax.s8 q4, q0, q2
+	WORD $0xf200a654 // vmin.s8 q5, q0, q2
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	// Rep at 0, size 8
+	WORD $0xf202825a // vqsub.s8 q4, q1, q5
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf222d112 // vorr d13, d2, d2
+	WORD $0xf22ac11a // vorr d12, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b113 // vorr d11, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf228e118 // vorr d14, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2239113 // vorr d9, d3, d3
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf3b8804c // vrev64.32 q4, q6
+	WORD $0xf3b8a04e // vrev64.32 q5, q7
+	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf216884c // vadd.i16 q4, q3, q6
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316c658 // vmin.u16 q6, q3, q4
+	WORD $0xf3b4e0cc // vrev32.16 q7, q6
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	ADD $624, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	ADD $608, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31a8658 // vmin.u16 q4, q5, q4
+	ADD $80, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf22e8158 // vorr q4, q7, q4
+	WORD $0xf22c6156 // vorr q3, q6, q3
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c6 // vrev32.16 q11, q3
+	WORD $0xf3588672 // vmin.u16 q12, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf3562676 // vmin.u16 q9, q3, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3166666 // vmax.u16 q3, q3, q11
+	WORD $0xf33881f4 // vbif q4, q12, q10
+	WORD $0xf33261f4 // vbif q3, q9, q10
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	ADD $448, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf246617a // vand q11, q3, q13
+	WORD $0xf39e6056 // vshr.u16 q3, q3, #2
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf24681f2 // vand q12, q11, q9
+	WORD $0xf24663e2 // vcgt.s8 q11, q11, q9
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
+	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2408054 // vqadd.s8 q12, q0, q2
+	WORD $0xf2044250 // vqsub.s8 q2, q2, q0
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33841f6 // vbif q2, q12, q11
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf244066c // vmax.s8 q8, q2, q14
+	WORD $0xf244c666 // vmax.s8 q14, q2, q11
+	WORD $0xf2044676 // vmin.s8 q2, q2, q11
+	WORD $0xf3b00980 // vtbl.8 d0, {d16, d17}, d0
+	WORD $0xf3b01981 // vtbl.8 d1, {d16, d17}, d1
+	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
+	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf242627c // vqsub.s8 q11, q1, q14
+	WORD $0xf2044666 // vmax.s8 q2, q2, q11
+	// Rep at 8, size 4
+	WORD $0xf2426254 // vqsub.s8 q11, q1, q2
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2426666 // vmax.s8 q11, q1, q11
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2627112 // vorr d23, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2f48844 // vext.8 q12, q2, q2, #8
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf25668ec // vadd.i16 q11, q11, q14
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf25668ec // vadd.i16 q11, q11, q14
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf3566654 // vmin.u16 q11, q3, q2
+	WORD $0xf3f480e6 // vrev32.16 q12, q11
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf3166866 // vsub.i16 q3, q3, q11
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf22e4154 // vorr q2, q7, q2
+	WORD $0xf22c6156 // vorr q3, q6, q3
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf354c676 // vmin.u16 q14, q2, q11
+	WORD $0xf3144666 // vmax.u16 q2, q2, q11
+	WORD $0xf3566678 // vmin.u16 q11, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf33c41f4 // vbif q2, q14, q10
+	WORD $0xf33661f4 // vbif q3, q11, q10
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf20a41d6 // vand q2, q13, q3
+	WORD $0xf39e6056 // vshr.u16 q3, q3, #2
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf24261d4 // vand q11, q9, q2
+	WORD $0xf2044362 // vcgt.s8 q2, q2, q9
+	WORD $0xf2686176 // vorr q11, q4, q11
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2408070 // vqadd.s8 q12, q0, q8
+	WORD $0xf24002d0 // vqsub.s8 q8, q8, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31001f8 // vbsl q0, q8, q12
+	// SPC at 12, size 4
+	ADD $544, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf26891b8 // vorr d25, d24, d24
+	WORD $0xf26081b0 // vorr d24, d16, d16
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f868e8 // vext.8 q11, q12, q12, #8
+	WORD $0xf300017c // veor q0, q0, q14
+	ADD $688, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf35866f6 // vmin.u16 q11, q12, q11
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f82066 // vrev64.32 q9, q11
+	WORD $0xf260a150 // vorr q13, q0, q0
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf25628ec // vadd.i16 q9, q11, q14
+	WORD $0xf3d8c076 // vshr.u16 q14, q11, #8
+	WORD $0xf24661d8 // vand q11, q11, q4
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2b8c8e8 // vext.8 q6, q12, q12, #8
+	WORD $0xf200e17c // vand q7, q0, q14
+	WORD $0xf31601f4 // vbsl q0, q11, q10
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf30008d0 // vceq.i8 q0, q8, q0
+	WORD $0xf3b8c068 // vrev64.32 q6, q12
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf398e072 // vshr.u16 q7, q9, #8
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf31a0656 // vmin.u16 q0, q5, q3
+	WORD $0xf30e685c // vceq.i8 q3, q7, q6
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf30e686c // vsub.i8 q3, q7, q14
+	WORD $0xf34cc0de // vqadd.u8 q14, q14, q7
+	WORD $0xf33c61fa // vbif q3, q14, q13
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $592, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2106846 // vadd.i16 q3, q0, q3
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf3b460ca // vrev32.16 q3, q5
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf2066152 // vand q3, q3, q1
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf206615a // vand q3, q3, q5
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3060158 // veor q0, q3, q4
+	WORD $0xf3048156 // veor q4, q2, q3
+	WORD $0xf3046150 // veor q3, q2, q0
+	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf292655c // vshl.i16 q3, q6, #2
+	WORD $0xf2088172 // vand q4, q4, q9
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf3502656 // vmin.u16 q9, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf312665e // vmin.u16 q3, q1, q7
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf312264e // vmax.u16 q1, q1, q7
+	WORD $0xf33201da // vbif q0, q9, q5
+	WORD $0xf312a156 // vbsl q5, q1, q3
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24881da // vand q12, q12, q5
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf39ec05a // vshr.u16 q6, q5, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf202a178 // vand q5, q1, q12
+	WORD $0xf24883c2 // vcgt.s8 q12, q12, q1
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
+	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
+	WORD $0xf3ba0980 // vtbl.8 d0, {d26, d27}, d0
+	WORD $0xf3ba1981 // vtbl.8 d1, {d26, d27}, d1
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf348a1d0 // veor q13, q12, q0
+	WORD $0xf22801f8 // vorr q0, q12, q12
+	WORD $0xf3180174 // vbsl q0, q4, q10
+	WORD $0xf35681f4 // vbsl q12, q11, q10
+	WORD $0xf30008d0 // vceq.i8 q0, q8, q0
+	WORD $0xf34008f8 // vceq.i8 q8, q8, q12
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf3024170 // veor q2, q1, q8
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done1
+
+// func subtreeB0BRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BRS_n32_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW bits+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	ADD $64, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf242264a // vmax.s8 q9, q1, q5
+	ADD $352, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf202464c // vmax.s8 q2, q1, q6
+	WORD $0xf202265c // vmin.s8 q1, q1, q6
+	WORD $0xf3b2c9a0 // vtbl.8 d12, {d18, d19}, d16
+	WORD $0xf3b2d9a1 // vtbl.8 d13, {d18, d19}, d17
+	WORD $0xf3f2e9a4 // vtbl.8 d30, {d18, d19}, d20
+	WORD $0xf3f239a5 // vtbl.8 d19, {d18, d19}, d21
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22e411e // vorr d4, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf229f119 // vorr d15, d9, d9
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2480252 // vqsub.s8 q8, q4, q1
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf208e660 // vmax.s8 q7, q4, q8
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2f24842 // vext.8 q10, q1, q1, #8
+	WORD $0xf2144860 // vadd.i16 q2, q2, q8
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf2122864 // vadd.i16 q1, q1, q10
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf2144864 // vadd.i16 q2, q2, q10
+	WORD $0xf3f8404e // vrev64.32 q10, q7
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	ADD $576, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	// Rep at 8, size 4
+	WORD $0xf216484e // vadd.i16 q2, q3, q7
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf3142656 // vmin.u16 q1, q2, q3
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	ADD $624, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31066d6 // vmin.u16 q3, q8, q3
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf2224154 // vorr q2, q1, q2
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf356a674 // vmin.u16 q13, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf3544678 // vmin.u16 q10, q2, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf33a61f6 // vbif q3, q13, q11
+	WORD $0xf33441f6 // vbif q2, q10, q11
+	WORD $0xf2c04e51 // vmov.i8 q10, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf244817c // vand q12, q2, q14
+	WORD $0xf39e4054 // vshr.u16 q2, q2, #2
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248a1f4 // vand q13, q12, q10
+	WORD $0xf24883e4 // vcgt.s8 q12, q12, q10
+	WORD $0xf26aa1d6 // vorr q13, q13, q3
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24ca072 // vqadd.s8 q13, q6, q9
+	WORD $0xf24222dc // vqsub.s8 q9, q9, q6
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf312c1fa // vbsl q6, q9, q13
+	// SPC at 12, size 4
+	ADD $544, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20aa64c // vmax.s8 q5, q5, q6
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf222a1b2 // vorr d10, d18, d18
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf30cc17a // veor q6, q6, q13
+	ADD $688, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf26cc15c // vorr q14, q6, q6
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf250486a // vadd.i16 q10, q0, q13
+	WORD $0xf3d8a050 // vshr.u16 q13, q0, #8
+	WORD $0xf2000156 // vand q0, q0, q3
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2ba284a // vext.8 q1, q5, q5, #8
+	WORD $0xf20ce17a // vand q7, q6, q13
+	WORD $0xf310c176 // vbsl q6, q0, q11
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf30228dc // vceq.i8 q1, q9, q6
+	WORD $0xf3b8c04a // vrev64.32 q6, q5
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf25448ca // vadd.i16 q10, q10, q5
+	WORD $0xf287ae5f // vmov.i8 q5, #127
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf398c074 // vshr.u16 q6, q10, #8
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31026d4 // vmin.u16 q1, q8, q2
+	WORD $0xf30c485a // vceq.i8 q2, q6, q5
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf30c486a // vsub.i8 q2, q6, q13
+	WORD $0xf34aa0dc // vqadd.u8 q13, q13, q6
+	WORD $0xf33a41fc // vbif q2, q13, q14
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $592, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2124844 // vadd.i16 q2, q1, q2
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf3b440e0 // vrev32.16 q2, q8
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf2044158 // vand q2, q2, q4
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2000156 // vand q0, q0, q3
+	WORD $0xf30861d0 // veor q3, q12, q0
+	WORD $0xf30881d0 // veor q4, q12, q0
+	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf292855a // vshl.i16 q4, q5, #2
+	WORD $0xf2066174 // vand q3, q3, q10
+	WORD $0xf2222170 // vorr q1, q1, q8
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4e0c4 // vrev32.16 q7, q2
+	WORD $0xf3520658 // vmin.u16 q8, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf314865e // vmin.u16 q4, q2, q7
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf33021dc // vbif q1, q8, q6
+	WORD $0xf314c158 // vbsl q6, q2, q4
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3b420c2 // vrev32.16 q1, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	ADD $448, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf24441dc // vand q10, q10, q6
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf39ea05c // vshr.u16 q5, q6, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf204c174 // vand q6, q2, q10
+	WORD $0xf24443c4 // vcgt.s8 q10, q10, q2
+	WORD $0xf222215c // vorr q1, q1, q6
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b84982 // vtbl.8 d4, {d24, d25}, d2
+	WORD $0xf3b85983 // vtbl.8 d5, {d24, d25}, d3
+	WORD $0xf3bc2982 // vtbl.8 d2, {d28, d29}, d2
+	WORD $0xf3bc3983 // vtbl.8 d3, {d28, d29}, d3
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf344c1d2 // veor q14, q10, q1
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf3162176 // vbsl q1, q3, q11
+	WORD $0xf3504176 // vbsl q10, q0, q11
+	WORD $0xf30208d2 // vceq.i8 q0, q9, q1
+	WORD $0xf34228f4 // vceq.i8 q9, q9, q10
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3448172 // veor q12, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	JMP done1
+
+// func subtreeB0B0S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0S_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	MOVW maps+12(FP), R2
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
+	WORD $0xf2422660 // vmax.s8 q9, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
+	WORD $0xf2084272 // vqsub.s8 q2, q4, q9
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf20aa64c // vmax.s8 q5, q5, q6
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf3b8404c // vrev64.32 q2, q6
+	WORD $0xf3f1224c // vclt.s8 q9, q6, #0
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf26e011e // vorr d16, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $544, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf229f119 // vorr d15, d9, d9
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf25008ce // vadd.i16 q8, q8, q7
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf3b4a0cc // vrev32.16 q5, q6
+	WORD $0xf2b0e8e0 // vext.8 q7, q8, q8, #8
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf30cc15a // veor q6, q6, q5
+	WORD $0xf25008ce // vadd.i16 q8, q8, q7
+	WORD $0xf314a676 // vmin.u16 q5, q2, q11
+	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf212284e // vadd.i16 q1, q1, q7
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf25008e6 // vadd.i16 q8, q8, q11
+	WORD $0xf26c615c // vorr q11, q6, q6
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf25a0868 // vadd.i16 q8, q5, q12
+	WORD $0xf212284e // vadd.i16 q1, q1, q7
+	WORD $0xf398e05a // vshr.u16 q7, q5, #8
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf20aa17a // vand q5, q5, q13
+	ADD $576, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3568678 // vmin.u16 q12, q3, q12
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3166868 // vsub.i16 q3, q3, q12
+	WORD $0xf316667c // vmin.u16 q3, q3, q14
+	// Rate-0 at 8, size 4
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3162678 // vmin.u16 q1, q3, q12
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf31c66d6 // vmin.u16 q3, q14, q3
+	// SPC at 12, size 4
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf24c815e // vand q12, q6, q7
+	WORD $0xf31ac152 // vbsl q6, q5, q1
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf2689118 // vorr d25, d8, d8
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf30448dc // vceq.i8 q2, q10, q6
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf3d84070 // vshr.u16 q10, q8, #8
+	WORD $0xf2166868 // vadd.i16 q3, q3, q12
+	WORD $0xf34221d4 // veor q9, q9, q2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf304c8dc // vceq.i8 q6, q10, q6
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf30448ce // vsub.i8 q2, q10, q7
+	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
+	WORD $0xf31c66d6 // vmin.u16 q3, q14, q3
+	WORD $0xf33e4176 // vbif q2, q7, q11
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3b440ec // vrev32.16 q2, q14
+	WORD $0xf31c46d4 // vmin.u16 q2, q14, q2
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf2044158 // vand q2, q2, q4
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf292855c // vshl.i16 q4, q6, #2
+	WORD $0xf24aa1f0 // vand q13, q13, q8
+	WORD $0xf224417c // vorr q2, q2, q14
+	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf3544658 // vmin.u16 q10, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf3168670 // vmin.u16 q4, q3, q8
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	WORD $0xf33441de // vbif q2, q10, q7
+	WORD $0xf316e158 // vbsl q7, q3, q4
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20e8178 // vand q4, q7, q12
+	WORD $0xf39ec05e // vshr.u16 q6, q7, #2
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf208e156 // vand q7, q4, q3
+	WORD $0xf2088346 // vcgt.s8 q4, q4, q3
+	WORD $0xf22ee154 // vorr q7, q7, q2
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2498e // vtbl.8 d4, {d18, d19}, d14
+	WORD $0xf3b2598f // vtbl.8 d5, {d18, d19}, d15
+	WORD $0xf3b6698e // vtbl.8 d6, {d22, d23}, d14
+	WORD $0xf3b6798f // vtbl.8 d7, {d22, d23}, d15
+	ADD $544, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3486156 // veor q11, q4, q3
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31a61d2 // vbsl q3, q13, q1
+	WORD $0xf31a8152 // vbsl q4, q5, q1
+	WORD $0xf30e2856 // vceq.i8 q1, q7, q3
+	WORD $0xf30ee858 // vceq.i8 q7, q7, q4
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf344215e // veor q9, q2, q7
+	JMP done1
+
+// func subtreeB0B0B01_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf242064a // vmax.s8 q8, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf202464c // vmax.s8 q2, q1, q6
+	WORD $0xf202265c // vmin.s8 q1, q1, q6
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf208c64e // vmax.s8 q6, q4, q7
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf3b84060 // vrev64.32 q2, q8
+	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf26c211c // vorr d18, d12, d12
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf229d119 // vorr d13, d9, d9
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf24046c4 // vmax.s8 q10, q8, q2
+	WORD $0xf24006d4 // vmin.s8 q8, q8, q2
+	WORD $0xf3b8404e // vrev64.32 q2, q7
+	WORD $0xf25228cc // vadd.i16 q9, q9, q6
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf208c274 // vqsub.s8 q6, q4, q10
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf2b248e2 // vext.8 q2, q9, q9, #8
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
+	WORD $0xf25228c4 // vadd.i16 q9, q9, q2
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	ADD $704, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2480270 // vqsub.s8 q8, q4, q8
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3f84062 // vrev64.32 q10, q9
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2084660 // vmax.s8 q2, q4, q8
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf22ca11c // vorr d10, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	WORD $0xf2166862 // vadd.i16 q3, q3, q9
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf2144860 // vadd.i16 q2, q2, q8
+	ADD $576, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
+	WORD $0xf3562672 // vmin.u16 q9, q3, q9
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3166862 // vsub.i16 q3, q3, q9
+	WORD $0xf34628f4 // vceq.i8 q9, q11, q10
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	// Rate-0 at 8, size 4
+	WORD $0xf26661f2 // vorr q11, q11, q9
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf31026d6 // vmin.u16 q1, q8, q3
+	// Rate-0 at 12, size 2
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3124654 // vmin.u16 q2, q1, q2
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf31026d2 // vmin.u16 q1, q8, q1
+	// Rate-1 at 14, size 2
+	WORD $0xf2124866 // vadd.i16 q2, q1, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf3b440e0 // vrev32.16 q2, q8
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf2044156 // vand q2, q2, q3
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf2d22558 // vshl.i16 q9, q4, #2
+	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf2266172 // vorr q3, q3, q9
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3544652 // vmin.u16 q10, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3162672 // vmin.u16 q1, q3, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf3560152 // vbsl q8, q3, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20061f6 // vand q3, q8, q11
+	WORD $0xf39e8070 // vshr.u16 q4, q8, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2460152 // vand q8, q3, q1
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf2066342 // vcgt.s8 q3, q3, q1
+	WORD $0xf26001d4 // vorr q8, q8, q2
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3be2920 // vtbl.8 d2, {d14, d15}, d16
+	WORD $0xf3be3921 // vtbl.8 d3, {d14, d15}, d17
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31a6172 // vbsl q3, q5, q9
+	WORD $0xf30cc856 // vceq.i8 q6, q6, q3
+	WORD $0xf302e15c // veor q7, q1, q6
+	JMP done1
+
+// func subtreeR_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 16
+	WORD $0xf2008252 // vqsub.s8 q4, q0, q1
+	WORD $0xf200a254 // vqsub.s8 q5, q0, q2
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2601110 // vorr d17, d0, d0
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf21cc840 // vadd.i16 q6, q6, q0
+	WORD $0xf25008c2 // vadd.i16 q8, q8, q1
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf3b82060 // vrev64.32 q1, q8
+	WORD $0xf21cc840 // vadd.i16 q6, q6, q0
+	WORD $0xf25008c2 // vadd.i16 q8, q8, q1
+	WORD $0xf216084c // vadd.i16 q0, q3, q6
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3164650 // vmin.u16 q2, q3, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	ADD $624, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	ADD $608, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf2920550 // vshl.i16 q0, q0, #2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf318a650 // vmin.u16 q5, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3140656 // vmin.u16 q0, q2, q3
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3144646 // vmax.u16 q2, q2, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf318615a // vbsl q3, q4, q5
+	WORD $0xf3142150 // vbsl q1, q2, q0
+	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf202615c // vand q3, q1, q6
+	WORD $0xf39e2052 // vshr.u16 q1, q1, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf206c340 // vcgt.s8 q6, q3, q0
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeBB0S1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0S1_n32_l2_p2_f1_w16(SB), 0, $32-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf24e205c // vqadd.s8 q9, q7, q6
+	WORD $0xf24e464c // vmax.s8 q10, q7, q6
+	WORD $0xf20ee65c // vmin.s8 q7, q7, q6
+	WORD $0xf202c6e0 // vmax.s8 q6, q9, q8
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf3f86062 // vrev64.32 q11, q9
+	ADD $544, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1a262 // vclt.s8 q13, q9, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
+	// Rate-0 at 0, size 4
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	WORD $0xf228c1b8 // vorr d12, d24, d24
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf3f440e2 // vrev32.16 q10, q9
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf34221f4 // veor q9, q9, q10
+	WORD $0xf35c4676 // vmin.u16 q10, q6, q11
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	ADD $688, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8c064 // vrev64.32 q14, q10
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf26201f2 // vorr q8, q9, q9
+	WORD $0xf25468e6 // vadd.i16 q11, q10, q11
+	WORD $0xf3f8c04e // vrev64.32 q14, q7
+	WORD $0xf31cc866 // vsub.i16 q6, q6, q11
+	WORD $0xf21ee86c // vadd.i16 q7, q7, q14
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf3b400ca // vrev32.16 q0, q5
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	// SPC at 4, size 4
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3986074 // vshr.u16 q3, q10, #8
+	WORD $0xf24441fc // vand q10, q10, q14
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf20201d6 // vand q0, q9, q3
+	WORD $0xf35421d4 // vbsl q9, q10, q2
+	WORD $0xf398c076 // vshr.u16 q6, q11, #8
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34828f2 // vceq.i8 q9, q12, q9
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf34aa1f2 // veor q13, q13, q9
+	WORD $0xf30c0854 // vceq.i8 q0, q6, q2
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf31a0672 // vmin.u16 q0, q5, q9
+	WORD $0xf34c2846 // vsub.i8 q9, q6, q3
+	WORD $0xf306605c // vqadd.u8 q3, q3, q6
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf22001f0 // vorr q0, q8, q8
+	WORD $0xf31201d6 // vbsl q0, q9, q3
+	WORD $0xf31e665a // vmin.u16 q3, q7, q5
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf226a156 // vorr q5, q3, q3
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2160840 // vadd.i16 q0, q3, q0
+	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf3502672 // vmin.u16 q9, q0, q9
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf24221dc // vand q9, q9, q6
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf26a415a // vorr q10, q5, q5
+	WORD $0xf2406056 // vqadd.s8 q11, q0, q3
+	WORD $0xf2066250 // vqsub.s8 q3, q3, q0
+	ADD $512, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33661fa // vbif q3, q11, q13
+	// Rate-1 at 8, size 8
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf22271b2 // vorr d7, d18, d18
+	WORD $0xf2206110 // vorr d6, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2612111 // vorr d18, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf2f62846 // vext.8 q9, q3, q3, #8
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3d82056 // vshr.u16 q9, q3, #8
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	WORD $0xf26221d4 // vorr q9, q9, q2
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf21a4862 // vadd.i16 q2, q5, q9
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf3b440ce // vrev32.16 q2, q7
+	WORD $0xf31e4654 // vmin.u16 q2, q7, q2
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf20cc154 // vand q6, q6, q2
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
+	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf34861fa // veor q11, q12, q13
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2920550 // vshl.i16 q0, q0, #2
+	WORD $0xf292c55a // vshl.i16 q6, q5, #2
+	WORD $0xf24c61f6 // vand q11, q14, q11
+	WORD $0xf2260150 // vorr q0, q3, q0
+	WORD $0xf222c1dc // vorr q6, q9, q6
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	WORD $0xf310e672 // vmin.u16 q7, q0, q9
+	WORD $0xf3100662 // vmax.u16 q0, q0, q9
+	WORD $0xf35c267c // vmin.u16 q9, q6, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
+	WORD $0xf33e0156 // vbif q0, q7, q3
+	WORD $0xf332c1d6 // vbif q6, q9, q3
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf3b400c0 // vrev32.16 q0, q0
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	ADD $448, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24c2158 // vand q9, q6, q4
+	WORD $0xf39ea05c // vshr.u16 q5, q6, #2
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf202c1de // vand q6, q9, q7
+	WORD $0xf24223ce // vcgt.s8 q9, q9, q7
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
+	WORD $0xf3ba098c // vtbl.8 d0, {d26, d27}, d12
+	WORD $0xf3ba198d // vtbl.8 d1, {d26, d27}, d13
+	WORD $0xf3b0c98c // vtbl.8 d12, {d16, d17}, d12
+	WORD $0xf3b0d98d // vtbl.8 d13, {d16, d17}, d13
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf34201dc // veor q8, q9, q6
+	WORD $0xf222c1f2 // vorr q6, q9, q9
+	WORD $0xf316c1fc // vbsl q6, q11, q14
+	WORD $0xf35421fc // vbsl q9, q10, q14
+	WORD $0xf308c8dc // vceq.i8 q6, q12, q6
+	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf340a178 // veor q13, q0, q12
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then2:
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf292a574 // vshl.i16 q5, q10, #2
+	WORD $0xf24cc1d6 // vand q14, q14, q3
+	WORD $0xf224415e // vorr q2, q2, q7
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf314e656 // vmin.u16 q7, q2, q3
+	WORD $0xf3144646 // vmax.u16 q2, q2, q3
+	WORD $0xf318665c // vmin.u16 q3, q4, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf33e415a // vbif q2, q7, q5
+	WORD $0xf318a156 // vbsl q5, q4, q3
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24221da // vand q9, q9, q5
+	WORD $0xf3de405a // vshr.u16 q10, q5, #2
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf2068172 // vand q4, q3, q9
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf24223c6 // vcgt.s8 q9, q9, q3
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3b84984 // vtbl.8 d4, {d24, d25}, d4
+	WORD $0xf3b85985 // vtbl.8 d5, {d24, d25}, d5
+	WORD $0xf3fce9a0 // vtbl.8 d30, {d28, d29}, d16
+	WORD $0xf3fcd9a1 // vtbl.8 d29, {d28, d29}, d17
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf35c21da // vbsl q9, q14, q5
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	WORD $0xf3448150 // veor q12, q2, q0
+	JMP done2
+
+// func subtreeB0BR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BR1_n32_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	ADD $64, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf242264a // vmax.s8 q9, q1, q5
+	ADD $352, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf202464c // vmax.s8 q2, q1, q6
+	WORD $0xf202265c // vmin.s8 q1, q1, q6
+	WORD $0xf3b2c9a0 // vtbl.8 d12, {d18, d19}, d16
+	WORD $0xf3b2d9a1 // vtbl.8 d13, {d18, d19}, d17
+	WORD $0xf3f2e9a4 // vtbl.8 d30, {d18, d19}, d20
+	WORD $0xf3f239a5 // vtbl.8 d19, {d18, d19}, d21
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22e411e // vorr d4, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf229f119 // vorr d15, d9, d9
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2480252 // vqsub.s8 q8, q4, q1
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf214484e // vadd.i16 q2, q2, q7
+	WORD $0xf208e660 // vmax.s8 q7, q4, q8
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2f24842 // vext.8 q10, q1, q1, #8
+	WORD $0xf2144860 // vadd.i16 q2, q2, q8
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf2122864 // vadd.i16 q1, q1, q10
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf2144864 // vadd.i16 q2, q2, q10
+	WORD $0xf3f8404e // vrev64.32 q10, q7
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	ADD $576, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	// Rep at 8, size 4
+	WORD $0xf216484e // vadd.i16 q2, q3, q7
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf3142656 // vmin.u16 q1, q2, q3
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	ADD $624, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	ADD $608, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31066d6 // vmin.u16 q3, q8, q3
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf2926556 // vshl.i16 q3, q3, #2
+	WORD $0xf2924554 // vshl.i16 q2, q2, #2
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf2224154 // vorr q2, q1, q2
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf356a674 // vmin.u16 q13, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf3544678 // vmin.u16 q10, q2, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf33a61f6 // vbif q3, q13, q11
+	WORD $0xf33441f6 // vbif q2, q10, q11
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf2c04e51 // vmov.i8 q10, #1
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf204617c // vand q3, q2, q14
+	ADD $448, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf39e4054 // vshr.u16 q2, q2, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf264a154 // vorr q13, q2, q2
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2060174 // vand q0, q3, q10
+	WORD $0xf2066364 // vcgt.s8 q3, q3, q10
+	WORD $0xf2200178 // vorr q0, q0, q12
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c0072 // vqadd.s8 q0, q6, q9
+	WORD $0xf24222dc // vqsub.s8 q9, q9, q6
+	ADD $544, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf32201d6 // vbit q0, q9, q3
+	// Rate-1 at 12, size 4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf22ca11c // vorr d10, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf3d8205a // vshr.u16 q9, q5, #8
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf30268d6 // vceq.i8 q3, q9, q3
+	WORD $0xf26221d6 // vorr q9, q9, q3
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2148862 // vadd.i16 q4, q2, q9
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf3b480e0 // vrev32.16 q4, q8
+	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2022158 // vand q1, q1, q4
+	WORD $0xf3008152 // veor q4, q0, q1
+	WORD $0xf300a152 // veor q5, q0, q1
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf292657a // vshl.i16 q3, q13, #2
+	WORD $0xf20aa154 // vand q5, q5, q2
+	WORD $0xf22ee170 // vorr q7, q7, q8
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b440ce // vrev32.16 q2, q7
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf31e8654 // vmin.u16 q4, q7, q2
+	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
+	WORD $0xf3124656 // vmin.u16 q2, q1, q3
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf31e6158 // vbsl q3, q7, q4
+	WORD $0xf3526154 // vbsl q11, q1, q2
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
+	WORD $0xf24cc1f6 // vand q14, q14, q11
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3dea076 // vshr.u16 q13, q11, #2
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf20441fc // vand q2, q10, q14
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf24cc3e4 // vcgt.s8 q14, q14, q10
+	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
+	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b04928 // vtbl.8 d4, {d0, d1}, d24
+	WORD $0xf3b05929 // vtbl.8 d5, {d0, d1}, d25
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf35ac156 // vbsl q14, q5, q3
+	WORD $0xf30cc87c // vceq.i8 q6, q6, q14
+	WORD $0xf304015c // veor q0, q2, q6
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done1
+
+// func subtreeBB0B011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf24e264c // vmax.s8 q9, q7, q6
+	WORD $0xf24e465c // vmin.s8 q10, q7, q6
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf208c272 // vqsub.s8 q6, q4, q9
+	WORD $0xf3f8204e // vrev64.32 q9, q7
+	WORD $0xf24e6660 // vmax.s8 q11, q7, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	// Rate-0 at 0, size 4
+	WORD $0xf20ec662 // vmax.s8 q6, q7, q9
+	WORD $0xf20ee672 // vmin.s8 q7, q7, q9
+	WORD $0xf3f82066 // vrev64.32 q9, q11
+	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf2482664 // vmax.s8 q9, q4, q10
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf200c6e6 // vmax.s8 q6, q8, q11
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $704, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf208e64e // vmax.s8 q7, q4, q7
+	WORD $0xf22cd11c // vorr d13, d12, d12
+	WORD $0xf224c1b4 // vorr d12, d20, d20
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf3f8804e // vrev64.32 q12, q7
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
+	WORD $0xf21ee868 // vadd.i16 q7, q7, q12
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $576, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34c08fa // vceq.i8 q8, q14, q13
+	WORD $0xf35a2672 // vmin.u16 q9, q5, q9
+	WORD $0xf26cc1f0 // vorr q14, q14, q8
+	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	// Rate-0 at 4, size 2
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf31ae65e // vmin.u16 q7, q5, q7
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	// Rate-1 at 6, size 2
+	WORD $0xf21ae86c // vadd.i16 q7, q5, q14
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf26a215a // vorr q9, q5, q5
+	WORD $0xf318e6de // vmin.u16 q7, q12, q7
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	WORD $0xf35ec67c // vmin.u16 q14, q7, q14
+	WORD $0xf35cc8ca // vsub.i16 q14, q14, q5
+	WORD $0xf24cc1f0 // vand q14, q14, q8
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf222c1f2 // vorr q6, q9, q9
+	WORD $0xf204e056 // vqadd.s8 q7, q2, q3
+	WORD $0xf2066254 // vqsub.s8 q3, q3, q2
+	ADD $512, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf33e6176 // vbif q3, q7, q11
+	// Rate-1 at 8, size 8
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf22af11a // vorr d15, d10, d10
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf225a115 // vorr d10, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf31ee65a // vmin.u16 q7, q7, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf31ee65a // vmin.u16 q7, q7, q5
+	WORD $0xf3b8a04e // vrev64.32 q5, q7
+	WORD $0xf31ee65a // vmin.u16 q7, q7, q5
+	WORD $0xf398a05e // vshr.u16 q5, q7, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34aa8da // vceq.i8 q13, q13, q5
+	WORD $0xf22aa17a // vorr q5, q5, q13
+	WORD $0xf228b118 // vorr d11, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21288ca // vadd.i16 q4, q9, q5
+	WORD $0xf35886d8 // vmin.u16 q12, q12, q4
+	WORD $0xf3b480e8 // vrev32.16 q4, q12
+	WORD $0xf31886d8 // vmin.u16 q4, q12, q4
+	WORD $0xf3188862 // vsub.i16 q4, q4, q9
+	WORD $0xf24001d8 // vand q8, q8, q4
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3064176 // veor q2, q3, q11
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf2d28572 // vshl.i16 q12, q9, #2
+	WORD $0xf20cc15a // vand q6, q6, q5
+	WORD $0xf22ce1de // vorr q7, q14, q7
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	ADD $640, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35806da // vmin.u16 q8, q12, q5
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf32e817c // vbit q4, q7, q14
+	WORD $0xf22ca1fc // vorr q5, q14, q14
+	WORD $0xf318a1f0 // vbsl q5, q12, q8
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf3b480c8 // vrev32.16 q4, q4
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	ADD $448, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24a017a // vand q8, q5, q13
+	WORD $0xf3de205a // vshr.u16 q9, q5, #2
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf200a1de // vand q5, q8, q7
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
+	WORD $0xf22aa158 // vorr q5, q5, q4
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b6a98a // vtbl.8 d10, {d22, d23}, d10
+	WORD $0xf3b6b98b // vtbl.8 d11, {d22, d23}, d11
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35c0178 // vbsl q8, q6, q12
+	WORD $0xf34448f0 // vceq.i8 q10, q10, q8
+	WORD $0xf34a6174 // veor q11, q5, q10
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $576, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d28578 // vshl.i16 q12, q12, #2
+	WORD $0xf2d2255c // vshl.i16 q9, q6, #2
+	WORD $0xf208815e // vand q4, q4, q7
+	WORD $0xf22aa178 // vorr q5, q5, q12
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf35a865e // vmin.u16 q12, q5, q7
+	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
+	WORD $0xf310e6f4 // vmin.u16 q7, q8, q10
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf338a1f2 // vbif q5, q12, q9
+	WORD $0xf35021de // vbsl q9, q8, q7
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	WORD $0xf3b4a0ca // vrev32.16 q5, q5
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	ADD $448, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24aa1f2 // vand q13, q13, q9
+	WORD $0xf39ec072 // vshr.u16 q6, q9, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24e017a // vand q8, q7, q13
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf24aa3ce // vcgt.s8 q13, q13, q7
+	WORD $0xf22aa170 // vorr q5, q5, q8
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b6a90a // vtbl.8 d10, {d6, d7}, d10
+	WORD $0xf3b6b90b // vtbl.8 d11, {d6, d7}, d11
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf358a172 // vbsl q13, q4, q9
+	WORD $0xf304487a // vceq.i8 q2, q2, q13
+	WORD $0xf30a6154 // veor q3, q5, q2
+	JMP done2
+
+// func subtreeB0BB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BB011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	WORD $0xf20a625c // vqsub.s8 q3, q5, q6
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf20ee646 // vmax.s8 q7, q7, q3
+	// Rate-0 at 0, size 8
+	WORD $0xf204664c // vmax.s8 q3, q2, q6
+	WORD $0xf204c65c // vmin.s8 q6, q2, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf20a6256 // vqsub.s8 q3, q5, q3
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	WORD $0xf22a711a // vorr d7, d10, d10
+	WORD $0xf22e611e // vorr d6, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	WORD $0xf24c2660 // vmax.s8 q9, q6, q8
+	WORD $0xf24c4670 // vmin.s8 q10, q6, q8
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
+	WORD $0xf24a2272 // vqsub.s8 q9, q5, q9
+	WORD $0xf24c664e // vmax.s8 q11, q6, q7
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $704, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf3f80046 // vrev64.32 q8, q3
+	WORD $0xf24a2274 // vqsub.s8 q9, q5, q10
+	WORD $0xf26651b6 // vorr d21, d22, d22
+	WORD $0xf26841b8 // vorr d20, d24, d24
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf3f82064 // vrev64.32 q9, q10
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf26a111a // vorr d17, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
+	WORD $0xf3b460c8 // vrev32.16 q3, q4
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf3d8a074 // vshr.u16 q13, q10, #8
+	ADD $576, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3188846 // vsub.i16 q4, q4, q3
+	WORD $0xf30a68f6 // vceq.i8 q3, q13, q11
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	// Rate-0 at 8, size 2
+	WORD $0xf26aa1d6 // vorr q13, q13, q3
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf3b460c8 // vrev32.16 q3, q4
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	WORD $0xf3188846 // vsub.i16 q4, q4, q3
+	WORD $0xf31c66d8 // vmin.u16 q3, q14, q4
+	// Rate-1 at 10, size 2
+	WORD $0xf216886a // vadd.i16 q4, q3, q13
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2662156 // vorr q9, q3, q3
+	WORD $0xf31c86d8 // vmin.u16 q4, q14, q4
+	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
+	WORD $0xf358a67a // vmin.u16 q13, q4, q13
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf24aa1f0 // vand q13, q13, q8
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $64, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf204464e // vmax.s8 q2, q2, q7
+	WORD $0xf26241f2 // vorr q10, q9, q9
+	WORD $0xf3b46906 // vtbl.8 d6, {d4, d5}, d6
+	WORD $0xf3b47907 // vtbl.8 d7, {d4, d5}, d7
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2068054 // vqadd.s8 q4, q3, q2
+	WORD $0xf2044256 // vqsub.s8 q2, q2, q3
+	ADD $544, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf338415c // vbif q2, q4, q6
+	// Rate-1 at 12, size 4
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf398e058 // vshr.u16 q7, q4, #8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf34668de // vceq.i8 q11, q11, q7
+	WORD $0xf22ee176 // vorr q7, q7, q11
+	WORD $0xf22af11a // vorr d15, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf212a8ce // vadd.i16 q5, q9, q7
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf3b4a0ec // vrev32.16 q5, q14
+	WORD $0xf31ca6da // vmin.u16 q5, q14, q5
+	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
+	WORD $0xf24001da // vand q8, q8, q5
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	ADD $368, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20cc156 // vand q6, q6, q3
+	WORD $0xf304615c // veor q3, q2, q6
+	WORD $0xf304815c // veor q4, q2, q6
+	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf2d2c572 // vshl.i16 q14, q9, #2
+	WORD $0xf24441d6 // vand q10, q10, q3
+	WORD $0xf22a81d8 // vorr q4, q13, q4
+	WORD $0xf260c1fc // vorr q14, q8, q14
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	ADD $640, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b460ec // vrev32.16 q3, q14
+	WORD $0xf318a670 // vmin.u16 q5, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf35c06d6 // vmin.u16 q8, q14, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35cc6c6 // vmax.u16 q14, q14, q3
+	WORD $0xf22a61fa // vorr q3, q13, q13
+	WORD $0xf318615a // vbsl q3, q4, q5
+	WORD $0xf22a81fa // vorr q4, q13, q13
+	WORD $0xf31c81f0 // vbsl q4, q14, q8
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	ADD $448, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2480176 // vand q8, q4, q11
+	WORD $0xf3de2058 // vshr.u16 q9, q4, #2
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20081da // vand q4, q8, q5
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
+	WORD $0xf24003ca // vcgt.s8 q8, q8, q5
+	WORD $0xf2288156 // vorr q4, q4, q3
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3bc8908 // vtbl.8 d8, {d12, d13}, d8
+	WORD $0xf3bc9909 // vtbl.8 d9, {d12, d13}, d9
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf35401fc // vbsl q8, q10, q14
+	WORD $0xf34888f0 // vceq.i8 q12, q12, q8
+	WORD $0xf308c178 // veor q6, q4, q12
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	ADD $576, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf2d22574 // vshl.i16 q9, q10, #2
+	WORD $0xf20aa158 // vand q5, q5, q4
+	WORD $0xf22ee17c // vorr q7, q7, q14
+	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b480ce // vrev32.16 q4, q7
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f460e0 // vrev32.16 q11, q8
+	WORD $0xf35e8658 // vmin.u16 q12, q7, q4
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	WORD $0xf31086f6 // vmin.u16 q4, q8, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf338e1f2 // vbif q7, q12, q9
+	WORD $0xf35021d8 // vbsl q9, q8, q4
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3b4e0ce // vrev32.16 q7, q7
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	ADD $448, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24aa1f2 // vand q13, q13, q9
+	WORD $0xf3de4072 // vshr.u16 q10, q9, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf248017a // vand q8, q4, q13
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf24aa3c8 // vcgt.s8 q13, q13, q4
+	WORD $0xf22ee170 // vorr q7, q7, q8
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b4890e // vtbl.8 d8, {d4, d5}, d14
+	WORD $0xf3b4990f // vtbl.8 d9, {d4, d5}, d15
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf35aa172 // vbsl q13, q5, q9
+	WORD $0xf306687a // vceq.i8 q3, q3, q13
+	WORD $0xf3084156 // veor q2, q4, q3
+	JMP done2
+
+// func subtreeBB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf24e2660 // vmax.s8 q9, q7, q8
+	WORD $0xf24e4670 // vmin.s8 q10, q7, q8
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2480272 // vqsub.s8 q8, q4, q9
+	WORD $0xf24e264c // vmax.s8 q9, q7, q6
+	ADD $544, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	// Rate-0 at 0, size 4
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf2480274 // vqsub.s8 q8, q4, q10
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf26621b6 // vorr d18, d22, d22
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2480660 // vmax.s8 q8, q4, q8
+	WORD $0xf2f248e2 // vext.8 q10, q9, q9, #8
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	WORD $0xf2f048e0 // vext.8 q10, q8, q8, #8
+	WORD $0xf3f88062 // vrev64.32 q12, q9
+	WORD $0xf25008e4 // vadd.i16 q8, q8, q10
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf3f88060 // vrev64.32 q12, q8
+	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
+	WORD $0xf25008e8 // vadd.i16 q8, q8, q12
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf34a08f4 // vceq.i8 q8, q13, q10
+	ADD $576, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	WORD $0xf26aa1f0 // vorr q13, q13, q8
+	WORD $0xf35a067c // vmin.u16 q8, q5, q14
+	WORD $0xf268b118 // vorr d27, d8, d8
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf31aa860 // vsub.i16 q5, q5, q8
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	// Rate-1 at 4, size 4
+	WORD $0xf25a086a // vadd.i16 q8, q5, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf26ac15a // vorr q14, q5, q5
+	WORD $0xf35806f0 // vmin.u16 q8, q12, q8
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf35086f8 // vmin.u16 q12, q8, q12
+	WORD $0xf35888ca // vsub.i16 q12, q12, q5
+	WORD $0xf24881fa // vand q12, q12, q13
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf22ca1fc // vorr q5, q14, q14
+	WORD $0xf2440056 // vqadd.s8 q8, q2, q3
+	WORD $0xf2066254 // vqsub.s8 q3, q3, q2
+	ADD $512, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf33061de // vbif q3, q8, q7
+	// Rate-1 at 8, size 8
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf2246114 // vorr d6, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf225c115 // vorr d12, d5, d5
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf2b6c846 // vext.8 q6, q3, q3, #8
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf398c056 // vshr.u16 q6, q3, #8
+	ADD $576, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf34448dc // vceq.i8 q10, q10, q6
+	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf21c88cc // vadd.i16 q4, q14, q6
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf3b480e0 // vrev32.16 q4, q8
+	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
+	WORD $0xf318886c // vsub.i16 q4, q4, q14
+	WORD $0xf24aa1d8 // vand q13, q13, q4
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then2
+done2:
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf34201de // veor q8, q9, q7
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf292857c // vshl.i16 q4, q14, #2
+	WORD $0xf24221da // vand q9, q9, q5
+	WORD $0xf26801f0 // vorr q8, q12, q8
+	WORD $0xf22a81d8 // vorr q4, q13, q4
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
+	ADD $640, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf35046fa // vmin.u16 q10, q8, q13
+	WORD $0xf35006ea // vmax.u16 q8, q8, q13
+	WORD $0xf358a65a // vmin.u16 q13, q4, q5
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf318864a // vmax.u16 q4, q4, q5
+	WORD $0xf228a1f8 // vorr q5, q12, q12
+	WORD $0xf310a1f4 // vbsl q5, q8, q10
+	WORD $0xf33a81f8 // vbif q4, q13, q12
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf3b4a0ca // vrev32.16 q5, q5
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	ADD $448, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf248415c // vand q10, q4, q6
+	WORD $0xf3dec058 // vshr.u16 q14, q4, #2
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf20481f0 // vand q4, q10, q8
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf24443e0 // vcgt.s8 q10, q10, q8
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3be8908 // vtbl.8 d8, {d14, d15}, d8
+	WORD $0xf3be9909 // vtbl.8 d9, {d14, d15}, d9
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf35241fa // vbsl q10, q9, q13
+	WORD $0xf34668f4 // vceq.i8 q11, q11, q10
+	WORD $0xf308e176 // veor q7, q4, q11
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	JMP done1
+then2:
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf2d2655a // vshl.i16 q11, q5, #2
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf22cc170 // vorr q6, q6, q8
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b460cc // vrev32.16 q3, q6
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f460e4 // vrev32.16 q11, q10
+	WORD $0xf35c8656 // vmin.u16 q12, q6, q3
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	WORD $0xf31466f6 // vmin.u16 q3, q10, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35446e6 // vmax.u16 q10, q10, q11
+	WORD $0xf338c1f0 // vbif q6, q12, q8
+	WORD $0xf35401d6 // vbsl q8, q10, q3
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b4c0cc // vrev32.16 q6, q6
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $448, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24aa1f0 // vand q13, q13, q8
+	WORD $0xf39ea070 // vshr.u16 q5, q8, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf246017a // vand q8, q3, q13
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf24aa3c6 // vcgt.s8 q13, q13, q3
+	WORD $0xf22cc170 // vorr q6, q6, q8
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2698c // vtbl.8 d6, {d18, d19}, d12
+	WORD $0xf3b2798d // vtbl.8 d7, {d18, d19}, d13
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf358a174 // vbsl q13, q4, q10
+	WORD $0xf304487a // vceq.i8 q2, q2, q13
+	WORD $0xf3462154 // veor q9, q3, q2
+	JMP done2
+
+// func subtreeBR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l2_p2_f1_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf202a644 // vmax.s8 q5, q1, q2
+	WORD $0xf202c654 // vmin.s8 q6, q1, q2
+	WORD $0xf206a25a // vqsub.s8 q5, q3, q5
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	// Rep at 0, size 8
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf22ce11c // vorr d14, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf227d117 // vorr d13, d7, d7
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2661116 // vorr d17, d6, d6
+	WORD $0xf26a011a // vorr d16, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf227b117 // vorr d11, d7, d7
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21ee84c // vadd.i16 q7, q7, q6
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf3b8a04e // vrev64.32 q5, q7
+	WORD $0xf3b8c060 // vrev64.32 q6, q8
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf218a84e // vadd.i16 q5, q4, q7
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	ADD $576, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf318e65a // vmin.u16 q7, q4, q5
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
+	ADD $624, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $608, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf292a55a // vshl.i16 q5, q5, #2
+	WORD $0xf2928558 // vshl.i16 q4, q4, #2
+	WORD $0xf220a1da // vorr q5, q8, q5
+	WORD $0xf22e8158 // vorr q4, q7, q4
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582676 // vmin.u16 q9, q4, q11
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf338a1f4 // vbif q5, q12, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf3b4a0ca // vrev32.16 q5, q5
+	WORD $0xf2c02e51 // vmov.i8 q9, #1
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf208a17a // vand q5, q4, q13
+	ADD $448, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf39e8058 // vshr.u16 q4, q4, #2
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2688158 // vorr q12, q4, q4
+	WORD $0xf24ac172 // vand q14, q5, q9
+	WORD $0xf20aa362 // vcgt.s8 q5, q5, q9
+	WORD $0xf26cc1f6 // vorr q14, q14, q11
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c054 // vqadd.s8 q14, q1, q2
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
+	ADD $512, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf33c41da // vbif q2, q14, q5
+	// Rate-1 at 8, size 8
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf260d110 // vorr d29, d0, d0
+	WORD $0xf262c112 // vorr d28, d2, d2
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2230113 // vorr d0, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf3b8006c // vrev64.32 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf398007c // vshr.u16 q0, q14, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf300a85a // vceq.i8 q5, q0, q5
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2180840 // vadd.i16 q0, q4, q0
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3b400cc // vrev32.16 q0, q6
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
+	WORD $0xf3100848 // vsub.i16 q0, q0, q4
+	WORD $0xf2000156 // vand q0, q0, q3
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3042150 // veor q1, q2, q0
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf292c55c // vshl.i16 q6, q6, #2
+	WORD $0xf2926578 // vshl.i16 q3, q12, #2
+	WORD $0xf24cc1d0 // vand q14, q14, q0
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b400e0 // vrev32.16 q0, q8
+	WORD $0xf3b460ce // vrev32.16 q3, q7
+	WORD $0xf31086d0 // vmin.u16 q4, q8, q0
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf31e0656 // vmin.u16 q0, q7, q3
+	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
+	WORD $0xf22461f4 // vorr q3, q10, q10
+	WORD $0xf31061d8 // vbsl q3, q8, q4
+	WORD $0xf35e4150 // vbsl q10, q7, q0
+	WORD $0xf3b460c6 // vrev32.16 q3, q3
+	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3de8074 // vshr.u16 q12, q10, #2
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf20261fa // vand q3, q9, q13
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf24aa3e2 // vcgt.s8 q13, q13, q9
+	WORD $0xf26661d6 // vorr q11, q11, q3
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b46926 // vtbl.8 d6, {d4, d5}, d22
+	WORD $0xf3b47927 // vtbl.8 d7, {d4, d5}, d23
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf35ca1d8 // vbsl q13, q14, q4
+	WORD $0xf302287a // vceq.i8 q1, q1, q13
+	WORD $0xf3064152 // veor q2, q3, q1
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeB0S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf202c054 // vqadd.s8 q6, q1, q2
+	WORD $0xf202e644 // vmax.s8 q7, q1, q2
+	WORD $0xf2022654 // vmin.s8 q1, q1, q2
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20a825e // vqsub.s8 q4, q5, q7
+	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
+	ADD $512, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f1424c // vclt.s8 q10, q6, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2022648 // vmax.s8 q1, q1, q4
+	// Rate-0 at 0, size 8
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf22081b0 // vorr d8, d16, d16
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf20a2252 // vqsub.s8 q1, q5, q1
+	WORD $0xf3b8e04c // vrev64.32 q7, q6
+	WORD $0xf3582654 // vmin.u16 q9, q4, q2
+	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
+	WORD $0xf26a711a // vorr d23, d10, d10
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22b311b // vorr d3, d11, d11
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	WORD $0xf3b4e0cc // vrev32.16 q7, q6
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	WORD $0xf3b82062 // vrev64.32 q1, q9
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf2b6e8e6 // vext.8 q7, q11, q11, #8
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf25668ce // vadd.i16 q11, q11, q7
+	WORD $0xf212e8e8 // vadd.i16 q7, q9, q12
+	WORD $0xf3d88072 // vshr.u16 q12, q9, #8
+	WORD $0xf3f8a066 // vrev64.32 q13, q11
+	WORD $0xf24221d2 // vand q9, q9, q1
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf2166866 // vadd.i16 q3, q3, q11
+	WORD $0xf20c4178 // vand q2, q6, q12
+	WORD $0xf26c615c // vorr q11, q6, q6
+	WORD $0xf312c1fa // vbsl q6, q9, q13
+	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $576, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
+	WORD $0xf356c67c // vmin.u16 q14, q3, q14
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf316686c // vsub.i16 q3, q3, q14
+	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	// SPC at 8, size 8
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf316465c // vmin.u16 q2, q3, q6
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf398405e // vshr.u16 q2, q7, #8
+	WORD $0xf31a66d6 // vmin.u16 q3, q13, q3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf3048858 // vceq.i8 q4, q2, q4
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3048868 // vsub.i8 q4, q2, q12
+	WORD $0xf34880d4 // vqadd.u8 q12, q12, q2
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf3184178 // vbsl q2, q4, q12
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf3b440ea // vrev32.16 q2, q13
+	WORD $0xf31a46d4 // vmin.u16 q2, q13, q2
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf2044158 // vand q2, q2, q4
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
+	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf292855c // vshl.i16 q4, q6, #2
+	WORD $0xf202215e // vand q1, q1, q7
+	WORD $0xf224417a // vorr q2, q2, q13
+	WORD $0xf2266158 // vorr q3, q3, q4
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3548658 // vmin.u16 q12, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33841da // vbif q2, q12, q5
+	WORD $0xf316a158 // vbsl q5, q3, q4
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20a817a // vand q4, q5, q13
+	WORD $0xf39ec05a // vshr.u16 q6, q5, #2
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf208a156 // vand q5, q4, q3
+	WORD $0xf2088346 // vcgt.s8 q4, q4, q3
+	WORD $0xf22aa154 // vorr q5, q5, q2
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3b4698a // vtbl.8 d6, {d20, d21}, d10
+	WORD $0xf3b4798b // vtbl.8 d7, {d20, d21}, d11
+	WORD $0xf3b6a98a // vtbl.8 d10, {d22, d23}, d10
+	WORD $0xf3b6b98b // vtbl.8 d11, {d22, d23}, d11
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf348615a // veor q11, q4, q5
+	WORD $0xf3342158 // vbif q1, q2, q4
+	WORD $0xf31281d4 // vbsl q4, q9, q2
+	WORD $0xf30028d2 // vceq.i8 q1, q8, q1
+	WORD $0xf34008d8 // vceq.i8 q8, q8, q4
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3464170 // veor q10, q3, q8
+	JMP done1
+
+// func subtreeB0B01_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf242064a // vmax.s8 q8, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf202464c // vmax.s8 q2, q1, q6
+	WORD $0xf202265c // vmin.s8 q1, q1, q6
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf208c64e // vmax.s8 q6, q4, q7
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $544, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf229d119 // vorr d13, d9, d9
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf212284c // vadd.i16 q1, q1, q6
+	WORD $0xf3b8c04a // vrev64.32 q6, q5
+	WORD $0xf2144862 // vadd.i16 q2, q2, q9
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2122862 // vadd.i16 q1, q1, q9
+	WORD $0xf398c05a // vshr.u16 q6, q5, #8
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	ADD $576, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3562672 // vmin.u16 q9, q3, q9
+	WORD $0xf30c4854 // vceq.i8 q2, q6, q2
+	WORD $0xf3166862 // vsub.i16 q3, q3, q9
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	// Rate-0 at 8, size 4
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf31426d6 // vmin.u16 q1, q10, q3
+	// Rate-1 at 12, size 4
+	WORD $0xf212484c // vadd.i16 q2, q1, q6
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf2044156 // vand q2, q2, q3
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+then1:
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $624, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $608, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf292c558 // vshl.i16 q6, q4, #2
+	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf2244174 // vorr q2, q2, q10
+	WORD $0xf226615c // vorr q3, q3, q6
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3544652 // vmin.u16 q10, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3162672 // vmin.u16 q1, q3, q9
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf33441dc // vbif q2, q10, q6
+	WORD $0xf316c152 // vbsl q6, q3, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf3b440c4 // vrev32.16 q2, q2
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	ADD $448, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20c6176 // vand q3, q6, q11
+	WORD $0xf39e805c // vshr.u16 q4, q6, #2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf206c152 // vand q6, q3, q1
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf2066342 // vcgt.s8 q3, q3, q1
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b0298c // vtbl.8 d2, {d16, d17}, d12
+	WORD $0xf3b0398d // vtbl.8 d3, {d16, d17}, d13
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31a6172 // vbsl q3, q5, q9
+	WORD $0xf30ee856 // vceq.i8 q7, q7, q3
+	WORD $0xf342015e // veor q8, q1, q7
+	JMP done1
 
 // func start_l2_p2_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l2_p2_c1_w16(SB), NOSPLIT, $0-4
@@ -31047,7 +39754,7 @@ done2:
 	RET
 then2:
 	WORD $0xf292e55e // vshl.i16 q7, q7, #2
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf292c55c // vshl.i16 q6, q6, #2
 	WORD $0xf2926574 // vshl.i16 q3, q10, #2
@@ -31081,7 +39788,7 @@ then2:
 	WORD $0xf314067c // vmin.u16 q0, q2, q14
 	ADD $4, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf314466c // vmax.u16 q2, q2, q14
 	WORD $0xf356c672 // vmin.u16 q14, q3, q9
@@ -31718,7 +40425,7 @@ done1:
 	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
 	WORD $0xf31c2654 // vmin.u16 q1, q6, q2
 	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf318865c // vmin.u16 q4, q4, q6
 	WORD $0xf2920550 // vshl.i16 q0, q0, #2
@@ -31738,6 +40445,7 @@ done1:
 	WORD $0xf3500656 // vmin.u16 q8, q0, q3
 	WORD $0xf3100646 // vmax.u16 q0, q0, q3
 	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	ADD $640, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3144648 // vmax.u16 q2, q2, q4
 	WORD $0xf312865c // vmin.u16 q4, q1, q6
@@ -31747,7 +40455,6 @@ done1:
 	WORD $0xf33001f2 // vbif q0, q8, q9
 	WORD $0xf3364172 // vbif q2, q3, q9
 	WORD $0xf3382172 // vbif q1, q4, q9
-	ADD $656, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf35a215c // vbsl q9, q5, q6
 	WORD $0xf3b400c0 // vrev32.16 q0, q0
@@ -32252,7 +40959,7 @@ done4:
 	RET
 then4:
 	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
-	ADD $640, R9, R12
+	ADD $624, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
 	WORD $0xf2d2255c // vshl.i16 q9, q6, #2
@@ -32288,7 +40995,7 @@ then4:
 	WORD $0xf31a8672 // vmin.u16 q4, q5, q9
 	ADD $68, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
 	WORD $0xf35026d6 // vmin.u16 q9, q8, q3
@@ -33935,7 +42642,7 @@ loop3:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $736, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $816, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -33952,7 +42659,7 @@ loop3:
 	WORD $0xf3f460ce // vrev32.16 q11, q7
 	WORD $0xf3f480e0 // vrev32.16 q12, q8
 	MOVW R4, R7
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
 	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
@@ -33961,7 +42668,7 @@ loop3:
 	WORD $0xf33ce1fa // vbif q7, q14, q13
 	WORD $0xf37601fa // vbif q8, q11, q13
 	WORD $0xf3f4604e // vrev64.16 q11, q7
-	ADD $832, R9, R12
+	ADD $848, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f4c060 // vrev64.16 q14, q8
 	WORD $0xf31e6676 // vmin.u16 q3, q7, q11
@@ -33976,7 +42683,6 @@ loop3:
 	WORD $0xf356c670 // vmin.u16 q14, q3, q8
 	WORD $0xf3166660 // vmax.u16 q3, q3, q8
 	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
-	ADD $864, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
 	WORD $0xf33c61fa // vbif q3, q14, q13
@@ -34635,7 +43341,7 @@ done1:
 	WORD $0xf3b460c4 // vrev32.16 q3, q2
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	WORD $0xf3100844 // vsub.i16 q0, q0, q2
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3122844 // vsub.i16 q1, q1, q2
 	ADD $816, R9, R12
@@ -34647,7 +43353,7 @@ done1:
 	WORD $0xf2266150 // vorr q3, q3, q0
 	WORD $0xf2244152 // vorr q2, q2, q1
 	WORD $0xf3b400c6 // vrev32.16 q0, q3
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3b480c4 // vrev32.16 q4, q2
 	WORD $0xf316a650 // vmin.u16 q5, q3, q0
@@ -34657,7 +43363,7 @@ done1:
 	WORD $0xf33a6152 // vbif q3, q5, q1
 	WORD $0xf3240152 // vbit q0, q2, q1
 	WORD $0xf3b44046 // vrev64.16 q2, q3
-	ADD $832, R9, R12
+	ADD $848, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b4a040 // vrev64.16 q5, q0
 	WORD $0xf316c654 // vmin.u16 q6, q3, q2
@@ -34671,7 +43377,6 @@ done1:
 	WORD $0xf316a650 // vmin.u16 q5, q3, q0
 	WORD $0xf3166640 // vmax.u16 q3, q3, q0
 	WORD $0xf3180654 // vmin.u16 q0, q4, q2
-	ADD $864, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3188644 // vmax.u16 q4, q4, q2
 	WORD $0xf2224152 // vorr q2, q1, q1
@@ -35172,7 +43877,7 @@ loop5:
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $736, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $816, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -35189,7 +43894,7 @@ loop5:
 	WORD $0xf3f460ce // vrev32.16 q11, q7
 	WORD $0xf3f480e0 // vrev32.16 q12, q8
 	MOVW R4, R7
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
 	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
@@ -35198,7 +43903,7 @@ loop5:
 	WORD $0xf33ce1fa // vbif q7, q14, q13
 	WORD $0xf37601fa // vbif q8, q11, q13
 	WORD $0xf3f4604e // vrev64.16 q11, q7
-	ADD $832, R9, R12
+	ADD $848, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f4c060 // vrev64.16 q14, q8
 	WORD $0xf31e4676 // vmin.u16 q2, q7, q11
@@ -35213,7 +43918,6 @@ loop5:
 	WORD $0xf354c670 // vmin.u16 q14, q2, q8
 	WORD $0xf3144660 // vmax.u16 q2, q2, q8
 	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
-	ADD $864, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
 	WORD $0xf33c41fa // vbif q2, q14, q13
@@ -35592,7 +44296,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf3b460c2 // vrev32.16 q3, q1
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
 	WORD $0xf3100842 // vsub.i16 q0, q0, q1
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3144842 // vsub.i16 q2, q2, q1
 	ADD $816, R9, R12
@@ -35604,7 +44308,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf2266150 // vorr q3, q3, q0
 	WORD $0xf2222154 // vorr q1, q1, q2
 	WORD $0xf3b400c6 // vrev32.16 q0, q3
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3b480c2 // vrev32.16 q4, q1
 	WORD $0xf316a650 // vmin.u16 q5, q3, q0
@@ -35614,7 +44318,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf33a6154 // vbif q3, q5, q2
 	WORD $0xf3220154 // vbit q0, q1, q2
 	WORD $0xf3b42046 // vrev64.16 q1, q3
-	ADD $832, R9, R12
+	ADD $848, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3b4a040 // vrev64.16 q5, q0
 	WORD $0xf316c652 // vmin.u16 q6, q3, q1
@@ -35628,7 +44332,6 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-16
 	WORD $0xf316a650 // vmin.u16 q5, q3, q0
 	WORD $0xf3166640 // vmax.u16 q3, q3, q0
 	WORD $0xf3180652 // vmin.u16 q0, q4, q1
-	ADD $864, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3188642 // vmax.u16 q4, q4, q1
 	WORD $0xf2242154 // vorr q1, q2, q2
@@ -35654,7 +44357,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-16
 	RET
 
 // func subtree1_n8_l4_p4_w16_forks(src, dst, bits, maps unsafe.Pointer, k int)
-TEXT ·subtree1_n8_l4_p4_w16_forks(SB), 0, $48-20
+TEXT ·subtree1_n8_l4_p4_w16_forks(SB), 0, $32-20
 	MOVW $constants<>(SB), R9
 	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -35722,7 +44425,7 @@ loop2:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $480, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $816, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -35739,100 +44442,96 @@ loop2:
 	WORD $0xf3f2b22a // vmovn.i16 d27, q13
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3b440e0 // vrev32.16 q2, q8
-	ADD $624, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	WORD $0xf2bcc8ec // vext.8 q6, q14, q14, #8
-	WORD $0xf35646d8 // vmin.u16 q10, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
-	WORD $0xf2268156 // vorr q4, q3, q3
-	WORD $0xf31681f4 // vbsl q4, q11, q10
-	WORD $0xf310c6d4 // vmin.u16 q6, q8, q2
+	WORD $0xf3b460e6 // vrev32.16 q3, q11
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35046d4 // vmin.u16 q10, q8, q2
 	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf31646d6 // vmin.u16 q2, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf22c615c // vorr q3, q6, q6
+	WORD $0xf31061f4 // vbsl q3, q8, q10
+	WORD $0xf32641dc // vbit q2, q11, q6
 	WORD $0xf218e8ec // vadd.i16 q7, q12, q14
-	WORD $0xf3b44048 // vrev64.16 q2, q4
-	WORD $0xf320c1d6 // vbit q6, q8, q3
-	ADD $832, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b48046 // vrev64.16 q4, q3
+	WORD $0xf3f40044 // vrev64.16 q8, q2
 	WORD $0xf3d8405e // vshr.u16 q10, q7, #8
-	WORD $0xf3586654 // vmin.u16 q11, q4, q2
-	WORD $0xf3188644 // vmax.u16 q4, q4, q2
-	WORD $0xf2874e5f // vmov.i8 q2, #127
-	WORD $0xf3f4804c // vrev64.16 q12, q6
+	ADD $848, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3568658 // vmin.u16 q12, q3, q4
+	WORD $0xf3166648 // vmax.u16 q3, q3, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf354c670 // vmin.u16 q14, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
 	WORD $0xf3f25224 // vmovn.i16 d21, q10
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf33681f0 // vbif q4, q11, q8
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf3448874 // vceq.i8 q12, q2, q10
-	WORD $0xf3f4c0c8 // vrev32.16 q14, q4
-	WORD $0xf336c1f0 // vbif q6, q11, q8
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf358667c // vmin.u16 q11, q4, q14
-	WORD $0xf318866c // vmax.u16 q4, q4, q14
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf33681d6 // vbif q4, q11, q3
-	ADD $864, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35cc678 // vmin.u16 q14, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf33cc1d6 // vbif q6, q14, q3
-	WORD $0xf2c08e53 // vmov.i8 q12, #3
-	WORD $0xf3b4c04c // vrev64.16 q6, q6
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf33861f6 // vbif q3, q12, q11
+	WORD $0xf33c41f6 // vbif q2, q14, q11
+	WORD $0xf3480874 // vceq.i8 q8, q4, q10
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf26441f0 // vorr q10, q10, q8
+	WORD $0xf3560678 // vmin.u16 q8, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf354867c // vmin.u16 q12, q2, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314466c // vmax.u16 q2, q2, q14
+	WORD $0xf33061dc // vbif q3, q8, q6
+	WORD $0xf33841dc // vbif q2, q12, q6
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	WORD $0xf3b46046 // vrev64.16 q3, q3
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	ADD $896, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf248c176 // vand q14, q4, q11
-	WORD $0xf39da058 // vshr.u16 q5, q4, #3
-	WORD $0xf3f2e22c // vmovn.i16 d30, q14
-	WORD $0xf3f2d22c // vmovn.i16 d29, q14
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf20c81f8 // vand q4, q14, q12
-	WORD $0xf24cc3e8 // vcgt.s8 q14, q14, q12
-	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2448158 // vand q12, q2, q4
+	WORD $0xf39da054 // vshr.u16 q5, q2, #3
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf20841f0 // vand q2, q12, q8
+	WORD $0xf24883e0 // vcgt.s8 q12, q12, q8
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf2244156 // vorr q2, q2, q3
 	WORD $0xf3876e5f // vmov.i8 q3, #255
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3b28908 // vtbl.8 d8, {d2, d3}, d8
-	WORD $0xf3b29909 // vtbl.8 d9, {d2, d3}, d9
+	WORD $0xf3b24904 // vtbl.8 d4, {d2, d3}, d4
+	WORD $0xf3b25905 // vtbl.8 d5, {d2, d3}, d5
 	ADD $944, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
 	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
 	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $36, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $800, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
 	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf2645114 // vorr d21, d4, d4
+	WORD $0xf26c51bc // vorr d21, d28, d28
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf35ac1d6 // vbsl q14, q13, q3
+	WORD $0xf35a81d6 // vbsl q12, q13, q3
 	WORD $0xf25a4864 // vadd.i16 q10, q5, q10
-	WORD $0xf34ca87c // vceq.i8 q13, q6, q14
-	WORD $0xf35e2674 // vmin.u16 q9, q7, q10
-	WORD $0xf308217a // veor q1, q4, q13
+	WORD $0xf3488878 // vceq.i8 q12, q4, q12
+	WORD $0xf35c2674 // vmin.u16 q9, q6, q10
+	WORD $0xf3042178 // veor q1, q2, q12
 	ADD $592, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3f84062 // vrev64.32 q10, q9
 	WORD $0xf35246f4 // vmin.u16 q10, q9, q10
-	WORD $0xf3f4a0e4 // vrev32.16 q13, q10
-	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
 	WORD $0xf35448ca // vsub.i16 q10, q10, q5
-	WORD $0xf2484174 // vand q10, q4, q10
+	WORD $0xf2444174 // vand q10, q2, q10
 	WORD $0xf264e1b5 // vorr d30, d20, d21
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $20, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
@@ -35919,7 +44618,7 @@ done1:
 then1:
 	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $816, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
@@ -35932,7 +44631,7 @@ then1:
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
 	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3b440ce // vrev32.16 q2, q7
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3f420e0 // vrev32.16 q9, q8
 	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
@@ -35942,7 +44641,7 @@ then1:
 	WORD $0xf334e1da // vbif q7, q10, q5
 	WORD $0xf32041da // vbit q2, q8, q5
 	WORD $0xf3f4004e // vrev64.16 q8, q7
-	ADD $832, R9, R12
+	ADD $848, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f44044 // vrev64.16 q10, q2
 	WORD $0xf35e6670 // vmin.u16 q11, q7, q8
@@ -35956,7 +44655,6 @@ then1:
 	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
 	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
 	WORD $0xf31246f0 // vmin.u16 q2, q9, q8
-	ADD $864, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
 	WORD $0xf334e1da // vbif q7, q10, q5
@@ -36807,6 +45505,3601 @@ TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-12
 	ADD $-16, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
+
+// func subtree1_n8_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n8_l4_p4_f3_w16(SB), 0, $32-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420270d // vld1.8 {d2}, [r0]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-8, R0
+	MOVW bits+8(FP), R0
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf318e65e // vmin.u16 q7, q4, q7
+	WORD $0xf3d8205e // vshr.u16 q9, q7, #8
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34268dc // vceq.i8 q11, q9, q6
+	WORD $0xf26221f6 // vorr q9, q9, q11
+	WORD $0xf26031b0 // vorr d19, d16, d16
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2542862 // vadd.i16 q9, q2, q9
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f88062 // vrev64.32 q12, q9
+	WORD $0xf35286f8 // vmin.u16 q12, q9, q12
+	WORD $0xf3f4a0e8 // vrev32.16 q13, q12
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf35888c4 // vsub.i16 q12, q12, q2
+	WORD $0xf24881f6 // vand q12, q12, q11
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf400270d // vst1.8 {d2}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d30572 // vshl.i16 q8, q9, #3
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3655a // vshl.i16 q11, q5, #3
+	WORD $0xf25e8844 // vadd.i16 q12, q7, q2
+	WORD $0xf24ea156 // vand q13, q7, q3
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26c6176 // vorr q11, q6, q11
+	WORD $0xf354c8e8 // vsub.i16 q14, q10, q12
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b440e0 // vrev32.16 q2, q8
+	WORD $0xf3b460e6 // vrev32.16 q3, q11
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35046d4 // vmin.u16 q10, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf31646d6 // vmin.u16 q2, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf22c615c // vorr q3, q6, q6
+	WORD $0xf31061f4 // vbsl q3, q8, q10
+	WORD $0xf32641dc // vbit q2, q11, q6
+	WORD $0xf218e8ec // vadd.i16 q7, q12, q14
+	WORD $0xf3b48046 // vrev64.16 q4, q3
+	WORD $0xf3f40044 // vrev64.16 q8, q2
+	WORD $0xf3d8405e // vshr.u16 q10, q7, #8
+	ADD $848, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3568658 // vmin.u16 q12, q3, q4
+	WORD $0xf3166648 // vmax.u16 q3, q3, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf354c670 // vmin.u16 q14, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33861f6 // vbif q3, q12, q11
+	WORD $0xf33c41f6 // vbif q2, q14, q11
+	WORD $0xf3480874 // vceq.i8 q8, q4, q10
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf26441f0 // vorr q10, q10, q8
+	WORD $0xf3560678 // vmin.u16 q8, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf354867c // vmin.u16 q12, q2, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314466c // vmax.u16 q2, q2, q14
+	WORD $0xf33061dc // vbif q3, q8, q6
+	WORD $0xf33841dc // vbif q2, q12, q6
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	WORD $0xf3b46046 // vrev64.16 q3, q3
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2448158 // vand q12, q2, q4
+	WORD $0xf39da054 // vshr.u16 q5, q2, #3
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf20841f0 // vand q2, q12, q8
+	WORD $0xf24883e0 // vcgt.s8 q12, q12, q8
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b24904 // vtbl.8 d4, {d2, d3}, d4
+	WORD $0xf3b25905 // vtbl.8 d5, {d2, d3}, d5
+	ADD $944, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf26c51bc // vorr d21, d28, d28
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf35a81d6 // vbsl q12, q13, q3
+	WORD $0xf25a4864 // vadd.i16 q10, q5, q10
+	WORD $0xf3488878 // vceq.i8 q12, q4, q12
+	WORD $0xf35c2674 // vmin.u16 q9, q6, q10
+	WORD $0xf3042178 // veor q1, q2, q12
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f84062 // vrev64.32 q10, q9
+	WORD $0xf35246f4 // vmin.u16 q10, q9, q10
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf35448ca // vsub.i16 q10, q10, q5
+	WORD $0xf2444174 // vand q10, q2, q10
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n8_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n8_l4_p4_f3_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	WORD $0xf420270d // vld1.8 {d2}, [r0]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-8, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 2
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf2140842 // vadd.i16 q0, q2, q1
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf3142650 // vmin.u16 q1, q2, q0
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	ADD $816, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2934554 // vshl.i16 q2, q2, #3
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf316a650 // vmin.u16 q5, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3120658 // vmin.u16 q0, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf33a6154 // vbif q3, q5, q2
+	WORD $0xf3220154 // vbit q0, q1, q2
+	WORD $0xf3b42046 // vrev64.16 q1, q3
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a040 // vrev64.16 q5, q0
+	WORD $0xf316c652 // vmin.u16 q6, q3, q1
+	WORD $0xf3166642 // vmax.u16 q3, q3, q1
+	WORD $0xf310265a // vmin.u16 q1, q0, q5
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf33c6158 // vbif q3, q6, q4
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf316a650 // vmin.u16 q5, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3180652 // vmin.u16 q0, q4, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf316215a // vbsl q1, q3, q5
+	WORD $0xf3184150 // vbsl q2, q4, q0
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $896, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf204615c // vand q3, q2, q6
+	WORD $0xf39d4054 // vshr.u16 q2, q2, #3
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf2288152 // vorr q4, q4, q1
+	WORD $0xf402670d // vst1.8 {d6}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtree1_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n16_l4_p4_f3_w16(SB), 0, $64-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	ADD $736, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 4
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2278117 // vorr d8, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf35c0658 // vmin.u16 q8, q6, q4
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3d82070 // vshr.u16 q9, q8, #8
+	ADD $800, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34288de // vceq.i8 q12, q9, q7
+	WORD $0xf26221f8 // vorr q9, q9, q12
+	WORD $0xf26431b4 // vorr d19, d20, d20
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2542862 // vadd.i16 q9, q2, q9
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf352a6fa // vmin.u16 q13, q9, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
+	WORD $0xf24aa1f8 // vand q13, q13, q12
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d34572 // vshl.i16 q10, q9, #3
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d3855a // vshl.i16 q12, q5, #3
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf250c8c6 // vadd.i16 q14, q8, q3
+	WORD $0xf20061d8 // vand q3, q8, q4
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	WORD $0xf31688ec // vsub.i16 q4, q11, q14
+	WORD $0xf31ac8ec // vsub.i16 q6, q13, q14
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4e0e4 // vrev32.16 q7, q10
+	WORD $0xf3f460e8 // vrev32.16 q11, q12
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf314c6de // vmin.u16 q6, q10, q7
+	WORD $0xf35446ce // vmax.u16 q10, q10, q7
+	WORD $0xf318e6f6 // vmin.u16 q7, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf324c1d4 // vbit q6, q10, q2
+	WORD $0xf328e1d4 // vbit q7, q12, q2
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf3f4404c // vrev64.16 q10, q6
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf25c08c8 // vadd.i16 q8, q14, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35c8674 // vmin.u16 q12, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf35e4676 // vmin.u16 q10, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3d86070 // vshr.u16 q11, q8, #8
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
+	WORD $0xf338c1d8 // vbif q6, q12, q4
+	WORD $0xf334e1d8 // vbif q7, q10, q4
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	WORD $0xf3f480ce // vrev32.16 q12, q7
+	WORD $0xf30c88f6 // vceq.i8 q4, q14, q11
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35c0674 // vmin.u16 q8, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf35e4678 // vmin.u16 q10, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	ADD $864, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26661d8 // vorr q11, q11, q4
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31c8170 // vbsl q4, q6, q8
+	WORD $0xf224c154 // vorr q6, q2, q2
+	WORD $0xf31ec174 // vbsl q6, q7, q10
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24c0178 // vand q8, q6, q12
+	WORD $0xf39da05c // vshr.u16 q5, q6, #3
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf200c1de // vand q6, q8, q7
+	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf22cc158 // vorr q6, q6, q4
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b2c90c // vtbl.8 d12, {d2, d3}, d12
+	WORD $0xf3b2d90d // vtbl.8 d13, {d2, d3}, d13
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf26471b4 // vorr d23, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3560154 // vbsl q8, q3, q2
+	WORD $0xf21a6866 // vadd.i16 q3, q5, q11
+	WORD $0xf3480870 // vceq.i8 q8, q4, q8
+	WORD $0xf35e2656 // vmin.u16 q9, q7, q3
+	WORD $0xf30c2170 // veor q1, q6, q8
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b8c062 // vrev64.32 q6, q9
+	WORD $0xf312c6dc // vmin.u16 q6, q9, q6
+	WORD $0xf3f400cc // vrev32.16 q8, q6
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf31cc84a // vsub.i16 q6, q6, q5
+	WORD $0xf206c15c // vand q6, q3, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n16_l4_p4_f3_w16(SB), 0, $112-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	ADD $736, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 4
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2278117 // vorr d8, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf31ea658 // vmin.u16 q5, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	WORD $0xf3022172 // veor q1, q1, q9
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf25a4860 // vadd.i16 q10, q5, q8
+	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
+	WORD $0xf2628152 // vorr q12, q1, q1
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf35ec864 // vsub.i16 q14, q7, q10
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf318e864 // vsub.i16 q7, q4, q10
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31a817a // vbsl q4, q5, q13
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf2022176 // vand q1, q1, q11
+	WORD $0xf3068858 // vceq.i8 q4, q3, q4
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf3b82044 // vrev64.32 q1, q2
+	WORD $0xf25448ec // vadd.i16 q10, q10, q14
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf398e074 // vshr.u16 q7, q10, #8
+	WORD $0xf3f4c0c2 // vrev32.16 q14, q1
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf312267c // vmin.u16 q1, q1, q14
+	WORD $0xf34ec858 // vceq.i8 q14, q7, q4
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf22ee17c // vorr q7, q7, q14
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf30e2866 // vsub.i8 q1, q7, q11
+	WORD $0xf306e0de // vqadd.u8 q7, q11, q7
+	WORD $0xf264c154 // vorr q14, q2, q2
+	WORD $0xf33e2178 // vbif q1, q7, q12
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2142842 // vadd.i16 q1, q2, q1
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	ADD $592, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	WORD $0xf3126656 // vmin.u16 q3, q1, q3
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf206615e // vand q3, q3, q7
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293e552 // vshl.i16 q7, q1, #3
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d3257c // vshl.i16 q9, q14, #3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf254a864 // vadd.i16 q13, q2, q10
+	WORD $0xf2064174 // vand q2, q3, q10
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a2172 // vorr q9, q5, q9
+	WORD $0xf31068ea // vsub.i16 q3, q8, q13
+	WORD $0xf31688ea // vsub.i16 q4, q11, q13
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b4a0ce // vrev32.16 q5, q7
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35e665a // vmin.u16 q11, q7, q5
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf312a6f0 // vmin.u16 q5, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
+	WORD $0xf336e1d8 // vbif q7, q11, q4
+	WORD $0xf322a1d8 // vbit q5, q9, q4
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf3f4004e // vrev64.16 q8, q7
+	WORD $0xf3f4204a // vrev64.16 q9, q5
+	WORD $0xf25a48c6 // vadd.i16 q10, q13, q3
+	ADD $848, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35e6670 // vmin.u16 q11, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35a0672 // vmin.u16 q8, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3d82074 // vshr.u16 q9, q10, #8
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf336e1d6 // vbif q7, q11, q3
+	WORD $0xf330a1d6 // vbif q5, q8, q3
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf30a68f2 // vceq.i8 q3, q13, q9
+	ADD $100, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35e4670 // vmin.u16 q10, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35a0676 // vmin.u16 q8, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	ADD $864, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26221d6 // vorr q9, q9, q3
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31e6174 // vbsl q3, q7, q10
+	WORD $0xf330a1d8 // vbif q5, q8, q4
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf3b46046 // vrev64.16 q3, q3
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24a0176 // vand q8, q5, q11
+	WORD $0xf3ddc05a // vshr.u16 q14, q5, #3
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf200a1de // vand q5, q8, q7
+	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf22aa156 // vorr q5, q5, q3
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b8698a // vtbl.8 d6, {d24, d25}, d10
+	WORD $0xf3b8798b // vtbl.8 d7, {d24, d25}, d11
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3bca90a // vtbl.8 d10, {d12, d13}, d10
+	WORD $0xf3bcb90b // vtbl.8 d11, {d12, d13}, d11
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3b4e980 // vtbl.8 d14, {d20, d21}, d0
+	WORD $0xf3b4f981 // vtbl.8 d15, {d20, d21}, d1
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf34081d6 // veor q12, q8, q3
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b86900 // vtbl.8 d6, {d8, d9}, d0
+	WORD $0xf3b87901 // vtbl.8 d7, {d8, d9}, d1
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30288ce // vsub.i8 q4, q9, q7
+	WORD $0xf34220de // vqadd.u8 q9, q9, q7
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf3560174 // vbsl q8, q3, q10
+	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf3186172 // vbsl q3, q4, q9
+	WORD $0xf3004854 // vceq.i8 q2, q0, q2
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3400870 // vceq.i8 q8, q0, q8
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf21c48c6 // vadd.i16 q2, q14, q3
+	WORD $0xf30ac170 // veor q6, q5, q8
+	WORD $0xf3182654 // vmin.u16 q1, q4, q2
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	WORD $0xf3126656 // vmin.u16 q3, q1, q3
+	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf316686c // vsub.i16 q3, q3, q14
+	WORD $0xf2046156 // vand q3, q2, q3
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeB01_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n16_l4_p4_f3_w16(SB), 0, $32-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf202c64a // vmax.s8 q6, q1, q5
+	WORD $0xf202e65a // vmin.s8 q7, q1, q5
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	ADD $944, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	// Rate-0 at 0, size 2
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf206a25e // vqsub.s8 q5, q3, q7
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf318e65e // vmin.u16 q7, q4, q7
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf3d8405e // vshr.u16 q10, q7, #8
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf304a8f0 // vceq.i8 q5, q10, q8
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf26441da // vorr q10, q10, q5
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3542672 // vmin.u16 q9, q2, q9
+	WORD $0xf2665116 // vorr d21, d6, d6
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf3144862 // vsub.i16 q2, q2, q9
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	// Rate-1 at 2, size 2
+	WORD $0xf2542864 // vadd.i16 q9, q2, q10
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf35a2672 // vmin.u16 q9, q5, q9
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f88062 // vrev64.32 q12, q9
+	WORD $0xf35286f8 // vmin.u16 q12, q9, q12
+	WORD $0xf3f4a0e8 // vrev32.16 q13, q12
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf35888c4 // vsub.i16 q12, q12, q2
+	WORD $0xf24881f6 // vand q12, q12, q11
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293c572 // vshl.i16 q6, q9, #3
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d36574 // vshl.i16 q11, q10, #3
+	WORD $0xf25e8844 // vadd.i16 q12, q7, q2
+	WORD $0xf24ea156 // vand q13, q7, q3
+	WORD $0xf228c15c // vorr q6, q4, q6
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf350c8e8 // vsub.i16 q14, q8, q12
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b440cc // vrev32.16 q2, q6
+	WORD $0xf3b460e6 // vrev32.16 q3, q11
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35c0654 // vmin.u16 q8, q6, q2
+	WORD $0xf31cc644 // vmax.u16 q6, q6, q2
+	WORD $0xf31646d6 // vmin.u16 q2, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf31c6170 // vbsl q3, q6, q8
+	WORD $0xf32641da // vbit q2, q11, q5
+	WORD $0xf218e8ec // vadd.i16 q7, q12, q14
+	WORD $0xf3b48046 // vrev64.16 q4, q3
+	WORD $0xf3b4c044 // vrev64.16 q6, q2
+	WORD $0xf3d8005e // vshr.u16 q8, q7, #8
+	ADD $848, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3568658 // vmin.u16 q12, q3, q4
+	WORD $0xf3166648 // vmax.u16 q3, q3, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf354c65c // vmin.u16 q14, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf33861f6 // vbif q3, q12, q11
+	WORD $0xf33c41f6 // vbif q2, q14, q11
+	WORD $0xf308c870 // vceq.i8 q6, q4, q8
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf316c678 // vmin.u16 q6, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf354867c // vmin.u16 q12, q2, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314466c // vmax.u16 q2, q2, q14
+	WORD $0xf33c615a // vbif q3, q6, q5
+	WORD $0xf33841da // vbif q2, q12, q5
+	WORD $0xf280ce53 // vmov.i8 q6, #3
+	WORD $0xf3b46046 // vrev64.16 q3, q3
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2448158 // vand q12, q2, q4
+	WORD $0xf3dd4054 // vshr.u16 q10, q2, #3
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf20841dc // vand q2, q12, q6
+	WORD $0xf24883cc // vcgt.s8 q12, q12, q6
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b24904 // vtbl.8 d4, {d2, d3}, d4
+	WORD $0xf3b25905 // vtbl.8 d5, {d2, d3}, d5
+	ADD $944, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf26c11bc // vorr d17, d28, d28
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf35a81d6 // vbsl q12, q13, q3
+	WORD $0xf25408e0 // vadd.i16 q8, q10, q8
+	WORD $0xf3488878 // vceq.i8 q12, q4, q12
+	WORD $0xf35a2670 // vmin.u16 q9, q5, q8
+	WORD $0xf3042178 // veor q1, q2, q12
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f80062 // vrev64.32 q8, q9
+	WORD $0xf35206f0 // vmin.u16 q8, q9, q8
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf35008e4 // vsub.i16 q8, q8, q10
+	WORD $0xf2440170 // vand q8, q2, q8
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n16_l4_p4_f3_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 4
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf2ba284a // vext.8 q1, q5, q5, #8
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf2140848 // vadd.i16 q0, q2, q4
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf3142650 // vmin.u16 q1, q2, q0
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	ADD $816, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2934554 // vshl.i16 q2, q2, #3
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf316a650 // vmin.u16 q5, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3120658 // vmin.u16 q0, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf33a6154 // vbif q3, q5, q2
+	WORD $0xf3220154 // vbit q0, q1, q2
+	WORD $0xf3b42046 // vrev64.16 q1, q3
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a040 // vrev64.16 q5, q0
+	WORD $0xf316c652 // vmin.u16 q6, q3, q1
+	WORD $0xf3166642 // vmax.u16 q3, q3, q1
+	WORD $0xf310265a // vmin.u16 q1, q0, q5
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf33c6158 // vbif q3, q6, q4
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf316a650 // vmin.u16 q5, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3180652 // vmin.u16 q0, q4, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf316215a // vbsl q1, q3, q5
+	WORD $0xf3184150 // vbsl q2, q4, q0
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $896, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf204615c // vand q3, q2, q6
+	WORD $0xf39d4054 // vshr.u16 q2, q2, #3
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf2288152 // vorr q4, q4, q1
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtree1_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n32_l4_p4_f3_w16(SB), 0, $144-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 8
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf3b1c344 // vabs.s8 q6, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
+	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf229a119 // vorr d10, d9, d9
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26e411e // vorr d20, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3546674 // vmin.u16 q11, q2, q10
+	WORD $0xf35a865c // vmin.u16 q12, q5, q6
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf2f688e6 // vext.8 q12, q11, q11, #8
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3d88076 // vshr.u16 q12, q11, #8
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30888fa // vceq.i8 q4, q12, q13
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf26c91bc // vorr d25, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2168868 // vadd.i16 q4, q3, q12
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf318e65e // vmin.u16 q7, q4, q7
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf31ee846 // vsub.i16 q7, q7, q3
+	WORD $0xf20ee178 // vand q7, q7, q12
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
+	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf293e558 // vshl.i16 q7, q4, #3
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32552 // vshl.i16 q9, q1, #3
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf25688c4 // vadd.i16 q12, q11, q2
+	ADD $100, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf246c1d6 // vand q14, q11, q3
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf22ae15e // vorr q7, q5, q7
+	WORD $0xf26c2172 // vorr q9, q6, q9
+	WORD $0xf31068e8 // vsub.i16 q3, q8, q12
+	WORD $0xf314a8e8 // vsub.i16 q5, q10, q12
+	WORD $0xf31ac8e8 // vsub.i16 q6, q13, q12
+	WORD $0xf3540868 // vsub.i16 q8, q2, q12
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3b440e2 // vrev32.16 q2, q9
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	ADD $640, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35206d4 // vmin.u16 q8, q9, q2
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf31e4674 // vmin.u16 q2, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf22ca15c // vorr q5, q6, q6
+	WORD $0xf312a1f0 // vbsl q5, q9, q8
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
+	WORD $0xf32e415c // vbit q2, q7, q6
+	WORD $0xf3b4e04a // vrev64.16 q7, q5
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf3f40044 // vrev64.16 q8, q2
+	ADD $848, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35a465e // vmin.u16 q10, q5, q7
+	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
+	WORD $0xf25868c6 // vadd.i16 q11, q12, q3
+	WORD $0xf3146670 // vmin.u16 q3, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf334a1f2 // vbif q5, q10, q9
+	WORD $0xf398e076 // vshr.u16 q7, q11, #8
+	WORD $0xf3364172 // vbif q2, q3, q9
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f440c4 // vrev32.16 q10, q2
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf346085e // vceq.i8 q8, q3, q7
+	WORD $0xf3146674 // vmin.u16 q3, q2, q10
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf338a1dc // vbif q5, q12, q6
+	WORD $0xf22ee170 // vorr q7, q7, q8
+	WORD $0xf336415c // vbif q2, q3, q6
+	WORD $0xf2806e53 // vmov.i8 q3, #3
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24a0174 // vand q8, q5, q10
+	WORD $0xf39d205a // vshr.u16 q1, q5, #3
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf200c1d6 // vand q6, q8, q3
+	WORD $0xf24003c6 // vcgt.s8 q8, q8, q3
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3fa290c // vtbl.8 d18, {d10, d11}, d12
+	WORD $0xf3fa390d // vtbl.8 d19, {d10, d11}, d13
+	WORD $0xf3b8c98c // vtbl.8 d12, {d24, d25}, d12
+	WORD $0xf3b8d98d // vtbl.8 d13, {d24, d25}, d13
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $752, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $132, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf35c01d6 // vbsl q8, q14, q3
+	WORD $0xf212e84e // vadd.i16 q7, q1, q7
+	WORD $0xf344c8f0 // vceq.i8 q14, q10, q8
+	WORD $0xf34608f0 // vceq.i8 q8, q11, q8
+	WORD $0xf310865e // vmin.u16 q4, q0, q7
+	WORD $0xf302a1fc // veor q5, q9, q14
+	WORD $0xf34c8170 // veor q12, q6, q8
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf318e65e // vmin.u16 q7, q4, q7
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31ee842 // vsub.i16 q7, q7, q1
+	WORD $0xf20ce15e // vand q7, q6, q7
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $68, R13, R12
+	WORD $0xf46c020d // vld1.8 {d16-d19}, [r12]!
+	JMP done1
+
+// func subtreeS_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n32_l4_p4_f3_w16(SB), 0, $208-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 8
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf3b1c344 // vabs.s8 q6, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3420154 // veor q8, q1, q2
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf22a311a // vorr d3, d10, d10
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2294119 // vorr d4, d9, d9
+	WORD $0xf22b511b // vorr d5, d11, d11
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	WORD $0xf354a65c // vmin.u16 q13, q2, q6
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	ADD $688, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8a060 // vrev64.32 q13, q8
+	WORD $0xf2f8c8e8 // vext.8 q14, q12, q12, #8
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf258c8e6 // vadd.i16 q14, q12, q11
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3980078 // vshr.u16 q0, q12, #8
+	WORD $0xf26061f0 // vorr q11, q8, q8
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf24881fa // vand q12, q12, q13
+	WORD $0xf352a86c // vsub.i16 q13, q1, q14
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf354a86c // vsub.i16 q13, q2, q14
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22041f0 // vorr q2, q8, q8
+	WORD $0xf31841f6 // vbsl q2, q12, q11
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf3486854 // vceq.i8 q11, q4, q2
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf30e4854 // vceq.i8 q2, q7, q2
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf31a486c // vsub.i16 q2, q5, q14
+	WORD $0xf35c086c // vsub.i16 q8, q6, q14
+	WORD $0xf3f86046 // vrev64.32 q11, q3
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf3164676 // vmin.u16 q2, q3, q11
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	ADD $800, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2fea84e // vext.8 q13, q7, q7, #8
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf25cc8ce // vadd.i16 q14, q14, q7
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf398e07c // vshr.u16 q7, q14, #8
+	WORD $0xf2660156 // vorr q8, q3, q3
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf34ea854 // vceq.i8 q13, q7, q2
+	WORD $0xf22ee17a // vorr q7, q7, q13
+	WORD $0xf34ea840 // vsub.i8 q13, q7, q0
+	WORD $0xf300e05e // vqadd.u8 q7, q0, q7
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf32ae1d8 // vbit q7, q13, q4
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf216e84e // vadd.i16 q7, q3, q7
+	WORD $0xf316e6de // vmin.u16 q7, q11, q7
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8604e // vrev64.32 q11, q7
+	WORD $0xf35e6676 // vmin.u16 q11, q7, q11
+	WORD $0xf3b420e6 // vrev32.16 q1, q11
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf35668c6 // vsub.i16 q11, q11, q3
+	WORD $0xf24661fa // vand q11, q11, q13
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf293a55e // vshl.i16 q5, q7, #3
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d32570 // vshl.i16 q9, q8, #3
+	ADD $68, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf252686c // vadd.i16 q11, q1, q14
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf244a17c // vand q13, q2, q14
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf226a15a // vorr q5, q3, q5
+	WORD $0xf2682172 // vorr q9, q4, q9
+	WORD $0xf31c4866 // vsub.i16 q2, q6, q11
+	WORD $0xf31468e6 // vsub.i16 q3, q10, q11
+	WORD $0xf31888e6 // vsub.i16 q4, q12, q11
+	WORD $0xf312c866 // vsub.i16 q6, q1, q11
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b420e2 // vrev32.16 q1, q9
+	WORD $0xf3f440ca // vrev32.16 q10, q5
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312c6d2 // vmin.u16 q6, q9, q1
+	WORD $0xf35226c2 // vmax.u16 q9, q9, q1
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf31a2674 // vmin.u16 q1, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31261dc // vbsl q3, q9, q6
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf32a2158 // vbit q1, q5, q4
+	WORD $0xf3b4a046 // vrev64.16 q5, q3
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf3b4c042 // vrev64.16 q6, q1
+	ADD $848, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf356465a // vmin.u16 q10, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf256c8c4 // vadd.i16 q14, q11, q2
+	WORD $0xf312465c // vmin.u16 q2, q1, q6
+	WORD $0xf312264c // vmax.u16 q1, q1, q6
+	WORD $0xf33461f2 // vbif q3, q10, q9
+	WORD $0xf398a07c // vshr.u16 q5, q14, #8
+	WORD $0xf3342172 // vbif q1, q2, q9
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf356665c // vmin.u16 q11, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf304c85a // vceq.i8 q6, q2, q5
+	WORD $0xf3124674 // vmin.u16 q2, q1, q10
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf33661d8 // vbif q3, q11, q4
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf3342158 // vbif q1, q2, q4
+	WORD $0xf2804e53 // vmov.i8 q2, #3
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	ADD $896, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf206c174 // vand q6, q3, q10
+	WORD $0xf3dd0056 // vshr.u16 q8, q3, #3
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20c8154 // vand q4, q6, q2
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20cc344 // vcgt.s8 q6, q6, q2
+	WORD $0xf2288152 // vorr q4, q4, q1
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b64908 // vtbl.8 d4, {d6, d7}, d8
+	WORD $0xf3b65909 // vtbl.8 d5, {d6, d7}, d9
+	WORD $0xf3f64988 // vtbl.8 d20, {d22, d23}, d8
+	WORD $0xf3f65989 // vtbl.8 d21, {d22, d23}, d9
+	ADD $164, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b28988 // vtbl.8 d8, {d18, d19}, d8
+	WORD $0xf3b29989 // vtbl.8 d9, {d18, d19}, d9
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f2c900 // vtbl.8 d28, {d2, d3}, d0
+	WORD $0xf3f2d901 // vtbl.8 d29, {d2, d3}, d1
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf30c6154 // veor q3, q6, q2
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b84980 // vtbl.8 d4, {d24, d25}, d0
+	WORD $0xf3b85981 // vtbl.8 d5, {d24, d25}, d1
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34a886c // vsub.i8 q12, q5, q14
+	ADD $196, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $752, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30aa07c // vqadd.u8 q5, q5, q14
+	WORD $0xf372a15c // vbif q13, q1, q6
+	WORD $0xf314c152 // vbsl q6, q2, q1
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf328a1d6 // vbit q5, q12, q3
+	WORD $0xf340887a // vceq.i8 q12, q0, q13
+	WORD $0xf34ea87a // vceq.i8 q13, q7, q13
+	WORD $0xf340c85c // vceq.i8 q14, q0, q6
+	WORD $0xf30ec85c // vceq.i8 q6, q7, q6
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf210a8ca // vadd.i16 q5, q8, q5
+	WORD $0xf34461fc // veor q11, q10, q14
+	WORD $0xf348215c // veor q9, q4, q6
+	WORD $0xf310865a // vmin.u16 q4, q0, q5
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf318c65c // vmin.u16 q6, q4, q6
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf31cc860 // vsub.i16 q6, q6, q8
+	WORD $0xf20ac15c // vand q6, q5, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c220d // vld1.8 {d18-d21}, [r12]!
+	JMP done1
+
+// func subtreeBB011_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l4_p4_f3_w16(SB), 0, $128-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf204c646 // vmax.s8 q6, q2, q3
+	WORD $0xf204e656 // vmin.s8 q7, q2, q3
+	WORD $0xf208c25c // vqsub.s8 q6, q4, q6
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf24e2660 // vmax.s8 q9, q7, q8
+	WORD $0xf24e4670 // vmin.s8 q10, q7, q8
+	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
+	WORD $0xf2480272 // vqsub.s8 q8, q4, q9
+	WORD $0xf24e264c // vmax.s8 q9, q7, q6
+	ADD $944, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	// Rate-0 at 0, size 2
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf2480274 // vqsub.s8 q8, q4, q10
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf26621b6 // vorr d18, d22, d22
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2480660 // vmax.s8 q8, q4, q8
+	WORD $0xf2f248e2 // vext.8 q10, q9, q9, #8
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf35246f4 // vmin.u16 q10, q9, q10
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf2f0a8e0 // vext.8 q13, q8, q8, #8
+	WORD $0xf3d8c074 // vshr.u16 q14, q10, #8
+	WORD $0xf25008ea // vadd.i16 q8, q8, q13
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf34c08f8 // vceq.i8 q8, q14, q12
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf26cc1f0 // vorr q14, q14, q8
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35aa67a // vmin.u16 q13, q5, q13
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3b4c0ea // vrev32.16 q6, q13
+	WORD $0xf35aa6dc // vmin.u16 q13, q13, q6
+	WORD $0xf31aa86a // vsub.i16 q5, q5, q13
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	// Rate-1 at 2, size 2
+	WORD $0xf21ac86c // vadd.i16 q6, q5, q14
+	WORD $0xf26aa15a // vorr q13, q5, q5
+	WORD $0xf310c6dc // vmin.u16 q6, q8, q6
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf200017c // vand q0, q0, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf22ac1fa // vorr q6, q13, q13
+	WORD $0xf2442050 // vqadd.s8 q9, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf33201de // vbif q0, q9, q7
+	// Rate-1 at 4, size 4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf3f14240 // vclt.s8 q10, q0, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf22a111a // vorr d1, d10, d10
+	WORD $0xf2240114 // vorr d0, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf225a115 // vorr d10, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf350265a // vmin.u16 q9, q0, q5
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf3d86072 // vshr.u16 q11, q9, #8
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30828f6 // vceq.i8 q1, q12, q11
+	WORD $0xf26661d2 // vorr q11, q11, q1
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf21a28e6 // vadd.i16 q1, q13, q11
+	WORD $0xf31026d2 // vmin.u16 q1, q8, q1
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3526676 // vmin.u16 q11, q1, q11
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b4e0e6 // vrev32.16 q7, q11
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf35668ea // vsub.i16 q11, q11, q13
+	WORD $0xf20ce1f6 // vand q7, q14, q11
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf34421d0 // veor q9, q10, q0
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf293a55c // vshl.i16 q5, q6, #3
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d3257a // vshl.i16 q9, q13, #3
+	WORD $0xf25468c0 // vadd.i16 q11, q10, q0
+	WORD $0xf24481d4 // vand q12, q10, q2
+	WORD $0xf226a15a // vorr q5, q3, q5
+	WORD $0xf2682172 // vorr q9, q4, q9
+	WORD $0xf350c8e6 // vsub.i16 q14, q8, q11
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3b400ca // vrev32.16 q0, q5
+	WORD $0xf3b440e2 // vrev32.16 q2, q9
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35a0650 // vmin.u16 q8, q5, q0
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf31206d4 // vmin.u16 q0, q9, q2
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf31a4170 // vbsl q2, q5, q8
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	WORD $0xf25648ec // vadd.i16 q10, q11, q14
+	WORD $0xf3b46044 // vrev64.16 q3, q2
+	WORD $0xf3b4a040 // vrev64.16 q5, q0
+	WORD $0xf3d80074 // vshr.u16 q8, q10, #8
+	ADD $848, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3546656 // vmin.u16 q11, q2, q3
+	WORD $0xf3144646 // vmax.u16 q2, q2, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf350c65a // vmin.u16 q14, q0, q5
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf33641f2 // vbif q2, q11, q9
+	WORD $0xf33c01f2 // vbif q0, q14, q9
+	WORD $0xf306a870 // vceq.i8 q5, q3, q8
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	WORD $0xf26001da // vorr q8, q8, q5
+	WORD $0xf314a676 // vmin.u16 q5, q2, q11
+	WORD $0xf3144666 // vmax.u16 q2, q2, q11
+	WORD $0xf350667c // vmin.u16 q11, q0, q14
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf310066c // vmax.u16 q0, q0, q14
+	WORD $0xf33a4158 // vbif q2, q5, q4
+	WORD $0xf33601d8 // vbif q0, q11, q4
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2406156 // vand q11, q0, q3
+	WORD $0xf3dda050 // vshr.u16 q13, q0, #3
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf20601da // vand q0, q11, q5
+	WORD $0xf24663ca // vcgt.s8 q11, q11, q5
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3be0900 // vtbl.8 d0, {d14, d15}, d0
+	WORD $0xf3be1901 // vtbl.8 d1, {d14, d15}, d1
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
+	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f8e982 // vtbl.8 d30, {d24, d25}, d2
+	WORD $0xf3f89983 // vtbl.8 d25, {d24, d25}, d3
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf26c11bc // vorr d17, d28, d28
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf35861d4 // vbsl q11, q12, q2
+	WORD $0xf25a08e0 // vadd.i16 q8, q13, q8
+	WORD $0xf3466876 // vceq.i8 q11, q3, q11
+	WORD $0xf318c670 // vmin.u16 q6, q4, q8
+	WORD $0xf300e176 // veor q7, q0, q11
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf35c0670 // vmin.u16 q8, q6, q8
+	WORD $0xf3f460e0 // vrev32.16 q11, q8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf35008ea // vsub.i16 q8, q8, q13
+	WORD $0xf2400170 // vand q8, q0, q8
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d3855c // vshl.i16 q12, q6, #3
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf254c862 // vadd.i16 q14, q2, q9
+	WORD $0xf2084172 // vand q2, q4, q9
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	WORD $0xf31688ec // vsub.i16 q4, q11, q14
+	WORD $0xf31aa8ec // vsub.i16 q5, q13, q14
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf3f460e8 // vrev32.16 q11, q12
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf310a6de // vmin.u16 q5, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	WORD $0xf318e6f6 // vmin.u16 q7, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf320a1d0 // vbit q5, q8, q0
+	WORD $0xf328e1d0 // vbit q7, q12, q0
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf3f4004a // vrev64.16 q8, q5
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf25c28c8 // vadd.i16 q9, q14, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3d86072 // vshr.u16 q11, q9, #8
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
+	WORD $0xf338a1d8 // vbif q5, q12, q4
+	WORD $0xf330e1d8 // vbif q7, q8, q4
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f480ce // vrev32.16 q12, q7
+	WORD $0xf30c88f6 // vceq.i8 q4, q14, q11
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf35a2670 // vmin.u16 q9, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf35e0678 // vmin.u16 q8, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	ADD $864, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26661d8 // vorr q11, q11, q4
+	WORD $0xf2208150 // vorr q4, q0, q0
+	WORD $0xf31a8172 // vbsl q4, q5, q9
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf31ea170 // vbsl q5, q7, q8
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24801da // vand q8, q12, q5
+	WORD $0xf39dc05a // vshr.u16 q6, q5, #3
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20ea170 // vand q5, q7, q8
+	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf228a15a // vorr q5, q4, q5
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
+	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4a98a // vtbl.8 d10, {d20, d21}, d10
+	WORD $0xf3b4b98b // vtbl.8 d11, {d20, d21}, d11
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf26271b2 // vorr d23, d18, d18
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3540150 // vbsl q8, q2, q0
+	WORD $0xf21c4866 // vadd.i16 q2, q6, q11
+	WORD $0xf3480870 // vceq.i8 q8, q4, q8
+	WORD $0xf31e2654 // vmin.u16 q1, q7, q2
+	WORD $0xf34a4170 // veor q10, q5, q8
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf312a65a // vmin.u16 q5, q1, q5
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	WORD $0xf204a15a // vand q5, q2, q5
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	JMP done3
+
+// func subtreeBR1_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l4_p4_f3_w16(SB), 0, $128-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf202a644 // vmax.s8 q5, q1, q2
+	WORD $0xf202c654 // vmin.s8 q6, q1, q2
+	WORD $0xf206a25a // vqsub.s8 q5, q3, q5
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	// Rep at 0, size 4
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf22ce11c // vorr d14, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf227d117 // vorr d13, d7, d7
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2661116 // vorr d17, d6, d6
+	WORD $0xf26a011a // vorr d16, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf227b117 // vorr d11, d7, d7
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21ee84c // vadd.i16 q7, q7, q6
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf218a84e // vadd.i16 q5, q4, q7
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	WORD $0xf318c65a // vmin.u16 q6, q4, q5
+	WORD $0xf3b8e04c // vrev64.32 q7, q6
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf3b4e0cc // vrev32.16 q7, q6
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	ADD $832, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf310a6da // vmin.u16 q5, q8, q5
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf293a55a // vshl.i16 q5, q5, #3
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf22ea15a // vorr q5, q7, q5
+	WORD $0xf22c8158 // vorr q4, q6, q4
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582676 // vmin.u16 q9, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf338a1f4 // vbif q5, q12, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf3f4204a // vrev64.16 q9, q5
+	ADD $848, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f48048 // vrev64.16 q12, q4
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582678 // vmin.u16 q9, q4, q12
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf33aa1f6 // vbif q5, q13, q11
+	WORD $0xf33281f6 // vbif q4, q9, q11
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf3f480c8 // vrev32.16 q12, q4
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582678 // vmin.u16 q9, q4, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf33aa1f4 // vbif q5, q13, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf208a17c // vand q5, q4, q14
+	ADD $896, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf39d8058 // vshr.u16 q4, q4, #3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf268a158 // vorr q13, q4, q4
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a0172 // vand q0, q5, q9
+	WORD $0xf20aa362 // vcgt.s8 q5, q5, q9
+	WORD $0xf2200178 // vorr q0, q0, q12
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2020054 // vqadd.s8 q0, q1, q2
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
+	ADD $736, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf324015a // vbit q0, q2, q5
+	// Rate-1 at 4, size 4
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2649114 // vorr d25, d4, d4
+	WORD $0xf2628112 // vorr d24, d2, d2
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2234113 // vorr d4, d3, d3
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
+	WORD $0xf31826d4 // vmin.u16 q1, q12, q2
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
+	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	WORD $0xf3980052 // vshr.u16 q0, q1, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf340285a // vceq.i8 q9, q0, q5
+	WORD $0xf2200172 // vorr q0, q0, q9
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2180840 // vadd.i16 q0, q4, q0
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf3500670 // vmin.u16 q8, q0, q8
+	WORD $0xf3b460e0 // vrev32.16 q3, q8
+	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
+	WORD $0xf35008c8 // vsub.i16 q8, q8, q4
+	WORD $0xf24001f2 // vand q8, q8, q9
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3060150 // veor q0, q3, q0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30550 // vshl.i16 q8, q0, #3
+	ADD $100, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3657a // vshl.i16 q11, q13, #3
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf252c848 // vadd.i16 q14, q1, q4
+	WORD $0xf202815a // vand q4, q1, q5
+	WORD $0xf26c0170 // vorr q8, q6, q8
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf312a8ec // vsub.i16 q5, q9, q14
+	WORD $0xf318c8ec // vsub.i16 q6, q12, q14
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf3f420e6 // vrev32.16 q9, q11
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf310c6de // vmin.u16 q6, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	WORD $0xf316e6f2 // vmin.u16 q7, q11, q9
+	WORD $0xf35666e2 // vmax.u16 q11, q11, q9
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf320c1f4 // vbit q6, q8, q10
+	WORD $0xf326e1f4 // vbit q7, q11, q10
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf3f4004c // vrev64.16 q8, q6
+	WORD $0xf3f4204e // vrev64.16 q9, q7
+	WORD $0xf21c28ca // vadd.i16 q1, q14, q5
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35c6670 // vmin.u16 q11, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf35e0672 // vmin.u16 q8, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf3d82052 // vshr.u16 q9, q1, #8
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
+	WORD $0xf336c1da // vbif q6, q11, q5
+	WORD $0xf330e1da // vbif q7, q8, q5
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f400cc // vrev32.16 q8, q6
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30c28f2 // vceq.i8 q1, q14, q9
+	WORD $0xf31ca670 // vmin.u16 q5, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	ADD $864, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26221d2 // vorr q9, q9, q1
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31c215a // vbsl q1, q6, q5
+	WORD $0xf224a1f4 // vorr q5, q10, q10
+	WORD $0xf31ea170 // vbsl q5, q7, q8
+	WORD $0xf280ce53 // vmov.i8 q6, #3
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	ADD $896, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf206e1da // vand q7, q11, q5
+	WORD $0xf3dda05a // vshr.u16 q13, q5, #3
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20ca15e // vand q5, q6, q7
+	WORD $0xf20ee34c // vcgt.s8 q7, q7, q6
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf222a15a // vorr q5, q1, q5
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b6a90a // vtbl.8 d10, {d6, d7}, d10
+	WORD $0xf3b6b90b // vtbl.8 d11, {d6, d7}, d11
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
+	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf26031b0 // vorr d19, d16, d16
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf318e152 // vbsl q7, q4, q1
+	WORD $0xf21a88e2 // vadd.i16 q4, q13, q9
+	WORD $0xf30ce85e // vceq.i8 q7, q6, q7
+	WORD $0xf31406d8 // vmin.u16 q0, q10, q4
+	WORD $0xf30a615e // veor q3, q5, q7
+	ADD $592, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf310a65a // vmin.u16 q5, q0, q5
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf31aa86a // vsub.i16 q5, q5, q13
+	WORD $0xf208a15a // vand q5, q4, q5
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $84, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done1
+
+// func subtreeBRS_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l4_p4_f3_w16(SB), 0, $144-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf202a644 // vmax.s8 q5, q1, q2
+	WORD $0xf202c654 // vmin.s8 q6, q1, q2
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf206a25a // vqsub.s8 q5, q3, q5
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	// Rep at 0, size 4
+	WORD $0xf206a25c // vqsub.s8 q5, q3, q6
+	WORD $0xf206c64c // vmax.s8 q6, q3, q6
+	WORD $0xf206a64a // vmax.s8 q5, q3, q5
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf22ce11c // vorr d14, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf227d117 // vorr d13, d7, d7
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2661116 // vorr d17, d6, d6
+	WORD $0xf26a011a // vorr d16, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf227b117 // vorr d11, d7, d7
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21ee84c // vadd.i16 q7, q7, q6
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf25008cc // vadd.i16 q8, q8, q6
+	WORD $0xf218a84e // vadd.i16 q5, q4, q7
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	WORD $0xf318c65a // vmin.u16 q6, q4, q5
+	WORD $0xf3b8e04c // vrev64.32 q7, q6
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf3b4e0cc // vrev32.16 q7, q6
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	ADD $832, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf310a6da // vmin.u16 q5, q8, q5
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf293a55a // vshl.i16 q5, q5, #3
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf22ea15a // vorr q5, q7, q5
+	WORD $0xf22c8158 // vorr q4, q6, q4
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $640, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582676 // vmin.u16 q9, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf338a1f4 // vbif q5, q12, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf3f4204a // vrev64.16 q9, q5
+	ADD $848, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f48048 // vrev64.16 q12, q4
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582678 // vmin.u16 q9, q4, q12
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf33aa1f6 // vbif q5, q13, q11
+	WORD $0xf33281f6 // vbif q4, q9, q11
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf3f480c8 // vrev32.16 q12, q4
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3582678 // vmin.u16 q9, q4, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf33aa1f4 // vbif q5, q13, q10
+	WORD $0xf33281f4 // vbif q4, q9, q10
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	ADD $896, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf248817c // vand q12, q4, q14
+	WORD $0xf39d8058 // vshr.u16 q4, q4, #3
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248a1f2 // vand q13, q12, q9
+	WORD $0xf24883e2 // vcgt.s8 q12, q12, q9
+	WORD $0xf26aa1da // vorr q13, q13, q5
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf242a054 // vqadd.s8 q13, q1, q2
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
+	WORD $0xf22821f8 // vorr q1, q12, q12
+	WORD $0xf314217a // vbsl q1, q2, q13
+	// SPC at 4, size 4
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
+	ADD $36, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18242 // vclt.s8 q12, q1, #0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264a114 // vorr d26, d4, d4
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2250115 // vorr d0, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf35a26d0 // vmin.u16 q9, q13, q0
+	ADD $688, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf2b2a8e2 // vext.8 q5, q9, q9, #8
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf25248ec // vadd.i16 q10, q9, q14
+	WORD $0xf398c072 // vshr.u16 q6, q9, #8
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf31ae8e4 // vsub.i16 q7, q13, q10
+	ADD $52, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3506864 // vsub.i16 q11, q0, q10
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf242615c // vand q11, q1, q6
+	WORD $0xf31221fa // vbsl q1, q9, q13
+	WORD $0xf2fea84e // vext.8 q13, q7, q7, #8
+	WORD $0xf2667116 // vorr d23, d6, d6
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3042852 // vceq.i8 q1, q2, q1
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf25448ce // vadd.i16 q10, q10, q7
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf3d86074 // vshr.u16 q11, q10, #8
+	WORD $0xf318e65e // vmin.u16 q7, q4, q7
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf30648d2 // vceq.i8 q2, q11, q1
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf26661d4 // vorr q11, q11, q2
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf30648cc // vsub.i8 q2, q11, q6
+	WORD $0xf30ce076 // vqadd.u8 q7, q6, q11
+	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
+	WORD $0xf33e415a // vbif q2, q7, q5
+	WORD $0xf228e158 // vorr q7, q4, q4
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2184844 // vadd.i16 q2, q4, q2
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8a044 // vrev64.32 q13, q2
+	WORD $0xf354a67a // vmin.u16 q13, q2, q13
+	WORD $0xf3f400ea // vrev32.16 q8, q13
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf35aa8c8 // vsub.i16 q13, q13, q4
+	WORD $0xf24aa1f6 // vand q13, q13, q11
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34861d0 // veor q11, q12, q0
+	WORD $0xf442620d // vst1.8 {d22-d25}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d30554 // vshl.i16 q8, q2, #3
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3655e // vshl.i16 q11, q7, #3
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf252c864 // vadd.i16 q14, q1, q10
+	WORD $0xf2062174 // vand q1, q3, q10
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26c6176 // vorr q11, q6, q11
+	WORD $0xf31268ec // vsub.i16 q3, q9, q14
+	WORD $0xf31a88ec // vsub.i16 q4, q13, q14
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
+	WORD $0xf3f420e6 // vrev32.16 q9, q11
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf350a6dc // vmin.u16 q13, q8, q6
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	WORD $0xf316c6f2 // vmin.u16 q6, q11, q9
+	WORD $0xf35666e2 // vmax.u16 q11, q11, q9
+	WORD $0xf2f62846 // vext.8 q9, q3, q3, #8
+	WORD $0xf37a01d8 // vbif q8, q13, q4
+	WORD $0xf326c1d8 // vbit q6, q11, q4
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3f42060 // vrev64.16 q9, q8
+	WORD $0xf3f4604c // vrev64.16 q11, q6
+	WORD $0xf25c48c6 // vadd.i16 q10, q14, q3
+	ADD $848, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf350a6f2 // vmin.u16 q13, q8, q9
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf35c2676 // vmin.u16 q9, q6, q11
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf3d86074 // vshr.u16 q11, q10, #8
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
+	WORD $0xf37a01d6 // vbif q8, q13, q3
+	WORD $0xf332c1d6 // vbif q6, q9, q3
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf30c68f6 // vceq.i8 q3, q14, q11
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35046f2 // vmin.u16 q10, q8, q9
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf35c267a // vmin.u16 q9, q6, q13
+	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf26661d6 // vorr q11, q11, q3
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31061f4 // vbsl q3, q8, q10
+	WORD $0xf332c1d8 // vbif q6, q9, q4
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	WORD $0xf3b46046 // vrev64.16 q3, q3
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24a21dc // vand q9, q13, q6
+	WORD $0xf39de05c // vshr.u16 q7, q6, #3
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf200c1f2 // vand q6, q8, q9
+	WORD $0xf24223e0 // vcgt.s8 q9, q9, q8
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf226c15c // vorr q6, q3, q6
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3ba690c // vtbl.8 d6, {d10, d11}, d12
+	WORD $0xf3ba790d // vtbl.8 d7, {d10, d11}, d13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8c98c // vtbl.8 d12, {d24, d25}, d12
+	WORD $0xf3b8d98d // vtbl.8 d13, {d24, d25}, d13
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f40980 // vtbl.8 d16, {d20, d21}, d0
+	WORD $0xf3f41981 // vtbl.8 d17, {d20, d21}, d1
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf302a1d6 // veor q5, q9, q3
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b86900 // vtbl.8 d6, {d8, d9}, d0
+	WORD $0xf3b87901 // vtbl.8 d7, {d8, d9}, d1
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30688e0 // vsub.i8 q4, q11, q8
+	WORD $0xf34660f0 // vqadd.u8 q11, q11, q8
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf33421f2 // vbif q1, q10, q9
+	WORD $0xf3562174 // vbsl q9, q3, q10
+	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf3186176 // vbsl q3, q4, q11
+	WORD $0xf3002852 // vceq.i8 q1, q0, q1
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3402872 // vceq.i8 q9, q0, q9
+	WORD $0xf22071b0 // vorr d7, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf21e2846 // vadd.i16 q1, q7, q3
+	WORD $0xf34c8172 // veor q12, q6, q9
+	WORD $0xf3184652 // vmin.u16 q2, q4, q1
+	ADD $592, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf3146656 // vmin.u16 q3, q2, q3
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf2026156 // vand q3, q1, q3
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeB0S_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l4_p4_f3_w16(SB), 0, $112-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	MOVW maps+12(FP), R2
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf208425e // vqsub.s8 q2, q4, q7
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf220c1b0 // vorr d12, d16, d16
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf221a1b1 // vorr d10, d17, d17
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	WORD $0xf2084644 // vmax.s8 q2, q4, q2
+	WORD $0xf35c465a // vmin.u16 q10, q6, q5
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2295119 // vorr d5, d9, d9
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf21ee844 // vadd.i16 q7, q7, q2
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf2fe684e // vext.8 q11, q7, q7, #8
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf25468e8 // vadd.i16 q11, q10, q12
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf31ce866 // vsub.i16 q7, q6, q11
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c046 // vrev64.32 q14, q3
+	WORD $0xf356c67c // vmin.u16 q14, q3, q14
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf316686c // vsub.i16 q3, q3, q14
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	// SPC at 4, size 4
+	WORD $0xf35ac866 // vsub.i16 q14, q5, q11
+	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf398a074 // vshr.u16 q5, q10, #8
+	WORD $0xf24441d0 // vand q10, q10, q0
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf202015a // vand q0, q1, q5
+	WORD $0xf31421dc // vbsl q1, q10, q6
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf30028d2 // vceq.i8 q1, q8, q1
+	WORD $0xf25668ce // vadd.i16 q11, q11, q7
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	WORD $0xf3b8e046 // vrev64.32 q7, q3
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	WORD $0xf342c850 // vceq.i8 q14, q1, q0
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf222217c // vorr q1, q1, q14
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf342084a // vsub.i8 q8, q1, q5
+	WORD $0xf30a2052 // vqadd.u8 q1, q5, q1
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf32021d4 // vbit q1, q8, q2
+	WORD $0xf31a66d6 // vmin.u16 q3, q13, q3
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf226e156 // vorr q7, q3, q3
+	WORD $0xf2162842 // vadd.i16 q1, q3, q1
+	WORD $0xf31a26d2 // vmin.u16 q1, q13, q1
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f8c042 // vrev64.32 q14, q1
+	WORD $0xf352c67c // vmin.u16 q14, q1, q14
+	WORD $0xf3f4a0ec // vrev32.16 q13, q14
+	WORD $0xf35cc6fa // vmin.u16 q14, q14, q13
+	WORD $0xf35cc8c6 // vsub.i16 q14, q14, q3
+	WORD $0xf24cc1f0 // vand q14, q14, q8
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $52, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3855e // vshl.i16 q12, q7, #3
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf256c866 // vadd.i16 q14, q3, q11
+	WORD $0xf2086176 // vand q3, q4, q11
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c8178 // vorr q12, q6, q12
+	WORD $0xf31488ec // vsub.i16 q4, q10, q14
+	WORD $0xf31aa8ec // vsub.i16 q5, q13, q14
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
+	WORD $0xf3f440e8 // vrev32.16 q10, q12
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf350a6dc // vmin.u16 q13, q8, q6
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	WORD $0xf318c6f4 // vmin.u16 q6, q12, q10
+	WORD $0xf35886e4 // vmax.u16 q12, q12, q10
+	WORD $0xf2f84848 // vext.8 q10, q4, q4, #8
+	WORD $0xf37a01da // vbif q8, q13, q5
+	WORD $0xf328c1da // vbit q6, q12, q5
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	WORD $0xf3f4804c // vrev64.16 q12, q6
+	WORD $0xf25c68c8 // vadd.i16 q11, q14, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf350a6f4 // vmin.u16 q13, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf35c4678 // vmin.u16 q10, q6, q12
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf3d88076 // vshr.u16 q12, q11, #8
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
+	WORD $0xf37a01d8 // vbif q8, q13, q4
+	WORD $0xf334c1d8 // vbif q6, q10, q4
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf30c88f8 // vceq.i8 q4, q14, q12
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35066f4 // vmin.u16 q11, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf35c467a // vmin.u16 q10, q6, q13
+	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf22a815a // vorr q4, q5, q5
+	WORD $0xf31081f6 // vbsl q4, q8, q11
+	WORD $0xf334c1da // vbif q6, q10, q5
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24c417a // vand q10, q6, q13
+	WORD $0xf39de05c // vshr.u16 q7, q6, #3
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf204c1f0 // vand q6, q10, q8
+	WORD $0xf24443e0 // vcgt.s8 q10, q10, q8
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf22cc158 // vorr q6, q6, q4
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b4890c // vtbl.8 d8, {d4, d5}, d12
+	WORD $0xf3b4990d // vtbl.8 d9, {d4, d5}, d13
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b2c98c // vtbl.8 d12, {d18, d19}, d12
+	WORD $0xf3b2d98d // vtbl.8 d13, {d18, d19}, d13
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f60980 // vtbl.8 d16, {d22, d23}, d0
+	WORD $0xf3f61981 // vtbl.8 d17, {d22, d23}, d1
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf30441d8 // veor q2, q10, q4
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3ba8900 // vtbl.8 d8, {d10, d11}, d0
+	WORD $0xf3ba9901 // vtbl.8 d9, {d10, d11}, d1
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf308a8e0 // vsub.i8 q5, q12, q8
+	WORD $0xf34880f0 // vqadd.u8 q12, q12, q8
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf33661f4 // vbif q3, q11, q10
+	WORD $0xf3584176 // vbsl q10, q4, q11
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31a8178 // vbsl q4, q5, q12
+	WORD $0xf3006856 // vceq.i8 q3, q0, q3
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3404874 // vceq.i8 q10, q0, q10
+	WORD $0xf22091b0 // vorr d9, d16, d16
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf21e6848 // vadd.i16 q3, q7, q4
+	WORD $0xf34c2174 // veor q9, q6, q10
+	WORD $0xf31a2656 // vmin.u16 q1, q5, q3
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf2068158 // vand q4, q3, q4
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeB0B01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l4_p4_f3_w16(SB), 0, $32-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf242064a // vmax.s8 q8, q1, q5
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf202464c // vmax.s8 q2, q1, q6
+	WORD $0xf202265c // vmin.s8 q1, q1, q6
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf208c64e // vmax.s8 q6, q4, q7
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $944, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf229d119 // vorr d13, d9, d9
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf35a2672 // vmin.u16 q9, q5, q9
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf212284c // vadd.i16 q1, q1, q6
+	WORD $0xf398c072 // vshr.u16 q6, q9, #8
+	WORD $0xf3f84046 // vrev64.32 q10, q3
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3564674 // vmin.u16 q10, q3, q10
+	WORD $0xf34c6854 // vceq.i8 q11, q6, q2
+	ADD $800, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a0e4 // vrev32.16 q13, q10
+	WORD $0xf22cc176 // vorr q6, q6, q11
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3166864 // vsub.i16 q3, q3, q10
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	// Rate-0 at 4, size 2
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf3b82046 // vrev64.32 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf31826d6 // vmin.u16 q1, q12, q3
+	// Rate-1 at 6, size 2
+	WORD $0xf212684c // vadd.i16 q3, q1, q6
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf31866d6 // vmin.u16 q3, q12, q3
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f86046 // vrev64.32 q11, q3
+	WORD $0xf3566676 // vmin.u16 q11, q3, q11
+	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf24661f4 // vand q11, q11, q10
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293e556 // vshl.i16 q7, q3, #3
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3655c // vshl.i16 q11, q6, #3
+	WORD $0xf25288c2 // vadd.i16 q12, q9, q1
+	WORD $0xf242a1d4 // vand q13, q9, q2
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf354c8e8 // vsub.i16 q14, q10, q12
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b420ce // vrev32.16 q1, q7
+	WORD $0xf3b440e6 // vrev32.16 q2, q11
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35e4652 // vmin.u16 q10, q7, q1
+	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
+	WORD $0xf31626d4 // vmin.u16 q1, q11, q2
+	WORD $0xf35666c4 // vmax.u16 q11, q11, q2
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf31e4174 // vbsl q2, q7, q10
+	WORD $0xf32621da // vbit q1, q11, q5
+	WORD $0xf25828ec // vadd.i16 q9, q12, q14
+	WORD $0xf3b48044 // vrev64.16 q4, q2
+	WORD $0xf3b4e042 // vrev64.16 q7, q1
+	WORD $0xf3d84072 // vshr.u16 q10, q9, #8
+	ADD $848, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3548658 // vmin.u16 q12, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf352c65e // vmin.u16 q14, q1, q7
+	WORD $0xf312264e // vmax.u16 q1, q1, q7
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33841f6 // vbif q2, q12, q11
+	WORD $0xf33c21f6 // vbif q1, q14, q11
+	WORD $0xf308e874 // vceq.i8 q7, q4, q10
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf3f4c0c2 // vrev32.16 q14, q1
+	WORD $0xf26441de // vorr q10, q10, q7
+	WORD $0xf314e678 // vmin.u16 q7, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf352867c // vmin.u16 q12, q1, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312266c // vmax.u16 q1, q1, q14
+	WORD $0xf33e415a // vbif q2, q7, q5
+	WORD $0xf33821da // vbif q1, q12, q5
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2428158 // vand q12, q1, q4
+	WORD $0xf39dc052 // vshr.u16 q6, q1, #3
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf20821de // vand q1, q12, q7
+	WORD $0xf24883ce // vcgt.s8 q12, q12, q7
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b02982 // vtbl.8 d2, {d16, d17}, d2
+	WORD $0xf3b03983 // vtbl.8 d3, {d16, d17}, d3
+	ADD $944, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf26c51bc // vorr d21, d28, d28
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf35a81d4 // vbsl q12, q13, q2
+	WORD $0xf25c4864 // vadd.i16 q10, q6, q10
+	WORD $0xf3488878 // vceq.i8 q12, q4, q12
+	WORD $0xf31a6674 // vmin.u16 q3, q5, q10
+	WORD $0xf3420178 // veor q8, q1, q12
+	ADD $592, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f84046 // vrev64.32 q10, q3
+	WORD $0xf3564674 // vmin.u16 q10, q3, q10
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf35448cc // vsub.i16 q10, q10, q6
+	WORD $0xf2424174 // vand q10, q1, q10
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n32_l4_p4_f3_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 8
+	WORD $0xf2008252 // vqsub.s8 q4, q0, q1
+	WORD $0xf200a254 // vqsub.s8 q5, q0, q2
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2601110 // vorr d17, d0, d0
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf21cc840 // vadd.i16 q6, q6, q0
+	WORD $0xf25008c2 // vadd.i16 q8, q8, q1
+	WORD $0xf216084c // vadd.i16 q0, q3, q6
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf3162650 // vmin.u16 q1, q3, q0
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	ADD $832, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	ADD $816, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2936556 // vshl.i16 q3, q3, #3
+	WORD $0xf2244150 // vorr q2, q2, q0
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf314a650 // vmin.u16 q5, q2, q0
+	WORD $0xf3144640 // vmax.u16 q2, q2, q0
+	WORD $0xf3120658 // vmin.u16 q0, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf33a4156 // vbif q2, q5, q3
+	WORD $0xf3220156 // vbit q0, q1, q3
+	WORD $0xf3b42044 // vrev64.16 q1, q2
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a040 // vrev64.16 q5, q0
+	WORD $0xf314c652 // vmin.u16 q6, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf310265a // vmin.u16 q1, q0, q5
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf33c4158 // vbif q2, q6, q4
+	WORD $0xf3108152 // vbsl q4, q0, q1
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf314a650 // vmin.u16 q5, q2, q0
+	WORD $0xf3144640 // vmax.u16 q2, q2, q0
+	WORD $0xf3180652 // vmin.u16 q0, q4, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf314215a // vbsl q1, q2, q5
+	WORD $0xf3186150 // vbsl q3, q4, q0
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	ADD $896, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf206415c // vand q2, q3, q6
+	WORD $0xf39d6056 // vshr.u16 q3, q3, #3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2048150 // vand q4, q2, q0
+	WORD $0xf204c340 // vcgt.s8 q6, q2, q0
+	WORD $0xf2288152 // vorr q4, q4, q1
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeB01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n32_l4_p4_f3_w16(SB), 0, $64-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	MOVW maps+12(FP), R2
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf208225e // vqsub.s8 q1, q4, q7
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf314e65a // vmin.u16 q7, q2, q5
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf2620112 // vorr d16, d2, d2
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2293119 // vorr d3, d9, d9
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2fe484e // vext.8 q10, q7, q7, #8
+	WORD $0xf25008c2 // vadd.i16 q8, q8, q1
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf2f048e0 // vext.8 q10, q8, q8, #8
+	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
+	WORD $0xf25008e4 // vadd.i16 q8, q8, q10
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf34608d2 // vceq.i8 q8, q11, q1
+	WORD $0xf3f84046 // vrev64.32 q10, q3
+	WORD $0xf26661f0 // vorr q11, q11, q8
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3564674 // vmin.u16 q10, q3, q10
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf3166864 // vsub.i16 q3, q3, q10
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	// Rate-1 at 4, size 4
+	WORD $0xf2564866 // vadd.i16 q10, q3, q11
+	WORD $0xf2666156 // vorr q11, q3, q3
+	WORD $0xf35046f4 // vmin.u16 q10, q8, q10
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a064 // vrev64.32 q13, q10
+	WORD $0xf354a6fa // vmin.u16 q13, q10, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf24aa1f8 // vand q13, q13, q12
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293c574 // vshl.i16 q6, q10, #3
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d38576 // vshl.i16 q12, q11, #3
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf25ec844 // vadd.i16 q14, q7, q2
+	WORD $0xf20e4156 // vand q2, q7, q3
+	WORD $0xf228c15c // vorr q6, q4, q6
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	WORD $0xf31068ec // vsub.i16 q3, q8, q14
+	WORD $0xf31a88ec // vsub.i16 q4, q13, q14
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b4a0cc // vrev32.16 q5, q6
+	WORD $0xf3f400e8 // vrev32.16 q8, q12
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf31c865a // vmin.u16 q4, q6, q5
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf318a6f0 // vmin.u16 q5, q12, q8
+	WORD $0xf35886e0 // vmax.u16 q12, q12, q8
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
+	WORD $0xf32c8152 // vbit q4, q6, q1
+	WORD $0xf328a1d2 // vbit q5, q12, q1
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf3b4c048 // vrev64.16 q6, q4
+	WORD $0xf3f4004a // vrev64.16 q8, q5
+	WORD $0xf21ce8c6 // vadd.i16 q7, q14, q3
+	ADD $848, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf358865c // vmin.u16 q12, q4, q6
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf31ac670 // vmin.u16 q6, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf3d8005e // vshr.u16 q8, q7, #8
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
+	WORD $0xf33881d6 // vbif q4, q12, q3
+	WORD $0xf33ca156 // vbif q5, q6, q3
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf30c68f0 // vceq.i8 q3, q14, q8
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf318e65c // vmin.u16 q7, q4, q6
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf31ac678 // vmin.u16 q6, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	ADD $864, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26001d6 // vorr q8, q8, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf318615e // vbsl q3, q4, q7
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31a815c // vbsl q4, q5, q6
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf3b46046 // vrev64.16 q3, q3
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf208c178 // vand q6, q4, q12
+	WORD $0xf3dd6058 // vshr.u16 q11, q4, #3
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf20c815a // vand q4, q6, q5
+	WORD $0xf20cc34a // vcgt.s8 q6, q6, q5
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2288156 // vorr q4, q4, q3
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3b28988 // vtbl.8 d8, {d18, d19}, d8
+	WORD $0xf3b29989 // vtbl.8 d9, {d18, d19}, d9
+	ADD $736, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf314c152 // vbsl q6, q2, q1
+	WORD $0xf21648e0 // vadd.i16 q2, q11, q8
+	WORD $0xf306c85c // vceq.i8 q6, q3, q6
+	WORD $0xf35a4654 // vmin.u16 q10, q5, q2
+	WORD $0xf348215c // veor q9, q4, q6
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b88064 // vrev64.32 q4, q10
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf3188866 // vsub.i16 q4, q4, q11
+	WORD $0xf2048158 // vand q4, q2, q4
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
 
 // func start_l4_p4_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-4
@@ -38068,7 +50361,7 @@ loop3:
 	ADD $20, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf293c550 // vshl.i16 q6, q0, #3
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
 	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
@@ -38087,192 +50380,196 @@ loop3:
 	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
 	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
 	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	ADD $624, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	MOVW R2, R6
-	MOVW R4, R7
-	WORD $0xf31206da // vmin.u16 q0, q9, q5
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	WORD $0xf32201d2 // vbit q0, q9, q1
-	WORD $0xf316a6d8 // vmin.u16 q5, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	ADD $832, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf326a1d2 // vbit q5, q11, q1
-	WORD $0xf3f42040 // vrev64.16 q9, q0
-	WORD $0xf3f4604a // vrev64.16 q11, q5
-	WORD $0xf3504672 // vmin.u16 q10, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33401d8 // vbif q0, q10, q4
-	WORD $0xf35a2676 // vmin.u16 q9, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf332a1d8 // vbif q5, q9, q4
-	WORD $0xf3f420c0 // vrev32.16 q9, q0
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf3506672 // vmin.u16 q11, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf35a2674 // vmin.u16 q9, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf332a1d2 // vbif q5, q9, q1
-	WORD $0xf35c267c // vmin.u16 q9, q6, q14
+	WORD $0xf3b420e8 // vrev32.16 q1, q12
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf35c467c // vmin.u16 q10, q6, q14
 	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf35046de // vmin.u16 q10, q8, q7
+	WORD $0xf350c6de // vmin.u16 q14, q8, q7
 	WORD $0xf35006ce // vmax.u16 q8, q8, q7
-	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
-	WORD $0xf3f460ea // vrev32.16 q11, q13
-	WORD $0xf332c1d2 // vbif q6, q9, q1
-	WORD $0xf37401d2 // vbif q8, q10, q1
-	WORD $0xf26881de // vorr q12, q12, q7
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31266da // vmin.u16 q3, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf26881d2 // vorr q12, q12, q1
+	WORD $0xf31626d8 // vmin.u16 q1, q11, q4
 	ADD $464, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf26aa1f6 // vorr q13, q13, q11
-	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
-	WORD $0xf3f4404c // vrev64.16 q10, q6
-	WORD $0xf2d36556 // vshl.i16 q11, q3, #3
-	WORD $0xf3f4c060 // vrev64.16 q14, q8
-	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
-	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
-	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $816, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf26e2172 // vorr q9, q7, q9
-	WORD $0xf31c6674 // vmin.u16 q3, q6, q10
-	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
-	WORD $0xf26e4176 // vorr q10, q7, q11
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $36, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf32c6158 // vbit q3, q6, q4
-	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf35046fc // vmin.u16 q10, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf37401d8 // vbif q8, q10, q4
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf246c1de // vand q14, q11, q7
-	WORD $0xf20c815e // vand q4, q6, q7
-	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
-	WORD $0xf316c674 // vmin.u16 q6, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d208 // vmovn.i16 d29, q4
-	WORD $0xf33c6152 // vbif q3, q6, q1
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf310c6de // vmin.u16 q6, q8, q7
-	WORD $0xf35006ce // vmax.u16 q8, q8, q7
-	WORD $0xf3b46046 // vrev64.16 q3, q3
-	WORD $0xf320c1d2 // vbit q6, q8, q1
-	ADD $864, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2286158 // vorr q3, q4, q4
-	WORD $0xf3b4c04c // vrev64.16 q6, q6
-	WORD $0xf3508172 // vbsl q12, q0, q9
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
-	WORD $0xf20801de // vand q0, q12, q7
-	WORD $0xf280ce53 // vmov.i8 q6, #3
-	WORD $0xf39d4078 // vshr.u16 q2, q12, #3
-	ADD $148, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35aa170 // vbsl q13, q5, q8
-	ADD $896, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a01de // vand q8, q13, q7
-	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf22e815e // vorr q4, q7, q7
+	WORD $0xf31c8174 // vbsl q4, q6, q10
+	WORD $0xf22ec15e // vorr q6, q7, q7
+	WORD $0xf310c1fc // vbsl q6, q8, q14
+	WORD $0xf32261de // vbit q3, q9, q7
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf22e015e // vorr q0, q7, q7
+	WORD $0xf31601d2 // vbsl q0, q11, q1
+	WORD $0xf3b42048 // vrev64.16 q1, q4
+	WORD $0xf3f4004c // vrev64.16 q8, q6
+	WORD $0xf3f42046 // vrev64.16 q9, q3
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf2d34554 // vshl.i16 q10, q2, #3
+	WORD $0xf3f46040 // vrev64.16 q11, q0
+	WORD $0xf358c652 // vmin.u16 q14, q4, q1
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf31c2670 // vmin.u16 q1, q6, q8
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502676 // vmin.u16 q9, q0, q11
+	WORD $0xf3100666 // vmax.u16 q0, q0, q11
+	WORD $0xf33c81da // vbif q4, q14, q5
+	WORD $0xf32c215a // vbit q1, q6, q5
+	ADD $116, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d3655c // vshl.i16 q11, q6, #3
+	WORD $0xf33061da // vbif q3, q8, q5
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf33201da // vbif q0, q9, q5
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26a4174 // vorr q10, q5, q10
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf3184670 // vmin.u16 q2, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf3520672 // vmin.u16 q8, q1, q9
+	WORD $0xf3122662 // vmax.u16 q1, q1, q9
+	WORD $0xf356267c // vmin.u16 q9, q3, q14
+	WORD $0xf316666c // vmax.u16 q3, q3, q14
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf328415e // vbit q2, q4, q7
+	WORD $0xf310865c // vmin.u16 q4, q0, q6
+	ADD $148, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf33021de // vbif q1, q8, q7
+	WORD $0xf33261de // vbif q3, q9, q7
+	WORD $0xf20cc1da // vand q6, q14, q5
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf24601da // vand q8, q11, q5
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf338015e // vbif q0, q4, q7
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	ADD $864, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d220 // vmovn.i16 d13, q8
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf3568174 // vbsl q12, q3, q10
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf350a156 // vbsl q13, q0, q3
+	WORD $0xf20801d4 // vand q0, q12, q2
+	WORD $0xf39d6078 // vshr.u16 q3, q12, #3
+	WORD $0xf20a81d4 // vand q4, q13, q2
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
 	WORD $0xf3dda07a // vshr.u16 q13, q13, #3
+	MOVW R2, R6
+	ADD $896, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	MOVW R4, R7
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21220 // vmovn.i16 d1, q8
-	WORD $0xf3c70e5f // vmov.i8 q8, #255
-	WORD $0xf240415c // vand q10, q0, q6
-	WORD $0xf200034c // vcgt.s8 q0, q0, q6
-	WORD $0xf26441da // vorr q10, q10, q5
-	WORD $0xf3f2e9a4 // vtbl.8 d30, {d18, d19}, d20
-	WORD $0xf3f239a5 // vtbl.8 d19, {d18, d19}, d21
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
-	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf31c01f0 // vbsl q0, q14, q8
+	WORD $0xf3b21208 // vmovn.i16 d1, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf2004170 // vand q2, q0, q8
+	WORD $0xf2000360 // vcgt.s8 q0, q0, q8
+	WORD $0xf2244174 // vorr q2, q2, q10
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31c0158 // vbsl q0, q6, q4
 	ADD $100, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf2806e51 // vmov.i8 q3, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf3004856 // vceq.i8 q2, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf426a20d // vld1.8 {d10-d13}, [r6]!
-	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf300e856 // vceq.i8 q7, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf3fae924 // vtbl.8 d30, {d10, d11}, d20
-	WORD $0xf3bab925 // vtbl.8 d11, {d10, d11}, d21
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce924 // vtbl.8 d30, {d12, d13}, d20
-	WORD $0xf3bcd925 // vtbl.8 d13, {d12, d13}, d21
+	WORD $0xf300a852 // vceq.i8 q5, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
+	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
+	WORD $0xf3400852 // vceq.i8 q8, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e984 // vtbl.8 d30, {d22, d23}, d4
+	WORD $0xf3f67985 // vtbl.8 d23, {d22, d23}, d5
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
-	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf340a856 // vceq.i8 q13, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf346a1fa // veor q13, q11, q13
-	WORD $0xf3004856 // vceq.i8 q2, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
+	WORD $0xf340a852 // vceq.i8 q13, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf30ca15a // veor q5, q6, q5
+	WORD $0xf30ec170 // veor q6, q7, q8
+	WORD $0xf304e1fa // veor q7, q10, q13
+	WORD $0xf3400852 // vceq.i8 q8, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
 	ADD $-64, R6
 	WORD $0xf406a20d // vst1.8 {d10-d13}, [r6]!
 	ADD $32, R6
 	WORD $0xf426a20d // vld1.8 {d10-d13}, [r6]!
-	WORD $0xf300e856 // vceq.i8 q7, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf348c1d4 // veor q14, q12, q2
-	WORD $0xf3fae924 // vtbl.8 d30, {d10, d11}, d20
-	WORD $0xf3bab925 // vtbl.8 d11, {d10, d11}, d21
+	WORD $0xf3404852 // vceq.i8 q10, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf34601f0 // veor q8, q11, q8
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce924 // vtbl.8 d30, {d12, d13}, d20
-	WORD $0xf3bcd925 // vtbl.8 d13, {d12, d13}, d21
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	ADD $-64, R6
-	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
-	WORD $0xf3004856 // vceq.i8 q2, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf34a615e // veor q11, q5, q7
+	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
+	WORD $0xf300e852 // vceq.i8 q7, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf34a4174 // veor q10, q5, q10
 	ADD $32, R6
-	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf3004856 // vceq.i8 q2, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
-	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf34c615e // veor q11, q6, q7
+	WORD $0xf300a852 // vceq.i8 q5, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
+	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
 	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce984 // vtbl.8 d30, {d28, d29}, d4
+	WORD $0xf3fcd985 // vtbl.8 d29, {d28, d29}, d5
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	ADD $-64, R6
-	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
-	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
-	WORD $0xf300a856 // vceq.i8 q5, q0, q3
-	WORD $0xf308c1d4 // veor q6, q12, q2
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
+	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf300c852 // vceq.i8 q6, q0, q1
 	WORD $0xf30ae1da // veor q7, q13, q5
-	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf34c01dc // veor q8, q14, q6
+	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
 	SUB.S $128, R7
 	BGT loop7
 done7:
@@ -38280,136 +50577,135 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	WORD $0xf300a856 // vceq.i8 q5, q0, q3
-	WORD $0xf2026846 // vadd.i8 q3, q1, q3
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
+	WORD $0xf300c852 // vceq.i8 q6, q0, q1
+	WORD $0xf2062842 // vadd.i8 q1, q3, q1
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf30aa15c // veor q5, q5, q6
 	ADD $-16, R6
-	WORD $0xf4064a0d // vst1.8 {d4, d5}, [r6]!
+	WORD $0xf406aa0d // vst1.8 {d10, d11}, [r6]!
 	SUB.S $16, R7
 	BGT loop4
 done4:
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $688, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	MOVW R0, R6
-	WORD $0xf210a844 // vadd.i16 q5, q0, q2
-	WORD $0xf216c844 // vadd.i16 q6, q3, q2
-	WORD $0xf220e1f0 // vorr q7, q8, q8
-	WORD $0xf26041f0 // vorr q10, q8, q8
-	WORD $0xf2686158 // vorr q11, q4, q4
+	WORD $0xf210a842 // vadd.i16 q5, q0, q1
+	WORD $0xf214c842 // vadd.i16 q6, q2, q1
+	WORD $0xf228e158 // vorr q7, q4, q4
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf26241f2 // vorr q10, q9, q9
 	MOVW R4, R7
 	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
-	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
-	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf426020d // vld1.8 {d0-d3}, [r6]!
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf2241114 // vorr d1, d4, d4
-	WORD $0xf22601b6 // vorr d0, d22, d22
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22741b7 // vorr d4, d23, d23
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf2205110 // vorr d5, d0, d0
+	WORD $0xf22441b4 // vorr d4, d20, d20
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf2261116 // vorr d1, d6, d6
-	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf22501b5 // vorr d0, d21, d21
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf22011b0 // vorr d1, d16, d16
-	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf22401b4 // vorr d0, d20, d20
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf22151b1 // vorr d5, d17, d17
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
 	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf22211b2 // vorr d1, d18, d18
-	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf22611b6 // vorr d1, d22, d22
+	WORD $0xf22401b4 // vorr d0, d20, d20
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf22351b3 // vorr d5, d19, d19
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf22731b7 // vorr d3, d23, d23
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
 	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
 	WORD $0xf22811b8 // vorr d1, d24, d24
-	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf22401b4 // vorr d0, d20, d20
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf22951b9 // vorr d5, d25, d25
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf22931b9 // vorr d3, d25, d25
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
 	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf26a31ba // vorr d19, d26, d26
-	WORD $0xf26621b6 // vorr d18, d22, d22
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26781b7 // vorr d24, d23, d23
-	WORD $0xf26b91bb // vorr d25, d27, d27
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf22a11ba // vorr d1, d26, d26
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf22b31bb // vorr d3, d27, d27
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf26c71bc // vorr d23, d28, d28
+	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26581b5 // vorr d24, d21, d21
+	WORD $0xf26d91bd // vorr d25, d29, d29
 	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf35228ca // vsub.i16 q9, q9, q5
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35668ca // vsub.i16 q11, q11, q5
 	WORD $0xf35888cc // vsub.i16 q12, q12, q6
-	WORD $0xf2261116 // vorr d1, d6, d6
-	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf22401b4 // vorr d0, d20, d20
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22741b7 // vorr d4, d23, d23
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
-	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
-	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf2253115 // vorr d3, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
 	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf22071b0 // vorr d7, d16, d16
-	WORD $0xf22661b6 // vorr d6, d22, d22
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf26701b7 // vorr d16, d23, d23
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22581b5 // vorr d8, d21, d21
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
 	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf35008cc // vsub.i16 q8, q8, q6
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
-	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
 	SUB.S $128, R7
 	BGT loop8
 done8:
@@ -38419,60 +50715,60 @@ done8:
 loop5:
 	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
 	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2205110 // vorr d5, d0, d0
-	WORD $0xf22641b6 // vorr d4, d22, d22
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22701b7 // vorr d0, d23, d23
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22501b5 // vorr d0, d21, d21
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2426866 // vadd.i8 q11, q1, q11
-	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf2464864 // vadd.i8 q10, q3, q10
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
 	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
-	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
 	SUB.S $16, R7
 	BGT loop5
 done5:
 	WORD $0xf2870e5f // vmov.i8 q0, #127
 	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
-	WORD $0xf21cc864 // vadd.i16 q6, q6, q10
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
 	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf398605a // vshr.u16 q3, q5, #8
-	WORD $0xf398e05c // vshr.u16 q7, q6, #8
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720e // vmovn.i16 d7, q7
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf398405a // vshr.u16 q2, q5, #8
+	WORD $0xf398805c // vshr.u16 q4, q6, #8
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b25208 // vmovn.i16 d5, q4
 	ADD $100, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3400856 // vceq.i8 q8, q0, q3
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2266170 // vorr q3, q3, q8
-	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf300e854 // vceq.i8 q7, q0, q2
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
-	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf2685118 // vorr d21, d8, d8
-	WORD $0xf2664116 // vorr d20, d6, d6
+	WORD $0xf224415e // vorr q2, q2, q7
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf26251b2 // vorr d21, d18, d18
+	WORD $0xf2644114 // vorr d20, d4, d4
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf25e4864 // vadd.i16 q10, q7, q10
-	WORD $0xf21268c6 // vadd.i16 q3, q9, q3
-	WORD $0xf35046f4 // vmin.u16 q10, q8, q10
-	WORD $0xf31066d6 // vmin.u16 q3, q8, q3
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22351b3 // vorr d5, d19, d19
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2584864 // vadd.i16 q10, q4, q10
+	WORD $0xf21048c4 // vadd.i16 q2, q8, q2
+	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
+	WORD $0xf31e4654 // vmin.u16 q2, q7, q2
 	WORD $0xf3f86064 // vrev64.32 q11, q10
-	WORD $0xf3f88046 // vrev64.32 q12, q3
+	WORD $0xf3f88044 // vrev64.32 q12, q2
 	WORD $0xf35466f6 // vmin.u16 q11, q10, q11
-	WORD $0xf3568678 // vmin.u16 q12, q3, q12
+	WORD $0xf3548678 // vmin.u16 q12, q2, q12
 	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
 	ADD $592, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3b400e8 // vrev32.16 q0, q12
 	WORD $0xf35666fa // vmin.u16 q11, q11, q13
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
-	WORD $0xf35668ce // vsub.i16 q11, q11, q7
-	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
+	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
+	WORD $0xf35888e0 // vsub.i16 q12, q12, q8
 	WORD $0xf20c01f6 // vand q0, q14, q11
 	WORD $0xf24c61f8 // vand q11, q14, q12
 	WORD $0xf2608176 // vorr q12, q0, q11
@@ -38483,7 +50779,7 @@ done5:
 	ADD $132, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $36, R13, R12
 	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
 	ADD $84, R13, R12
@@ -38993,7 +51289,7 @@ done1:
 	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
 	WORD $0xf31c2654 // vmin.u16 q1, q6, q2
 	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf318865c // vmin.u16 q4, q4, q6
 	WORD $0xf2930550 // vshl.i16 q0, q0, #3
@@ -39013,7 +51309,7 @@ done1:
 	WORD $0xf3500656 // vmin.u16 q8, q0, q3
 	WORD $0xf3100646 // vmax.u16 q0, q0, q3
 	WORD $0xf3146658 // vmin.u16 q3, q2, q4
-	ADD $624, R9, R12
+	ADD $640, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3144648 // vmax.u16 q2, q2, q4
 	WORD $0xf312865c // vmin.u16 q4, q1, q6
@@ -39032,7 +51328,7 @@ done1:
 	WORD $0xf3500658 // vmin.u16 q8, q0, q4
 	WORD $0xf3100648 // vmax.u16 q0, q0, q4
 	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	ADD $832, R9, R12
+	ADD $848, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf314464a // vmax.u16 q2, q2, q5
 	WORD $0xf312a65c // vmin.u16 q5, q1, q6
@@ -39058,7 +51354,6 @@ done1:
 	WORD $0xf33e0172 // vbif q0, q7, q9
 	WORD $0xf3364172 // vbif q2, q3, q9
 	WORD $0xf3382172 // vbif q1, q4, q9
-	ADD $864, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf35421da // vbsl q9, q10, q5
 	WORD $0xf3b40040 // vrev64.16 q0, q0
@@ -39599,7 +51894,7 @@ loop5:
 	ADD $4, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf293c550 // vshl.i16 q6, q0, #3
-	ADD $848, R9, R12
+	ADD $832, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
 	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
@@ -39618,235 +51913,237 @@ loop5:
 	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
 	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
 	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	ADD $624, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	MOVW R2, R6
-	MOVW R4, R7
-	WORD $0xf31206da // vmin.u16 q0, q9, q5
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	WORD $0xf32201d2 // vbit q0, q9, q1
-	WORD $0xf316a6d8 // vmin.u16 q5, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	ADD $832, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf326a1d2 // vbit q5, q11, q1
-	WORD $0xf3f42040 // vrev64.16 q9, q0
-	WORD $0xf3f4604a // vrev64.16 q11, q5
-	WORD $0xf3504672 // vmin.u16 q10, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33401d8 // vbif q0, q10, q4
-	WORD $0xf35a2676 // vmin.u16 q9, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf332a1d8 // vbif q5, q9, q4
-	WORD $0xf3f420c0 // vrev32.16 q9, q0
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf3506672 // vmin.u16 q11, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf35a2674 // vmin.u16 q9, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf332a1d2 // vbif q5, q9, q1
-	WORD $0xf35c267c // vmin.u16 q9, q6, q14
+	WORD $0xf3b420e8 // vrev32.16 q1, q12
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf35c467c // vmin.u16 q10, q6, q14
 	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf35046de // vmin.u16 q10, q8, q7
+	WORD $0xf350c6de // vmin.u16 q14, q8, q7
 	WORD $0xf35006ce // vmax.u16 q8, q8, q7
-	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
-	WORD $0xf3f460ea // vrev32.16 q11, q13
-	WORD $0xf332c1d2 // vbif q6, q9, q1
-	WORD $0xf37401d2 // vbif q8, q10, q1
-	WORD $0xf26881de // vorr q12, q12, q7
+	ADD $640, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31266da // vmin.u16 q3, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf26881d2 // vorr q12, q12, q1
+	WORD $0xf31626d8 // vmin.u16 q1, q11, q4
 	ADD $464, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf26aa1f6 // vorr q13, q13, q11
-	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
-	WORD $0xf3f4404c // vrev64.16 q10, q6
-	WORD $0xf2d36556 // vshl.i16 q11, q3, #3
-	WORD $0xf3f4c060 // vrev64.16 q14, q8
-	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
-	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf22e815e // vorr q4, q7, q7
+	WORD $0xf31c8174 // vbsl q4, q6, q10
+	WORD $0xf22ec15e // vorr q6, q7, q7
+	WORD $0xf310c1fc // vbsl q6, q8, q14
+	WORD $0xf32261de // vbit q3, q9, q7
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
-	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
+	WORD $0xf22e015e // vorr q0, q7, q7
+	WORD $0xf31601d2 // vbsl q0, q11, q1
+	WORD $0xf3b42048 // vrev64.16 q1, q4
+	WORD $0xf3f4004c // vrev64.16 q8, q6
+	WORD $0xf3f42046 // vrev64.16 q9, q3
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $816, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf26e2172 // vorr q9, q7, q9
-	WORD $0xf31c6674 // vmin.u16 q3, q6, q10
-	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
-	WORD $0xf26e4176 // vorr q10, q7, q11
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	ADD $480, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf32c6158 // vbit q3, q6, q4
-	ADD $148, R13, R12
+	WORD $0xf2d34554 // vshl.i16 q10, q2, #3
+	WORD $0xf3f46040 // vrev64.16 q11, q0
+	WORD $0xf358c652 // vmin.u16 q14, q4, q1
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf31c2670 // vmin.u16 q1, q6, q8
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3560672 // vmin.u16 q8, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3502676 // vmin.u16 q9, q0, q11
+	WORD $0xf3100666 // vmax.u16 q0, q0, q11
+	WORD $0xf33c81da // vbif q4, q14, q5
+	WORD $0xf32c215a // vbit q1, q6, q5
+	ADD $132, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d3655c // vshl.i16 q11, q6, #3
+	WORD $0xf33061da // vbif q3, q8, q5
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf33201da // vbif q0, q9, q5
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26a4174 // vorr q10, q5, q10
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf3184670 // vmin.u16 q2, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf3520672 // vmin.u16 q8, q1, q9
+	WORD $0xf3122662 // vmax.u16 q1, q1, q9
+	WORD $0xf356267c // vmin.u16 q9, q3, q14
+	WORD $0xf316666c // vmax.u16 q3, q3, q14
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf328415e // vbit q2, q4, q7
+	WORD $0xf310865c // vmin.u16 q4, q0, q6
 	ADD $196, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf35046fc // vmin.u16 q10, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf37401d8 // vbif q8, q10, q4
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf246c1de // vand q14, q11, q7
-	WORD $0xf20681dc // vand q4, q11, q6
-	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
-	WORD $0xf316e674 // vmin.u16 q7, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d208 // vmovn.i16 d29, q4
-	WORD $0xf33e6152 // vbif q3, q7, q1
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf33021de // vbif q1, q8, q7
+	WORD $0xf33261de // vbif q3, q9, q7
+	WORD $0xf20cc1da // vand q6, q14, q5
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf24c01f6 // vand q8, q14, q11
 	ADD $84, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf310e6dc // vmin.u16 q7, q8, q6
-	WORD $0xf35006cc // vmax.u16 q8, q8, q6
-	WORD $0xf3b46046 // vrev64.16 q3, q3
-	WORD $0xf222c152 // vorr q6, q1, q1
-	WORD $0xf310c1de // vbsl q6, q8, q7
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf338015e // vbif q0, q4, q7
 	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2086176 // vand q3, q4, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b42042 // vrev64.16 q1, q1
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d220 // vmovn.i16 d13, q8
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf20221fc // vand q1, q9, q14
 	ADD $864, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b4c04c // vrev64.16 q6, q6
-	WORD $0xf3508172 // vbsl q12, q0, q9
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
-	WORD $0xf2800e50 // vmov.i8 q0, #0
-	WORD $0xf20ec176 // vand q6, q7, q11
-	WORD $0xf39d4078 // vshr.u16 q2, q12, #3
-	WORD $0xf24881f0 // vand q12, q12, q8
+	WORD $0xf208e17c // vand q7, q4, q14
+	WORD $0xf3568174 // vbsl q12, q3, q10
 	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35aa172 // vbsl q13, q5, q9
-	WORD $0xf280ae53 // vmov.i8 q5, #3
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720c // vmovn.i16 d7, q6
-	WORD $0xf220c150 // vorr q6, q0, q0
-	ADD $896, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24a41f0 // vand q10, q13, q8
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf350a156 // vbsl q13, q0, q3
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b2320e // vmovn.i16 d3, q7
+	WORD $0xf20861f0 // vand q3, q12, q8
+	WORD $0xf3dd8078 // vshr.u16 q12, q12, #3
+	WORD $0xf20ae1f0 // vand q7, q13, q8
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
 	WORD $0xf3dda07a // vshr.u16 q13, q13, #3
-	ADD $36, R13, R12
+	MOVW R2, R6
+	ADD $896, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f28228 // vmovn.i16 d24, q12
-	WORD $0xf3f29224 // vmovn.i16 d25, q10
-	WORD $0xf24841da // vand q10, q12, q5
-	WORD $0xf24883ca // vcgt.s8 q12, q12, q5
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
-	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f029a4 // vtbl.8 d18, {d16, d17}, d20
-	WORD $0xf3f039a5 // vtbl.8 d19, {d16, d17}, d21
-	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
-	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
-	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf34801f2 // veor q8, q12, q9
-	WORD $0xf26821f8 // vorr q9, q12, q12
-	WORD $0xf35c21da // vbsl q9, q14, q5
-	WORD $0xf356815a // vbsl q12, q3, q5
+	MOVW R4, R7
 	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b2720e // vmovn.i16 d7, q7
 	ADD $36, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a174 // vand q13, q3, q10
+	WORD $0xf2066364 // vcgt.s8 q3, q3, q10
+	WORD $0xf26aa1f0 // vorr q13, q13, q8
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fe492a // vtbl.8 d20, {d14, d15}, d26
+	WORD $0xf3fe592b // vtbl.8 d21, {d14, d15}, d27
+	WORD $0xf3fce92c // vtbl.8 d30, {d12, d13}, d28
+	WORD $0xf3bcd92d // vtbl.8 d13, {d12, d13}, d29
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf306e174 // veor q7, q3, q10
+	WORD $0xf330c1d6 // vbif q6, q8, q3
+	WORD $0xf3126170 // vbsl q3, q1, q8
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0xf30248dc // vceq.i8 q2, q9, q6
-	WORD $0xf30868dc // vceq.i8 q3, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf30288dc // vceq.i8 q4, q9, q6
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf30848dc // vceq.i8 q2, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30e6156 // veor q3, q7, q3
-	WORD $0xf30288dc // vceq.i8 q4, q9, q6
-	WORD $0xf308e8dc // vceq.i8 q7, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf30c8850 // vceq.i8 q4, q6, q0
+	WORD $0xf306a850 // vceq.i8 q5, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf30ce850 // vceq.i8 q7, q6, q0
+	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
+	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf3068850 // vceq.i8 q4, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf30ca850 // vceq.i8 q5, q6, q0
+	WORD $0xf306e850 // vceq.i8 q7, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34661da // veor q11, q11, q5
 	ADD $-64, R6
-	WORD $0xf4066a0d // vst1.8 {d6, d7}, [r6]!
-	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
-	WORD $0xf30248dc // vceq.i8 q2, q9, q6
-	WORD $0xf30868dc // vceq.i8 q3, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf30ae1de // veor q7, q13, q7
+	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
+	WORD $0xf30c8850 // vceq.i8 q4, q6, q0
+	WORD $0xf306a850 // vceq.i8 q5, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf34621de // veor q9, q11, q7
 	ADD $32, R6
-	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	WORD $0xf30248dc // vceq.i8 q2, q9, q6
-	WORD $0xf34868dc // vceq.i8 q11, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
-	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf30c8850 // vceq.i8 q4, q6, q0
+	WORD $0xf306e850 // vceq.i8 q7, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
+	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf34441d8 // veor q10, q10, q4
 	ADD $-64, R6
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
-	WORD $0xf30248dc // vceq.i8 q2, q9, q6
-	WORD $0xf30868dc // vceq.i8 q3, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf348a176 // veor q13, q4, q11
+	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
+	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
+	WORD $0xf30c8850 // vceq.i8 q4, q6, q0
+	WORD $0xf306a850 // vceq.i8 q5, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf34421de // veor q9, q10, q7
 	ADD $32, R6
-	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
 	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf30248dc // vceq.i8 q2, q9, q6
-	WORD $0xf34868dc // vceq.i8 q11, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
-	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf4664a0d // vld1.8 {d20, d21}, [r6]!
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf30c8850 // vceq.i8 q4, q6, q0
+	WORD $0xf3468850 // vceq.i8 q12, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf340c1d6 // veor q14, q8, q3
-	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
+	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf30ee158 // veor q7, q7, q4
 	ADD $-64, R6
-	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
-	WORD $0xf30248dc // vceq.i8 q2, q9, q6
-	WORD $0xf30868dc // vceq.i8 q3, q12, q6
-	WORD $0xf348a176 // veor q13, q4, q11
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf34ec156 // veor q14, q7, q3
-	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
+	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
+	WORD $0xf30c8850 // vceq.i8 q4, q6, q0
+	WORD $0xf306a850 // vceq.i8 q5, q3, q0
+	WORD $0xf34e6178 // veor q11, q7, q12
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34481da // veor q12, q10, q5
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -39854,135 +52151,136 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	WORD $0xf30268dc // vceq.i8 q3, q9, q6
-	WORD $0xf30888dc // vceq.i8 q4, q12, q6
-	WORD $0xf202c84c // vadd.i8 q6, q1, q6
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf30ca850 // vceq.i8 q5, q6, q0
+	WORD $0xf306e850 // vceq.i8 q7, q3, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf308815e // veor q4, q4, q7
 	ADD $-16, R6
-	WORD $0xf4064a0d // vst1.8 {d4, d5}, [r6]!
+	WORD $0xf4068a0d // vst1.8 {d8, d9}, [r6]!
 	SUB.S $16, R7
 	BGT loop6
 done6:
 	ADD $688, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	MOVW R0, R6
-	WORD $0xf214c846 // vadd.i16 q6, q2, q3
-	WORD $0xf214e848 // vadd.i16 q7, q2, q4
-	WORD $0xf26a015a // vorr q8, q5, q5
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf2604150 // vorr q10, q0, q0
+	WORD $0xf210a846 // vadd.i16 q5, q0, q3
+	WORD $0xf210c848 // vadd.i16 q6, q0, q4
+	WORD $0xf220e1f0 // vorr q7, q8, q8
+	WORD $0xf26021f0 // vorr q9, q8, q8
+	WORD $0xf2644154 // vorr q10, q2, q2
 	MOVW R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf426820d // vld1.8 {d8-d11}, [r6]!
+	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf264b114 // vorr d27, d4, d4
-	WORD $0xf264a1b4 // vorr d26, d20, d20
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22541b5 // vorr d4, d21, d21
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006fa // vmin.u16 q8, q8, q13
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22561b5 // vorr d6, d21, d21
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22561b5 // vorr d6, d21, d21
 	WORD $0xf2297119 // vorr d7, d9, d9
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22561b5 // vorr d6, d21, d21
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf22651b6 // vorr d5, d22, d22
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22611b6 // vorr d1, d22, d22
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22561b5 // vorr d6, d21, d21
 	WORD $0xf22771b7 // vorr d7, d23, d23
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf22891b8 // vorr d9, d24, d24
-	WORD $0xf22481b4 // vorr d8, d20, d20
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf225a1b5 // vorr d10, d21, d21
-	WORD $0xf229b1b9 // vorr d11, d25, d25
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf318884c // vsub.i16 q4, q4, q6
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22811b8 // vorr d1, d24, d24
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22971b9 // vorr d7, d25, d25
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2424864 // vadd.i8 q10, q1, q10
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22a11ba // vorr d1, d26, d26
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22561b5 // vorr d6, d21, d21
 	WORD $0xf22b71bb // vorr d7, d27, d27
 	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf35226da // vmin.u16 q9, q9, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf26c71bc // vorr d23, d28, d28
+	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26581b5 // vorr d24, d21, d21
+	WORD $0xf26d91bd // vorr d25, d29, d29
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2424864 // vadd.i8 q10, q1, q10
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf35668ca // vsub.i16 q11, q11, q5
+	WORD $0xf35888cc // vsub.i16 q12, q12, q6
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2424864 // vadd.i8 q10, q1, q10
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf310084a // vsub.i16 q0, q0, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf22091b0 // vorr d9, d16, d16
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf225a1b5 // vorr d10, d21, d21
-	WORD $0xf22db1bd // vorr d11, d29, d29
-	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26501b5 // vorr d16, d21, d21
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
 	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf318884c // vsub.i16 q4, q4, q6
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf35008cc // vsub.i16 q8, q8, q6
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
 	SUB.S $128, R7
 	BGT loop12
 done12:
@@ -39990,47 +52288,47 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2207110 // vorr d7, d0, d0
 	WORD $0xf22461b4 // vorr d6, d20, d20
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22541b5 // vorr d4, d21, d21
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22501b5 // vorr d0, d21, d21
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf316684c // vsub.i16 q3, q3, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf316684a // vsub.i16 q3, q3, q5
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
 	SUB.S $16, R7
 	BGT loop7
 done7:
 	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
-	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf3988054 // vshr.u16 q4, q2, #8
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
+	WORD $0xf3988050 // vshr.u16 q4, q0, #8
 	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
 	WORD $0xf2c72e5f // vmov.i8 q9, #127
-	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
-	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
+	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
+	WORD $0xf3d8605c // vshr.u16 q11, q6, #8
 	WORD $0xf3b28208 // vmovn.i16 d8, q4
 	WORD $0xf3b29220 // vmovn.i16 d9, q8
 	WORD $0xf3f24224 // vmovn.i16 d20, q10
 	WORD $0xf3f25226 // vmovn.i16 d21, q11
-	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
-	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
 	WORD $0xf22e81be // vorr d8, d30, d30
 	ADD $36, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf34268f4 // vceq.i8 q11, q9, q10
 	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
+	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
 	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $180, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -40041,11 +52339,11 @@ done7:
 	ADD $800, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf36841f0 // vbit q10, q12, q8
-	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf2649114 // vorr d25, d4, d4
 	WORD $0xf26481b4 // vorr d24, d20, d20
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2615111 // vorr d21, d1, d1
+	WORD $0xf2655115 // vorr d21, d5, d5
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
 	WORD $0xf25a48e4 // vadd.i16 q10, q13, q10
@@ -40074,9 +52372,9 @@ done7:
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $164, R13, R12
@@ -41537,20 +53835,16 @@ then2:
 	CMP $0, R5
 	BLE done3
 loop3:
-	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $480, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $976, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $1168, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $1120, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
 	WORD $0xf294e550 // vshl.i16 q7, q0, #4
 	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
 	WORD $0xf2442156 // vand q9, q2, q3
@@ -41561,162 +53855,129 @@ loop3:
 	WORD $0xf3f23222 // vmovn.i16 d19, q9
 	WORD $0xf26e21be // vorr d18, d30, d30
 	MOVW R2, R6
-	WORD $0xf3f460ce // vrev32.16 q11, q7
-	WORD $0xf3f480e0 // vrev32.16 q12, q8
 	MOVW R4, R7
-	ADD $624, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	WORD $0xf33ce1fa // vbif q7, q14, q13
-	WORD $0xf37601fa // vbif q8, q11, q13
-	WORD $0xf3f4604e // vrev64.16 q11, q7
-	ADD $832, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f4c060 // vrev64.16 q14, q8
-	WORD $0xf31e6676 // vmin.u16 q3, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf35066fc // vmin.u16 q11, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf32e6178 // vbit q3, q7, q12
-	WORD $0xf228e1f8 // vorr q7, q12, q12
-	WORD $0xf310e1f6 // vbsl q7, q8, q11
-	WORD $0xf3f400c6 // vrev32.16 q8, q3
-	WORD $0xf3f460ce // vrev32.16 q11, q7
-	WORD $0xf356c670 // vmin.u16 q14, q3, q8
-	ADD $1136, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3166660 // vmax.u16 q3, q3, q8
-	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf33c61fa // vbif q3, q14, q13
-	WORD $0xf330e1fa // vbif q7, q8, q13
-	WORD $0xf3f6090a // vtbl.8 d16, {d6, d7}, d10
-	WORD $0xf3f6190b // vtbl.8 d17, {d6, d7}, d11
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf35e6670 // vmin.u16 q11, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf3f2700e // vswp d23, d14
+	WORD $0xf2f608e6 // vext.8 q8, q11, q11, #8
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3fa61ce // vzip.32 q11, q7
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35686de // vmin.u16 q12, q11, q7
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf3fa81e6 // vzip.32 q12, q11
+	WORD $0xf3b8e9a0 // vtbl.8 d14, {d24, d25}, d16
+	WORD $0xf3b8f9a1 // vtbl.8 d15, {d24, d25}, d17
+	WORD $0xf3f6a9a0 // vtbl.8 d26, {d22, d23}, d16
+	WORD $0xf3f6b9a1 // vtbl.8 d27, {d22, d23}, d17
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3f681e6 // vzip.16 q12, q11
+	WORD $0xf318e6f6 // vmin.u16 q7, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3fec90a // vtbl.8 d28, {d14, d15}, d10
-	WORD $0xf3fed90b // vtbl.8 d29, {d14, d15}, d11
-	WORD $0xf316c670 // vmin.u16 q6, q3, q8
-	WORD $0xf3166660 // vmax.u16 q3, q3, q8
-	WORD $0xf35e067c // vmin.u16 q8, q7, q14
-	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
-	WORD $0xf33c6176 // vbif q3, q6, q11
-	WORD $0xf226c1f6 // vorr q6, q11, q11
-	WORD $0xf31ec170 // vbsl q6, q7, q8
-	WORD $0xf3b8e046 // vrev64.32 q7, q3
-	WORD $0xf3f8004c // vrev64.32 q8, q6
-	WORD $0xf356c65e // vmin.u16 q14, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf31ce670 // vmin.u16 q7, q6, q8
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf33c61f8 // vbif q3, q14, q12
-	WORD $0xf33ec178 // vbif q6, q7, q12
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3f400cc // vrev32.16 q8, q6
-	WORD $0xf356c65e // vmin.u16 q14, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf31ce670 // vmin.u16 q7, q6, q8
-	ADD $1184, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf33c61fa // vbif q3, q14, q13
-	WORD $0xf33ec17a // vbif q6, q7, q13
-	WORD $0xf280ee57 // vmov.i8 q7, #7
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $1216, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf24c0176 // vand q8, q6, q11
-	ADD $4, R13, R12
+	WORD $0xf35ea678 // vmin.u16 q13, q7, q12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf39c205c // vshr.u16 q1, q6, #4
-	WORD $0xf3f2e220 // vmovn.i16 d30, q8
-	WORD $0xf3f21220 // vmovn.i16 d17, q8
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf387ce5f // vmov.i8 q6, #255
-	WORD $0xf200a1de // vand q5, q8, q7
-	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
-	WORD $0xf22aa156 // vorr q5, q5, q3
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
-	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf3f6a1ce // vzip.16 q13, q7
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	ADD $1216, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20a61fc // vand q3, q13, q14
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf39c007a // vshr.u16 q0, q13, #4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf206c178 // vand q6, q3, q12
+	WORD $0xf2066368 // vcgt.s8 q3, q3, q12
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
+	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf35201dc // vbsl q8, q9, q6
+	WORD $0xf31261fa // vbsl q3, q9, q13
 	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf2800e52 // vmov.i8 q0, #2
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
+	WORD $0xf3062874 // vceq.i8 q1, q3, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
+	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf300e8f4 // vceq.i8 q7, q8, q10
+	WORD $0xf3064874 // vceq.i8 q2, q3, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
-	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
-	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf3fee90c // vtbl.8 d30, {d14, d15}, d12
+	WORD $0xf3bef90d // vtbl.8 d15, {d14, d15}, d13
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e98c // vtbl.8 d30, {d16, d17}, d12
+	WORD $0xf3f0198d // vtbl.8 d17, {d16, d17}, d13
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
+	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf34028f4 // vceq.i8 q9, q8, q10
+	WORD $0xf3462874 // vceq.i8 q9, q3, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3042152 // veor q1, q2, q1
-	WORD $0xf306415e // veor q2, q3, q7
-	WORD $0xf34661f2 // veor q11, q11, q9
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf30621f2 // veor q1, q11, q9
+	WORD $0xf3064874 // vceq.i8 q2, q3, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	ADD $-64, R6
+	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
+	ADD $32, R6
+	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
+	WORD $0xf3462874 // vceq.i8 q9, q3, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf30841d4 // veor q2, q12, q2
+	WORD $0xf3fee90c // vtbl.8 d30, {d14, d15}, d12
+	WORD $0xf3bef90d // vtbl.8 d15, {d14, d15}, d13
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e98c // vtbl.8 d30, {d16, d17}, d12
+	WORD $0xf3f0198d // vtbl.8 d17, {d16, d17}, d13
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $-64, R6
 	WORD $0xf406220d // vst1.8 {d2-d5}, [r6]!
-	ADD $32, R6
-	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
-	WORD $0xf300e8f4 // vceq.i8 q7, q8, q10
+	WORD $0xf3062874 // vceq.i8 q1, q3, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
-	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
-	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf34e6172 // veor q11, q7, q9
+	ADD $32, R6
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
+	WORD $0xf34081d2 // veor q12, q8, q1
+	WORD $0xf3062874 // vceq.i8 q1, q3, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
+	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
 	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fee90c // vtbl.8 d30, {d14, d15}, d12
+	WORD $0xf3bef90d // vtbl.8 d15, {d14, d15}, d13
+	WORD $0xf22ee1be // vorr d14, d30, d30
 	ADD $-64, R6
 	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf3460874 // vceq.i8 q8, q3, q10
+	WORD $0xf3042152 // veor q1, q2, q1
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf342615e // veor q11, q1, q7
-	ADD $32, R6
-	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $-64, R6
-	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
-	WORD $0xf4064a0d // vst1.8 {d4, d5}, [r6]!
-	WORD $0xf30048f4 // vceq.i8 q2, q8, q10
-	WORD $0xf34861d2 // veor q11, q12, q1
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34a81d4 // veor q12, q13, q2
-	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
+	WORD $0xf30e4170 // veor q2, q7, q8
+	WORD $0xf406220d // vst1.8 {d2-d5}, [r6]!
 	SUB.S $128, R7
 	BGT loop7
 done7:
@@ -41725,10 +53986,10 @@ done7:
 	BLE done4
 loop4:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf30048f4 // vceq.i8 q2, q8, q10
+	WORD $0xf3064874 // vceq.i8 q2, q3, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
-	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $-16, R6
@@ -41742,12 +54003,12 @@ done4:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	MOVW R0, R6
 	WORD $0xf2126844 // vadd.i16 q3, q1, q2
-	WORD $0xf22ca15c // vorr q5, q6, q6
-	WORD $0xf22ce15c // vorr q7, q6, q6
+	WORD $0xf22ac1fa // vorr q6, q13, q13
+	WORD $0xf22ae1fa // vorr q7, q13, q13
 	WORD $0xf2680158 // vorr q8, q4, q4
 	MOVW R4, R7
 	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
@@ -41761,15 +54022,15 @@ loop8:
 	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf262b112 // vorr d27, d2, d2
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf220a1b0 // vorr d10, d16, d16
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf22121b1 // vorr d2, d17, d17
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
-	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
 	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
 	WORD $0xf22021b0 // vorr d2, d16, d16
@@ -41779,7 +54040,7 @@ loop8:
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
 	WORD $0xf22231b2 // vorr d3, d18, d18
 	WORD $0xf22021b0 // vorr d2, d16, d16
@@ -41788,12 +54049,13 @@ loop8:
 	WORD $0xf22351b3 // vorr d5, d19, d19
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
+	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
 	WORD $0xf22431b4 // vorr d3, d20, d20
 	WORD $0xf22021b0 // vorr d2, d16, d16
@@ -41804,7 +54066,7 @@ loop8:
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
 	WORD $0xf22631b6 // vorr d3, d22, d22
 	WORD $0xf22021b0 // vorr d2, d16, d16
@@ -41815,41 +54077,40 @@ loop8:
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf26831b8 // vorr d19, d24, d24
-	WORD $0xf26021b0 // vorr d18, d16, d16
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26141b1 // vorr d20, d17, d17
-	WORD $0xf26951b9 // vorr d21, d25, d25
+	WORD $0xf26851b8 // vorr d21, d24, d24
+	WORD $0xf26041b0 // vorr d20, d16, d16
 	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26161b1 // vorr d22, d17, d17
+	WORD $0xf26971b9 // vorr d23, d25, d25
+	WORD $0xf3f261a7 // vzip.8 d22, d23
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
-	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
 	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
-	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf35668c6 // vsub.i16 q11, q11, q3
+	WORD $0xf22a311a // vorr d3, d10, d10
 	WORD $0xf22021b0 // vorr d2, d16, d16
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf22141b1 // vorr d4, d17, d17
-	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf22b511b // vorr d5, d11, d11
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
-	WORD $0xf26c31bc // vorr d19, d28, d28
-	WORD $0xf26021b0 // vorr d18, d16, d16
+	WORD $0xf222b1b2 // vorr d11, d18, d18
+	WORD $0xf220a1b0 // vorr d10, d16, d16
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26121b1 // vorr d18, d17, d17
 	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26141b1 // vorr d20, d17, d17
-	WORD $0xf26d51bd // vorr d21, d29, d29
-	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
 	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
-	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
-	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
 	SUB.S $128, R7
 	BGT loop8
 done8:
@@ -41867,53 +54128,53 @@ loop5:
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
 	WORD $0xf3144846 // vsub.i16 q2, q2, q3
 	WORD $0xf3122846 // vsub.i16 q1, q1, q3
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
 	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
 	SUB.S $16, R7
 	BGT loop5
 done5:
 	WORD $0xf2872e5f // vmov.i8 q1, #127
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf216684c // vadd.i16 q3, q3, q6
 	WORD $0xf280ae50 // vmov.i8 q5, #0
-	WORD $0xf398e056 // vshr.u16 q7, q3, #8
+	WORD $0xf398c056 // vshr.u16 q6, q3, #8
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f2e20e // vmovn.i16 d30, q7
-	WORD $0xf3b2f20e // vmovn.i16 d15, q7
-	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	ADD $1104, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf342485e // vceq.i8 q10, q1, q7
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
-	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf22af11a // vorr d15, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf210e8ce // vadd.i16 q7, q8, q7
-	WORD $0xf312e6de // vmin.u16 q7, q9, q7
-	WORD $0xf3f440ce // vrev32.16 q10, q7
-	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf342285c // vceq.i8 q9, q1, q6
+	WORD $0xf22cc172 // vorr q6, q6, q9
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf21ec84c // vadd.i16 q6, q7, q6
+	WORD $0xf310c6dc // vmin.u16 q6, q8, q6
+	WORD $0xf3f420cc // vrev32.16 q9, q6
+	WORD $0xf35c2672 // vmin.u16 q9, q6, q9
 	ADD $592, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f88064 // vrev64.32 q12, q10
-	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
-	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
-	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
-	WORD $0xf35448e0 // vsub.i16 q10, q10, q8
-	WORD $0xf24641f4 // vand q10, q11, q10
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f86062 // vrev64.32 q11, q9
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf35228ce // vsub.i16 q9, q9, q7
+	WORD $0xf24421f2 // vand q9, q10, q9
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	BEQ done3
 	SUB.S $1, R5
 	BGT loop3
@@ -42312,105 +54573,71 @@ done1:
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
 	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	WORD $0xf3100844 // vsub.i16 q0, q0, q2
-	ADD $1168, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3122844 // vsub.i16 q1, q1, q2
-	ADD $1120, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3180650 // vmin.u16 q0, q4, q0
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
 	WORD $0xf2942552 // vshl.i16 q1, q1, #4
-	WORD $0xf2266150 // vorr q3, q3, q0
-	WORD $0xf2244152 // vorr q2, q2, q1
-	WORD $0xf3b400c6 // vrev32.16 q0, q3
-	ADD $624, R9, R12
+	WORD $0xf2948558 // vshl.i16 q4, q4, #4
+	WORD $0xf2266152 // vorr q3, q3, q1
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3b661c4 // vzip.16 q3, q2
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf3b21006 // vswp d1, d6
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf3166642 // vmax.u16 q3, q3, q1
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3ba01c6 // vzip.32 q0, q3
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf316a650 // vmin.u16 q5, q3, q0
-	WORD $0xf3166640 // vmax.u16 q3, q3, q0
-	WORD $0xf3140658 // vmin.u16 q0, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf33a6152 // vbif q3, q5, q1
-	WORD $0xf3240152 // vbit q0, q2, q1
-	WORD $0xf3b44046 // vrev64.16 q2, q3
-	ADD $832, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b4a040 // vrev64.16 q5, q0
-	WORD $0xf316c654 // vmin.u16 q6, q3, q2
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	WORD $0xf310465a // vmin.u16 q2, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf33c6158 // vbif q3, q6, q4
-	WORD $0xf3340158 // vbif q0, q2, q4
-	WORD $0xf3b440c6 // vrev32.16 q2, q3
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf316c654 // vmin.u16 q6, q3, q2
-	ADD $1136, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	WORD $0xf310465a // vmin.u16 q2, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf33c6152 // vbif q3, q6, q1
-	WORD $0xf3340152 // vbif q0, q2, q1
-	WORD $0xf3b6490e // vtbl.8 d4, {d6, d7}, d14
-	WORD $0xf3b6590f // vtbl.8 d5, {d6, d7}, d15
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b0c90e // vtbl.8 d12, {d0, d1}, d14
-	WORD $0xf3b0d90f // vtbl.8 d13, {d0, d1}, d15
-	WORD $0xf3560654 // vmin.u16 q8, q3, q2
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	WORD $0xf310465c // vmin.u16 q2, q0, q6
-	WORD $0xf310064c // vmax.u16 q0, q0, q6
-	WORD $0xf33061da // vbif q3, q8, q5
-	WORD $0xf310a154 // vbsl q5, q0, q2
-	WORD $0xf3b80046 // vrev64.32 q0, q3
-	WORD $0xf3b8404a // vrev64.32 q2, q5
-	WORD $0xf316c650 // vmin.u16 q6, q3, q0
-	WORD $0xf3166640 // vmax.u16 q3, q3, q0
-	WORD $0xf31a0654 // vmin.u16 q0, q5, q2
-	WORD $0xf31aa644 // vmax.u16 q5, q5, q2
-	WORD $0xf2284158 // vorr q2, q4, q4
-	WORD $0xf316415c // vbsl q2, q3, q6
-	WORD $0xf31a8150 // vbsl q4, q5, q0
-	WORD $0xf3b400c4 // vrev32.16 q0, q2
-	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	WORD $0xf314a650 // vmin.u16 q5, q2, q0
+	WORD $0xf3104656 // vmin.u16 q2, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3ba41c0 // vzip.32 q2, q0
+	WORD $0xf3b46902 // vtbl.8 d6, {d4, d5}, d2
+	WORD $0xf3b47903 // vtbl.8 d7, {d4, d5}, d3
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3b641c0 // vzip.16 q2, q0
+	WORD $0xf3142650 // vmin.u16 q1, q2, q0
 	WORD $0xf3144640 // vmax.u16 q2, q2, q0
-	WORD $0xf3180656 // vmin.u16 q0, q4, q3
-	ADD $1184, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3188646 // vmax.u16 q4, q4, q3
-	WORD $0xf33a4152 // vbif q2, q5, q1
-	WORD $0xf3182150 // vbsl q1, q4, q0
-	WORD $0xf2800e57 // vmov.i8 q0, #7
-	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
-	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3126654 // vmin.u16 q3, q1, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf3b661c2 // vzip.16 q3, q1
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
 	ADD $1216, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf202615c // vand q3, q1, q6
-	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
-	WORD $0xf3f2e206 // vmovn.i16 d30, q3
-	WORD $0xf3b27206 // vmovn.i16 d7, q3
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf2068150 // vand q4, q3, q0
-	WORD $0xf206c340 // vcgt.s8 q6, q3, q0
-	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2062158 // vand q1, q3, q4
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2028154 // vand q4, q1, q2
+	WORD $0xf2024344 // vcgt.s8 q2, q1, q2
+	WORD $0xf2288150 // vorr q4, q4, q0
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
 	SUB.S $128, R4
 	BGT loop4
 done4:
@@ -42418,12 +54645,12 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
 	SUB.S $16, R4
 	BGT loop2
 done2:
 	WORD $0xf4038a0d // vst1.8 {d8, d9}, [r3]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	RET
 
 // func subtreeS_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -42870,18 +55097,18 @@ then4:
 	CMP $0, R5
 	BLE done5
 loop5:
+	ADD $100, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $976, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $1168, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $1120, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
 	WORD $0xf294e550 // vshl.i16 q7, q0, #4
 	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
 	WORD $0xf2442156 // vand q9, q2, q3
@@ -42892,193 +55119,158 @@ loop5:
 	WORD $0xf3f23222 // vmovn.i16 d19, q9
 	WORD $0xf26e21be // vorr d18, d30, d30
 	MOVW R2, R6
-	WORD $0xf3f460ce // vrev32.16 q11, q7
-	WORD $0xf3f480e0 // vrev32.16 q12, q8
 	MOVW R4, R7
-	ADD $624, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	WORD $0xf33ce1fa // vbif q7, q14, q13
-	WORD $0xf37601fa // vbif q8, q11, q13
-	WORD $0xf3f4604e // vrev64.16 q11, q7
-	ADD $832, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f4c060 // vrev64.16 q14, q8
-	WORD $0xf31e4676 // vmin.u16 q2, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf35066fc // vmin.u16 q11, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf32e4178 // vbit q2, q7, q12
-	WORD $0xf228e1f8 // vorr q7, q12, q12
-	WORD $0xf310e1f6 // vbsl q7, q8, q11
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3f460ce // vrev32.16 q11, q7
-	WORD $0xf354c670 // vmin.u16 q14, q2, q8
-	ADD $1136, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf33c41fa // vbif q2, q14, q13
-	WORD $0xf330e1fa // vbif q7, q8, q13
-	WORD $0xf3f4090a // vtbl.8 d16, {d4, d5}, d10
-	WORD $0xf3f4190b // vtbl.8 d17, {d4, d5}, d11
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf35e6670 // vmin.u16 q11, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf3f2700e // vswp d23, d14
+	WORD $0xf2f608e6 // vext.8 q8, q11, q11, #8
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3fa61ce // vzip.32 q11, q7
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35686de // vmin.u16 q12, q11, q7
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf3fa81e6 // vzip.32 q12, q11
+	WORD $0xf3b8e9a0 // vtbl.8 d14, {d24, d25}, d16
+	WORD $0xf3b8f9a1 // vtbl.8 d15, {d24, d25}, d17
+	WORD $0xf3f6a9a0 // vtbl.8 d26, {d22, d23}, d16
+	WORD $0xf3f6b9a1 // vtbl.8 d27, {d22, d23}, d17
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3f681e6 // vzip.16 q12, q11
+	WORD $0xf318e6f6 // vmin.u16 q7, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3fec90a // vtbl.8 d28, {d14, d15}, d10
-	WORD $0xf3fed90b // vtbl.8 d29, {d14, d15}, d11
-	WORD $0xf314c670 // vmin.u16 q6, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf35e067c // vmin.u16 q8, q7, q14
-	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
-	WORD $0xf33c4176 // vbif q2, q6, q11
-	WORD $0xf226c1f6 // vorr q6, q11, q11
-	WORD $0xf31ec170 // vbsl q6, q7, q8
-	WORD $0xf3b8e044 // vrev64.32 q7, q2
-	WORD $0xf3f8004c // vrev64.32 q8, q6
-	WORD $0xf354c65e // vmin.u16 q14, q2, q7
-	WORD $0xf314464e // vmax.u16 q2, q2, q7
-	WORD $0xf31ce670 // vmin.u16 q7, q6, q8
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf33c41f8 // vbif q2, q14, q12
-	WORD $0xf33ec178 // vbif q6, q7, q12
-	WORD $0xf3b4e0c4 // vrev32.16 q7, q2
-	WORD $0xf3f400cc // vrev32.16 q8, q6
-	WORD $0xf354c65e // vmin.u16 q14, q2, q7
-	WORD $0xf314464e // vmax.u16 q2, q2, q7
-	WORD $0xf31ce670 // vmin.u16 q7, q6, q8
-	ADD $1184, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf33c41fa // vbif q2, q14, q13
-	WORD $0xf33ec17a // vbif q6, q7, q13
-	WORD $0xf280ee57 // vmov.i8 q7, #7
-	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
-	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
-	ADD $1216, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf24c0176 // vand q8, q6, q11
-	ADD $36, R13, R12
+	WORD $0xf35ea678 // vmin.u16 q13, q7, q12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf39c205c // vshr.u16 q1, q6, #4
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f2e220 // vmovn.i16 d30, q8
-	WORD $0xf3f21220 // vmovn.i16 d17, q8
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf200a1de // vand q5, q8, q7
-	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24003ce // vcgt.s8 q8, q8, q7
-	WORD $0xf22aa154 // vorr q5, q5, q2
-	WORD $0xf3874e5f // vmov.i8 q2, #255
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3bce90a // vtbl.8 d14, {d12, d13}, d10
-	WORD $0xf3bcf90b // vtbl.8 d15, {d12, d13}, d11
-	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
-	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f689ac // vtbl.8 d24, {d22, d23}, d28
-	WORD $0xf3f699ad // vtbl.8 d25, {d22, d23}, d29
-	WORD $0xf300c1de // veor q6, q8, q7
-	WORD $0xf220e1f0 // vorr q7, q8, q8
-	WORD $0xf312e1d4 // vbsl q7, q9, q2
-	WORD $0xf35801d4 // vbsl q8, q12, q2
-	ADD $100, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf3f6a1ce // vzip.16 q13, q7
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	ADD $1216, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20a41fc // vand q2, q13, q14
 	ADD $36, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf39c007a // vshr.u16 q0, q13, #4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf204c178 // vand q6, q2, q12
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2044368 // vcgt.s8 q2, q2, q12
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
+	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fa698c // vtbl.8 d22, {d26, d27}, d12
+	WORD $0xf3fa798d // vtbl.8 d23, {d26, d27}, d13
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f0898a // vtbl.8 d24, {d16, d17}, d10
+	WORD $0xf3f0998b // vtbl.8 d25, {d16, d17}, d11
+	WORD $0xf344a176 // veor q13, q2, q11
+	WORD $0xf37e2154 // vbif q9, q7, q2
+	WORD $0xf31841de // vbsl q2, q12, q7
+	ADD $100, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf2800e52 // vmov.i8 q0, #2
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf30228f4 // vceq.i8 q1, q9, q10
+	WORD $0xf3046874 // vceq.i8 q3, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf30ec874 // vceq.i8 q6, q7, q10
-	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
-	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf302a8f4 // vceq.i8 q5, q9, q10
+	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
+	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf30028f4 // vceq.i8 q1, q8, q10
+	WORD $0xf3042874 // vceq.i8 q1, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf34881da // veor q12, q12, q5
 	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf30e6874 // vceq.i8 q3, q7, q10
-	WORD $0xf300c8f4 // vceq.i8 q6, q8, q10
+	WORD $0xf30268f4 // vceq.i8 q3, q9, q10
+	WORD $0xf304a874 // vceq.i8 q5, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf34881d2 // veor q12, q12, q1
 	WORD $0xf34aa1d6 // veor q13, q13, q3
 	ADD $-64, R6
 	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf30228f4 // vceq.i8 q1, q9, q10
+	WORD $0xf3046874 // vceq.i8 q3, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34a61dc // veor q11, q13, q6
+	WORD $0xf34a61da // veor q11, q13, q5
 	ADD $32, R6
 	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
 	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf300c8f4 // vceq.i8 q6, q8, q10
+	WORD $0xf30228f4 // vceq.i8 q1, q9, q10
+	WORD $0xf304a874 // vceq.i8 q5, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf34cc1d6 // veor q14, q14, q3
 	WORD $0xf34881d2 // veor q12, q12, q1
 	ADD $-64, R6
 	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
 	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
+	WORD $0xf30228f4 // vceq.i8 q1, q9, q10
+	WORD $0xf3046874 // vceq.i8 q3, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34861dc // veor q11, q12, q6
+	WORD $0xf34861da // veor q11, q12, q5
 	ADD $32, R6
-	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
-	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
+	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
 	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf34088f4 // vceq.i8 q12, q8, q10
+	WORD $0xf30228f4 // vceq.i8 q1, q9, q10
+	WORD $0xf3448874 // vceq.i8 q12, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
-	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
+	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f0e98c // vtbl.8 d30, {d16, d17}, d12
+	WORD $0xf3f0198d // vtbl.8 d17, {d16, d17}, d13
+	WORD $0xf26e01be // vorr d16, d30, d30
 	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf30aa152 // veor q5, q5, q1
 	ADD $-64, R6
 	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
 	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
-	WORD $0xf30e2874 // vceq.i8 q1, q7, q10
-	WORD $0xf30068f4 // vceq.i8 q3, q8, q10
-	WORD $0xf34c6178 // veor q11, q6, q12
+	WORD $0xf30228f4 // vceq.i8 q1, q9, q10
+	WORD $0xf3046874 // vceq.i8 q3, q2, q10
+	WORD $0xf34a6178 // veor q11, q5, q12
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34281d6 // veor q12, q9, q3
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf34081d6 // veor q12, q8, q3
 	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
@@ -43088,14 +55280,14 @@ done11:
 	BLE done6
 loop6:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf30e6874 // vceq.i8 q3, q7, q10
-	WORD $0xf300c8f4 // vceq.i8 q6, q8, q10
+	WORD $0xf30268f4 // vceq.i8 q3, q9, q10
+	WORD $0xf304a874 // vceq.i8 q5, q2, q10
 	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
-	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf302215a // veor q1, q1, q5
 	ADD $-16, R6
 	WORD $0xf4062a0d // vst1.8 {d2, d3}, [r6]!
 	SUB.S $16, R7
@@ -43104,116 +55296,115 @@ done6:
 	ADD $688, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	MOVW R0, R6
-	WORD $0xf212a846 // vadd.i16 q5, q1, q3
-	WORD $0xf224c154 // vorr q6, q2, q2
-	WORD $0xf224e154 // vorr q7, q2, q2
+	WORD $0xf2126844 // vadd.i16 q3, q1, q2
+	WORD $0xf22ea15e // vorr q5, q7, q7
+	WORD $0xf22ec15e // vorr q6, q7, q7
 	WORD $0xf2680158 // vorr q8, q4, q4
 	MOVW R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
+	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
 	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf262b112 // vorr d27, d2, d2
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22121b1 // vorr d2, d17, d17
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
 	WORD $0xf22231b2 // vorr d3, d18, d18
 	WORD $0xf22021b0 // vorr d2, d16, d16
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf22371b3 // vorr d7, d19, d19
-	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf22351b3 // vorr d5, d19, d19
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
 	WORD $0xf22431b4 // vorr d3, d20, d20
 	WORD $0xf22021b0 // vorr d2, d16, d16
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf22571b5 // vorr d7, d21, d21
-	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf22551b5 // vorr d5, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
 	WORD $0xf22631b6 // vorr d3, d22, d22
 	WORD $0xf22021b0 // vorr d2, d16, d16
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf22771b7 // vorr d7, d23, d23
-	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf22751b7 // vorr d5, d23, d23
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf22971b9 // vorr d7, d25, d25
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf22b71bb // vorr d7, d27, d27
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf26c71bc // vorr d23, d28, d28
-	WORD $0xf26061b0 // vorr d22, d16, d16
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26181b1 // vorr d24, d17, d17
-	WORD $0xf26d91bd // vorr d25, d29, d29
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
-	WORD $0xf35668ca // vsub.i16 q11, q11, q5
-	WORD $0xf35888ca // vsub.i16 q12, q12, q5
-	WORD $0xf22231b2 // vorr d3, d18, d18
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22161b1 // vorr d6, d17, d17
-	WORD $0xf22371b3 // vorr d7, d19, d19
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
-	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf26431b4 // vorr d19, d20, d20
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf26831b8 // vorr d19, d24, d24
 	WORD $0xf26021b0 // vorr d18, d16, d16
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf26141b1 // vorr d20, d17, d17
+	WORD $0xf26951b9 // vorr d21, d25, d25
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
-	WORD $0xf35228ca // vsub.i16 q9, q9, q5
-	WORD $0xf35448ca // vsub.i16 q10, q10, q5
-	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
-	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf26c31bc // vorr d19, d28, d28
+	WORD $0xf26021b0 // vorr d18, d16, d16
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26141b1 // vorr d20, d17, d17
+	WORD $0xf26d51bd // vorr d21, d29, d29
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2400860 // vadd.i8 q8, q0, q8
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
 	SUB.S $128, R7
 	BGT loop12
 done12:
@@ -43223,68 +55414,69 @@ done12:
 loop7:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf22061b0 // vorr d6, d16, d16
-	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22041b0 // vorr d4, d16, d16
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf22121b1 // vorr d2, d17, d17
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf2400860 // vadd.i8 q8, q0, q8
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
 	SUB.S $16, R7
 	BGT loop7
 done7:
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2c70e5f // vmov.i8 q8, #127
-	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
-	WORD $0xf3b2e906 // vtbl.8 d14, {d2, d3}, d6
-	WORD $0xf3b2f907 // vtbl.8 d15, {d2, d3}, d7
-	WORD $0xf21aa84c // vadd.i16 q5, q5, q6
-	WORD $0xf398c05a // vshr.u16 q6, q5, #8
-	WORD $0xf3f2e20c // vmovn.i16 d30, q6
-	WORD $0xf3b2d20c // vmovn.i16 d13, q6
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3b2c904 // vtbl.8 d12, {d2, d3}, d4
+	WORD $0xf3b2d905 // vtbl.8 d13, {d2, d3}, d5
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf398a056 // vshr.u16 q5, q3, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34048dc // vceq.i8 q10, q8, q6
+	WORD $0xf34048da // vceq.i8 q10, q8, q5
 	WORD $0xf2c06e50 // vmov.i8 q11, #0
-	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf22aa174 // vorr q5, q5, q10
 	ADD $100, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
 	ADD $1104, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34ca84e // vsub.i8 q13, q6, q7
-	WORD $0xf30cc05e // vqadd.u8 q6, q6, q7
-	WORD $0xf32ac1f2 // vbit q6, q13, q9
-	WORD $0xf226d1b6 // vorr d13, d22, d22
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf214c8cc // vadd.i16 q6, q10, q6
-	WORD $0xf318c6dc // vmin.u16 q6, q12, q6
-	WORD $0xf3b4e0cc // vrev32.16 q7, q6
-	WORD $0xf31ce65e // vmin.u16 q7, q6, q7
+	WORD $0xf34aa84c // vsub.i8 q13, q5, q6
+	WORD $0xf30aa05c // vqadd.u8 q5, q5, q6
+	WORD $0xf32aa1f2 // vbit q5, q13, q9
+	WORD $0xf226b1b6 // vorr d11, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf214a8ca // vadd.i16 q5, q10, q5
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
 	ADD $592, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f8c04e // vrev64.32 q14, q7
-	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
-	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
-	WORD $0xf31ee864 // vsub.i16 q7, q7, q10
-	WORD $0xf20ae1de // vand q7, q13, q7
-	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3f8c04c // vrev64.32 q14, q6
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf31cc864 // vsub.i16 q6, q6, q10
+	WORD $0xf20ac1dc // vand q6, q13, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $68, R13, R12
-	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	BEQ done5
 	SUB.S $1, R5
 	BGT loop5
@@ -43381,103 +55573,70 @@ done1:
 then1:
 	ADD $480, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $1168, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $1120, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf294a55a // vshl.i16 q5, q5, #4
+	WORD $0xf42ce20d // vld1.8 {d14-d17}, [r12]!
 	WORD $0xf2d4255c // vshl.i16 q9, q6, #4
+	WORD $0xf294a55a // vshl.i16 q5, q5, #4
 	WORD $0xf2088154 // vand q4, q4, q2
-	WORD $0xf22ee15a // vorr q7, q7, q5
-	WORD $0xf26001f2 // vorr q8, q8, q9
+	WORD $0xf22ee172 // vorr q7, q7, q9
+	WORD $0xf26001da // vorr q8, q8, q5
 	WORD $0xf3f2e208 // vmovn.i16 d30, q4
 	WORD $0xf3b29208 // vmovn.i16 d9, q4
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3b440ce // vrev32.16 q2, q7
-	ADD $624, R9, R12
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf31e4670 // vmin.u16 q2, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf3b2500e // vswp d5, d14
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3ba41ce // vzip.32 q2, q7
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f420e0 // vrev32.16 q9, q8
-	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
-	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
-	WORD $0xf31046f2 // vmin.u16 q2, q8, q9
-	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
-	WORD $0xf334e1da // vbif q7, q10, q5
-	WORD $0xf32041da // vbit q2, q8, q5
-	WORD $0xf3f4004e // vrev64.16 q8, q7
-	ADD $832, R9, R12
+	WORD $0xf354065e // vmin.u16 q8, q2, q7
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf3fa01c4 // vzip.32 q8, q2
+	WORD $0xf3b0e98a // vtbl.8 d14, {d16, d17}, d10
+	WORD $0xf3b0f98b // vtbl.8 d15, {d16, d17}, d11
+	WORD $0xf3b4a90a // vtbl.8 d10, {d4, d5}, d10
+	WORD $0xf3b4b90b // vtbl.8 d11, {d4, d5}, d11
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	WORD $0xf3f601c4 // vzip.16 q8, q2
+	WORD $0xf310a6d4 // vmin.u16 q5, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3b6a1e0 // vzip.16 q5, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ae670 // vmin.u16 q7, q5, q8
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f44044 // vrev64.16 q10, q2
-	WORD $0xf35e6670 // vmin.u16 q11, q7, q8
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf3540674 // vmin.u16 q8, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf336e1f2 // vbif q7, q11, q9
-	WORD $0xf33041f2 // vbif q2, q8, q9
-	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf35e6670 // vmin.u16 q11, q7, q8
-	ADD $1136, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf3540674 // vmin.u16 q8, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf336e1da // vbif q7, q11, q5
-	WORD $0xf33041da // vbif q2, q8, q5
-	WORD $0xf3fe0928 // vtbl.8 d16, {d14, d15}, d24
-	WORD $0xf3fe1929 // vtbl.8 d17, {d14, d15}, d25
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f46928 // vtbl.8 d22, {d4, d5}, d24
-	WORD $0xf3f47929 // vtbl.8 d23, {d4, d5}, d25
-	WORD $0xf35ea670 // vmin.u16 q13, q7, q8
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf3540676 // vmin.u16 q8, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf33ae1f4 // vbif q7, q13, q10
-	WORD $0xf3544170 // vbsl q10, q2, q8
-	WORD $0xf3b8404e // vrev64.32 q2, q7
-	WORD $0xf3f80064 // vrev64.32 q8, q10
-	WORD $0xf35e6654 // vmin.u16 q11, q7, q2
-	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
-	WORD $0xf31446f0 // vmin.u16 q2, q10, q8
-	WORD $0xf35446e0 // vmax.u16 q10, q10, q8
-	WORD $0xf336e1f2 // vbif q7, q11, q9
-	WORD $0xf35421d4 // vbsl q9, q10, q2
-	WORD $0xf3b440ce // vrev32.16 q2, q7
-	WORD $0xf3f400e2 // vrev32.16 q8, q9
-	WORD $0xf35e4654 // vmin.u16 q10, q7, q2
-	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
-	WORD $0xf31246f0 // vmin.u16 q2, q9, q8
-	ADD $1184, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
-	WORD $0xf334e1da // vbif q7, q10, q5
-	WORD $0xf312a1d4 // vbsl q5, q9, q2
-	WORD $0xf2804e57 // vmov.i8 q2, #7
-	WORD $0xf3fee928 // vtbl.8 d30, {d14, d15}, d24
-	WORD $0xf3bef929 // vtbl.8 d15, {d14, d15}, d25
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf3b6e1ca // vzip.16 q7, q5
+	WORD $0xf2c00e57 // vmov.i8 q8, #7
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31ee65a // vmin.u16 q7, q7, q5
 	ADD $1216, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24a0176 // vand q8, q5, q11
-	WORD $0xf39cc05a // vshr.u16 q6, q5, #4
-	WORD $0xf3f2e220 // vmovn.i16 d30, q8
-	WORD $0xf3f21220 // vmovn.i16 d17, q8
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf200a1d4 // vand q5, q8, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20ea172 // vand q5, q7, q9
+	WORD $0xf39cc05e // vshr.u16 q6, q7, #4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20ae170 // vand q7, q5, q8
 	WORD $0xf3c72e5f // vmov.i8 q9, #255
-	WORD $0xf24003c4 // vcgt.s8 q8, q8, q2
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
-	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf20aa360 // vcgt.s8 q5, q5, q8
+	WORD $0xf22ee154 // vorr q7, q7, q2
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3b2490a // vtbl.8 d4, {d2, d3}, d10
-	WORD $0xf3b2590b // vtbl.8 d5, {d2, d3}, d11
+	WORD $0xf3b2490e // vtbl.8 d4, {d2, d3}, d14
+	WORD $0xf3b2590f // vtbl.8 d5, {d2, d3}, d15
 	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
 	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3580172 // vbsl q8, q4, q9
-	WORD $0xf3066870 // vceq.i8 q3, q3, q8
+	WORD $0xf318a172 // vbsl q5, q4, q9
+	WORD $0xf306685a // vceq.i8 q3, q3, q5
 	WORD $0xf3042156 // veor q1, q2, q3
 	JMP done1
 
@@ -45285,7 +57444,7 @@ TEXT ·start_l16_p8_c8_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func subtree1_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtree1_l16_p8_w16_forks(SB), 0, $176-24
+TEXT ·subtree1_l16_p8_w16_forks(SB), 0, $144-24
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -45496,21 +57655,21 @@ then2:
 	CMP $0, R5
 	BLE done3
 loop3:
-	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $132, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf294c550 // vshl.i16 q6, q0, #4
-	ADD $1168, R9, R12
+	ADD $1120, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
 	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	ADD $1120, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
 	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
@@ -45521,266 +57680,195 @@ loop3:
 	WORD $0xf26461f6 // vorr q11, q10, q11
 	WORD $0xf2688178 // vorr q12, q4, q12
 	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf3f4c0cc // vrev32.16 q14, q6
-	ADD $624, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
-	WORD $0xf3b480e2 // vrev32.16 q4, q9
-	WORD $0xf3b420e6 // vrev32.16 q1, q11
-	WORD $0xf31206d8 // vmin.u16 q0, q9, q4
-	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
-	WORD $0xf32201de // vbit q0, q9, q7
-	WORD $0xf31686d2 // vmin.u16 q4, q11, q1
-	WORD $0xf35666c2 // vmax.u16 q11, q11, q1
-	ADD $832, R9, R12
+	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
+	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf3f601e6 // vzip.16 q8, q11
+	WORD $0xf3b8a068 // vrev64.32 q5, q12
+	WORD $0xf3b8806a // vrev64.32 q4, q13
+	WORD $0xf26ec17c // vorr q14, q7, q14
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf31ce672 // vmin.u16 q7, q6, q9
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf2068154 // vand q4, q3, q2
+	WORD $0xf3b2f00c // vswp d15, d12
+	WORD $0xf3f23020 // vswp d19, d16
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
+	WORD $0xf2be284e // vext.8 q1, q7, q7, #8
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf26881da // vorr q12, q12, q5
+	ADD $464, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3bae1cc // vzip.32 q7, q6
+	ADD $52, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf32681de // vbit q4, q11, q7
-	WORD $0xf3f42040 // vrev64.16 q9, q0
-	WORD $0xf3f46048 // vrev64.16 q11, q4
-	WORD $0xf3504672 // vmin.u16 q10, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33401d2 // vbif q0, q10, q1
-	WORD $0xf3582676 // vmin.u16 q9, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf2020154 // vand q0, q1, q2
+	WORD $0xf31e665c // vmin.u16 q3, q7, q6
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf312c6f0 // vmin.u16 q6, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf22601f6 // vorr q0, q11, q11
+	ADD $1152, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3bac1e2 // vzip.32 q6, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3be4920 // vtbl.8 d4, {d14, d15}, d16
+	WORD $0xf3be5921 // vtbl.8 d5, {d14, d15}, d17
+	WORD $0xf3b2a9a0 // vtbl.8 d10, {d18, d19}, d16
+	WORD $0xf3b2b9a1 // vtbl.8 d11, {d18, d19}, d17
+	WORD $0xf3f66920 // vtbl.8 d22, {d6, d7}, d16
+	WORD $0xf3f67921 // vtbl.8 d23, {d6, d7}, d17
+	WORD $0xf3bc2920 // vtbl.8 d2, {d12, d13}, d16
+	WORD $0xf3bc3921 // vtbl.8 d3, {d12, d13}, d17
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf35226c2 // vmax.u16 q9, q9, q1
 	MOVW R2, R6
 	MOVW R4, R7
-	WORD $0xf33281d2 // vbif q4, q9, q1
-	WORD $0xf3f420c0 // vrev32.16 q9, q0
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf3506672 // vmin.u16 q11, q0, q9
-	ADD $1136, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33601de // vbif q0, q11, q7
-	WORD $0xf3582674 // vmin.u16 q9, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf33281de // vbif q4, q9, q7
-	WORD $0xf3f02906 // vtbl.8 d18, {d0, d1}, d6
-	WORD $0xf3f03907 // vtbl.8 d19, {d0, d1}, d7
-	WORD $0xf3f86906 // vtbl.8 d22, {d8, d9}, d6
-	WORD $0xf3f87907 // vtbl.8 d23, {d8, d9}, d7
-	WORD $0xf3106672 // vmin.u16 q3, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf3360174 // vbif q0, q3, q10
-	WORD $0xf3186676 // vmin.u16 q3, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf3286174 // vbit q3, q4, q10
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3506658 // vmin.u16 q11, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3386152 // vbif q3, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3506658 // vmin.u16 q11, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33601de // vbif q0, q11, q7
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf338615e // vbif q3, q4, q7
-	WORD $0xf31c867c // vmin.u16 q4, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf35026da // vmin.u16 q9, q8, q5
-	WORD $0xf35006ca // vmax.u16 q8, q8, q5
-	WORD $0xf3b8a068 // vrev64.32 q5, q12
-	WORD $0xf3f8606a // vrev64.32 q11, q13
-	WORD $0xf32c815e // vbit q4, q6, q7
-	WORD $0xf22ec15e // vorr q6, q7, q7
-	WORD $0xf310c1f2 // vbsl q6, q8, q9
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26aa1f6 // vorr q13, q13, q11
-	WORD $0xf294a554 // vshl.i16 q5, q2, #4
-	WORD $0xf3f40048 // vrev64.16 q8, q4
-	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2d46572 // vshl.i16 q11, q9, #4
-	WORD $0xf3f4c04c // vrev64.16 q14, q6
-	WORD $0xf3f420e8 // vrev32.16 q9, q12
-	WORD $0xf3b440ea // vrev32.16 q2, q13
-	ADD $148, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $1120, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf226a15a // vorr q5, q3, q5
-	ADD $164, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf318a670 // vmin.u16 q5, q4, q8
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	WORD $0xf2660176 // vorr q8, q3, q11
-	ADD $464, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf26aa1d4 // vorr q13, q13, q2
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf318415a // vbsl q2, q4, q5
-	WORD $0xf31c867c // vmin.u16 q4, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
-	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
-	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf32c8152 // vbit q4, q6, q1
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20a6172 // vand q3, q5, q9
-	WORD $0xf24c61f2 // vand q11, q14, q9
-	WORD $0xf3f420c8 // vrev32.16 q9, q4
-	WORD $0xf354c65c // vmin.u16 q14, q2, q6
+	WORD $0xf3b661ce // vzip.16 q3, q7
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf316265e // vmin.u16 q1, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3b641cc // vzip.16 q2, q6
+	WORD $0xf312a656 // vmin.u16 q5, q1, q3
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
+	WORD $0xf314665c // vmin.u16 q3, q2, q6
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27226 // vmovn.i16 d7, q11
-	WORD $0xf280ce50 // vmov.i8 q6, #0
-	WORD $0xf33c41de // vbif q2, q14, q7
-	WORD $0xf3586672 // vmin.u16 q11, q4, q9
-	WORD $0xf3188662 // vmax.u16 q4, q4, q9
-	WORD $0xf33681de // vbif q4, q11, q7
-	ADD $1136, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f46922 // vtbl.8 d22, {d4, d5}, d18
-	WORD $0xf3f47923 // vtbl.8 d23, {d4, d5}, d19
-	WORD $0xf26cc15c // vorr q14, q6, q6
-	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
-	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
-	WORD $0xf314a676 // vmin.u16 q5, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf33a4174 // vbif q2, q5, q10
-	WORD $0xf318a65c // vmin.u16 q5, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf33a8174 // vbif q4, q5, q10
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf3b8c048 // vrev64.32 q6, q4
-	WORD $0xf354665a // vmin.u16 q11, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf33641d2 // vbif q2, q11, q1
-	WORD $0xf318a65c // vmin.u16 q5, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf33a8152 // vbif q4, q5, q1
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
-	WORD $0xf354665a // vmin.u16 q11, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf33641de // vbif q2, q11, q7
-	WORD $0xf318a65c // vmin.u16 q5, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
-	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $1184, R9, R12
+	WORD $0xf3b6a1c2 // vzip.16 q5, q1
+	WORD $0xf3b661c4 // vzip.16 q3, q2
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf33a815e // vbif q4, q5, q7
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3508154 // vbsl q12, q0, q2
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
+	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf35a817c // vbsl q12, q5, q14
+	WORD $0xf356a174 // vbsl q13, q3, q10
+	WORD $0xf2802e57 // vmov.i8 q1, #7
 	WORD $0xf20841dc // vand q2, q12, q6
-	WORD $0xf2808e57 // vmov.i8 q4, #7
-	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
-	WORD $0xf350a170 // vbsl q13, q0, q8
+	WORD $0xf20a61dc // vand q3, q13, q6
 	ADD $1216, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20aa1dc // vand q5, q13, q6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3dc2078 // vshr.u16 q9, q12, #4
 	ADD $20, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3dc807a // vshr.u16 q12, q13, #4
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	WORD $0xf3b24204 // vmovn.i16 d4, q2
-	WORD $0xf3b2520a // vmovn.i16 d5, q5
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf244a158 // vand q13, q2, q4
-	WORD $0xf2044348 // vcgt.s8 q2, q2, q4
-	WORD $0xf26aa1d0 // vorr q13, q13, q0
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
-	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf316415a // vbsl q2, q3, q5
+	WORD $0xf3b25206 // vmovn.i16 d5, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf2446152 // vand q11, q2, q1
+	WORD $0xf2044342 // vcgt.s8 q2, q2, q1
+	WORD $0xf26661da // vorr q11, q11, q5
+	WORD $0xf3f4e9a6 // vtbl.8 d30, {d20, d21}, d22
+	WORD $0xf3f459a7 // vtbl.8 d21, {d20, d21}, d23
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
+	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3184156 // vbsl q2, q4, q3
 	ADD $116, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf304287c // vceq.i8 q1, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
-	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
-	WORD $0xf344287c // vceq.i8 q9, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf3048850 // vceq.i8 q4, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf426a20d // vld1.8 {d10-d13}, [r6]!
+	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
+	WORD $0xf3448850 // vceq.i8 q12, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf344487c // vceq.i8 q10, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf3088172 // veor q4, q4, q9
-	WORD $0xf34c2174 // veor q9, q6, q10
-	WORD $0xf304287c // vceq.i8 q1, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf344a850 // vceq.i8 q13, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf30a8158 // veor q4, q5, q4
+	WORD $0xf30ca178 // veor q5, q6, q12
+	WORD $0xf30ec17a // veor q6, q7, q13
+	WORD $0xf304e850 // vceq.i8 q7, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
 	ADD $-64, R6
-	WORD $0xf406620d // vst1.8 {d6-d9}, [r6]!
+	WORD $0xf406820d // vst1.8 {d8-d11}, [r6]!
 	ADD $32, R6
-	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
-	WORD $0xf304c87c // vceq.i8 q6, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf34e4152 // veor q10, q7, q1
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf426820d // vld1.8 {d8-d11}, [r6]!
+	WORD $0xf3448850 // vceq.i8 q12, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf300e1de // veor q7, q8, q7
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
 	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $-64, R6
-	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
-	WORD $0xf304287c // vceq.i8 q1, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf306c15c // veor q6, q3, q6
-	ADD $32, R6
-	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf308e152 // veor q7, q4, q1
-	WORD $0xf304287c // vceq.i8 q1, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
 	ADD $-64, R6
 	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
-	WORD $0xf304687c // vceq.i8 q3, q2, q14
-	WORD $0xf302c1d2 // veor q6, q9, q1
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf304e1d6 // veor q7, q10, q3
+	WORD $0xf304c850 // vceq.i8 q6, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf308e178 // veor q7, q4, q12
+	ADD $32, R6
+	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
+	WORD $0xf34a015c // veor q8, q5, q6
+	WORD $0xf3048850 // vceq.i8 q4, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
+	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $-64, R6
+	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
+	WORD $0xf304a850 // vceq.i8 q5, q2, q0
+	WORD $0xf308c1d8 // veor q6, q12, q4
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf30ae1da // veor q7, q13, q5
 	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
 	SUB.S $128, R7
 	BGT loop7
@@ -45789,139 +57877,138 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf304687c // vceq.i8 q3, q2, q14
-	WORD $0xf240c86c // vadd.i8 q14, q0, q14
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf304a850 // vceq.i8 q5, q2, q0
+	WORD $0xf2020840 // vadd.i8 q0, q1, q0
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf308815a // veor q4, q4, q5
 	ADD $-16, R6
-	WORD $0xf4062a0d // vst1.8 {d2, d3}, [r6]!
+	WORD $0xf4068a0d // vst1.8 {d8, d9}, [r6]!
 	SUB.S $16, R7
 	BGT loop4
 done4:
 	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $688, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
 	MOVW R0, R6
-	WORD $0xf212c844 // vadd.i16 q6, q1, q2
-	WORD $0xf216e844 // vadd.i16 q7, q3, q2
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf26a415a // vorr q10, q5, q5
-	WORD $0xf2688158 // vorr q12, q4, q4
+	WORD $0xf210c844 // vadd.i16 q6, q0, q2
+	WORD $0xf218e844 // vadd.i16 q7, q4, q2
+	WORD $0xf2660156 // vorr q8, q3, q3
+	WORD $0xf2666156 // vorr q11, q3, q3
+	WORD $0xf26a815a // vorr q12, q5, q5
 	MOVW R4, R7
-	ADD $20, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
-	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
+	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
+	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf26801b8 // vorr d16, d24, d24
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf22921b9 // vorr d2, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35008cc // vsub.i16 q8, q8, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf22801b8 // vorr d0, d24, d24
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22941b9 // vorr d4, d25, d25
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf22b51bb // vorr d5, d27, d27
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf22c31bc // vorr d3, d28, d28
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf22d51bd // vorr d5, d29, d29
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf22801b8 // vorr d0, d24, d24
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22941b9 // vorr d4, d25, d25
 	WORD $0xf2275117 // vorr d5, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf22a711a // vorr d7, d10, d10
-	WORD $0xf22861b8 // vorr d6, d24, d24
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf229a1b9 // vorr d10, d25, d25
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf316684c // vsub.i16 q3, q3, q6
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf22031b0 // vorr d3, d16, d16
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf22801b8 // vorr d0, d24, d24
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf22151b1 // vorr d5, d17, d17
+	WORD $0xf22351b3 // vorr d5, d19, d19
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf35446da // vmin.u16 q10, q10, q5
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf22411b4 // vorr d1, d20, d20
+	WORD $0xf22801b8 // vorr d0, d24, d24
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf22551b5 // vorr d5, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf22a11ba // vorr d1, d26, d26
+	WORD $0xf22801b8 // vorr d0, d24, d24
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf26c31bc // vorr d19, d28, d28
+	WORD $0xf26821b8 // vorr d18, d24, d24
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26941b9 // vorr d20, d25, d25
+	WORD $0xf26d51bd // vorr d21, d29, d29
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf35228cc // vsub.i16 q9, q9, q6
+	WORD $0xf35448ce // vsub.i16 q10, q10, q7
+	WORD $0xf2261116 // vorr d1, d6, d6
+	WORD $0xf22801b8 // vorr d0, d24, d24
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf2287118 // vorr d7, d8, d8
 	WORD $0xf22861b8 // vorr d6, d24, d24
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf229a1b9 // vorr d10, d25, d25
-	WORD $0xf227b1b7 // vorr d11, d23, d23
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf22981b9 // vorr d8, d25, d25
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
 	WORD $0xf316684c // vsub.i16 q3, q3, q6
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf35446da // vmin.u16 q10, q10, q5
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
 	SUB.S $128, R7
 	BGT loop8
 done8:
@@ -45929,33 +58016,33 @@ done8:
 	CMP $0, R7
 	BLE done5
 loop5:
-	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2205110 // vorr d5, d0, d0
 	WORD $0xf22841b8 // vorr d4, d24, d24
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22921b9 // vorr d2, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
+	WORD $0xf22901b9 // vorr d0, d25, d25
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2428868 // vadd.i8 q12, q1, q12
 	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf310084e // vsub.i16 q0, q0, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
 	SUB.S $16, R7
 	BGT loop5
 done5:
-	WORD $0xf2872e5f // vmov.i8 q1, #127
-	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
-	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf398605c // vshr.u16 q3, q6, #8
-	WORD $0xf398a05e // vshr.u16 q5, q7, #8
+	WORD $0xf398805e // vshr.u16 q4, q7, #8
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720a // vmovn.i16 d7, q5
+	WORD $0xf3b27208 // vmovn.i16 d7, q4
 	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3420856 // vceq.i8 q8, q1, q3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3400856 // vceq.i8 q8, q0, q3
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2266170 // vorr q3, q3, q8
 	ADD $1104, R9, R12
@@ -45963,13 +58050,13 @@ done5:
 	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
 	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf2685118 // vorr d21, d8, d8
+	WORD $0xf26a511a // vorr d21, d10, d10
 	WORD $0xf2664116 // vorr d20, d6, d6
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf22b711b // vorr d7, d11, d11
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf25a4864 // vadd.i16 q10, q5, q10
+	WORD $0xf2584864 // vadd.i16 q10, q4, q10
 	WORD $0xf21268c6 // vadd.i16 q3, q9, q3
 	WORD $0xf35046f4 // vmin.u16 q10, q8, q10
 	WORD $0xf31066d6 // vmin.u16 q3, q8, q3
@@ -45987,7 +58074,7 @@ done5:
 	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
 	WORD $0xf35666fa // vmin.u16 q11, q11, q13
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
-	WORD $0xf35668ca // vsub.i16 q11, q11, q5
+	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
 	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
 	WORD $0xf20c01f6 // vand q0, q14, q11
 	WORD $0xf24c61f8 // vand q11, q14, q12
@@ -46503,171 +58590,112 @@ done1:
 	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
 	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
 	ADD $1104, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3100842 // vsub.i16 q0, q0, q1
-	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
 	WORD $0xf3166842 // vsub.i16 q3, q3, q1
 	WORD $0xf318884a // vsub.i16 q4, q4, q5
-	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
-	WORD $0xf31c2654 // vmin.u16 q1, q6, q2
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
 	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	ADD $1168, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf318865c // vmin.u16 q4, q4, q6
-	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	ADD $1120, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2942552 // vshl.i16 q1, q1, #4
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
 	WORD $0xf2946556 // vshl.i16 q3, q3, #4
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2948558 // vshl.i16 q4, q4, #4
-	WORD $0xf2240150 // vorr q0, q2, q0
-	WORD $0xf2244152 // vorr q2, q2, q1
-	WORD $0xf22a2156 // vorr q1, q5, q3
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf3b4e0ca // vrev32.16 q7, q5
-	WORD $0xf3500656 // vmin.u16 q8, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3146658 // vmin.u16 q3, q2, q4
-	ADD $624, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf312865c // vmin.u16 q4, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf31ac65e // vmin.u16 q6, q5, q7
-	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
-	WORD $0xf33001f2 // vbif q0, q8, q9
-	WORD $0xf3364172 // vbif q2, q3, q9
-	WORD $0xf3382172 // vbif q1, q4, q9
-	WORD $0xf22261f2 // vorr q3, q9, q9
-	WORD $0xf31a615c // vbsl q3, q5, q6
-	WORD $0xf3b48040 // vrev64.16 q4, q0
-	WORD $0xf3b4a044 // vrev64.16 q5, q2
-	WORD $0xf3b4c042 // vrev64.16 q6, q1
-	WORD $0xf3b4e046 // vrev64.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	ADD $832, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f4 // vbif q0, q8, q10
-	WORD $0xf3384174 // vbif q2, q4, q10
-	WORD $0xf33a2174 // vbif q1, q5, q10
-	WORD $0xf33c6174 // vbif q3, q6, q10
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	ADD $1136, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f2 // vbif q0, q8, q9
-	WORD $0xf3384172 // vbif q2, q4, q9
-	WORD $0xf33a2172 // vbif q1, q5, q9
-	WORD $0xf33c6172 // vbif q3, q6, q9
-	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
-	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
-	WORD $0xf3b4a926 // vtbl.8 d10, {d4, d5}, d22
-	WORD $0xf3b4b927 // vtbl.8 d11, {d4, d5}, d23
-	WORD $0xf3b2c926 // vtbl.8 d12, {d2, d3}, d22
-	WORD $0xf3b2d927 // vtbl.8 d13, {d2, d3}, d23
-	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
-	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33001f8 // vbif q0, q8, q12
-	WORD $0xf3384178 // vbif q2, q4, q12
-	WORD $0xf33a2178 // vbif q1, q5, q12
-	WORD $0xf356815c // vbsl q12, q3, q6
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3b88044 // vrev64.32 q4, q2
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf3b8c068 // vrev64.32 q6, q12
-	WORD $0xf310e656 // vmin.u16 q7, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3146658 // vmin.u16 q3, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf318a6dc // vmin.u16 q5, q12, q6
-	WORD $0xf35886cc // vmax.u16 q12, q12, q6
-	WORD $0xf33e0174 // vbif q0, q7, q10
-	WORD $0xf3364174 // vbif q2, q3, q10
-	WORD $0xf3382174 // vbif q1, q4, q10
-	WORD $0xf35841da // vbsl q10, q12, q5
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
-	WORD $0xf310e656 // vmin.u16 q7, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf3146658 // vmin.u16 q3, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a6dc // vmin.u16 q5, q10, q6
-	WORD $0xf35446cc // vmax.u16 q10, q10, q6
-	WORD $0xf33e0172 // vbif q0, q7, q9
-	WORD $0xf3364172 // vbif q2, q3, q9
-	WORD $0xf3382172 // vbif q1, q4, q9
-	WORD $0xf35421da // vbsl q9, q10, q5
-	ADD $1184, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
-	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
-	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf2800e57 // vmov.i8 q0, #7
-	WORD $0xf2024156 // vand q2, q1, q3
-	WORD $0xf20261d6 // vand q3, q9, q3
-	ADD $1216, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf39ca052 // vshr.u16 q5, q1, #4
-	WORD $0xf39cc072 // vshr.u16 q6, q9, #4
-	WORD $0xf3b24204 // vmovn.i16 d4, q2
-	WORD $0xf3b25206 // vmovn.i16 d5, q3
-	WORD $0xf2042150 // vand q1, q2, q0
-	WORD $0xf2046340 // vcgt.s8 q3, q2, q0
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf294c55c // vshl.i16 q6, q6, #4
+	WORD $0xf2226156 // vorr q3, q1, q3
 	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf2240150 // vorr q0, q2, q0
+	WORD $0xf224415c // vorr q2, q2, q6
+	WORD $0xf3b661c0 // vzip.16 q3, q0
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3168650 // vmin.u16 q4, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3120654 // vmin.u16 q0, q1, q2
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf3b29006 // vswp d9, d6
+	WORD $0xf3b21002 // vswp d1, d2
+	WORD $0xf2b84848 // vext.8 q2, q4, q4, #8
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf312264c // vmax.u16 q1, q1, q6
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3ba81c6 // vzip.32 q4, q3
+	WORD $0xf3ba01c2 // vzip.32 q0, q1
+	WORD $0xf3184656 // vmin.u16 q2, q4, q3
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf3106652 // vmin.u16 q3, q0, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3100642 // vmax.u16 q0, q0, q1
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3ba61c0 // vzip.32 q3, q0
+	WORD $0xf3b4290a // vtbl.8 d2, {d4, d5}, d10
+	WORD $0xf3b4390b // vtbl.8 d3, {d4, d5}, d11
+	WORD $0xf3b8c90a // vtbl.8 d12, {d8, d9}, d10
+	WORD $0xf3b8d90b // vtbl.8 d13, {d8, d9}, d11
+	WORD $0xf3b6e90a // vtbl.8 d14, {d6, d7}, d10
+	WORD $0xf3b6f90b // vtbl.8 d15, {d6, d7}, d11
+	WORD $0xf3b0a90a // vtbl.8 d10, {d0, d1}, d10
+	WORD $0xf3b0b90b // vtbl.8 d11, {d0, d1}, d11
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf3b661c0 // vzip.16 q3, q0
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf3168650 // vmin.u16 q4, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b681c6 // vzip.16 q4, q3
+	WORD $0xf3120654 // vmin.u16 q0, q1, q2
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf3184656 // vmin.u16 q2, q4, q3
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf3b601c2 // vzip.16 q0, q1
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
+	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	WORD $0xf2008156 // vand q4, q0, q3
+	WORD $0xf39ca050 // vshr.u16 q5, q0, #4
+	ADD $1216, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2046156 // vand q3, q2, q3
+	WORD $0xf39cc054 // vshr.u16 q6, q2, #4
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29206 // vmovn.i16 d9, q3
+	WORD $0xf2084152 // vand q2, q4, q1
+	WORD $0xf2088342 // vcgt.s8 q4, q4, q1
+	WORD $0xf2244150 // vorr q2, q2, q0
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
 	SUB.S $128, R4
 	BGT loop4
 done4:
@@ -46675,16 +58703,16 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
 	SUB.S $16, R4
 	BGT loop2
 done2:
-	WORD $0xf4032a0d // vst1.8 {d2, d3}, [r3]!
+	WORD $0xf4034a0d // vst1.8 {d4, d5}, [r3]!
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	RET
 
 // func subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtreeS_l16_p8_w16_forks(SB), 0, $240-24
+TEXT ·subtreeS_l16_p8_w16_forks(SB), 0, $208-24
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -47173,24 +59201,23 @@ then4:
 	CMP $0, R5
 	BLE done5
 loop5:
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf294c550 // vshl.i16 q6, q0, #4
-	ADD $1168, R9, R12
+	ADD $1120, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
 	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	ADD $1120, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
 	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
@@ -47201,313 +59228,245 @@ loop5:
 	WORD $0xf26461f6 // vorr q11, q10, q11
 	WORD $0xf2688178 // vorr q12, q4, q12
 	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf3f4c0cc // vrev32.16 q14, q6
-	ADD $624, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
-	WORD $0xf3b480e2 // vrev32.16 q4, q9
-	WORD $0xf3b420e6 // vrev32.16 q1, q11
-	WORD $0xf31206d8 // vmin.u16 q0, q9, q4
-	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
-	WORD $0xf32201de // vbit q0, q9, q7
-	WORD $0xf31686d2 // vmin.u16 q4, q11, q1
-	WORD $0xf35666c2 // vmax.u16 q11, q11, q1
-	ADD $832, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf32681de // vbit q4, q11, q7
-	WORD $0xf3f42040 // vrev64.16 q9, q0
-	WORD $0xf3f46048 // vrev64.16 q11, q4
-	WORD $0xf3504672 // vmin.u16 q10, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33401d2 // vbif q0, q10, q1
-	WORD $0xf3582676 // vmin.u16 q9, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf33281d2 // vbif q4, q9, q1
-	WORD $0xf3f420c0 // vrev32.16 q9, q0
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf3506672 // vmin.u16 q11, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	MOVW R2, R6
-	ADD $1136, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf33601de // vbif q0, q11, q7
-	WORD $0xf3586674 // vmin.u16 q11, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	MOVW R4, R7
-	WORD $0xf33681de // vbif q4, q11, q7
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f06922 // vtbl.8 d22, {d0, d1}, d18
-	WORD $0xf3f07923 // vtbl.8 d23, {d0, d1}, d19
-	WORD $0xf3b86922 // vtbl.8 d6, {d8, d9}, d18
-	WORD $0xf3b87923 // vtbl.8 d7, {d8, d9}, d19
-	WORD $0xf3502676 // vmin.u16 q9, q0, q11
-	WORD $0xf3100666 // vmax.u16 q0, q0, q11
-	WORD $0xf33201f4 // vbif q0, q9, q10
-	WORD $0xf3582656 // vmin.u16 q9, q4, q3
-	WORD $0xf3188646 // vmax.u16 q4, q4, q3
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf3186172 // vbsl q3, q4, q9
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3506658 // vmin.u16 q11, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3386152 // vbif q3, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3506658 // vmin.u16 q11, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33601de // vbif q0, q11, q7
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf338615e // vbif q3, q4, q7
-	WORD $0xf31c867c // vmin.u16 q4, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf35026da // vmin.u16 q9, q8, q5
-	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
+	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf3f601e6 // vzip.16 q8, q11
 	WORD $0xf3b8a068 // vrev64.32 q5, q12
-	WORD $0xf3f8606a // vrev64.32 q11, q13
-	WORD $0xf32c815e // vbit q4, q6, q7
-	WORD $0xf22ec15e // vorr q6, q7, q7
-	WORD $0xf310c1f2 // vbsl q6, q8, q9
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26aa1f6 // vorr q13, q13, q11
-	WORD $0xf294a554 // vshl.i16 q5, q2, #4
-	WORD $0xf3f40048 // vrev64.16 q8, q4
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2d46572 // vshl.i16 q11, q9, #4
-	WORD $0xf3f4c04c // vrev64.16 q14, q6
-	WORD $0xf3f420e8 // vrev32.16 q9, q12
-	WORD $0xf3b440ea // vrev32.16 q2, q13
-	ADD $196, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $1120, R9, R12
+	WORD $0xf3b8806a // vrev64.32 q4, q13
+	WORD $0xf26ec17c // vorr q14, q7, q14
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf31ce672 // vmin.u16 q7, q6, q9
+	ADD $480, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf226a15a // vorr q5, q3, q5
-	ADD $212, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf318a670 // vmin.u16 q5, q4, q8
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	WORD $0xf2660176 // vorr q8, q3, q11
-	ADD $464, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf26aa1d4 // vorr q13, q13, q2
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf318415a // vbsl q2, q4, q5
-	WORD $0xf31c867c // vmin.u16 q4, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
-	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
-	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf2068154 // vand q4, q3, q2
+	WORD $0xf3b2f00c // vswp d15, d12
+	WORD $0xf3f23020 // vswp d19, d16
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf2be284e // vext.8 q1, q7, q7, #8
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf26881da // vorr q12, q12, q5
+	ADD $464, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3bae1cc // vzip.32 q7, q6
 	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf32c8152 // vbit q4, q6, q1
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20a6172 // vand q3, q5, q9
-	WORD $0xf24a617c // vand q11, q5, q14
-	WORD $0xf3f4c0c8 // vrev32.16 q14, q4
-	WORD $0xf354265c // vmin.u16 q9, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27226 // vmovn.i16 d7, q11
+	WORD $0xf2060152 // vand q0, q3, q1
+	WORD $0xf31e465c // vmin.u16 q2, q7, q6
 	ADD $84, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf33241de // vbif q2, q9, q7
-	WORD $0xf358267c // vmin.u16 q9, q4, q14
-	WORD $0xf318866c // vmax.u16 q4, q4, q14
-	WORD $0xf33281de // vbif q4, q9, q7
-	ADD $1136, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f46922 // vtbl.8 d22, {d4, d5}, d18
-	WORD $0xf3f47923 // vtbl.8 d23, {d4, d5}, d19
-	WORD $0xf24cc15a // vand q14, q6, q5
-	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
-	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3146676 // vmin.u16 q3, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf3364174 // vbif q2, q3, q10
-	WORD $0xf318665c // vmin.u16 q3, q4, q6
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf312c6f0 // vmin.u16 q6, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf20601d6 // vand q0, q11, q3
+	ADD $1152, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3ba41ce // vzip.32 q2, q7
+	WORD $0xf3bac1e2 // vzip.32 q6, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3bea920 // vtbl.8 d10, {d14, d15}, d16
+	WORD $0xf3beb921 // vtbl.8 d11, {d14, d15}, d17
+	WORD $0xf3f269a0 // vtbl.8 d22, {d18, d19}, d16
+	WORD $0xf3f279a1 // vtbl.8 d23, {d18, d19}, d17
+	WORD $0xf3b42920 // vtbl.8 d2, {d4, d5}, d16
+	WORD $0xf3b43921 // vtbl.8 d3, {d4, d5}, d17
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3bc8920 // vtbl.8 d8, {d12, d13}, d16
+	WORD $0xf3bc9921 // vtbl.8 d9, {d12, d13}, d17
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	MOVW R2, R6
+	MOVW R4, R7
+	WORD $0xf3b641ce // vzip.16 q2, q7
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf314265e // vmin.u16 q1, q2, q7
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf31c8672 // vmin.u16 q4, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf312a654 // vmin.u16 q5, q1, q2
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf318465c // vmin.u16 q2, q4, q6
+	ADD $1168, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf3286174 // vbit q3, q4, q10
-	WORD $0xf3b88044 // vrev64.32 q4, q2
-	WORD $0xf3b8c046 // vrev64.32 q6, q3
-	WORD $0xf3546658 // vmin.u16 q11, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf33641d2 // vbif q2, q11, q1
-	WORD $0xf316865c // vmin.u16 q4, q3, q6
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf3386152 // vbif q3, q4, q1
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
-	WORD $0xf3546658 // vmin.u16 q11, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf33641de // vbif q2, q11, q7
-	WORD $0xf316865c // vmin.u16 q4, q3, q6
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
-	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b6a1c2 // vzip.16 q5, q1
+	WORD $0xf3b641c8 // vzip.16 q2, q4
 	ADD $20, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf338615e // vbif q3, q4, q7
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
 	ADD $1184, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
-	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $212, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3508158 // vbsl q12, q0, q4
-	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2806e50 // vmov.i8 q3, #0
-	WORD $0xf20c815a // vand q4, q6, q5
-	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
-	WORD $0xf24881d4 // vand q12, q12, q2
-	WORD $0xf350a170 // vbsl q13, q0, q8
-	WORD $0xf2800e57 // vmov.i8 q0, #7
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d208 // vmovn.i16 d29, q4
-	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf24c2156 // vand q9, q6, q3
+	WORD $0xf35a817c // vbsl q12, q5, q14
+	WORD $0xf354a174 // vbsl q13, q2, q10
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21222 // vmovn.i16 d1, q9
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf24821d8 // vand q9, q12, q4
+	WORD $0xf24a41d8 // vand q10, q13, q4
 	ADD $1216, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20a21d4 // vand q1, q13, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
 	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f28228 // vmovn.i16 d24, q12
-	WORD $0xf3f29202 // vmovn.i16 d25, q1
-	WORD $0xf20821d0 // vand q1, q12, q0
-	WORD $0xf24883c0 // vcgt.s8 q12, q12, q0
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf3870e5f // vmov.i8 q0, #255
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3bae902 // vtbl.8 d14, {d10, d11}, d2
-	WORD $0xf3baf903 // vtbl.8 d15, {d10, d11}, d3
-	ADD $228, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
-	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce984 // vtbl.8 d30, {d28, d29}, d4
-	WORD $0xf3fcd985 // vtbl.8 d29, {d28, d29}, d5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23224 // vmovn.i16 d19, q10
+	WORD $0xf24241da // vand q10, q9, q5
+	WORD $0xf24223ca // vcgt.s8 q9, q9, q5
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf308a1de // veor q5, q12, q7
-	WORD $0xf228e1f8 // vorr q7, q12, q12
-	WORD $0xf310e1d0 // vbsl q7, q8, q0
-	WORD $0xf35c81d0 // vbsl q12, q14, q0
-	ADD $68, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6a924 // vtbl.8 d10, {d6, d7}, d20
+	WORD $0xf3b6b925 // vtbl.8 d11, {d6, d7}, d21
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fee92c // vtbl.8 d30, {d14, d15}, d28
+	WORD $0xf3bef92d // vtbl.8 d15, {d14, d15}, d29
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30261da // veor q3, q9, q5
+	WORD $0xf222a1f2 // vorr q5, q9, q9
+	WORD $0xf31ea158 // vbsl q5, q7, q4
+	WORD $0xf3502158 // vbsl q9, q0, q4
 	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2804e51 // vmov.i8 q2, #1
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
-	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
-	WORD $0xf34ea858 // vceq.i8 q13, q7, q4
-	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
-	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf34aa854 // vceq.i8 q13, q5, q2
+	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
+	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
+	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
-	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
-	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
-	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
+	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34001da // veor q8, q8, q5
-	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf340a1dc // veor q13, q8, q6
-	WORD $0xf30ec858 // vceq.i8 q6, q7, q4
-	WORD $0xf34808d8 // vceq.i8 q8, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf342c1da // veor q14, q9, q5
-	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
+	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30ee156 // veor q7, q7, q3
+	WORD $0xf30268d4 // vceq.i8 q3, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf30ec15c // veor q6, q7, q6
+	WORD $0xf30ae854 // vceq.i8 q7, q5, q2
+	WORD $0xf342a8d4 // vceq.i8 q13, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf34661de // veor q11, q11, q7
 	ADD $-64, R6
-	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34401f0 // veor q8, q10, q8
-	ADD $32, R6
-	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
-	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
-	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf34221da // veor q9, q9, q5
-	ADD $-64, R6
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
 	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
-	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34201fa // veor q8, q9, q13
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf306e1fa // veor q7, q11, q13
 	ADD $32, R6
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf34828d8 // vceq.i8 q9, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
-	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf34208d4 // vceq.i8 q8, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
-	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf34aa1d6 // veor q13, q13, q3
 	ADD $-64, R6
-	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
-	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf34a01f2 // veor q8, q13, q9
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf34c21dc // veor q9, q14, q6
-	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
+	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
+	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf30ae1f0 // veor q7, q13, q8
+	ADD $32, R6
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf34208d4 // vceq.i8 q8, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
+	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
+	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	WORD $0xf34661d6 // veor q11, q11, q3
+	ADD $-64, R6
+	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
+	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf306e1f0 // veor q7, q11, q8
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf34801dc // veor q8, q12, q6
+	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -47515,131 +59474,131 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf30ec858 // vceq.i8 q6, q7, q4
-	WORD $0xf34808d8 // vceq.i8 q8, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
+	WORD $0xf30ac854 // vceq.i8 q6, q5, q2
+	WORD $0xf302e8d4 // vceq.i8 q7, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
+	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf306615e // veor q3, q3, q7
 	ADD $-16, R6
-	WORD $0xf406aa0d // vst1.8 {d10, d11}, [r6]!
+	WORD $0xf4066a0d // vst1.8 {d6, d7}, [r6]!
 	SUB.S $16, R7
 	BGT loop6
 done6:
 	ADD $688, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	MOVW R0, R6
-	WORD $0xf212c848 // vadd.i16 q6, q1, q4
-	WORD $0xf212e84a // vadd.i16 q7, q1, q5
-	WORD $0xf2600150 // vorr q8, q0, q0
-	WORD $0xf2602150 // vorr q9, q0, q0
-	WORD $0xf2664156 // vorr q10, q3, q3
+	WORD $0xf214c846 // vadd.i16 q6, q2, q3
+	WORD $0xf214e84a // vadd.i16 q7, q2, q5
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf2682158 // vorr q9, q4, q4
+	WORD $0xf2624152 // vorr q10, q1, q1
 	MOVW R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	WORD $0xf426020d // vld1.8 {d0-d3}, [r6]!
+	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
 	WORD $0xf426820d // vld1.8 {d8-d11}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264b114 // vorr d27, d4, d4
 	WORD $0xf264a1b4 // vorr d26, d20, d20
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22501b5 // vorr d0, d21, d21
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
-	WORD $0xf310084e // vsub.i16 q0, q0, q7
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
 	WORD $0xf35006fa // vmin.u16 q8, q8, q13
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
-	WORD $0xf2221112 // vorr d1, d2, d2
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf2281118 // vorr d1, d8, d8
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf2293119 // vorr d3, d9, d9
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf22611b6 // vorr d1, d22, d22
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf22731b7 // vorr d3, d23, d23
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22b711b // vorr d7, d11, d11
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22771b7 // vorr d7, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
 	WORD $0xf22891b8 // vorr d9, d24, d24
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf225a1b5 // vorr d10, d21, d21
 	WORD $0xf229b1b9 // vorr d11, d25, d25
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
 	WORD $0xf318884c // vsub.i16 q4, q4, q6
 	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf22a11ba // vorr d1, d26, d26
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf22b31bb // vorr d3, d27, d27
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf22a51ba // vorr d5, d26, d26
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22b71bb // vorr d7, d27, d27
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
 	WORD $0xf35226da // vmin.u16 q9, q9, q5
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
 	WORD $0xf22c91bc // vorr d9, d28, d28
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf225a1b5 // vorr d10, d21, d21
 	WORD $0xf22db1bd // vorr d11, d29, d29
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
 	WORD $0xf318884c // vsub.i16 q4, q4, q6
 	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
 	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
@@ -47651,31 +59610,31 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2203110 // vorr d3, d0, d0
-	WORD $0xf22421b4 // vorr d2, d20, d20
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22501b5 // vorr d0, d21, d21
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
-	WORD $0xf310084e // vsub.i16 q0, q0, q7
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
 	SUB.S $16, R7
 	BGT loop7
 done7:
 	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
 	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf3988050 // vshr.u16 q4, q0, #8
+	WORD $0xf3988054 // vshr.u16 q4, q2, #8
 	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
+	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
 	WORD $0xf2c72e5f // vmov.i8 q9, #127
 	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
@@ -47702,11 +59661,11 @@ done7:
 	ADD $1104, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf36841f0 // vbit q10, q12, q8
-	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf2629112 // vorr d25, d2, d2
 	WORD $0xf26481b4 // vorr d24, d20, d20
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2675117 // vorr d21, d7, d7
+	WORD $0xf2635113 // vorr d21, d3, d3
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
 	WORD $0xf25a48e4 // vadd.i16 q10, q13, q10
@@ -49246,308 +61205,224 @@ then2:
 	CMP $0, R5
 	BLE done3
 loop3:
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $1472, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	WORD $0xf295c550 // vshl.i16 q6, q0, #5
-	ADD $1120, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d50552 // vshl.i16 q8, q1, #5
-	ADD $1168, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2d54554 // vshl.i16 q10, q2, #5
-	WORD $0xf2d56556 // vshl.i16 q11, q3, #5
-	WORD $0xf228c15c // vorr q6, q4, q6
-	WORD $0xf26a0170 // vorr q8, q5, q8
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf26261f6 // vorr q11, q9, q11
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	WORD $0xf31ca678 // vmin.u16 q5, q6, q12
-	ADD $624, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf354a6fc // vmin.u16 q13, q10, q14
-	WORD $0xf35446ec // vmax.u16 q10, q10, q14
-	WORD $0xf32ca15e // vbit q5, q6, q7
-	WORD $0xf316c6d8 // vmin.u16 q6, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	WORD $0xf22e815e // vorr q4, q7, q7
-	WORD $0xf31081f8 // vbsl q4, q8, q12
-	WORD $0xf26e015e // vorr q8, q7, q7
-	WORD $0xf35401fa // vbsl q8, q10, q13
-	WORD $0xf3f4404a // vrev64.16 q10, q5
-	WORD $0xf326c1de // vbit q6, q11, q7
-	WORD $0xf3f46048 // vrev64.16 q11, q4
-	WORD $0xf3f48060 // vrev64.16 q12, q8
-	WORD $0xf35aa674 // vmin.u16 q13, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	ADD $832, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f4c04c // vrev64.16 q14, q6
-	WORD $0xf3582676 // vmin.u16 q9, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	WORD $0xf33aa1f4 // vbif q5, q13, q10
-	WORD $0xf35c867c // vmin.u16 q12, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf33281f4 // vbif q4, q9, q10
-	WORD $0xf37601f4 // vbif q8, q11, q10
-	WORD $0xf3f420ca // vrev32.16 q9, q5
-	WORD $0xf338c1f4 // vbif q6, q12, q10
-	WORD $0xf3f460c8 // vrev32.16 q11, q4
-	WORD $0xf3f480e0 // vrev32.16 q12, q8
-	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf358c676 // vmin.u16 q14, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	ADD $1136, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf33aa1de // vbif q5, q13, q7
-	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf33c81de // vbif q4, q14, q7
-	WORD $0xf37601de // vbif q8, q11, q7
-	WORD $0xf3fa2928 // vtbl.8 d18, {d10, d11}, d24
-	WORD $0xf3fa3929 // vtbl.8 d19, {d10, d11}, d25
-	WORD $0xf33ac1de // vbif q6, q13, q7
-	WORD $0xf3f86928 // vtbl.8 d22, {d8, d9}, d24
-	WORD $0xf3f87929 // vtbl.8 d23, {d8, d9}, d25
-	WORD $0xf3f0a9a8 // vtbl.8 d26, {d16, d17}, d24
-	WORD $0xf3f0b9a9 // vtbl.8 d27, {d16, d17}, d25
-	WORD $0xf35ac672 // vmin.u16 q14, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3bc2928 // vtbl.8 d2, {d12, d13}, d24
-	WORD $0xf3bc3929 // vtbl.8 d3, {d12, d13}, d25
-	WORD $0xf3180676 // vmin.u16 q0, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35066fa // vmin.u16 q11, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33ca1f2 // vbif q5, q14, q9
-	WORD $0xf35ca652 // vmin.u16 q13, q6, q1
-	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
-	WORD $0xf3280172 // vbit q0, q4, q9
-	WORD $0xf22221f2 // vorr q1, q9, q9
-	WORD $0xf31021f6 // vbsl q1, q8, q11
-	WORD $0xf3b8804a // vrev64.32 q4, q5
-	WORD $0xf33ac1f2 // vbif q6, q13, q9
-	WORD $0xf3f80040 // vrev64.32 q8, q0
-	WORD $0xf3f86042 // vrev64.32 q11, q1
-	WORD $0xf35aa658 // vmin.u16 q13, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3b8804c // vrev64.32 q4, q6
-	WORD $0xf350c670 // vmin.u16 q14, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf3520676 // vmin.u16 q8, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33aa1f4 // vbif q5, q13, q10
-	WORD $0xf35c6658 // vmin.u16 q11, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	WORD $0xf33c01f4 // vbif q0, q14, q10
-	WORD $0xf33021f4 // vbif q1, q8, q10
-	WORD $0xf3b480ca // vrev32.16 q4, q5
-	WORD $0xf336c1f4 // vbif q6, q11, q10
-	WORD $0xf3f400c0 // vrev32.16 q8, q0
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf35aa658 // vmin.u16 q13, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3b480cc // vrev32.16 q4, q6
-	WORD $0xf350c670 // vmin.u16 q14, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf3520676 // vmin.u16 q8, q1, q11
-	ADD $52, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $480, R9, R12
+	ADD $84, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33aa1de // vbif q5, q13, q7
-	WORD $0xf35c6658 // vmin.u16 q11, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	WORD $0xf33c01de // vbif q0, q14, q7
-	ADD $68, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf244a156 // vand q13, q2, q3
-	WORD $0xf33021de // vbif q1, q8, q7
-	WORD $0xf3fa0928 // vtbl.8 d16, {d10, d11}, d24
-	WORD $0xf3fa1929 // vtbl.8 d17, {d10, d11}, d25
-	WORD $0xf336c1de // vbif q6, q11, q7
-	WORD $0xf3f06928 // vtbl.8 d22, {d0, d1}, d24
-	WORD $0xf3f07929 // vtbl.8 d23, {d0, d1}, d25
-	WORD $0xf248c156 // vand q14, q4, q3
-	WORD $0xf2806e50 // vmov.i8 q3, #0
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf3f20928 // vtbl.8 d16, {d2, d3}, d24
-	WORD $0xf3f21929 // vtbl.8 d17, {d2, d3}, d25
-	WORD $0xf3bc8928 // vtbl.8 d8, {d12, d13}, d24
-	WORD $0xf3bc9929 // vtbl.8 d9, {d12, d13}, d25
-	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b22c // vmovn.i16 d27, q14
-	WORD $0xf2666156 // vorr q11, q3, q3
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
-	MOVW R2, R6
-	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
-	WORD $0xf2bc684c // vext.8 q3, q6, q6, #8
-	MOVW R4, R7
-	WORD $0xf312467c // vmin.u16 q2, q1, q14
-	WORD $0xf312266c // vmax.u16 q1, q1, q14
-	WORD $0xf3342172 // vbif q1, q2, q9
-	WORD $0xf31c4656 // vmin.u16 q2, q6, q3
-	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
-	WORD $0xf32c4172 // vbit q2, q6, q9
-	WORD $0xf3b86042 // vrev64.32 q3, q1
-	WORD $0xf3b8c044 // vrev64.32 q6, q2
-	WORD $0xf352c656 // vmin.u16 q14, q1, q3
-	WORD $0xf3122646 // vmax.u16 q1, q1, q3
-	WORD $0xf33c21f4 // vbif q1, q14, q10
-	WORD $0xf314665c // vmin.u16 q3, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf3364174 // vbif q2, q3, q10
-	WORD $0xf3b460c2 // vrev32.16 q3, q1
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf352c656 // vmin.u16 q14, q1, q3
-	WORD $0xf3122646 // vmax.u16 q1, q1, q3
-	WORD $0xf33c21de // vbif q1, q14, q7
-	WORD $0xf314665c // vmin.u16 q3, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf336415e // vbif q2, q3, q7
-	WORD $0xf31a6658 // vmin.u16 q3, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3108670 // vmin.u16 q4, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf32a6172 // vbit q3, q5, q9
-	WORD $0xf3380172 // vbif q0, q4, q9
-	WORD $0xf3b88046 // vrev64.32 q4, q3
-	WORD $0xf3b8a040 // vrev64.32 q5, q0
-	WORD $0xf316c658 // vmin.u16 q6, q3, q4
-	WORD $0xf3166648 // vmax.u16 q3, q3, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf33c6174 // vbif q3, q6, q10
-	WORD $0xf3380174 // vbif q0, q4, q10
-	WORD $0xf3b480c6 // vrev32.16 q4, q3
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf316c658 // vmin.u16 q6, q3, q4
-	WORD $0xf3166648 // vmax.u16 q3, q3, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf33c615e // vbif q3, q6, q7
-	ADD $1504, R9, R12
+	ADD $480, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf338015e // vbif q0, q4, q7
-	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
-	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
-	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf2800e5f // vmov.i8 q0, #15
-	WORD $0xf204615a // vand q3, q2, q5
-	WORD $0xf39b4054 // vshr.u16 q2, q2, #5
-	ADD $20, R13, R12
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf295e550 // vshl.i16 q7, q0, #5
+	ADD $1120, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d52552 // vshl.i16 q9, q1, #5
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d56554 // vshl.i16 q11, q2, #5
+	ADD $1472, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2d5a556 // vshl.i16 q13, q3, #5
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf208615a // vand q3, q4, q5
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf20c815a // vand q4, q6, q5
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26421f2 // vorr q9, q10, q9
+	WORD $0xf26861f6 // vorr q11, q12, q11
+	WORD $0xf26ca1fa // vorr q13, q14, q13
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27208 // vmovn.i16 d7, q4
+	WORD $0xf3b6e1e6 // vzip.16 q7, q11
+	WORD $0xf3f621ea // vzip.16 q9, q13
+	MOVW R2, R6
+	MOVW R4, R7
+	WORD $0xf31e8676 // vmin.u16 q4, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf35266fa // vmin.u16 q11, q9, q13
+	WORD $0xf35226ea // vmax.u16 q9, q9, q13
+	WORD $0xf3b2900e // vswp d9, d14
+	WORD $0xf3f27022 // vswp d23, d18
+	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
+	WORD $0xf2fe084e // vext.8 q8, q7, q7, #8
+	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf35226e4 // vmax.u16 q9, q9, q10
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3ba81ce // vzip.32 q4, q7
+	WORD $0xf3fa61e2 // vzip.32 q11, q9
+	WORD $0xf358065e // vmin.u16 q8, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf316e6f2 // vmin.u16 q7, q11, q9
+	ADD $1152, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35666e2 // vmax.u16 q11, q11, q9
+	WORD $0xf3fa01c8 // vzip.32 q8, q4
+	WORD $0xf3bae1e6 // vzip.32 q7, q11
+	WORD $0xf3f029a4 // vtbl.8 d18, {d16, d17}, d20
+	WORD $0xf3f039a5 // vtbl.8 d19, {d16, d17}, d21
+	WORD $0xf3f88924 // vtbl.8 d24, {d8, d9}, d20
+	WORD $0xf3f89925 // vtbl.8 d25, {d8, d9}, d21
+	WORD $0xf3fea924 // vtbl.8 d26, {d14, d15}, d20
+	WORD $0xf3feb925 // vtbl.8 d27, {d14, d15}, d21
+	WORD $0xf3f6c9a4 // vtbl.8 d28, {d22, d23}, d20
+	WORD $0xf3f6d9a5 // vtbl.8 d29, {d22, d23}, d21
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf35666ea // vmax.u16 q11, q11, q13
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3fa01c8 // vzip.32 q8, q4
+	WORD $0xf3bae1e6 // vzip.32 q7, q11
+	WORD $0xf35026d8 // vmin.u16 q9, q8, q4
+	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
+	WORD $0xf31e8676 // vmin.u16 q4, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf3ba81ce // vzip.32 q4, q7
+	WORD $0xf35266f0 // vmin.u16 q11, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf358065e // vmin.u16 q8, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf3b6e9a4 // vtbl.8 d14, {d22, d23}, d20
+	WORD $0xf3b6f9a5 // vtbl.8 d15, {d22, d23}, d21
+	WORD $0xf3f289a4 // vtbl.8 d24, {d18, d19}, d20
+	WORD $0xf3f299a5 // vtbl.8 d25, {d18, d19}, d21
+	WORD $0xf3f0a9a4 // vtbl.8 d26, {d16, d17}, d20
+	WORD $0xf3f0b9a5 // vtbl.8 d27, {d16, d17}, d21
+	WORD $0xf3f8c924 // vtbl.8 d28, {d8, d9}, d20
+	WORD $0xf3f8d925 // vtbl.8 d29, {d8, d9}, d21
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf3fa01c8 // vzip.32 q8, q4
+	WORD $0xf3fa61e2 // vzip.32 q11, q9
+	WORD $0xf310e6d8 // vmin.u16 q7, q8, q4
+	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
+	WORD $0xf31686f2 // vmin.u16 q4, q11, q9
+	WORD $0xf35666e2 // vmax.u16 q11, q11, q9
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	WORD $0xf3b681e6 // vzip.16 q4, q11
+	WORD $0xf35e2670 // vmin.u16 q9, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf3580676 // vmin.u16 q8, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf3f621ce // vzip.16 q9, q7
+	WORD $0xf3f601c8 // vzip.16 q8, q4
+	WORD $0xf35266de // vmin.u16 q11, q9, q7
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	WORD $0xf310e6d8 // vmin.u16 q7, q8, q4
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
+	WORD $0xf3f661e2 // vzip.16 q11, q9
+	WORD $0xf3b6e1e0 // vzip.16 q7, q8
+	ADD $1504, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf202c15a // vand q6, q1, q5
-	WORD $0xf39b2052 // vshr.u16 q1, q1, #5
-	WORD $0xf3c70e5f // vmov.i8 q8, #255
-	WORD $0xf3b2c20c // vmovn.i16 d12, q6
-	WORD $0xf3b2d206 // vmovn.i16 d13, q3
-	WORD $0xf20c6150 // vand q3, q6, q0
-	WORD $0xf20cc340 // vcgt.s8 q6, q6, q0
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
-	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf31ac1f0 // vbsl q6, q13, q8
-	ADD $132, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
+	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
+	WORD $0xf2c00e5f // vmov.i8 q8, #15
+	WORD $0xf24e2158 // vand q9, q7, q4
+	WORD $0xf39b005e // vshr.u16 q0, q7, #5
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf246a1d8 // vand q13, q11, q4
+	WORD $0xf39b2076 // vshr.u16 q1, q11, #5
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f2322a // vmovn.i16 d19, q13
+	WORD $0xf242a1f0 // vand q13, q9, q8
+	WORD $0xf24223e0 // vcgt.s8 q9, q9, q8
+	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
+	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
+	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3562176 // vbsl q9, q3, q11
+	ADD $116, R13, R12
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
 	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf30c4876 // vceq.i8 q2, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
-	WORD $0xf30ca876 // vceq.i8 q5, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf30ce876 // vceq.i8 q7, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf34221d4 // veor q9, q9, q2
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf30c4876 // vceq.i8 q2, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
+	WORD $0xf30228da // vceq.i8 q1, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf34248da // vceq.i8 q10, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf34288da // vceq.i8 q12, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf30228da // vceq.i8 q1, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
 	ADD $-64, R6
-	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
+	WORD $0xf406620d // vst1.8 {d6-d9}, [r6]!
 	ADD $32, R6
-	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf30ca876 // vceq.i8 q5, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf34aa1d4 // veor q13, q13, q2
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
+	WORD $0xf34248da // vceq.i8 q10, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
 	ADD $-64, R6
-	WORD $0xf446820d // vst1.8 {d24-d27}, [r6]!
-	WORD $0xf30c4876 // vceq.i8 q2, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf34281da // veor q12, q9, q5
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
+	WORD $0xf30228da // vceq.i8 q1, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3066174 // veor q3, q3, q10
 	ADD $32, R6
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf34441d4 // veor q10, q10, q2
-	WORD $0xf30c4876 // vceq.i8 q2, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
-	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
-	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf30228da // vceq.i8 q1, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $-64, R6
-	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
-	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
-	WORD $0xf30ca876 // vceq.i8 q5, q6, q11
-	WORD $0xf34a21d4 // veor q9, q13, q2
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf34c41da // veor q10, q14, q5
-	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
+	WORD $0xf406620d // vst1.8 {d6-d9}, [r6]!
+	WORD $0xf30268da // vceq.i8 q3, q9, q5
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
 	SUB.S $128, R7
 	BGT loop7
 done7:
@@ -49555,139 +61430,136 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	WORD $0xf30ca876 // vceq.i8 q5, q6, q11
-	WORD $0xf2406866 // vadd.i8 q11, q0, q11
-	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
-	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
+	WORD $0xf30268da // vceq.i8 q3, q9, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3022156 // veor q1, q1, q3
 	ADD $-16, R6
-	WORD $0xf4064a0d // vst1.8 {d4, d5}, [r6]!
+	WORD $0xf4062a0d // vst1.8 {d2, d3}, [r6]!
 	SUB.S $16, R7
 	BGT loop4
 done4:
 	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $688, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	MOVW R0, R6
-	WORD $0xf214e846 // vadd.i16 q7, q2, q3
-	WORD $0xf25a2846 // vadd.i16 q9, q5, q3
-	WORD $0xf26041f0 // vorr q10, q8, q8
-	WORD $0xf26061f0 // vorr q11, q8, q8
-	WORD $0xf26c815c // vorr q12, q6, q6
+	WORD $0xf212a846 // vadd.i16 q5, q1, q3
+	WORD $0xf218c846 // vadd.i16 q6, q4, q3
+	WORD $0xf26601f6 // vorr q8, q11, q11
+	WORD $0xf26621f6 // vorr q9, q11, q11
+	WORD $0xf2644154 // vorr q10, q2, q2
 	MOVW R4, R7
-	ADD $116, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
-	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
 	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf3f18368 // vabs.s8 q12, q12
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf228a1b8 // vorr d10, d24, d24
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf22921b9 // vorr d2, d25, d25
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf3122862 // vsub.i16 q1, q1, q9
-	WORD $0xf35446da // vmin.u16 q10, q10, q5
-	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
 	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22821b8 // vorr d2, d24, d24
+	WORD $0xf22421b4 // vorr d2, d20, d20
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
-	WORD $0xf2283118 // vorr d3, d8, d8
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf2295119 // vorr d5, d9, d9
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf22b51bb // vorr d5, d27, d27
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf22c91bc // vorr d9, d28, d28
-	WORD $0xf22881b8 // vorr d8, d24, d24
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26901b9 // vorr d16, d25, d25
-	WORD $0xf26d11bd // vorr d17, d29, d29
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
-	WORD $0xf318884e // vsub.i16 q4, q4, q7
-	WORD $0xf35008e2 // vsub.i16 q8, q8, q9
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22941b9 // vorr d4, d25, d25
-	WORD $0xf2275117 // vorr d5, d7, d7
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
-	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf22a711a // vorr d7, d10, d10
-	WORD $0xf22861b8 // vorr d6, d24, d24
+	WORD $0xf22561b5 // vorr d6, d21, d21
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22981b9 // vorr d8, d25, d25
-	WORD $0xf22b911b // vorr d9, d11, d11
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22631b6 // vorr d3, d22, d22
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22771b7 // vorr d7, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22831b8 // vorr d3, d24, d24
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22971b9 // vorr d7, d25, d25
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22b71bb // vorr d7, d27, d27
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf26c71bc // vorr d23, d28, d28
+	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26581b5 // vorr d24, d21, d21
+	WORD $0xf26d91bd // vorr d25, d29, d29
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf35668ca // vsub.i16 q11, q11, q5
+	WORD $0xf35888cc // vsub.i16 q12, q12, q6
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf3188862 // vsub.i16 q4, q4, q9
-	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
-	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf225e1b5 // vorr d14, d21, d21
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
 	SUB.S $128, R7
 	BGT loop8
 done8:
@@ -49697,50 +61569,50 @@ done8:
 loop5:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2225112 // vorr d5, d2, d2
-	WORD $0xf22841b8 // vorr d4, d24, d24
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22921b9 // vorr d2, d25, d25
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22521b5 // vorr d2, d21, d21
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2408868 // vadd.i8 q12, q0, q12
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf3122862 // vsub.i16 q1, q1, q9
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf316684a // vsub.i16 q3, q3, q5
+	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
 	SUB.S $16, R7
 	BGT loop5
 done5:
 	WORD $0xf2872e5f // vmov.i8 q1, #127
-	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
-	WORD $0xf25228e6 // vadd.i16 q9, q9, q11
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
 	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf398605e // vshr.u16 q3, q7, #8
-	WORD $0xf3988072 // vshr.u16 q4, q9, #8
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27208 // vmovn.i16 d7, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf398805a // vshr.u16 q4, q5, #8
+	WORD $0xf398e05c // vshr.u16 q7, q6, #8
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b2920e // vmovn.i16 d9, q7
 	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf302a856 // vceq.i8 q5, q1, q3
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf226615a // vorr q3, q3, q5
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3420858 // vceq.i8 q8, q1, q4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2288170 // vorr q4, q4, q8
 	ADD $1312, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
-	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf26c511c // vorr d21, d12, d12
-	WORD $0xf2664116 // vorr d20, d6, d6
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2645114 // vorr d21, d4, d4
+	WORD $0xf2684118 // vorr d20, d8, d8
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22d711d // vorr d7, d13, d13
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2584864 // vadd.i16 q10, q4, q10
-	WORD $0xf21068c6 // vadd.i16 q3, q8, q3
-	WORD $0xf35a4674 // vmin.u16 q10, q5, q10
-	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
-	WORD $0xf35466d6 // vmin.u16 q11, q10, q3
-	WORD $0xf35486d6 // vmin.u16 q12, q10, q3
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf25e4864 // vadd.i16 q10, q7, q10
+	WORD $0xf21288c8 // vadd.i16 q4, q9, q4
+	WORD $0xf35046f4 // vmin.u16 q10, q8, q10
+	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
+	WORD $0xf35466d8 // vmin.u16 q11, q10, q4
+	WORD $0xf35486d8 // vmin.u16 q12, q10, q4
 	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
 	WORD $0xf3f4c0e8 // vrev32.16 q14, q12
 	WORD $0xf35666fa // vmin.u16 q11, q11, q13
@@ -49755,8 +61627,8 @@ done5:
 	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
 	WORD $0xf35666fa // vmin.u16 q11, q11, q13
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
-	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
-	WORD $0xf35888e0 // vsub.i16 q12, q12, q8
+	WORD $0xf35668ce // vsub.i16 q11, q11, q7
+	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
 	WORD $0xf20c01f6 // vand q0, q14, q11
 	WORD $0xf24c61f8 // vand q11, q14, q12
 	WORD $0xf2608176 // vorr q12, q0, q11
@@ -49767,10 +61639,9 @@ done5:
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $36, R13, R12
@@ -50270,227 +62141,142 @@ done1:
 	ADD $1312, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf3100842 // vsub.i16 q0, q0, q1
-	WORD $0xf3144842 // vsub.i16 q2, q2, q1
 	WORD $0xf3166842 // vsub.i16 q3, q3, q1
 	WORD $0xf3188842 // vsub.i16 q4, q4, q1
-	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
-	WORD $0xf31c2654 // vmin.u16 q1, q6, q2
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
 	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	ADD $1472, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf318865c // vmin.u16 q4, q4, q6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2950550 // vshl.i16 q0, q0, #5
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
 	ADD $1120, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2952552 // vshl.i16 q1, q1, #5
-	ADD $1168, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2956556 // vshl.i16 q3, q3, #5
+	ADD $1472, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2958558 // vshl.i16 q4, q4, #5
-	WORD $0xf2244150 // vorr q2, q2, q0
-	WORD $0xf22aa152 // vorr q5, q5, q1
-	WORD $0xf22cc156 // vorr q6, q6, q3
-	WORD $0xf22ee158 // vorr q7, q7, q4
-	WORD $0xf3b400c4 // vrev32.16 q0, q2
-	WORD $0xf3b420ca // vrev32.16 q1, q5
-	WORD $0xf3b460cc // vrev32.16 q3, q6
-	WORD $0xf3b480ce // vrev32.16 q4, q7
-	WORD $0xf3540650 // vmin.u16 q8, q2, q0
-	WORD $0xf3144640 // vmax.u16 q2, q2, q0
-	WORD $0xf31a0652 // vmin.u16 q0, q5, q1
-	ADD $624, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31aa642 // vmax.u16 q5, q5, q1
-	WORD $0xf31c2656 // vmin.u16 q1, q6, q3
-	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
-	WORD $0xf31e6658 // vmin.u16 q3, q7, q4
-	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
-	WORD $0xf33041f2 // vbif q2, q8, q9
-	WORD $0xf32a0172 // vbit q0, q5, q9
-	WORD $0xf32c2172 // vbit q1, q6, q9
-	WORD $0xf32e6172 // vbit q3, q7, q9
-	WORD $0xf3b48044 // vrev64.16 q4, q2
-	WORD $0xf3b4a040 // vrev64.16 q5, q0
-	WORD $0xf3b4c042 // vrev64.16 q6, q1
-	WORD $0xf3b4e046 // vrev64.16 q7, q3
-	WORD $0xf3540658 // vmin.u16 q8, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	ADD $832, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33041f4 // vbif q2, q8, q10
-	WORD $0xf3380174 // vbif q0, q4, q10
-	WORD $0xf33a2174 // vbif q1, q5, q10
-	WORD $0xf33c6174 // vbif q3, q6, q10
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3540658 // vmin.u16 q8, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	ADD $1136, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33041f2 // vbif q2, q8, q9
-	WORD $0xf3380172 // vbif q0, q4, q9
-	WORD $0xf33a2172 // vbif q1, q5, q9
-	WORD $0xf33c6172 // vbif q3, q6, q9
-	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
-	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
-	WORD $0xf3b0a926 // vtbl.8 d10, {d0, d1}, d22
-	WORD $0xf3b0b927 // vtbl.8 d11, {d0, d1}, d23
-	WORD $0xf3b2c926 // vtbl.8 d12, {d2, d3}, d22
-	WORD $0xf3b2d927 // vtbl.8 d13, {d2, d3}, d23
-	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
-	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
-	WORD $0xf3540658 // vmin.u16 q8, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33041f8 // vbif q2, q8, q12
-	WORD $0xf3380178 // vbif q0, q4, q12
-	WORD $0xf33a2178 // vbif q1, q5, q12
-	WORD $0xf33c6178 // vbif q3, q6, q12
-	WORD $0xf3b88044 // vrev64.32 q4, q2
-	WORD $0xf3b8a040 // vrev64.32 q5, q0
-	WORD $0xf3b8c042 // vrev64.32 q6, q1
-	WORD $0xf3b8e046 // vrev64.32 q7, q3
-	WORD $0xf3540658 // vmin.u16 q8, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33041f4 // vbif q2, q8, q10
-	WORD $0xf3380174 // vbif q0, q4, q10
-	WORD $0xf33a2174 // vbif q1, q5, q10
-	WORD $0xf33c6174 // vbif q3, q6, q10
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3540658 // vmin.u16 q8, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf316c65e // vmin.u16 q6, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf33041f2 // vbif q2, q8, q9
-	WORD $0xf3380172 // vbif q0, q4, q9
-	WORD $0xf33a2172 // vbif q1, q5, q9
-	WORD $0xf33c6172 // vbif q3, q6, q9
-	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
-	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
-	WORD $0xf3b0a926 // vtbl.8 d10, {d0, d1}, d22
-	WORD $0xf3b0b927 // vtbl.8 d11, {d0, d1}, d23
-	WORD $0xf3b2c926 // vtbl.8 d12, {d2, d3}, d22
-	WORD $0xf3b2d927 // vtbl.8 d13, {d2, d3}, d23
-	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
-	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2950550 // vshl.i16 q0, q0, #5
+	WORD $0xf295c55c // vshl.i16 q6, q6, #5
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	WORD $0xf3b621ca // vzip.16 q1, q5
+	WORD $0xf3b641ce // vzip.16 q2, q7
+	WORD $0xf312065a // vmin.u16 q0, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf314665e // vmin.u16 q3, q2, q7
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf3b21002 // vswp d1, d2
+	WORD $0xf3b27004 // vswp d7, d4
 	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
-	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
 	WORD $0xf2b6c846 // vext.8 q6, q3, q3, #8
-	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf354a65a // vmin.u16 q13, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf316865c // vmin.u16 q4, q3, q6
-	WORD $0xf312a65e // vmin.u16 q5, q1, q7
-	WORD $0xf312264e // vmax.u16 q1, q1, q7
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf33a41f8 // vbif q2, q13, q12
-	WORD $0xf33001f8 // vbif q0, q8, q12
-	WORD $0xf33a2178 // vbif q1, q5, q12
-	WORD $0xf3568158 // vbsl q12, q3, q4
-	WORD $0xf3b86044 // vrev64.32 q3, q2
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf3b8c068 // vrev64.32 q6, q12
-	WORD $0xf314e656 // vmin.u16 q7, q2, q3
-	WORD $0xf3144646 // vmax.u16 q2, q2, q3
-	WORD $0xf3106658 // vmin.u16 q3, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf318a6dc // vmin.u16 q5, q12, q6
-	WORD $0xf35886cc // vmax.u16 q12, q12, q6
-	WORD $0xf33e4174 // vbif q2, q7, q10
-	WORD $0xf3360174 // vbif q0, q3, q10
-	WORD $0xf3382174 // vbif q1, q4, q10
-	WORD $0xf35841da // vbsl q10, q12, q5
-	WORD $0xf3b460c4 // vrev32.16 q3, q2
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
-	WORD $0xf314e656 // vmin.u16 q7, q2, q3
-	WORD $0xf3144646 // vmax.u16 q2, q2, q3
-	WORD $0xf3106658 // vmin.u16 q3, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf312865a // vmin.u16 q4, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf314a6dc // vmin.u16 q5, q10, q6
-	WORD $0xf35446cc // vmax.u16 q10, q10, q6
-	WORD $0xf33e4172 // vbif q2, q7, q9
-	WORD $0xf3360172 // vbif q0, q3, q9
-	WORD $0xf3382172 // vbif q1, q4, q9
-	WORD $0xf35421da // vbsl q9, q10, q5
-	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
-	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
-	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
-	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3ba01c2 // vzip.32 q0, q1
+	WORD $0xf3ba61c4 // vzip.32 q3, q2
+	WORD $0xf3108652 // vmin.u16 q4, q0, q1
+	WORD $0xf3100642 // vmax.u16 q0, q0, q1
+	WORD $0xf3162654 // vmin.u16 q1, q3, q2
+	ADD $1152, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf3ba81c0 // vzip.32 q4, q0
+	WORD $0xf3ba21c6 // vzip.32 q1, q3
+	WORD $0xf3b8490a // vtbl.8 d4, {d8, d9}, d10
+	WORD $0xf3b8590b // vtbl.8 d5, {d8, d9}, d11
+	WORD $0xf3b0c90a // vtbl.8 d12, {d0, d1}, d10
+	WORD $0xf3b0d90b // vtbl.8 d13, {d0, d1}, d11
+	WORD $0xf3b2e90a // vtbl.8 d14, {d2, d3}, d10
+	WORD $0xf3b2f90b // vtbl.8 d15, {d2, d3}, d11
+	WORD $0xf3f6090a // vtbl.8 d16, {d6, d7}, d10
+	WORD $0xf3f6190b // vtbl.8 d17, {d6, d7}, d11
+	WORD $0xf3100644 // vmax.u16 q0, q0, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3ba81c0 // vzip.32 q4, q0
+	WORD $0xf3ba21c6 // vzip.32 q1, q3
+	WORD $0xf3184650 // vmin.u16 q2, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3120656 // vmin.u16 q0, q1, q3
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3ba01c2 // vzip.32 q0, q1
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf3108652 // vmin.u16 q4, q0, q1
+	WORD $0xf3100642 // vmax.u16 q0, q0, q1
+	WORD $0xf3b6290a // vtbl.8 d2, {d6, d7}, d10
+	WORD $0xf3b6390b // vtbl.8 d3, {d6, d7}, d11
+	WORD $0xf3b4c90a // vtbl.8 d12, {d4, d5}, d10
+	WORD $0xf3b4d90b // vtbl.8 d13, {d4, d5}, d11
+	WORD $0xf3b8e90a // vtbl.8 d14, {d8, d9}, d10
+	WORD $0xf3b8f90b // vtbl.8 d15, {d8, d9}, d11
+	WORD $0xf3b0a90a // vtbl.8 d10, {d0, d1}, d10
+	WORD $0xf3b0b90b // vtbl.8 d11, {d0, d1}, d11
+	WORD $0xf3100642 // vmax.u16 q0, q0, q1
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf3ba81c0 // vzip.32 q4, q0
+	WORD $0xf3ba61c4 // vzip.32 q3, q2
+	WORD $0xf3182650 // vmin.u16 q1, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf3b621c8 // vzip.16 q1, q4
+	WORD $0xf3b601c6 // vzip.16 q0, q3
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf3108656 // vmin.u16 q4, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3b641c2 // vzip.16 q2, q1
+	WORD $0xf3b681c0 // vzip.16 q4, q0
+	WORD $0xf3146652 // vmin.u16 q3, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3182650 // vmin.u16 q1, q4, q0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf3b661c4 // vzip.16 q3, q2
+	WORD $0xf3b621c8 // vzip.16 q1, q4
 	ADD $1504, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf2800e5f // vmov.i8 q0, #15
-	WORD $0xf20241d6 // vand q2, q9, q3
-	WORD $0xf2026156 // vand q3, q1, q3
-	WORD $0xf39b8052 // vshr.u16 q4, q1, #5
-	WORD $0xf39ba072 // vshr.u16 q5, q9, #5
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27204 // vmovn.i16 d7, q2
-	WORD $0xf2062150 // vand q1, q3, q0
-	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
+	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2804e5f // vmov.i8 q2, #15
+	WORD $0xf2028150 // vand q4, q1, q0
+	WORD $0xf39ba052 // vshr.u16 q5, q1, #5
+	WORD $0xf2060150 // vand q0, q3, q0
+	WORD $0xf39bc056 // vshr.u16 q6, q3, #5
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf2080154 // vand q0, q4, q2
+	WORD $0xf2084344 // vcgt.s8 q2, q4, q2
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
 	SUB.S $128, R4
 	BGT loop4
 done4:
@@ -50498,16 +62284,16 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
 	SUB.S $16, R4
 	BGT loop2
 done2:
-	WORD $0xf4032a0d // vst1.8 {d2, d3}, [r3]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf4030a0d // vst1.8 {d0, d1}, [r3]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	RET
 
 // func subtreeS_l16_p16_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtreeS_l16_p16_w16_forks(SB), 0, $208-24
+TEXT ·subtreeS_l16_p16_w16_forks(SB), 0, $192-24
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -50985,355 +62771,266 @@ then4:
 	CMP $0, R5
 	BLE done5
 loop5:
-	ADD $180, R13, R12
+	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $148, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $1472, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	WORD $0xf295c550 // vshl.i16 q6, q0, #5
-	ADD $1120, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d50552 // vshl.i16 q8, q1, #5
-	ADD $1168, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2d54554 // vshl.i16 q10, q2, #5
-	WORD $0xf2d56556 // vshl.i16 q11, q3, #5
-	WORD $0xf228c15c // vorr q6, q4, q6
-	WORD $0xf26a0170 // vorr q8, q5, q8
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf26261f6 // vorr q11, q9, q11
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	WORD $0xf31ca678 // vmin.u16 q5, q6, q12
-	ADD $624, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf354a6fc // vmin.u16 q13, q10, q14
-	WORD $0xf35446ec // vmax.u16 q10, q10, q14
-	WORD $0xf32ca15e // vbit q5, q6, q7
-	WORD $0xf316c6d8 // vmin.u16 q6, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	WORD $0xf22e815e // vorr q4, q7, q7
-	WORD $0xf31081f8 // vbsl q4, q8, q12
-	WORD $0xf26e015e // vorr q8, q7, q7
-	WORD $0xf35401fa // vbsl q8, q10, q13
-	WORD $0xf3f4404a // vrev64.16 q10, q5
-	WORD $0xf326c1de // vbit q6, q11, q7
-	WORD $0xf3f46048 // vrev64.16 q11, q4
-	WORD $0xf3f48060 // vrev64.16 q12, q8
-	WORD $0xf35aa674 // vmin.u16 q13, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	ADD $832, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f4c04c // vrev64.16 q14, q6
-	WORD $0xf3582676 // vmin.u16 q9, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	WORD $0xf33aa1f4 // vbif q5, q13, q10
-	WORD $0xf35c867c // vmin.u16 q12, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf33281f4 // vbif q4, q9, q10
-	WORD $0xf37601f4 // vbif q8, q11, q10
-	WORD $0xf3f420ca // vrev32.16 q9, q5
-	WORD $0xf338c1f4 // vbif q6, q12, q10
-	WORD $0xf3f460c8 // vrev32.16 q11, q4
-	WORD $0xf3f480e0 // vrev32.16 q12, q8
-	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf358c676 // vmin.u16 q14, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
-	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
-	ADD $1136, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf33aa1de // vbif q5, q13, q7
-	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf33c81de // vbif q4, q14, q7
-	WORD $0xf37601de // vbif q8, q11, q7
-	WORD $0xf3fa2928 // vtbl.8 d18, {d10, d11}, d24
-	WORD $0xf3fa3929 // vtbl.8 d19, {d10, d11}, d25
-	WORD $0xf33ac1de // vbif q6, q13, q7
-	WORD $0xf3f86928 // vtbl.8 d22, {d8, d9}, d24
-	WORD $0xf3f87929 // vtbl.8 d23, {d8, d9}, d25
-	WORD $0xf3f0a9a8 // vtbl.8 d26, {d16, d17}, d24
-	WORD $0xf3f0b9a9 // vtbl.8 d27, {d16, d17}, d25
-	WORD $0xf35ac672 // vmin.u16 q14, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3bc2928 // vtbl.8 d2, {d12, d13}, d24
-	WORD $0xf3bc3929 // vtbl.8 d3, {d12, d13}, d25
-	WORD $0xf3180676 // vmin.u16 q0, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35066fa // vmin.u16 q11, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33ca1f2 // vbif q5, q14, q9
-	WORD $0xf35ca652 // vmin.u16 q13, q6, q1
-	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
-	WORD $0xf3280172 // vbit q0, q4, q9
-	WORD $0xf22221f2 // vorr q1, q9, q9
-	WORD $0xf31021f6 // vbsl q1, q8, q11
-	WORD $0xf3b8804a // vrev64.32 q4, q5
-	WORD $0xf33ac1f2 // vbif q6, q13, q9
-	WORD $0xf3f80040 // vrev64.32 q8, q0
-	WORD $0xf3f86042 // vrev64.32 q11, q1
-	WORD $0xf35aa658 // vmin.u16 q13, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3b8804c // vrev64.32 q4, q6
-	WORD $0xf350c670 // vmin.u16 q14, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf3520676 // vmin.u16 q8, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33aa1f4 // vbif q5, q13, q10
-	WORD $0xf35c6658 // vmin.u16 q11, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	WORD $0xf33c01f4 // vbif q0, q14, q10
-	WORD $0xf33021f4 // vbif q1, q8, q10
-	WORD $0xf3b480ca // vrev32.16 q4, q5
-	WORD $0xf336c1f4 // vbif q6, q11, q10
-	WORD $0xf3f400c0 // vrev32.16 q8, q0
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf35aa658 // vmin.u16 q13, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3b480cc // vrev32.16 q4, q6
-	WORD $0xf350c670 // vmin.u16 q14, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf3520676 // vmin.u16 q8, q1, q11
-	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $180, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $100, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33aa1de // vbif q5, q13, q7
-	WORD $0xf35c6658 // vmin.u16 q11, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	WORD $0xf33c01de // vbif q0, q14, q7
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf244a156 // vand q13, q2, q3
-	WORD $0xf33021de // vbif q1, q8, q7
-	WORD $0xf3fa0928 // vtbl.8 d16, {d10, d11}, d24
-	WORD $0xf3fa1929 // vtbl.8 d17, {d10, d11}, d25
-	WORD $0xf336c1de // vbif q6, q11, q7
-	WORD $0xf3f06928 // vtbl.8 d22, {d0, d1}, d24
-	WORD $0xf3f07929 // vtbl.8 d23, {d0, d1}, d25
-	WORD $0xf244c158 // vand q14, q2, q4
-	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf3f20928 // vtbl.8 d16, {d2, d3}, d24
-	WORD $0xf3f21929 // vtbl.8 d17, {d2, d3}, d25
-	WORD $0xf3bc6928 // vtbl.8 d6, {d12, d13}, d24
-	WORD $0xf3bc7929 // vtbl.8 d7, {d12, d13}, d25
-	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b22c // vmovn.i16 d27, q14
-	WORD $0xf2486154 // vand q11, q4, q2
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
-	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
-	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
-	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
-	MOVW R2, R6
-	ADD $196, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf352a67c // vmin.u16 q13, q1, q14
-	WORD $0xf312266c // vmax.u16 q1, q1, q14
-	MOVW R4, R7
-	WORD $0xf33a21f2 // vbif q1, q13, q9
-	WORD $0xf35ca658 // vmin.u16 q13, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	WORD $0xf22281f2 // vorr q4, q9, q9
-	WORD $0xf31c817a // vbsl q4, q6, q13
-	WORD $0xf3b8c042 // vrev64.32 q6, q1
-	WORD $0xf3f8a048 // vrev64.32 q13, q4
-	WORD $0xf352c65c // vmin.u16 q14, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf33c21f4 // vbif q1, q14, q10
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c8174 // vbif q4, q6, q10
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf352c65c // vmin.u16 q14, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf33c21de // vbif q1, q14, q7
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf33c815e // vbif q4, q6, q7
-	WORD $0xf280ce50 // vmov.i8 q6, #0
-	WORD $0xf35ac656 // vmin.u16 q14, q5, q3
-	WORD $0xf31aa646 // vmax.u16 q5, q5, q3
-	WORD $0xf3106670 // vmin.u16 q3, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf24a01d4 // vand q8, q13, q2
-	WORD $0xf22c415c // vorr q2, q6, q6
-	WORD $0xf33ca1f2 // vbif q5, q14, q9
-	WORD $0xf3360172 // vbif q0, q3, q9
-	WORD $0xf3f26226 // vmovn.i16 d22, q11
-	WORD $0xf3f27220 // vmovn.i16 d23, q8
-	WORD $0xf3b8604a // vrev64.32 q3, q5
-	WORD $0xf3f80040 // vrev64.32 q8, q0
-	WORD $0xf35ac656 // vmin.u16 q14, q5, q3
-	WORD $0xf31aa646 // vmax.u16 q5, q5, q3
-	WORD $0xf3106670 // vmin.u16 q3, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf33ca1f4 // vbif q5, q14, q10
-	WORD $0xf3360174 // vbif q0, q3, q10
-	WORD $0xf3b460ca // vrev32.16 q3, q5
-	WORD $0xf3f400c0 // vrev32.16 q8, q0
-	WORD $0xf35ac656 // vmin.u16 q14, q5, q3
-	WORD $0xf31aa646 // vmax.u16 q5, q5, q3
-	WORD $0xf3106670 // vmin.u16 q3, q0, q8
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf33ca1de // vbif q5, q14, q7
-	ADD $1504, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf295e550 // vshl.i16 q7, q0, #5
+	ADD $1120, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf336015e // vbif q0, q3, q7
-	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
-	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
-	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf318865a // vmin.u16 q4, q4, q5
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf2800e5f // vmov.i8 q0, #15
-	WORD $0xf2086170 // vand q3, q4, q8
-	WORD $0xf39ba058 // vshr.u16 q5, q4, #5
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf242c170 // vand q14, q1, q8
-	ADD $36, R13, R12
+	WORD $0xf2d52552 // vshl.i16 q9, q1, #5
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d56554 // vshl.i16 q11, q2, #5
+	ADD $1472, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2d5a556 // vshl.i16 q13, q3, #5
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf208615a // vand q3, q4, q5
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf208a15c // vand q5, q4, q6
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf26421f2 // vorr q9, q10, q9
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf26861f6 // vorr q11, q12, q11
+	WORD $0xf26ca1fa // vorr q13, q14, q13
+	WORD $0xf2444158 // vand q10, q2, q4
+	WORD $0xf24c8158 // vand q12, q6, q4
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b2720a // vmovn.i16 d7, q5
+	WORD $0xf220a1f0 // vorr q5, q8, q8
+	WORD $0xf3b6e1e6 // vzip.16 q7, q11
+	WORD $0xf3f621ea // vzip.16 q9, q13
+	WORD $0xf3f24224 // vmovn.i16 d20, q10
+	WORD $0xf3f25228 // vmovn.i16 d21, q12
+	MOVW R2, R6
+	WORD $0xf35e8676 // vmin.u16 q12, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf35266fa // vmin.u16 q11, q9, q13
+	WORD $0xf35226ea // vmax.u16 q9, q9, q13
+	MOVW R4, R7
+	WORD $0xf3f2900e // vswp d25, d14
+	WORD $0xf3f27022 // vswp d23, d18
+	WORD $0xf2f8a8e8 // vext.8 q13, q12, q12, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf2b2c8e2 // vext.8 q6, q9, q9, #8
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf35886d8 // vmin.u16 q12, q12, q4
+	WORD $0xf35226ec // vmax.u16 q9, q9, q14
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	WORD $0xf3fa81ce // vzip.32 q12, q7
+	WORD $0xf3fa61e2 // vzip.32 q11, q9
+	WORD $0xf31886de // vmin.u16 q4, q12, q7
+	WORD $0xf35886ce // vmax.u16 q12, q12, q7
+	WORD $0xf316c6f2 // vmin.u16 q6, q11, q9
+	ADD $1152, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf39b2052 // vshr.u16 q1, q1, #5
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d206 // vmovn.i16 d29, q3
-	WORD $0xf20c61d0 // vand q3, q14, q0
-	WORD $0xf24cc3c0 // vcgt.s8 q14, q14, q0
-	WORD $0xf3870e5f // vmov.i8 q0, #255
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fe0906 // vtbl.8 d16, {d14, d15}, d6
-	WORD $0xf3fe1907 // vtbl.8 d17, {d14, d15}, d7
-	ADD $196, R13, R12
+	WORD $0xf35666e2 // vmax.u16 q11, q11, q9
+	WORD $0xf3ba81e8 // vzip.32 q4, q12
+	WORD $0xf3bac1e6 // vzip.32 q6, q11
+	WORD $0xf3f8290e // vtbl.8 d18, {d8, d9}, d14
+	WORD $0xf3f8390f // vtbl.8 d19, {d8, d9}, d15
+	WORD $0xf3f8a98e // vtbl.8 d26, {d24, d25}, d14
+	WORD $0xf3f8b98f // vtbl.8 d27, {d24, d25}, d15
+	WORD $0xf3fcc90e // vtbl.8 d28, {d12, d13}, d14
+	WORD $0xf3fcd90f // vtbl.8 d29, {d12, d13}, d15
+	WORD $0xf3b6498e // vtbl.8 d4, {d22, d23}, d14
+	WORD $0xf3b6598f // vtbl.8 d5, {d22, d23}, d15
+	WORD $0xf35886e2 // vmax.u16 q12, q12, q9
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf35666ec // vmax.u16 q11, q11, q14
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf3ba81e8 // vzip.32 q4, q12
+	WORD $0xf3bac1e6 // vzip.32 q6, q11
+	WORD $0xf3184678 // vmin.u16 q2, q4, q12
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf35c2676 // vmin.u16 q9, q6, q11
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3fa21cc // vzip.32 q9, q6
+	WORD $0xf3546658 // vmin.u16 q11, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf31286dc // vmin.u16 q4, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3b6c98e // vtbl.8 d12, {d22, d23}, d14
+	WORD $0xf3b6d98f // vtbl.8 d13, {d22, d23}, d15
+	WORD $0xf3f4890e // vtbl.8 d24, {d4, d5}, d14
+	WORD $0xf3f4990f // vtbl.8 d25, {d4, d5}, d15
+	WORD $0xf3f8a90e // vtbl.8 d26, {d8, d9}, d14
+	WORD $0xf3f8b90f // vtbl.8 d27, {d8, d9}, d15
+	WORD $0xf3f2c98e // vtbl.8 d28, {d18, d19}, d14
+	WORD $0xf3f2d98f // vtbl.8 d29, {d18, d19}, d15
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3188668 // vmax.u16 q4, q4, q12
+	WORD $0xf314467a // vmin.u16 q2, q2, q13
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf3ba81e2 // vzip.32 q4, q9
+	WORD $0xf3fa61c4 // vzip.32 q11, q2
+	WORD $0xf318c672 // vmin.u16 q6, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf35626d4 // vmin.u16 q9, q11, q2
+	WORD $0xf35666c4 // vmax.u16 q11, q11, q2
+	WORD $0xf3b6c1c8 // vzip.16 q6, q4
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf31c4658 // vmin.u16 q2, q6, q4
+	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
+	WORD $0xf31286f6 // vmin.u16 q4, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf3b641cc // vzip.16 q2, q6
+	WORD $0xf3b681e2 // vzip.16 q4, q9
+	WORD $0xf354665c // vmin.u16 q11, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf318c672 // vmin.u16 q6, q4, q9
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf3f661c4 // vzip.16 q11, q2
+	WORD $0xf3b6c1c8 // vzip.16 q6, q4
+	ADD $1504, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30ce1f0 // veor q7, q14, q8
-	WORD $0xf26c01fc // vorr q8, q14, q14
-	WORD $0xf35201d0 // vbsl q8, q9, q0
-	WORD $0xf356c1d0 // vbsl q14, q11, q0
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
+	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf2804e5f // vmov.i8 q2, #15
+	WORD $0xf20c8172 // vand q4, q6, q9
+	WORD $0xf39b005c // vshr.u16 q0, q6, #5
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf246a1f2 // vand q13, q11, q9
+	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf39b2076 // vshr.u16 q1, q11, #5
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b2922a // vmovn.i16 d9, q13
+	WORD $0xf2486154 // vand q11, q4, q2
+	WORD $0xf2088344 // vcgt.s8 q4, q4, q2
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3bc49a6 // vtbl.8 d4, {d28, d29}, d22
+	WORD $0xf3bc59a7 // vtbl.8 d5, {d28, d29}, d23
+	WORD $0xf3f6e90c // vtbl.8 d30, {d6, d7}, d12
+	WORD $0xf3b6790d // vtbl.8 d7, {d6, d7}, d13
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf348c154 // veor q14, q4, q2
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf316417a // vbsl q2, q3, q13
+	WORD $0xf31481fa // vbsl q4, q10, q13
 	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $148, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0xf30088d4 // vceq.i8 q4, q8, q2
-	WORD $0xf30ca8d4 // vceq.i8 q5, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf304285a // vceq.i8 q1, q2, q5
+	WORD $0xf308685a // vceq.i8 q3, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
 	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf300e8d4 // vceq.i8 q7, q8, q2
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf344885a // vceq.i8 q12, q2, q5
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf3f4e9a6 // vtbl.8 d30, {d20, d21}, d22
+	WORD $0xf3f459a7 // vtbl.8 d21, {d20, d21}, d23
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf30c88d4 // vceq.i8 q4, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf300a8d4 // vceq.i8 q5, q8, q2
-	WORD $0xf30ce8d4 // vceq.i8 q7, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf308285a // vceq.i8 q1, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf304685a // vceq.i8 q3, q2, q5
+	WORD $0xf348885a // vceq.i8 q12, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf34221d6 // veor q9, q9, q3
 	ADD $-64, R6
-	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
-	WORD $0xf30088d4 // vceq.i8 q4, q8, q2
-	WORD $0xf30ca8d4 // vceq.i8 q5, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf34621de // veor q9, q11, q7
+	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
+	WORD $0xf304285a // vceq.i8 q1, q2, q5
+	WORD $0xf308685a // vceq.i8 q3, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf302c1f8 // veor q6, q9, q12
 	ADD $32, R6
-	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
-	WORD $0xf34881d8 // veor q12, q12, q4
-	WORD $0xf30088d4 // vceq.i8 q4, q8, q2
-	WORD $0xf30ce8d4 // vceq.i8 q7, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
+	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf304285a // vceq.i8 q1, q2, q5
+	WORD $0xf348885a // vceq.i8 q12, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf30ee152 // veor q7, q7, q1
 	ADD $-64, R6
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
+	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
+	WORD $0xf304285a // vceq.i8 q1, q2, q5
+	WORD $0xf308685a // vceq.i8 q3, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf30ec178 // veor q6, q7, q12
+	ADD $32, R6
+	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
+	WORD $0xf4664a0d // vld1.8 {d20, d21}, [r6]!
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf304285a // vceq.i8 q1, q2, q5
+	WORD $0xf348885a // vceq.i8 q12, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9a6 // vtbl.8 d30, {d20, d21}, d22
+	WORD $0xf3f459a7 // vtbl.8 d21, {d20, d21}, d23
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf30ee152 // veor q7, q7, q1
+	ADD $-64, R6
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
 	WORD $0xf4462a0d // vst1.8 {d18, d19}, [r6]!
-	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
-	WORD $0xf30088d4 // vceq.i8 q4, q8, q2
-	WORD $0xf30ca8d4 // vceq.i8 q5, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf34421de // veor q9, q10, q7
-	ADD $32, R6
-	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf30088d4 // vceq.i8 q4, q8, q2
-	WORD $0xf30ce8d4 // vceq.i8 q7, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf34641da // veor q10, q11, q5
-	WORD $0xf34881d8 // veor q12, q12, q4
-	ADD $-64, R6
-	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
-	WORD $0xf30088d4 // vceq.i8 q4, q8, q2
-	WORD $0xf30ca8d4 // vceq.i8 q5, q14, q2
-	WORD $0xf34821de // veor q9, q12, q7
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	WORD $0xf34a41da // veor q10, q13, q5
-	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
+	WORD $0xf304285a // vceq.i8 q1, q2, q5
+	WORD $0xf308685a // vceq.i8 q3, q4, q5
+	WORD $0xf30ec178 // veor q6, q7, q12
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf304e1d6 // veor q7, q10, q3
+	WORD $0xf406c20d // vst1.8 {d12-d15}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -51341,135 +63038,135 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
-	WORD $0xf300a8d4 // vceq.i8 q5, q8, q2
-	WORD $0xf30ce8d4 // vceq.i8 q7, q14, q2
-	WORD $0xf2024844 // vadd.i8 q2, q1, q2
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
+	WORD $0xf304685a // vceq.i8 q3, q2, q5
+	WORD $0xf308c85a // vceq.i8 q6, q4, q5
+	WORD $0xf200a84a // vadd.i8 q5, q0, q5
+	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
+	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf302215c // veor q1, q1, q6
 	ADD $-16, R6
-	WORD $0xf4068a0d // vst1.8 {d8, d9}, [r6]!
+	WORD $0xf4062a0d // vst1.8 {d2, d3}, [r6]!
 	SUB.S $16, R7
 	BGT loop6
 done6:
 	ADD $688, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	MOVW R0, R6
-	WORD $0xf214a846 // vadd.i16 q5, q2, q3
-	WORD $0xf214e848 // vadd.i16 q7, q2, q4
-	WORD $0xf2600150 // vorr q8, q0, q0
-	WORD $0xf2602150 // vorr q9, q0, q0
-	WORD $0xf26c415c // vorr q10, q6, q6
+	WORD $0xf2128844 // vadd.i16 q4, q1, q2
+	WORD $0xf212a846 // vadd.i16 q5, q1, q3
+	WORD $0xf22ac1fa // vorr q6, q13, q13
+	WORD $0xf22ae1fa // vorr q7, q13, q13
+	WORD $0xf26021f0 // vorr q9, q8, q8
 	MOVW R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
+	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
+	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
+	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf2241114 // vorr d1, d4, d4
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22261b2 // vorr d6, d18, d18
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22321b3 // vorr d2, d19, d19
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf2261116 // vorr d1, d6, d6
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22541b5 // vorr d4, d21, d21
-	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf22431b4 // vorr d3, d20, d20
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
+	WORD $0xf22551b5 // vorr d5, d21, d21
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf22611b6 // vorr d1, d22, d22
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
+	WORD $0xf4664a0d // vld1.8 {d20, d21}, [r6]!
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf22631b6 // vorr d3, d22, d22
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
 	WORD $0xf22751b7 // vorr d5, d23, d23
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf426620d // vld1.8 {d6-d9}, [r6]!
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf22811b8 // vorr d1, d24, d24
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf22831b8 // vorr d3, d24, d24
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
 	WORD $0xf22951b9 // vorr d5, d25, d25
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf22a11ba // vorr d1, d26, d26
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22541b5 // vorr d4, d21, d21
-	WORD $0xf22b51bb // vorr d5, d27, d27
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf26c71bc // vorr d23, d28, d28
-	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf26a71ba // vorr d23, d26, d26
+	WORD $0xf26261b2 // vorr d22, d18, d18
 	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26581b5 // vorr d24, d21, d21
-	WORD $0xf26d91bd // vorr d25, d29, d29
+	WORD $0xf26381b3 // vorr d24, d19, d19
+	WORD $0xf26b91bb // vorr d25, d27, d27
 	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf35668ca // vsub.i16 q11, q11, q5
-	WORD $0xf35888ce // vsub.i16 q12, q12, q7
-	WORD $0xf2261116 // vorr d1, d6, d6
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
+	WORD $0xf35888ca // vsub.i16 q12, q12, q5
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf22221b2 // vorr d2, d18, d18
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22341b3 // vorr d4, d19, d19
 	WORD $0xf2275117 // vorr d5, d7, d7
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
-	WORD $0xf310084a // vsub.i16 q0, q0, q5
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf22471b4 // vorr d7, d20, d20
+	WORD $0xf22261b2 // vorr d6, d18, d18
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22581b5 // vorr d8, d21, d21
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf318884e // vsub.i16 q4, q4, q7
-	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
-	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
+	WORD $0xf26341b3 // vorr d20, d19, d19
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf35448ca // vsub.i16 q10, q10, q5
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
 	SUB.S $128, R7
 	BGT loop12
 done12:
@@ -51477,47 +63174,47 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2205110 // vorr d5, d0, d0
-	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22241b2 // vorr d4, d18, d18
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22501b5 // vorr d0, d21, d21
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2424864 // vadd.i8 q10, q1, q10
-	WORD $0xf314484a // vsub.i16 q2, q2, q5
-	WORD $0xf310084e // vsub.i16 q0, q0, q7
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf22321b3 // vorr d2, d19, d19
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2402862 // vadd.i8 q9, q0, q9
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf312284a // vsub.i16 q1, q1, q5
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
 	SUB.S $16, R7
 	BGT loop7
 done7:
 	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
-	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf3986050 // vshr.u16 q3, q0, #8
+	WORD $0xf218884c // vadd.i16 q4, q4, q6
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	WORD $0xf3986052 // vshr.u16 q3, q1, #8
 	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf398e054 // vshr.u16 q7, q2, #8
 	WORD $0xf2c72e5f // vmov.i8 q9, #127
-	WORD $0xf3d8405a // vshr.u16 q10, q5, #8
-	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
+	WORD $0xf3d84058 // vshr.u16 q10, q4, #8
+	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
 	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27220 // vmovn.i16 d7, q8
+	WORD $0xf3b2720e // vmovn.i16 d7, q7
 	WORD $0xf3f24224 // vmovn.i16 d20, q10
 	WORD $0xf3f25226 // vmovn.i16 d21, q11
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf3f6e90c // vtbl.8 d30, {d6, d7}, d12
+	WORD $0xf3b6790d // vtbl.8 d7, {d6, d7}, d13
 	WORD $0xf22e61be // vorr d6, d30, d30
 	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34268f4 // vceq.i8 q11, q9, q10
 	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
 	WORD $0xf26e41be // vorr d20, d30, d30
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
@@ -51527,12 +63224,12 @@ done7:
 	WORD $0xf34440d6 // vqadd.u8 q10, q10, q3
 	ADD $1312, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf36841f0 // vbit q10, q12, q8
-	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf36841de // vbit q10, q12, q7
+	WORD $0xf26091b0 // vorr d25, d16, d16
 	WORD $0xf26481b4 // vorr d24, d20, d20
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d511d // vorr d21, d13, d13
+	WORD $0xf26151b1 // vorr d21, d17, d17
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
 	WORD $0xf25a48e4 // vadd.i16 q10, q13, q10
@@ -51568,9 +63265,9 @@ done7:
 	ADD $116, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
@@ -53511,60 +65208,60 @@ done1:
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf22081f0 // vorr q4, q8, q8
 	ADD $132, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2c7ce5f // vmov.i8 q14, #127
 	WORD $0xf3b2e20e // vmovn.i16 d14, q7
 	WORD $0xf3b2f222 // vmovn.i16 d15, q9
 	WORD $0xf26621f6 // vorr q9, q11, q11
 	WORD $0xf3f24224 // vmovn.i16 d20, q10
 	WORD $0xf3f25228 // vmovn.i16 d21, q12
 	WORD $0xf26a815a // vorr q12, q5, q5
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
 	ADD $180, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf26c815c // vorr q12, q6, q6
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34e887a // vceq.i8 q12, q7, q13
+	WORD $0xf34e887c // vceq.i8 q12, q7, q14
 	WORD $0xf22ee178 // vorr q7, q7, q12
-	WORD $0xf34488fa // vceq.i8 q12, q10, q13
+	WORD $0xf34488fc // vceq.i8 q12, q10, q14
 	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf26c91bc // vorr d25, d28, d28
+	WORD $0xf26a91ba // vorr d25, d26, d26
 	WORD $0xf26e811e // vorr d24, d14, d14
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf22fe11f // vorr d14, d15, d15
-	WORD $0xf22df1bd // vorr d15, d29, d29
+	WORD $0xf22bf1bb // vorr d15, d27, d27
 	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf26cb1bc // vorr d27, d28, d28
-	WORD $0xf264a1b4 // vorr d26, d20, d20
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26ad1ba // vorr d29, d26, d26
+	WORD $0xf264c1b4 // vorr d28, d20, d20
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $1536, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26d51bd // vorr d21, d29, d29
+	WORD $0xf26b51bb // vorr d21, d27, d27
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf25088e8 // vadd.i16 q12, q8, q12
 	WORD $0xf216e8ce // vadd.i16 q7, q11, q7
-	WORD $0xf25aa86a // vadd.i16 q13, q5, q13
+	WORD $0xf25ac86c // vadd.i16 q14, q5, q14
 	WORD $0xf25c4864 // vadd.i16 q10, q6, q10
 	WORD $0xf35886f2 // vmin.u16 q12, q12, q9
 	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
-	WORD $0xf35aa6f2 // vmin.u16 q13, q13, q9
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
 	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
-	WORD $0xf35826fa // vmin.u16 q9, q12, q13
-	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf3f8c062 // vrev64.32 q14, q9
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf2f2c8e2 // vext.8 q14, q9, q9, #8
+	WORD $0xf35826fc // vmin.u16 q9, q12, q14
+	WORD $0xf35ea674 // vmin.u16 q13, q7, q10
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf3f4a0e2 // vrev32.16 q13, q9
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf2f2a8e2 // vext.8 q13, q9, q9, #8
 	ADD $228, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $592, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
 	WORD $0xf35208e0 // vsub.i16 q8, q9, q8
 	WORD $0xf35268e6 // vsub.i16 q11, q9, q11
 	WORD $0xf312a8ca // vsub.i16 q5, q9, q5
@@ -53574,16 +65271,18 @@ done1:
 	WORD $0xf208a15a // vand q5, q4, q5
 	WORD $0xf2482172 // vand q9, q4, q9
 	WORD $0xf26061dc // vorr q11, q8, q6
-	WORD $0xf26ac172 // vorr q14, q5, q9
-	WORD $0xf26661fc // vorr q11, q11, q14
+	WORD $0xf26aa172 // vorr q13, q5, q9
+	WORD $0xf26661fa // vorr q11, q11, q13
 	WORD $0xf266e1b7 // vorr d30, d22, d23
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then2
 done2:
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $228, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $212, R13, R12
@@ -53613,7 +65312,8 @@ then2:
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $244, R13, R12
 	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
-	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	CMP $0, R5
 	BLE done3
 loop3:
@@ -53623,685 +65323,438 @@ loop3:
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $180, R13, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	ADD $1120, R9, R12
+	ADD $276, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $1168, R9, R12
+	ADD $52, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf296c550 // vshl.i16 q6, q0, #6
-	ADD $1472, R9, R12
+	ADD $1120, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d60552 // vshl.i16 q8, q1, #6
+	ADD $292, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2d64554 // vshl.i16 q10, q2, #6
-	WORD $0xf2d66556 // vshl.i16 q11, q3, #6
-	WORD $0xf228c15c // vorr q6, q4, q6
-	WORD $0xf26a0170 // vorr q8, q5, q8
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf26261f6 // vorr q11, q9, q11
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	WORD $0xf31ca678 // vmin.u16 q5, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	ADD $624, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf354a6fc // vmin.u16 q13, q10, q14
-	WORD $0xf35446ec // vmax.u16 q10, q10, q14
-	WORD $0xf356c6d8 // vmin.u16 q14, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	WORD $0xf22e815e // vorr q4, q7, q7
-	WORD $0xf31c815a // vbsl q4, q6, q5
-	WORD $0xf22ea15e // vorr q5, q7, q7
-	WORD $0xf310a1f8 // vbsl q5, q8, q12
-	WORD $0xf22ec15e // vorr q6, q7, q7
-	WORD $0xf314c1fa // vbsl q6, q10, q13
-	WORD $0xf26e015e // vorr q8, q7, q7
-	WORD $0xf35601fc // vbsl q8, q11, q14
-	WORD $0xf3f44048 // vrev64.16 q10, q4
-	WORD $0xf3f4604a // vrev64.16 q11, q5
-	WORD $0xf3f4804c // vrev64.16 q12, q6
-	WORD $0xf3f4a060 // vrev64.16 q13, q8
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	ADD $832, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81f2 // vbif q4, q14, q9
-	WORD $0xf334a1f2 // vbif q5, q10, q9
-	WORD $0xf336c1f2 // vbif q6, q11, q9
-	WORD $0xf37801f2 // vbif q8, q12, q9
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
 	ADD $1136, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d68556 // vshl.i16 q12, q3, #6
+	ADD $260, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2d6c558 // vshl.i16 q14, q4, #6
+	ADD $1472, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf296655a // vshl.i16 q3, q5, #6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf22ec15c // vorr q6, q7, q6
+	ADD $1552, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2964572 // vshl.i16 q2, q9, #6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf26601f0 // vorr q8, q11, q8
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf296057a // vshl.i16 q0, q13, #6
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2684174 // vorr q10, q4, q10
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	WORD $0xf26ec17c // vorr q14, q7, q14
+	WORD $0xf22261d6 // vorr q3, q9, q3
+	WORD $0xf22641d4 // vorr q2, q11, q2
+	WORD $0xf22a01d0 // vorr q0, q13, q0
+	WORD $0xf3b6c1ec // vzip.16 q6, q14
+	WORD $0xf3f601c6 // vzip.16 q8, q3
+	WORD $0xf3f641c4 // vzip.16 q10, q2
+	WORD $0xf3f681c0 // vzip.16 q12, q0
+	WORD $0xf31c867c // vmin.u16 q4, q6, q14
+	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
+	WORD $0xf350c6d6 // vmin.u16 q14, q8, q3
+	WORD $0xf35006c6 // vmax.u16 q8, q8, q3
+	WORD $0xf31466d4 // vmin.u16 q3, q10, q2
+	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
+	WORD $0xf31846d0 // vmin.u16 q2, q12, q0
+	WORD $0xf35886c0 // vmax.u16 q12, q12, q0
+	WORD $0xf3b2900c // vswp d9, d12
+	WORD $0xf3f2d020 // vswp d29, d16
+	WORD $0xf3b27024 // vswp d7, d20
+	WORD $0xf3b25028 // vswp d5, d24
+	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf2b0e8e0 // vext.8 q7, q8, q8, #8
+	WORD $0xf2fc28ec // vext.8 q9, q14, q14, #8
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf2f8a8e8 // vext.8 q13, q12, q12, #8
+	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
+	ADD $308, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2f48844 // vext.8 q12, q2, q2, #8
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf314467a // vmin.u16 q2, q2, q13
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf35446c2 // vmax.u16 q10, q10, q1
+	ADD $308, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81de // vbif q4, q14, q7
-	WORD $0xf334a1de // vbif q5, q10, q7
-	WORD $0xf336c1de // vbif q6, q11, q7
-	WORD $0xf37801de // vbif q8, q12, q7
-	WORD $0xf3f84900 // vtbl.8 d20, {d8, d9}, d0
-	WORD $0xf3f85901 // vtbl.8 d21, {d8, d9}, d1
+	WORD $0xf3100668 // vmax.u16 q0, q0, q12
+	WORD $0xf3ba81cc // vzip.32 q4, q6
+	WORD $0xf3fac1e0 // vzip.32 q14, q8
+	WORD $0xf3ba61e4 // vzip.32 q3, q10
+	WORD $0xf3ba41c0 // vzip.32 q2, q0
+	WORD $0xf318265c // vmin.u16 q1, q4, q6
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf31ca6f0 // vmin.u16 q5, q14, q8
+	WORD $0xf35cc6e0 // vmax.u16 q14, q14, q8
+	WORD $0xf316c674 // vmin.u16 q6, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf314e650 // vmin.u16 q7, q2, q0
+	WORD $0xf3144640 // vmax.u16 q2, q2, q0
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1ec // vzip.32 q5, q14
+	ADD $1152, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3bac1c6 // vzip.32 q6, q3
+	WORD $0xf3bae1c4 // vzip.32 q7, q2
+	WORD $0xf3f80900 // vtbl.8 d16, {d8, d9}, d0
+	WORD $0xf3f81901 // vtbl.8 d17, {d8, d9}, d1
+	WORD $0xf3f22900 // vtbl.8 d18, {d2, d3}, d0
+	WORD $0xf3f23901 // vtbl.8 d19, {d2, d3}, d1
+	WORD $0xf3fc4980 // vtbl.8 d20, {d28, d29}, d0
+	WORD $0xf3fc5981 // vtbl.8 d21, {d28, d29}, d1
 	WORD $0xf3fa6900 // vtbl.8 d22, {d10, d11}, d0
 	WORD $0xf3fa7901 // vtbl.8 d23, {d10, d11}, d1
-	WORD $0xf3fc8900 // vtbl.8 d24, {d12, d13}, d0
-	WORD $0xf3fc9901 // vtbl.8 d25, {d12, d13}, d1
-	WORD $0xf3f0a980 // vtbl.8 d26, {d16, d17}, d0
-	WORD $0xf3f0b981 // vtbl.8 d27, {d16, d17}, d1
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81d2 // vbif q4, q14, q1
-	WORD $0xf334a1d2 // vbif q5, q10, q1
-	WORD $0xf336c1d2 // vbif q6, q11, q1
-	WORD $0xf37801d2 // vbif q8, q12, q1
-	WORD $0xf3f84048 // vrev64.32 q10, q4
-	WORD $0xf3f8604a // vrev64.32 q11, q5
-	WORD $0xf3f8804c // vrev64.32 q12, q6
-	WORD $0xf3f8a060 // vrev64.32 q13, q8
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81f2 // vbif q4, q14, q9
-	WORD $0xf334a1f2 // vbif q5, q10, q9
-	WORD $0xf336c1f2 // vbif q6, q11, q9
-	WORD $0xf37801f2 // vbif q8, q12, q9
-	ADD $276, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f460c8 // vrev32.16 q11, q4
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf3f4c0e0 // vrev32.16 q14, q8
-	WORD $0xf3184676 // vmin.u16 q2, q4, q11
-	WORD $0xf2966574 // vshl.i16 q3, q10, #6
-	ADD $1552, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	ADD $292, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf22461d6 // vorr q3, q10, q3
-	WORD $0xf35046fc // vmin.u16 q10, q8, q14
-	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf328415e // vbit q2, q4, q7
-	WORD $0xf2968572 // vshl.i16 q4, q9, #6
-	ADD $1568, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2d6257a // vshl.i16 q9, q13, #6
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf2d66552 // vshl.i16 q11, q1, #6
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf37401de // vbif q8, q10, q7
-	WORD $0xf22c81d8 // vorr q4, q14, q4
-	WORD $0xf26a21f2 // vorr q9, q13, q9
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf2626176 // vorr q11, q1, q11
-	WORD $0xf3fa8900 // vtbl.8 d24, {d10, d11}, d0
-	WORD $0xf3fa9901 // vtbl.8 d25, {d10, d11}, d1
-	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
-	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf3f0c980 // vtbl.8 d28, {d16, d17}, d0
-	WORD $0xf3f0d981 // vtbl.8 d29, {d16, d17}, d1
-	ADD $308, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3bc8900 // vtbl.8 d8, {d12, d13}, d0
-	WORD $0xf3bc9901 // vtbl.8 d9, {d12, d13}, d1
-	WORD $0xf3144678 // vmin.u16 q2, q2, q12
-	WORD $0xf31aa642 // vmax.u16 q5, q5, q1
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
-	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
-	WORD $0xf2f0c8e0 // vext.8 q14, q8, q8, #8
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf354a652 // vmin.u16 q13, q2, q1
-	WORD $0xf3144642 // vmax.u16 q2, q2, q1
-	ADD $1152, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf33a41d2 // vbif q2, q13, q1
-	WORD $0xf35aa658 // vmin.u16 q13, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf2228152 // vorr q4, q1, q1
-	WORD $0xf31a817a // vbsl q4, q5, q13
-	WORD $0xf31ca678 // vmin.u16 q5, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf32ca152 // vbit q5, q6, q1
-	WORD $0xf310c6fc // vmin.u16 q6, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf320c1d2 // vbit q6, q8, q1
-	WORD $0xf3f80044 // vrev64.32 q8, q2
-	WORD $0xf3f88048 // vrev64.32 q12, q4
-	WORD $0xf3f8a04a // vrev64.32 q13, q5
-	WORD $0xf3f8c04c // vrev64.32 q14, q6
-	ADD $340, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3146670 // vmin.u16 q3, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	ADD $832, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3364170 // vbif q2, q3, q8
-	WORD $0xf3186678 // vmin.u16 q3, q4, q12
-	WORD $0xf3188668 // vmax.u16 q4, q4, q12
-	WORD $0xf3286170 // vbit q3, q4, q8
-	WORD $0xf31a867a // vmin.u16 q4, q5, q13
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf32a8170 // vbit q4, q5, q8
-	WORD $0xf31ca67c // vmin.u16 q5, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf32ca170 // vbit q5, q6, q8
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf3f480c6 // vrev32.16 q12, q3
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf3f4c0ca // vrev32.16 q14, q5
-	ADD $356, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf354465c // vmin.u16 q10, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf33441de // vbif q2, q10, q7
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c615e // vbif q3, q6, q7
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c815e // vbif q4, q6, q7
-	WORD $0xf31ac67c // vmin.u16 q6, q5, q14
-	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
-	WORD $0xf33ca15e // vbif q5, q6, q7
-	WORD $0xf3bac900 // vtbl.8 d12, {d10, d11}, d0
-	WORD $0xf3bad901 // vtbl.8 d13, {d10, d11}, d1
-	WORD $0xf3f84900 // vtbl.8 d20, {d8, d9}, d0
-	WORD $0xf3f85901 // vtbl.8 d21, {d8, d9}, d1
 	WORD $0xf3f68900 // vtbl.8 d24, {d6, d7}, d0
 	WORD $0xf3f69901 // vtbl.8 d25, {d6, d7}, d1
 	WORD $0xf3f4a900 // vtbl.8 d26, {d4, d5}, d0
 	WORD $0xf3f4b901 // vtbl.8 d27, {d4, d5}, d1
-	WORD $0xf314465c // vmin.u16 q2, q2, q6
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf3188668 // vmax.u16 q4, q4, q12
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf314c656 // vmin.u16 q6, q2, q3
-	WORD $0xf3144646 // vmax.u16 q2, q2, q3
-	WORD $0xf318665a // vmin.u16 q3, q4, q5
-	WORD $0xf318864a // vmax.u16 q4, q4, q5
-	WORD $0xf2bca84c // vext.8 q5, q6, q6, #8
-	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
-	WORD $0xf2f68846 // vext.8 q12, q3, q3, #8
-	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
-	WORD $0xf35cc65a // vmin.u16 q14, q6, q5
-	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
-	WORD $0xf222a152 // vorr q5, q1, q1
-	WORD $0xf31ca17c // vbsl q5, q6, q14
-	WORD $0xf314c674 // vmin.u16 q6, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf33c4152 // vbif q2, q6, q1
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c6152 // vbif q3, q6, q1
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c8152 // vbif q4, q6, q1
-	WORD $0xf3b8c04a // vrev64.32 q6, q5
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf3f88046 // vrev64.32 q12, q3
-	WORD $0xf3f8a048 // vrev64.32 q13, q4
-	WORD $0xf35ac65c // vmin.u16 q14, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	WORD $0xf33ca1f0 // vbif q5, q14, q8
-	WORD $0xf314c674 // vmin.u16 q6, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf33c4170 // vbif q2, q6, q8
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c6170 // vbif q3, q6, q8
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c8170 // vbif q4, q6, q8
-	WORD $0xf3b4c0ca // vrev32.16 q6, q5
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf3f480c6 // vrev32.16 q12, q3
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf35ac65c // vmin.u16 q14, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	WORD $0xf33ca1de // vbif q5, q14, q7
-	WORD $0xf314c674 // vmin.u16 q6, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf33c415e // vbif q2, q6, q7
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c615e // vbif q3, q6, q7
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c815e // vbif q4, q6, q7
-	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
-	WORD $0xf3f440e6 // vrev32.16 q10, q11
-	ADD $340, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
-	WORD $0xf358c6fa // vmin.u16 q14, q12, q13
-	WORD $0xf35886ea // vmax.u16 q12, q12, q13
 	ADD $308, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31a46da // vmin.u16 q2, q13, q5
-	WORD $0xf35aa6ca // vmax.u16 q13, q13, q5
+	WORD $0xf3bc4900 // vtbl.8 d4, {d12, d13}, d0
+	WORD $0xf3bc5901 // vtbl.8 d5, {d12, d13}, d1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3be4900 // vtbl.8 d4, {d14, d15}, d0
+	WORD $0xf3be5901 // vtbl.8 d5, {d14, d15}, d1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf35cc6e6 // vmax.u16 q14, q14, q11
+	ADD $324, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	ADD $308, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1ec // vzip.32 q5, q14
+	WORD $0xf3bac1c6 // vzip.32 q6, q3
+	WORD $0xf3bae1e0 // vzip.32 q7, q8
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf31a867c // vmin.u16 q4, q5, q14
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf35c2656 // vmin.u16 q9, q6, q3
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	WORD $0xf31e6670 // vmin.u16 q3, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf3ba41c2 // vzip.32 q2, q1
+	WORD $0xf3ba81ca // vzip.32 q4, q5
+	WORD $0xf3fa21cc // vzip.32 q9, q6
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3540652 // vmin.u16 q8, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf318265a // vmin.u16 q1, q4, q5
+	WORD $0xf318864a // vmax.u16 q4, q4, q5
 	WORD $0xf312a6dc // vmin.u16 q5, q9, q6
 	WORD $0xf35226cc // vmax.u16 q9, q9, q6
-	WORD $0xf316c6f4 // vmin.u16 q6, q11, q10
-	WORD $0xf35666e4 // vmax.u16 q11, q11, q10
-	WORD $0xf26e415e // vorr q10, q7, q7
-	WORD $0xf35841fc // vbsl q10, q12, q14
-	WORD $0xf32a41de // vbit q2, q13, q7
-	WORD $0xf322a1de // vbit q5, q9, q7
-	WORD $0xf326c1de // vbit q6, q11, q7
-	WORD $0xf3f42064 // vrev64.16 q9, q10
-	WORD $0xf3f46044 // vrev64.16 q11, q2
-	WORD $0xf3f4804a // vrev64.16 q12, q5
-	WORD $0xf3f4a04c // vrev64.16 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41f0 // vbif q10, q14, q8
-	WORD $0xf33241f0 // vbif q2, q9, q8
-	WORD $0xf336a1f0 // vbif q5, q11, q8
-	WORD $0xf338c1f0 // vbif q6, q12, q8
-	WORD $0xf3f420e4 // vrev32.16 q9, q10
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41de // vbif q10, q14, q7
-	WORD $0xf33241de // vbif q2, q9, q7
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf3f42980 // vtbl.8 d18, {d20, d21}, d0
-	WORD $0xf3f43981 // vtbl.8 d19, {d20, d21}, d1
-	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
-	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
-	WORD $0xf3fa8900 // vtbl.8 d24, {d10, d11}, d0
-	WORD $0xf3fa9901 // vtbl.8 d25, {d10, d11}, d1
-	WORD $0xf3fca900 // vtbl.8 d26, {d12, d13}, d0
-	WORD $0xf3fcb901 // vtbl.8 d27, {d12, d13}, d1
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41d2 // vbif q10, q14, q1
-	WORD $0xf33241d2 // vbif q2, q9, q1
-	WORD $0xf336a1d2 // vbif q5, q11, q1
-	WORD $0xf338c1d2 // vbif q6, q12, q1
-	WORD $0xf3f82064 // vrev64.32 q9, q10
-	WORD $0xf3f86044 // vrev64.32 q11, q2
-	WORD $0xf3f8804a // vrev64.32 q12, q5
-	WORD $0xf3f8a04c // vrev64.32 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41f0 // vbif q10, q14, q8
-	WORD $0xf33241f0 // vbif q2, q9, q8
-	WORD $0xf336a1f0 // vbif q5, q11, q8
-	WORD $0xf338c1f0 // vbif q6, q12, q8
-	WORD $0xf3f420e4 // vrev32.16 q9, q10
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41de // vbif q10, q14, q7
-	WORD $0xf33241de // vbif q2, q9, q7
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf3f42980 // vtbl.8 d18, {d20, d21}, d0
-	WORD $0xf3f43981 // vtbl.8 d19, {d20, d21}, d1
-	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
-	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
-	WORD $0xf3fa8900 // vtbl.8 d24, {d10, d11}, d0
-	WORD $0xf3fa9901 // vtbl.8 d25, {d10, d11}, d1
-	WORD $0xf3fca900 // vtbl.8 d26, {d12, d13}, d0
-	WORD $0xf3fcb901 // vtbl.8 d27, {d12, d13}, d1
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
-	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
-	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
-	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf354c672 // vmin.u16 q14, q2, q9
-	ADD $324, R13, R12
+	WORD $0xf316c65e // vmin.u16 q6, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3b4e900 // vtbl.8 d14, {d4, d5}, d0
+	WORD $0xf3b4f901 // vtbl.8 d15, {d4, d5}, d1
+	WORD $0xf3f84900 // vtbl.8 d20, {d8, d9}, d0
+	WORD $0xf3f85901 // vtbl.8 d21, {d8, d9}, d1
+	WORD $0xf3f26900 // vtbl.8 d22, {d2, d3}, d0
+	WORD $0xf3f27901 // vtbl.8 d23, {d2, d3}, d1
+	WORD $0xf3f28980 // vtbl.8 d24, {d18, d19}, d0
+	WORD $0xf3f29981 // vtbl.8 d25, {d18, d19}, d1
+	WORD $0xf3f0a980 // vtbl.8 d26, {d16, d17}, d0
+	WORD $0xf3f0b981 // vtbl.8 d27, {d16, d17}, d1
+	WORD $0xf3f6c900 // vtbl.8 d28, {d6, d7}, d0
+	WORD $0xf3f6d901 // vtbl.8 d29, {d6, d7}, d1
+	ADD $308, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf31466f6 // vmin.u16 q3, q10, q11
-	WORD $0xf35446e6 // vmax.u16 q10, q10, q11
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf35c2678 // vmin.u16 q9, q6, q12
-	WORD $0xf35a667a // vmin.u16 q11, q5, q13
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
+	WORD $0xf3bc6900 // vtbl.8 d6, {d12, d13}, d0
+	WORD $0xf3bc7901 // vtbl.8 d7, {d12, d13}, d1
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3ba6900 // vtbl.8 d6, {d10, d11}, d0
+	WORD $0xf3ba7901 // vtbl.8 d7, {d10, d11}, d1
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf312264e // vmax.u16 q1, q1, q7
 	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf32461d2 // vbit q3, q10, q1
-	WORD $0xf33c41d2 // vbif q2, q14, q1
-	WORD $0xf336a1d2 // vbif q5, q11, q1
-	WORD $0xf332c1d2 // vbif q6, q9, q1
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf3f8604a // vrev64.32 q11, q5
-	WORD $0xf3f8804c // vrev64.32 q12, q6
-	WORD $0xf356a672 // vmin.u16 q13, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3542674 // vmin.u16 q9, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf33a61f0 // vbif q3, q13, q8
-	ADD $116, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $480, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf33241f0 // vbif q2, q9, q8
-	WORD $0xf334a1f0 // vbif q5, q10, q8
-	ADD $100, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf336c1f0 // vbif q6, q11, q8
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf248c1fa // vand q14, q12, q13
-	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf3144676 // vmin.u16 q2, q2, q11
+	WORD $0xf318866a // vmax.u16 q4, q4, q13
+	ADD $324, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
 	ADD $308, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20281fa // vand q4, q9, q13
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf3544676 // vmin.u16 q10, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c8672 // vmin.u16 q12, q6, q9
-	ADD $372, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf33061de // vbif q3, q8, q7
-	WORD $0xf33441de // vbif q2, q10, q7
-	WORD $0xf242017a // vand q8, q1, q13
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf248217a // vand q9, q4, q13
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf3f64900 // vtbl.8 d20, {d6, d7}, d0
-	WORD $0xf3f65901 // vtbl.8 d21, {d6, d7}, d1
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
+	WORD $0xf3fa01c4 // vzip.32 q8, q2
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	WORD $0xf3bac1ce // vzip.32 q6, q7
+	WORD $0xf31066d4 // vmin.u16 q3, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf31a8672 // vmin.u16 q4, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf35c265e // vmin.u16 q9, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf3ba61e0 // vzip.32 q3, q8
+	WORD $0xf3ba41c2 // vzip.32 q2, q1
+	WORD $0xf3ba81ca // vzip.32 q4, q5
+	WORD $0xf3fa21cc // vzip.32 q9, q6
+	WORD $0xf316e670 // vmin.u16 q7, q3, q8
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	WORD $0xf3540652 // vmin.u16 q8, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf318265a // vmin.u16 q1, q4, q5
+	WORD $0xf318864a // vmax.u16 q4, q4, q5
+	WORD $0xf312a6dc // vmin.u16 q5, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3bae1c6 // vzip.32 q7, q3
+	WORD $0xf3fa01c4 // vzip.32 q8, q2
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	WORD $0xf31ec656 // vmin.u16 q6, q7, q3
+	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
+	WORD $0xf31066d4 // vmin.u16 q3, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf31a8672 // vmin.u16 q4, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3fe2900 // vtbl.8 d18, {d14, d15}, d0
+	WORD $0xf3fe3901 // vtbl.8 d19, {d14, d15}, d1
+	WORD $0xf3f04980 // vtbl.8 d20, {d16, d17}, d0
+	WORD $0xf3f05981 // vtbl.8 d21, {d16, d17}, d1
 	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
 	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
-	ADD $372, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d228 // vmovn.i16 d29, q12
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf3faa900 // vtbl.8 d26, {d10, d11}, d0
-	WORD $0xf3fab901 // vtbl.8 d27, {d10, d11}, d1
-	WORD $0xf3f20220 // vmovn.i16 d16, q8
-	WORD $0xf3f21222 // vmovn.i16 d17, q9
-	WORD $0xf3fc2900 // vtbl.8 d18, {d12, d13}, d0
-	WORD $0xf3fc3901 // vtbl.8 d19, {d12, d13}, d1
-	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf26841f8 // vorr q10, q12, q12
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf26861f8 // vorr q11, q12, q12
-	WORD $0xf3166672 // vmin.u16 q3, q3, q9
-	WORD $0xf35a265c // vmin.u16 q9, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	WORD $0xf316c654 // vmin.u16 q6, q3, q2
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	WORD $0xf2b248e2 // vext.8 q2, q9, q9, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
-	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
-	ADD $372, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf35266d4 // vmin.u16 q11, q9, q2
-	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
-	WORD $0xf31a467a // vmin.u16 q2, q5, q13
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf35ca658 // vmin.u16 q13, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	ADD $1152, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf37621d8 // vbif q9, q11, q4
-	WORD $0xf3566652 // vmin.u16 q11, q3, q1
-	WORD $0xf3166642 // vmax.u16 q3, q3, q1
-	WORD $0xf2282158 // vorr q1, q4, q4
-	WORD $0xf31a2154 // vbsl q1, q5, q2
-	WORD $0xf2284158 // vorr q2, q4, q4
-	WORD $0xf31c417a // vbsl q2, q6, q13
-	WORD $0xf3b8a062 // vrev64.32 q5, q9
-	WORD $0xf33661d8 // vbif q3, q11, q4
-	WORD $0xf3b8c042 // vrev64.32 q6, q1
-	WORD $0xf3f86044 // vrev64.32 q11, q2
-	MOVW R2, R6
-	WORD $0xf3f8a046 // vrev64.32 q13, q3
-	WORD $0xf31286da // vmin.u16 q4, q9, q5
-	ADD $388, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3544676 // vmin.u16 q10, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	MOVW R4, R7
-	ADD $832, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf33441da // vbif q2, q10, q5
-	WORD $0xf356467a // vmin.u16 q10, q3, q13
-	WORD $0xf316666a // vmax.u16 q3, q3, q13
-	WORD $0xf32281da // vbit q4, q9, q5
-	WORD $0xf352265c // vmin.u16 q9, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf33461da // vbif q3, q10, q5
-	WORD $0xf33221da // vbif q1, q9, q5
-	WORD $0xf3f420c8 // vrev32.16 q9, q4
-	WORD $0xf354465c // vmin.u16 q10, q2, q6
-	WORD $0xf3f460c6 // vrev32.16 q11, q3
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf33441de // vbif q2, q10, q7
-	WORD $0xf3564676 // vmin.u16 q10, q3, q11
-	WORD $0xf3166666 // vmax.u16 q3, q3, q11
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf33461de // vbif q3, q10, q7
-	WORD $0xf3584672 // vmin.u16 q10, q4, q9
-	WORD $0xf3188662 // vmax.u16 q4, q4, q9
-	ADD $1616, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f28900 // vtbl.8 d24, {d2, d3}, d0
+	WORD $0xf3f29901 // vtbl.8 d25, {d2, d3}, d1
+	WORD $0xf3f8a900 // vtbl.8 d26, {d8, d9}, d0
+	WORD $0xf3f8b901 // vtbl.8 d27, {d8, d9}, d1
+	WORD $0xf3fac900 // vtbl.8 d28, {d10, d11}, d0
+	WORD $0xf3fad901 // vtbl.8 d29, {d10, d11}, d1
 	ADD $308, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
-	WORD $0xf312465c // vmin.u16 q2, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf33481de // vbif q4, q10, q7
-	WORD $0xf206c1f2 // vand q6, q11, q9
-	WORD $0xf3da6076 // vshr.u16 q11, q11, #6
-	WORD $0xf334215e // vbif q1, q2, q7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
-	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2046172 // vand q3, q2, q9
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
-	WORD $0xf39a4054 // vshr.u16 q2, q2, #6
-	WORD $0xf2818e5f // vmov.i8 q4, #31
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720c // vmovn.i16 d7, q6
-	WORD $0xf20421f2 // vand q1, q10, q9
-	WORD $0xf3da4074 // vshr.u16 q10, q10, #6
-	WORD $0xf281ce50 // vmov.i8 q6, #16
-	WORD $0xf20a01f2 // vand q0, q13, q9
-	WORD $0xf206a158 // vand q5, q3, q4
-	WORD $0xf2066348 // vcgt.s8 q3, q3, q4
-	WORD $0xf280ee5f // vmov.i8 q7, #15
-	WORD $0xf3daa07a // vshr.u16 q13, q13, #6
-	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21202 // vmovn.i16 d1, q1
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf2002158 // vand q1, q0, q4
-	WORD $0xf24c215a // vand q9, q6, q5
-	WORD $0xf20aa15e // vand q5, q5, q7
-	WORD $0xf2000348 // vcgt.s8 q0, q0, q4
-	WORD $0xf30821d2 // veor q1, q12, q1
-	WORD $0xf2d32572 // vshl.i16 q9, q9, #3
-	WORD $0xf3808e50 // vmov.i8 q4, #128
-	ADD $196, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6152 // vand q11, q6, q1
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf202215e // vand q1, q1, q7
-	WORD $0xf26221da // vorr q9, q9, q5
-	ADD $132, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b6a900 // vtbl.8 d10, {d6, d7}, d0
+	WORD $0xf3b6b901 // vtbl.8 d11, {d6, d7}, d1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3bc2900 // vtbl.8 d2, {d12, d13}, d0
+	WORD $0xf3bc3901 // vtbl.8 d3, {d12, d13}, d1
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	ADD $324, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	ADD $308, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2d36576 // vshl.i16 q11, q11, #3
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf30221d8 // veor q1, q9, q4
-	ADD $228, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f4a9a2 // vtbl.8 d26, {d20, d21}, d18
-	WORD $0xf3f4b9a3 // vtbl.8 d27, {d20, d21}, d19
-	ADD $180, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30641d8 // veor q2, q11, q4
-	ADD $356, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3fa2926 // vtbl.8 d18, {d10, d11}, d22
-	WORD $0xf3fa3927 // vtbl.8 d19, {d10, d11}, d23
-	ADD $340, R13, R12
+	WORD $0xf31aa642 // vmax.u16 q5, q5, q1
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	WORD $0xf35c4656 // vmin.u16 q10, q6, q3
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35e8670 // vmin.u16 q12, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35206da // vmin.u16 q8, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf206a176 // vand q5, q3, q11
+	WORD $0xf248a176 // vand q13, q4, q11
+	WORD $0xf3fa41e8 // vzip.32 q10, q12
+	WORD $0xf3bac1ce // vzip.32 q6, q7
+	WORD $0xf3ba21e0 // vzip.32 q1, q8
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3ba41e2 // vzip.32 q2, q9
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20c81f6 // vand q4, q14, q11
+	WORD $0xf240c176 // vand q14, q0, q11
+	WORD $0xf35466f8 // vmin.u16 q11, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf35c865e // vmin.u16 q12, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf312e670 // vmin.u16 q7, q1, q8
+	WORD $0xf3122660 // vmax.u16 q1, q1, q8
+	WORD $0xf3540672 // vmin.u16 q8, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf3f661e4 // vzip.16 q11, q10
+	WORD $0xf3f681cc // vzip.16 q12, q6
+	WORD $0xf3b6e1c2 // vzip.16 q7, q1
+	WORD $0xf3f601c4 // vzip.16 q8, q2
+	WORD $0xf35626f4 // vmin.u16 q9, q11, q10
+	WORD $0xf35666e4 // vmax.u16 q11, q11, q10
+	WORD $0xf35846dc // vmin.u16 q10, q12, q6
+	WORD $0xf35886cc // vmax.u16 q12, q12, q6
+	WORD $0xf31ec652 // vmin.u16 q6, q7, q1
+	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
+	WORD $0xf31026d4 // vmin.u16 q1, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf3b6c1ce // vzip.16 q6, q7
+	WORD $0xf3b621e0 // vzip.16 q1, q8
+	WORD $0xf31246f6 // vmin.u16 q2, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf35466f8 // vmin.u16 q11, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf35c865e // vmin.u16 q12, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf312e670 // vmin.u16 q7, q1, q8
+	WORD $0xf3122660 // vmax.u16 q1, q1, q8
+	WORD $0xf3b641e2 // vzip.16 q2, q9
+	WORD $0xf3f661e4 // vzip.16 q11, q10
+	ADD $1168, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f681cc // vzip.16 q12, q6
+	WORD $0xf3b6e1c2 // vzip.16 q7, q1
+	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
+	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
+	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b22a // vmovn.i16 d11, q13
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b2922c // vmovn.i16 d9, q14
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	ADD $1616, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf22a21fa // vorr q1, q13, q13
+	WORD $0xf22ac1fa // vorr q6, q13, q13
+	WORD $0xf24821f4 // vand q9, q12, q10
+	WORD $0xf246c1f4 // vand q14, q11, q10
+	WORD $0xf3da6076 // vshr.u16 q11, q11, #6
+	WORD $0xf2440174 // vand q8, q2, q10
+	ADD $212, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3fa6902 // vtbl.8 d22, {d10, d11}, d2
-	WORD $0xf3fa7903 // vtbl.8 d23, {d10, d11}, d3
+	WORD $0xf24e6174 // vand q11, q7, q10
+	WORD $0xf39a4054 // vshr.u16 q2, q2, #6
+	WORD $0xf3da8078 // vshr.u16 q12, q12, #6
+	WORD $0xf2c14e5f // vmov.i8 q10, #31
+	WORD $0xf39ae05e // vshr.u16 q7, q7, #6
+	WORD $0xf3f20220 // vmovn.i16 d16, q8
+	WORD $0xf3f2122c // vmovn.i16 d17, q14
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23226 // vmovn.i16 d19, q11
+	MOVW R2, R6
+	MOVW R4, R7
+	WORD $0xf2c16e50 // vmov.i8 q11, #16
+	WORD $0xf240c1f4 // vand q14, q8, q10
+	ADD $196, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf202e1f4 // vand q7, q9, q10
+	WORD $0xf24003e4 // vcgt.s8 q8, q8, q10
+	WORD $0xf24223e4 // vcgt.s8 q9, q9, q10
+	WORD $0xf2c04e5f // vmov.i8 q10, #15
+	WORD $0xf34ac1fc // veor q14, q13, q14
+	WORD $0xf30ee176 // veor q7, q7, q11
+	ADD $228, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20641fc // vand q2, q11, q14
+	ADD $180, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24681de // vand q12, q11, q7
+	WORD $0xf24cc1f4 // vand q14, q14, q10
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf20ee174 // vand q7, q7, q10
+	WORD $0xf2934554 // vshl.i16 q2, q2, #3
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2d38578 // vshl.i16 q12, q12, #3
+	ADD $308, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf224417c // vorr q2, q2, q14
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf304e150 // veor q7, q2, q0
+	WORD $0xf348c1d0 // veor q14, q12, q0
 	ADD $324, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b42984 // vtbl.8 d2, {d20, d21}, d4
-	WORD $0xf3b43985 // vtbl.8 d3, {d20, d21}, d5
-	WORD $0xf26a41f6 // vorr q10, q13, q11
-	WORD $0xf222a1d2 // vorr q5, q9, q1
-	WORD $0xf30421dc // veor q1, q10, q6
-	WORD $0xf34821da // veor q9, q12, q5
-	WORD $0xf24c6152 // vand q11, q6, q1
-	WORD $0xf20e2152 // vand q1, q7, q1
-	WORD $0xf24ca172 // vand q13, q6, q9
-	WORD $0xf24e2172 // vand q9, q7, q9
-	WORD $0xf2d36576 // vshl.i16 q11, q11, #3
-	WORD $0xf2d3a57a // vshl.i16 q13, q13, #3
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf26aa1f2 // vorr q13, q13, q9
-	WORD $0xf3082176 // veor q1, q4, q11
-	WORD $0xf3f029a6 // vtbl.8 d18, {d16, d17}, d22
-	WORD $0xf3f039a7 // vtbl.8 d19, {d16, d17}, d23
-	WORD $0xf348617a // veor q11, q4, q13
-	WORD $0xf3878e5f // vmov.i8 q4, #255
-	WORD $0xf3fca9aa // vtbl.8 d26, {d28, d29}, d26
-	WORD $0xf3fcb9ab // vtbl.8 d27, {d28, d29}, d27
-	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
-	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
-	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf26221fc // vorr q9, q9, q14
-	WORD $0xf26aa1f0 // vorr q13, q13, q8
-	WORD $0xf31261d8 // vbsl q3, q9, q4
-	WORD $0xf31a01d8 // vbsl q0, q13, q4
-	ADD $308, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf3b62904 // vtbl.8 d2, {d6, d7}, d4
+	WORD $0xf3b63905 // vtbl.8 d3, {d6, d7}, d5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3bc4928 // vtbl.8 d4, {d12, d13}, d24
+	WORD $0xf3bc5929 // vtbl.8 d5, {d12, d13}, d25
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3fc890e // vtbl.8 d24, {d12, d13}, d14
+	WORD $0xf3fc990f // vtbl.8 d25, {d12, d13}, d15
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b6e92c // vtbl.8 d14, {d6, d7}, d28
+	WORD $0xf3b6f92d // vtbl.8 d15, {d6, d7}, d29
+	WORD $0xf2226178 // vorr q3, q1, q12
+	WORD $0xf224c15e // vorr q6, q2, q7
+	WORD $0xf30a21d6 // veor q1, q13, q3
+	WORD $0xf30c4176 // veor q2, q6, q11
+	WORD $0xf206e1d2 // vand q7, q11, q1
+	WORD $0xf24681d4 // vand q12, q11, q2
+	WORD $0xf20421d2 // vand q1, q10, q1
+	WORD $0xf20441d4 // vand q2, q10, q2
+	WORD $0xf293e55e // vshl.i16 q7, q7, #3
+	WORD $0xf2d38578 // vshl.i16 q12, q12, #3
+	WORD $0xf22ee152 // vorr q7, q7, q1
+	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf300215e // veor q1, q0, q7
+	WORD $0xf3004178 // veor q2, q0, q12
+	WORD $0xf3bae90e // vtbl.8 d14, {d10, d11}, d14
+	WORD $0xf3baf90f // vtbl.8 d15, {d10, d11}, d15
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
+	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf22ee158 // vorr q7, q7, q4
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf35e0150 // vbsl q8, q7, q0
+	WORD $0xf35821d0 // vbsl q9, q12, q0
+	ADD $148, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $388, R13, R12
+	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $324, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
@@ -54309,10 +65762,8 @@ loop3:
 	CMP $0, R7
 	BLE done7
 loop7:
-	ADD $308, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	WORD $0xf280ce51 // vmov.i8 q6, #1
 	WORD $0xf308e850 // vceq.i8 q7, q4, q0
 	WORD $0xf34a0852 // vceq.i8 q8, q5, q1
@@ -54321,16 +65772,16 @@ loop7:
 	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
 	WORD $0xf348a850 // vceq.i8 q13, q4, q0
-	ADD $404, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf30a8852 // vceq.i8 q4, q5, q1
-	ADD $324, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf20c0840 // vadd.i8 q0, q6, q0
 	WORD $0xf20c2842 // vadd.i8 q1, q6, q1
 	WORD $0xf3b2c984 // vtbl.8 d12, {d18, d19}, d4
 	WORD $0xf3b2d985 // vtbl.8 d13, {d18, d19}, d5
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b42986 // vtbl.8 d2, {d20, d21}, d6
 	WORD $0xf3b43987 // vtbl.8 d3, {d20, d21}, d7
@@ -54365,12 +65816,11 @@ loop7:
 	WORD $0xf34481d8 // veor q12, q10, q4
 	ADD $-96, R6
 	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
-	ADD $308, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3028850 // vceq.i8 q4, q1, q0
-	ADD $420, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34488f6 // vceq.i8 q12, q10, q11
 	WORD $0xf3fca904 // vtbl.8 d26, {d12, d13}, d4
@@ -54402,34 +65852,31 @@ loop7:
 	WORD $0xf34441f8 // veor q10, q10, q12
 	WORD $0xf22cc172 // vorr q6, q6, q9
 	WORD $0xf22ee170 // vorr q7, q7, q8
-	ADD $308, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3480850 // vceq.i8 q8, q4, q0
 	WORD $0xf2020840 // vadd.i8 q0, q1, q0
 	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
 	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
-	ADD $420, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34248f6 // vceq.i8 q10, q9, q11
 	WORD $0xf34c8170 // veor q12, q6, q8
 	WORD $0xf2426866 // vadd.i8 q11, q1, q11
 	WORD $0xf34ea174 // veor q13, q7, q10
 	WORD $0xf446820d // vst1.8 {d24-d27}, [r6]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	SUB.S $128, R7
 	BGT loop7
 done7:
-	ADD $404, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $420, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42cc20d // vld1.8 {d12-d15}, [r12]!
 	ADD $96, R7
 	CMP $0, R7
 	BLE done4
@@ -54658,8 +66105,10 @@ loop5:
 	BGT loop5
 done5:
 	WORD $0xf2802e50 // vmov.i8 q1, #0
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf281ee50 // vmov.i8 q7, #16
 	WORD $0xf2100866 // vadd.i16 q0, q0, q11
 	WORD $0xf2144868 // vadd.i16 q2, q2, q12
@@ -55387,683 +66836,349 @@ done1:
 	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
 	WORD $0xf3188672 // vmin.u16 q4, q4, q9
 	WORD $0xf31aa848 // vsub.i16 q5, q5, q4
-	ADD $1536, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3122848 // vsub.i16 q1, q1, q4
 	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	ADD $1536, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3166848 // vsub.i16 q3, q3, q4
 	WORD $0xf3100848 // vsub.i16 q0, q0, q4
 	WORD $0xf31cc848 // vsub.i16 q6, q6, q4
+	WORD $0xf31ee848 // vsub.i16 q7, q7, q4
+	WORD $0xf35008c8 // vsub.i16 q8, q8, q4
 	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
 	WORD $0xf3122672 // vmin.u16 q1, q1, q9
 	WORD $0xf3144672 // vmin.u16 q2, q2, q9
 	WORD $0xf3166672 // vmin.u16 q3, q3, q9
-	WORD $0xf31ee848 // vsub.i16 q7, q7, q4
-	WORD $0xf35008c8 // vsub.i16 q8, q8, q4
-	WORD $0xf296a55a // vshl.i16 q5, q5, #6
-	ADD $1120, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2962552 // vshl.i16 q1, q1, #6
-	ADD $1168, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2964554 // vshl.i16 q2, q2, #6
-	ADD $1472, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2966556 // vshl.i16 q3, q3, #6
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf31206d0 // vmin.u16 q0, q9, q0
-	WORD $0xf312c6dc // vmin.u16 q6, q9, q6
-	WORD $0xf228815a // vorr q4, q4, q5
-	WORD $0xf26441d2 // vorr q10, q10, q1
-	WORD $0xf26661d4 // vorr q11, q11, q2
-	WORD $0xf26881d6 // vorr q12, q12, q3
-	WORD $0xf31226de // vmin.u16 q1, q9, q7
+	WORD $0xf31286dc // vmin.u16 q4, q9, q6
+	WORD $0xf312c6de // vmin.u16 q6, q9, q7
 	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
-	WORD $0xf3b440c8 // vrev32.16 q2, q4
-	WORD $0xf3b460e4 // vrev32.16 q3, q10
-	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
-	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
-	WORD $0xf3580654 // vmin.u16 q8, q4, q2
-	WORD $0xf3188644 // vmax.u16 q4, q4, q2
-	WORD $0xf31446d6 // vmin.u16 q2, q10, q3
-	ADD $624, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35446c6 // vmax.u16 q10, q10, q3
-	WORD $0xf31666da // vmin.u16 q3, q11, q5
-	WORD $0xf35666ca // vmax.u16 q11, q11, q5
-	WORD $0xf318a6de // vmin.u16 q5, q12, q7
-	WORD $0xf35886ce // vmax.u16 q12, q12, q7
-	WORD $0xf33081fa // vbif q4, q8, q13
-	WORD $0xf32441fa // vbit q2, q10, q13
-	WORD $0xf32661fa // vbit q3, q11, q13
-	WORD $0xf328a1fa // vbit q5, q12, q13
-	WORD $0xf3b4e048 // vrev64.16 q7, q4
-	WORD $0xf3f40044 // vrev64.16 q8, q2
-	WORD $0xf3f44046 // vrev64.16 q10, q3
-	WORD $0xf3f4604a // vrev64.16 q11, q5
-	WORD $0xf358865e // vmin.u16 q12, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf314e670 // vmin.u16 q7, q2, q8
-	ADD $832, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf33881fc // vbif q4, q12, q14
-	WORD $0xf33e417c // vbif q2, q7, q14
-	WORD $0xf33061fc // vbif q3, q8, q14
-	WORD $0xf334a1fc // vbif q5, q10, q14
-	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf358865e // vmin.u16 q12, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf314e670 // vmin.u16 q7, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	ADD $164, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $1136, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf33881fa // vbif q4, q12, q13
-	WORD $0xf33e417a // vbif q2, q7, q13
-	WORD $0xf33061fa // vbif q3, q8, q13
-	WORD $0xf334a1fa // vbif q5, q10, q13
-	WORD $0xf3b8e922 // vtbl.8 d14, {d8, d9}, d18
-	WORD $0xf3b8f923 // vtbl.8 d15, {d8, d9}, d19
-	WORD $0xf3f40922 // vtbl.8 d16, {d4, d5}, d18
-	WORD $0xf3f41923 // vtbl.8 d17, {d4, d5}, d19
-	WORD $0xf3f64922 // vtbl.8 d20, {d6, d7}, d18
-	WORD $0xf3f65923 // vtbl.8 d21, {d6, d7}, d19
-	WORD $0xf3fa6922 // vtbl.8 d22, {d10, d11}, d18
-	WORD $0xf3fa7923 // vtbl.8 d23, {d10, d11}, d19
-	WORD $0xf358865e // vmin.u16 q12, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf314e670 // vmin.u16 q7, q2, q8
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf33881f2 // vbif q4, q12, q9
-	WORD $0xf33e4172 // vbif q2, q7, q9
-	WORD $0xf33061f2 // vbif q3, q8, q9
-	WORD $0xf334a1f2 // vbif q5, q10, q9
-	WORD $0xf3b8e048 // vrev64.32 q7, q4
-	WORD $0xf3f80044 // vrev64.32 q8, q2
-	WORD $0xf3f84046 // vrev64.32 q10, q3
-	WORD $0xf3f8604a // vrev64.32 q11, q5
-	WORD $0xf358865e // vmin.u16 q12, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf314e670 // vmin.u16 q7, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf33881fc // vbif q4, q12, q14
-	WORD $0xf33e417c // vbif q2, q7, q14
-	WORD $0xf33061fc // vbif q3, q8, q14
-	WORD $0xf334a1fc // vbif q5, q10, q14
-	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf358865e // vmin.u16 q12, q4, q7
-	WORD $0xf2960550 // vshl.i16 q0, q0, #6
-	ADD $1552, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf314e670 // vmin.u16 q7, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf26cc1d0 // vorr q14, q14, q0
-	WORD $0xf31a0676 // vmin.u16 q0, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf33881fa // vbif q4, q12, q13
-	WORD $0xf296c55c // vshl.i16 q6, q6, #6
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf296a55a // vshl.i16 q5, q5, #6
 	WORD $0xf2962552 // vshl.i16 q1, q1, #6
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf33e417a // vbif q2, q7, q13
-	ADD $164, R13, R12
+	WORD $0xf2964554 // vshl.i16 q2, q2, #6
+	ADD $1120, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf296e55e // vshl.i16 q7, q7, #6
-	ADD $1600, R9, R12
+	WORD $0xf2966556 // vshl.i16 q3, q3, #6
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2960550 // vshl.i16 q0, q0, #6
+	ADD $1472, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2968558 // vshl.i16 q4, q4, #6
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf296c55c // vshl.i16 q6, q6, #6
+	ADD $1552, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf33061fa // vbif q3, q8, q13
-	WORD $0xf3f400ec // vrev32.16 q8, q14
-	WORD $0xf26441dc // vorr q10, q10, q6
-	WORD $0xf26661d2 // vorr q11, q11, q1
-	WORD $0xf32a017a // vbit q0, q5, q13
-	WORD $0xf26881de // vorr q12, q12, q7
-	ADD $1136, R9, R12
+	WORD $0xf2d62572 // vshl.i16 q9, q9, #6
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf22ee15a // vorr q7, q7, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26001d2 // vorr q8, q8, q1
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b4a902 // vtbl.8 d10, {d4, d5}, d2
-	WORD $0xf3b4b903 // vtbl.8 d11, {d4, d5}, d3
-	WORD $0xf31cc6f0 // vmin.u16 q6, q14, q8
-	WORD $0xf3b4e0e4 // vrev32.16 q7, q10
-	WORD $0xf3f420e6 // vrev32.16 q9, q11
+	WORD $0xf26441d4 // vorr q10, q10, q2
+	WORD $0xf26661d6 // vorr q11, q11, q3
+	WORD $0xf26881d0 // vorr q12, q12, q0
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf2222172 // vorr q1, q1, q9
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
+	WORD $0xf3f601ea // vzip.16 q8, q13
+	WORD $0xf3f641ca // vzip.16 q10, q5
+	WORD $0xf3f661c2 // vzip.16 q11, q1
+	WORD $0xf31e0678 // vmin.u16 q0, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf31046fa // vmin.u16 q2, q8, q13
+	WORD $0xf35006ea // vmax.u16 q8, q8, q13
+	WORD $0xf31466da // vmin.u16 q3, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf31686d2 // vmin.u16 q4, q11, q1
+	WORD $0xf35666c2 // vmax.u16 q11, q11, q1
+	WORD $0xf3b2100e // vswp d1, d14
+	WORD $0xf3b25020 // vswp d5, d16
+	WORD $0xf3b27024 // vswp d7, d20
+	WORD $0xf3b29026 // vswp d9, d22
+	WORD $0xf2be284e // vext.8 q1, q7, q7, #8
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	ADD $164, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf35446ec // vmax.u16 q10, q10, q14
+	ADD $164, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122666 // vmax.u16 q1, q1, q11
+	WORD $0xf3ba01ce // vzip.32 q0, q7
+	WORD $0xf3ba41e0 // vzip.32 q2, q8
+	WORD $0xf3ba61e4 // vzip.32 q3, q10
+	WORD $0xf3ba81c2 // vzip.32 q4, q1
+	WORD $0xf310a65e // vmin.u16 q5, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf314c670 // vmin.u16 q6, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf316e674 // vmin.u16 q7, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf3580652 // vmin.u16 q8, q4, q1
+	WORD $0xf3188642 // vmax.u16 q4, q4, q1
+	WORD $0xf3baa1c0 // vzip.32 q5, q0
+	WORD $0xf3bac1c4 // vzip.32 q6, q2
+	ADD $1152, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3bae1c6 // vzip.32 q7, q3
+	WORD $0xf3fa01c8 // vzip.32 q8, q4
+	WORD $0xf3f02902 // vtbl.8 d18, {d0, d1}, d2
+	WORD $0xf3f03903 // vtbl.8 d19, {d0, d1}, d3
+	WORD $0xf3fa4902 // vtbl.8 d20, {d10, d11}, d2
+	WORD $0xf3fa5903 // vtbl.8 d21, {d10, d11}, d3
+	WORD $0xf3f46902 // vtbl.8 d22, {d4, d5}, d2
+	WORD $0xf3f47903 // vtbl.8 d23, {d4, d5}, d3
+	WORD $0xf3fc8902 // vtbl.8 d24, {d12, d13}, d2
+	WORD $0xf3fc9903 // vtbl.8 d25, {d12, d13}, d3
+	WORD $0xf3f6a902 // vtbl.8 d26, {d6, d7}, d2
+	WORD $0xf3f6b903 // vtbl.8 d27, {d6, d7}, d3
+	WORD $0xf3f8c902 // vtbl.8 d28, {d8, d9}, d2
+	WORD $0xf3f8d903 // vtbl.8 d29, {d8, d9}, d3
+	ADD $164, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3be8902 // vtbl.8 d8, {d14, d15}, d2
+	WORD $0xf3be9903 // vtbl.8 d9, {d14, d15}, d3
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b06982 // vtbl.8 d6, {d16, d17}, d2
+	WORD $0xf3b07983 // vtbl.8 d7, {d16, d17}, d3
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf35006fc // vmin.u16 q8, q8, q14
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	ADD $164, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf3baa1c0 // vzip.32 q5, q0
+	WORD $0xf3bac1c4 // vzip.32 q6, q2
+	WORD $0xf3bae1e2 // vzip.32 q7, q9
+	WORD $0xf3fa01c8 // vzip.32 q8, q4
+	WORD $0xf31a6650 // vmin.u16 q3, q5, q0
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf31c0654 // vmin.u16 q0, q6, q2
+	WORD $0xf31cc644 // vmax.u16 q6, q6, q2
+	WORD $0xf31e4672 // vmin.u16 q2, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf35026d8 // vmin.u16 q9, q8, q4
+	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
+	WORD $0xf3ba61ca // vzip.32 q3, q5
+	WORD $0xf3ba01cc // vzip.32 q0, q6
+	WORD $0xf3ba41ce // vzip.32 q2, q7
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf310a65c // vmin.u16 q5, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf314c65e // vmin.u16 q6, q2, q7
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf312e6f0 // vmin.u16 q7, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf3f60902 // vtbl.8 d16, {d6, d7}, d2
+	WORD $0xf3f61903 // vtbl.8 d17, {d6, d7}, d3
+	WORD $0xf3f04902 // vtbl.8 d20, {d0, d1}, d2
+	WORD $0xf3f05903 // vtbl.8 d21, {d0, d1}, d3
+	WORD $0xf3fa6902 // vtbl.8 d22, {d10, d11}, d2
+	WORD $0xf3fa7903 // vtbl.8 d23, {d10, d11}, d3
+	WORD $0xf3f48902 // vtbl.8 d24, {d4, d5}, d2
+	WORD $0xf3f49903 // vtbl.8 d25, {d4, d5}, d3
+	WORD $0xf3f8a902 // vtbl.8 d26, {d8, d9}, d2
+	WORD $0xf3f8b903 // vtbl.8 d27, {d8, d9}, d3
+	WORD $0xf3f2c982 // vtbl.8 d28, {d18, d19}, d2
+	WORD $0xf3f2d983 // vtbl.8 d29, {d18, d19}, d3
 	ADD $164, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f82902 // vtbl.8 d18, {d8, d9}, d2
-	WORD $0xf3f83903 // vtbl.8 d19, {d8, d9}, d3
+	WORD $0xf3fe2902 // vtbl.8 d18, {d14, d15}, d2
+	WORD $0xf3fe3903 // vtbl.8 d19, {d14, d15}, d3
 	ADD $20, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3f460e8 // vrev32.16 q11, q12
-	WORD $0xf35cc6e0 // vmax.u16 q14, q14, q8
-	WORD $0xf3f00902 // vtbl.8 d16, {d0, d1}, d2
-	WORD $0xf3f01903 // vtbl.8 d17, {d0, d1}, d3
-	ADD $148, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3bc4902 // vtbl.8 d4, {d12, d13}, d2
+	WORD $0xf3bc5903 // vtbl.8 d5, {d12, d13}, d3
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf310066a // vmax.u16 q0, q0, q13
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf3ba81c6 // vzip.32 q4, q3
+	WORD $0xf3baa1c0 // vzip.32 q5, q0
+	WORD $0xf3bac1e0 // vzip.32 q6, q8
+	WORD $0xf3bae1e2 // vzip.32 q7, q9
+	WORD $0xf3184656 // vmin.u16 q2, q4, q3
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf31a6650 // vmin.u16 q3, q5, q0
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf31c0670 // vmin.u16 q0, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf35e0672 // vmin.u16 q8, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf3ba41c8 // vzip.32 q2, q4
+	WORD $0xf3ba61ca // vzip.32 q3, q5
+	WORD $0xf3ba01cc // vzip.32 q0, q6
+	WORD $0xf3fa01ce // vzip.32 q8, q7
+	WORD $0xf3542658 // vmin.u16 q9, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf310a65c // vmin.u16 q5, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf310c6de // vmin.u16 q6, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	WORD $0xf3fa21c4 // vzip.32 q9, q2
+	WORD $0xf3ba81c6 // vzip.32 q4, q3
+	WORD $0xf3baa1c0 // vzip.32 q5, q0
+	WORD $0xf3bac1e0 // vzip.32 q6, q8
+	WORD $0xf312e6d4 // vmin.u16 q7, q9, q2
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf3184656 // vmin.u16 q2, q4, q3
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf31a6650 // vmin.u16 q3, q5, q0
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf31c0670 // vmin.u16 q0, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3f20982 // vtbl.8 d16, {d18, d19}, d2
+	WORD $0xf3f21983 // vtbl.8 d17, {d18, d19}, d3
+	WORD $0xf3f84902 // vtbl.8 d20, {d8, d9}, d2
+	WORD $0xf3f85903 // vtbl.8 d21, {d8, d9}, d3
 	WORD $0xf3f66902 // vtbl.8 d22, {d6, d7}, d2
 	WORD $0xf3f67903 // vtbl.8 d23, {d6, d7}, d3
-	WORD $0xf318865a // vmin.u16 q4, q4, q5
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf22aa1fa // vorr q5, q13, q13
-	WORD $0xf31ca1dc // vbsl q5, q14, q6
-	WORD $0xf314c6de // vmin.u16 q6, q10, q7
-	WORD $0xf35446ce // vmax.u16 q10, q10, q7
-	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fa8902 // vtbl.8 d24, {d10, d11}, d2
+	WORD $0xf3fa9903 // vtbl.8 d25, {d10, d11}, d3
+	WORD $0xf3f0a902 // vtbl.8 d26, {d0, d1}, d2
+	WORD $0xf3f0b903 // vtbl.8 d27, {d0, d1}, d3
+	WORD $0xf3fcc902 // vtbl.8 d28, {d12, d13}, d2
+	WORD $0xf3fcd903 // vtbl.8 d29, {d12, d13}, d3
 	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35e2670 // vmin.u16 q9, q7, q8
-	WORD $0xf3100666 // vmax.u16 q0, q0, q11
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf2f80848 // vext.8 q8, q4, q4, #8
-	WORD $0xf324c1fa // vbit q6, q10, q13
-	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf358c6f6 // vmin.u16 q14, q12, q11
-	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
-	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
-	WORD $0xf332e1fa // vbif q7, q9, q13
-	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
-	WORD $0xf3586670 // vmin.u16 q11, q4, q8
-	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b4e04a // vrev64.16 q7, q5
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	WORD $0xf26a01fa // vorr q8, q13, q13
-	WORD $0xf35801fc // vbsl q8, q12, q14
-	WORD $0xf3f4804c // vrev64.16 q12, q6
-	WORD $0xf354c674 // vmin.u16 q14, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf3564652 // vmin.u16 q10, q3, q1
-	WORD $0xf3166642 // vmax.u16 q3, q3, q1
-	WORD $0xf3102672 // vmin.u16 q1, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	ADD $1152, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf33681f2 // vbif q4, q11, q9
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f4a066 // vrev64.16 q13, q11
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b48060 // vrev64.16 q4, q8
-	WORD $0xf33c41f2 // vbif q2, q14, q9
-	WORD $0xf33461f2 // vbif q3, q10, q9
-	WORD $0xf3320172 // vbif q0, q1, q9
-	WORD $0xf31a265e // vmin.u16 q1, q5, q7
-	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
-	WORD $0xf31ce678 // vmin.u16 q7, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35646fa // vmin.u16 q10, q11, q13
-	WORD $0xf35666ea // vmax.u16 q11, q11, q13
-	ADD $164, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f8a068 // vrev64.32 q13, q12
-	ADD $832, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf32a217c // vbit q1, q5, q14
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf35026d8 // vmin.u16 q9, q8, q4
-	WORD $0xf33ec17c // vbif q6, q7, q14
-	WORD $0xf22ce1fc // vorr q7, q14, q14
-	WORD $0xf316e1f4 // vbsl q7, q11, q10
-	WORD $0xf3f84046 // vrev64.32 q10, q3
-	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf35866fa // vmin.u16 q11, q12, q13
-	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
-	WORD $0xf35886ea // vmax.u16 q12, q12, q13
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf37201fc // vbif q8, q9, q14
-	WORD $0xf354265a // vmin.u16 q9, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf316a674 // vmin.u16 q5, q3, q10
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4c902 // vtbl.8 d12, {d4, d5}, d2
+	WORD $0xf3b4d903 // vtbl.8 d13, {d4, d5}, d3
+	WORD $0xf3be2902 // vtbl.8 d2, {d14, d15}, d2
+	WORD $0xf3be3903 // vtbl.8 d3, {d14, d15}, d3
 	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf3504658 // vmin.u16 q10, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf22c81fc // vorr q4, q14, q14
-	WORD $0xf31881f6 // vbsl q4, q12, q11
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f480e6 // vrev32.16 q12, q11
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b480e0 // vrev32.16 q4, q8
-	WORD $0xf33241fc // vbif q2, q9, q14
-	WORD $0xf33a617c // vbif q3, q5, q14
-	WORD $0xf33401fc // vbif q0, q10, q14
-	WORD $0xf312a65e // vmin.u16 q5, q1, q7
-	WORD $0xf312264e // vmax.u16 q1, q1, q7
-	WORD $0xf31ce67a // vmin.u16 q7, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf35626f8 // vmin.u16 q9, q11, q12
-	WORD $0xf35666e8 // vmax.u16 q11, q11, q12
-	ADD $164, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f480e4 // vrev32.16 q12, q10
-	ADD $624, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf33a217a // vbif q1, q5, q13
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf350c6d8 // vmin.u16 q14, q8, q4
-	WORD $0xf33ec17a // vbif q6, q7, q13
-	WORD $0xf22ae1fa // vorr q7, q13, q13
-	WORD $0xf316e1f2 // vbsl q7, q11, q9
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf35466f8 // vmin.u16 q11, q10, q12
-	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $1136, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3f2690e // vtbl.8 d22, {d2, d3}, d14
-	WORD $0xf3f2790f // vtbl.8 d23, {d2, d3}, d15
-	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
-	WORD $0xf3fc890e // vtbl.8 d24, {d12, d13}, d14
-	WORD $0xf3fc990f // vtbl.8 d25, {d12, d13}, d15
-	WORD $0xf37c01fa // vbif q8, q14, q13
-	WORD $0xf354c65a // vmin.u16 q14, q2, q5
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf316a672 // vmin.u16 q5, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502658 // vmin.u16 q9, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf32481fa // vbit q4, q10, q13
-	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b4898e // vtbl.8 d8, {d20, d21}, d14
-	WORD $0xf3b4998f // vtbl.8 d9, {d20, d21}, d15
-	ADD $164, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b0898e // vtbl.8 d8, {d16, d17}, d14
-	WORD $0xf3b0998f // vtbl.8 d9, {d16, d17}, d15
-	WORD $0xf33c41fa // vbif q2, q14, q13
-	WORD $0xf33a617a // vbif q3, q5, q13
-	WORD $0xf33201fa // vbif q0, q9, q13
-	WORD $0xf312a676 // vmin.u16 q5, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf35c2678 // vmin.u16 q9, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	ADD $164, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35486f6 // vmin.u16 q12, q10, q11
-	WORD $0xf35446e6 // vmax.u16 q10, q10, q11
-	WORD $0xf3f0690e // vtbl.8 d22, {d0, d1}, d14
-	WORD $0xf3f0790f // vtbl.8 d23, {d0, d1}, d15
-	ADD $1152, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf33a217c // vbif q1, q5, q14
-	WORD $0xf3b6a90e // vtbl.8 d10, {d6, d7}, d14
-	WORD $0xf3b6b90f // vtbl.8 d11, {d6, d7}, d15
-	WORD $0xf350a6d8 // vmin.u16 q13, q8, q4
-	WORD $0xf332c1fc // vbif q6, q9, q14
-	WORD $0xf26c21fc // vorr q9, q14, q14
-	WORD $0xf35421f8 // vbsl q9, q10, q12
-	WORD $0xf3f4490e // vtbl.8 d20, {d4, d5}, d14
-	WORD $0xf3f4590f // vtbl.8 d21, {d4, d5}, d15
-	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
-	ADD $20, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8890e // vtbl.8 d24, {d8, d9}, d14
-	WORD $0xf3f8990f // vtbl.8 d25, {d8, d9}, d15
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3f86042 // vrev64.32 q11, q1
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	WORD $0xf3b8a04c // vrev64.32 q5, q6
-	WORD $0xf37a01fc // vbif q8, q13, q14
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf3f84062 // vrev64.32 q10, q9
-	WORD $0xf3100668 // vmax.u16 q0, q0, q12
-	WORD $0xf3588654 // vmin.u16 q12, q4, q2
-	WORD $0xf352a676 // vmin.u16 q13, q1, q11
-	WORD $0xf3188644 // vmax.u16 q4, q4, q2
-	WORD $0xf3b84060 // vrev64.32 q2, q8
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf3566650 // vmin.u16 q11, q3, q0
-	WORD $0xf3166640 // vmax.u16 q3, q3, q0
-	WORD $0xf31c065a // vmin.u16 q0, q6, q5
-	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
-	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
-	ADD $832, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf33a21da // vbif q1, q13, q5
-	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
-	ADD $20, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
-	WORD $0xf352c6f4 // vmin.u16 q14, q9, q10
-	ADD $164, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
-	WORD $0xf35226e4 // vmax.u16 q9, q9, q10
-	WORD $0xf32c015a // vbit q0, q6, q5
-	WORD $0xf318c6de // vmin.u16 q6, q12, q7
-	WORD $0xf35886ce // vmax.u16 q12, q12, q7
-	WORD $0xf310e6d4 // vmin.u16 q7, q8, q2
-	WORD $0xf358467a // vmin.u16 q10, q4, q13
-	WORD $0xf37c21da // vbif q9, q14, q5
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	ADD $164, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf356c6fa // vmin.u16 q14, q11, q13
-	WORD $0xf35666ea // vmax.u16 q11, q11, q13
-	WORD $0xf356a652 // vmin.u16 q13, q3, q1
-	WORD $0xf3166642 // vmax.u16 q3, q3, q1
-	ADD $1152, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf328c1d2 // vbit q6, q12, q1
-	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3f480c4 // vrev32.16 q12, q2
-	WORD $0xf33481d2 // vbif q4, q10, q1
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	ADD $164, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b480e2 // vrev32.16 q4, q9
-	WORD $0xf37c61d2 // vbif q11, q14, q1
-	WORD $0xf320e1da // vbit q7, q8, q5
-	WORD $0xf3540678 // vmin.u16 q8, q2, q12
-	WORD $0xf3144668 // vmax.u16 q2, q2, q12
-	WORD $0xf33a61d2 // vbif q3, q13, q1
-	WORD $0xf3508674 // vmin.u16 q12, q0, q10
-	WORD $0xf3f8a04c // vrev64.32 q13, q6
-	WORD $0xf3f4c0ce // vrev32.16 q14, q7
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	ADD $624, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf33041f4 // vbif q2, q8, q10
-	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b82060 // vrev64.32 q1, q8
-	ADD $20, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b84066 // vrev64.32 q2, q11
-	WORD $0xf312a6d8 // vmin.u16 q5, q9, q4
-	ADD $148, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b84046 // vrev64.32 q2, q3
-	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
-	WORD $0xf33801f4 // vbif q0, q12, q10
-	WORD $0xf31c867a // vmin.u16 q4, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf35e867c // vmin.u16 q12, q7, q14
-	WORD $0xf350a6d2 // vmin.u16 q13, q8, q1
-	WORD $0xf322a1f4 // vbit q5, q9, q10
-	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35626d2 // vmin.u16 q9, q11, q1
-	WORD $0xf35666c2 // vmax.u16 q11, q11, q1
-	WORD $0xf3162654 // vmin.u16 q1, q3, q2
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	ADD $832, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf32c8154 // vbit q4, q6, q2
-	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
-	ADD $1136, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f0c90c // vtbl.8 d28, {d0, d1}, d12
-	WORD $0xf3f0d90d // vtbl.8 d29, {d0, d1}, d13
-	WORD $0xf37a01d4 // vbif q8, q13, q2
-	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3fa098c // vtbl.8 d16, {d26, d27}, d12
-	WORD $0xf3fa198d // vtbl.8 d17, {d26, d27}, d13
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3ba890c // vtbl.8 d8, {d10, d11}, d12
-	WORD $0xf3ba990d // vtbl.8 d9, {d10, d11}, d13
-	WORD $0xf36621d4 // vbit q9, q11, q2
-	WORD $0xf338e1f4 // vbif q7, q12, q10
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3262154 // vbit q1, q3, q2
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
 	WORD $0xf3100660 // vmax.u16 q0, q0, q8
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
 	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f400c6 // vrev32.16 q8, q3
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f480e6 // vrev32.16 q12, q11
-	WORD $0xf3fec90c // vtbl.8 d28, {d14, d15}, d12
-	WORD $0xf3fed90d // vtbl.8 d29, {d14, d15}, d13
-	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
-	WORD $0xf2ba88ea // vext.8 q4, q13, q13, #8
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
-	WORD $0xf3b440e2 // vrev32.16 q2, q9
-	ADD $20, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b440c2 // vrev32.16 q2, q1
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
-	ADD $4, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf316e670 // vmin.u16 q7, q3, q8
-	ADD $132, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf35ac6d8 // vmin.u16 q14, q13, q4
-	WORD $0xf3166660 // vmax.u16 q3, q3, q8
-	WORD $0xf35aa6c8 // vmax.u16 q13, q13, q4
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf33e6174 // vbif q3, q7, q10
-	ADD $1152, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf26e015e // vorr q8, q7, q7
-	WORD $0xf35a01fc // vbsl q8, q13, q14
-	WORD $0xf356a6f8 // vmin.u16 q13, q11, q12
-	WORD $0xf350c65c // vmin.u16 q14, q0, q6
-	WORD $0xf35666e8 // vmax.u16 q11, q11, q12
-	WORD $0xf310064c // vmax.u16 q0, q0, q6
-	ADD $20, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35286dc // vmin.u16 q12, q9, q6
-	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
+	WORD $0xf3162650 // vmin.u16 q1, q3, q0
+	WORD $0xf35e0654 // vmin.u16 q8, q7, q2
+	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf31206d8 // vmin.u16 q0, q9, q4
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	WORD $0xf31a465c // vmin.u16 q2, q5, q6
+	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
+	WORD $0xf3fa01c0 // vzip.32 q8, q0
+	WORD $0xf3bae1e2 // vzip.32 q7, q9
+	WORD $0xf3ba21c4 // vzip.32 q1, q2
+	WORD $0xf3ba61ca // vzip.32 q3, q5
+	WORD $0xf31086d0 // vmin.u16 q4, q8, q0
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf31e0672 // vmin.u16 q0, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
 	WORD $0xf312c654 // vmin.u16 q6, q1, q2
 	WORD $0xf3122644 // vmax.u16 q1, q1, q2
-	WORD $0xf22441f4 // vorr q2, q10, q10
-	WORD $0xf31641fa // vbsl q2, q11, q13
-	WORD $0xf35a6658 // vmin.u16 q11, q5, q4
+	WORD $0xf316465a // vmin.u16 q2, q3, q5
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3b681e0 // vzip.16 q4, q8
+	WORD $0xf3b601ce // vzip.16 q0, q7
+	WORD $0xf3b6c1c2 // vzip.16 q6, q1
+	WORD $0xf3b641c6 // vzip.16 q2, q3
+	WORD $0xf318a670 // vmin.u16 q5, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf350065e // vmin.u16 q8, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf31ce652 // vmin.u16 q7, q6, q1
+	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
+	WORD $0xf3142656 // vmin.u16 q1, q2, q3
+	WORD $0xf3144646 // vmax.u16 q2, q2, q3
+	WORD $0xf3b6a1c8 // vzip.16 q5, q4
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf3b6e1cc // vzip.16 q7, q6
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf31a6658 // vmin.u16 q3, q5, q4
 	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf33c01de // vbif q0, q14, q7
-	WORD $0xf22481f4 // vorr q4, q10, q10
-	WORD $0xf31281f8 // vbsl q4, q9, q12
-	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf352a6f8 // vmin.u16 q13, q9, q12
-	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
-	WORD $0xf33c2174 // vbif q1, q6, q10
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf3b8c060 // vrev64.32 q6, q8
-	WORD $0xf3f86040 // vrev64.32 q11, q0
-	WORD $0xf37a21de // vbif q9, q13, q7
-	WORD $0xf3f8804a // vrev64.32 q12, q5
-	WORD $0xf350a6dc // vmin.u16 q13, q8, q6
-	WORD $0xf35006cc // vmax.u16 q8, q8, q6
-	WORD $0xf310c676 // vmin.u16 q6, q0, q11
-	WORD $0xf3f8c062 // vrev64.32 q14, q9
-	WORD $0xf3100666 // vmax.u16 q0, q0, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	ADD $832, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf37a01f8 // vbif q8, q13, q12
-	WORD $0xf352a6fc // vmin.u16 q13, q9, q14
-	WORD $0xf35226ec // vmax.u16 q9, q9, q14
-	WORD $0xf33c0178 // vbif q0, q6, q12
-	WORD $0xf336a1f8 // vbif q5, q11, q12
-	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
-	WORD $0xf37a21f8 // vbif q9, q13, q12
-	WORD $0xf3f460c0 // vrev32.16 q11, q0
-	WORD $0xf3f4a0ca // vrev32.16 q13, q5
-	WORD $0xf350c6dc // vmin.u16 q14, q8, q6
-	WORD $0xf35006cc // vmax.u16 q8, q8, q6
-	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
-	ADD $132, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3106676 // vmin.u16 q3, q0, q11
-	WORD $0xf3100666 // vmax.u16 q0, q0, q11
-	WORD $0xf35a667a // vmin.u16 q11, q5, q13
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf37c01f4 // vbif q8, q14, q10
-	WORD $0xf352a6dc // vmin.u16 q13, q9, q6
-	WORD $0xf35226cc // vmax.u16 q9, q9, q6
-	WORD $0xf3360174 // vbif q0, q3, q10
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf31a6176 // vbsl q3, q5, q11
-	ADD $1136, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b0c98a // vtbl.8 d12, {d16, d17}, d10
-	WORD $0xf3b0d98b // vtbl.8 d13, {d16, d17}, d11
-	WORD $0xf37a21f4 // vbif q9, q13, q10
-	WORD $0xf3f0690a // vtbl.8 d22, {d0, d1}, d10
-	WORD $0xf3f0790b // vtbl.8 d23, {d0, d1}, d11
-	WORD $0xf3f6a90a // vtbl.8 d26, {d6, d7}, d10
-	WORD $0xf3f6b90b // vtbl.8 d27, {d6, d7}, d11
-	WORD $0xf3f2c98a // vtbl.8 d28, {d18, d19}, d10
-	WORD $0xf3f2d98b // vtbl.8 d29, {d18, d19}, d11
-	WORD $0xf3166666 // vmax.u16 q3, q3, q11
-	WORD $0xf35226cc // vmax.u16 q9, q9, q6
-	WORD $0xf310067a // vmin.u16 q0, q0, q13
-	WORD $0xf35006fc // vmin.u16 q8, q8, q14
-	WORD $0xf316c672 // vmin.u16 q6, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf35026d0 // vmin.u16 q9, q8, q0
+	WORD $0xf31086d0 // vmin.u16 q4, q8, q0
 	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
-	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
-	WORD $0xf2f66846 // vext.8 q11, q3, q3, #8
-	WORD $0xf2f2a8e2 // vext.8 q13, q9, q9, #8
-	WORD $0xf2f0c8e0 // vext.8 q14, q8, q8, #8
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf31c8650 // vmin.u16 q4, q6, q0
-	WORD $0xf31cc640 // vmax.u16 q6, q6, q0
-	WORD $0xf3160676 // vmin.u16 q0, q3, q11
-	WORD $0xf3166666 // vmax.u16 q3, q3, q11
-	WORD $0xf35266fa // vmin.u16 q11, q9, q13
-	WORD $0xf35226ea // vmax.u16 q9, q9, q13
-	WORD $0xf350a6fc // vmin.u16 q13, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf32c815e // vbit q4, q6, q7
-	WORD $0xf326015e // vbit q0, q3, q7
-	WORD $0xf22e615e // vorr q3, q7, q7
-	WORD $0xf31261f6 // vbsl q3, q9, q11
-	WORD $0xf310e1fa // vbsl q7, q8, q13
-	WORD $0xf3b8c048 // vrev64.32 q6, q4
-	WORD $0xf3f80040 // vrev64.32 q8, q0
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3f8604e // vrev64.32 q11, q7
-	WORD $0xf358a65c // vmin.u16 q13, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf310c670 // vmin.u16 q6, q0, q8
-	WORD $0xf356c672 // vmin.u16 q14, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf35e2676 // vmin.u16 q9, q7, q11
-	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
-	WORD $0xf3100660 // vmax.u16 q0, q0, q8
-	WORD $0xf33a81f8 // vbif q4, q13, q12
-	WORD $0xf33c61f8 // vbif q3, q14, q12
-	WORD $0xf332e1f8 // vbif q7, q9, q12
-	WORD $0xf350815c // vbsl q12, q0, q6
-	WORD $0xf3b400c8 // vrev32.16 q0, q4
-	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
-	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf3f420e8 // vrev32.16 q9, q12
-	WORD $0xf3586650 // vmin.u16 q11, q4, q0
-	WORD $0xf3188640 // vmax.u16 q4, q4, q0
-	WORD $0xf316065c // vmin.u16 q0, q3, q6
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf31ec670 // vmin.u16 q6, q7, q8
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf35806f2 // vmin.u16 q8, q12, q9
-	WORD $0xf35886e2 // vmax.u16 q12, q12, q9
-	WORD $0xf33681f4 // vbif q4, q11, q10
-	WORD $0xf3260174 // vbit q0, q3, q10
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf31e615c // vbsl q3, q7, q6
-	WORD $0xf35841f0 // vbsl q10, q12, q8
-	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
-	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
-	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf31e065c // vmin.u16 q0, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf312c654 // vmin.u16 q6, q1, q2
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf3b661ca // vzip.16 q3, q5
+	WORD $0xf3b681e0 // vzip.16 q4, q8
+	ADD $1168, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b601ce // vzip.16 q0, q7
+	WORD $0xf3b6c1c2 // vzip.16 q6, q1
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
 	ADD $1616, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf204815c // vand q4, q2, q6
-	WORD $0xf202a15c // vand q5, q1, q6
-	WORD $0xf3da0054 // vshr.u16 q8, q2, #6
-	WORD $0xf200415c // vand q2, q0, q6
-	WORD $0xf3da2050 // vshr.u16 q9, q0, #6
-	WORD $0xf206015c // vand q0, q3, q6
-	WORD $0xf281ce5f // vmov.i8 q6, #31
-	WORD $0xf39ae056 // vshr.u16 q7, q3, #6
-	WORD $0xf3da4052 // vshr.u16 q10, q1, #6
-	WORD $0xf3b24204 // vmovn.i16 d4, q2
-	WORD $0xf3b2520a // vmovn.i16 d5, q5
-	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21208 // vmovn.i16 d1, q4
-	WORD $0xf204815c // vand q4, q2, q6
-	WORD $0xf204434c // vcgt.s8 q2, q2, q6
-	WORD $0xf200615c // vand q3, q0, q6
-	WORD $0xf200234c // vcgt.s8 q1, q0, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf2002172 // vand q1, q0, q9
+	WORD $0xf2084172 // vand q2, q4, q9
+	WORD $0xf20ca172 // vand q5, q6, q9
+	WORD $0xf206e172 // vand q7, q3, q9
+	WORD $0xf3da0056 // vshr.u16 q8, q3, #6
+	WORD $0xf3da2058 // vshr.u16 q9, q4, #6
+	WORD $0xf39a6050 // vshr.u16 q3, q0, #6
+	WORD $0xf2810e5f // vmov.i8 q0, #31
+	WORD $0xf39a805c // vshr.u16 q4, q6, #6
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b2320a // vmovn.i16 d3, q5
+	WORD $0xf3b2e20e // vmovn.i16 d14, q7
+	WORD $0xf3b2f204 // vmovn.i16 d15, q2
+	WORD $0xf202c150 // vand q6, q1, q0
+	WORD $0xf20ea150 // vand q5, q7, q0
+	WORD $0xf24e4340 // vcgt.s8 q10, q7, q0
+	WORD $0xf2426340 // vcgt.s8 q11, q1, q0
 	ADD $-96, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
-	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
-	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
-	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
 	SUB.S $128, R4
 	BGT loop4
 done4:
@@ -56071,13 +67186,13 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
 	SUB.S $32, R4
 	BGT loop2
 done2:
-	WORD $0xf403620d // vst1.8 {d6-d9}, [r3]!
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf403a20d // vst1.8 {d10-d13}, [r3]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func subtreeS_l32_p32_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
@@ -56850,764 +67965,518 @@ loop5:
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $388, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $1120, R9, R12
+	ADD $340, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $1168, R9, R12
+	ADD $180, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf296c550 // vshl.i16 q6, q0, #6
-	ADD $1472, R9, R12
+	ADD $1120, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d60552 // vshl.i16 q8, q1, #6
+	ADD $372, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2d64554 // vshl.i16 q10, q2, #6
-	WORD $0xf2d66556 // vshl.i16 q11, q3, #6
-	WORD $0xf228c15c // vorr q6, q4, q6
-	WORD $0xf26a0170 // vorr q8, q5, q8
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf26261f6 // vorr q11, q9, q11
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	WORD $0xf3b480e6 // vrev32.16 q4, q11
-	WORD $0xf31ca678 // vmin.u16 q5, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	ADD $624, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf354a6fc // vmin.u16 q13, q10, q14
-	WORD $0xf35446ec // vmax.u16 q10, q10, q14
-	WORD $0xf356c6d8 // vmin.u16 q14, q11, q4
-	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
-	WORD $0xf22e815e // vorr q4, q7, q7
-	WORD $0xf31c815a // vbsl q4, q6, q5
-	WORD $0xf22ea15e // vorr q5, q7, q7
-	WORD $0xf310a1f8 // vbsl q5, q8, q12
-	WORD $0xf22ec15e // vorr q6, q7, q7
-	WORD $0xf314c1fa // vbsl q6, q10, q13
-	WORD $0xf26e015e // vorr q8, q7, q7
-	WORD $0xf35601fc // vbsl q8, q11, q14
-	WORD $0xf3f44048 // vrev64.16 q10, q4
-	WORD $0xf3f4604a // vrev64.16 q11, q5
-	WORD $0xf3f4804c // vrev64.16 q12, q6
-	WORD $0xf3f4a060 // vrev64.16 q13, q8
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	ADD $832, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81f2 // vbif q4, q14, q9
-	WORD $0xf334a1f2 // vbif q5, q10, q9
-	WORD $0xf336c1f2 // vbif q6, q11, q9
-	WORD $0xf37801f2 // vbif q8, q12, q9
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
 	ADD $1136, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d68556 // vshl.i16 q12, q3, #6
+	ADD $324, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2d6c558 // vshl.i16 q14, q4, #6
+	ADD $1472, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf296655a // vshl.i16 q3, q5, #6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf22ec15c // vorr q6, q7, q6
+	ADD $1552, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2964572 // vshl.i16 q2, q9, #6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf26601f0 // vorr q8, q11, q8
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf296057a // vshl.i16 q0, q13, #6
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2684174 // vorr q10, q4, q10
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	WORD $0xf26ec17c // vorr q14, q7, q14
+	WORD $0xf22261d6 // vorr q3, q9, q3
+	WORD $0xf22641d4 // vorr q2, q11, q2
+	WORD $0xf22a01d0 // vorr q0, q13, q0
+	WORD $0xf3b6c1ec // vzip.16 q6, q14
+	WORD $0xf3f601c6 // vzip.16 q8, q3
+	WORD $0xf3f641c4 // vzip.16 q10, q2
+	WORD $0xf3f681c0 // vzip.16 q12, q0
+	WORD $0xf31c867c // vmin.u16 q4, q6, q14
+	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
+	WORD $0xf350c6d6 // vmin.u16 q14, q8, q3
+	WORD $0xf35006c6 // vmax.u16 q8, q8, q3
+	WORD $0xf31466d4 // vmin.u16 q3, q10, q2
+	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
+	WORD $0xf31846d0 // vmin.u16 q2, q12, q0
+	WORD $0xf35886c0 // vmax.u16 q12, q12, q0
+	WORD $0xf3b2900c // vswp d9, d12
+	WORD $0xf3f2d020 // vswp d29, d16
+	WORD $0xf3b27024 // vswp d7, d20
+	WORD $0xf3b25028 // vswp d5, d24
+	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf2b0e8e0 // vext.8 q7, q8, q8, #8
+	WORD $0xf2fc28ec // vext.8 q9, q14, q14, #8
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf2f8a8e8 // vext.8 q13, q12, q12, #8
+	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
+	ADD $404, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2f48844 // vext.8 q12, q2, q2, #8
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf314467a // vmin.u16 q2, q2, q13
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
+	WORD $0xf35446c2 // vmax.u16 q10, q10, q1
+	ADD $404, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81de // vbif q4, q14, q7
-	WORD $0xf334a1de // vbif q5, q10, q7
-	WORD $0xf336c1de // vbif q6, q11, q7
-	WORD $0xf37801de // vbif q8, q12, q7
-	WORD $0xf3f84900 // vtbl.8 d20, {d8, d9}, d0
-	WORD $0xf3f85901 // vtbl.8 d21, {d8, d9}, d1
+	WORD $0xf3100668 // vmax.u16 q0, q0, q12
+	WORD $0xf3ba81cc // vzip.32 q4, q6
+	WORD $0xf3fac1e0 // vzip.32 q14, q8
+	WORD $0xf3ba61e4 // vzip.32 q3, q10
+	WORD $0xf3ba41c0 // vzip.32 q2, q0
+	WORD $0xf318265c // vmin.u16 q1, q4, q6
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf31ca6f0 // vmin.u16 q5, q14, q8
+	WORD $0xf35cc6e0 // vmax.u16 q14, q14, q8
+	WORD $0xf316c674 // vmin.u16 q6, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf314e650 // vmin.u16 q7, q2, q0
+	WORD $0xf3144640 // vmax.u16 q2, q2, q0
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1ec // vzip.32 q5, q14
+	ADD $1152, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3bac1c6 // vzip.32 q6, q3
+	WORD $0xf3bae1c4 // vzip.32 q7, q2
+	WORD $0xf3f80900 // vtbl.8 d16, {d8, d9}, d0
+	WORD $0xf3f81901 // vtbl.8 d17, {d8, d9}, d1
+	WORD $0xf3f22900 // vtbl.8 d18, {d2, d3}, d0
+	WORD $0xf3f23901 // vtbl.8 d19, {d2, d3}, d1
+	WORD $0xf3fc4980 // vtbl.8 d20, {d28, d29}, d0
+	WORD $0xf3fc5981 // vtbl.8 d21, {d28, d29}, d1
 	WORD $0xf3fa6900 // vtbl.8 d22, {d10, d11}, d0
 	WORD $0xf3fa7901 // vtbl.8 d23, {d10, d11}, d1
-	WORD $0xf3fc8900 // vtbl.8 d24, {d12, d13}, d0
-	WORD $0xf3fc9901 // vtbl.8 d25, {d12, d13}, d1
-	WORD $0xf3f0a980 // vtbl.8 d26, {d16, d17}, d0
-	WORD $0xf3f0b981 // vtbl.8 d27, {d16, d17}, d1
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81d2 // vbif q4, q14, q1
-	WORD $0xf334a1d2 // vbif q5, q10, q1
-	WORD $0xf336c1d2 // vbif q6, q11, q1
-	WORD $0xf37801d2 // vbif q8, q12, q1
-	WORD $0xf3f84048 // vrev64.32 q10, q4
-	WORD $0xf3f8604a // vrev64.32 q11, q5
-	WORD $0xf3f8804c // vrev64.32 q12, q6
-	WORD $0xf3f8a060 // vrev64.32 q13, q8
-	WORD $0xf358c674 // vmin.u16 q14, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf35086fa // vmin.u16 q12, q8, q13
-	WORD $0xf35006ea // vmax.u16 q8, q8, q13
-	WORD $0xf33c81f2 // vbif q4, q14, q9
-	WORD $0xf334a1f2 // vbif q5, q10, q9
-	WORD $0xf336c1f2 // vbif q6, q11, q9
-	WORD $0xf37801f2 // vbif q8, q12, q9
-	ADD $340, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f460c8 // vrev32.16 q11, q4
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf3f4c0e0 // vrev32.16 q14, q8
-	WORD $0xf3184676 // vmin.u16 q2, q4, q11
-	WORD $0xf2966574 // vshl.i16 q3, q10, #6
-	ADD $1552, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	ADD $180, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	ADD $372, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf22461d6 // vorr q3, q10, q3
-	WORD $0xf35046fc // vmin.u16 q10, q8, q14
-	ADD $324, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf328415e // vbit q2, q4, q7
-	WORD $0xf2968572 // vshl.i16 q4, q9, #6
-	ADD $1568, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2d6257a // vshl.i16 q9, q13, #6
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf2d66552 // vshl.i16 q11, q1, #6
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf37401de // vbif q8, q10, q7
-	WORD $0xf22c81d8 // vorr q4, q14, q4
-	WORD $0xf26a21f2 // vorr q9, q13, q9
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf2626176 // vorr q11, q1, q11
-	WORD $0xf3fa8900 // vtbl.8 d24, {d10, d11}, d0
-	WORD $0xf3fa9901 // vtbl.8 d25, {d10, d11}, d1
-	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
-	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf3f0c980 // vtbl.8 d28, {d16, d17}, d0
-	WORD $0xf3f0d981 // vtbl.8 d29, {d16, d17}, d1
-	ADD $404, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3bc8900 // vtbl.8 d8, {d12, d13}, d0
-	WORD $0xf3bc9901 // vtbl.8 d9, {d12, d13}, d1
-	WORD $0xf3144678 // vmin.u16 q2, q2, q12
-	WORD $0xf31aa642 // vmax.u16 q5, q5, q1
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
-	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
-	WORD $0xf2f0c8e0 // vext.8 q14, q8, q8, #8
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf354a652 // vmin.u16 q13, q2, q1
-	WORD $0xf3144642 // vmax.u16 q2, q2, q1
-	ADD $1152, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf33a41d2 // vbif q2, q13, q1
-	WORD $0xf35aa658 // vmin.u16 q13, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf2228152 // vorr q4, q1, q1
-	WORD $0xf31a817a // vbsl q4, q5, q13
-	WORD $0xf31ca678 // vmin.u16 q5, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf32ca152 // vbit q5, q6, q1
-	WORD $0xf310c6fc // vmin.u16 q6, q8, q14
-	WORD $0xf35006ec // vmax.u16 q8, q8, q14
-	WORD $0xf320c1d2 // vbit q6, q8, q1
-	WORD $0xf3f80044 // vrev64.32 q8, q2
-	WORD $0xf3f88048 // vrev64.32 q12, q4
-	WORD $0xf3f8a04a // vrev64.32 q13, q5
-	WORD $0xf3f8c04c // vrev64.32 q14, q6
-	ADD $436, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3146670 // vmin.u16 q3, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	ADD $832, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3364170 // vbif q2, q3, q8
-	WORD $0xf3186678 // vmin.u16 q3, q4, q12
-	WORD $0xf3188668 // vmax.u16 q4, q4, q12
-	WORD $0xf3286170 // vbit q3, q4, q8
-	WORD $0xf31a867a // vmin.u16 q4, q5, q13
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf32a8170 // vbit q4, q5, q8
-	WORD $0xf31ca67c // vmin.u16 q5, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf32ca170 // vbit q5, q6, q8
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
-	WORD $0xf3f480c6 // vrev32.16 q12, q3
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf3f4c0ca // vrev32.16 q14, q5
-	ADD $452, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf354465c // vmin.u16 q10, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf33441de // vbif q2, q10, q7
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c615e // vbif q3, q6, q7
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c815e // vbif q4, q6, q7
-	WORD $0xf31ac67c // vmin.u16 q6, q5, q14
-	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
-	WORD $0xf33ca15e // vbif q5, q6, q7
-	WORD $0xf3bac900 // vtbl.8 d12, {d10, d11}, d0
-	WORD $0xf3bad901 // vtbl.8 d13, {d10, d11}, d1
-	WORD $0xf3f84900 // vtbl.8 d20, {d8, d9}, d0
-	WORD $0xf3f85901 // vtbl.8 d21, {d8, d9}, d1
 	WORD $0xf3f68900 // vtbl.8 d24, {d6, d7}, d0
 	WORD $0xf3f69901 // vtbl.8 d25, {d6, d7}, d1
 	WORD $0xf3f4a900 // vtbl.8 d26, {d4, d5}, d0
 	WORD $0xf3f4b901 // vtbl.8 d27, {d4, d5}, d1
-	WORD $0xf314465c // vmin.u16 q2, q2, q6
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf3188668 // vmax.u16 q4, q4, q12
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf314c656 // vmin.u16 q6, q2, q3
-	WORD $0xf3144646 // vmax.u16 q2, q2, q3
-	WORD $0xf318665a // vmin.u16 q3, q4, q5
-	WORD $0xf318864a // vmax.u16 q4, q4, q5
-	WORD $0xf2bca84c // vext.8 q5, q6, q6, #8
-	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
-	WORD $0xf2f68846 // vext.8 q12, q3, q3, #8
-	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
-	WORD $0xf35cc65a // vmin.u16 q14, q6, q5
-	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
-	WORD $0xf222a152 // vorr q5, q1, q1
-	WORD $0xf31ca17c // vbsl q5, q6, q14
-	WORD $0xf314c674 // vmin.u16 q6, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf33c4152 // vbif q2, q6, q1
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c6152 // vbif q3, q6, q1
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c8152 // vbif q4, q6, q1
-	WORD $0xf3b8c04a // vrev64.32 q6, q5
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf3f88046 // vrev64.32 q12, q3
-	WORD $0xf3f8a048 // vrev64.32 q13, q4
-	WORD $0xf35ac65c // vmin.u16 q14, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	WORD $0xf33ca1f0 // vbif q5, q14, q8
-	WORD $0xf314c674 // vmin.u16 q6, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf33c4170 // vbif q2, q6, q8
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c6170 // vbif q3, q6, q8
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c8170 // vbif q4, q6, q8
-	WORD $0xf3b4c0ca // vrev32.16 q6, q5
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf3f480c6 // vrev32.16 q12, q3
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf35ac65c // vmin.u16 q14, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	WORD $0xf33ca1de // vbif q5, q14, q7
-	WORD $0xf314c674 // vmin.u16 q6, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf33c415e // vbif q2, q6, q7
-	WORD $0xf316c678 // vmin.u16 q6, q3, q12
-	WORD $0xf3166668 // vmax.u16 q3, q3, q12
-	WORD $0xf33c615e // vbif q3, q6, q7
-	WORD $0xf318c67a // vmin.u16 q6, q4, q13
-	WORD $0xf318866a // vmax.u16 q4, q4, q13
-	WORD $0xf33c815e // vbif q4, q6, q7
-	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
-	WORD $0xf3f440e6 // vrev32.16 q10, q11
-	ADD $436, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
-	WORD $0xf358c6fa // vmin.u16 q14, q12, q13
-	WORD $0xf35886ea // vmax.u16 q12, q12, q13
 	ADD $404, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31a46da // vmin.u16 q2, q13, q5
-	WORD $0xf35aa6ca // vmax.u16 q13, q13, q5
+	WORD $0xf3bc4900 // vtbl.8 d4, {d12, d13}, d0
+	WORD $0xf3bc5901 // vtbl.8 d5, {d12, d13}, d1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3be4900 // vtbl.8 d4, {d14, d15}, d0
+	WORD $0xf3be5901 // vtbl.8 d5, {d14, d15}, d1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf35cc6e6 // vmax.u16 q14, q14, q11
+	ADD $420, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	ADD $404, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1ec // vzip.32 q5, q14
+	WORD $0xf3bac1c6 // vzip.32 q6, q3
+	WORD $0xf3bae1e0 // vzip.32 q7, q8
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf31a867c // vmin.u16 q4, q5, q14
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf35c2656 // vmin.u16 q9, q6, q3
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	WORD $0xf31e6670 // vmin.u16 q3, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf3ba41c2 // vzip.32 q2, q1
+	WORD $0xf3ba81ca // vzip.32 q4, q5
+	WORD $0xf3fa21cc // vzip.32 q9, q6
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3540652 // vmin.u16 q8, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf318265a // vmin.u16 q1, q4, q5
+	WORD $0xf318864a // vmax.u16 q4, q4, q5
 	WORD $0xf312a6dc // vmin.u16 q5, q9, q6
 	WORD $0xf35226cc // vmax.u16 q9, q9, q6
-	WORD $0xf316c6f4 // vmin.u16 q6, q11, q10
-	WORD $0xf35666e4 // vmax.u16 q11, q11, q10
-	WORD $0xf26e415e // vorr q10, q7, q7
-	WORD $0xf35841fc // vbsl q10, q12, q14
-	WORD $0xf32a41de // vbit q2, q13, q7
-	WORD $0xf322a1de // vbit q5, q9, q7
-	WORD $0xf326c1de // vbit q6, q11, q7
-	WORD $0xf3f42064 // vrev64.16 q9, q10
-	WORD $0xf3f46044 // vrev64.16 q11, q2
-	WORD $0xf3f4804a // vrev64.16 q12, q5
-	WORD $0xf3f4a04c // vrev64.16 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41f0 // vbif q10, q14, q8
-	WORD $0xf33241f0 // vbif q2, q9, q8
-	WORD $0xf336a1f0 // vbif q5, q11, q8
-	WORD $0xf338c1f0 // vbif q6, q12, q8
-	WORD $0xf3f420e4 // vrev32.16 q9, q10
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41de // vbif q10, q14, q7
-	WORD $0xf33241de // vbif q2, q9, q7
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf3f42980 // vtbl.8 d18, {d20, d21}, d0
-	WORD $0xf3f43981 // vtbl.8 d19, {d20, d21}, d1
-	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
-	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
-	WORD $0xf3fa8900 // vtbl.8 d24, {d10, d11}, d0
-	WORD $0xf3fa9901 // vtbl.8 d25, {d10, d11}, d1
-	WORD $0xf3fca900 // vtbl.8 d26, {d12, d13}, d0
-	WORD $0xf3fcb901 // vtbl.8 d27, {d12, d13}, d1
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41d2 // vbif q10, q14, q1
-	WORD $0xf33241d2 // vbif q2, q9, q1
-	WORD $0xf336a1d2 // vbif q5, q11, q1
-	WORD $0xf338c1d2 // vbif q6, q12, q1
-	WORD $0xf3f82064 // vrev64.32 q9, q10
-	WORD $0xf3f86044 // vrev64.32 q11, q2
-	WORD $0xf3f8804a // vrev64.32 q12, q5
-	WORD $0xf3f8a04c // vrev64.32 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41f0 // vbif q10, q14, q8
-	WORD $0xf33241f0 // vbif q2, q9, q8
-	WORD $0xf336a1f0 // vbif q5, q11, q8
-	WORD $0xf338c1f0 // vbif q6, q12, q8
-	WORD $0xf3f420e4 // vrev32.16 q9, q10
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf354c6f2 // vmin.u16 q14, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3542676 // vmin.u16 q9, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a6678 // vmin.u16 q11, q5, q12
-	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
-	WORD $0xf35c867a // vmin.u16 q12, q6, q13
-	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
-	WORD $0xf37c41de // vbif q10, q14, q7
-	WORD $0xf33241de // vbif q2, q9, q7
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf338c1de // vbif q6, q12, q7
-	WORD $0xf3f42980 // vtbl.8 d18, {d20, d21}, d0
-	WORD $0xf3f43981 // vtbl.8 d19, {d20, d21}, d1
-	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
-	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
-	WORD $0xf3fa8900 // vtbl.8 d24, {d10, d11}, d0
-	WORD $0xf3fa9901 // vtbl.8 d25, {d10, d11}, d1
-	WORD $0xf3fca900 // vtbl.8 d26, {d12, d13}, d0
-	WORD $0xf3fcb901 // vtbl.8 d27, {d12, d13}, d1
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
-	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
-	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
-	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf354c672 // vmin.u16 q14, q2, q9
-	ADD $420, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf31466f6 // vmin.u16 q3, q10, q11
-	WORD $0xf35446e6 // vmax.u16 q10, q10, q11
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf35c2678 // vmin.u16 q9, q6, q12
-	WORD $0xf35a667a // vmin.u16 q11, q5, q13
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf32461d2 // vbit q3, q10, q1
-	WORD $0xf33c41d2 // vbif q2, q14, q1
-	WORD $0xf336a1d2 // vbif q5, q11, q1
-	WORD $0xf332c1d2 // vbif q6, q9, q1
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf3f8604a // vrev64.32 q11, q5
-	WORD $0xf3f8804c // vrev64.32 q12, q6
-	WORD $0xf356a672 // vmin.u16 q13, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3542674 // vmin.u16 q9, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf35a4676 // vmin.u16 q10, q5, q11
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf35c6678 // vmin.u16 q11, q6, q12
-	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
-	WORD $0xf33a61f0 // vbif q3, q13, q8
-	ADD $480, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf33241f0 // vbif q2, q9, q8
-	WORD $0xf334a1f0 // vbif q5, q10, q8
-	ADD $20, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf336c1f0 // vbif q6, q11, q8
-	WORD $0xf3f440c6 // vrev32.16 q10, q3
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf248c1fa // vand q14, q12, q13
-	WORD $0xf3f4a0ca // vrev32.16 q13, q5
+	WORD $0xf316c65e // vmin.u16 q6, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3b4e900 // vtbl.8 d14, {d4, d5}, d0
+	WORD $0xf3b4f901 // vtbl.8 d15, {d4, d5}, d1
+	WORD $0xf3f84900 // vtbl.8 d20, {d8, d9}, d0
+	WORD $0xf3f85901 // vtbl.8 d21, {d8, d9}, d1
+	WORD $0xf3f26900 // vtbl.8 d22, {d2, d3}, d0
+	WORD $0xf3f27901 // vtbl.8 d23, {d2, d3}, d1
+	WORD $0xf3f28980 // vtbl.8 d24, {d18, d19}, d0
+	WORD $0xf3f29981 // vtbl.8 d25, {d18, d19}, d1
+	WORD $0xf3f0a980 // vtbl.8 d26, {d16, d17}, d0
+	WORD $0xf3f0b981 // vtbl.8 d27, {d16, d17}, d1
+	WORD $0xf3f6c900 // vtbl.8 d28, {d6, d7}, d0
+	WORD $0xf3f6d901 // vtbl.8 d29, {d6, d7}, d1
 	ADD $404, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20881f2 // vand q4, q12, q9
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf3560674 // vmin.u16 q8, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf3544676 // vmin.u16 q10, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf35a667a // vmin.u16 q11, q5, q13
-	ADD $308, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf31aa66a // vmax.u16 q5, q5, q13
-	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
-	ADD $468, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf33061de // vbif q3, q8, q7
-	WORD $0xf33441de // vbif q2, q10, q7
-	WORD $0xf24801d2 // vand q8, q12, q1
-	WORD $0xf336a1de // vbif q5, q11, q7
-	WORD $0xf24821d8 // vand q9, q12, q4
-	WORD $0xf33ac1de // vbif q6, q13, q7
-	WORD $0xf3f64900 // vtbl.8 d20, {d6, d7}, d0
-	WORD $0xf3f65901 // vtbl.8 d21, {d6, d7}, d1
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3bc6900 // vtbl.8 d6, {d12, d13}, d0
+	WORD $0xf3bc7901 // vtbl.8 d7, {d12, d13}, d1
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3ba6900 // vtbl.8 d6, {d10, d11}, d0
+	WORD $0xf3ba7901 // vtbl.8 d7, {d10, d11}, d1
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf312264e // vmax.u16 q1, q1, q7
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf3144676 // vmin.u16 q2, q2, q11
+	WORD $0xf318866a // vmax.u16 q4, q4, q13
+	ADD $420, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	ADD $404, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
+	WORD $0xf3fa01c4 // vzip.32 q8, q2
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	WORD $0xf3bac1ce // vzip.32 q6, q7
+	WORD $0xf31066d4 // vmin.u16 q3, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf31a8672 // vmin.u16 q4, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf35c265e // vmin.u16 q9, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf3ba61e0 // vzip.32 q3, q8
+	WORD $0xf3ba41c2 // vzip.32 q2, q1
+	WORD $0xf3ba81ca // vzip.32 q4, q5
+	WORD $0xf3fa21cc // vzip.32 q9, q6
+	WORD $0xf316e670 // vmin.u16 q7, q3, q8
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	WORD $0xf3540652 // vmin.u16 q8, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf318265a // vmin.u16 q1, q4, q5
+	WORD $0xf318864a // vmax.u16 q4, q4, q5
+	WORD $0xf312a6dc // vmin.u16 q5, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	WORD $0xf3bae1c6 // vzip.32 q7, q3
+	WORD $0xf3fa01c4 // vzip.32 q8, q2
+	WORD $0xf3ba21c8 // vzip.32 q1, q4
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	WORD $0xf31ec656 // vmin.u16 q6, q7, q3
+	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
+	WORD $0xf31066d4 // vmin.u16 q3, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3122648 // vmax.u16 q1, q1, q4
+	WORD $0xf31a8672 // vmin.u16 q4, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3fe2900 // vtbl.8 d18, {d14, d15}, d0
+	WORD $0xf3fe3901 // vtbl.8 d19, {d14, d15}, d1
+	WORD $0xf3f04980 // vtbl.8 d20, {d16, d17}, d0
+	WORD $0xf3f05981 // vtbl.8 d21, {d16, d17}, d1
 	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
 	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
-	ADD $468, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d22a // vmovn.i16 d29, q13
-	ADD $68, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3ba8900 // vtbl.8 d8, {d10, d11}, d0
-	WORD $0xf3ba9901 // vtbl.8 d9, {d10, d11}, d1
-	WORD $0xf3f20220 // vmovn.i16 d16, q8
-	WORD $0xf3f21222 // vmovn.i16 d17, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f28900 // vtbl.8 d24, {d2, d3}, d0
+	WORD $0xf3f29901 // vtbl.8 d25, {d2, d3}, d1
+	WORD $0xf3f8a900 // vtbl.8 d26, {d8, d9}, d0
+	WORD $0xf3f8b901 // vtbl.8 d27, {d8, d9}, d1
+	WORD $0xf3fac900 // vtbl.8 d28, {d10, d11}, d0
+	WORD $0xf3fad901 // vtbl.8 d29, {d10, d11}, d1
+	ADD $404, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b6a900 // vtbl.8 d10, {d6, d7}, d0
+	WORD $0xf3b6b901 // vtbl.8 d11, {d6, d7}, d1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3bc2900 // vtbl.8 d2, {d12, d13}, d0
 	WORD $0xf3bc3901 // vtbl.8 d3, {d12, d13}, d1
-	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
-	WORD $0xf24a61f8 // vand q11, q13, q12
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	ADD $420, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	ADD $404, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31aa642 // vmax.u16 q5, q5, q1
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	WORD $0xf35c4656 // vmin.u16 q10, q6, q3
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	ADD $480, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	ADD $20, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf242a1f8 // vand q13, q9, q12
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf20421f8 // vand q1, q10, q12
-	WORD $0xf35a465c // vmin.u16 q10, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	WORD $0xf208c178 // vand q6, q4, q12
+	WORD $0xf35e8670 // vmin.u16 q12, q7, q8
+	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
+	WORD $0xf35206da // vmin.u16 q8, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf206a176 // vand q5, q3, q11
+	WORD $0xf246a158 // vand q13, q3, q4
+	WORD $0xf3fa41e8 // vzip.32 q10, q12
+	WORD $0xf3bac1ce // vzip.32 q6, q7
+	WORD $0xf3ba21e0 // vzip.32 q1, q8
+	ADD $308, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3ba41e2 // vzip.32 q2, q9
+	ADD $356, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf206817c // vand q4, q3, q14
+	WORD $0xf246c150 // vand q14, q3, q0
+	WORD $0xf31406f8 // vmin.u16 q0, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf35c865e // vmin.u16 q12, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf312e670 // vmin.u16 q7, q1, q8
+	WORD $0xf3122660 // vmax.u16 q1, q1, q8
+	WORD $0xf3540672 // vmin.u16 q8, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf3b601e4 // vzip.16 q0, q10
+	WORD $0xf3f681cc // vzip.16 q12, q6
+	WORD $0xf3b6e1c2 // vzip.16 q7, q1
+	WORD $0xf3f601c4 // vzip.16 q8, q2
+	WORD $0xf3502674 // vmin.u16 q9, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf35846dc // vmin.u16 q10, q12, q6
+	WORD $0xf35886cc // vmax.u16 q12, q12, q6
+	WORD $0xf31ec652 // vmin.u16 q6, q7, q1
+	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
+	WORD $0xf31026d4 // vmin.u16 q1, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3f621c0 // vzip.16 q9, q0
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf3b6c1ce // vzip.16 q6, q7
+	WORD $0xf3b621e0 // vzip.16 q1, q8
+	WORD $0xf31246d0 // vmin.u16 q2, q9, q0
+	WORD $0xf35226c0 // vmax.u16 q9, q9, q0
+	WORD $0xf31406f8 // vmin.u16 q0, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf35c865e // vmin.u16 q12, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf312e670 // vmin.u16 q7, q1, q8
+	WORD $0xf3122660 // vmax.u16 q1, q1, q8
+	WORD $0xf3b641e2 // vzip.16 q2, q9
+	WORD $0xf3b601e4 // vzip.16 q0, q10
+	ADD $1168, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f681cc // vzip.16 q12, q6
+	WORD $0xf3b6e1c2 // vzip.16 q7, q1
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
+	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
+	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b22a // vmovn.i16 d11, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24601d6 // vand q8, q11, q3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	ADD $1616, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf20a21d6 // vand q1, q13, q3
+	WORD $0xf24621d6 // vand q9, q11, q3
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b2922c // vmovn.i16 d9, q14
+	WORD $0xf240415c // vand q10, q0, q6
+	ADD $116, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf39a0050 // vshr.u16 q0, q0, #6
+	ADD $260, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf204015c // vand q0, q2, q6
+	WORD $0xf24861dc // vand q11, q12, q6
+	WORD $0xf24ea15c // vand q13, q7, q6
+	WORD $0xf3f20220 // vmovn.i16 d16, q8
+	WORD $0xf3f21202 // vmovn.i16 d17, q1
+	WORD $0xf20c21d6 // vand q1, q14, q3
+	WORD $0xf39a4054 // vshr.u16 q2, q2, #6
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21224 // vmovn.i16 d1, q10
+	WORD $0xf2c14e5f // vmov.i8 q10, #31
+	WORD $0xf3da8078 // vshr.u16 q12, q12, #6
 	WORD $0xf3f26226 // vmovn.i16 d22, q11
 	WORD $0xf3f2722a // vmovn.i16 d23, q13
-	WORD $0xf356a654 // vmin.u16 q13, q3, q2
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b2320c // vmovn.i16 d3, q6
-	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
-	WORD $0xf2fa88ea // vext.8 q12, q13, q13, #8
-	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
-	WORD $0xf35426d4 // vmin.u16 q9, q10, q2
-	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
-	WORD $0xf31a465c // vmin.u16 q2, q5, q6
-	ADD $468, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf31a26f8 // vmin.u16 q1, q13, q12
-	WORD $0xf35aa6e8 // vmax.u16 q13, q13, q12
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	ADD $1152, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf36421dc // vbit q9, q10, q6
-	WORD $0xf3564658 // vmin.u16 q10, q3, q4
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf3166648 // vmax.u16 q3, q3, q4
-	WORD $0xf32a21dc // vbit q1, q13, q6
-	WORD $0xf32a415c // vbit q2, q5, q6
-	WORD $0xf3b88062 // vrev64.32 q4, q9
-	WORD $0xf33461dc // vbif q3, q10, q6
-	WORD $0xf228a1f8 // vorr q5, q12, q12
-	WORD $0xf3f84042 // vrev64.32 q10, q1
-	MOVW R2, R6
-	WORD $0xf3f8a046 // vrev64.32 q13, q3
-	WORD $0xf3b8c044 // vrev64.32 q6, q2
-	ADD $484, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf312a674 // vmin.u16 q5, q1, q10
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	MOVW R4, R7
-	ADD $832, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf33a2174 // vbif q1, q5, q10
-	WORD $0xf316a67a // vmin.u16 q5, q3, q13
-	WORD $0xf316666a // vmax.u16 q3, q3, q13
-	WORD $0xf33a6174 // vbif q3, q5, q10
-	WORD $0xf312a6d8 // vmin.u16 q5, q9, q4
-	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
-	WORD $0xf22481f4 // vorr q4, q10, q10
-	WORD $0xf31281da // vbsl q4, q9, q5
-	WORD $0xf314a65c // vmin.u16 q5, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf33a4174 // vbif q2, q5, q10
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
-	WORD $0xf3f420c8 // vrev32.16 q9, q4
-	WORD $0xf268a1f8 // vorr q13, q12, q12
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	ADD $500, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf352a65a // vmin.u16 q13, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf33a21de // vbif q1, q13, q7
-	WORD $0xf316a65c // vmin.u16 q5, q3, q6
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
-	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf33a615e // vbif q3, q5, q7
-	WORD $0xf318a672 // vmin.u16 q5, q4, q9
-	WORD $0xf3188662 // vmax.u16 q4, q4, q9
-	ADD $404, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $1616, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf33a815e // vbif q4, q5, q7
-	WORD $0xf314a674 // vmin.u16 q5, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf3da405c // vshr.u16 q10, q6, #6
-	ADD $420, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf20cc152 // vand q6, q6, q1
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf33a415e // vbif q2, q5, q7
-	WORD $0xf20261d2 // vand q3, q9, q1
-	WORD $0xf3da2072 // vshr.u16 q9, q9, #6
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	WORD $0xf2818e5f // vmov.i8 q4, #31
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720c // vmovn.i16 d7, q6
-	WORD $0xf20ac152 // vand q6, q5, q1
-	WORD $0xf39aa05a // vshr.u16 q5, q5, #6
-	WORD $0xf2c1ae50 // vmov.i8 q13, #16
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf2064158 // vand q2, q3, q4
-	WORD $0xf2066348 // vcgt.s8 q3, q3, q4
-	WORD $0xf280ee5f // vmov.i8 q7, #15
+	WORD $0xf3daa05e // vshr.u16 q13, q7, #6
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23202 // vmovn.i16 d19, q1
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf281ee50 // vmov.i8 q7, #16
+	WORD $0xf200c174 // vand q6, q0, q10
+	WORD $0xf2000364 // vcgt.s8 q0, q0, q10
 	ADD $388, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2404152 // vand q10, q0, q1
-	WORD $0xf39a0050 // vshr.u16 q0, q0, #6
-	WORD $0xf304417a // veor q2, q2, q13
-	WORD $0xf3f24224 // vmovn.i16 d20, q10
-	WORD $0xf3f2520c // vmovn.i16 d21, q6
-	WORD $0xf20ac1d4 // vand q6, q13, q2
-	WORD $0xf204415e // vand q2, q2, q7
-	WORD $0xf20421d8 // vand q1, q10, q4
-	WORD $0xf24443c8 // vcgt.s8 q10, q10, q4
-	WORD $0xf293c55c // vshl.i16 q6, q6, #3
-	WORD $0xf30821d2 // veor q1, q12, q1
-	WORD $0xf3808e50 // vmov.i8 q4, #128
-	WORD $0xf22cc154 // vorr q6, q6, q2
-	WORD $0xf20a41d2 // vand q2, q13, q1
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a1f4 // vand q13, q11, q10
 	ADD $196, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf202215e // vand q1, q1, q7
-	ADD $260, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2934554 // vshl.i16 q2, q2, #3
-	WORD $0xf2244152 // vorr q2, q2, q1
-	WORD $0xf3042158 // veor q1, q2, q4
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e5f // vmov.i8 q12, #15
+	WORD $0xf24663e4 // vcgt.s8 q11, q11, q10
+	WORD $0xf306c15c // veor q6, q3, q6
+	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf2664156 // vorr q10, q3, q3
 	ADD $148, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30c0158 // veor q0, q6, q4
-	ADD $452, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b26984 // vtbl.8 d6, {d18, d19}, d4
-	WORD $0xf3b27985 // vtbl.8 d7, {d18, d19}, d5
-	ADD $436, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20e415c // vand q2, q7, q6
+	WORD $0xf20cc178 // vand q6, q6, q12
+	MOVW R2, R6
+	MOVW R4, R7
+	WORD $0xf2934554 // vshl.i16 q2, q2, #3
+	WORD $0xf3c0ce50 // vmov.i8 q14, #128
+	WORD $0xf224415c // vorr q2, q2, q6
+	WORD $0xf20ec17a // vand q6, q7, q13
+	ADD $404, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3fa490c // vtbl.8 d20, {d10, d11}, d12
-	WORD $0xf3fa590d // vtbl.8 d21, {d10, d11}, d13
-	ADD $420, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3bac902 // vtbl.8 d12, {d10, d11}, d2
-	WORD $0xf3bad903 // vtbl.8 d13, {d10, d11}, d3
-	ADD $404, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b22980 // vtbl.8 d2, {d18, d19}, d0
-	WORD $0xf3b23981 // vtbl.8 d3, {d18, d19}, d1
-	WORD $0xf266215c // vorr q9, q3, q6
-	WORD $0xf224a1d2 // vorr q5, q10, q1
-	WORD $0xf30821f2 // veor q1, q12, q9
-	WORD $0xf30a617a // veor q3, q5, q13
-	WORD $0xf20ac1d2 // vand q6, q13, q1
-	WORD $0xf20e2152 // vand q1, q7, q1
-	WORD $0xf293c55c // vshl.i16 q6, q6, #3
-	WORD $0xf22cc152 // vorr q6, q6, q1
-	WORD $0xf20a21d6 // vand q1, q13, q3
-	WORD $0xf20e6156 // vand q3, q7, q3
-	WORD $0xf2932552 // vshl.i16 q1, q1, #3
-	WORD $0xf2222156 // vorr q1, q1, q3
-	WORD $0xf308615c // veor q3, q4, q6
-	WORD $0xf3484152 // veor q10, q4, q1
-	WORD $0xf3bc898c // vtbl.8 d8, {d28, d29}, d12
-	WORD $0xf3bc998d // vtbl.8 d9, {d28, d29}, d13
-	WORD $0xf3b0e982 // vtbl.8 d14, {d16, d17}, d2
-	WORD $0xf3b0f983 // vtbl.8 d15, {d16, d17}, d3
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
-	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
-	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
-	ADD $228, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3b22982 // vtbl.8 d2, {d18, d19}, d2
-	WORD $0xf3b23983 // vtbl.8 d3, {d18, d19}, d3
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3ba6984 // vtbl.8 d6, {d26, d27}, d4
-	WORD $0xf3ba7985 // vtbl.8 d7, {d26, d27}, d5
-	ADD $420, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fa8924 // vtbl.8 d24, {d10, d11}, d20
-	WORD $0xf3fa9925 // vtbl.8 d25, {d10, d11}, d21
-	WORD $0xf2288170 // vorr q4, q4, q8
-	WORD $0xf3c70e5f // vmov.i8 q8, #255
-	WORD $0xf22ee17c // vorr q7, q7, q14
-	ADD $404, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3fa492c // vtbl.8 d20, {d10, d11}, d28
-	WORD $0xf3fa592d // vtbl.8 d21, {d10, d11}, d29
+	WORD $0xf24aa1f8 // vand q13, q13, q12
+	ADD $420, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf293c55c // vshl.i16 q6, q6, #3
+	WORD $0xf22cc17a // vorr q6, q6, q13
+	WORD $0xf344a17c // veor q13, q2, q14
+	ADD $436, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34c617c // veor q11, q6, q14
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b40984 // vtbl.8 d0, {d20, d21}, d4
+	WORD $0xf3b41985 // vtbl.8 d1, {d20, d21}, d5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b2490c // vtbl.8 d4, {d2, d3}, d12
+	WORD $0xf3b2590d // vtbl.8 d5, {d2, d3}, d13
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b2c92a // vtbl.8 d12, {d2, d3}, d26
+	WORD $0xf3b2d92b // vtbl.8 d13, {d2, d3}, d27
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4a9a6 // vtbl.8 d26, {d20, d21}, d22
+	WORD $0xf3f4b9a7 // vtbl.8 d27, {d20, d21}, d23
+	WORD $0xf260415c // vorr q10, q0, q6
+	WORD $0xf224217a // vorr q1, q2, q13
+	WORD $0xf3060174 // veor q0, q3, q10
+	WORD $0xf302415e // veor q2, q1, q7
+	WORD $0xf20ec150 // vand q6, q7, q0
+	WORD $0xf20801d0 // vand q0, q12, q0
+	WORD $0xf293c55c // vshl.i16 q6, q6, #3
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf20e0154 // vand q0, q7, q2
+	WORD $0xf20841d4 // vand q2, q12, q2
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf30c41dc // veor q2, q14, q6
+	WORD $0xf34ca1d0 // veor q13, q14, q0
+	WORD $0xf3fac90c // vtbl.8 d28, {d10, d11}, d12
+	WORD $0xf3fad90d // vtbl.8 d29, {d10, d11}, d13
+	WORD $0xf3f88900 // vtbl.8 d24, {d8, d9}, d0
+	WORD $0xf3f89901 // vtbl.8 d25, {d8, d9}, d1
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $244, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b0c98c // vtbl.8 d12, {d16, d17}, d12
+	WORD $0xf3b0d98d // vtbl.8 d13, {d16, d17}, d13
+	ADD $228, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b20980 // vtbl.8 d0, {d18, d19}, d0
+	WORD $0xf3b21981 // vtbl.8 d1, {d18, d19}, d1
+	WORD $0xf3fae92a // vtbl.8 d30, {d10, d11}, d26
+	WORD $0xf3bab92b // vtbl.8 d11, {d10, d11}, d27
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
+	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $468, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3fea904 // vtbl.8 d26, {d14, d15}, d4
+	WORD $0xf3feb905 // vtbl.8 d27, {d14, d15}, d5
+	ADD $4, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b26924 // vtbl.8 d6, {d2, d3}, d20
+	WORD $0xf3b27925 // vtbl.8 d7, {d2, d3}, d21
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2490a // vtbl.8 d20, {d2, d3}, d10
+	WORD $0xf3f2590b // vtbl.8 d21, {d2, d3}, d11
 	WORD $0xf22cc172 // vorr q6, q6, q9
-	WORD $0xf3fa2980 // vtbl.8 d18, {d26, d27}, d0
-	WORD $0xf3fa3981 // vtbl.8 d19, {d26, d27}, d1
-	WORD $0xf2222176 // vorr q1, q1, q11
+	WORD $0xf3fe2926 // vtbl.8 d18, {d14, d15}, d22
+	WORD $0xf3fe3927 // vtbl.8 d19, {d14, d15}, d23
+	WORD $0xf2200170 // vorr q0, q0, q8
+	ADD $452, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf378c170 // vbif q14, q4, q8
+	ADD $516, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $436, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf33081f6 // vbif q4, q8, q11
-	ADD $468, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf330e1d0 // vbif q7, q8, q0
-	WORD $0xf2266174 // vorr q3, q3, q10
-	WORD $0xf330c1f6 // vbif q6, q8, q11
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf33021d0 // vbif q1, q8, q0
-	WORD $0xf346a1d6 // veor q13, q11, q3
-	WORD $0xf300a178 // veor q5, q0, q12
-	ADD $452, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3788176 // vbif q12, q4, q11
+	WORD $0xf26aa1f4 // vorr q13, q13, q10
+	WORD $0xf338c170 // vbif q6, q4, q8
+	WORD $0xf2266172 // vorr q3, q3, q9
+	WORD $0xf3380176 // vbif q0, q4, q11
+	WORD $0xf300e1fa // veor q7, q8, q13
+	WORD $0xf30621d6 // veor q1, q11, q3
 	ADD $436, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $244, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $420, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $484, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $-96, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	ADD $436, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $532, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $452, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $436, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2c00e51 // vmov.i8 q8, #1
 	WORD $0xf3482850 // vceq.i8 q9, q4, q0
@@ -57617,19 +68486,17 @@ loop11:
 	WORD $0xf20008c0 // vadd.i8 q0, q8, q0
 	WORD $0xf20028c2 // vadd.i8 q1, q8, q1
 	WORD $0xf466aa0d // vld1.8 {d26, d27}, [r6]!
-	ADD $404, R13, R12
+	ADD $500, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	ADD $468, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf3bac984 // vtbl.8 d12, {d26, d27}, d4
 	WORD $0xf3bad985 // vtbl.8 d13, {d26, d27}, d5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b04986 // vtbl.8 d4, {d16, d17}, d6
 	WORD $0xf3b05987 // vtbl.8 d5, {d16, d17}, d7
 	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
@@ -57648,26 +68515,26 @@ loop11:
 	WORD $0xf3446178 // veor q11, q2, q12
 	ADD $-64, R6
 	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	ADD $516, R13, R12
+	ADD $452, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304c850 // vceq.i8 q6, q2, q0
-	ADD $452, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34468d2 // vceq.i8 q11, q10, q1
 	WORD $0xf2c08e51 // vmov.i8 q12, #1
 	WORD $0xf20808c0 // vadd.i8 q0, q12, q0
 	WORD $0xf20828c2 // vadd.i8 q1, q12, q1
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	ADD $596, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $580, R13, R12
+	ADD $468, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $612, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf3bac9a6 // vtbl.8 d12, {d26, d27}, d22
 	WORD $0xf3bad9a7 // vtbl.8 d13, {d26, d27}, d23
-	ADD $564, R13, R12
+	ADD $580, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3f68986 // vtbl.8 d24, {d22, d23}, d6
 	WORD $0xf3f69987 // vtbl.8 d25, {d22, d23}, d7
@@ -57700,13 +68567,13 @@ loop11:
 	WORD $0xf4664a0d // vld1.8 {d20, d21}, [r6]!
 	WORD $0xf4668a0d // vld1.8 {d24, d25}, [r6]!
 	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	ADD $500, R13, R12
+	ADD $404, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $580, R13, R12
+	ADD $468, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3bca902 // vtbl.8 d10, {d12, d13}, d2
 	WORD $0xf3bcb903 // vtbl.8 d11, {d12, d13}, d3
-	ADD $484, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3b40986 // vtbl.8 d0, {d20, d21}, d6
 	WORD $0xf3b41987 // vtbl.8 d1, {d20, d21}, d7
@@ -57734,7 +68601,7 @@ loop11:
 	WORD $0xf3000172 // veor q0, q0, q9
 	WORD $0xf22cc154 // vorr q6, q6, q2
 	WORD $0xf26441f8 // vorr q10, q10, q12
-	ADD $484, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3480854 // vceq.i8 q8, q4, q2
 	ADD $-64, R6
@@ -57742,13 +68609,14 @@ loop11:
 	WORD $0xf4060a0d // vst1.8 {d0, d1}, [r6]!
 	ADD $532, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $500, R13, R12
+	ADD $404, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf340285a // vceq.i8 q9, q0, q5
+	ADD $452, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34688d4 // vceq.i8 q12, q11, q2
 	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $452, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf340a8da // vceq.i8 q13, q8, q5
 	WORD $0xf2800e51 // vmov.i8 q0, #1
@@ -57759,41 +68627,39 @@ loop11:
 	WORD $0xf34441fa // veor q10, q10, q13
 	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
 	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
-	ADD $484, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $404, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
-	ADD $580, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $468, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
-	ADD $404, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	ADD $96, R7
 	CMP $0, R7
 	BLE done6
 loop6:
-	ADD $436, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $532, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $516, R13, R12
+	ADD $452, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
 	WORD $0xf34c6850 // vceq.i8 q11, q6, q0
 	WORD $0xf34e8852 // vceq.i8 q12, q7, q1
-	ADD $452, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf340c8d0 // vceq.i8 q14, q8, q0
 	WORD $0xf280ce51 // vmov.i8 q6, #1
 	WORD $0xf3b2e984 // vtbl.8 d14, {d18, d19}, d4
 	WORD $0xf3b2f985 // vtbl.8 d15, {d18, d19}, d5
-	ADD $580, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b44986 // vtbl.8 d4, {d20, d21}, d6
 	WORD $0xf3b45987 // vtbl.8 d5, {d20, d21}, d7
 	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
@@ -57813,10 +68679,8 @@ loop6:
 	WORD $0xf3444156 // veor q10, q2, q3
 	ADD $-32, R6
 	WORD $0xf446220d // vst1.8 {d18-d21}, [r6]!
-	ADD $580, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
 	SUB.S $32, R7
 	BGT loop6
 done6:
@@ -57846,7 +68710,7 @@ done6:
 	MOVW R4, R7
 	ADD $596, R13, R12
 	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $-96, R7
@@ -57880,13 +68744,13 @@ loop12:
 	WORD $0xf22ac11a // vorr d12, d10, d10
 	WORD $0xf3b2c18d // vzip.8 d12, d13
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf22b411b // vorr d4, d11, d11
 	WORD $0xf3b24185 // vzip.8 d4, d5
 	ADD $676, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $564, R13, R12
+	ADD $580, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf20008c0 // vadd.i8 q0, q8, q0
 	WORD $0xf200a8ca // vadd.i8 q5, q8, q5
@@ -57945,7 +68809,7 @@ loop12:
 	ADD $612, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3122844 // vsub.i16 q1, q1, q2
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -57973,7 +68837,7 @@ loop12:
 	WORD $0xf200a8ca // vadd.i8 q5, q8, q5
 	WORD $0xf3122864 // vsub.i16 q1, q1, q10
 	WORD $0xf3166844 // vsub.i16 q3, q3, q2
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf318884e // vsub.i16 q4, q4, q7
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
@@ -57987,7 +68851,7 @@ loop12:
 done12:
 	ADD $596, R13, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	ADD $96, R7
 	CMP $0, R7
@@ -61396,10 +72260,10 @@ DATA constants<>+592(SB)/8, $0x8000800080008000
 DATA constants<>+600(SB)/8, $0x8000800080008000
 DATA constants<>+608(SB)/8, $0x0001000000010000
 DATA constants<>+616(SB)/8, $0x0001000000010000
-DATA constants<>+624(SB)/8, $0xffff0000ffff0000
-DATA constants<>+632(SB)/8, $0xffff0000ffff0000
-DATA constants<>+640(SB)/8, $0x0003000200030002
-DATA constants<>+648(SB)/8, $0x0003000200030002
+DATA constants<>+624(SB)/8, $0x0003000200030002
+DATA constants<>+632(SB)/8, $0x0003000200030002
+DATA constants<>+640(SB)/8, $0xffff0000ffff0000
+DATA constants<>+648(SB)/8, $0xffff0000ffff0000
 DATA constants<>+656(SB)/8, $0x0003000300030003
 DATA constants<>+664(SB)/8, $0x0003000300030003
 DATA constants<>+672(SB)/8, $0x1010202040408080
@@ -61422,10 +72286,10 @@ DATA constants<>+800(SB)/8, $0x1fff1fff1fff1fff
 DATA constants<>+808(SB)/8, $0x1fff1fff1fff1fff
 DATA constants<>+816(SB)/8, $0x0003000200010000
 DATA constants<>+824(SB)/8, $0x0003000200010000
-DATA constants<>+832(SB)/8, $0xffffffff00000000
-DATA constants<>+840(SB)/8, $0xffffffff00000000
-DATA constants<>+848(SB)/8, $0x0007000600050004
-DATA constants<>+856(SB)/8, $0x0007000600050004
+DATA constants<>+832(SB)/8, $0x0007000600050004
+DATA constants<>+840(SB)/8, $0x0007000600050004
+DATA constants<>+848(SB)/8, $0xffffffff00000000
+DATA constants<>+856(SB)/8, $0xffffffff00000000
 DATA constants<>+864(SB)/8, $0x0007000700070007
 DATA constants<>+872(SB)/8, $0x0007000700070007
 DATA constants<>+880(SB)/8, $0x0303030303030303
@@ -61459,11 +72323,12 @@ DATA constants<>+1104(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+1112(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+1120(SB)/8, $0x0003000200010000
 DATA constants<>+1128(SB)/8, $0x0007000600050004
-DATA constants<>+1136(SB)/8, $0x09080b0a0d0c0f0e
-DATA constants<>+1144(SB)/8, $0x0100030205040706
-DATA constants<>+1160(SB)/8, $0xffffffffffffffff
-DATA constants<>+1168(SB)/8, $0x000b000a00090008
-DATA constants<>+1176(SB)/8, $0x000f000e000d000c
+DATA constants<>+1136(SB)/8, $0x000b000a00090008
+DATA constants<>+1144(SB)/8, $0x000f000e000d000c
+DATA constants<>+1152(SB)/8, $0x0b0a09080f0e0d0c
+DATA constants<>+1160(SB)/8, $0x0302010007060504
+DATA constants<>+1168(SB)/8, $0x09080b0a0d0c0f0e
+DATA constants<>+1176(SB)/8, $0x0100030205040706
 DATA constants<>+1184(SB)/8, $0x000f000f000f000f
 DATA constants<>+1192(SB)/8, $0x000f000f000f000f
 DATA constants<>+1200(SB)/8, $0x0707070707070707

@@ -20204,7 +20204,7 @@ done1:
 	FMOVQ F5, 0(R1)
 	RET
 then1:
-	FMOVQ 560(R17), F2
+	FMOVQ 544(R17), F2
 	FMOVQ 528(R17), F6
 	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x4f1254a8 // shl v8.8h, v5.8h, #2
@@ -20212,7 +20212,7 @@ then1:
 	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
 	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 544(R17), F8
+	FMOVQ 560(R17), F8
 	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -20392,7 +20392,7 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 560(R17), F4
+	FMOVQ 544(R17), F4
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
 	FMOVQ 528(R17), F3
 	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
@@ -20402,7 +20402,7 @@ TEXT ·subtreeR_n8_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 544(R17), F1
+	FMOVQ 560(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
@@ -20499,7 +20499,7 @@ done1:
 	FMOVQ F11, 0(R1)
 	RET
 then1:
-	FMOVQ 560(R17), F2
+	FMOVQ 544(R17), F2
 	FMOVQ 528(R17), F4
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
 	WORD $0x4f12556a // shl v10.8h, v11.8h, #2
@@ -20507,7 +20507,7 @@ then1:
 	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
 	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
 	WORD $0x6e600841 // rev32 v1.8h, v2.8h
-	FMOVQ 544(R17), F10
+	FMOVQ 560(R17), F10
 	WORD $0x6e60088c // rev32 v12.8h, v4.8h
 	WORD $0x6e616c4d // umin v13.8h, v2.8h, v1.8h
 	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
@@ -20568,7 +20568,7 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 560(R17), F4
+	FMOVQ 544(R17), F4
 	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
 	FMOVQ 528(R17), F3
 	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
@@ -20578,7 +20578,7 @@ TEXT ·subtreeR_n4_l2_p2_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 544(R17), F1
+	FMOVQ 560(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
@@ -20643,7 +20643,7 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	FMOVQ 560(R17), F2
+	FMOVQ 544(R17), F2
 	FMOVQ 528(R17), F5
 	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
 	WORD $0x4f1254c8 // shl v8.8h, v6.8h, #2
@@ -20651,7 +20651,7 @@ then1:
 	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
 	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 544(R17), F8
+	FMOVQ 560(R17), F8
 	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -20736,7 +20736,7 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	FMOVQ 560(R17), F2
+	FMOVQ 544(R17), F2
 	FMOVQ 528(R17), F4
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
 	WORD $0x4f1254c7 // shl v7.8h, v6.8h, #2
@@ -20744,7 +20744,7 @@ then1:
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
 	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 544(R17), F8
+	FMOVQ 560(R17), F8
 	WORD $0x6e600889 // rev32 v9.8h, v4.8h
 	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -20972,7 +20972,7 @@ done2:
 	FMOVQ F4, 0(R1)
 	RET
 then2:
-	FMOVQ 560(R17), F2
+	FMOVQ 544(R17), F2
 	FMOVQ 528(R17), F7
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
 	WORD $0x4f125489 // shl v9.8h, v4.8h, #2
@@ -20981,7 +20981,7 @@ then2:
 	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
 	WORD $0x6e600848 // rev32 v8.8h, v2.8h
 	WORD $0x6e6008e9 // rev32 v9.8h, v7.8h
-	FMOVQ 544(R17), F10
+	FMOVQ 560(R17), F10
 	ADD $-112, R4
 	WORD $0x6e686c4b // umin v11.8h, v2.8h, v8.8h
 	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
@@ -21183,7 +21183,7 @@ done1:
 	WORD $0x6e600864 // rev32 v4.8h, v3.8h
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 560(R17), F4
+	FMOVQ 544(R17), F4
 	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
 	FMOVQ 528(R17), F3
 	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
@@ -21193,7 +21193,7 @@ done1:
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
 	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 544(R17), F1
+	FMOVQ 560(R17), F1
 	WORD $0x6e600862 // rev32 v2.8h, v3.8h
 	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
 	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
@@ -21566,7 +21566,7 @@ done4:
 	FMOVQ F9, 0(R1)
 	RET
 then4:
-	FMOVQ 560(R17), F2
+	FMOVQ 544(R17), F2
 	FMOVQ 528(R17), F5
 	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
 	WORD $0x4f125528 // shl v8.8h, v9.8h, #2
@@ -21575,7 +21575,7 @@ then4:
 	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
 	WORD $0x6e600848 // rev32 v8.8h, v2.8h
 	WORD $0x6e6008ab // rev32 v11.8h, v5.8h
-	FMOVQ 544(R17), F12
+	FMOVQ 560(R17), F12
 	ADD $-112, R4
 	WORD $0x6e686c4d // umin v13.8h, v2.8h, v8.8h
 	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
@@ -22563,6 +22563,6023 @@ TEXT ·known_l2_p2_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	FMOVQ F2, 0(R1)
 	RET
+
+// func subtree1_n4_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n4_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 640(R17), F3
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	VMOVI $127, V5.B16
+	VMOV V2.B16, V6.B16
+	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	FMOVQ 496(R17), F8
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4e045887 // uzp2 v7.16b, v4.16b, v4.16b
+	WORD $0x6e258ce5 // cmeq v5.16b, v7.16b, v5.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	FMOVQ 512(R17), F5
+	WORD $0x2e271047 // uaddw v7.8h, v2.8h, v7.8b
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce8 // umin v8.8h, v7.8h, v8.8h
+	WORD $0x6e628508 // sub v8.8h, v8.8h, v2.8h
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVS F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F5
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f1254c8 // shl v8.8h, v6.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	FMOVQ 560(R17), F8
+	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
+	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e696ca7 // umin v7.8h, v5.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
+	WORD $0x6e671ca8 // bsl v8.16b, v5.16b, v7.16b
+	VMOVI $1, V5.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
+	WORD $0x6f1e0506 // ushr v6.8h, v8.8h, #2
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4e251ce8 // and v8.16b, v7.16b, v5.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e2534e7 // cmgt v7.16b, v7.16b, v5.16b
+	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
+	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
+	WORD $0x4e080022 // tbl v2.16b, {v1.16b}, v8.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x6e691c87 // bsl v7.16b, v4.16b, v9.16b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e231c41 // eor v1.16b, v2.16b, v3.16b
+	JMP done1
+
+// func subtreeR_n4_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n4_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	WORD $0x4d40c801 // ld1r {v1.4s}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 2
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e003824 // zip1 v4.16b, v1.16b, v0.16b
+	WORD $0x4e003860 // zip1 v0.16b, v3.16b, v0.16b
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	FMOVQ 496(R17), F0
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e600864 // rev32 v4.8h, v3.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 544(R17), F4
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	FMOVQ 528(R17), F3
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f125442 // shl v2.8h, v2.8h, #2
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x6e600880 // rev32 v0.8h, v4.8h
+	FMOVQ 560(R17), F1
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
+	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
+	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
+	FMOVQ 576(R17), F6
+	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
+	VMOV V1.B16, V2.B16
+	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
+	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
+	VMOVI $1, V0.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	FMOVS F3, 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtree1_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 464(R17), F3
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 4
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	VMOV V2.B16, V5.B16
+	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
+	VMOVI $127, V6.B16
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	FMOVQ 496(R17), F8
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4e045887 // uzp2 v7.16b, v4.16b, v4.16b
+	WORD $0x6e268ce6 // cmeq v6.16b, v7.16b, v6.16b
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 512(R17), F6
+	WORD $0x2e271047 // uaddw v7.8h, v2.8h, v7.8b
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce8 // umin v8.8h, v7.8h, v8.8h
+	WORD $0x6e628508 // sub v8.8h, v8.8h, v2.8h
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVD F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F6
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f1254a8 // shl v8.8h, v5.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	FMOVQ 560(R17), F8
+	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
+	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e696cc7 // umin v7.8h, v6.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
+	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
+	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
+	VMOVI $1, V6.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
+	WORD $0x6f1e0505 // ushr v5.8h, v8.8h, #2
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4e261ce8 // and v8.16b, v7.16b, v6.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e2634e7 // cmgt v7.16b, v7.16b, v6.16b
+	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
+	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
+	WORD $0x4e080022 // tbl v2.16b, {v1.16b}, v8.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x6e691c87 // bsl v7.16b, v4.16b, v9.16b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e231c41 // eor v1.16b, v2.16b, v3.16b
+	JMP done1
+
+// func subtreeS_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 464(R17), F3
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 4
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
+	WORD $0x4e20a826 // cmlt v6.16b, v1.16b, #0
+	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x6e600827 // rev32 v7.8h, v1.8h
+	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
+	FMOVQ 624(R17), F8
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	VMOV V1.B16, V7.B16
+	VMOVI $255, V9.B16
+	WORD $0x4e6884a8 // add v8.8h, v5.8h, v8.8h
+	WORD $0x4e0558aa // uzp2 v10.16b, v5.16b, v5.16b
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x4e2a1c2b // and v11.16b, v1.16b, v10.16b
+	WORD $0x6e691ca1 // bsl v1.16b, v5.16b, v9.16b
+	WORD $0x6e04408c // ext v12.16b, v4.16b, v4.16b, #8
+	WORD $0x2e2b1042 // uaddw v2.8h, v2.8h, v11.8b
+	WORD $0x6e218c61 // cmeq v1.16b, v3.16b, v1.16b
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	WORD $0x6e60084b // rev32 v11.8h, v2.8h
+	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
+	FMOVQ 496(R17), F1
+	WORD $0x4ea0088c // rev64 v12.4s, v4.4s
+	WORD $0x6e6b6c4b // umin v11.8h, v2.8h, v11.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	VMOVI $127, V12.B16
+	WORD $0x6e6b8442 // sub v2.8h, v2.8h, v11.8h
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x4e085904 // uzp2 v4.16b, v8.16b, v8.16b
+	VMOV V2.B16, V11.B16
+	WORD $0x6e2c8c8c // cmeq v12.16b, v4.16b, v12.16b
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x6e2a848c // sub v12.16b, v4.16b, v10.16b
+	WORD $0x6e240d4a // uqadd v10.16b, v10.16b, v4.16b
+	VMOV V7.B16, V4.B16
+	WORD $0x6e6a1d84 // bsl v4.16b, v12.16b, v10.16b
+	FMOVQ 512(R17), F10
+	WORD $0x2e241044 // uaddw v4.8h, v2.8h, v4.8b
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	WORD $0x6e600824 // rev32 v4.8h, v1.8h
+	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x6e24a49f // umaxp v31.16b, v4.16b, v4.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVD F6, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F4
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f12556a // shl v10.8h, v11.8h, #2
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	WORD $0x6e616c4d // umin v13.8h, v2.8h, v1.8h
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x6e6c6c81 // umin v1.8h, v4.8h, v12.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6eea1da2 // bif v2.16b, v13.16b, v10.16b
+	WORD $0x6e611c8a // bsl v10.16b, v4.16b, v1.16b
+	VMOVI $1, V1.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626d4a // umin v10.8h, v10.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2e1d44 // and v4.16b, v10.16b, v14.16b
+	WORD $0x6f1e054b // ushr v11.8h, v10.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e211c8a // and v10.16b, v4.16b, v1.16b
+	WORD $0x4e213484 // cmgt v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21d4a // orr v10.16b, v10.16b, v2.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a00c1 // tbl v1.16b, {v6.16b}, v10.16b
+	WORD $0x4e0a00e2 // tbl v2.16b, {v7.16b}, v10.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e221c87 // eor v7.16b, v4.16b, v2.16b
+	VMOV V4.B16, V2.B16
+	WORD $0x6e691d02 // bsl v2.16b, v8.16b, v9.16b
+	WORD $0x6e691ca4 // bsl v4.16b, v5.16b, v9.16b
+	WORD $0x6e228c62 // cmeq v2.16b, v3.16b, v2.16b
+	WORD $0x6e248c63 // cmeq v3.16b, v3.16b, v4.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e231c26 // eor v6.16b, v1.16b, v3.16b
+	JMP done1
+
+// func subtreeB01_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	VMOVI $0, V3.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4ea00824 // rev64 v4.4s, v1.4s
+	WORD $0x4e246425 // smax v5.16b, v1.16b, v4.16b
+	WORD $0x4e246c26 // smin v6.16b, v1.16b, v4.16b
+	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
+	FMOVQ 640(R17), F4
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e073885 // zip1 v5.16b, v4.16b, v7.16b
+	WORD $0x4e262c66 // sqsub v6.16b, v3.16b, v6.16b
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	VMOVI $127, V8.B16
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x4e0338c3 // zip1 v3.16b, v6.16b, v3.16b
+	WORD $0x4e0558a7 // uzp2 v7.16b, v5.16b, v5.16b
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x6e288ce8 // cmeq v8.16b, v7.16b, v8.16b
+	WORD $0x2e261063 // uaddw v3.8h, v3.8h, v6.8b
+	FMOVQ 496(R17), F6
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x6e600843 // rev32 v3.8h, v2.8h
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e271043 // uaddw v3.8h, v2.8h, v7.8b
+	FMOVQ 512(R17), F7
+	VMOV V2.B16, V8.B16
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e6008c3 // rev32 v3.8h, v6.8h
+	WORD $0x6e636cc3 // umin v3.8h, v6.8h, v3.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVD F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F3
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f125507 // shl v7.8h, v8.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x6e600846 // rev32 v6.8h, v2.8h
+	FMOVQ 560(R17), F7
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	WORD $0x6e666c4a // umin v10.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e696c66 // umin v6.8h, v3.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6ee71d42 // bif v2.16b, v10.16b, v7.16b
+	WORD $0x6e661c67 // bsl v7.16b, v3.16b, v6.16b
+	VMOVI $1, V3.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626ce7 // umin v7.8h, v7.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2b1ce6 // and v6.16b, v7.16b, v11.16b
+	WORD $0x6f1e04e8 // ushr v8.8h, v7.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e2334c6 // cmgt v6.16b, v6.16b, v3.16b
+	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
+	WORD $0x4e070000 // tbl v0.16b, {v0.16b}, v7.16b
+	WORD $0x4e070022 // tbl v2.16b, {v1.16b}, v7.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
+	WORD $0x6e268c84 // cmeq v4.16b, v4.16b, v6.16b
+	WORD $0x6e241c41 // eor v1.16b, v2.16b, v4.16b
+	JMP done1
+
+// func subtreeR_n8_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n8_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 4
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e003824 // zip1 v4.16b, v1.16b, v0.16b
+	WORD $0x4e003860 // zip1 v0.16b, v3.16b, v0.16b
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	FMOVQ 496(R17), F0
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e600864 // rev32 v4.8h, v3.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 544(R17), F4
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	FMOVQ 528(R17), F3
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f125442 // shl v2.8h, v2.8h, #2
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x6e600880 // rev32 v0.8h, v4.8h
+	FMOVQ 560(R17), F1
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
+	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
+	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
+	FMOVQ 576(R17), F6
+	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
+	VMOV V1.B16, V2.B16
+	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
+	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
+	VMOVI $1, V0.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	FMOVD F3, 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtree1_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 432(R17), F3
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 8
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	VMOV V2.B16, V5.B16
+	WORD $0x4e043866 // zip1 v6.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
+	VMOVI $127, V4.B16
+	WORD $0x6e0640c7 // ext v7.16b, v6.16b, v6.16b, #8
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
+	FMOVQ 496(R17), F8
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x4e0658c7 // uzp2 v7.16b, v6.16b, v6.16b
+	WORD $0x6e248ce4 // cmeq v4.16b, v7.16b, v4.16b
+	WORD $0x4ea41ce7 // orr v7.16b, v7.16b, v4.16b
+	FMOVQ 512(R17), F4
+	WORD $0x2e271047 // uaddw v7.8h, v2.8h, v7.8b
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce8 // umin v8.8h, v7.8h, v8.8h
+	WORD $0x6e628508 // sub v8.8h, v8.8h, v2.8h
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F4
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f1254a8 // shl v8.8h, v5.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	FMOVQ 560(R17), F8
+	WORD $0x6e600889 // rev32 v9.8h, v4.8h
+	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e696c87 // umin v7.8h, v4.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
+	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	VMOVI $1, V4.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
+	WORD $0x6f1e0505 // ushr v5.8h, v8.8h, #2
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4e241ce8 // and v8.16b, v7.16b, v4.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
+	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
+	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
+	WORD $0x4e080022 // tbl v2.16b, {v1.16b}, v8.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e691cc7 // bsl v7.16b, v6.16b, v9.16b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e231c41 // eor v1.16b, v2.16b, v3.16b
+	JMP done1
+
+// func subtreeS_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 432(R17), F3
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 8
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a826 // cmlt v6.16b, v1.16b, #0
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e646ce5 // umin v5.8h, v7.8h, v4.8h
+	WORD $0x4ea00828 // rev64 v8.4s, v1.4s
+	WORD $0x6e0540a9 // ext v9.16b, v5.16b, v5.16b, #8
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	FMOVQ 624(R17), F8
+	WORD $0x6e600829 // rev32 v9.8h, v1.8h
+	WORD $0x4ea008aa // rev64 v10.4s, v5.4s
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e6884a8 // add v8.8h, v5.8h, v8.8h
+	WORD $0x4e0558a9 // uzp2 v9.16b, v5.16b, v5.16b
+	VMOVI $255, V10.B16
+	VMOV V1.B16, V11.B16
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x4e291c2c // and v12.16b, v1.16b, v9.16b
+	WORD $0x6e6a1ca1 // bsl v1.16b, v5.16b, v10.16b
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	WORD $0x2e2c1042 // uaddw v2.8h, v2.8h, v12.8b
+	WORD $0x6e218c61 // cmeq v1.16b, v3.16b, v1.16b
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x6e60084c // rev32 v12.8h, v2.8h
+	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
+	FMOVQ 496(R17), F1
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	WORD $0x6e6c6c44 // umin v4.8h, v2.8h, v12.8h
+	WORD $0x4ea008ec // rev64 v12.4s, v7.4s
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	VMOVI $127, V4.B16
+	WORD $0x6e6c6ce7 // umin v7.8h, v7.8h, v12.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x4e678508 // add v8.8h, v8.8h, v7.8h
+	VMOV V2.B16, V7.B16
+	WORD $0x4e08590c // uzp2 v12.16b, v8.16b, v8.16b
+	WORD $0x6e248d84 // cmeq v4.16b, v12.16b, v4.16b
+	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
+	WORD $0x6e298584 // sub v4.16b, v12.16b, v9.16b
+	WORD $0x6e2c0d29 // uqadd v9.16b, v9.16b, v12.16b
+	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
+	FMOVQ 512(R17), F9
+	WORD $0x2e241044 // uaddw v4.8h, v2.8h, v4.8b
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	WORD $0x6e600824 // rev32 v4.8h, v1.8h
+	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x6e24a49f // umaxp v31.16b, v4.16b, v4.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F6, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F7, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F4
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f1254e9 // shl v9.8h, v7.8h, #2
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	WORD $0x6e616c4d // umin v13.8h, v2.8h, v1.8h
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x6e6c6c81 // umin v1.8h, v4.8h, v12.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6ee91da2 // bif v2.16b, v13.16b, v9.16b
+	WORD $0x6e611c89 // bsl v9.16b, v4.16b, v1.16b
+	VMOVI $1, V1.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2e1d24 // and v4.16b, v9.16b, v14.16b
+	WORD $0x6f1e0527 // ushr v7.8h, v9.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e211c89 // and v9.16b, v4.16b, v1.16b
+	WORD $0x4e213484 // cmgt v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21d29 // orr v9.16b, v9.16b, v2.16b
+	WORD $0x4e090000 // tbl v0.16b, {v0.16b}, v9.16b
+	WORD $0x4e0900c1 // tbl v1.16b, {v6.16b}, v9.16b
+	WORD $0x4e090162 // tbl v2.16b, {v11.16b}, v9.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e221c8b // eor v11.16b, v4.16b, v2.16b
+	VMOV V4.B16, V2.B16
+	WORD $0x6e6a1d02 // bsl v2.16b, v8.16b, v10.16b
+	WORD $0x6e6a1ca4 // bsl v4.16b, v5.16b, v10.16b
+	WORD $0x6e228c62 // cmeq v2.16b, v3.16b, v2.16b
+	WORD $0x6e248c63 // cmeq v3.16b, v3.16b, v4.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e231c26 // eor v6.16b, v1.16b, v3.16b
+	JMP done1
+
+// func subtreeBB011_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FMOVQ 0(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x6e024045 // ext v5.16b, v2.16b, v2.16b, #8
+	WORD $0x4e256446 // smax v6.16b, v2.16b, v5.16b
+	WORD $0x4e256c45 // smin v5.16b, v2.16b, v5.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664a5 // smax v5.16b, v5.16b, v6.16b
+	WORD $0x4ea008a6 // rev64 v6.4s, v5.4s
+	WORD $0x4e2664a7 // smax v7.16b, v5.16b, v6.16b
+	WORD $0x4e266ca8 // smin v8.16b, v5.16b, v6.16b
+	WORD $0x4e260ca5 // sqadd v5.16b, v5.16b, v6.16b
+	FMOVQ 640(R17), F6
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e2078a9 // sqabs v9.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e276508 // smax v8.16b, v8.16b, v7.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e0938c7 // zip1 v7.16b, v6.16b, v9.16b
+	WORD $0x4e282c88 // sqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4ea008e9 // rev64 v9.4s, v7.4s
+	VMOVI $127, V10.B16
+	WORD $0x4e286488 // smax v8.16b, v4.16b, v8.16b
+	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
+	WORD $0x4e043904 // zip1 v4.16b, v8.16b, v4.16b
+	WORD $0x4e0758e9 // uzp2 v9.16b, v7.16b, v7.16b
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e2a8d2b // cmeq v11.16b, v9.16b, v10.16b
+	WORD $0x2e281084 // uaddw v4.8h, v4.8h, v8.8b
+	FMOVQ 496(R17), F8
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e600864 // rev32 v4.8h, v3.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e291064 // uaddw v4.8h, v3.8h, v9.8b
+	FMOVQ 512(R17), F9
+	VMOV V3.B16, V11.B16
+	WORD $0x6e646d04 // umin v4.8h, v8.8h, v4.8h
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	WORD $0x6e6c6c8c // umin v12.8h, v4.8h, v12.8h
+	WORD $0x6e63858c // sub v12.8h, v12.8h, v3.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e080443 // dup v3.2d, v2.d[0]
+	WORD $0x4e180442 // dup v2.2d, v2.d[1]
+	VMOV V11.B16, V4.B16
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e220c66 // sqadd v6.16b, v3.16b, v2.16b
+	FMOVQ 464(R17), F7
+	WORD $0x4e232c42 // sqsub v2.16b, v2.16b, v3.16b
+	WORD $0x6ee51cc2 // bif v2.16b, v6.16b, v5.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0338e3 // zip1 v3.16b, v7.16b, v3.16b
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x4e035866 // uzp2 v6.16b, v3.16b, v3.16b
+	WORD $0x6e268d4a // cmeq v10.16b, v10.16b, v6.16b
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x2e261166 // uaddw v6.8h, v11.8h, v6.8b
+	WORD $0x6e666d08 // umin v8.8h, v8.8h, v6.8h
+	WORD $0x6e600906 // rev32 v6.8h, v8.8h
+	WORD $0x6e666d06 // umin v6.8h, v8.8h, v6.8h
+	WORD $0x6e6b84c6 // sub v6.8h, v6.8h, v11.8h
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	FMOVQ 352(R17), F3
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
+	FMOVQ F2, 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F12
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f12556d // shl v13.8h, v11.8h, #2
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x6e60088e // rev32 v14.8h, v4.8h
+	FMOVQ 560(R17), F15
+	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
+	WORD $0x6e6e6c91 // umin v17.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
+	FMOVQ 576(R17), F18
+	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
+	WORD $0x6eef1e24 // bif v4.16b, v17.16b, v15.16b
+	WORD $0x6eef1dcd // bif v13.16b, v14.16b, v15.16b
+	VMOVI $1, V14.B16
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
+	FMOVQ 592(R17), F4
+	WORD $0x4e321db0 // and v16.16b, v13.16b, v18.16b
+	WORD $0x6f1e05ab // ushr v11.8h, v13.8h, #2
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e2e1e0d // and v13.16b, v16.16b, v14.16b
+	VMOVI $255, V17.B16
+	WORD $0x4e2e3610 // cmgt v16.16b, v16.16b, v14.16b
+	WORD $0x4ea41dad // orr v13.16b, v13.16b, v4.16b
+	WORD $0x4e0d0021 // tbl v1.16b, {v1.16b}, v13.16b
+	WORD $0x4e0d00ad // tbl v13.16b, {v5.16b}, v13.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x6e711cf0 // bsl v16.16b, v7.16b, v17.16b
+	WORD $0x6e308cc6 // cmeq v6.16b, v6.16b, v16.16b
+	WORD $0x6e261da5 // eor v5.16b, v13.16b, v6.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F6
+	FMOVQ 528(R17), F9
+	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
+	WORD $0x4f12548a // shl v10.8h, v4.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	WORD $0x6e6008c8 // rev32 v8.8h, v6.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e60092b // rev32 v11.8h, v9.8h
+	WORD $0x6e686ccc // umin v12.8h, v6.8h, v8.8h
+	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
+	WORD $0x6e6b6d28 // umin v8.8h, v9.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
+	WORD $0x6eea1d86 // bif v6.16b, v12.16b, v10.16b
+	WORD $0x6e681d2a // bsl v10.16b, v9.16b, v8.16b
+	VMOVI $1, V8.B16
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666d4a // umin v10.8h, v10.8h, v6.8h
+	FMOVQ 592(R17), F6
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	WORD $0x6f1e0544 // ushr v4.8h, v10.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1d09 // and v9.16b, v8.16b, v13.16b
+	VMOVI $255, V10.B16
+	WORD $0x4e2835ad // cmgt v13.16b, v13.16b, v8.16b
+	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e060046 // tbl v6.16b, {v2.16b}, v6.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x6e6a1c6d // bsl v13.16b, v3.16b, v10.16b
+	WORD $0x6e2d8ce7 // cmeq v7.16b, v7.16b, v13.16b
+	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
+	JMP done2
+
+// func subtreeBR1_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $0, V3.B16
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e080425 // dup v5.2d, v1.d[0]
+	WORD $0x4e180426 // dup v6.2d, v1.d[1]
+	WORD $0x4e246427 // smax v7.16b, v1.16b, v4.16b
+	WORD $0x4e246c21 // smin v1.16b, v1.16b, v4.16b
+	WORD $0x4e272c64 // sqsub v4.16b, v3.16b, v7.16b
+	WORD $0x4e246421 // smax v1.16b, v1.16b, v4.16b
+	// Rep at 0, size 4
+	WORD $0x4e212c64 // sqsub v4.16b, v3.16b, v1.16b
+	WORD $0x4e216461 // smax v1.16b, v3.16b, v1.16b
+	WORD $0x4e246464 // smax v4.16b, v3.16b, v4.16b
+	WORD $0x4e033827 // zip1 v7.16b, v1.16b, v3.16b
+	WORD $0x4e033883 // zip1 v3.16b, v4.16b, v3.16b
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x2e2110e7 // uaddw v7.8h, v7.8h, v1.8b
+	WORD $0x2e241063 // uaddw v3.8h, v3.8h, v4.8b
+	WORD $0x4ea008e1 // rev64 v1.4s, v7.4s
+	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
+	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4e678441 // add v1.8h, v2.8h, v7.8h
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	FMOVQ 496(R17), F3
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e600887 // rev32 v7.8h, v4.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	FMOVQ 544(R17), F7
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	FMOVQ 528(R17), F4
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f125442 // shl v2.8h, v2.8h, #2
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x4ea21c82 // orr v2.16b, v4.16b, v2.16b
+	WORD $0x6e600828 // rev32 v8.8h, v1.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60084a // rev32 v10.8h, v2.8h
+	WORD $0x6e686c2b // umin v11.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
+	FMOVQ 576(R17), F12
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6ee91d61 // bif v1.16b, v11.16b, v9.16b
+	WORD $0x6ee91d02 // bif v2.16b, v8.16b, v9.16b
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	VMOVI $1, V8.B16
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x4e2c1c41 // and v1.16b, v2.16b, v12.16b
+	FMOVQ 592(R17), F10
+	WORD $0x6f1e0442 // ushr v2.8h, v2.8h, #2
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	VMOV V2.B16, V11.B16
+	WORD $0x4e281c2d // and v13.16b, v1.16b, v8.16b
+	WORD $0x4e283421 // cmgt v1.16b, v1.16b, v8.16b
+	WORD $0x4eaa1dad // orr v13.16b, v13.16b, v10.16b
+	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
+	WORD $0x4e0d00c6 // tbl v6.16b, {v6.16b}, v13.16b
+	WORD $0x4e260cae // sqadd v14.16b, v5.16b, v6.16b
+	FMOVQ 464(R17), F15
+	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
+	VMOV V1.B16, V5.B16
+	WORD $0x6e6e1cc5 // bsl v5.16b, v6.16b, v14.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e2078a6 // sqabs v6.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0639e6 // zip1 v6.16b, v15.16b, v6.16b
+	VMOVI $127, V14.B16
+	WORD $0x6e0640d0 // ext v16.16b, v6.16b, v6.16b, #8
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	WORD $0x4ea008d0 // rev64 v16.4s, v6.4s
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	WORD $0x4e0658d0 // uzp2 v16.16b, v6.16b, v6.16b
+	WORD $0x6e2e8e0e // cmeq v14.16b, v16.16b, v14.16b
+	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
+	FMOVQ 512(R17), F14
+	WORD $0x2e301050 // uaddw v16.8h, v2.8h, v16.8b
+	WORD $0x6e706c63 // umin v3.8h, v3.8h, v16.8h
+	WORD $0x6e600870 // rev32 v16.8h, v3.8h
+	WORD $0x6e706c70 // umin v16.8h, v3.8h, v16.8h
+	WORD $0x6e628610 // sub v16.8h, v16.8h, v2.8h
+	WORD $0x4e2e1e10 // and v16.16b, v16.16b, v14.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F2
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
+	FMOVQ F5, 0(R0)
+	FMOVQ F13, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f125562 // shl v2.8h, v11.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x6e6008e2 // rev32 v2.8h, v7.8h
+	WORD $0x6e600883 // rev32 v3.8h, v4.8h
+	WORD $0x6e626cee // umin v14.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
+	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
+	VMOV V9.B16, V3.B16
+	WORD $0x6e6e1ce3 // bsl v3.16b, v7.16b, v14.16b
+	WORD $0x6e621c89 // bsl v9.16b, v4.16b, v2.16b
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6f1e052b // ushr v11.8h, v9.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d02 // and v2.16b, v8.16b, v12.16b
+	VMOVI $255, V3.B16
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4ea21d4a // orr v10.16b, v10.16b, v2.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a00a2 // tbl v2.16b, {v5.16b}, v10.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e631ccc // bsl v12.16b, v6.16b, v3.16b
+	WORD $0x6e2c8def // cmeq v15.16b, v15.16b, v12.16b
+	WORD $0x6e2f1c45 // eor v5.16b, v2.16b, v15.16b
+	JMP done1
+
+// func subtreeBRS_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $0, V3.B16
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e080425 // dup v5.2d, v1.d[0]
+	WORD $0x4e180426 // dup v6.2d, v1.d[1]
+	WORD $0x4e246427 // smax v7.16b, v1.16b, v4.16b
+	WORD $0x4e246c21 // smin v1.16b, v1.16b, v4.16b
+	WORD $0x4e272c64 // sqsub v4.16b, v3.16b, v7.16b
+	WORD $0x4e246421 // smax v1.16b, v1.16b, v4.16b
+	// Rep at 0, size 4
+	WORD $0x4e212c64 // sqsub v4.16b, v3.16b, v1.16b
+	WORD $0x4e216461 // smax v1.16b, v3.16b, v1.16b
+	WORD $0x4e246464 // smax v4.16b, v3.16b, v4.16b
+	WORD $0x4e033827 // zip1 v7.16b, v1.16b, v3.16b
+	WORD $0x4e033883 // zip1 v3.16b, v4.16b, v3.16b
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x2e2110e7 // uaddw v7.8h, v7.8h, v1.8b
+	WORD $0x2e241063 // uaddw v3.8h, v3.8h, v4.8b
+	WORD $0x4ea008e1 // rev64 v1.4s, v7.4s
+	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
+	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4e678441 // add v1.8h, v2.8h, v7.8h
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	FMOVQ 496(R17), F3
+	WORD $0x6e616c44 // umin v4.8h, v2.8h, v1.8h
+	WORD $0x6e600887 // rev32 v7.8h, v4.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	FMOVQ 544(R17), F7
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	FMOVQ 528(R17), F4
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f125442 // shl v2.8h, v2.8h, #2
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x4ea21c82 // orr v2.16b, v4.16b, v2.16b
+	WORD $0x6e600828 // rev32 v8.8h, v1.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60084a // rev32 v10.8h, v2.8h
+	WORD $0x6e686c2b // umin v11.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
+	FMOVQ 576(R17), F12
+	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
+	WORD $0x6ee91d61 // bif v1.16b, v11.16b, v9.16b
+	WORD $0x6ee91d02 // bif v2.16b, v8.16b, v9.16b
+	VMOVI $1, V8.B16
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	FMOVQ 592(R17), F1
+	WORD $0x4e2c1c4a // and v10.16b, v2.16b, v12.16b
+	WORD $0x6f1e0442 // ushr v2.8h, v2.8h, #2
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x4e28354a // cmgt v10.16b, v10.16b, v8.16b
+	WORD $0x4ea11d6b // orr v11.16b, v11.16b, v1.16b
+	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
+	WORD $0x4e0b00c6 // tbl v6.16b, {v6.16b}, v11.16b
+	WORD $0x4e260cad // sqadd v13.16b, v5.16b, v6.16b
+	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
+	FMOVQ 464(R17), F5
+	WORD $0x6eea1da6 // bif v6.16b, v13.16b, v10.16b
+	// SPC at 4, size 4
+	WORD $0x4e2078cd // sqabs v13.16b, v6.16b
+	WORD $0x4ea008ce // rev64 v14.4s, v6.4s
+	WORD $0x4e20a8cf // cmlt v15.16b, v6.16b, #0
+	WORD $0x4e0d38ad // zip1 v13.16b, v5.16b, v13.16b
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x6e0d41ae // ext v14.16b, v13.16b, v13.16b, #8
+	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
+	WORD $0x6e6e6dae // umin v14.8h, v13.8h, v14.8h
+	FMOVQ 624(R17), F17
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x4ea009d0 // rev64 v16.4s, v14.4s
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	VMOV V6.B16, V16.B16
+	VMOVI $255, V18.B16
+	WORD $0x4e7185d1 // add v17.8h, v14.8h, v17.8h
+	WORD $0x4e0e59d3 // uzp2 v19.16b, v14.16b, v14.16b
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x4e331cd4 // and v20.16b, v6.16b, v19.16b
+	WORD $0x6e721dc6 // bsl v6.16b, v14.16b, v18.16b
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x2e341042 // uaddw v2.8h, v2.8h, v20.8b
+	WORD $0x6e268ca6 // cmeq v6.16b, v5.16b, v6.16b
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e600854 // rev32 v20.8h, v2.8h
+	WORD $0x6e261def // eor v15.16b, v15.16b, v6.16b
+	WORD $0x4ea009a6 // rev64 v6.4s, v13.4s
+	WORD $0x6e746c54 // umin v20.8h, v2.8h, v20.8h
+	WORD $0x6e666dad // umin v13.8h, v13.8h, v6.8h
+	VMOVI $127, V6.B16
+	WORD $0x6e748442 // sub v2.8h, v2.8h, v20.8h
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x4e115a2d // uzp2 v13.16b, v17.16b, v17.16b
+	VMOV V2.B16, V20.B16
+	WORD $0x6e268da6 // cmeq v6.16b, v13.16b, v6.16b
+	WORD $0x4ea61dad // orr v13.16b, v13.16b, v6.16b
+	WORD $0x6e3385a6 // sub v6.16b, v13.16b, v19.16b
+	WORD $0x6e2d0e73 // uqadd v19.16b, v19.16b, v13.16b
+	WORD $0x6ef01e66 // bif v6.16b, v19.16b, v16.16b
+	FMOVQ 512(R17), F13
+	WORD $0x2e261046 // uaddw v6.8h, v2.8h, v6.8b
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e666c66 // umin v6.8h, v3.8h, v6.8h
+	WORD $0x6e6284c6 // sub v6.8h, v6.8h, v2.8h
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F1
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x6e2a1def // eor v15.16b, v15.16b, v10.16b
+	FMOVQ F15, 0(R0)
+	FMOVQ F11, 0(R2)
+	FMOVQ F20, 0(R1)
+	RET
+then1:
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f125682 // shl v2.8h, v20.8h, #2
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x6e6008e2 // rev32 v2.8h, v7.8h
+	WORD $0x6e600883 // rev32 v3.8h, v4.8h
+	WORD $0x6e626ce6 // umin v6.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
+	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
+	VMOV V9.B16, V3.B16
+	WORD $0x6e661ce3 // bsl v3.16b, v7.16b, v6.16b
+	WORD $0x6e621c89 // bsl v9.16b, v4.16b, v2.16b
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6f1e0534 // ushr v20.8h, v9.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d02 // and v2.16b, v8.16b, v12.16b
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e0101e2 // tbl v2.16b, {v15.16b}, v1.16b
+	WORD $0x4e010201 // tbl v1.16b, {v16.16b}, v1.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e211d90 // eor v16.16b, v12.16b, v1.16b
+	VMOV V12.B16, V1.B16
+	WORD $0x6e721e21 // bsl v1.16b, v17.16b, v18.16b
+	WORD $0x6e721dcc // bsl v12.16b, v14.16b, v18.16b
+	WORD $0x6e218ca1 // cmeq v1.16b, v5.16b, v1.16b
+	WORD $0x6e2c8ca5 // cmeq v5.16b, v5.16b, v12.16b
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x6e251c4f // eor v15.16b, v2.16b, v5.16b
+	JMP done1
+
+// func subtreeB0S_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	VMOVI $0, V3.B16
+	MOVD maps+24(FP), R2
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e246425 // smax v5.16b, v1.16b, v4.16b
+	WORD $0x4e246c26 // smin v6.16b, v1.16b, v4.16b
+	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
+	WORD $0x4e252c64 // sqsub v4.16b, v3.16b, v5.16b
+	FMOVQ 464(R17), F5
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x4ea00828 // rev64 v8.4s, v1.4s
+	WORD $0x4e20a829 // cmlt v9.16b, v1.16b, #0
+	WORD $0x4e2464c6 // smax v6.16b, v6.16b, v4.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0738a4 // zip1 v4.16b, v5.16b, v7.16b
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e262c66 // sqsub v6.16b, v3.16b, v6.16b
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	WORD $0x6e600828 // rev32 v8.8h, v1.8h
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x6e676c87 // umin v7.8h, v4.8h, v7.8h
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e0338c3 // zip1 v3.16b, v6.16b, v3.16b
+	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
+	FMOVQ 624(R17), F10
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	VMOV V1.B16, V8.B16
+	WORD $0x2e261063 // uaddw v3.8h, v3.8h, v6.8b
+	WORD $0x4e6a84e6 // add v6.8h, v7.8h, v10.8h
+	VMOVI $255, V10.B16
+	WORD $0x4e0758eb // uzp2 v11.16b, v7.16b, v7.16b
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4ea0086c // rev64 v12.4s, v3.4s
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x4e2b1c2d // and v13.16b, v1.16b, v11.16b
+	WORD $0x6e6a1ce1 // bsl v1.16b, v7.16b, v10.16b
+	WORD $0x4e6c8463 // add v3.8h, v3.8h, v12.8h
+	WORD $0x6e04408c // ext v12.16b, v4.16b, v4.16b, #8
+	WORD $0x6e218ca1 // cmeq v1.16b, v5.16b, v1.16b
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	FMOVQ 496(R17), F3
+	WORD $0x4ea0088c // rev64 v12.4s, v4.4s
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	VMOVI $127, V1.B16
+	WORD $0x4e6484c6 // add v6.8h, v6.8h, v4.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	// SPC at 4, size 4
+	WORD $0x4e0658c4 // uzp2 v4.16b, v6.16b, v6.16b
+	WORD $0x2e2d1042 // uaddw v2.8h, v2.8h, v13.8b
+	WORD $0x6e218c81 // cmeq v1.16b, v4.16b, v1.16b
+	WORD $0x6e60084c // rev32 v12.8h, v2.8h
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x6e6c6c41 // umin v1.8h, v2.8h, v12.8h
+	WORD $0x6e2b848c // sub v12.16b, v4.16b, v11.16b
+	WORD $0x6e240d6b // uqadd v11.16b, v11.16b, v4.16b
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	VMOV V8.B16, V1.B16
+	WORD $0x6e6b1d81 // bsl v1.16b, v12.16b, v11.16b
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x2e211041 // uaddw v1.8h, v2.8h, v1.8b
+	FMOVQ 512(R17), F4
+	VMOV V2.B16, V11.B16
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F9, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F1
+	FMOVQ 528(R17), F2
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f125564 // shl v4.8h, v11.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	FMOVQ 560(R17), F4
+	WORD $0x6e60084c // rev32 v12.8h, v2.8h
+	WORD $0x6e636c2d // umin v13.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e6c6c43 // umin v3.8h, v2.8h, v12.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
+	WORD $0x6ee41da1 // bif v1.16b, v13.16b, v4.16b
+	WORD $0x6e631c44 // bsl v4.16b, v2.16b, v3.16b
+	VMOVI $1, V2.B16
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	FMOVQ 592(R17), F1
+	WORD $0x4e2e1c83 // and v3.16b, v4.16b, v14.16b
+	WORD $0x6f1e048b // ushr v11.8h, v4.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x4e040000 // tbl v0.16b, {v0.16b}, v4.16b
+	WORD $0x4e040121 // tbl v1.16b, {v9.16b}, v4.16b
+	WORD $0x4e040102 // tbl v2.16b, {v8.16b}, v4.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x6e221c68 // eor v8.16b, v3.16b, v2.16b
+	VMOV V3.B16, V2.B16
+	WORD $0x6e6a1cc2 // bsl v2.16b, v6.16b, v10.16b
+	WORD $0x6e6a1ce3 // bsl v3.16b, v7.16b, v10.16b
+	WORD $0x6e228ca2 // cmeq v2.16b, v5.16b, v2.16b
+	WORD $0x6e238ca5 // cmeq v5.16b, v5.16b, v3.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e251c29 // eor v9.16b, v1.16b, v5.16b
+	JMP done1
+
+// func subtreeB0B01_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	VMOVI $0, V3.B16
+	MOVD maps+24(FP), R2
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	VMOVI $129, V5.B16
+	WORD $0x4e246426 // smax v6.16b, v1.16b, v4.16b
+	WORD $0x4e246c27 // smin v7.16b, v1.16b, v4.16b
+	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
+	WORD $0x4e262c64 // sqsub v4.16b, v3.16b, v6.16b
+	WORD $0x4ea00826 // rev64 v6.4s, v1.4s
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e2464e7 // smax v7.16b, v7.16b, v4.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e266424 // smax v4.16b, v1.16b, v6.16b
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x4ea008a6 // rev64 v6.4s, v5.4s
+	WORD $0x4e272c67 // sqsub v7.16b, v3.16b, v7.16b
+	WORD $0x4e242c64 // sqsub v4.16b, v3.16b, v4.16b
+	WORD $0x4e260ca5 // sqadd v5.16b, v5.16b, v6.16b
+	WORD $0x4e276466 // smax v6.16b, v3.16b, v7.16b
+	FMOVQ 640(R17), F7
+	WORD $0x4e246421 // smax v1.16b, v1.16b, v4.16b
+	WORD $0x4e2078a4 // sqabs v4.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0338c8 // zip1 v8.16b, v6.16b, v3.16b
+	WORD $0x4e212c61 // sqsub v1.16b, v3.16b, v1.16b
+	WORD $0x4e0438e4 // zip1 v4.16b, v7.16b, v4.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4e216461 // smax v1.16b, v3.16b, v1.16b
+	WORD $0x4ea00889 // rev64 v9.4s, v4.4s
+	WORD $0x2e261108 // uaddw v8.8h, v8.8h, v6.8b
+	WORD $0x4e033823 // zip1 v3.16b, v1.16b, v3.16b
+	WORD $0x6e696c84 // umin v4.8h, v4.8h, v9.8h
+	VMOVI $127, V6.B16
+	WORD $0x4ea00909 // rev64 v9.4s, v8.4s
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	WORD $0x4e04588a // uzp2 v10.16b, v4.16b, v4.16b
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x2e211063 // uaddw v3.8h, v3.8h, v1.8b
+	WORD $0x6e268d41 // cmeq v1.16b, v10.16b, v6.16b
+	FMOVQ 496(R17), F6
+	WORD $0x4e688442 // add v2.8h, v2.8h, v8.8h
+	WORD $0x4ea11d4a // orr v10.16b, v10.16b, v1.16b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e626cc1 // umin v1.8h, v6.8h, v2.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e2a1022 // uaddw v2.8h, v1.8h, v10.8b
+	FMOVQ 512(R17), F3
+	VMOV V1.B16, V8.B16
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
+	WORD $0x6e6008c2 // rev32 v2.8h, v6.8h
+	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F5, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F1
+	FMOVQ 528(R17), F2
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f125503 // shl v3.8h, v8.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	FMOVQ 560(R17), F6
+	WORD $0x6e600849 // rev32 v9.8h, v2.8h
+	WORD $0x6e636c2a // umin v10.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e696c43 // umin v3.8h, v2.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
+	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
+	WORD $0x6e631c46 // bsl v6.16b, v2.16b, v3.16b
+	VMOVI $1, V2.B16
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e616cc6 // umin v6.8h, v6.8h, v1.8h
+	FMOVQ 592(R17), F1
+	WORD $0x4e2b1cc3 // and v3.16b, v6.16b, v11.16b
+	WORD $0x6f1e04c8 // ushr v8.8h, v6.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e221c66 // and v6.16b, v3.16b, v2.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11cc6 // orr v6.16b, v6.16b, v1.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e0600a1 // tbl v1.16b, {v5.16b}, v6.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x6e691c83 // bsl v3.16b, v4.16b, v9.16b
+	WORD $0x6e238ce7 // cmeq v7.16b, v7.16b, v3.16b
+	WORD $0x6e271c25 // eor v5.16b, v1.16b, v7.16b
+	JMP done1
+
+// func subtreeR_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 8
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e007824 // zip2 v4.16b, v1.16b, v0.16b
+	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x6e044081 // ext v1.16b, v4.16b, v4.16b, #8
+	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	FMOVQ 496(R17), F0
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e600864 // rev32 v4.8h, v3.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 544(R17), F4
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	FMOVQ 528(R17), F3
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4f125442 // shl v2.8h, v2.8h, #2
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x6e600880 // rev32 v0.8h, v4.8h
+	FMOVQ 560(R17), F1
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
+	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
+	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
+	FMOVQ 576(R17), F6
+	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
+	VMOV V1.B16, V2.B16
+	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
+	WORD $0x6e601c61 // bsl v1.16b, v3.16b, v0.16b
+	VMOVI $1, V0.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	FMOVQ F3, 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeB01_n16_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n16_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	VMOVI $0, V3.B16
+	MOVD maps+24(FP), R2
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e246425 // smax v5.16b, v1.16b, v4.16b
+	WORD $0x4e246c26 // smin v6.16b, v1.16b, v4.16b
+	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
+	FMOVQ 464(R17), F4
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e073885 // zip1 v5.16b, v4.16b, v7.16b
+	WORD $0x4e262c66 // sqsub v6.16b, v3.16b, v6.16b
+	WORD $0x6e0540a7 // ext v7.16b, v5.16b, v5.16b, #8
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x4e0338c3 // zip1 v3.16b, v6.16b, v3.16b
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	VMOVI $127, V8.B16
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x2e261063 // uaddw v3.8h, v3.8h, v6.8b
+	WORD $0x4e0558a6 // uzp2 v6.16b, v5.16b, v5.16b
+	WORD $0x4ea00867 // rev64 v7.4s, v3.4s
+	WORD $0x6e288cc8 // cmeq v8.16b, v6.16b, v8.16b
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	FMOVQ 496(R17), F7
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x6e600843 // rev32 v3.8h, v2.8h
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	// Rate-1 at 4, size 4
+	WORD $0x2e261043 // uaddw v3.8h, v2.8h, v6.8b
+	FMOVQ 512(R17), F6
+	VMOV V2.B16, V8.B16
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	WORD $0x6e6008e3 // rev32 v3.8h, v7.8h
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F3
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f125506 // shl v6.8h, v8.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x6e600846 // rev32 v6.8h, v2.8h
+	FMOVQ 560(R17), F7
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	WORD $0x6e666c4a // umin v10.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e696c66 // umin v6.8h, v3.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6ee71d42 // bif v2.16b, v10.16b, v7.16b
+	WORD $0x6e661c67 // bsl v7.16b, v3.16b, v6.16b
+	VMOVI $1, V3.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626ce7 // umin v7.8h, v7.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2b1ce6 // and v6.16b, v7.16b, v11.16b
+	WORD $0x6f1e04e8 // ushr v8.8h, v7.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e2334c6 // cmgt v6.16b, v6.16b, v3.16b
+	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
+	WORD $0x4e070000 // tbl v0.16b, {v0.16b}, v7.16b
+	WORD $0x4e070022 // tbl v2.16b, {v1.16b}, v7.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
+	WORD $0x6e268c84 // cmeq v4.16b, v4.16b, v6.16b
+	WORD $0x6e241c41 // eor v1.16b, v2.16b, v4.16b
+	JMP done1
+
+// func subtree1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 16
+	FMOVQ 432(R17), F4
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	WORD $0x4e20b846 // abs v6.16b, v2.16b
+	FMOVQ 448(R17), F7
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	VMOV V3.B16, V8.B16
+	WORD $0x4e053889 // zip1 v9.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ea // zip1 v10.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	VMOVI $127, V5.B16
+	WORD $0x6e094126 // ext v6.16b, v9.16b, v9.16b, #8
+	WORD $0x6e666d29 // umin v9.8h, v9.8h, v6.8h
+	WORD $0x4ea00926 // rev64 v6.4s, v9.4s
+	FMOVQ 496(R17), F10
+	WORD $0x6e666d29 // umin v9.8h, v9.8h, v6.8h
+	WORD $0x4e095926 // uzp2 v6.16b, v9.16b, v9.16b
+	WORD $0x6e258cc5 // cmeq v5.16b, v6.16b, v5.16b
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	FMOVQ 512(R17), F5
+	WORD $0x2e261066 // uaddw v6.8h, v3.8h, v6.8b
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x6e6a6cca // umin v10.8h, v6.8h, v10.8h
+	WORD $0x6e63854a // sub v10.8h, v10.8h, v3.8h
+	WORD $0x4e251d4a // and v10.16b, v10.16b, v5.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F5
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f12550a // shl v10.8h, v8.8h, #2
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e6008ab // rev32 v11.8h, v5.8h
+	WORD $0x6e666c6c // umin v12.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	WORD $0x6e6b6ca6 // umin v6.8h, v5.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	WORD $0x6e661caa // bsl v10.16b, v5.16b, v6.16b
+	VMOVI $1, V5.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
+	WORD $0x6f1e0548 // ushr v8.8h, v10.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e251cca // and v10.16b, v6.16b, v5.16b
+	WORD $0x4e2534c6 // cmgt v6.16b, v6.16b, v5.16b
+	VMOVI $255, V5.B16
+	WORD $0x4ea31d4a // orr v10.16b, v10.16b, v3.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a0023 // tbl v3.16b, {v1.16b}, v10.16b
+	WORD $0x4e0a004a // tbl v10.16b, {v2.16b}, v10.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x6e651d26 // bsl v6.16b, v9.16b, v5.16b
+	WORD $0x6e268c84 // cmeq v4.16b, v4.16b, v6.16b
+	WORD $0x6e268ce7 // cmeq v7.16b, v7.16b, v6.16b
+	WORD $0x6e241c61 // eor v1.16b, v3.16b, v4.16b
+	WORD $0x6e271d42 // eor v2.16b, v10.16b, v7.16b
+	JMP done1
+
+// func subtreeS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 16
+	FMOVQ 432(R17), F4
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	WORD $0x4e20b846 // abs v6.16b, v2.16b
+	FMOVQ 448(R17), F7
+	WORD $0x6e221c28 // eor v8.16b, v1.16b, v2.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e053889 // zip1 v9.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ea // zip1 v10.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e666cad // umin v13.8h, v5.8h, v6.8h
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x4ea0090b // rev64 v11.4s, v8.4s
+	WORD $0x6e0c418d // ext v13.16b, v12.16b, v12.16b, #8
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	FMOVQ 624(R17), F11
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	WORD $0x4ea0098e // rev64 v14.4s, v12.4s
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e6e6d8c // umin v12.8h, v12.8h, v14.8h
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e6b858b // add v11.8h, v12.8h, v11.8h
+	WORD $0x4e0c598d // uzp2 v13.16b, v12.16b, v12.16b
+	VMOV V8.B16, V14.B16
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	VMOVI $255, V15.B16
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
+	WORD $0x6e6b84c6 // sub v6.8h, v6.8h, v11.8h
+	WORD $0x4e2d1d10 // and v16.16b, v8.16b, v13.16b
+	WORD $0x6e6f1d88 // bsl v8.16b, v12.16b, v15.16b
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x2e301063 // uaddw v3.8h, v3.8h, v16.8b
+	WORD $0x6e288c86 // cmeq v6.16b, v4.16b, v8.16b
+	WORD $0x6e288ce8 // cmeq v8.16b, v7.16b, v8.16b
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
+	FMOVQ 496(R17), F6
+	WORD $0x6e094128 // ext v8.16b, v9.16b, v9.16b, #8
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	VMOVI $127, V8.B16
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	VMOV V3.B16, V5.B16
+	WORD $0x4e69856b // add v11.8h, v11.8h, v9.8h
+	WORD $0x4e0b5969 // uzp2 v9.16b, v11.16b, v11.16b
+	WORD $0x6e288d28 // cmeq v8.16b, v9.16b, v8.16b
+	WORD $0x4ea81d29 // orr v9.16b, v9.16b, v8.16b
+	WORD $0x6e2d8528 // sub v8.16b, v9.16b, v13.16b
+	WORD $0x6e290dad // uqadd v13.16b, v13.16b, v9.16b
+	WORD $0x6eee1da8 // bif v8.16b, v13.16b, v14.16b
+	FMOVQ 512(R17), F9
+	WORD $0x2e281068 // uaddw v8.8h, v3.8h, v8.8b
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e6008c8 // rev32 v8.8h, v6.8h
+	WORD $0x6e686cc8 // umin v8.8h, v6.8h, v8.8h
+	WORD $0x6e638508 // sub v8.8h, v8.8h, v3.8h
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F8
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1254a9 // shl v9.8h, v5.8h, #2
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60090a // rev32 v10.8h, v8.8h
+	WORD $0x6e666c6d // umin v13.8h, v3.8h, v6.8h
+	WORD $0x6e666463 // umax v3.8h, v3.8h, v6.8h
+	WORD $0x6e6a6d06 // umin v6.8h, v8.8h, v10.8h
+	FMOVQ 576(R17), F16
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6ee91da3 // bif v3.16b, v13.16b, v9.16b
+	WORD $0x6e661d09 // bsl v9.16b, v8.16b, v6.16b
+	VMOVI $1, V6.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e301d28 // and v8.16b, v9.16b, v16.16b
+	WORD $0x6f1e0525 // ushr v5.8h, v9.8h, #2
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e261d09 // and v9.16b, v8.16b, v6.16b
+	WORD $0x4e263508 // cmgt v8.16b, v8.16b, v6.16b
+	WORD $0x4ea31d29 // orr v9.16b, v9.16b, v3.16b
+	WORD $0x4e090000 // tbl v0.16b, {v0.16b}, v9.16b
+	WORD $0x4e090023 // tbl v3.16b, {v1.16b}, v9.16b
+	WORD $0x4e090046 // tbl v6.16b, {v2.16b}, v9.16b
+	WORD $0x4e0901c9 // tbl v9.16b, {v14.16b}, v9.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e291d0e // eor v14.16b, v8.16b, v9.16b
+	VMOV V8.B16, V9.B16
+	WORD $0x6e6f1d69 // bsl v9.16b, v11.16b, v15.16b
+	WORD $0x6e6f1d88 // bsl v8.16b, v12.16b, v15.16b
+	WORD $0x6e298c8a // cmeq v10.16b, v4.16b, v9.16b
+	WORD $0x6e298ce9 // cmeq v9.16b, v7.16b, v9.16b
+	WORD $0x6e288c84 // cmeq v4.16b, v4.16b, v8.16b
+	WORD $0x6e288ce7 // cmeq v7.16b, v7.16b, v8.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x6e241c61 // eor v1.16b, v3.16b, v4.16b
+	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
+	JMP done1
+
+// func subtreeBBB0111_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBB0111_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e2664e8 // smax v8.16b, v7.16b, v6.16b
+	WORD $0x4e266ce6 // smin v6.16b, v7.16b, v6.16b
+	WORD $0x4e282c88 // sqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4e2864c6 // smax v6.16b, v6.16b, v8.16b
+	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
+	WORD $0x4e2864c9 // smax v9.16b, v6.16b, v8.16b
+	WORD $0x4e286cca // smin v10.16b, v6.16b, v8.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	FMOVQ 640(R17), F8
+	WORD $0x4e292c89 // sqsub v9.16b, v4.16b, v9.16b
+	WORD $0x4e2078cb // sqabs v11.16b, v6.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e29654a // smax v10.16b, v10.16b, v9.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e0b3909 // zip1 v9.16b, v8.16b, v11.16b
+	WORD $0x4e2a2c8a // sqsub v10.16b, v4.16b, v10.16b
+	WORD $0x4ea0092b // rev64 v11.4s, v9.4s
+	VMOVI $127, V12.B16
+	WORD $0x4e2a648a // smax v10.16b, v4.16b, v10.16b
+	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
+	WORD $0x4e043944 // zip1 v4.16b, v10.16b, v4.16b
+	WORD $0x4e09592b // uzp2 v11.16b, v9.16b, v9.16b
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e2c8d6d // cmeq v13.16b, v11.16b, v12.16b
+	WORD $0x2e2a1084 // uaddw v4.8h, v4.8h, v10.8b
+	FMOVQ 496(R17), F10
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e2b10a4 // uaddw v4.8h, v5.8h, v11.8b
+	FMOVQ 512(R17), F11
+	VMOV V5.B16, V13.B16
+	WORD $0x6e646d44 // umin v4.8h, v10.8h, v4.8h
+	WORD $0x6e60088e // rev32 v14.8h, v4.8h
+	WORD $0x6e6e6c8e // umin v14.8h, v4.8h, v14.8h
+	WORD $0x6e6585ce // sub v14.8h, v14.8h, v5.8h
+	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0804e4 // dup v4.2d, v7.d[0]
+	WORD $0x4e1804e7 // dup v7.2d, v7.d[1]
+	VMOV V0.B16, V5.B16
+	VMOV V13.B16, V8.B16
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x4e270c89 // sqadd v9.16b, v4.16b, v7.16b
+	FMOVQ 464(R17), F14
+	WORD $0x4e242ce7 // sqsub v7.16b, v7.16b, v4.16b
+	VMOV V6.B16, V4.B16
+	WORD $0x6e691ce4 // bsl v4.16b, v7.16b, v9.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207887 // sqabs v7.16b, v4.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0739c7 // zip1 v7.16b, v14.16b, v7.16b
+	WORD $0x6e0740e9 // ext v9.16b, v7.16b, v7.16b, #8
+	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
+	WORD $0x4ea008e9 // rev64 v9.4s, v7.4s
+	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
+	WORD $0x4e0758e9 // uzp2 v9.16b, v7.16b, v7.16b
+	WORD $0x6e298d8f // cmeq v15.16b, v12.16b, v9.16b
+	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
+	WORD $0x2e2911a9 // uaddw v9.8h, v13.8h, v9.8b
+	WORD $0x6e696d49 // umin v9.8h, v10.8h, v9.8h
+	WORD $0x6e60092f // rev32 v15.8h, v9.8h
+	WORD $0x6e6f6d2f // umin v15.8h, v9.8h, v15.8h
+	WORD $0x6e6d85ef // sub v15.8h, v15.8h, v13.8h
+	WORD $0x4e2f1d6d // and v13.16b, v11.16b, v15.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	FMOVQ 352(R17), F7
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e0500c6 // tbl v6.16b, {v6.16b}, v5.16b
+	VMOV V8.B16, V5.B16
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
+	WORD $0x4e230c46 // sqadd v6.16b, v2.16b, v3.16b
+	FMOVQ 432(R17), F7
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V4.B16, V2.B16
+	WORD $0x6e661c62 // bsl v2.16b, v3.16b, v6.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0338e6 // zip1 v6.16b, v7.16b, v3.16b
+	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e0640c3 // ext v3.16b, v6.16b, v6.16b, #8
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4ea008c3 // rev64 v3.4s, v6.4s
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4e0658c3 // uzp2 v3.16b, v6.16b, v6.16b
+	WORD $0x6e238d8c // cmeq v12.16b, v12.16b, v3.16b
+	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	WORD $0x2e231103 // uaddw v3.8h, v8.8h, v3.8b
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	WORD $0x6e600943 // rev32 v3.8h, v10.8h
+	WORD $0x6e636d43 // umin v3.8h, v10.8h, v3.8h
+	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
+	WORD $0x4e231d6b // and v11.16b, v11.16b, v3.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e241c40 // eor v0.16b, v2.16b, v4.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F5
+	FMOVQ 528(R17), F14
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f1255af // shl v15.8h, v13.8h, #2
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4eaf1dcf // orr v15.16b, v14.16b, v15.16b
+	WORD $0x6e600890 // rev32 v16.8h, v4.8h
+	FMOVQ 560(R17), F17
+	WORD $0x6e6009f2 // rev32 v18.8h, v15.8h
+	WORD $0x6e706c93 // umin v19.8h, v4.8h, v16.8h
+	WORD $0x6e706484 // umax v4.8h, v4.8h, v16.8h
+	WORD $0x6e726df0 // umin v16.8h, v15.8h, v18.8h
+	FMOVQ 576(R17), F20
+	WORD $0x6e7265ef // umax v15.8h, v15.8h, v18.8h
+	WORD $0x6ef11e64 // bif v4.16b, v19.16b, v17.16b
+	WORD $0x6ef11e0f // bif v15.16b, v16.16b, v17.16b
+	VMOVI $1, V16.B16
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646def // umin v15.8h, v15.8h, v4.8h
+	FMOVQ 592(R17), F4
+	WORD $0x4e341df2 // and v18.16b, v15.16b, v20.16b
+	WORD $0x6f1e05ed // ushr v13.8h, v15.8h, #2
+	WORD $0x4e121a52 // uzp1 v18.16b, v18.16b, v18.16b
+	WORD $0x4e301e4f // and v15.16b, v18.16b, v16.16b
+	VMOVI $255, V19.B16
+	WORD $0x4e303652 // cmgt v18.16b, v18.16b, v16.16b
+	WORD $0x4ea41def // orr v15.16b, v15.16b, v4.16b
+	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
+	WORD $0x4e0f00cf // tbl v15.16b, {v6.16b}, v15.16b
+	WORD $0x4e010129 // tbl v9.16b, {v9.16b}, v1.16b
+	WORD $0x6e731d32 // bsl v18.16b, v9.16b, v19.16b
+	WORD $0x6e328d08 // cmeq v8.16b, v8.16b, v18.16b
+	WORD $0x6e281de6 // eor v6.16b, v15.16b, v8.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F13
+	FMOVQ 528(R17), F15
+	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
+	WORD $0x4f125510 // shl v16.8h, v8.8h, #2
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
+	WORD $0x4eb01df0 // orr v16.16b, v15.16b, v16.16b
+	WORD $0x6e600931 // rev32 v17.8h, v9.8h
+	FMOVQ 560(R17), F18
+	WORD $0x6e600a13 // rev32 v19.8h, v16.8h
+	WORD $0x6e716d34 // umin v20.8h, v9.8h, v17.8h
+	WORD $0x6e716529 // umax v9.8h, v9.8h, v17.8h
+	WORD $0x6e736e11 // umin v17.8h, v16.8h, v19.8h
+	FMOVQ 576(R17), F21
+	WORD $0x6e736610 // umax v16.8h, v16.8h, v19.8h
+	WORD $0x6ef21e89 // bif v9.16b, v20.16b, v18.16b
+	WORD $0x6ef21e30 // bif v16.16b, v17.16b, v18.16b
+	VMOVI $1, V17.B16
+	WORD $0x6e600929 // rev32 v9.8h, v9.8h
+	WORD $0x6e696e10 // umin v16.8h, v16.8h, v9.8h
+	FMOVQ 592(R17), F9
+	WORD $0x4e301eb3 // and v19.16b, v21.16b, v16.16b
+	WORD $0x6f1e0608 // ushr v8.8h, v16.8h, #2
+	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
+	WORD $0x4e331e30 // and v16.16b, v17.16b, v19.16b
+	VMOVI $255, V20.B16
+	WORD $0x4e313673 // cmgt v19.16b, v19.16b, v17.16b
+	WORD $0x4eb01d30 // orr v16.16b, v9.16b, v16.16b
+	WORD $0x4e1000a5 // tbl v5.16b, {v5.16b}, v16.16b
+	WORD $0x4e100090 // tbl v16.16b, {v4.16b}, v16.16b
+	WORD $0x4e0500e7 // tbl v7.16b, {v7.16b}, v5.16b
+	WORD $0x6e741cf3 // bsl v19.16b, v7.16b, v20.16b
+	WORD $0x6e338dce // cmeq v14.16b, v14.16b, v19.16b
+	WORD $0x6e2e1e04 // eor v4.16b, v16.16b, v14.16b
+	JMP done2
+then3:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F8
+	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
+	WORD $0x4f1254a9 // shl v9.8h, v5.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e60090b // rev32 v11.8h, v8.8h
+	WORD $0x6e696c6c // umin v12.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e6b6d09 // umin v9.8h, v8.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	WORD $0x6e691d0a // bsl v10.16b, v8.16b, v9.16b
+	VMOVI $1, V8.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	WORD $0x6f1e0545 // ushr v5.8h, v10.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1d09 // and v9.16b, v8.16b, v13.16b
+	VMOVI $255, V10.B16
+	WORD $0x4e2835ad // cmgt v13.16b, v13.16b, v8.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e6a1ccd // bsl v13.16b, v6.16b, v10.16b
+	WORD $0x6e2d8ce7 // cmeq v7.16b, v7.16b, v13.16b
+	WORD $0x6e271c62 // eor v2.16b, v3.16b, v7.16b
+	JMP done3
+
+// func subtreeBBR11_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBR11_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e0804e8 // dup v8.2d, v7.d[0]
+	WORD $0x4e1804e9 // dup v9.2d, v7.d[1]
+	WORD $0x4e2664ea // smax v10.16b, v7.16b, v6.16b
+	WORD $0x4e266ce7 // smin v7.16b, v7.16b, v6.16b
+	WORD $0x4e2a2c86 // sqsub v6.16b, v4.16b, v10.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	// Rep at 0, size 4
+	WORD $0x4e272c86 // sqsub v6.16b, v4.16b, v7.16b
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x4e0438ea // zip1 v10.16b, v7.16b, v4.16b
+	WORD $0x4e0438c4 // zip1 v4.16b, v6.16b, v4.16b
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x2e27114a // uaddw v10.8h, v10.8h, v7.8b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x4ea00946 // rev64 v6.4s, v10.4s
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e6a84a6 // add v6.8h, v5.8h, v10.8h
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	FMOVQ 496(R17), F4
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 544(R17), F10
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	FMOVQ 528(R17), F7
+	WORD $0x6e666c86 // umin v6.8h, v4.8h, v6.8h
+	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e6008cb // rev32 v11.8h, v6.8h
+	FMOVQ 560(R17), F12
+	WORD $0x6e6008ad // rev32 v13.8h, v5.8h
+	WORD $0x6e6b6cce // umin v14.8h, v6.8h, v11.8h
+	WORD $0x6e6b64c6 // umax v6.8h, v6.8h, v11.8h
+	WORD $0x6e6d6cab // umin v11.8h, v5.8h, v13.8h
+	FMOVQ 576(R17), F15
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6eec1dc6 // bif v6.16b, v14.16b, v12.16b
+	WORD $0x6eec1d65 // bif v5.16b, v11.16b, v12.16b
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	VMOVI $1, V11.B16
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x4e2f1ca6 // and v6.16b, v5.16b, v15.16b
+	FMOVQ 592(R17), F13
+	WORD $0x6f1e04a5 // ushr v5.8h, v5.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2b1cd0 // and v16.16b, v6.16b, v11.16b
+	WORD $0x4e2b34c6 // cmgt v6.16b, v6.16b, v11.16b
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	WORD $0x4e100108 // tbl v8.16b, {v8.16b}, v16.16b
+	WORD $0x4e100129 // tbl v9.16b, {v9.16b}, v16.16b
+	WORD $0x4e290d11 // sqadd v17.16b, v8.16b, v9.16b
+	FMOVQ 464(R17), F18
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	VMOV V6.B16, V8.B16
+	WORD $0x6e711d28 // bsl v8.16b, v9.16b, v17.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207909 // sqabs v9.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e093a49 // zip1 v9.16b, v18.16b, v9.16b
+	VMOVI $127, V17.B16
+	WORD $0x6e094133 // ext v19.16b, v9.16b, v9.16b, #8
+	WORD $0x6e736d29 // umin v9.8h, v9.8h, v19.8h
+	WORD $0x4ea00933 // rev64 v19.4s, v9.4s
+	WORD $0x6e736d29 // umin v9.8h, v9.8h, v19.8h
+	WORD $0x4e095933 // uzp2 v19.16b, v9.16b, v9.16b
+	WORD $0x6e318e74 // cmeq v20.16b, v19.16b, v17.16b
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 512(R17), F20
+	WORD $0x2e3310b3 // uaddw v19.8h, v5.8h, v19.8b
+	WORD $0x6e736c93 // umin v19.8h, v4.8h, v19.8h
+	WORD $0x6e600a75 // rev32 v21.8h, v19.8h
+	WORD $0x6e756e75 // umin v21.8h, v19.8h, v21.8h
+	WORD $0x6e6586b5 // sub v21.8h, v21.8h, v5.8h
+	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F5
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	VMOV V14.B16, V1.B16
+	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
+	WORD $0x4e251cc6 // and v6.16b, v6.16b, v5.16b
+	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x4e230c45 // sqadd v5.16b, v2.16b, v3.16b
+	FMOVQ 432(R17), F6
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V8.B16, V2.B16
+	WORD $0x6e651c62 // bsl v2.16b, v3.16b, v5.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0338c5 // zip1 v5.16b, v6.16b, v3.16b
+	WORD $0x4e0378c3 // zip2 v3.16b, v6.16b, v3.16b
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4e0558a3 // uzp2 v3.16b, v5.16b, v5.16b
+	WORD $0x6e238e31 // cmeq v17.16b, v17.16b, v3.16b
+	WORD $0x4eb11c63 // orr v3.16b, v3.16b, v17.16b
+	WORD $0x2e2311c3 // uaddw v3.8h, v14.8h, v3.8b
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x6e600883 // rev32 v3.8h, v4.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
+	WORD $0x4e231e94 // and v20.16b, v20.16b, v3.16b
+	WORD $0x6e34a69f // umaxp v31.16b, v20.16b, v20.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x6e281c40 // eor v0.16b, v2.16b, v8.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F16, 0(R2)
+	FMOVQ F1, 0(R1)
+	RET
+then1:
+	WORD $0x4f125673 // shl v19.8h, v19.8h, #2
+	WORD $0x4f1255c5 // shl v5.8h, v14.8h, #2
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4eb31d53 // orr v19.16b, v10.16b, v19.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e600a75 // rev32 v21.8h, v19.8h
+	WORD $0x6e6008b6 // rev32 v22.8h, v5.8h
+	WORD $0x6e756e77 // umin v23.8h, v19.8h, v21.8h
+	WORD $0x6e756673 // umax v19.8h, v19.8h, v21.8h
+	WORD $0x6e766cb5 // umin v21.8h, v5.8h, v22.8h
+	WORD $0x6e7664a5 // umax v5.8h, v5.8h, v22.8h
+	WORD $0x6eec1ef3 // bif v19.16b, v23.16b, v12.16b
+	WORD $0x6eec1ea5 // bif v5.16b, v21.16b, v12.16b
+	WORD $0x6e600a73 // rev32 v19.8h, v19.8h
+	WORD $0x6e736ca5 // umin v5.8h, v5.8h, v19.8h
+	WORD $0x4e251df3 // and v19.16b, v15.16b, v5.16b
+	WORD $0x6f1e04ae // ushr v14.8h, v5.8h, #2
+	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
+	WORD $0x4e331d65 // and v5.16b, v11.16b, v19.16b
+	VMOVI $255, V21.B16
+	WORD $0x4e2b3673 // cmgt v19.16b, v19.16b, v11.16b
+	WORD $0x4ea51da5 // orr v5.16b, v13.16b, v5.16b
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e050105 // tbl v5.16b, {v8.16b}, v5.16b
+	WORD $0x4e010129 // tbl v9.16b, {v9.16b}, v1.16b
+	WORD $0x6e751d33 // bsl v19.16b, v9.16b, v21.16b
+	WORD $0x6e338e52 // cmeq v18.16b, v18.16b, v19.16b
+	WORD $0x6e321ca8 // eor v8.16b, v5.16b, v18.16b
+	JMP done1
+then2:
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f125423 // shl v3.8h, v1.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4ea41d4a // orr v10.16b, v10.16b, v4.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x6e600943 // rev32 v3.8h, v10.8h
+	WORD $0x6e6008e4 // rev32 v4.8h, v7.8h
+	WORD $0x6e636d49 // umin v9.8h, v10.8h, v3.8h
+	WORD $0x6e63654a // umax v10.8h, v10.8h, v3.8h
+	WORD $0x6e646ce3 // umin v3.8h, v7.8h, v4.8h
+	WORD $0x6e6464e7 // umax v7.8h, v7.8h, v4.8h
+	VMOV V12.B16, V4.B16
+	WORD $0x6e691d44 // bsl v4.16b, v10.16b, v9.16b
+	WORD $0x6e631cec // bsl v12.16b, v7.16b, v3.16b
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646d8c // umin v12.8h, v12.8h, v4.8h
+	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
+	WORD $0x6f1e0581 // ushr v1.8h, v12.8h, #2
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x4e2f1d63 // and v3.16b, v11.16b, v15.16b
+	VMOVI $255, V4.B16
+	WORD $0x4e2b35ef // cmgt v15.16b, v15.16b, v11.16b
+	WORD $0x4ea31dad // orr v13.16b, v13.16b, v3.16b
+	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
+	WORD $0x4e0d0043 // tbl v3.16b, {v2.16b}, v13.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e641caf // bsl v15.16b, v5.16b, v4.16b
+	WORD $0x6e2f8cc6 // cmeq v6.16b, v6.16b, v15.16b
+	WORD $0x6e261c62 // eor v2.16b, v3.16b, v6.16b
+	JMP done2
+
+// func subtreeBBRS1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRS1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e0804e8 // dup v8.2d, v7.d[0]
+	WORD $0x4e1804e9 // dup v9.2d, v7.d[1]
+	WORD $0x4e2664ea // smax v10.16b, v7.16b, v6.16b
+	WORD $0x4e266ce7 // smin v7.16b, v7.16b, v6.16b
+	WORD $0x4e2a2c86 // sqsub v6.16b, v4.16b, v10.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	// Rep at 0, size 4
+	WORD $0x4e272c86 // sqsub v6.16b, v4.16b, v7.16b
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x4e0438ea // zip1 v10.16b, v7.16b, v4.16b
+	WORD $0x4e0438c4 // zip1 v4.16b, v6.16b, v4.16b
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x2e27114a // uaddw v10.8h, v10.8h, v7.8b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x4ea00946 // rev64 v6.4s, v10.4s
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e6a84a6 // add v6.8h, v5.8h, v10.8h
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	FMOVQ 496(R17), F4
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 544(R17), F10
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	FMOVQ 528(R17), F7
+	WORD $0x6e666c86 // umin v6.8h, v4.8h, v6.8h
+	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e6008cb // rev32 v11.8h, v6.8h
+	FMOVQ 560(R17), F12
+	WORD $0x6e6008ad // rev32 v13.8h, v5.8h
+	WORD $0x6e6b6cce // umin v14.8h, v6.8h, v11.8h
+	WORD $0x6e6b64c6 // umax v6.8h, v6.8h, v11.8h
+	WORD $0x6e6d6cab // umin v11.8h, v5.8h, v13.8h
+	FMOVQ 576(R17), F15
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6eec1dc6 // bif v6.16b, v14.16b, v12.16b
+	WORD $0x6eec1d65 // bif v5.16b, v11.16b, v12.16b
+	VMOVI $1, V11.B16
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	FMOVQ 592(R17), F6
+	WORD $0x4e2f1cad // and v13.16b, v5.16b, v15.16b
+	WORD $0x6f1e04a5 // ushr v5.8h, v5.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2b1dae // and v14.16b, v13.16b, v11.16b
+	WORD $0x4e2b35ad // cmgt v13.16b, v13.16b, v11.16b
+	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
+	WORD $0x4e0e0129 // tbl v9.16b, {v9.16b}, v14.16b
+	WORD $0x4e290d10 // sqadd v16.16b, v8.16b, v9.16b
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	FMOVQ 464(R17), F8
+	WORD $0x6eed1e09 // bif v9.16b, v16.16b, v13.16b
+	// SPC at 4, size 4
+	WORD $0x4e207930 // sqabs v16.16b, v9.16b
+	WORD $0x4ea00931 // rev64 v17.4s, v9.4s
+	WORD $0x4e20a932 // cmlt v18.16b, v9.16b, #0
+	WORD $0x4e103910 // zip1 v16.16b, v8.16b, v16.16b
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e104211 // ext v17.16b, v16.16b, v16.16b, #8
+	WORD $0x6e600933 // rev32 v19.8h, v9.8h
+	WORD $0x6e716e11 // umin v17.8h, v16.8h, v17.8h
+	FMOVQ 624(R17), F20
+	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
+	WORD $0x4ea00a33 // rev64 v19.4s, v17.4s
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	VMOV V9.B16, V19.B16
+	VMOVI $255, V21.B16
+	WORD $0x4e748634 // add v20.8h, v17.8h, v20.8h
+	WORD $0x4e115a36 // uzp2 v22.16b, v17.16b, v17.16b
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x6e748610 // sub v16.8h, v16.8h, v20.8h
+	WORD $0x4e361d37 // and v23.16b, v9.16b, v22.16b
+	WORD $0x6e751e29 // bsl v9.16b, v17.16b, v21.16b
+	WORD $0x6e104218 // ext v24.16b, v16.16b, v16.16b, #8
+	WORD $0x2e3710a5 // uaddw v5.8h, v5.8h, v23.8b
+	WORD $0x6e298d09 // cmeq v9.16b, v8.16b, v9.16b
+	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
+	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
+	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
+	WORD $0x4ea00a09 // rev64 v9.4s, v16.4s
+	WORD $0x6e776cb7 // umin v23.8h, v5.8h, v23.8h
+	WORD $0x6e696e10 // umin v16.8h, v16.8h, v9.8h
+	VMOVI $127, V9.B16
+	WORD $0x6e7784a5 // sub v5.8h, v5.8h, v23.8h
+	WORD $0x4e708694 // add v20.8h, v20.8h, v16.8h
+	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
+	WORD $0x4e145a90 // uzp2 v16.16b, v20.16b, v20.16b
+	VMOV V5.B16, V23.B16
+	WORD $0x6e298e18 // cmeq v24.16b, v16.16b, v9.16b
+	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
+	WORD $0x6e368618 // sub v24.16b, v16.16b, v22.16b
+	WORD $0x6e300ed6 // uqadd v22.16b, v22.16b, v16.16b
+	VMOV V19.B16, V16.B16
+	WORD $0x6e761f10 // bsl v16.16b, v24.16b, v22.16b
+	FMOVQ 512(R17), F22
+	WORD $0x2e3010b0 // uaddw v16.8h, v5.8h, v16.8b
+	WORD $0x6e706c90 // umin v16.8h, v4.8h, v16.8h
+	WORD $0x6e600a18 // rev32 v24.8h, v16.8h
+	WORD $0x6e786e18 // umin v24.8h, v16.8h, v24.8h
+	WORD $0x6e658718 // sub v24.8h, v24.8h, v5.8h
+	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
+	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F5
+	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
+	WORD $0x4e0101ad // tbl v13.16b, {v13.16b}, v1.16b
+	VMOV V23.B16, V1.B16
+	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
+	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
+	WORD $0x4e0e0063 // tbl v3.16b, {v3.16b}, v14.16b
+	WORD $0x6e2d1e52 // eor v18.16b, v18.16b, v13.16b
+	WORD $0x4e230c45 // sqadd v5.16b, v2.16b, v3.16b
+	FMOVQ 432(R17), F8
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V18.B16, V2.B16
+	WORD $0x6e651c62 // bsl v2.16b, v3.16b, v5.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e033905 // zip1 v5.16b, v8.16b, v3.16b
+	WORD $0x4e037903 // zip2 v3.16b, v8.16b, v3.16b
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4e0558a3 // uzp2 v3.16b, v5.16b, v5.16b
+	WORD $0x6e238d29 // cmeq v9.16b, v9.16b, v3.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x2e2312e3 // uaddw v3.8h, v23.8h, v3.8b
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x6e600883 // rev32 v3.8h, v4.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e778463 // sub v3.8h, v3.8h, v23.8h
+	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
+	WORD $0x6e36a6df // umaxp v31.16b, v22.16b, v22.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e321c40 // eor v0.16b, v2.16b, v18.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F14, 0(R2)
+	FMOVQ F1, 0(R1)
+	RET
+then1:
+	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
+	WORD $0x4f1256e5 // shl v5.8h, v23.8h, #2
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e600a18 // rev32 v24.8h, v16.8h
+	WORD $0x6e6008b9 // rev32 v25.8h, v5.8h
+	WORD $0x6e786e1a // umin v26.8h, v16.8h, v24.8h
+	WORD $0x6e786610 // umax v16.8h, v16.8h, v24.8h
+	WORD $0x6e796cb8 // umin v24.8h, v5.8h, v25.8h
+	WORD $0x6e7964a5 // umax v5.8h, v5.8h, v25.8h
+	WORD $0x6eec1f50 // bif v16.16b, v26.16b, v12.16b
+	WORD $0x6eec1f05 // bif v5.16b, v24.16b, v12.16b
+	WORD $0x6e600a10 // rev32 v16.8h, v16.8h
+	WORD $0x6e706ca5 // umin v5.8h, v5.8h, v16.8h
+	WORD $0x4e251df0 // and v16.16b, v15.16b, v5.16b
+	WORD $0x6f1e04b7 // ushr v23.8h, v5.8h, #2
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e301d65 // and v5.16b, v11.16b, v16.16b
+	WORD $0x4e2b3610 // cmgt v16.16b, v16.16b, v11.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e050258 // tbl v24.16b, {v18.16b}, v5.16b
+	WORD $0x4e050265 // tbl v5.16b, {v19.16b}, v5.16b
+	WORD $0x4e010294 // tbl v20.16b, {v20.16b}, v1.16b
+	WORD $0x4e010231 // tbl v17.16b, {v17.16b}, v1.16b
+	WORD $0x6e251e13 // eor v19.16b, v16.16b, v5.16b
+	VMOV V16.B16, V5.B16
+	WORD $0x6e751e85 // bsl v5.16b, v20.16b, v21.16b
+	WORD $0x6e751e30 // bsl v16.16b, v17.16b, v21.16b
+	WORD $0x6e258d05 // cmeq v5.16b, v8.16b, v5.16b
+	WORD $0x6e308d08 // cmeq v8.16b, v8.16b, v16.16b
+	WORD $0x6e251f18 // eor v24.16b, v24.16b, v5.16b
+	WORD $0x6e281f12 // eor v18.16b, v24.16b, v8.16b
+	JMP done1
+then2:
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f125423 // shl v3.8h, v1.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4ea41d4a // orr v10.16b, v10.16b, v4.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x6e600943 // rev32 v3.8h, v10.8h
+	WORD $0x6e6008e4 // rev32 v4.8h, v7.8h
+	WORD $0x6e636d49 // umin v9.8h, v10.8h, v3.8h
+	WORD $0x6e63654a // umax v10.8h, v10.8h, v3.8h
+	WORD $0x6e646ce3 // umin v3.8h, v7.8h, v4.8h
+	WORD $0x6e6464e7 // umax v7.8h, v7.8h, v4.8h
+	VMOV V12.B16, V4.B16
+	WORD $0x6e691d44 // bsl v4.16b, v10.16b, v9.16b
+	WORD $0x6e631cec // bsl v12.16b, v7.16b, v3.16b
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646d8c // umin v12.8h, v12.8h, v4.8h
+	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
+	WORD $0x6f1e0581 // ushr v1.8h, v12.8h, #2
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x4e2f1d63 // and v3.16b, v11.16b, v15.16b
+	WORD $0x4e2b35ef // cmgt v15.16b, v15.16b, v11.16b
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e060043 // tbl v3.16b, {v2.16b}, v6.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e751caf // bsl v15.16b, v5.16b, v21.16b
+	WORD $0x6e2f8d08 // cmeq v8.16b, v8.16b, v15.16b
+	WORD $0x6e281c62 // eor v2.16b, v3.16b, v8.16b
+	JMP done2
+
+// func subtreeBBRSS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRSS_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e0804e8 // dup v8.2d, v7.d[0]
+	WORD $0x4e1804e9 // dup v9.2d, v7.d[1]
+	WORD $0x4e2664ea // smax v10.16b, v7.16b, v6.16b
+	WORD $0x4e266ce7 // smin v7.16b, v7.16b, v6.16b
+	WORD $0x4e2a2c86 // sqsub v6.16b, v4.16b, v10.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	// Rep at 0, size 4
+	WORD $0x4e272c86 // sqsub v6.16b, v4.16b, v7.16b
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x4e0438ea // zip1 v10.16b, v7.16b, v4.16b
+	WORD $0x4e0438c4 // zip1 v4.16b, v6.16b, v4.16b
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x2e27114a // uaddw v10.8h, v10.8h, v7.8b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x4ea00946 // rev64 v6.4s, v10.4s
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e6a84a6 // add v6.8h, v5.8h, v10.8h
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	FMOVQ 496(R17), F4
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 544(R17), F10
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	FMOVQ 528(R17), F7
+	WORD $0x6e666c86 // umin v6.8h, v4.8h, v6.8h
+	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e6008cb // rev32 v11.8h, v6.8h
+	FMOVQ 560(R17), F12
+	WORD $0x6e6008ad // rev32 v13.8h, v5.8h
+	WORD $0x6e6b6cce // umin v14.8h, v6.8h, v11.8h
+	WORD $0x6e6b64c6 // umax v6.8h, v6.8h, v11.8h
+	WORD $0x6e6d6cab // umin v11.8h, v5.8h, v13.8h
+	FMOVQ 576(R17), F15
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6eec1dc6 // bif v6.16b, v14.16b, v12.16b
+	WORD $0x6eec1d65 // bif v5.16b, v11.16b, v12.16b
+	VMOVI $1, V11.B16
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	FMOVQ 592(R17), F6
+	WORD $0x4e2f1cad // and v13.16b, v5.16b, v15.16b
+	WORD $0x6f1e04a5 // ushr v5.8h, v5.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2b1dae // and v14.16b, v13.16b, v11.16b
+	WORD $0x4e2b35ad // cmgt v13.16b, v13.16b, v11.16b
+	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
+	WORD $0x4e0e0129 // tbl v9.16b, {v9.16b}, v14.16b
+	WORD $0x4e290d10 // sqadd v16.16b, v8.16b, v9.16b
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	FMOVQ 464(R17), F8
+	WORD $0x6eed1e09 // bif v9.16b, v16.16b, v13.16b
+	// SPC at 4, size 4
+	WORD $0x4e207930 // sqabs v16.16b, v9.16b
+	WORD $0x4ea00931 // rev64 v17.4s, v9.4s
+	WORD $0x4e20a932 // cmlt v18.16b, v9.16b, #0
+	WORD $0x4e103910 // zip1 v16.16b, v8.16b, v16.16b
+	WORD $0x6e311d29 // eor v9.16b, v9.16b, v17.16b
+	WORD $0x6e104211 // ext v17.16b, v16.16b, v16.16b, #8
+	WORD $0x6e600933 // rev32 v19.8h, v9.8h
+	WORD $0x6e716e11 // umin v17.8h, v16.8h, v17.8h
+	FMOVQ 624(R17), F20
+	WORD $0x6e331d29 // eor v9.16b, v9.16b, v19.16b
+	WORD $0x4ea00a33 // rev64 v19.4s, v17.4s
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	VMOV V9.B16, V19.B16
+	VMOVI $255, V21.B16
+	WORD $0x4e748636 // add v22.8h, v17.8h, v20.8h
+	WORD $0x4e115a37 // uzp2 v23.16b, v17.16b, v17.16b
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x6e768610 // sub v16.8h, v16.8h, v22.8h
+	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
+	WORD $0x6e751e29 // bsl v9.16b, v17.16b, v21.16b
+	WORD $0x6e104219 // ext v25.16b, v16.16b, v16.16b, #8
+	WORD $0x2e3810a5 // uaddw v5.8h, v5.8h, v24.8b
+	WORD $0x6e298d09 // cmeq v9.16b, v8.16b, v9.16b
+	WORD $0x6e796e10 // umin v16.8h, v16.8h, v25.8h
+	WORD $0x6e6008b8 // rev32 v24.8h, v5.8h
+	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
+	WORD $0x4ea00a09 // rev64 v9.4s, v16.4s
+	WORD $0x6e786cb8 // umin v24.8h, v5.8h, v24.8h
+	WORD $0x6e696e10 // umin v16.8h, v16.8h, v9.8h
+	VMOVI $127, V9.B16
+	WORD $0x6e7884a5 // sub v5.8h, v5.8h, v24.8h
+	WORD $0x4e7086d6 // add v22.8h, v22.8h, v16.8h
+	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
+	WORD $0x4e165ad0 // uzp2 v16.16b, v22.16b, v22.16b
+	VMOV V5.B16, V24.B16
+	WORD $0x6e298e19 // cmeq v25.16b, v16.16b, v9.16b
+	WORD $0x4eb91e10 // orr v16.16b, v16.16b, v25.16b
+	WORD $0x6e378619 // sub v25.16b, v16.16b, v23.16b
+	WORD $0x6e300ef7 // uqadd v23.16b, v23.16b, v16.16b
+	VMOV V19.B16, V16.B16
+	WORD $0x6e771f30 // bsl v16.16b, v25.16b, v23.16b
+	FMOVQ 512(R17), F23
+	WORD $0x2e3010b0 // uaddw v16.8h, v5.8h, v16.8b
+	WORD $0x6e706c90 // umin v16.8h, v4.8h, v16.8h
+	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
+	WORD $0x6e796e19 // umin v25.8h, v16.8h, v25.8h
+	WORD $0x6e658739 // sub v25.8h, v25.8h, v5.8h
+	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F5
+	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
+	WORD $0x4e0101ad // tbl v13.16b, {v13.16b}, v1.16b
+	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
+	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
+	WORD $0x4e0e0063 // tbl v3.16b, {v3.16b}, v14.16b
+	WORD $0x6e2d1e52 // eor v18.16b, v18.16b, v13.16b
+	WORD $0x4e230c41 // sqadd v1.16b, v2.16b, v3.16b
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	FMOVQ 432(R17), F2
+	WORD $0x6eb21c61 // bit v1.16b, v3.16b, v18.16b
+	// SPC at 8, size 8
+	WORD $0x4e207823 // sqabs v3.16b, v1.16b
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a828 // cmlt v8.16b, v1.16b, #0
+	WORD $0x4e03384d // zip1 v13.16b, v2.16b, v3.16b
+	WORD $0x4e037843 // zip2 v3.16b, v2.16b, v3.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e636da5 // umin v5.8h, v13.8h, v3.8h
+	WORD $0x4ea00830 // rev64 v16.4s, v1.4s
+	WORD $0x6e0540b1 // ext v17.16b, v5.16b, v5.16b, #8
+	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
+	WORD $0x6e716ca5 // umin v5.8h, v5.8h, v17.8h
+	WORD $0x6e600830 // rev32 v16.8h, v1.8h
+	WORD $0x4ea008b1 // rev64 v17.4s, v5.4s
+	WORD $0x6e301c21 // eor v1.16b, v1.16b, v16.16b
+	WORD $0x6e716ca5 // umin v5.8h, v5.8h, v17.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e658694 // add v20.8h, v20.8h, v5.8h
+	WORD $0x4e0558b0 // uzp2 v16.16b, v5.16b, v5.16b
+	VMOV V1.B16, V17.B16
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x6e7485ad // sub v13.8h, v13.8h, v20.8h
+	WORD $0x6e748463 // sub v3.8h, v3.8h, v20.8h
+	WORD $0x4e301c33 // and v19.16b, v1.16b, v16.16b
+	WORD $0x6e751ca1 // bsl v1.16b, v5.16b, v21.16b
+	WORD $0x6e636dad // umin v13.8h, v13.8h, v3.8h
+	WORD $0x2e331318 // uaddw v24.8h, v24.8h, v19.8b
+	WORD $0x6e218c41 // cmeq v1.16b, v2.16b, v1.16b
+	WORD $0x6e0d41a3 // ext v3.16b, v13.16b, v13.16b, #8
+	WORD $0x6e600b13 // rev32 v19.8h, v24.8h
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	WORD $0x6e636dad // umin v13.8h, v13.8h, v3.8h
+	WORD $0x6e736f01 // umin v1.8h, v24.8h, v19.8h
+	WORD $0x4ea009a3 // rev64 v3.4s, v13.4s
+	WORD $0x6e618718 // sub v24.8h, v24.8h, v1.8h
+	WORD $0x6e636dad // umin v13.8h, v13.8h, v3.8h
+	WORD $0x6e786c81 // umin v1.8h, v4.8h, v24.8h
+	WORD $0x4e6d8694 // add v20.8h, v20.8h, v13.8h
+	VMOV V1.B16, V3.B16
+	WORD $0x4e145a8d // uzp2 v13.16b, v20.16b, v20.16b
+	WORD $0x6e2d8d29 // cmeq v9.16b, v9.16b, v13.16b
+	WORD $0x4ea91dad // orr v13.16b, v13.16b, v9.16b
+	WORD $0x6e3085a9 // sub v9.16b, v13.16b, v16.16b
+	WORD $0x6e2d0e10 // uqadd v16.16b, v16.16b, v13.16b
+	WORD $0x6ef11e09 // bif v9.16b, v16.16b, v17.16b
+	WORD $0x2e291029 // uaddw v9.8h, v1.8h, v9.8b
+	WORD $0x6e696c84 // umin v4.8h, v4.8h, v9.8h
+	WORD $0x6e600889 // rev32 v9.8h, v4.8h
+	WORD $0x6e696c89 // umin v9.8h, v4.8h, v9.8h
+	WORD $0x6e618529 // sub v9.8h, v9.8h, v1.8h
+	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e321d00 // eor v0.16b, v8.16b, v18.16b
+	FSTPQ (F0, F8), 0(R0)
+	FMOVQ F14, 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+then1:
+	WORD $0x4f125610 // shl v16.8h, v16.8h, #2
+	WORD $0x4f125705 // shl v5.8h, v24.8h, #2
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
+	WORD $0x6e6008ba // rev32 v26.8h, v5.8h
+	WORD $0x6e796e1b // umin v27.8h, v16.8h, v25.8h
+	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
+	WORD $0x6e7a6cb9 // umin v25.8h, v5.8h, v26.8h
+	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
+	WORD $0x6eec1f70 // bif v16.16b, v27.16b, v12.16b
+	WORD $0x6eec1f25 // bif v5.16b, v25.16b, v12.16b
+	WORD $0x6e600a10 // rev32 v16.8h, v16.8h
+	WORD $0x6e706ca5 // umin v5.8h, v5.8h, v16.8h
+	WORD $0x4e251df0 // and v16.16b, v15.16b, v5.16b
+	WORD $0x6f1e04b8 // ushr v24.8h, v5.8h, #2
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e301d65 // and v5.16b, v11.16b, v16.16b
+	WORD $0x4e2b3610 // cmgt v16.16b, v16.16b, v11.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e050259 // tbl v25.16b, {v18.16b}, v5.16b
+	WORD $0x4e050265 // tbl v5.16b, {v19.16b}, v5.16b
+	WORD $0x4e0102d6 // tbl v22.16b, {v22.16b}, v1.16b
+	WORD $0x4e010231 // tbl v17.16b, {v17.16b}, v1.16b
+	WORD $0x6e251e13 // eor v19.16b, v16.16b, v5.16b
+	VMOV V16.B16, V5.B16
+	WORD $0x6e751ec5 // bsl v5.16b, v22.16b, v21.16b
+	WORD $0x6e751e30 // bsl v16.16b, v17.16b, v21.16b
+	WORD $0x6e258d05 // cmeq v5.16b, v8.16b, v5.16b
+	WORD $0x6e308d08 // cmeq v8.16b, v8.16b, v16.16b
+	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
+	WORD $0x6e281f32 // eor v18.16b, v25.16b, v8.16b
+	JMP done1
+then2:
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f125461 // shl v1.8h, v3.8h, #2
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4ea41d4a // orr v10.16b, v10.16b, v4.16b
+	WORD $0x4ea11ce7 // orr v7.16b, v7.16b, v1.16b
+	WORD $0x6e600941 // rev32 v1.8h, v10.8h
+	WORD $0x6e6008e4 // rev32 v4.8h, v7.8h
+	WORD $0x6e616d49 // umin v9.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x6e646ce1 // umin v1.8h, v7.8h, v4.8h
+	WORD $0x6e6464e7 // umax v7.8h, v7.8h, v4.8h
+	VMOV V12.B16, V4.B16
+	WORD $0x6e691d44 // bsl v4.16b, v10.16b, v9.16b
+	WORD $0x6e611cec // bsl v12.16b, v7.16b, v1.16b
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646d8c // umin v12.8h, v12.8h, v4.8h
+	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
+	WORD $0x6f1e0583 // ushr v3.8h, v12.8h, #2
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x4e2f1d61 // and v1.16b, v11.16b, v15.16b
+	WORD $0x4e2b35ef // cmgt v15.16b, v15.16b, v11.16b
+	WORD $0x4ea11cc6 // orr v6.16b, v6.16b, v1.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e060101 // tbl v1.16b, {v8.16b}, v6.16b
+	WORD $0x4e060224 // tbl v4.16b, {v17.16b}, v6.16b
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e241df1 // eor v17.16b, v15.16b, v4.16b
+	VMOV V15.B16, V4.B16
+	WORD $0x6e751e84 // bsl v4.16b, v20.16b, v21.16b
+	WORD $0x6e751caf // bsl v15.16b, v5.16b, v21.16b
+	WORD $0x6e248c44 // cmeq v4.16b, v2.16b, v4.16b
+	WORD $0x6e2f8c42 // cmeq v2.16b, v2.16b, v15.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e221c28 // eor v8.16b, v1.16b, v2.16b
+	JMP done2
+
+// func subtreeBB0SS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0SS_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e2664e8 // smax v8.16b, v7.16b, v6.16b
+	WORD $0x4e266ce9 // smin v9.16b, v7.16b, v6.16b
+	WORD $0x4e260ce7 // sqadd v7.16b, v7.16b, v6.16b
+	WORD $0x4e282c86 // sqsub v6.16b, v4.16b, v8.16b
+	FMOVQ 464(R17), F8
+	WORD $0x4e2078ea // sqabs v10.16b, v7.16b
+	WORD $0x4ea008eb // rev64 v11.4s, v7.4s
+	WORD $0x4e20a8ec // cmlt v12.16b, v7.16b, #0
+	WORD $0x4e266529 // smax v9.16b, v9.16b, v6.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0a3906 // zip1 v6.16b, v8.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e292c89 // sqsub v9.16b, v4.16b, v9.16b
+	WORD $0x6e0640ca // ext v10.16b, v6.16b, v6.16b, #8
+	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
+	WORD $0x4e296489 // smax v9.16b, v4.16b, v9.16b
+	WORD $0x6e6a6cca // umin v10.8h, v6.8h, v10.8h
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e043924 // zip1 v4.16b, v9.16b, v4.16b
+	WORD $0x4ea0094b // rev64 v11.4s, v10.4s
+	FMOVQ 624(R17), F13
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	VMOV V7.B16, V11.B16
+	WORD $0x2e291084 // uaddw v4.8h, v4.8h, v9.8b
+	WORD $0x4e6d8549 // add v9.8h, v10.8h, v13.8h
+	VMOVI $255, V14.B16
+	WORD $0x4e0a594f // uzp2 v15.16b, v10.16b, v10.16b
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4ea00890 // rev64 v16.4s, v4.4s
+	WORD $0x6e6984c6 // sub v6.8h, v6.8h, v9.8h
+	WORD $0x4e2f1cf1 // and v17.16b, v7.16b, v15.16b
+	WORD $0x6e6e1d47 // bsl v7.16b, v10.16b, v14.16b
+	WORD $0x4e708484 // add v4.8h, v4.8h, v16.8h
+	WORD $0x6e0640d0 // ext v16.16b, v6.16b, v6.16b, #8
+	WORD $0x6e278d07 // cmeq v7.16b, v8.16b, v7.16b
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	WORD $0x6e271d8c // eor v12.16b, v12.16b, v7.16b
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	FMOVQ 496(R17), F7
+	WORD $0x4ea008d0 // rev64 v16.4s, v6.4s
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	VMOVI $127, V4.B16
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	// SPC at 4, size 4
+	WORD $0x4e095926 // uzp2 v6.16b, v9.16b, v9.16b
+	WORD $0x2e3110a5 // uaddw v5.8h, v5.8h, v17.8b
+	WORD $0x6e248cd0 // cmeq v16.16b, v6.16b, v4.16b
+	WORD $0x6e6008b1 // rev32 v17.8h, v5.8h
+	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
+	WORD $0x6e716cb0 // umin v16.8h, v5.8h, v17.8h
+	WORD $0x6e2f84d1 // sub v17.16b, v6.16b, v15.16b
+	WORD $0x6e260def // uqadd v15.16b, v15.16b, v6.16b
+	WORD $0x6e7084a5 // sub v5.8h, v5.8h, v16.8h
+	VMOV V11.B16, V6.B16
+	WORD $0x6e6f1e26 // bsl v6.16b, v17.16b, v15.16b
+	WORD $0x6e656ce5 // umin v5.8h, v7.8h, v5.8h
+	WORD $0x2e2610a6 // uaddw v6.8h, v5.8h, v6.8b
+	FMOVQ 512(R17), F15
+	VMOV V5.B16, V16.B16
+	WORD $0x6e666ce6 // umin v6.8h, v7.8h, v6.8h
+	WORD $0x6e6008d1 // rev32 v17.8h, v6.8h
+	WORD $0x6e716cd1 // umin v17.8h, v6.8h, v17.8h
+	WORD $0x6e658631 // sub v17.8h, v17.8h, v5.8h
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e230c45 // sqadd v5.16b, v2.16b, v3.16b
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	FMOVQ 432(R17), F2
+	WORD $0x6eec1ca3 // bif v3.16b, v5.16b, v12.16b
+	// SPC at 8, size 8
+	WORD $0x4e207865 // sqabs v5.16b, v3.16b
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4e20a868 // cmlt v8.16b, v3.16b, #0
+	WORD $0x4e053849 // zip1 v9.16b, v2.16b, v5.16b
+	WORD $0x4e057845 // zip2 v5.16b, v2.16b, v5.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x6e656d26 // umin v6.8h, v9.8h, v5.8h
+	WORD $0x4ea0086a // rev64 v10.4s, v3.4s
+	WORD $0x6e0640cb // ext v11.16b, v6.16b, v6.16b, #8
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x6e6b6cc6 // umin v6.8h, v6.8h, v11.8h
+	WORD $0x6e60086a // rev32 v10.8h, v3.8h
+	WORD $0x4ea008cb // rev64 v11.4s, v6.4s
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	WORD $0x6e6b6cc6 // umin v6.8h, v6.8h, v11.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e6685ad // add v13.8h, v13.8h, v6.8h
+	WORD $0x4e0658ca // uzp2 v10.16b, v6.16b, v6.16b
+	VMOV V3.B16, V11.B16
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x4e2a1c71 // and v17.16b, v3.16b, v10.16b
+	WORD $0x6e6e1cc3 // bsl v3.16b, v6.16b, v14.16b
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x2e311210 // uaddw v16.8h, v16.8h, v17.8b
+	WORD $0x6e238c43 // cmeq v3.16b, v2.16b, v3.16b
+	WORD $0x6e094125 // ext v5.16b, v9.16b, v9.16b, #8
+	WORD $0x6e600a11 // rev32 v17.8h, v16.8h
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x6e716e03 // umin v3.8h, v16.8h, v17.8h
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	WORD $0x6e638610 // sub v16.8h, v16.8h, v3.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x6e706ce3 // umin v3.8h, v7.8h, v16.8h
+	WORD $0x4e6985ad // add v13.8h, v13.8h, v9.8h
+	VMOV V3.B16, V5.B16
+	WORD $0x4e0d59a9 // uzp2 v9.16b, v13.16b, v13.16b
+	WORD $0x6e298c84 // cmeq v4.16b, v4.16b, v9.16b
+	WORD $0x4ea41d29 // orr v9.16b, v9.16b, v4.16b
+	WORD $0x6e2a8524 // sub v4.16b, v9.16b, v10.16b
+	WORD $0x6e290d4a // uqadd v10.16b, v10.16b, v9.16b
+	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
+	WORD $0x2e241064 // uaddw v4.8h, v3.8h, v4.8b
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	WORD $0x6e6008e4 // rev32 v4.8h, v7.8h
+	WORD $0x6e646ce4 // umin v4.8h, v7.8h, v4.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4e241def // and v15.16b, v15.16b, v4.16b
+	WORD $0x6e2fa5ff // umaxp v31.16b, v15.16b, v15.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e2c1d00 // eor v0.16b, v8.16b, v12.16b
+	FSTPQ (F0, F8), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F5
+	FMOVQ 528(R17), F17
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f125612 // shl v18.8h, v16.8h, #2
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
+	WORD $0x4eb21e32 // orr v18.16b, v17.16b, v18.16b
+	WORD $0x6e6008d3 // rev32 v19.8h, v6.8h
+	FMOVQ 560(R17), F20
+	WORD $0x6e600a55 // rev32 v21.8h, v18.8h
+	WORD $0x6e736cd6 // umin v22.8h, v6.8h, v19.8h
+	WORD $0x6e7364c6 // umax v6.8h, v6.8h, v19.8h
+	WORD $0x6e756e53 // umin v19.8h, v18.8h, v21.8h
+	FMOVQ 576(R17), F23
+	WORD $0x6e756652 // umax v18.8h, v18.8h, v21.8h
+	WORD $0x6ef41ec6 // bif v6.16b, v22.16b, v20.16b
+	WORD $0x6ef41e72 // bif v18.16b, v19.16b, v20.16b
+	VMOVI $1, V19.B16
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666e52 // umin v18.8h, v18.8h, v6.8h
+	FMOVQ 592(R17), F6
+	WORD $0x4e371e55 // and v21.16b, v18.16b, v23.16b
+	WORD $0x6f1e0650 // ushr v16.8h, v18.8h, #2
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e331eb2 // and v18.16b, v21.16b, v19.16b
+	WORD $0x4e3336b5 // cmgt v21.16b, v21.16b, v19.16b
+	WORD $0x4ea61e52 // orr v18.16b, v18.16b, v6.16b
+	WORD $0x4e120021 // tbl v1.16b, {v1.16b}, v18.16b
+	WORD $0x4e120196 // tbl v22.16b, {v12.16b}, v18.16b
+	WORD $0x4e120172 // tbl v18.16b, {v11.16b}, v18.16b
+	WORD $0x4e010129 // tbl v9.16b, {v9.16b}, v1.16b
+	WORD $0x4e01014a // tbl v10.16b, {v10.16b}, v1.16b
+	WORD $0x6e321eab // eor v11.16b, v21.16b, v18.16b
+	WORD $0x6ef51dc9 // bif v9.16b, v14.16b, v21.16b
+	WORD $0x6e6e1d55 // bsl v21.16b, v10.16b, v14.16b
+	WORD $0x6e298d09 // cmeq v9.16b, v8.16b, v9.16b
+	WORD $0x6e358d08 // cmeq v8.16b, v8.16b, v21.16b
+	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
+	WORD $0x6e281ecc // eor v12.16b, v22.16b, v8.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F4
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f1254a9 // shl v9.8h, v5.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x6e600867 // rev32 v7.8h, v3.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e676c6f // umin v15.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e6a6c87 // umin v7.8h, v4.8h, v10.8h
+	FMOVQ 576(R17), F16
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee91de3 // bif v3.16b, v15.16b, v9.16b
+	WORD $0x6e671c89 // bsl v9.16b, v4.16b, v7.16b
+	VMOVI $1, V4.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
+	WORD $0x6f1e0525 // ushr v5.8h, v9.8h, #2
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e301c87 // and v7.16b, v4.16b, v16.16b
+	WORD $0x4e243610 // cmgt v16.16b, v16.16b, v4.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030104 // tbl v4.16b, {v8.16b}, v3.16b
+	WORD $0x4e030163 // tbl v3.16b, {v11.16b}, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e231e0b // eor v11.16b, v16.16b, v3.16b
+	VMOV V16.B16, V3.B16
+	WORD $0x6e6e1da3 // bsl v3.16b, v13.16b, v14.16b
+	WORD $0x6e6e1cd0 // bsl v16.16b, v6.16b, v14.16b
+	WORD $0x6e238c43 // cmeq v3.16b, v2.16b, v3.16b
+	WORD $0x6e308c42 // cmeq v2.16b, v2.16b, v16.16b
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x6e221c88 // eor v8.16b, v4.16b, v2.16b
+	JMP done2
+
+// func subtreeBB0B01S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	VMOVI $129, V8.B16
+	WORD $0x4e2664e9 // smax v9.16b, v7.16b, v6.16b
+	WORD $0x4e266cea // smin v10.16b, v7.16b, v6.16b
+	WORD $0x4e260ce7 // sqadd v7.16b, v7.16b, v6.16b
+	WORD $0x4e292c86 // sqsub v6.16b, v4.16b, v9.16b
+	WORD $0x4ea008e9 // rev64 v9.4s, v7.4s
+	WORD $0x4e2864e8 // smax v8.16b, v7.16b, v8.16b
+	WORD $0x4e26654a // smax v10.16b, v10.16b, v6.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e2964e6 // smax v6.16b, v7.16b, v9.16b
+	WORD $0x4e296ce7 // smin v7.16b, v7.16b, v9.16b
+	WORD $0x4ea00909 // rev64 v9.4s, v8.4s
+	WORD $0x4e2a2c8a // sqsub v10.16b, v4.16b, v10.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e2a6489 // smax v9.16b, v4.16b, v10.16b
+	FMOVQ 640(R17), F10
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x4e207906 // sqabs v6.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e04392b // zip1 v11.16b, v9.16b, v4.16b
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e063946 // zip1 v6.16b, v10.16b, v6.16b
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4ea008cc // rev64 v12.4s, v6.4s
+	WORD $0x2e29116b // uaddw v11.8h, v11.8h, v9.8b
+	WORD $0x4e0438e4 // zip1 v4.16b, v7.16b, v4.16b
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	VMOVI $127, V9.B16
+	WORD $0x4ea0096c // rev64 v12.4s, v11.4s
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4e0658cd // uzp2 v13.16b, v6.16b, v6.16b
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x2e271084 // uaddw v4.8h, v4.8h, v7.8b
+	WORD $0x6e298da7 // cmeq v7.16b, v13.16b, v9.16b
+	FMOVQ 496(R17), F12
+	WORD $0x4e6b84a5 // add v5.8h, v5.8h, v11.8h
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
+	WORD $0x6e676ca7 // umin v7.8h, v5.8h, v7.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x6e656d84 // umin v4.8h, v12.8h, v5.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e2d1085 // uaddw v5.8h, v4.8h, v13.8b
+	FMOVQ 512(R17), F7
+	VMOV V4.B16, V11.B16
+	WORD $0x6e656d85 // umin v5.8h, v12.8h, v5.8h
+	WORD $0x6e6008ad // rev32 v13.8h, v5.8h
+	WORD $0x6e6d6cad // umin v13.8h, v5.8h, v13.8h
+	WORD $0x6e6485ad // sub v13.8h, v13.8h, v4.8h
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e230c44 // sqadd v4.16b, v2.16b, v3.16b
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	FMOVQ 432(R17), F2
+	WORD $0x6ee81c83 // bif v3.16b, v4.16b, v8.16b
+	// SPC at 8, size 8
+	WORD $0x4e207864 // sqabs v4.16b, v3.16b
+	WORD $0x6e034065 // ext v5.16b, v3.16b, v3.16b, #8
+	WORD $0x4e20a866 // cmlt v6.16b, v3.16b, #0
+	WORD $0x4e04384a // zip1 v10.16b, v2.16b, v4.16b
+	WORD $0x4e047844 // zip2 v4.16b, v2.16b, v4.16b
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	WORD $0x6e646d45 // umin v5.8h, v10.8h, v4.8h
+	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
+	WORD $0x6e0540ae // ext v14.16b, v5.16b, v5.16b, #8
+	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
+	WORD $0x6e6e6ca5 // umin v5.8h, v5.8h, v14.8h
+	FMOVQ 624(R17), F13
+	WORD $0x6e60086e // rev32 v14.8h, v3.8h
+	WORD $0x4ea008af // rev64 v15.4s, v5.4s
+	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
+	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e6d84ad // add v13.8h, v5.8h, v13.8h
+	WORD $0x4e0558ae // uzp2 v14.16b, v5.16b, v5.16b
+	VMOVI $255, V15.B16
+	VMOV V3.B16, V16.B16
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x6e6d854a // sub v10.8h, v10.8h, v13.8h
+	WORD $0x6e6d8484 // sub v4.8h, v4.8h, v13.8h
+	WORD $0x4e2e1c71 // and v17.16b, v3.16b, v14.16b
+	WORD $0x6e6f1ca3 // bsl v3.16b, v5.16b, v15.16b
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	WORD $0x2e31116b // uaddw v11.8h, v11.8h, v17.8b
+	WORD $0x6e238c43 // cmeq v3.16b, v2.16b, v3.16b
+	WORD $0x6e0a4144 // ext v4.16b, v10.16b, v10.16b, #8
+	WORD $0x6e600971 // rev32 v17.8h, v11.8h
+	WORD $0x6e231cc6 // eor v6.16b, v6.16b, v3.16b
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	WORD $0x6e716d63 // umin v3.8h, v11.8h, v17.8h
+	WORD $0x4ea00944 // rev64 v4.4s, v10.4s
+	WORD $0x6e63856b // sub v11.8h, v11.8h, v3.8h
+	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
+	WORD $0x6e6b6d83 // umin v3.8h, v12.8h, v11.8h
+	WORD $0x4e6a85ad // add v13.8h, v13.8h, v10.8h
+	VMOV V3.B16, V4.B16
+	WORD $0x4e0d59aa // uzp2 v10.16b, v13.16b, v13.16b
+	WORD $0x6e2a8d29 // cmeq v9.16b, v9.16b, v10.16b
+	WORD $0x4ea91d4a // orr v10.16b, v10.16b, v9.16b
+	WORD $0x6e2e8549 // sub v9.16b, v10.16b, v14.16b
+	WORD $0x6e2a0dce // uqadd v14.16b, v14.16b, v10.16b
+	WORD $0x6ef01dc9 // bif v9.16b, v14.16b, v16.16b
+	WORD $0x2e291069 // uaddw v9.8h, v3.8h, v9.8b
+	WORD $0x6e696d8c // umin v12.8h, v12.8h, v9.8h
+	WORD $0x6e600989 // rev32 v9.8h, v12.8h
+	WORD $0x6e696d89 // umin v9.8h, v12.8h, v9.8h
+	WORD $0x6e638529 // sub v9.8h, v9.8h, v3.8h
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e281cc0 // eor v0.16b, v6.16b, v8.16b
+	FSTPQ (F0, F6), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F4
+	FMOVQ 528(R17), F13
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f12556e // shl v14.8h, v11.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea51c85 // orr v5.16b, v4.16b, v5.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	FMOVQ 560(R17), F16
+	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
+	WORD $0x6e6f6cb2 // umin v18.8h, v5.8h, v15.8h
+	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
+	WORD $0x6e716dcf // umin v15.8h, v14.8h, v17.8h
+	FMOVQ 576(R17), F19
+	WORD $0x6e7165ce // umax v14.8h, v14.8h, v17.8h
+	WORD $0x6ef01e45 // bif v5.16b, v18.16b, v16.16b
+	WORD $0x6ef01dee // bif v14.16b, v15.16b, v16.16b
+	VMOVI $1, V15.B16
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656dce // umin v14.8h, v14.8h, v5.8h
+	FMOVQ 592(R17), F5
+	WORD $0x4e331dd1 // and v17.16b, v14.16b, v19.16b
+	WORD $0x6f1e05cb // ushr v11.8h, v14.8h, #2
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4e2f1e2e // and v14.16b, v17.16b, v15.16b
+	VMOVI $255, V18.B16
+	WORD $0x4e2f3631 // cmgt v17.16b, v17.16b, v15.16b
+	WORD $0x4ea51dce // orr v14.16b, v14.16b, v5.16b
+	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
+	WORD $0x4e0e010e // tbl v14.16b, {v8.16b}, v14.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x6e721cd1 // bsl v17.16b, v6.16b, v18.16b
+	WORD $0x6e318d4a // cmeq v10.16b, v10.16b, v17.16b
+	WORD $0x6e2a1dc8 // eor v8.16b, v14.16b, v10.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F7
+	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
+	WORD $0x4f125489 // shl v9.8h, v4.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
+	WORD $0x6e696c6c // umin v12.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e6b6ce9 // umin v9.8h, v7.8h, v11.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	WORD $0x6e691cea // bsl v10.16b, v7.16b, v9.16b
+	VMOVI $1, V7.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2a1dce // and v14.16b, v14.16b, v10.16b
+	WORD $0x6f1e0544 // ushr v4.8h, v10.8h, #2
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e2e1ce9 // and v9.16b, v7.16b, v14.16b
+	WORD $0x4e2735ce // cmgt v14.16b, v14.16b, v7.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e0300c7 // tbl v7.16b, {v6.16b}, v3.16b
+	WORD $0x4e030203 // tbl v3.16b, {v16.16b}, v3.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e231dd0 // eor v16.16b, v14.16b, v3.16b
+	VMOV V14.B16, V3.B16
+	WORD $0x6e6f1da3 // bsl v3.16b, v13.16b, v15.16b
+	WORD $0x6e6f1cae // bsl v14.16b, v5.16b, v15.16b
+	WORD $0x6e238c43 // cmeq v3.16b, v2.16b, v3.16b
+	WORD $0x6e2e8c42 // cmeq v2.16b, v2.16b, v14.16b
+	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
+	WORD $0x6e221ce6 // eor v6.16b, v7.16b, v2.16b
+	JMP done2
+
+// func subtreeBRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	VMOVI $0, V3.B16
+	FMOVQ 0(R1), F4
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rep at 0, size 8
+	WORD $0x4e262c65 // sqsub v5.16b, v3.16b, v6.16b
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x4e256465 // smax v5.16b, v3.16b, v5.16b
+	WORD $0x4e0378c7 // zip2 v7.16b, v6.16b, v3.16b
+	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
+	WORD $0x2e2610e7 // uaddw v7.8h, v7.8h, v6.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4ea008e5 // rev64 v5.4s, v7.4s
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	FMOVQ 496(R17), F3
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e6008c7 // rev32 v7.8h, v6.8h
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
+	FMOVQ 544(R17), F7
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	FMOVQ 528(R17), F6
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e686cab // umin v11.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
+	FMOVQ 576(R17), F12
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	VMOVI $1, V8.B16
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ 592(R17), F5
+	WORD $0x4e2c1c8a // and v10.16b, v4.16b, v12.16b
+	WORD $0x6f1e0484 // ushr v4.8h, v4.8h, #2
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x4e28354a // cmgt v10.16b, v10.16b, v8.16b
+	WORD $0x4ea51d6b // orr v11.16b, v11.16b, v5.16b
+	WORD $0x4e0b0021 // tbl v1.16b, {v1.16b}, v11.16b
+	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
+	WORD $0x4e220c2d // sqadd v13.16b, v1.16b, v2.16b
+	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
+	FMOVQ 432(R17), F1
+	WORD $0x6eea1da2 // bif v2.16b, v13.16b, v10.16b
+	// SPC at 8, size 8
+	WORD $0x4e20784d // sqabs v13.16b, v2.16b
+	WORD $0x6e02404e // ext v14.16b, v2.16b, v2.16b, #8
+	WORD $0x4e20a84f // cmlt v15.16b, v2.16b, #0
+	WORD $0x4e0d3830 // zip1 v16.16b, v1.16b, v13.16b
+	WORD $0x4e0d782d // zip2 v13.16b, v1.16b, v13.16b
+	WORD $0x6e2e1c42 // eor v2.16b, v2.16b, v14.16b
+	WORD $0x6e6d6e0e // umin v14.8h, v16.8h, v13.8h
+	WORD $0x4ea00851 // rev64 v17.4s, v2.4s
+	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
+	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	FMOVQ 624(R17), F17
+	WORD $0x6e600852 // rev32 v18.8h, v2.8h
+	WORD $0x4ea009d3 // rev64 v19.4s, v14.4s
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e7185d1 // add v17.8h, v14.8h, v17.8h
+	WORD $0x4e0e59d2 // uzp2 v18.16b, v14.16b, v14.16b
+	VMOVI $255, V19.B16
+	VMOV V2.B16, V20.B16
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x4e321c55 // and v21.16b, v2.16b, v18.16b
+	WORD $0x6e731dc2 // bsl v2.16b, v14.16b, v19.16b
+	WORD $0x6e6d6e10 // umin v16.8h, v16.8h, v13.8h
+	WORD $0x2e351084 // uaddw v4.8h, v4.8h, v21.8b
+	WORD $0x6e228c22 // cmeq v2.16b, v1.16b, v2.16b
+	WORD $0x6e10420d // ext v13.16b, v16.16b, v16.16b, #8
+	WORD $0x6e600895 // rev32 v21.8h, v4.8h
+	WORD $0x6e221def // eor v15.16b, v15.16b, v2.16b
+	WORD $0x6e6d6e10 // umin v16.8h, v16.8h, v13.8h
+	WORD $0x6e756c82 // umin v2.8h, v4.8h, v21.8h
+	WORD $0x4ea00a0d // rev64 v13.4s, v16.4s
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	VMOVI $127, V2.B16
+	WORD $0x6e6d6e10 // umin v16.8h, v16.8h, v13.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x4e708631 // add v17.8h, v17.8h, v16.8h
+	VMOV V4.B16, V13.B16
+	WORD $0x4e115a30 // uzp2 v16.16b, v17.16b, v17.16b
+	WORD $0x6e228e02 // cmeq v2.16b, v16.16b, v2.16b
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	WORD $0x6e328602 // sub v2.16b, v16.16b, v18.16b
+	WORD $0x6e300e52 // uqadd v18.16b, v18.16b, v16.16b
+	WORD $0x6ef41e42 // bif v2.16b, v18.16b, v20.16b
+	FMOVQ 512(R17), F16
+	WORD $0x2e221082 // uaddw v2.8h, v4.8h, v2.8b
+	WORD $0x6e626c63 // umin v3.8h, v3.8h, v2.8h
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x6e2a1de0 // eor v0.16b, v15.16b, v10.16b
+	FSTPQ (F0, F15), 0(R0)
+	FMOVQ F11, 0(R2)
+	FMOVQ F13, 0(R1)
+	RET
+then1:
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f1255a2 // shl v2.8h, v13.8h, #2
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
+	WORD $0x6e6008e2 // rev32 v2.8h, v7.8h
+	WORD $0x6e6008c3 // rev32 v3.8h, v6.8h
+	WORD $0x6e626ce4 // umin v4.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x6e636cc2 // umin v2.8h, v6.8h, v3.8h
+	WORD $0x6e6364c6 // umax v6.8h, v6.8h, v3.8h
+	VMOV V9.B16, V3.B16
+	WORD $0x6e641ce3 // bsl v3.16b, v7.16b, v4.16b
+	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6f1e052d // ushr v13.8h, v9.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d02 // and v2.16b, v8.16b, v12.16b
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x4e0501e2 // tbl v2.16b, {v15.16b}, v5.16b
+	WORD $0x4e050283 // tbl v3.16b, {v20.16b}, v5.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e231d94 // eor v20.16b, v12.16b, v3.16b
+	VMOV V12.B16, V3.B16
+	WORD $0x6e731e23 // bsl v3.16b, v17.16b, v19.16b
+	WORD $0x6e731dcc // bsl v12.16b, v14.16b, v19.16b
+	WORD $0x6e238c23 // cmeq v3.16b, v1.16b, v3.16b
+	WORD $0x6e2c8c21 // cmeq v1.16b, v1.16b, v12.16b
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6e211c4f // eor v15.16b, v2.16b, v1.16b
+	JMP done1
+
+// func subtreeBRBB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBB011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	// Rep at 0, size 8
+	WORD $0x4e272c86 // sqsub v6.16b, v4.16b, v7.16b
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x4e0478e8 // zip2 v8.16b, v7.16b, v4.16b
+	WORD $0x4e0478c9 // zip2 v9.16b, v6.16b, v4.16b
+	WORD $0x2e271108 // uaddw v8.8h, v8.8h, v7.8b
+	WORD $0x2e261129 // uaddw v9.8h, v9.8h, v6.8b
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094127 // ext v7.16b, v9.16b, v9.16b, #8
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x4ea00906 // rev64 v6.4s, v8.4s
+	WORD $0x4ea00927 // rev64 v7.4s, v9.4s
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x4e6884a6 // add v6.8h, v5.8h, v8.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e666ca8 // umin v8.8h, v5.8h, v6.8h
+	WORD $0x6e600909 // rev32 v9.8h, v8.8h
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	FMOVQ 544(R17), F9
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	FMOVQ 528(R17), F8
+	WORD $0x6e666ce6 // umin v6.8h, v7.8h, v6.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	FMOVQ 560(R17), F11
+	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
+	WORD $0x6e6a6ccd // umin v13.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6c6caa // umin v10.8h, v5.8h, v12.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
+	WORD $0x6eeb1da6 // bif v6.16b, v13.16b, v11.16b
+	WORD $0x6eeb1d45 // bif v5.16b, v10.16b, v11.16b
+	VMOVI $1, V10.B16
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	FMOVQ 592(R17), F6
+	WORD $0x4e2e1cac // and v12.16b, v5.16b, v14.16b
+	WORD $0x6f1e04a5 // ushr v5.8h, v5.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2a1d8d // and v13.16b, v12.16b, v10.16b
+	WORD $0x4e2a358c // cmgt v12.16b, v12.16b, v10.16b
+	WORD $0x4ea61dad // orr v13.16b, v13.16b, v6.16b
+	WORD $0x4e0d0042 // tbl v2.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d0063 // tbl v3.16b, {v3.16b}, v13.16b
+	WORD $0x4e230c4f // sqadd v15.16b, v2.16b, v3.16b
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V12.B16, V2.B16
+	WORD $0x6e6f1c62 // bsl v2.16b, v3.16b, v15.16b
+	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
+	WORD $0x4e23644f // smax v15.16b, v2.16b, v3.16b
+	WORD $0x4e236c43 // smin v3.16b, v2.16b, v3.16b
+	WORD $0x4e2f2c8f // sqsub v15.16b, v4.16b, v15.16b
+	WORD $0x4e2f6463 // smax v3.16b, v3.16b, v15.16b
+	WORD $0x4ea0086f // rev64 v15.4s, v3.4s
+	WORD $0x4e2f6470 // smax v16.16b, v3.16b, v15.16b
+	WORD $0x4e2f6c71 // smin v17.16b, v3.16b, v15.16b
+	WORD $0x4e2f0c63 // sqadd v3.16b, v3.16b, v15.16b
+	FMOVQ 640(R17), F15
+	WORD $0x4e302c90 // sqsub v16.16b, v4.16b, v16.16b
+	WORD $0x4e207872 // sqabs v18.16b, v3.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e306631 // smax v17.16b, v17.16b, v16.16b
+	// Rate-0 at 8, size 2
+	WORD $0x4e1239f0 // zip1 v16.16b, v15.16b, v18.16b
+	WORD $0x4e312c91 // sqsub v17.16b, v4.16b, v17.16b
+	WORD $0x4ea00a12 // rev64 v18.4s, v16.4s
+	VMOVI $127, V19.B16
+	WORD $0x4e316491 // smax v17.16b, v4.16b, v17.16b
+	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x4e043a24 // zip1 v4.16b, v17.16b, v4.16b
+	WORD $0x4e105a12 // uzp2 v18.16b, v16.16b, v16.16b
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e338e54 // cmeq v20.16b, v18.16b, v19.16b
+	WORD $0x2e311084 // uaddw v4.8h, v4.8h, v17.8b
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x6e656ce4 // umin v4.8h, v7.8h, v5.8h
+	// Rate-1 at 10, size 2
+	WORD $0x2e321085 // uaddw v5.8h, v4.8h, v18.8b
+	FMOVQ 512(R17), F17
+	VMOV V4.B16, V18.B16
+	WORD $0x6e656ce5 // umin v5.8h, v7.8h, v5.8h
+	WORD $0x6e6008b4 // rev32 v20.8h, v5.8h
+	WORD $0x6e746cb4 // umin v20.8h, v5.8h, v20.8h
+	WORD $0x6e648694 // sub v20.8h, v20.8h, v4.8h
+	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
+	WORD $0x6e34a69f // umaxp v31.16b, v20.16b, v20.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $129, V4.B16
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	VMOV V18.B16, V4.B16
+	WORD $0x4e080445 // dup v5.2d, v2.d[0]
+	WORD $0x4e180442 // dup v2.2d, v2.d[1]
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e220caf // sqadd v15.16b, v5.16b, v2.16b
+	FMOVQ 464(R17), F16
+	WORD $0x4e252c42 // sqsub v2.16b, v2.16b, v5.16b
+	WORD $0x6ee31de2 // bif v2.16b, v15.16b, v3.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e053a05 // zip1 v5.16b, v16.16b, v5.16b
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
+	WORD $0x4ea008af // rev64 v15.4s, v5.4s
+	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
+	WORD $0x4e0558af // uzp2 v15.16b, v5.16b, v5.16b
+	WORD $0x6e2f8e73 // cmeq v19.16b, v19.16b, v15.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x2e2f124f // uaddw v15.8h, v18.8h, v15.8b
+	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
+	WORD $0x6e6008ef // rev32 v15.8h, v7.8h
+	WORD $0x6e6f6cef // umin v15.8h, v7.8h, v15.8h
+	WORD $0x6e7285ef // sub v15.8h, v15.8h, v18.8h
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	FMOVQ 352(R17), F5
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x4e01018c // tbl v12.16b, {v12.16b}, v1.16b
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x4e0101ad // tbl v13.16b, {v13.16b}, v1.16b
+	WORD $0x6e2c1c60 // eor v0.16b, v3.16b, v12.16b
+	WORD $0x6e231c41 // eor v1.16b, v2.16b, v3.16b
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	FSTPQ (F2, F1), 0(R0)
+	FMOVQ F13, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f125644 // shl v4.8h, v18.8h, #2
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x6e6008b4 // rev32 v20.8h, v5.8h
+	WORD $0x6e600895 // rev32 v21.8h, v4.8h
+	WORD $0x6e746cb6 // umin v22.8h, v5.8h, v20.8h
+	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
+	WORD $0x6e756c94 // umin v20.8h, v4.8h, v21.8h
+	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
+	WORD $0x6eeb1ec5 // bif v5.16b, v22.16b, v11.16b
+	WORD $0x6eeb1e84 // bif v4.16b, v20.16b, v11.16b
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e241dc5 // and v5.16b, v14.16b, v4.16b
+	WORD $0x6f1e0492 // ushr v18.8h, v4.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4e251d44 // and v4.16b, v10.16b, v5.16b
+	VMOVI $255, V20.B16
+	WORD $0x4e2a34a5 // cmgt v5.16b, v5.16b, v10.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
+	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
+	WORD $0x6e741e05 // bsl v5.16b, v16.16b, v20.16b
+	WORD $0x6e258def // cmeq v15.16b, v15.16b, v5.16b
+	WORD $0x6e2f1c83 // eor v3.16b, v4.16b, v15.16b
+	JMP done1
+then2:
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f12548f // shl v15.8h, v4.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	WORD $0x6e600927 // rev32 v7.8h, v9.8h
+	WORD $0x6e60090f // rev32 v15.8h, v8.8h
+	WORD $0x6e676d31 // umin v17.8h, v9.8h, v7.8h
+	WORD $0x6e676529 // umax v9.8h, v9.8h, v7.8h
+	WORD $0x6e6f6d07 // umin v7.8h, v8.8h, v15.8h
+	WORD $0x6e6f6508 // umax v8.8h, v8.8h, v15.8h
+	WORD $0x6eeb1e29 // bif v9.16b, v17.16b, v11.16b
+	WORD $0x6e671d0b // bsl v11.16b, v8.16b, v7.16b
+	WORD $0x6e600929 // rev32 v9.8h, v9.8h
+	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
+	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
+	WORD $0x6f1e0564 // ushr v4.8h, v11.8h, #2
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e2e1d47 // and v7.16b, v10.16b, v14.16b
+	VMOVI $255, V8.B16
+	WORD $0x4e2a35ce // cmgt v14.16b, v14.16b, v10.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e060046 // tbl v6.16b, {v2.16b}, v6.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e681cae // bsl v14.16b, v5.16b, v8.16b
+	WORD $0x6e2e8e10 // cmeq v16.16b, v16.16b, v14.16b
+	WORD $0x6e301cc2 // eor v2.16b, v6.16b, v16.16b
+	JMP done2
+
+// func subtreeBRBR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBR1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 112(R17), F1
+	FMOVQ 16(R0), F2
+	VMOVI $0, V3.B16
+	FMOVQ 0(R1), F4
+	MOVD maps+24(FP), R0
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rep at 0, size 8
+	WORD $0x4e262c65 // sqsub v5.16b, v3.16b, v6.16b
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x4e256465 // smax v5.16b, v3.16b, v5.16b
+	WORD $0x4e0378c7 // zip2 v7.16b, v6.16b, v3.16b
+	WORD $0x4e0378a8 // zip2 v8.16b, v5.16b, v3.16b
+	WORD $0x2e2610e7 // uaddw v7.8h, v7.8h, v6.8b
+	WORD $0x2e251108 // uaddw v8.8h, v8.8h, v5.8b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4ea008e5 // rev64 v5.4s, v7.4s
+	WORD $0x4ea00906 // rev64 v6.4s, v8.4s
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	FMOVQ 496(R17), F6
+	WORD $0x6e656c87 // umin v7.8h, v4.8h, v5.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	FMOVQ 544(R17), F8
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	FMOVQ 528(R17), F7
+	WORD $0x6e656cc5 // umin v5.8h, v6.8h, v5.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e60088b // rev32 v11.8h, v4.8h
+	WORD $0x6e696cac // umin v12.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6b6c89 // umin v9.8h, v4.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
+	WORD $0x6eea1d85 // bif v5.16b, v12.16b, v10.16b
+	WORD $0x6eea1d24 // bif v4.16b, v9.16b, v10.16b
+	VMOVI $1, V9.B16
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ 592(R17), F5
+	WORD $0x4e2d1c8b // and v11.16b, v4.16b, v13.16b
+	WORD $0x6f1e0484 // ushr v4.8h, v4.8h, #2
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e291d6c // and v12.16b, v11.16b, v9.16b
+	WORD $0x4e29356b // cmgt v11.16b, v11.16b, v9.16b
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x4e0c0000 // tbl v0.16b, {v0.16b}, v12.16b
+	VMOVI $129, V14.B16
+	WORD $0x4e0c0042 // tbl v2.16b, {v2.16b}, v12.16b
+	WORD $0x4e220c0f // sqadd v15.16b, v0.16b, v2.16b
+	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
+	VMOV V11.B16, V0.B16
+	WORD $0x6e6f1c40 // bsl v0.16b, v2.16b, v15.16b
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e22640f // smax v15.16b, v0.16b, v2.16b
+	WORD $0x4e226c00 // smin v0.16b, v0.16b, v2.16b
+	WORD $0x4e0805c2 // dup v2.2d, v14.d[0]
+	WORD $0x4e1805ce // dup v14.2d, v14.d[1]
+	WORD $0x4e2f2c6f // sqsub v15.16b, v3.16b, v15.16b
+	WORD $0x4e2f6400 // smax v0.16b, v0.16b, v15.16b
+	// Rep at 8, size 4
+	WORD $0x4e202c6f // sqsub v15.16b, v3.16b, v0.16b
+	WORD $0x4e206460 // smax v0.16b, v3.16b, v0.16b
+	WORD $0x4e2f646f // smax v15.16b, v3.16b, v15.16b
+	WORD $0x4e033810 // zip1 v16.16b, v0.16b, v3.16b
+	WORD $0x4e0339e3 // zip1 v3.16b, v15.16b, v3.16b
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x2e201210 // uaddw v16.8h, v16.8h, v0.8b
+	WORD $0x2e2f1063 // uaddw v3.8h, v3.8h, v15.8b
+	WORD $0x4ea00a00 // rev64 v0.4s, v16.4s
+	WORD $0x4ea0086f // rev64 v15.4s, v3.4s
+	WORD $0x4e608610 // add v16.8h, v16.8h, v0.8h
+	WORD $0x4e6f8463 // add v3.8h, v3.8h, v15.8h
+	WORD $0x4e708480 // add v0.8h, v4.8h, v16.8h
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x6e606c83 // umin v3.8h, v4.8h, v0.8h
+	WORD $0x6e60086f // rev32 v15.8h, v3.8h
+	WORD $0x6e6f6c63 // umin v3.8h, v3.8h, v15.8h
+	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e606cc0 // umin v0.8h, v6.8h, v0.8h
+	WORD $0x6e646cc3 // umin v3.8h, v6.8h, v4.8h
+	WORD $0x4f125400 // shl v0.8h, v0.8h, #2
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4ea01d00 // orr v0.16b, v8.16b, v0.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e60086f // rev32 v15.8h, v3.8h
+	WORD $0x6e646c10 // umin v16.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e6f6c64 // umin v4.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6eea1e00 // bif v0.16b, v16.16b, v10.16b
+	WORD $0x6eea1c83 // bif v3.16b, v4.16b, v10.16b
+	WORD $0x6e600800 // rev32 v0.8h, v0.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x4e231da0 // and v0.16b, v13.16b, v3.16b
+	WORD $0x6f1e0463 // ushr v3.8h, v3.8h, #2
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	VMOV V3.B16, V4.B16
+	WORD $0x4e201d2f // and v15.16b, v9.16b, v0.16b
+	WORD $0x4e293400 // cmgt v0.16b, v0.16b, v9.16b
+	WORD $0x4eaf1caf // orr v15.16b, v5.16b, v15.16b
+	WORD $0x4e0f0042 // tbl v2.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f01ce // tbl v14.16b, {v14.16b}, v15.16b
+	WORD $0x4e2e0c50 // sqadd v16.16b, v2.16b, v14.16b
+	FMOVQ 464(R17), F17
+	WORD $0x4e222dce // sqsub v14.16b, v14.16b, v2.16b
+	VMOV V0.B16, V2.B16
+	WORD $0x6e701dc2 // bsl v2.16b, v14.16b, v16.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e20784e // sqabs v14.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0e3a2e // zip1 v14.16b, v17.16b, v14.16b
+	VMOVI $127, V16.B16
+	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	WORD $0x4ea009d2 // rev64 v18.4s, v14.4s
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	WORD $0x4e0e59d2 // uzp2 v18.16b, v14.16b, v14.16b
+	WORD $0x6e308e50 // cmeq v16.16b, v18.16b, v16.16b
+	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
+	FMOVQ 512(R17), F16
+	WORD $0x2e321072 // uaddw v18.8h, v3.8h, v18.8b
+	WORD $0x6e726cc6 // umin v6.8h, v6.8h, v18.8h
+	WORD $0x6e6008d2 // rev32 v18.8h, v6.8h
+	WORD $0x6e726cd2 // umin v18.8h, v6.8h, v18.8h
+	WORD $0x6e638652 // sub v18.8h, v18.8h, v3.8h
+	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
+	WORD $0x6e32a65f // umaxp v31.16b, v18.16b, v18.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F3
+	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e0f016b // tbl v11.16b, {v11.16b}, v15.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e0f018c // tbl v12.16b, {v12.16b}, v15.16b
+	WORD $0x6e2b1c01 // eor v1.16b, v0.16b, v11.16b
+	WORD $0x6e201c40 // eor v0.16b, v2.16b, v0.16b
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	FSTPQ (F2, F0), 0(R2)
+	FMOVQ F12, 0(R0)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f125483 // shl v3.8h, v4.8h, #2
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x6e600903 // rev32 v3.8h, v8.8h
+	WORD $0x6e6008e6 // rev32 v6.8h, v7.8h
+	WORD $0x6e636d10 // umin v16.8h, v8.8h, v3.8h
+	WORD $0x6e636508 // umax v8.8h, v8.8h, v3.8h
+	WORD $0x6e666ce3 // umin v3.8h, v7.8h, v6.8h
+	WORD $0x6e6664e7 // umax v7.8h, v7.8h, v6.8h
+	VMOV V10.B16, V6.B16
+	WORD $0x6e701d06 // bsl v6.16b, v8.16b, v16.16b
+	WORD $0x6e631cea // bsl v10.16b, v7.16b, v3.16b
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666d4a // umin v10.8h, v10.8h, v6.8h
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	WORD $0x6f1e0544 // ushr v4.8h, v10.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1d23 // and v3.16b, v9.16b, v13.16b
+	VMOVI $255, V6.B16
+	WORD $0x4e2935ad // cmgt v13.16b, v13.16b, v9.16b
+	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e050043 // tbl v3.16b, {v2.16b}, v5.16b
+	WORD $0x4e0101ce // tbl v14.16b, {v14.16b}, v1.16b
+	WORD $0x6e661dcd // bsl v13.16b, v14.16b, v6.16b
+	WORD $0x6e2d8e31 // cmeq v17.16b, v17.16b, v13.16b
+	WORD $0x6e311c62 // eor v2.16b, v3.16b, v17.16b
+	JMP done1
+
+// func subtreeBRBRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBRS_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	MOVD maps+24(FP), R0
+	WORD $0x4e226404 // smax v4.16b, v0.16b, v2.16b
+	WORD $0x4e226c05 // smin v5.16b, v0.16b, v2.16b
+	WORD $0x4e242c24 // sqsub v4.16b, v1.16b, v4.16b
+	WORD $0x4e2464a5 // smax v5.16b, v5.16b, v4.16b
+	// Rep at 0, size 8
+	WORD $0x4e252c24 // sqsub v4.16b, v1.16b, v5.16b
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e246424 // smax v4.16b, v1.16b, v4.16b
+	WORD $0x4e0178a6 // zip2 v6.16b, v5.16b, v1.16b
+	WORD $0x4e017887 // zip2 v7.16b, v4.16b, v1.16b
+	WORD $0x2e2510c6 // uaddw v6.8h, v6.8h, v5.8b
+	WORD $0x2e2410e7 // uaddw v7.8h, v7.8h, v4.8b
+	WORD $0x6e0640c4 // ext v4.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6484c6 // add v6.8h, v6.8h, v4.8h
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4ea008c4 // rev64 v4.4s, v6.4s
+	WORD $0x4ea008e5 // rev64 v5.4s, v7.4s
+	WORD $0x4e6484c6 // add v6.8h, v6.8h, v4.8h
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668464 // add v4.8h, v3.8h, v6.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	FMOVQ 496(R17), F5
+	WORD $0x6e646c66 // umin v6.8h, v3.8h, v4.8h
+	WORD $0x6e6008c7 // rev32 v7.8h, v6.8h
+	FMOVQ 112(R17), F8
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
+	FMOVQ 544(R17), F6
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	FMOVQ 528(R17), F7
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	WORD $0x6e600889 // rev32 v9.8h, v4.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e60086b // rev32 v11.8h, v3.8h
+	WORD $0x6e696c8c // umin v12.8h, v4.8h, v9.8h
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e6b6c69 // umin v9.8h, v3.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
+	WORD $0x6eea1d84 // bif v4.16b, v12.16b, v10.16b
+	WORD $0x6eea1d23 // bif v3.16b, v9.16b, v10.16b
+	VMOVI $1, V9.B16
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	FMOVQ 592(R17), F4
+	WORD $0x4e2d1c6b // and v11.16b, v3.16b, v13.16b
+	WORD $0x6f1e0463 // ushr v3.8h, v3.8h, #2
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e291d6c // and v12.16b, v11.16b, v9.16b
+	WORD $0x4e29356b // cmgt v11.16b, v11.16b, v9.16b
+	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
+	WORD $0x4e0c0000 // tbl v0.16b, {v0.16b}, v12.16b
+	VMOVI $129, V14.B16
+	WORD $0x4e0c0042 // tbl v2.16b, {v2.16b}, v12.16b
+	WORD $0x4e220c0f // sqadd v15.16b, v0.16b, v2.16b
+	WORD $0x4e202c42 // sqsub v2.16b, v2.16b, v0.16b
+	VMOV V11.B16, V0.B16
+	WORD $0x6e6f1c40 // bsl v0.16b, v2.16b, v15.16b
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e22640f // smax v15.16b, v0.16b, v2.16b
+	WORD $0x4e226c00 // smin v0.16b, v0.16b, v2.16b
+	WORD $0x4e0805c2 // dup v2.2d, v14.d[0]
+	WORD $0x4e1805ce // dup v14.2d, v14.d[1]
+	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
+	WORD $0x4e2f6400 // smax v0.16b, v0.16b, v15.16b
+	// Rep at 8, size 4
+	WORD $0x4e202c2f // sqsub v15.16b, v1.16b, v0.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e2f642f // smax v15.16b, v1.16b, v15.16b
+	WORD $0x4e013810 // zip1 v16.16b, v0.16b, v1.16b
+	WORD $0x4e0139e1 // zip1 v1.16b, v15.16b, v1.16b
+	WORD $0x6e104210 // ext v16.16b, v16.16b, v16.16b, #8
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x2e201210 // uaddw v16.8h, v16.8h, v0.8b
+	WORD $0x2e2f1021 // uaddw v1.8h, v1.8h, v15.8b
+	WORD $0x4ea00a00 // rev64 v0.4s, v16.4s
+	WORD $0x4ea0082f // rev64 v15.4s, v1.4s
+	WORD $0x4e608610 // add v16.8h, v16.8h, v0.8h
+	WORD $0x4e6f8421 // add v1.8h, v1.8h, v15.8h
+	WORD $0x4e708460 // add v0.8h, v3.8h, v16.8h
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x6e606c61 // umin v1.8h, v3.8h, v0.8h
+	WORD $0x6e60082f // rev32 v15.8h, v1.8h
+	WORD $0x6e6f6c21 // umin v1.8h, v1.8h, v15.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e606ca0 // umin v0.8h, v5.8h, v0.8h
+	WORD $0x6e636ca1 // umin v1.8h, v5.8h, v3.8h
+	WORD $0x4f125400 // shl v0.8h, v0.8h, #2
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x6e600803 // rev32 v3.8h, v0.8h
+	WORD $0x6e60082f // rev32 v15.8h, v1.8h
+	WORD $0x6e636c10 // umin v16.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e6f6c23 // umin v3.8h, v1.8h, v15.8h
+	WORD $0x6e6f6421 // umax v1.8h, v1.8h, v15.8h
+	WORD $0x6eea1e00 // bif v0.16b, v16.16b, v10.16b
+	WORD $0x6eea1c61 // bif v1.16b, v3.16b, v10.16b
+	WORD $0x6e600800 // rev32 v0.8h, v0.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x4e211da0 // and v0.16b, v13.16b, v1.16b
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x4e201d23 // and v3.16b, v9.16b, v0.16b
+	WORD $0x4e293400 // cmgt v0.16b, v0.16b, v9.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e030042 // tbl v2.16b, {v2.16b}, v3.16b
+	WORD $0x4e0301ce // tbl v14.16b, {v14.16b}, v3.16b
+	WORD $0x4e2e0c4f // sqadd v15.16b, v2.16b, v14.16b
+	WORD $0x4e222dce // sqsub v14.16b, v14.16b, v2.16b
+	FMOVQ 464(R17), F2
+	WORD $0x6ee01dee // bif v14.16b, v15.16b, v0.16b
+	// SPC at 12, size 4
+	WORD $0x4e2079cf // sqabs v15.16b, v14.16b
+	WORD $0x4ea009d0 // rev64 v16.4s, v14.4s
+	WORD $0x4e20a9d1 // cmlt v17.16b, v14.16b, #0
+	WORD $0x4e0f384f // zip1 v15.16b, v2.16b, v15.16b
+	WORD $0x6e301dce // eor v14.16b, v14.16b, v16.16b
+	WORD $0x6e0f41f0 // ext v16.16b, v15.16b, v15.16b, #8
+	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
+	WORD $0x6e706df0 // umin v16.8h, v15.8h, v16.8h
+	FMOVQ 624(R17), F19
+	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
+	WORD $0x4ea00a12 // rev64 v18.4s, v16.4s
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
+	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	VMOV V14.B16, V18.B16
+	VMOVI $255, V20.B16
+	WORD $0x4e738613 // add v19.8h, v16.8h, v19.8h
+	WORD $0x4e105a15 // uzp2 v21.16b, v16.16b, v16.16b
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x6e7385ef // sub v15.8h, v15.8h, v19.8h
+	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
+	WORD $0x6e741e0e // bsl v14.16b, v16.16b, v20.16b
+	WORD $0x6e0f41f7 // ext v23.16b, v15.16b, v15.16b, #8
+	WORD $0x2e361021 // uaddw v1.8h, v1.8h, v22.8b
+	WORD $0x6e2e8c4e // cmeq v14.16b, v2.16b, v14.16b
+	WORD $0x6e776def // umin v15.8h, v15.8h, v23.8h
+	WORD $0x6e600836 // rev32 v22.8h, v1.8h
+	WORD $0x6e2e1e31 // eor v17.16b, v17.16b, v14.16b
+	WORD $0x4ea009ee // rev64 v14.4s, v15.4s
+	WORD $0x6e766c36 // umin v22.8h, v1.8h, v22.8h
+	WORD $0x6e6e6def // umin v15.8h, v15.8h, v14.8h
+	VMOVI $127, V14.B16
+	WORD $0x6e768421 // sub v1.8h, v1.8h, v22.8h
+	WORD $0x4e6f8673 // add v19.8h, v19.8h, v15.8h
+	WORD $0x6e616ca1 // umin v1.8h, v5.8h, v1.8h
+	WORD $0x4e135a6f // uzp2 v15.16b, v19.16b, v19.16b
+	VMOV V1.B16, V22.B16
+	WORD $0x6e2e8dee // cmeq v14.16b, v15.16b, v14.16b
+	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
+	WORD $0x6e3585ee // sub v14.16b, v15.16b, v21.16b
+	WORD $0x6e2f0eb5 // uqadd v21.16b, v21.16b, v15.16b
+	WORD $0x6ef21eae // bif v14.16b, v21.16b, v18.16b
+	FMOVQ 512(R17), F15
+	WORD $0x2e2e102e // uaddw v14.8h, v1.8h, v14.8b
+	WORD $0x6e6e6ca5 // umin v5.8h, v5.8h, v14.8h
+	WORD $0x6e6008ae // rev32 v14.8h, v5.8h
+	WORD $0x6e6e6cae // umin v14.8h, v5.8h, v14.8h
+	WORD $0x6e6185ce // sub v14.8h, v14.8h, v1.8h
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F1
+	WORD $0x4e080063 // tbl v3.16b, {v3.16b}, v8.16b
+	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
+	WORD $0x4e03016b // tbl v11.16b, {v11.16b}, v3.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e03018c // tbl v12.16b, {v12.16b}, v3.16b
+	WORD $0x6e2b1c01 // eor v1.16b, v0.16b, v11.16b
+	WORD $0x6e201e20 // eor v0.16b, v17.16b, v0.16b
+	WORD $0x6e211e31 // eor v17.16b, v17.16b, v1.16b
+	FSTPQ (F17, F0), 0(R2)
+	FMOVQ F12, 0(R0)
+	FMOVQ F22, 0(R1)
+	RET
+then1:
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f1256c1 // shl v1.8h, v22.8h, #2
+	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
+	WORD $0x4ea51cc6 // orr v6.16b, v6.16b, v5.16b
+	WORD $0x4ea11ce7 // orr v7.16b, v7.16b, v1.16b
+	WORD $0x6e6008c1 // rev32 v1.8h, v6.8h
+	WORD $0x6e6008e5 // rev32 v5.8h, v7.8h
+	WORD $0x6e616cce // umin v14.8h, v6.8h, v1.8h
+	WORD $0x6e6164c6 // umax v6.8h, v6.8h, v1.8h
+	WORD $0x6e656ce1 // umin v1.8h, v7.8h, v5.8h
+	WORD $0x6e6564e7 // umax v7.8h, v7.8h, v5.8h
+	VMOV V10.B16, V5.B16
+	WORD $0x6e6e1cc5 // bsl v5.16b, v6.16b, v14.16b
+	WORD $0x6e611cea // bsl v10.16b, v7.16b, v1.16b
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656d4a // umin v10.8h, v10.8h, v5.8h
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	WORD $0x6f1e0556 // ushr v22.8h, v10.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1d21 // and v1.16b, v9.16b, v13.16b
+	WORD $0x4e2935ad // cmgt v13.16b, v13.16b, v9.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	WORD $0x4e040108 // tbl v8.16b, {v8.16b}, v4.16b
+	WORD $0x4e040221 // tbl v1.16b, {v17.16b}, v4.16b
+	WORD $0x4e040244 // tbl v4.16b, {v18.16b}, v4.16b
+	WORD $0x4e080273 // tbl v19.16b, {v19.16b}, v8.16b
+	WORD $0x4e080210 // tbl v16.16b, {v16.16b}, v8.16b
+	WORD $0x6e241db2 // eor v18.16b, v13.16b, v4.16b
+	VMOV V13.B16, V4.B16
+	WORD $0x6e741e64 // bsl v4.16b, v19.16b, v20.16b
+	WORD $0x6e741e0d // bsl v13.16b, v16.16b, v20.16b
+	WORD $0x6e248c44 // cmeq v4.16b, v2.16b, v4.16b
+	WORD $0x6e2d8c42 // cmeq v2.16b, v2.16b, v13.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e221c31 // eor v17.16b, v1.16b, v2.16b
+	JMP done1
+
+// func subtreeB0BRS_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BRS_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $129, V5.B16
+	WORD $0x4e226426 // smax v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c27 // smin v7.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e262c82 // sqsub v2.16b, v4.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e266422 // smax v2.16b, v1.16b, v6.16b
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x4e0804a6 // dup v6.2d, v5.d[0]
+	WORD $0x4e1804a5 // dup v5.2d, v5.d[1]
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e222c82 // sqsub v2.16b, v4.16b, v2.16b
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	WORD $0x4e0478e2 // zip2 v2.16b, v7.16b, v4.16b
+	WORD $0x4e212c88 // sqsub v8.16b, v4.16b, v1.16b
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x2e271042 // uaddw v2.8h, v2.8h, v7.8b
+	WORD $0x4e286487 // smax v7.16b, v4.16b, v8.16b
+	WORD $0x4e043828 // zip1 v8.16b, v1.16b, v4.16b
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x4e0438e4 // zip1 v4.16b, v7.16b, v4.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4e698442 // add v2.8h, v2.8h, v9.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x2e211108 // uaddw v8.8h, v8.8h, v1.8b
+	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
+	WORD $0x2e271084 // uaddw v4.8h, v4.8h, v7.8b
+	WORD $0x4ea00907 // rev64 v7.4s, v8.4s
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x4e678508 // add v8.8h, v8.8h, v7.8h
+	FMOVQ 496(R17), F7
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	// Rep at 8, size 4
+	WORD $0x4e648461 // add v1.8h, v3.8h, v4.8h
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 544(R17), F4
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	FMOVQ 528(R17), F2
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x6e600868 // rev32 v8.8h, v3.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60082a // rev32 v10.8h, v1.8h
+	WORD $0x6e686c6b // umin v11.8h, v3.8h, v8.8h
+	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
+	WORD $0x6e6a6c28 // umin v8.8h, v1.8h, v10.8h
+	FMOVQ 576(R17), F12
+	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
+	WORD $0x6ee91d63 // bif v3.16b, v11.16b, v9.16b
+	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
+	VMOVI $1, V8.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2c1c2a // and v10.16b, v1.16b, v12.16b
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e281d4b // and v11.16b, v10.16b, v8.16b
+	WORD $0x4e28354a // cmgt v10.16b, v10.16b, v8.16b
+	WORD $0x4ea31d6b // orr v11.16b, v11.16b, v3.16b
+	WORD $0x4e0b00c6 // tbl v6.16b, {v6.16b}, v11.16b
+	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
+	WORD $0x4e250ccd // sqadd v13.16b, v6.16b, v5.16b
+	WORD $0x4e262ca5 // sqsub v5.16b, v5.16b, v6.16b
+	FMOVQ 464(R17), F6
+	WORD $0x6eea1da5 // bif v5.16b, v13.16b, v10.16b
+	// SPC at 12, size 4
+	WORD $0x4e2078ad // sqabs v13.16b, v5.16b
+	WORD $0x4ea008ae // rev64 v14.4s, v5.4s
+	WORD $0x4e20a8af // cmlt v15.16b, v5.16b, #0
+	WORD $0x4e0d38cd // zip1 v13.16b, v6.16b, v13.16b
+	WORD $0x6e2e1ca5 // eor v5.16b, v5.16b, v14.16b
+	WORD $0x6e0d41ae // ext v14.16b, v13.16b, v13.16b, #8
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6e6dae // umin v14.8h, v13.8h, v14.8h
+	FMOVQ 624(R17), F17
+	WORD $0x6e301ca5 // eor v5.16b, v5.16b, v16.16b
+	WORD $0x4ea009d0 // rev64 v16.4s, v14.4s
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	VMOV V5.B16, V16.B16
+	VMOVI $255, V18.B16
+	WORD $0x4e7185d1 // add v17.8h, v14.8h, v17.8h
+	WORD $0x4e0e59d3 // uzp2 v19.16b, v14.16b, v14.16b
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x4e331cb4 // and v20.16b, v5.16b, v19.16b
+	WORD $0x6e721dc5 // bsl v5.16b, v14.16b, v18.16b
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x2e341021 // uaddw v1.8h, v1.8h, v20.8b
+	WORD $0x6e258cc5 // cmeq v5.16b, v6.16b, v5.16b
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e600834 // rev32 v20.8h, v1.8h
+	WORD $0x6e251def // eor v15.16b, v15.16b, v5.16b
+	WORD $0x4ea009a5 // rev64 v5.4s, v13.4s
+	WORD $0x6e746c34 // umin v20.8h, v1.8h, v20.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	VMOVI $127, V5.B16
+	WORD $0x6e748421 // sub v1.8h, v1.8h, v20.8h
+	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	WORD $0x4e115a2d // uzp2 v13.16b, v17.16b, v17.16b
+	VMOV V1.B16, V20.B16
+	WORD $0x6e258da5 // cmeq v5.16b, v13.16b, v5.16b
+	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
+	WORD $0x6e3385a5 // sub v5.16b, v13.16b, v19.16b
+	WORD $0x6e2d0e73 // uqadd v19.16b, v19.16b, v13.16b
+	WORD $0x6ef01e65 // bif v5.16b, v19.16b, v16.16b
+	FMOVQ 512(R17), F13
+	WORD $0x2e251025 // uaddw v5.8h, v1.8h, v5.8b
+	WORD $0x6e656ce7 // umin v7.8h, v7.8h, v5.8h
+	WORD $0x6e6008e5 // rev32 v5.8h, v7.8h
+	WORD $0x6e656ce5 // umin v5.8h, v7.8h, v5.8h
+	WORD $0x6e6184a5 // sub v5.8h, v5.8h, v1.8h
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F1
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e211d4a // and v10.16b, v10.16b, v1.16b
+	WORD $0x6e2a1de0 // eor v0.16b, v15.16b, v10.16b
+	WORD $0x6e2a1def // eor v15.16b, v15.16b, v10.16b
+	FSTPQ (F0, F15), 0(R0)
+	FMOVQ F11, 0(R2)
+	FMOVQ F20, 0(R1)
+	RET
+then1:
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f125681 // shl v1.8h, v20.8h, #2
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x6e616c87 // umin v7.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x6e656c41 // umin v1.8h, v2.8h, v5.8h
+	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
+	WORD $0x6ee91ce4 // bif v4.16b, v7.16b, v9.16b
+	WORD $0x6e611c49 // bsl v9.16b, v2.16b, v1.16b
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6f1e0534 // ushr v20.8h, v9.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d01 // and v1.16b, v8.16b, v12.16b
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e0301e1 // tbl v1.16b, {v15.16b}, v3.16b
+	WORD $0x4e030202 // tbl v2.16b, {v16.16b}, v3.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e221d90 // eor v16.16b, v12.16b, v2.16b
+	VMOV V12.B16, V2.B16
+	WORD $0x6e721e22 // bsl v2.16b, v17.16b, v18.16b
+	WORD $0x6e721dcc // bsl v12.16b, v14.16b, v18.16b
+	WORD $0x6e228cc2 // cmeq v2.16b, v6.16b, v2.16b
+	WORD $0x6e2c8cc6 // cmeq v6.16b, v6.16b, v12.16b
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e261c2f // eor v15.16b, v1.16b, v6.16b
+	JMP done1
+
+// func subtreeB0B0S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0S_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $129, V5.B16
+	WORD $0x4e226426 // smax v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c27 // smin v7.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e262c82 // sqsub v2.16b, v4.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e266422 // smax v2.16b, v1.16b, v6.16b
+	WORD $0x6e0540a8 // ext v8.16b, v5.16b, v5.16b, #8
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x4e272c86 // sqsub v6.16b, v4.16b, v7.16b
+	WORD $0x4e222c82 // sqsub v2.16b, v4.16b, v2.16b
+	WORD $0x4e280ca5 // sqadd v5.16b, v5.16b, v8.16b
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	FMOVQ 464(R17), F2
+	WORD $0x4e2078a7 // sqabs v7.16b, v5.16b
+	WORD $0x4ea008a8 // rev64 v8.4s, v5.4s
+	WORD $0x4e20a8a9 // cmlt v9.16b, v5.16b, #0
+	WORD $0x4e0478ca // zip2 v10.16b, v6.16b, v4.16b
+	WORD $0x4e212c81 // sqsub v1.16b, v4.16b, v1.16b
+	WORD $0x4e073847 // zip1 v7.16b, v2.16b, v7.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x2e26114a // uaddw v10.8h, v10.8h, v6.8b
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	WORD $0x6e0a414b // ext v11.16b, v10.16b, v10.16b, #8
+	WORD $0x4e043824 // zip1 v4.16b, v1.16b, v4.16b
+	WORD $0x6e666ce6 // umin v6.8h, v7.8h, v6.8h
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4ea0094b // rev64 v11.4s, v10.4s
+	FMOVQ 624(R17), F12
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	VMOV V5.B16, V1.B16
+	WORD $0x4e6b854a // add v10.8h, v10.8h, v11.8h
+	WORD $0x4ea00888 // rev64 v8.4s, v4.4s
+	WORD $0x4e6c84cb // add v11.8h, v6.8h, v12.8h
+	WORD $0x4e0658cc // uzp2 v12.16b, v6.16b, v6.16b
+	VMOVI $255, V13.B16
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e6a8463 // add v3.8h, v3.8h, v10.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x6e6b84e7 // sub v7.8h, v7.8h, v11.8h
+	WORD $0x4e2c1ca8 // and v8.16b, v5.16b, v12.16b
+	WORD $0x6e6d1cc5 // bsl v5.16b, v6.16b, v13.16b
+	WORD $0x6e60086a // rev32 v10.8h, v3.8h
+	WORD $0x6e0740ee // ext v14.16b, v7.16b, v7.16b, #8
+	WORD $0x6e258c45 // cmeq v5.16b, v2.16b, v5.16b
+	FMOVQ 496(R17), F15
+	WORD $0x6e6a6c6a // umin v10.8h, v3.8h, v10.8h
+	WORD $0x6e6e6ce7 // umin v7.8h, v7.8h, v14.8h
+	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
+	WORD $0x6e6a8463 // sub v3.8h, v3.8h, v10.8h
+	WORD $0x4ea008e5 // rev64 v5.4s, v7.4s
+	WORD $0x6e6f6c63 // umin v3.8h, v3.8h, v15.8h
+	// Rate-0 at 8, size 4
+	WORD $0x6e656ce7 // umin v7.8h, v7.8h, v5.8h
+	VMOVI $127, V5.B16
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4e67856b // add v11.8h, v11.8h, v7.8h
+	WORD $0x6e600864 // rev32 v4.8h, v3.8h
+	WORD $0x4e0b5967 // uzp2 v7.16b, v11.16b, v11.16b
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e258ce5 // cmeq v5.16b, v7.16b, v5.16b
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x6e636de3 // umin v3.8h, v15.8h, v3.8h
+	// SPC at 12, size 4
+	WORD $0x6e2c84e4 // sub v4.16b, v7.16b, v12.16b
+	WORD $0x6e270d8c // uqadd v12.16b, v12.16b, v7.16b
+	WORD $0x2e281063 // uaddw v3.8h, v3.8h, v8.8b
+	WORD $0x6ee11d84 // bif v4.16b, v12.16b, v1.16b
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e636de3 // umin v3.8h, v15.8h, v3.8h
+	WORD $0x2e241064 // uaddw v4.8h, v3.8h, v4.8b
+	FMOVQ 512(R17), F5
+	VMOV V3.B16, V7.B16
+	WORD $0x6e646def // umin v15.8h, v15.8h, v4.8h
+	WORD $0x6e6009e4 // rev32 v4.8h, v15.8h
+	WORD $0x6e646de4 // umin v4.8h, v15.8h, v4.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6e24a49f // umaxp v31.16b, v4.16b, v4.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F9, F9), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F7, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F4
+	WORD $0x4f1255ef // shl v15.8h, v15.8h, #2
+	WORD $0x4f1254e5 // shl v5.8h, v7.8h, #2
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	FMOVQ 560(R17), F8
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e656c6c // umin v12.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e6a6c85 // umin v5.8h, v4.8h, v10.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee81d83 // bif v3.16b, v12.16b, v8.16b
+	WORD $0x6e651c88 // bsl v8.16b, v4.16b, v5.16b
+	VMOVI $1, V4.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2e1d05 // and v5.16b, v8.16b, v14.16b
+	WORD $0x6f1e0507 // ushr v7.8h, v8.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4e241ca8 // and v8.16b, v5.16b, v4.16b
+	WORD $0x4e2434a5 // cmgt v5.16b, v5.16b, v4.16b
+	WORD $0x4ea31d08 // orr v8.16b, v8.16b, v3.16b
+	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
+	WORD $0x4e080123 // tbl v3.16b, {v9.16b}, v8.16b
+	WORD $0x4e080024 // tbl v4.16b, {v1.16b}, v8.16b
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e241ca1 // eor v1.16b, v5.16b, v4.16b
+	VMOV V5.B16, V1.B16
+	WORD $0x6e6d1d61 // bsl v1.16b, v11.16b, v13.16b
+	WORD $0x6e6d1cc5 // bsl v5.16b, v6.16b, v13.16b
+	WORD $0x6e218c41 // cmeq v1.16b, v2.16b, v1.16b
+	WORD $0x6e258c42 // cmeq v2.16b, v2.16b, v5.16b
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e221c69 // eor v9.16b, v3.16b, v2.16b
+	JMP done1
+
+// func subtreeB0B0B01_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $129, V5.B16
+	WORD $0x4e226426 // smax v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c27 // smin v7.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e262c82 // sqsub v2.16b, v4.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e256428 // smax v8.16b, v1.16b, v5.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e266422 // smax v2.16b, v1.16b, v6.16b
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e222c82 // sqsub v2.16b, v4.16b, v2.16b
+	WORD $0x4e260d08 // sqadd v8.16b, v8.16b, v6.16b
+	WORD $0x4e276486 // smax v6.16b, v4.16b, v7.16b
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	WORD $0x4ea00902 // rev64 v2.4s, v8.4s
+	WORD $0x4e2864a5 // smax v5.16b, v5.16b, v8.16b
+	WORD $0x4e0478c7 // zip2 v7.16b, v6.16b, v4.16b
+	WORD $0x4e212c81 // sqsub v1.16b, v4.16b, v1.16b
+	WORD $0x4e226509 // smax v9.16b, v8.16b, v2.16b
+	WORD $0x4e226d08 // smin v8.16b, v8.16b, v2.16b
+	WORD $0x2e2610e7 // uaddw v7.8h, v7.8h, v6.8b
+	WORD $0x4ea008a2 // rev64 v2.4s, v5.4s
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x4e292c86 // sqsub v6.16b, v4.16b, v9.16b
+	WORD $0x6e0740e9 // ext v9.16b, v7.16b, v7.16b, #8
+	WORD $0x4e220ca5 // sqadd v5.16b, v5.16b, v2.16b
+	WORD $0x4e043822 // zip1 v2.16b, v1.16b, v4.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	FMOVQ 640(R17), F6
+	WORD $0x4e2078a9 // sqabs v9.16b, v5.16b
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e282c88 // sqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4ea008ea // rev64 v10.4s, v7.4s
+	WORD $0x4e0938c9 // zip1 v9.16b, v6.16b, v9.16b
+	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
+	WORD $0x4e286481 // smax v1.16b, v4.16b, v8.16b
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4ea00928 // rev64 v8.4s, v9.4s
+	WORD $0x4ea0084a // rev64 v10.4s, v2.4s
+	WORD $0x4e043824 // zip1 v4.16b, v1.16b, v4.16b
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
+	WORD $0x4e6a8442 // add v2.8h, v2.8h, v10.8h
+	VMOVI $127, V7.B16
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x6e600868 // rev32 v8.8h, v3.8h
+	WORD $0x4e09592a // uzp2 v10.16b, v9.16b, v9.16b
+	FMOVQ 496(R17), F11
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x6e686c61 // umin v1.8h, v3.8h, v8.8h
+	WORD $0x6e278d47 // cmeq v7.16b, v10.16b, v7.16b
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636d61 // umin v1.8h, v11.8h, v3.8h
+	// Rate-0 at 12, size 2
+	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c22 // umin v2.8h, v1.8h, v2.8h
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	WORD $0x6e616d61 // umin v1.8h, v11.8h, v1.8h
+	// Rate-1 at 14, size 2
+	WORD $0x2e2a1022 // uaddw v2.8h, v1.8h, v10.8b
+	FMOVQ 512(R17), F3
+	VMOV V1.B16, V4.B16
+	WORD $0x6e626d6b // umin v11.8h, v11.8h, v2.8h
+	WORD $0x6e600962 // rev32 v2.8h, v11.8h
+	WORD $0x6e626d62 // umin v2.8h, v11.8h, v2.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F5, F5), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F1
+	FMOVQ 528(R17), F2
+	WORD $0x4f12556b // shl v11.8h, v11.8h, #2
+	WORD $0x4f125483 // shl v3.8h, v4.8h, #2
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	FMOVQ 560(R17), F7
+	WORD $0x6e600848 // rev32 v8.8h, v2.8h
+	WORD $0x6e636c2a // umin v10.8h, v1.8h, v3.8h
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x6e686c43 // umin v3.8h, v2.8h, v8.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
+	WORD $0x6ee71d41 // bif v1.16b, v10.16b, v7.16b
+	WORD $0x6e631c47 // bsl v7.16b, v2.16b, v3.16b
+	VMOVI $1, V2.B16
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e616ce7 // umin v7.8h, v7.8h, v1.8h
+	FMOVQ 592(R17), F1
+	WORD $0x4e2b1ce3 // and v3.16b, v7.16b, v11.16b
+	WORD $0x6f1e04e4 // ushr v4.8h, v7.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e221c67 // and v7.16b, v3.16b, v2.16b
+	VMOVI $255, V8.B16
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11ce7 // orr v7.16b, v7.16b, v1.16b
+	WORD $0x4e070000 // tbl v0.16b, {v0.16b}, v7.16b
+	WORD $0x4e0700a1 // tbl v1.16b, {v5.16b}, v7.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x6e681d23 // bsl v3.16b, v9.16b, v8.16b
+	WORD $0x6e238cc6 // cmeq v6.16b, v6.16b, v3.16b
+	WORD $0x6e261c25 // eor v5.16b, v1.16b, v6.16b
+	JMP done1
+
+// func subtreeR_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 16
+	WORD $0x4e212c04 // sqsub v4.16b, v0.16b, v1.16b
+	WORD $0x4e222c05 // sqsub v5.16b, v0.16b, v2.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
+	WORD $0x2e220025 // uaddl v5.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e200082 // uaddl v2.8h, v4.8b, v0.8b
+	WORD $0x6e200084 // uaddl2 v4.8h, v4.16b, v0.16b
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e024041 // ext v1.16b, v2.16b, v2.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x4ea008a0 // rev64 v0.4s, v5.4s
+	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x4e658460 // add v0.8h, v3.8h, v5.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	FMOVQ 496(R17), F1
+	WORD $0x6e606c62 // umin v2.8h, v3.8h, v0.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FMOVQ 544(R17), F4
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 528(R17), F2
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x4f125400 // shl v0.8h, v0.8h, #2
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6e600880 // rev32 v0.8h, v4.8h
+	FMOVQ 560(R17), F1
+	WORD $0x6e600843 // rev32 v3.8h, v2.8h
+	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
+	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
+	WORD $0x6e636c40 // umin v0.8h, v2.8h, v3.8h
+	FMOVQ 576(R17), F6
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	VMOV V1.B16, V3.B16
+	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
+	WORD $0x6e601c41 // bsl v1.16b, v2.16b, v0.16b
+	VMOVI $1, V0.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	FSTPQ (F3, F3), 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeBB0S1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0S1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e2664e8 // smax v8.16b, v7.16b, v6.16b
+	WORD $0x4e266ce9 // smin v9.16b, v7.16b, v6.16b
+	WORD $0x4e260ce7 // sqadd v7.16b, v7.16b, v6.16b
+	WORD $0x4e282c86 // sqsub v6.16b, v4.16b, v8.16b
+	FMOVQ 464(R17), F8
+	WORD $0x4e2078ea // sqabs v10.16b, v7.16b
+	WORD $0x4ea008eb // rev64 v11.4s, v7.4s
+	WORD $0x4e20a8ec // cmlt v12.16b, v7.16b, #0
+	WORD $0x4e266529 // smax v9.16b, v9.16b, v6.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0a3906 // zip1 v6.16b, v8.16b, v10.16b
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e292c89 // sqsub v9.16b, v4.16b, v9.16b
+	WORD $0x6e0640ca // ext v10.16b, v6.16b, v6.16b, #8
+	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
+	WORD $0x4e296489 // smax v9.16b, v4.16b, v9.16b
+	WORD $0x6e6a6cca // umin v10.8h, v6.8h, v10.8h
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	WORD $0x4e043924 // zip1 v4.16b, v9.16b, v4.16b
+	WORD $0x4ea0094b // rev64 v11.4s, v10.4s
+	FMOVQ 624(R17), F13
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	VMOV V7.B16, V11.B16
+	WORD $0x2e291084 // uaddw v4.8h, v4.8h, v9.8b
+	WORD $0x4e6d8549 // add v9.8h, v10.8h, v13.8h
+	VMOVI $255, V13.B16
+	WORD $0x4e0a594e // uzp2 v14.16b, v10.16b, v10.16b
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4ea0088f // rev64 v15.4s, v4.4s
+	WORD $0x6e6984c6 // sub v6.8h, v6.8h, v9.8h
+	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
+	WORD $0x6e6d1d47 // bsl v7.16b, v10.16b, v13.16b
+	WORD $0x4e6f8484 // add v4.8h, v4.8h, v15.8h
+	WORD $0x6e0640cf // ext v15.16b, v6.16b, v6.16b, #8
+	WORD $0x6e278d07 // cmeq v7.16b, v8.16b, v7.16b
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e6f6cc6 // umin v6.8h, v6.8h, v15.8h
+	WORD $0x6e271d8c // eor v12.16b, v12.16b, v7.16b
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	FMOVQ 496(R17), F7
+	WORD $0x4ea008cf // rev64 v15.4s, v6.4s
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e6f6cc6 // umin v6.8h, v6.8h, v15.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	VMOVI $127, V4.B16
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	// SPC at 4, size 4
+	WORD $0x4e095926 // uzp2 v6.16b, v9.16b, v9.16b
+	WORD $0x2e3010a5 // uaddw v5.8h, v5.8h, v16.8b
+	WORD $0x6e248ccf // cmeq v15.16b, v6.16b, v4.16b
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x6e706caf // umin v15.8h, v5.8h, v16.8h
+	WORD $0x6e2e84d0 // sub v16.16b, v6.16b, v14.16b
+	WORD $0x6e260dce // uqadd v14.16b, v14.16b, v6.16b
+	WORD $0x6e6f84a5 // sub v5.8h, v5.8h, v15.8h
+	VMOV V11.B16, V6.B16
+	WORD $0x6e6e1e06 // bsl v6.16b, v16.16b, v14.16b
+	WORD $0x6e656ce5 // umin v5.8h, v7.8h, v5.8h
+	WORD $0x2e2610a6 // uaddw v6.8h, v5.8h, v6.8b
+	FMOVQ 512(R17), F14
+	VMOV V5.B16, V15.B16
+	WORD $0x6e666ce6 // umin v6.8h, v7.8h, v6.8h
+	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
+	WORD $0x6e706cd0 // umin v16.8h, v6.8h, v16.8h
+	WORD $0x6e658610 // sub v16.8h, v16.8h, v5.8h
+	WORD $0x4e2e1e10 // and v16.16b, v16.16b, v14.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V15.B16, V5.B16
+	WORD $0x4e230c46 // sqadd v6.16b, v2.16b, v3.16b
+	FMOVQ 432(R17), F8
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V12.B16, V2.B16
+	WORD $0x6e661c62 // bsl v2.16b, v3.16b, v6.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e033906 // zip1 v6.16b, v8.16b, v3.16b
+	WORD $0x4e037903 // zip2 v3.16b, v8.16b, v3.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e0640c3 // ext v3.16b, v6.16b, v6.16b, #8
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4ea008c3 // rev64 v3.4s, v6.4s
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4e0658c3 // uzp2 v3.16b, v6.16b, v6.16b
+	WORD $0x6e238c84 // cmeq v4.16b, v4.16b, v3.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x2e2311e3 // uaddw v3.8h, v15.8h, v3.8b
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	WORD $0x6e6008e3 // rev32 v3.8h, v7.8h
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e6f8463 // sub v3.8h, v3.8h, v15.8h
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e2c1c40 // eor v0.16b, v2.16b, v12.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F5
+	FMOVQ 528(R17), F16
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f1255f1 // shl v17.8h, v15.8h, #2
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
+	WORD $0x4eb11e11 // orr v17.16b, v16.16b, v17.16b
+	WORD $0x6e6008d2 // rev32 v18.8h, v6.8h
+	FMOVQ 560(R17), F19
+	WORD $0x6e600a34 // rev32 v20.8h, v17.8h
+	WORD $0x6e726cd5 // umin v21.8h, v6.8h, v18.8h
+	WORD $0x6e7264c6 // umax v6.8h, v6.8h, v18.8h
+	WORD $0x6e746e32 // umin v18.8h, v17.8h, v20.8h
+	FMOVQ 576(R17), F22
+	WORD $0x6e746631 // umax v17.8h, v17.8h, v20.8h
+	WORD $0x6ef31ea6 // bif v6.16b, v21.16b, v19.16b
+	WORD $0x6ef31e51 // bif v17.16b, v18.16b, v19.16b
+	VMOVI $1, V18.B16
+	WORD $0x6e6008c6 // rev32 v6.8h, v6.8h
+	WORD $0x6e666e31 // umin v17.8h, v17.8h, v6.8h
+	FMOVQ 592(R17), F6
+	WORD $0x4e361e34 // and v20.16b, v17.16b, v22.16b
+	WORD $0x6f1e062f // ushr v15.8h, v17.8h, #2
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4e321e91 // and v17.16b, v20.16b, v18.16b
+	WORD $0x4e323694 // cmgt v20.16b, v20.16b, v18.16b
+	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	WORD $0x4e110021 // tbl v1.16b, {v1.16b}, v17.16b
+	WORD $0x4e110195 // tbl v21.16b, {v12.16b}, v17.16b
+	WORD $0x4e110171 // tbl v17.16b, {v11.16b}, v17.16b
+	WORD $0x4e010129 // tbl v9.16b, {v9.16b}, v1.16b
+	WORD $0x4e01014a // tbl v10.16b, {v10.16b}, v1.16b
+	WORD $0x6e311e8b // eor v11.16b, v20.16b, v17.16b
+	WORD $0x6ef41da9 // bif v9.16b, v13.16b, v20.16b
+	WORD $0x6e6d1d54 // bsl v20.16b, v10.16b, v13.16b
+	WORD $0x6e298d09 // cmeq v9.16b, v8.16b, v9.16b
+	WORD $0x6e348d08 // cmeq v8.16b, v8.16b, v20.16b
+	WORD $0x6e291eb5 // eor v21.16b, v21.16b, v9.16b
+	WORD $0x6e281eac // eor v12.16b, v21.16b, v8.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F4
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f1254a9 // shl v9.8h, v5.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x6e600867 // rev32 v7.8h, v3.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e676c6b // umin v11.8h, v3.8h, v7.8h
+	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
+	WORD $0x6e6a6c87 // umin v7.8h, v4.8h, v10.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee91d63 // bif v3.16b, v11.16b, v9.16b
+	WORD $0x6e671c89 // bsl v9.16b, v4.16b, v7.16b
+	VMOVI $1, V4.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e291dce // and v14.16b, v14.16b, v9.16b
+	WORD $0x6f1e0525 // ushr v5.8h, v9.8h, #2
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
+	WORD $0x4e2435ce // cmgt v14.16b, v14.16b, v4.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e6d1cce // bsl v14.16b, v6.16b, v13.16b
+	WORD $0x6e2e8d08 // cmeq v8.16b, v8.16b, v14.16b
+	WORD $0x6e281c62 // eor v2.16b, v3.16b, v8.16b
+	JMP done2
+
+// func subtreeB0BR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BR1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $129, V5.B16
+	WORD $0x4e226426 // smax v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c27 // smin v7.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e262c82 // sqsub v2.16b, v4.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e266422 // smax v2.16b, v1.16b, v6.16b
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x4e0804a6 // dup v6.2d, v5.d[0]
+	WORD $0x4e1804a5 // dup v5.2d, v5.d[1]
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e222c82 // sqsub v2.16b, v4.16b, v2.16b
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	WORD $0x4e0478e2 // zip2 v2.16b, v7.16b, v4.16b
+	WORD $0x4e212c88 // sqsub v8.16b, v4.16b, v1.16b
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x2e271042 // uaddw v2.8h, v2.8h, v7.8b
+	WORD $0x4e286487 // smax v7.16b, v4.16b, v8.16b
+	WORD $0x4e043828 // zip1 v8.16b, v1.16b, v4.16b
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x4e0438e4 // zip1 v4.16b, v7.16b, v4.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x4e698442 // add v2.8h, v2.8h, v9.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x2e211108 // uaddw v8.8h, v8.8h, v1.8b
+	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
+	WORD $0x2e271084 // uaddw v4.8h, v4.8h, v7.8b
+	WORD $0x4ea00907 // rev64 v7.4s, v8.4s
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x4e678508 // add v8.8h, v8.8h, v7.8h
+	FMOVQ 496(R17), F7
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	// Rep at 8, size 4
+	WORD $0x4e648461 // add v1.8h, v3.8h, v4.8h
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 544(R17), F4
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	FMOVQ 528(R17), F2
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x6e600868 // rev32 v8.8h, v3.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60082a // rev32 v10.8h, v1.8h
+	WORD $0x6e686c6b // umin v11.8h, v3.8h, v8.8h
+	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
+	WORD $0x6e6a6c28 // umin v8.8h, v1.8h, v10.8h
+	FMOVQ 576(R17), F12
+	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
+	WORD $0x6ee91d63 // bif v3.16b, v11.16b, v9.16b
+	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	VMOVI $1, V8.B16
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x4e2c1c23 // and v3.16b, v1.16b, v12.16b
+	FMOVQ 592(R17), F10
+	WORD $0x6f1e0421 // ushr v1.8h, v1.8h, #2
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x4e281c6d // and v13.16b, v3.16b, v8.16b
+	WORD $0x4e283463 // cmgt v3.16b, v3.16b, v8.16b
+	WORD $0x4eaa1dad // orr v13.16b, v13.16b, v10.16b
+	WORD $0x4e0d00c6 // tbl v6.16b, {v6.16b}, v13.16b
+	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
+	WORD $0x4e250cce // sqadd v14.16b, v6.16b, v5.16b
+	FMOVQ 464(R17), F15
+	WORD $0x4e262ca5 // sqsub v5.16b, v5.16b, v6.16b
+	WORD $0x6ee31dc5 // bif v5.16b, v14.16b, v3.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e2078a6 // sqabs v6.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0639e6 // zip1 v6.16b, v15.16b, v6.16b
+	VMOVI $127, V14.B16
+	WORD $0x6e0640d0 // ext v16.16b, v6.16b, v6.16b, #8
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	WORD $0x4ea008d0 // rev64 v16.4s, v6.4s
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	WORD $0x4e0658d0 // uzp2 v16.16b, v6.16b, v6.16b
+	WORD $0x6e2e8e0e // cmeq v14.16b, v16.16b, v14.16b
+	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
+	FMOVQ 512(R17), F14
+	WORD $0x2e301030 // uaddw v16.8h, v1.8h, v16.8b
+	WORD $0x6e706ce7 // umin v7.8h, v7.8h, v16.8h
+	WORD $0x6e6008f0 // rev32 v16.8h, v7.8h
+	WORD $0x6e706cf0 // umin v16.8h, v7.8h, v16.8h
+	WORD $0x6e618610 // sub v16.8h, v16.8h, v1.8h
+	WORD $0x4e2e1e10 // and v16.16b, v16.16b, v14.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 352(R17), F1
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x6e231ca0 // eor v0.16b, v5.16b, v3.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	FSTPQ (F0, F5), 0(R0)
+	FMOVQ F13, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f125561 // shl v1.8h, v11.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	WORD $0x6e616c8e // umin v14.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x6e676c41 // umin v1.8h, v2.8h, v7.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6ee91dc4 // bif v4.16b, v14.16b, v9.16b
+	WORD $0x6e611c49 // bsl v9.16b, v2.16b, v1.16b
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6f1e052b // ushr v11.8h, v9.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d01 // and v1.16b, v8.16b, v12.16b
+	VMOVI $255, V2.B16
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4ea11d4a // orr v10.16b, v10.16b, v1.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a00a1 // tbl v1.16b, {v5.16b}, v10.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x6e621ccc // bsl v12.16b, v6.16b, v2.16b
+	WORD $0x6e2c8def // cmeq v15.16b, v15.16b, v12.16b
+	WORD $0x6e2f1c25 // eor v5.16b, v1.16b, v15.16b
+	JMP done1
+
+// func subtreeBB0B011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	VMOVI $129, V8.B16
+	WORD $0x4e2664e9 // smax v9.16b, v7.16b, v6.16b
+	WORD $0x4e266cea // smin v10.16b, v7.16b, v6.16b
+	WORD $0x4e260ce7 // sqadd v7.16b, v7.16b, v6.16b
+	WORD $0x4e292c86 // sqsub v6.16b, v4.16b, v9.16b
+	WORD $0x4ea008e9 // rev64 v9.4s, v7.4s
+	WORD $0x4e2864e8 // smax v8.16b, v7.16b, v8.16b
+	WORD $0x4e26654a // smax v10.16b, v10.16b, v6.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e2964e6 // smax v6.16b, v7.16b, v9.16b
+	WORD $0x4e296ce7 // smin v7.16b, v7.16b, v9.16b
+	WORD $0x4ea00909 // rev64 v9.4s, v8.4s
+	WORD $0x4e2a2c8a // sqsub v10.16b, v4.16b, v10.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e2a6489 // smax v9.16b, v4.16b, v10.16b
+	FMOVQ 640(R17), F10
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x4e207906 // sqabs v6.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e04392b // zip1 v11.16b, v9.16b, v4.16b
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e063946 // zip1 v6.16b, v10.16b, v6.16b
+	WORD $0x6e0b416b // ext v11.16b, v11.16b, v11.16b, #8
+	WORD $0x4e276487 // smax v7.16b, v4.16b, v7.16b
+	WORD $0x4ea008cc // rev64 v12.4s, v6.4s
+	WORD $0x2e29116b // uaddw v11.8h, v11.8h, v9.8b
+	WORD $0x4e0438e4 // zip1 v4.16b, v7.16b, v4.16b
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	VMOVI $127, V9.B16
+	WORD $0x4ea0096c // rev64 v12.4s, v11.4s
+	WORD $0x4ea00884 // rev64 v4.4s, v4.4s
+	WORD $0x4e0658cd // uzp2 v13.16b, v6.16b, v6.16b
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x2e271084 // uaddw v4.8h, v4.8h, v7.8b
+	WORD $0x6e298da7 // cmeq v7.16b, v13.16b, v9.16b
+	FMOVQ 496(R17), F12
+	WORD $0x4e6b84a5 // add v5.8h, v5.8h, v11.8h
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
+	WORD $0x6e676ca7 // umin v7.8h, v5.8h, v7.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x6e656d84 // umin v4.8h, v12.8h, v5.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e2d1085 // uaddw v5.8h, v4.8h, v13.8b
+	FMOVQ 512(R17), F7
+	VMOV V4.B16, V11.B16
+	WORD $0x6e656d85 // umin v5.8h, v12.8h, v5.8h
+	WORD $0x6e6008ad // rev32 v13.8h, v5.8h
+	WORD $0x6e6d6cad // umin v13.8h, v5.8h, v13.8h
+	WORD $0x6e6485ad // sub v13.8h, v13.8h, v4.8h
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V11.B16, V4.B16
+	WORD $0x4e230c45 // sqadd v5.16b, v2.16b, v3.16b
+	FMOVQ 432(R17), F6
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V8.B16, V2.B16
+	WORD $0x6e651c62 // bsl v2.16b, v3.16b, v5.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0338c5 // zip1 v5.16b, v6.16b, v3.16b
+	WORD $0x4e0378c3 // zip2 v3.16b, v6.16b, v3.16b
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4e0558a3 // uzp2 v3.16b, v5.16b, v5.16b
+	WORD $0x6e238d29 // cmeq v9.16b, v9.16b, v3.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x2e231163 // uaddw v3.8h, v11.8h, v3.8b
+	WORD $0x6e636d8c // umin v12.8h, v12.8h, v3.8h
+	WORD $0x6e600983 // rev32 v3.8h, v12.8h
+	WORD $0x6e636d83 // umin v3.8h, v12.8h, v3.8h
+	WORD $0x6e6b8463 // sub v3.8h, v3.8h, v11.8h
+	WORD $0x4e231ce7 // and v7.16b, v7.16b, v3.16b
+	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e281c40 // eor v0.16b, v2.16b, v8.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F4
+	FMOVQ 528(R17), F13
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f12556e // shl v14.8h, v11.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4ea51c85 // orr v5.16b, v4.16b, v5.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	FMOVQ 560(R17), F16
+	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
+	WORD $0x6e6f6cb2 // umin v18.8h, v5.8h, v15.8h
+	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
+	WORD $0x6e716dcf // umin v15.8h, v14.8h, v17.8h
+	FMOVQ 576(R17), F19
+	WORD $0x6e7165ce // umax v14.8h, v14.8h, v17.8h
+	WORD $0x6ef01e45 // bif v5.16b, v18.16b, v16.16b
+	WORD $0x6ef01dee // bif v14.16b, v15.16b, v16.16b
+	VMOVI $1, V15.B16
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656dce // umin v14.8h, v14.8h, v5.8h
+	FMOVQ 592(R17), F5
+	WORD $0x4e331dd1 // and v17.16b, v14.16b, v19.16b
+	WORD $0x6f1e05cb // ushr v11.8h, v14.8h, #2
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4e2f1e2e // and v14.16b, v17.16b, v15.16b
+	VMOVI $255, V18.B16
+	WORD $0x4e2f3631 // cmgt v17.16b, v17.16b, v15.16b
+	WORD $0x4ea51dce // orr v14.16b, v14.16b, v5.16b
+	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
+	WORD $0x4e0e010e // tbl v14.16b, {v8.16b}, v14.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x6e721cd1 // bsl v17.16b, v6.16b, v18.16b
+	WORD $0x6e318d4a // cmeq v10.16b, v10.16b, v17.16b
+	WORD $0x6e2a1dc8 // eor v8.16b, v14.16b, v10.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F7
+	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
+	WORD $0x4f125489 // shl v9.8h, v4.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
+	WORD $0x6e696c6c // umin v12.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e6b6ce9 // umin v9.8h, v7.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	WORD $0x6e691cea // bsl v10.16b, v7.16b, v9.16b
+	VMOVI $1, V7.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	WORD $0x6f1e0544 // ushr v4.8h, v10.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1ce9 // and v9.16b, v7.16b, v13.16b
+	VMOVI $255, V10.B16
+	WORD $0x4e2735ad // cmgt v13.16b, v13.16b, v7.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e6a1cad // bsl v13.16b, v5.16b, v10.16b
+	WORD $0x6e2d8cc6 // cmeq v6.16b, v6.16b, v13.16b
+	WORD $0x6e261c62 // eor v2.16b, v3.16b, v6.16b
+	JMP done2
+
+// func subtreeB0BB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BB011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	VMOVI $0, V5.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e230c42 // sqadd v2.16b, v2.16b, v3.16b
+	WORD $0x4e262ca3 // sqsub v3.16b, v5.16b, v6.16b
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4e2364e7 // smax v7.16b, v7.16b, v3.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e266443 // smax v3.16b, v2.16b, v6.16b
+	WORD $0x4e266c46 // smin v6.16b, v2.16b, v6.16b
+	WORD $0x4e272ca7 // sqsub v7.16b, v5.16b, v7.16b
+	WORD $0x4e232ca3 // sqsub v3.16b, v5.16b, v3.16b
+	WORD $0x4e2764a7 // smax v7.16b, v5.16b, v7.16b
+	WORD $0x4e2364c6 // smax v6.16b, v6.16b, v3.16b
+	WORD $0x4e0578e3 // zip2 v3.16b, v7.16b, v5.16b
+	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
+	WORD $0x2e271063 // uaddw v3.8h, v3.8h, v7.8b
+	WORD $0x4e2864c7 // smax v7.16b, v6.16b, v8.16b
+	WORD $0x4e286cc9 // smin v9.16b, v6.16b, v8.16b
+	WORD $0x4e280cc6 // sqadd v6.16b, v6.16b, v8.16b
+	WORD $0x6e034068 // ext v8.16b, v3.16b, v3.16b, #8
+	FMOVQ 640(R17), F10
+	WORD $0x4e272ca7 // sqsub v7.16b, v5.16b, v7.16b
+	WORD $0x4e2078cb // sqabs v11.16b, v6.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e0b3947 // zip1 v7.16b, v10.16b, v11.16b
+	WORD $0x4ea00868 // rev64 v8.4s, v3.4s
+	WORD $0x4e292ca9 // sqsub v9.16b, v5.16b, v9.16b
+	WORD $0x4ea008eb // rev64 v11.4s, v7.4s
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x4e2964a8 // smax v8.16b, v5.16b, v9.16b
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	VMOVI $127, V9.B16
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x4e053903 // zip1 v3.16b, v8.16b, v5.16b
+	WORD $0x4e0758e5 // uzp2 v5.16b, v7.16b, v7.16b
+	WORD $0x6e60088b // rev32 v11.8h, v4.8h
+	WORD $0x4ea00863 // rev64 v3.4s, v3.4s
+	FMOVQ 496(R17), F12
+	WORD $0x6e298cad // cmeq v13.16b, v5.16b, v9.16b
+	WORD $0x6e6b6c8b // umin v11.8h, v4.8h, v11.8h
+	WORD $0x2e281063 // uaddw v3.8h, v3.8h, v8.8b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x6e6b8484 // sub v4.8h, v4.8h, v11.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	// Rate-0 at 8, size 2
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x6e600883 // rev32 v3.8h, v4.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e646d83 // umin v3.8h, v12.8h, v4.8h
+	// Rate-1 at 10, size 2
+	WORD $0x2e251064 // uaddw v4.8h, v3.8h, v5.8b
+	FMOVQ 512(R17), F5
+	VMOV V3.B16, V8.B16
+	WORD $0x6e646d84 // umin v4.8h, v12.8h, v4.8h
+	WORD $0x6e60088b // rev32 v11.8h, v4.8h
+	WORD $0x6e6b6c8b // umin v11.8h, v4.8h, v11.8h
+	WORD $0x6e63856b // sub v11.8h, v11.8h, v3.8h
+	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $129, V3.B16
+	WORD $0x4e236442 // smax v2.16b, v2.16b, v3.16b
+	VMOV V8.B16, V3.B16
+	WORD $0x4e080444 // dup v4.2d, v2.d[0]
+	WORD $0x4e180442 // dup v2.2d, v2.d[1]
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e220c87 // sqadd v7.16b, v4.16b, v2.16b
+	FMOVQ 464(R17), F10
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x6ee61ce2 // bif v2.16b, v7.16b, v6.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e043944 // zip1 v4.16b, v10.16b, v4.16b
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4e045887 // uzp2 v7.16b, v4.16b, v4.16b
+	WORD $0x6e278d29 // cmeq v9.16b, v9.16b, v7.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x2e271107 // uaddw v7.8h, v8.8h, v7.8b
+	WORD $0x6e676d8c // umin v12.8h, v12.8h, v7.8h
+	WORD $0x6e600987 // rev32 v7.8h, v12.8h
+	WORD $0x6e676d87 // umin v7.8h, v12.8h, v7.8h
+	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	FMOVQ 352(R17), F4
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6e261c40 // eor v0.16b, v2.16b, v6.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F11
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f12550d // shl v13.8h, v8.8h, #2
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
+	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
+	WORD $0x6e60088e // rev32 v14.8h, v4.8h
+	FMOVQ 560(R17), F15
+	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
+	WORD $0x6e6e6c91 // umin v17.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
+	FMOVQ 576(R17), F18
+	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
+	WORD $0x6eef1e24 // bif v4.16b, v17.16b, v15.16b
+	WORD $0x6eef1dcd // bif v13.16b, v14.16b, v15.16b
+	VMOVI $1, V14.B16
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
+	FMOVQ 592(R17), F4
+	WORD $0x4e321db0 // and v16.16b, v13.16b, v18.16b
+	WORD $0x6f1e05a8 // ushr v8.8h, v13.8h, #2
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e2e1e0d // and v13.16b, v16.16b, v14.16b
+	VMOVI $255, V17.B16
+	WORD $0x4e2e3610 // cmgt v16.16b, v16.16b, v14.16b
+	WORD $0x4ea41dad // orr v13.16b, v13.16b, v4.16b
+	WORD $0x4e0d0021 // tbl v1.16b, {v1.16b}, v13.16b
+	WORD $0x4e0d00cd // tbl v13.16b, {v6.16b}, v13.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x6e711cf0 // bsl v16.16b, v7.16b, v17.16b
+	WORD $0x6e308d4a // cmeq v10.16b, v10.16b, v16.16b
+	WORD $0x6e2a1da6 // eor v6.16b, v13.16b, v10.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F5
+	FMOVQ 528(R17), F7
+	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
+	WORD $0x4f125468 // shl v8.8h, v3.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6ce8 // umin v8.8h, v7.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	WORD $0x6ee91d85 // bif v5.16b, v12.16b, v9.16b
+	WORD $0x6e681ce9 // bsl v9.16b, v7.16b, v8.16b
+	VMOVI $1, V7.B16
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	FMOVQ 592(R17), F5
+	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
+	WORD $0x6f1e0523 // ushr v3.8h, v9.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1ce8 // and v8.16b, v7.16b, v13.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e2735ad // cmgt v13.16b, v13.16b, v7.16b
+	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x4e050045 // tbl v5.16b, {v2.16b}, v5.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x6e691c8d // bsl v13.16b, v4.16b, v9.16b
+	WORD $0x6e2d8d4a // cmeq v10.16b, v10.16b, v13.16b
+	WORD $0x6e2a1ca2 // eor v2.16b, v5.16b, v10.16b
+	JMP done2
+
+// func subtreeBB011_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e2664e8 // smax v8.16b, v7.16b, v6.16b
+	WORD $0x4e266ce9 // smin v9.16b, v7.16b, v6.16b
+	WORD $0x4e260ce7 // sqadd v7.16b, v7.16b, v6.16b
+	FMOVQ 464(R17), F6
+	WORD $0x4e282c88 // sqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4e2078ea // sqabs v10.16b, v7.16b
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0a38c8 // zip1 v8.16b, v6.16b, v10.16b
+	WORD $0x4e292c89 // sqsub v9.16b, v4.16b, v9.16b
+	WORD $0x6e08410a // ext v10.16b, v8.16b, v8.16b, #8
+	WORD $0x4e296489 // smax v9.16b, v4.16b, v9.16b
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x4e043924 // zip1 v4.16b, v9.16b, v4.16b
+	WORD $0x4ea0090a // rev64 v10.4s, v8.4s
+	VMOVI $127, V11.B16
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x2e291084 // uaddw v4.8h, v4.8h, v9.8b
+	WORD $0x4e085909 // uzp2 v9.16b, v8.16b, v8.16b
+	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
+	WORD $0x6e2b8d2c // cmeq v12.16b, v9.16b, v11.16b
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	FMOVQ 496(R17), F10
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	WORD $0x6e6008a4 // rev32 v4.8h, v5.8h
+	WORD $0x6e646ca4 // umin v4.8h, v5.8h, v4.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	// Rate-1 at 4, size 4
+	WORD $0x2e2910a4 // uaddw v4.8h, v5.8h, v9.8b
+	FMOVQ 512(R17), F9
+	VMOV V5.B16, V12.B16
+	WORD $0x6e646d44 // umin v4.8h, v10.8h, v4.8h
+	WORD $0x6e60088d // rev32 v13.8h, v4.8h
+	WORD $0x6e6d6c8d // umin v13.8h, v4.8h, v13.8h
+	WORD $0x6e6585ad // sub v13.8h, v13.8h, v5.8h
+	WORD $0x4e291dad // and v13.16b, v13.16b, v9.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V12.B16, V4.B16
+	WORD $0x4e230c45 // sqadd v5.16b, v2.16b, v3.16b
+	FMOVQ 432(R17), F6
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V7.B16, V2.B16
+	WORD $0x6e651c62 // bsl v2.16b, v3.16b, v5.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0338c5 // zip1 v5.16b, v6.16b, v3.16b
+	WORD $0x4e0378c3 // zip2 v3.16b, v6.16b, v3.16b
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4e0558a3 // uzp2 v3.16b, v5.16b, v5.16b
+	WORD $0x6e238d6b // cmeq v11.16b, v11.16b, v3.16b
+	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
+	WORD $0x2e231183 // uaddw v3.8h, v12.8h, v3.8b
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	WORD $0x6e600943 // rev32 v3.8h, v10.8h
+	WORD $0x6e636d43 // umin v3.8h, v10.8h, v3.8h
+	WORD $0x6e6c8463 // sub v3.8h, v3.8h, v12.8h
+	WORD $0x4e231d29 // and v9.16b, v9.16b, v3.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then2
+done2:
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e271c40 // eor v0.16b, v2.16b, v7.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F5
+	FMOVQ 528(R17), F13
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4f12558e // shl v14.8h, v12.8h, #2
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x6e60088f // rev32 v15.8h, v4.8h
+	FMOVQ 560(R17), F16
+	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
+	WORD $0x6e6f6c92 // umin v18.8h, v4.8h, v15.8h
+	WORD $0x6e6f6484 // umax v4.8h, v4.8h, v15.8h
+	WORD $0x6e716dcf // umin v15.8h, v14.8h, v17.8h
+	FMOVQ 576(R17), F19
+	WORD $0x6e7165ce // umax v14.8h, v14.8h, v17.8h
+	WORD $0x6ef01e44 // bif v4.16b, v18.16b, v16.16b
+	WORD $0x6ef01dee // bif v14.16b, v15.16b, v16.16b
+	VMOVI $1, V15.B16
+	WORD $0x6e600884 // rev32 v4.8h, v4.8h
+	WORD $0x6e646dce // umin v14.8h, v14.8h, v4.8h
+	FMOVQ 592(R17), F4
+	WORD $0x4e331dd1 // and v17.16b, v14.16b, v19.16b
+	WORD $0x6f1e05cc // ushr v12.8h, v14.8h, #2
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4e2f1e2e // and v14.16b, v17.16b, v15.16b
+	VMOVI $255, V18.B16
+	WORD $0x4e2f3631 // cmgt v17.16b, v17.16b, v15.16b
+	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
+	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
+	WORD $0x4e0e00ee // tbl v14.16b, {v7.16b}, v14.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x6e721d11 // bsl v17.16b, v8.16b, v18.16b
+	WORD $0x6e318cc6 // cmeq v6.16b, v6.16b, v17.16b
+	WORD $0x6e261dc7 // eor v7.16b, v14.16b, v6.16b
+	JMP done1
+then2:
+	FMOVQ 544(R17), F3
+	FMOVQ 528(R17), F8
+	WORD $0x4f12554a // shl v10.8h, v10.8h, #2
+	WORD $0x4f125489 // shl v9.8h, v4.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	FMOVQ 560(R17), F10
+	WORD $0x6e60090b // rev32 v11.8h, v8.8h
+	WORD $0x6e696c6c // umin v12.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e6b6d09 // umin v9.8h, v8.8h, v11.8h
+	FMOVQ 576(R17), F13
+	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	WORD $0x6e691d0a // bsl v10.16b, v8.16b, v9.16b
+	VMOVI $1, V8.B16
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d4a // umin v10.8h, v10.8h, v3.8h
+	FMOVQ 592(R17), F3
+	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
+	WORD $0x6f1e0544 // ushr v4.8h, v10.8h, #2
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2d1d09 // and v9.16b, v8.16b, v13.16b
+	VMOVI $255, V10.B16
+	WORD $0x4e2835ad // cmgt v13.16b, v13.16b, v8.16b
+	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x6e6a1cad // bsl v13.16b, v5.16b, v10.16b
+	WORD $0x6e2d8cc6 // cmeq v6.16b, v6.16b, v13.16b
+	WORD $0x6e261c62 // eor v2.16b, v3.16b, v6.16b
+	JMP done2
+
+// func subtreeBR1_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	VMOVI $0, V3.B16
+	FMOVQ 0(R1), F4
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rep at 0, size 8
+	WORD $0x4e262c65 // sqsub v5.16b, v3.16b, v6.16b
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x4e256465 // smax v5.16b, v3.16b, v5.16b
+	WORD $0x4e0378c7 // zip2 v7.16b, v6.16b, v3.16b
+	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
+	WORD $0x2e2610e7 // uaddw v7.8h, v7.8h, v6.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4ea008e5 // rev64 v5.4s, v7.4s
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	FMOVQ 496(R17), F3
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x6e6008c7 // rev32 v7.8h, v6.8h
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
+	FMOVQ 544(R17), F7
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	FMOVQ 528(R17), F6
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x4f1254a5 // shl v5.8h, v5.8h, #2
+	WORD $0x4f125484 // shl v4.8h, v4.8h, #2
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e686cab // umin v11.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
+	FMOVQ 576(R17), F12
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	WORD $0x6e6008a5 // rev32 v5.8h, v5.8h
+	VMOVI $1, V8.B16
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e2c1c85 // and v5.16b, v4.16b, v12.16b
+	FMOVQ 592(R17), F10
+	WORD $0x6f1e0484 // ushr v4.8h, v4.8h, #2
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	VMOV V4.B16, V11.B16
+	WORD $0x4e281cad // and v13.16b, v5.16b, v8.16b
+	WORD $0x4e2834a5 // cmgt v5.16b, v5.16b, v8.16b
+	WORD $0x4eaa1dad // orr v13.16b, v13.16b, v10.16b
+	WORD $0x4e0d0021 // tbl v1.16b, {v1.16b}, v13.16b
+	WORD $0x4e0d0042 // tbl v2.16b, {v2.16b}, v13.16b
+	WORD $0x4e220c2e // sqadd v14.16b, v1.16b, v2.16b
+	FMOVQ 432(R17), F15
+	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
+	VMOV V5.B16, V1.B16
+	WORD $0x6e6e1c41 // bsl v1.16b, v2.16b, v14.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207822 // sqabs v2.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0239ee // zip1 v14.16b, v15.16b, v2.16b
+	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
+	WORD $0x6e626dce // umin v14.8h, v14.8h, v2.8h
+	VMOVI $127, V2.B16
+	WORD $0x6e0e41d0 // ext v16.16b, v14.16b, v14.16b, #8
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	WORD $0x4ea009d0 // rev64 v16.4s, v14.4s
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	WORD $0x4e0e59d0 // uzp2 v16.16b, v14.16b, v14.16b
+	WORD $0x6e228e02 // cmeq v2.16b, v16.16b, v2.16b
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	FMOVQ 512(R17), F2
+	WORD $0x2e301090 // uaddw v16.8h, v4.8h, v16.8b
+	WORD $0x6e706c63 // umin v3.8h, v3.8h, v16.8h
+	WORD $0x6e600870 // rev32 v16.8h, v3.8h
+	WORD $0x6e706c70 // umin v16.8h, v3.8h, v16.8h
+	WORD $0x6e648610 // sub v16.8h, v16.8h, v4.8h
+	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
+	WORD $0x6e251c20 // eor v0.16b, v1.16b, v5.16b
+	FSTPQ (F0, F1), 0(R0)
+	FMOVQ F13, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	WORD $0x4f125463 // shl v3.8h, v3.8h, #2
+	WORD $0x4f125562 // shl v2.8h, v11.8h, #2
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
+	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
+	WORD $0x6e6008e2 // rev32 v2.8h, v7.8h
+	WORD $0x6e6008c3 // rev32 v3.8h, v6.8h
+	WORD $0x6e626ce4 // umin v4.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x6e636cc2 // umin v2.8h, v6.8h, v3.8h
+	WORD $0x6e6364c6 // umax v6.8h, v6.8h, v3.8h
+	VMOV V9.B16, V3.B16
+	WORD $0x6e641ce3 // bsl v3.16b, v7.16b, v4.16b
+	WORD $0x6e621cc9 // bsl v9.16b, v6.16b, v2.16b
+	WORD $0x6e600863 // rev32 v3.8h, v3.8h
+	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6f1e052b // ushr v11.8h, v9.8h, #2
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d02 // and v2.16b, v8.16b, v12.16b
+	VMOVI $255, V3.B16
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4ea21d4a // orr v10.16b, v10.16b, v2.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a0022 // tbl v2.16b, {v1.16b}, v10.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e631dcc // bsl v12.16b, v14.16b, v3.16b
+	WORD $0x6e2c8def // cmeq v15.16b, v15.16b, v12.16b
+	WORD $0x6e2f1c41 // eor v1.16b, v2.16b, v15.16b
+	JMP done1
+
+// func subtreeB0S_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e220c26 // sqadd v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c21 // smin v1.16b, v1.16b, v2.16b
+	WORD $0x4e252c82 // sqsub v2.16b, v4.16b, v5.16b
+	FMOVQ 432(R17), F5
+	WORD $0x4e2078c7 // sqabs v7.16b, v6.16b
+	WORD $0x6e0640c8 // ext v8.16b, v6.16b, v6.16b, #8
+	WORD $0x4e20a8c9 // cmlt v9.16b, v6.16b, #0
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e0738a2 // zip1 v2.16b, v5.16b, v7.16b
+	WORD $0x4e0778a7 // zip2 v7.16b, v5.16b, v7.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x4e212c81 // sqsub v1.16b, v4.16b, v1.16b
+	WORD $0x6e676c48 // umin v8.8h, v2.8h, v7.8h
+	WORD $0x4ea008ca // rev64 v10.4s, v6.4s
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x4e047824 // zip2 v4.16b, v1.16b, v4.16b
+	WORD $0x6e6b6d08 // umin v8.8h, v8.8h, v11.8h
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x4ea00901 // rev64 v1.4s, v8.4s
+	FMOVQ 624(R17), F11
+	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
+	WORD $0x6e04408a // ext v10.16b, v4.16b, v4.16b, #8
+	WORD $0x6e616d08 // umin v8.8h, v8.8h, v1.8h
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	WORD $0x4e6b8501 // add v1.8h, v8.8h, v11.8h
+	WORD $0x4e08590a // uzp2 v10.16b, v8.16b, v8.16b
+	VMOV V6.B16, V11.B16
+	VMOVI $255, V12.B16
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4ea0088d // rev64 v13.4s, v4.4s
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e6184e7 // sub v7.8h, v7.8h, v1.8h
+	WORD $0x4e2a1cce // and v14.16b, v6.16b, v10.16b
+	WORD $0x6e6c1d06 // bsl v6.16b, v8.16b, v12.16b
+	WORD $0x4e6d8484 // add v4.8h, v4.8h, v13.8h
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6e268ca6 // cmeq v6.16b, v5.16b, v6.16b
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x6e261d29 // eor v9.16b, v9.16b, v6.16b
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x6e666c64 // umin v4.8h, v3.8h, v6.8h
+	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	VMOVI $127, V4.B16
+	// SPC at 8, size 8
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	WORD $0x2e2e1063 // uaddw v3.8h, v3.8h, v14.8b
+	WORD $0x4e015822 // uzp2 v2.16b, v1.16b, v1.16b
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e248c44 // cmeq v4.16b, v2.16b, v4.16b
+	WORD $0x6e666c66 // umin v6.8h, v3.8h, v6.8h
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
+	WORD $0x6e2a8444 // sub v4.16b, v2.16b, v10.16b
+	WORD $0x6e220d4a // uqadd v10.16b, v10.16b, v2.16b
+	WORD $0x6e636ce2 // umin v2.8h, v7.8h, v3.8h
+	VMOV V11.B16, V3.B16
+	WORD $0x6e6a1c83 // bsl v3.16b, v4.16b, v10.16b
+	VMOV V2.B16, V4.B16
+	FMOVQ 512(R17), F6
+	WORD $0x2e231043 // uaddw v3.8h, v2.8h, v3.8b
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	WORD $0x6e6008e3 // rev32 v3.8h, v7.8h
+	WORD $0x6e636ce3 // umin v3.8h, v7.8h, v3.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F9, F9), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F2
+	FMOVQ 528(R17), F3
+	WORD $0x4f1254e7 // shl v7.8h, v7.8h, #2
+	WORD $0x4f125486 // shl v6.8h, v4.8h, #2
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x6e600846 // rev32 v6.8h, v2.8h
+	FMOVQ 560(R17), F7
+	WORD $0x6e60086a // rev32 v10.8h, v3.8h
+	WORD $0x6e666c4d // umin v13.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e6a6c66 // umin v6.8h, v3.8h, v10.8h
+	FMOVQ 576(R17), F14
+	WORD $0x6e6a6463 // umax v3.8h, v3.8h, v10.8h
+	WORD $0x6ee71da2 // bif v2.16b, v13.16b, v7.16b
+	WORD $0x6e661c67 // bsl v7.16b, v3.16b, v6.16b
+	VMOVI $1, V3.B16
+	WORD $0x6e600842 // rev32 v2.8h, v2.8h
+	WORD $0x6e626ce7 // umin v7.8h, v7.8h, v2.8h
+	FMOVQ 592(R17), F2
+	WORD $0x4e2e1ce6 // and v6.16b, v7.16b, v14.16b
+	WORD $0x6f1e04e4 // ushr v4.8h, v7.8h, #2
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
+	WORD $0x4e2334c6 // cmgt v6.16b, v6.16b, v3.16b
+	WORD $0x4ea21ce7 // orr v7.16b, v7.16b, v2.16b
+	WORD $0x4e070000 // tbl v0.16b, {v0.16b}, v7.16b
+	WORD $0x4e070122 // tbl v2.16b, {v9.16b}, v7.16b
+	WORD $0x4e070163 // tbl v3.16b, {v11.16b}, v7.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x6e231ccb // eor v11.16b, v6.16b, v3.16b
+	WORD $0x6ee61d81 // bif v1.16b, v12.16b, v6.16b
+	WORD $0x6e6c1d06 // bsl v6.16b, v8.16b, v12.16b
+	WORD $0x6e218ca1 // cmeq v1.16b, v5.16b, v1.16b
+	WORD $0x6e268ca5 // cmeq v5.16b, v5.16b, v6.16b
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x6e251c49 // eor v9.16b, v2.16b, v5.16b
+	JMP done1
+
+// func subtreeB0B01_n32_l2_p2_f1_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l2_p2_f1_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $129, V5.B16
+	WORD $0x4e226426 // smax v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c27 // smin v7.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e262c82 // sqsub v2.16b, v4.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e266422 // smax v2.16b, v1.16b, v6.16b
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x6e0540a6 // ext v6.16b, v5.16b, v5.16b, #8
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e222c82 // sqsub v2.16b, v4.16b, v2.16b
+	WORD $0x4e260ca5 // sqadd v5.16b, v5.16b, v6.16b
+	WORD $0x4e276486 // smax v6.16b, v4.16b, v7.16b
+	FMOVQ 464(R17), F7
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	WORD $0x4e2078a2 // sqabs v2.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0478c8 // zip2 v8.16b, v6.16b, v4.16b
+	WORD $0x4e212c81 // sqsub v1.16b, v4.16b, v1.16b
+	WORD $0x4e0238e2 // zip1 v2.16b, v7.16b, v2.16b
+	WORD $0x2e261108 // uaddw v8.8h, v8.8h, v6.8b
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
+	WORD $0x4e043824 // zip1 v4.16b, v1.16b, v4.16b
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
+	WORD $0x4ea00909 // rev64 v9.4s, v8.4s
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	VMOVI $127, V1.B16
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x4ea00886 // rev64 v6.4s, v4.4s
+	WORD $0x4e025849 // uzp2 v9.16b, v2.16b, v2.16b
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	FMOVQ 496(R17), F6
+	WORD $0x6e218d21 // cmeq v1.16b, v9.16b, v1.16b
+	WORD $0x6e600868 // rev32 v8.8h, v3.8h
+	WORD $0x4ea11d29 // orr v9.16b, v9.16b, v1.16b
+	WORD $0x6e686c61 // umin v1.8h, v3.8h, v8.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636cc1 // umin v1.8h, v6.8h, v3.8h
+	// Rate-1 at 12, size 4
+	WORD $0x2e291023 // uaddw v3.8h, v1.8h, v9.8b
+	FMOVQ 512(R17), F4
+	VMOV V1.B16, V8.B16
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e6008c3 // rev32 v3.8h, v6.8h
+	WORD $0x6e636cc3 // umin v3.8h, v6.8h, v3.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F5, F5), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	FMOVQ 544(R17), F1
+	FMOVQ 528(R17), F3
+	WORD $0x4f1254c6 // shl v6.8h, v6.8h, #2
+	WORD $0x4f125504 // shl v4.8h, v8.8h, #2
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x6e600824 // rev32 v4.8h, v1.8h
+	FMOVQ 560(R17), F6
+	WORD $0x6e600869 // rev32 v9.8h, v3.8h
+	WORD $0x6e646c2a // umin v10.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	WORD $0x6e696c64 // umin v4.8h, v3.8h, v9.8h
+	FMOVQ 576(R17), F11
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
+	WORD $0x6e641c66 // bsl v6.16b, v3.16b, v4.16b
+	VMOVI $1, V3.B16
+	WORD $0x6e600821 // rev32 v1.8h, v1.8h
+	WORD $0x6e616cc6 // umin v6.8h, v6.8h, v1.8h
+	FMOVQ 592(R17), F1
+	WORD $0x4e2b1cc4 // and v4.16b, v6.16b, v11.16b
+	WORD $0x6f1e04c8 // ushr v8.8h, v6.8h, #2
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e231c86 // and v6.16b, v4.16b, v3.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e233484 // cmgt v4.16b, v4.16b, v3.16b
+	WORD $0x4ea11cc6 // orr v6.16b, v6.16b, v1.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e0600a1 // tbl v1.16b, {v5.16b}, v6.16b
+	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
+	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
+	WORD $0x6e248ce7 // cmeq v7.16b, v7.16b, v4.16b
+	WORD $0x6e271c25 // eor v5.16b, v1.16b, v7.16b
+	JMP done1
 
 // func start_l2_p2_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l2_p2_c1_w16(SB), NOSPLIT, $0-8
@@ -24592,7 +30609,7 @@ done2:
 	RET
 then2:
 	WORD $0x4f125508 // shl v8.8h, v8.8h, #2
-	FMOVQ 560(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x4f125529 // shl v9.8h, v9.8h, #2
 	WORD $0x4f125543 // shl v3.8h, v10.8h, #2
 	FMOVQ 528(R17), F14
@@ -24614,7 +30631,7 @@ then2:
 	WORD $0x6e6f6d13 // umin v19.8h, v8.8h, v15.8h
 	WORD $0x6e6f6508 // umax v8.8h, v8.8h, v15.8h
 	WORD $0x6e706c2f // umin v15.8h, v1.8h, v16.8h
-	FMOVQ 544(R17), F20
+	FMOVQ 560(R17), F20
 	WORD $0x6e706421 // umax v1.8h, v1.8h, v16.8h
 	WORD $0x6e716c70 // umin v16.8h, v3.8h, v17.8h
 	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
@@ -24994,7 +31011,7 @@ done1:
 	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
 	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	FMOVQ 560(R17), F4
+	FMOVQ 544(R17), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
 	WORD $0x4f125421 // shl v1.8h, v1.8h, #2
 	FMOVQ 528(R17), F5
@@ -25012,7 +31029,7 @@ done1:
 	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
 	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 544(R17), F9
+	FMOVQ 560(R17), F9
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -25391,7 +31408,7 @@ done4:
 	RET
 then4:
 	WORD $0x4f12558c // shl v12.8h, v12.8h, #2
-	FMOVQ 560(R17), F1
+	FMOVQ 544(R17), F1
 	WORD $0x4f1255ce // shl v14.8h, v14.8h, #2
 	WORD $0x4f1255a3 // shl v3.8h, v13.8h, #2
 	FMOVQ 528(R17), F17
@@ -25413,7 +31430,7 @@ then4:
 	WORD $0x6e726d96 // umin v22.8h, v12.8h, v18.8h
 	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
 	WORD $0x6e736c32 // umin v18.8h, v1.8h, v19.8h
-	FMOVQ 544(R17), F23
+	FMOVQ 560(R17), F23
 	WORD $0x6e736421 // umax v1.8h, v1.8h, v19.8h
 	WORD $0x6e746c73 // umin v19.8h, v3.8h, v20.8h
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
@@ -26584,13 +32601,13 @@ done2:
 	FMOVQ F7, 0(R1)
 	RET
 then2:
-	FMOVQ 544(R17), F2
-	FMOVQ 768(R17), F10
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F10
 	VMOVI $3, V12.B16
 	CMP $0, R5
 	BLE done3
 loop3:
-	FMOVQ 784(R17), F13
+	FMOVQ 768(R17), F13
 	FMOVQ 752(R17), F14
 	WORD $0x4f13550f // shl v15.8h, v8.8h, #3
 	WORD $0x4f1354f0 // shl v16.8h, v7.8h, #3
@@ -27054,7 +33071,7 @@ done1:
 	WORD $0x6e600843 // rev32 v3.8h, v2.8h
 	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
 	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
-	FMOVQ 784(R17), F3
+	FMOVQ 768(R17), F3
 	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
 	FMOVQ 752(R17), F2
 	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
@@ -27064,7 +33081,7 @@ done1:
 	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
 	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
 	WORD $0x6e600860 // rev32 v0.8h, v3.8h
-	FMOVQ 544(R17), F1
+	FMOVQ 560(R17), F1
 	WORD $0x6e600844 // rev32 v4.8h, v2.8h
 	WORD $0x6e606c65 // umin v5.8h, v3.8h, v0.8h
 	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
@@ -27073,7 +33090,7 @@ done1:
 	WORD $0x6ee11ca3 // bif v3.16b, v5.16b, v1.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	WORD $0x4e600862 // rev64 v2.8h, v3.8h
-	FMOVQ 768(R17), F4
+	FMOVQ 784(R17), F4
 	WORD $0x4e600805 // rev64 v5.8h, v0.8h
 	WORD $0x6e626c66 // umin v6.8h, v3.8h, v2.8h
 	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
@@ -27453,11 +33470,11 @@ done4:
 	FMOVQ F13, 0(R1)
 	RET
 then4:
-	FMOVQ 544(R17), F2
+	FMOVQ 560(R17), F2
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 784(R17), F5
+	FMOVQ 768(R17), F5
 	FMOVQ 752(R17), F10
 	WORD $0x4f13552c // shl v12.8h, v9.8h, #3
 	WORD $0x4f1355ae // shl v14.8h, v13.8h, #3
@@ -27477,7 +33494,7 @@ loop5:
 	WORD $0x6ee21e8c // bif v12.16b, v20.16b, v2.16b
 	WORD $0x6ee21e4e // bif v14.16b, v18.16b, v2.16b
 	WORD $0x4e600992 // rev64 v18.8h, v12.8h
-	FMOVQ 768(R17), F19
+	FMOVQ 784(R17), F19
 	WORD $0x4e6009d4 // rev64 v20.8h, v14.8h
 	WORD $0x6e726d95 // umin v21.8h, v12.8h, v18.8h
 	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
@@ -27514,61 +33531,61 @@ loop5:
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e318e05 // cmeq v5.16b, v16.16b, v17.16b
-	WORD $0x6e318e8c // cmeq v12.16b, v20.16b, v17.16b
+	WORD $0x6e318e0c // cmeq v12.16b, v16.16b, v17.16b
+	WORD $0x6e318e92 // cmeq v18.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	FLDPQ 0(R6), (F18, F21)
+	FLDPQ 0(R6), (F19, F21)
 	FLDPQ 32(R6), (F22, F23)
 	WORD $0x6e318e18 // cmeq v24.16b, v16.16b, v17.16b
 	WORD $0x6e318e99 // cmeq v25.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0e0252 // tbl v18.16b, {v18.16b}, v14.16b
+	WORD $0x4e0e0273 // tbl v19.16b, {v19.16b}, v14.16b
 	WORD $0x4e0e02b5 // tbl v21.16b, {v21.16b}, v14.16b
 	WORD $0x4e0e02d6 // tbl v22.16b, {v22.16b}, v14.16b
 	WORD $0x4e0e02f7 // tbl v23.16b, {v23.16b}, v14.16b
 	WORD $0x6e318e1a // cmeq v26.16b, v16.16b, v17.16b
 	WORD $0x6e318e9b // cmeq v27.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
+	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
 	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	FLDPQ 64(R6), (F5, F24)
+	FLDPQ 64(R6), (F12, F24)
 	WORD $0x6e318e1c // cmeq v28.16b, v16.16b, v17.16b
 	WORD $0x6e318e9d // cmeq v29.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0e00a5 // tbl v5.16b, {v5.16b}, v14.16b
+	WORD $0x4e0e018c // tbl v12.16b, {v12.16b}, v14.16b
 	WORD $0x4e0e0318 // tbl v24.16b, {v24.16b}, v14.16b
 	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
 	WORD $0x6e3c1ef7 // eor v23.16b, v23.16b, v28.16b
-	WORD $0x6e2c1e52 // eor v18.16b, v18.16b, v12.16b
-	WORD $0x6e318e0c // cmeq v12.16b, v16.16b, v17.16b
+	WORD $0x6e321e73 // eor v19.16b, v19.16b, v18.16b
+	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
 	WORD $0x6e318e9a // cmeq v26.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
 	WORD $0x6e3b1ed6 // eor v22.16b, v22.16b, v27.16b
 	WORD $0x6e3d1ef7 // eor v23.16b, v23.16b, v29.16b
-	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	WORD $0x6e318e0c // cmeq v12.16b, v16.16b, v17.16b
+	WORD $0x6e321d8c // eor v12.16b, v12.16b, v18.16b
+	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
 	WORD $0x6e318e99 // cmeq v25.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	FLDPQ 96(R6), (F27, F28)
-	WORD $0x6e2c1f18 // eor v24.16b, v24.16b, v12.16b
-	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
-	WORD $0x6e318e0c // cmeq v12.16b, v16.16b, v17.16b
+	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
+	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
+	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
 	WORD $0x6e318e9a // cmeq v26.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	WORD $0x4e0e037b // tbl v27.16b, {v27.16b}, v14.16b
 	WORD $0x4e0e039c // tbl v28.16b, {v28.16b}, v14.16b
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	FSTPQ (F18, F21), 0(R6)
-	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
-	WORD $0x6e2c1f7b // eor v27.16b, v27.16b, v12.16b
-	WORD $0x6e318e8c // cmeq v12.16b, v20.16b, v17.16b
+	FSTPQ (F19, F21), 0(R6)
+	WORD $0x6e318e13 // cmeq v19.16b, v16.16b, v17.16b
+	WORD $0x6e321f7b // eor v27.16b, v27.16b, v18.16b
+	WORD $0x6e318e92 // cmeq v18.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	FSTPQ (F22, F23), 32(R6)
-	WORD $0x6e321f9c // eor v28.16b, v28.16b, v18.16b
+	WORD $0x6e331f9c // eor v28.16b, v28.16b, v19.16b
 	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
-	FSTPQ (F5, F24), 64(R6)
-	WORD $0x6e2c1f9c // eor v28.16b, v28.16b, v12.16b
+	FSTPQ (F12, F24), 64(R6)
+	WORD $0x6e321f9c // eor v28.16b, v28.16b, v18.16b
 	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
@@ -27578,98 +33595,98 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FMOVQ 0(R6), F5
-	WORD $0x6e318e0c // cmeq v12.16b, v16.16b, v17.16b
-	WORD $0x6e318e92 // cmeq v18.16b, v20.16b, v17.16b
+	FMOVQ 0(R6), F12
+	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
+	WORD $0x6e318e93 // cmeq v19.16b, v20.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0e00a5 // tbl v5.16b, {v5.16b}, v14.16b
-	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
-	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
-	FMOVQ F5, 0(R6)
+	WORD $0x4e0e018c // tbl v12.16b, {v12.16b}, v14.16b
+	WORD $0x6e321d8c // eor v12.16b, v12.16b, v18.16b
+	WORD $0x6e331d8c // eor v12.16b, v12.16b, v19.16b
+	FMOVQ F12, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 624(R17), F5
+	FMOVQ 624(R17), F12
 	MOVD R0, R6
-	WORD $0x4e6484ac // add v12.8h, v5.8h, v4.8h
-	VMOV V0.B16, V14.B16
+	WORD $0x4e64858e // add v14.8h, v12.8h, v4.8h
 	VMOV V0.B16, V16.B16
-	VMOV V3.B16, V17.B16
+	VMOV V0.B16, V17.B16
+	VMOV V3.B16, V18.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F18, F20)
+	FLDPQ 0(R6), (F19, F20)
 	FLDPQ 32(R6), (F21, F22)
 	FLDPQ 64(R6), (F23, F24)
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
+	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
 	WORD $0x4e20bab5 // abs v21.16b, v21.16b
 	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
-	WORD $0x4e123a39 // zip1 v25.16b, v17.16b, v18.16b
-	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x4e133a59 // zip1 v25.16b, v18.16b, v19.16b
+	WORD $0x4e137a53 // zip2 v19.16b, v18.16b, v19.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	FLDPQ 96(R6), (F26, F27)
-	WORD $0x6e6c8739 // sub v25.8h, v25.8h, v12.8h
-	WORD $0x6e6c8652 // sub v18.8h, v18.8h, v12.8h
-	WORD $0x4e143a3c // zip1 v28.16b, v17.16b, v20.16b
-	WORD $0x4e147a34 // zip2 v20.16b, v17.16b, v20.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x6e6e8739 // sub v25.8h, v25.8h, v14.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x4e143a5c // zip1 v28.16b, v18.16b, v20.16b
+	WORD $0x4e147a54 // zip2 v20.16b, v18.16b, v20.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e796dce // umin v14.8h, v14.8h, v25.8h
-	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
-	WORD $0x6e6c879c // sub v28.8h, v28.8h, v12.8h
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x4e153a32 // zip1 v18.16b, v17.16b, v21.16b
-	WORD $0x4e157a35 // zip2 v21.16b, v17.16b, v21.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x6e796e10 // umin v16.8h, v16.8h, v25.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	WORD $0x6e6e879c // sub v28.8h, v28.8h, v14.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x4e153a53 // zip1 v19.16b, v18.16b, v21.16b
+	WORD $0x4e157a55 // zip2 v21.16b, v18.16b, v21.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
-	WORD $0x6e7c6dce // umin v14.8h, v14.8h, v28.8h
+	WORD $0x6e7c6e10 // umin v16.8h, v16.8h, v28.8h
+	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e163a54 // zip1 v20.16b, v18.16b, v22.16b
+	WORD $0x4e167a56 // zip2 v22.16b, v18.16b, v22.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
+	WORD $0x4e173a53 // zip1 v19.16b, v18.16b, v23.16b
+	WORD $0x4e177a55 // zip2 v21.16b, v18.16b, v23.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
-	WORD $0x6e6c8652 // sub v18.8h, v18.8h, v12.8h
-	WORD $0x6e6c86b5 // sub v21.8h, v21.8h, v12.8h
-	WORD $0x4e163a34 // zip1 v20.16b, v17.16b, v22.16b
-	WORD $0x4e167a36 // zip2 v22.16b, v17.16b, v22.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	WORD $0x6e756e10 // umin v16.8h, v16.8h, v21.8h
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
-	WORD $0x4e173a32 // zip1 v18.16b, v17.16b, v23.16b
-	WORD $0x4e177a35 // zip2 v21.16b, v17.16b, v23.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e6c8652 // sub v18.8h, v18.8h, v12.8h
-	WORD $0x6e6c86b5 // sub v21.8h, v21.8h, v12.8h
-	WORD $0x4e183a34 // zip1 v20.16b, v17.16b, v24.16b
-	WORD $0x4e187a36 // zip2 v22.16b, v17.16b, v24.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	WORD $0x6e756e10 // umin v16.8h, v16.8h, v21.8h
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
-	WORD $0x4e1a3a32 // zip1 v18.16b, v17.16b, v26.16b
-	WORD $0x4e1a7a35 // zip2 v21.16b, v17.16b, v26.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e6c8652 // sub v18.8h, v18.8h, v12.8h
-	WORD $0x6e6c86b5 // sub v21.8h, v21.8h, v12.8h
-	WORD $0x4e1b3a34 // zip1 v20.16b, v17.16b, v27.16b
-	WORD $0x4e1b7a36 // zip2 v22.16b, v17.16b, v27.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	WORD $0x6e756e10 // umin v16.8h, v16.8h, v21.8h
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e183a54 // zip1 v20.16b, v18.16b, v24.16b
+	WORD $0x4e187a56 // zip2 v22.16b, v18.16b, v24.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
+	WORD $0x4e1a3a53 // zip1 v19.16b, v18.16b, v26.16b
+	WORD $0x4e1a7a55 // zip2 v21.16b, v18.16b, v26.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e1b3a54 // zip1 v20.16b, v18.16b, v27.16b
+	WORD $0x4e1b7a56 // zip2 v22.16b, v18.16b, v27.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
 	ADD $128, R6
-	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -27677,42 +33694,42 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F18
+	FMOVQ 0(R6), F19
 	ADD $16, R6
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
-	WORD $0x4e123a34 // zip1 v20.16b, v17.16b, v18.16b
-	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x6e6c8652 // sub v18.8h, v18.8h, v12.8h
-	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
-	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x4e20ba73 // abs v19.16b, v19.16b
+	WORD $0x4e133a54 // zip1 v20.16b, v18.16b, v19.16b
+	WORD $0x4e137a53 // zip2 v19.16b, v18.16b, v19.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
-	VMOVI $127, V16.B16
-	WORD $0x4e0b0111 // tbl v17.16b, {v8.16b}, v11.16b
-	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	WORD $0x4e6e8584 // add v4.8h, v12.8h, v14.8h
-	WORD $0x4e04588c // uzp2 v12.16b, v4.16b, v4.16b
-	WORD $0x6e2c8e0e // cmeq v14.16b, v16.16b, v12.16b
-	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	FMOVQ 736(R17), F14
-	WORD $0x4e0b018c // tbl v12.16b, {v12.16b}, v11.16b
-	WORD $0x6e318592 // sub v18.16b, v12.16b, v17.16b
-	WORD $0x6e310d8c // uqadd v12.16b, v12.16b, v17.16b
-	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
-	WORD $0x2e2c11ac // uaddw v12.8h, v13.8h, v12.8b
-	WORD $0x6e6c6dc9 // umin v9.8h, v14.8h, v12.8h
-	FMOVQ 512(R17), F12
-	WORD $0x4ea00931 // rev64 v17.4s, v9.4s
-	WORD $0x6e716d31 // umin v17.8h, v9.8h, v17.8h
-	WORD $0x6e600a32 // rev32 v18.8h, v17.8h
-	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
-	WORD $0x6e6d8631 // sub v17.8h, v17.8h, v13.8h
-	WORD $0x4e311d8f // and v15.16b, v12.16b, v17.16b
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	VMOVI $127, V17.B16
+	WORD $0x4e0b0112 // tbl v18.16b, {v8.16b}, v11.16b
+	WORD $0x6e104213 // ext v19.16b, v16.16b, v16.16b, #8
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x4e7085c4 // add v4.8h, v14.8h, v16.8h
+	WORD $0x4e04588e // uzp2 v14.16b, v4.16b, v4.16b
+	WORD $0x6e2e8e30 // cmeq v16.16b, v17.16b, v14.16b
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	FMOVQ 736(R17), F16
+	WORD $0x4e0b01ce // tbl v14.16b, {v14.16b}, v11.16b
+	WORD $0x6e3285d3 // sub v19.16b, v14.16b, v18.16b
+	WORD $0x6e320dce // uqadd v14.16b, v14.16b, v18.16b
+	WORD $0x6ea11e6e // bit v14.16b, v19.16b, v1.16b
+	WORD $0x2e2e11ae // uaddw v14.8h, v13.8h, v14.8b
+	WORD $0x6e6e6e09 // umin v9.8h, v16.8h, v14.8h
+	FMOVQ 512(R17), F14
+	WORD $0x4ea00932 // rev64 v18.4s, v9.4s
+	WORD $0x6e726d32 // umin v18.8h, v9.8h, v18.8h
+	WORD $0x6e600a53 // rev32 v19.8h, v18.8h
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x6e6d8652 // sub v18.8h, v18.8h, v13.8h
+	WORD $0x4e321dcf // and v15.16b, v14.16b, v18.16b
 	WORD $0x6e2fa5ff // umaxp v31.16b, v15.16b, v15.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
@@ -27751,7 +33768,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6e600803 // rev32 v3.8h, v0.8h
 	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
 	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
-	FMOVQ 784(R17), F3
+	FMOVQ 768(R17), F3
 	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
 	FMOVQ 752(R17), F0
 	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
@@ -27761,7 +33778,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x6e600861 // rev32 v1.8h, v3.8h
-	FMOVQ 544(R17), F2
+	FMOVQ 560(R17), F2
 	WORD $0x6e600804 // rev32 v4.8h, v0.8h
 	WORD $0x6e616c65 // umin v5.8h, v3.8h, v1.8h
 	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
@@ -27770,7 +33787,7 @@ TEXT ·subtreeR_n8_l4_p4_w16_forks(SB), NOSPLIT, $0-32
 	WORD $0x6ee21ca3 // bif v3.16b, v5.16b, v2.16b
 	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
 	WORD $0x4e600861 // rev64 v1.8h, v3.8h
-	FMOVQ 768(R17), F4
+	FMOVQ 784(R17), F4
 	WORD $0x4e600805 // rev64 v5.8h, v0.8h
 	WORD $0x6e616c66 // umin v6.8h, v3.8h, v1.8h
 	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
@@ -27846,11 +33863,11 @@ done1:
 	FMOVQ F5, 0(R1)
 	RET
 then1:
-	FMOVQ 544(R17), F2
-	FMOVQ 768(R17), F12
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F12
 	VMOVI $3, V13.B16
-	FMOVQ 752(R17), F14
-	FLDPQ 784(R17), (F15, F16)
+	FLDPQ 752(R17), (F14, F15)
+	FMOVQ 800(R17), F16
 	FMOVQ 832(R17), F17
 	VMOVI $255, V18.B16
 	FMOVQ 624(R17), F19
@@ -27987,7 +34004,7 @@ done1:
 	FMOVQ F6, 0(R1)
 	RET
 then1:
-	FMOVQ 784(R17), F2
+	FMOVQ 768(R17), F2
 	FMOVQ 752(R17), F7
 	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
 	WORD $0x4f1354c8 // shl v8.8h, v6.8h, #3
@@ -27995,7 +34012,7 @@ then1:
 	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
 	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	FMOVQ 544(R17), F8
+	FMOVQ 560(R17), F8
 	WORD $0x6e6008e9 // rev32 v9.8h, v7.8h
 	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
@@ -28004,7 +34021,7 @@ then1:
 	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
 	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
 	WORD $0x4e600847 // rev64 v7.8h, v2.8h
-	FMOVQ 768(R17), F9
+	FMOVQ 784(R17), F9
 	WORD $0x4e60088a // rev64 v10.8h, v4.8h
 	WORD $0x6e676c4b // umin v11.8h, v2.8h, v7.8h
 	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
@@ -28655,6 +34672,2381 @@ TEXT ·known_l4_p4_w16(SB), NOSPLIT, $0-24
 	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
 	FMOVQ F2, 0(R1)
 	RET
+
+// func subtree1_n8_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n8_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 880(R17), F3
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	VMOVI $127, V5.B16
+	VMOV V2.B16, V6.B16
+	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	FMOVQ 736(R17), F8
+	WORD $0x6e676c87 // umin v7.8h, v4.8h, v7.8h
+	WORD $0x4e0758e9 // uzp2 v9.16b, v7.16b, v7.16b
+	WORD $0x6e258d2a // cmeq v10.16b, v9.16b, v5.16b
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
+	FMOVQ 512(R17), F10
+	WORD $0x4ea0092b // rev64 v11.4s, v9.4s
+	WORD $0x6e6b6d2b // umin v11.8h, v9.8h, v11.8h
+	WORD $0x6e60096c // rev32 v12.8h, v11.8h
+	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	WORD $0x6e62856b // sub v11.8h, v11.8h, v2.8h
+	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVD F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F12
+	VMOVI $3, V13.B16
+	FLDPQ 752(R17), (F14, F15)
+	FMOVQ 800(R17), F16
+	FMOVQ 832(R17), F17
+	VMOVI $255, V18.B16
+	FMOVQ 624(R17), F19
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135534 // shl v20.8h, v9.8h, #3
+	WORD $0x4f1354d5 // shl v21.8h, v6.8h, #3
+	WORD $0x4e7384f6 // add v22.8h, v7.8h, v19.8h
+	WORD $0x4e0718f7 // uzp1 v23.16b, v7.16b, v7.16b
+	WORD $0x4eb41df4 // orr v20.16b, v15.16b, v20.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x6e768498 // sub v24.8h, v4.8h, v22.8h
+	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x6e796e9c // umin v28.8h, v20.8h, v25.8h
+	WORD $0x6e796694 // umax v20.8h, v20.8h, v25.8h
+	WORD $0x6e7a6eb9 // umin v25.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6ee21f94 // bif v20.16b, v28.16b, v2.16b
+	WORD $0x6ee21f35 // bif v21.16b, v25.16b, v2.16b
+	WORD $0x4e7886c7 // add v7.8h, v22.8h, v24.8h
+	WORD $0x4e600a96 // rev64 v22.8h, v20.8h
+	WORD $0x4e600ab8 // rev64 v24.8h, v21.8h
+	WORD $0x4e0758f9 // uzp2 v25.16b, v7.16b, v7.16b
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6e398cb8 // cmeq v24.16b, v5.16b, v25.16b
+	WORD $0x6eec1f54 // bif v20.16b, v26.16b, v12.16b
+	WORD $0x6eec1ed5 // bif v21.16b, v22.16b, v12.16b
+	WORD $0x4eb81f39 // orr v25.16b, v25.16b, v24.16b
+	WORD $0x6e600a96 // rev32 v22.8h, v20.8h
+	WORD $0x6e600ab8 // rev32 v24.8h, v21.8h
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6ee21f54 // bif v20.16b, v26.16b, v2.16b
+	WORD $0x6ee21ed5 // bif v21.16b, v22.16b, v2.16b
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x6e746eb5 // umin v21.8h, v21.8h, v20.8h
+	WORD $0x4e301eb4 // and v20.16b, v21.16b, v16.16b
+	WORD $0x6f1d06a6 // ushr v6.8h, v21.8h, #3
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4e2d1e95 // and v21.16b, v20.16b, v13.16b
+	WORD $0x4e2d3694 // cmgt v20.16b, v20.16b, v13.16b
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e150035 // tbl v21.16b, {v1.16b}, v21.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x2e3910d6 // uaddw v22.8h, v6.8h, v25.8b
+	WORD $0x6e721ef4 // bsl v20.16b, v23.16b, v18.16b
+	WORD $0x6e766d09 // umin v9.8h, v8.8h, v22.8h
+	WORD $0x6e348c74 // cmeq v20.16b, v3.16b, v20.16b
+	WORD $0x4ea00936 // rev64 v22.4s, v9.4s
+	WORD $0x6e341ea1 // eor v1.16b, v21.16b, v20.16b
+	WORD $0x6e766d34 // umin v20.8h, v9.8h, v22.8h
+	WORD $0x6e600a95 // rev32 v21.8h, v20.8h
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e668694 // sub v20.8h, v20.8h, v6.8h
+	WORD $0x4e341d4b // and v11.16b, v10.16b, v20.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n8_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n8_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	WORD $0x4d40cc01 // ld1r {v1.2d}, [x0]
+	FMOVQ 0(R1), F2
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 2
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e003824 // zip1 v4.16b, v1.16b, v0.16b
+	WORD $0x4e003860 // zip1 v0.16b, v3.16b, v0.16b
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
+	FMOVQ 736(R17), F4
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	WORD $0x6e600803 // rev32 v3.8h, v0.8h
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	FMOVQ 768(R17), F3
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	FMOVQ 752(R17), F0
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
+	WORD $0x4f135442 // shl v2.8h, v2.8h, #3
+	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	FMOVQ 560(R17), F2
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e616c65 // umin v5.8h, v3.8h, v1.8h
+	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6ee21ca3 // bif v3.16b, v5.16b, v2.16b
+	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
+	WORD $0x4e600861 // rev64 v1.8h, v3.8h
+	FMOVQ 784(R17), F4
+	WORD $0x4e600805 // rev64 v5.8h, v0.8h
+	WORD $0x6e616c66 // umin v6.8h, v3.8h, v1.8h
+	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
+	WORD $0x6e656c01 // umin v1.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
+	WORD $0x6e611c04 // bsl v4.16b, v0.16b, v1.16b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e606c65 // umin v5.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	FMOVQ 800(R17), F6
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	VMOV V2.B16, V1.B16
+	WORD $0x6e651c61 // bsl v1.16b, v3.16b, v5.16b
+	WORD $0x6e601c82 // bsl v2.16b, v4.16b, v0.16b
+	VMOVI $3, V0.B16
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	FMOVQ 832(R17), F1
+	WORD $0x4e261c43 // and v3.16b, v2.16b, v6.16b
+	WORD $0x6f1d0442 // ushr v2.8h, v2.8h, #3
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FMOVD F3, 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtree1_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n16_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 672(R17), F3
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 4
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	VMOV V2.B16, V5.B16
+	WORD $0x4e043866 // zip1 v6.16b, v3.16b, v4.16b
+	VMOVI $127, V7.B16
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x6e646cc8 // umin v8.8h, v6.8h, v4.8h
+	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
+	FMOVQ 736(R17), F10
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x4e085909 // uzp2 v9.16b, v8.16b, v8.16b
+	WORD $0x6e278d2b // cmeq v11.16b, v9.16b, v7.16b
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	FMOVQ 512(R17), F11
+	WORD $0x4ea0092c // rev64 v12.4s, v9.4s
+	WORD $0x6e6c6d2c // umin v12.8h, v9.8h, v12.8h
+	WORD $0x6e60098d // rev32 v13.8h, v12.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e62858c // sub v12.8h, v12.8h, v2.8h
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F13
+	VMOVI $3, V14.B16
+	FLDPQ 752(R17), (F15, F16)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135535 // shl v21.8h, v9.8h, #3
+	WORD $0x4f1354b6 // shl v22.8h, v5.8h, #3
+	WORD $0x4e748517 // add v23.8h, v8.8h, v20.8h
+	WORD $0x4e081918 // uzp1 v24.16b, v8.16b, v8.16b
+	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e7784d9 // sub v25.8h, v6.8h, v23.8h
+	WORD $0x6e77849a // sub v26.8h, v4.8h, v23.8h
+	WORD $0x6e600abb // rev32 v27.8h, v21.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6eba // umin v26.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6ee21f55 // bif v21.16b, v26.16b, v2.16b
+	WORD $0x6ee21f76 // bif v22.16b, v27.16b, v2.16b
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x4e600aba // rev64 v26.8h, v21.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e7986e8 // add v8.8h, v23.8h, v25.8h
+	WORD $0x6e7a6eb7 // umin v23.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6ed9 // umin v25.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x4e08591a // uzp2 v26.16b, v8.16b, v8.16b
+	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
+	WORD $0x6eed1f36 // bif v22.16b, v25.16b, v13.16b
+	WORD $0x6e3a8cf7 // cmeq v23.16b, v7.16b, v26.16b
+	WORD $0x6e600ab9 // rev32 v25.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x4eb71f5a // orr v26.16b, v26.16b, v23.16b
+	WORD $0x6e796eb7 // umin v23.8h, v21.8h, v25.8h
+	WORD $0x6e7966b5 // umax v21.8h, v21.8h, v25.8h
+	WORD $0x6e7b6ed9 // umin v25.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6ee21ef5 // bif v21.16b, v23.16b, v2.16b
+	WORD $0x6ee21f36 // bif v22.16b, v25.16b, v2.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06c5 // ushr v5.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2e1eb6 // and v22.16b, v21.16b, v14.16b
+	WORD $0x4e2e36b5 // cmgt v21.16b, v21.16b, v14.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e160036 // tbl v22.16b, {v1.16b}, v22.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3a10b7 // uaddw v23.8h, v5.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776d49 // umin v9.8h, v10.8h, v23.8h
+	WORD $0x6e358c75 // cmeq v21.16b, v3.16b, v21.16b
+	WORD $0x4ea00937 // rev64 v23.4s, v9.4s
+	WORD $0x6e351ec1 // eor v1.16b, v22.16b, v21.16b
+	WORD $0x6e776d35 // umin v21.8h, v9.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6586b5 // sub v21.8h, v21.8h, v5.8h
+	WORD $0x4e351d6c // and v12.16b, v11.16b, v21.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n16_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 672(R17), F3
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 4
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a826 // cmlt v6.16b, v1.16b, #0
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e646ce5 // umin v5.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F8
+	WORD $0x4ea00829 // rev64 v9.4s, v1.4s
+	WORD $0x6e0540aa // ext v10.16b, v5.16b, v5.16b, #8
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e6884a9 // add v9.8h, v5.8h, v8.8h
+	WORD $0x4e0558aa // uzp2 v10.16b, v5.16b, v5.16b
+	VMOVI $255, V11.B16
+	VMOV V1.B16, V12.B16
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x6e6984ed // sub v13.8h, v7.8h, v9.8h
+	WORD $0x6e69848e // sub v14.8h, v4.8h, v9.8h
+	WORD $0x4e2a1c2f // and v15.16b, v1.16b, v10.16b
+	WORD $0x6e6b1ca1 // bsl v1.16b, v5.16b, v11.16b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x2e2f1042 // uaddw v2.8h, v2.8h, v15.8b
+	WORD $0x6e218c61 // cmeq v1.16b, v3.16b, v1.16b
+	WORD $0x6e0d41ae // ext v14.16b, v13.16b, v13.16b, #8
+	WORD $0x4ea0084f // rev64 v15.4s, v2.4s
+	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	VMOVI $127, V1.B16
+	WORD $0x6e6f6c4e // umin v14.8h, v2.8h, v15.8h
+	WORD $0x4e6d8529 // add v9.8h, v9.8h, v13.8h
+	WORD $0x6e6009cd // rev32 v13.8h, v14.8h
+	FMOVQ 736(R17), F15
+	WORD $0x4e095930 // uzp2 v16.16b, v9.16b, v9.16b
+	WORD $0x6e6d6dce // umin v14.8h, v14.8h, v13.8h
+	WORD $0x6e218e0d // cmeq v13.16b, v16.16b, v1.16b
+	WORD $0x6e6e8442 // sub v2.8h, v2.8h, v14.8h
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	WORD $0x6e6f6c42 // umin v2.8h, v2.8h, v15.8h
+	WORD $0x6e2a860d // sub v13.16b, v16.16b, v10.16b
+	WORD $0x6e300d4e // uqadd v14.16b, v10.16b, v16.16b
+	VMOV V2.B16, V16.B16
+	WORD $0x6eec1dcd // bif v13.16b, v14.16b, v12.16b
+	WORD $0x2e2d104d // uaddw v13.8h, v2.8h, v13.8b
+	WORD $0x6e6d6ded // umin v13.8h, v15.8h, v13.8h
+	FMOVQ 512(R17), F14
+	WORD $0x4ea009b1 // rev64 v17.4s, v13.4s
+	WORD $0x6e716db1 // umin v17.8h, v13.8h, v17.8h
+	WORD $0x6e600a32 // rev32 v18.8h, v17.8h
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e628631 // sub v17.8h, v17.8h, v2.8h
+	WORD $0x4e2e1e31 // and v17.16b, v17.16b, v14.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F6, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F16, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F18
+	VMOVI $3, V19.B16
+	FLDPQ 752(R17), (F20, F21)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1355b6 // shl v22.8h, v13.8h, #3
+	WORD $0x4f135617 // shl v23.8h, v16.8h, #3
+	WORD $0x4e698518 // add v24.8h, v8.8h, v9.8h
+	WORD $0x4e091939 // uzp1 v25.16b, v9.16b, v9.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x6e7884fa // sub v26.8h, v7.8h, v24.8h
+	WORD $0x6e78849b // sub v27.8h, v4.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee21f76 // bif v22.16b, v27.16b, v2.16b
+	WORD $0x6ee21f97 // bif v23.16b, v28.16b, v2.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8709 // add v9.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e09593b // uzp2 v27.16b, v9.16b, v9.16b
+	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
+	WORD $0x6ef21f57 // bif v23.16b, v26.16b, v18.16b
+	WORD $0x6e3b8c38 // cmeq v24.16b, v1.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	FMOVQ 800(R17), F29
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee21f16 // bif v22.16b, v24.16b, v2.16b
+	WORD $0x6ee21f57 // bif v23.16b, v26.16b, v2.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	FMOVQ 832(R17), F22
+	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x6f1d06f0 // ushr v16.8h, v23.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e331f17 // and v23.16b, v24.16b, v19.16b
+	WORD $0x4e333718 // cmgt v24.16b, v24.16b, v19.16b
+	WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v22.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e17019a // tbl v26.16b, {v12.16b}, v23.16b
+	WORD $0x4e1700d7 // tbl v23.16b, {v6.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00015c // tbl v28.16b, {v10.16b}, v0.16b
+	WORD $0x6e3a1f0c // eor v12.16b, v24.16b, v26.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e0000ba // tbl v26.16b, {v5.16b}, v0.16b
+	WORD $0x6e3c877e // sub v30.16b, v27.16b, v28.16b
+	WORD $0x6e3c0f7b // uqadd v27.16b, v27.16b, v28.16b
+	WORD $0x6ef81d79 // bif v25.16b, v11.16b, v24.16b
+	WORD $0x6e6b1f58 // bsl v24.16b, v26.16b, v11.16b
+	VMOV V12.B16, V26.B16
+	WORD $0x6e7b1fda // bsl v26.16b, v30.16b, v27.16b
+	WORD $0x6e398c79 // cmeq v25.16b, v3.16b, v25.16b
+	WORD $0x6e388c78 // cmeq v24.16b, v3.16b, v24.16b
+	WORD $0x2e3a121a // uaddw v26.8h, v16.8h, v26.8b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x6e7a6ded // umin v13.8h, v15.8h, v26.8h
+	WORD $0x6e381ee6 // eor v6.16b, v23.16b, v24.16b
+	WORD $0x4ea009b7 // rev64 v23.4s, v13.4s
+	WORD $0x6e776db7 // umin v23.8h, v13.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
+	WORD $0x4e371dd1 // and v17.16b, v14.16b, v23.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeB01_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n16_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	VMOVI $0, V3.B16
+	MOVD maps+24(FP), R2
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e246425 // smax v5.16b, v1.16b, v4.16b
+	WORD $0x4e246c26 // smin v6.16b, v1.16b, v4.16b
+	WORD $0x4e240c21 // sqadd v1.16b, v1.16b, v4.16b
+	FMOVQ 880(R17), F4
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e073885 // zip1 v5.16b, v4.16b, v7.16b
+	WORD $0x4e262c66 // sqsub v6.16b, v3.16b, v6.16b
+	WORD $0x6e0540a7 // ext v7.16b, v5.16b, v5.16b, #8
+	VMOVI $127, V8.B16
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x6e676ca7 // umin v7.8h, v5.8h, v7.8h
+	WORD $0x4e0338c3 // zip1 v3.16b, v6.16b, v3.16b
+	WORD $0x4e0758e9 // uzp2 v9.16b, v7.16b, v7.16b
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e288d2a // cmeq v10.16b, v9.16b, v8.16b
+	WORD $0x2e261063 // uaddw v3.8h, v3.8h, v6.8b
+	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	FMOVQ 736(R17), F3
+	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
+	WORD $0x6e666c46 // umin v6.8h, v2.8h, v6.8h
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e291046 // uaddw v6.8h, v2.8h, v9.8b
+	VMOV V2.B16, V9.B16
+	WORD $0x6e666c66 // umin v6.8h, v3.8h, v6.8h
+	FMOVQ 512(R17), F10
+	WORD $0x4ea008cb // rev64 v11.4s, v6.4s
+	WORD $0x6e6b6ccb // umin v11.8h, v6.8h, v11.8h
+	WORD $0x6e60096c // rev32 v12.8h, v11.8h
+	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	WORD $0x6e62856b // sub v11.8h, v11.8h, v2.8h
+	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F9, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F12
+	VMOVI $3, V13.B16
+	FLDPQ 752(R17), (F14, F15)
+	FMOVQ 800(R17), F16
+	FMOVQ 832(R17), F17
+	VMOVI $255, V18.B16
+	FMOVQ 624(R17), F19
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354d4 // shl v20.8h, v6.8h, #3
+	WORD $0x4f135535 // shl v21.8h, v9.8h, #3
+	WORD $0x4e7384f6 // add v22.8h, v7.8h, v19.8h
+	WORD $0x4e0718f7 // uzp1 v23.16b, v7.16b, v7.16b
+	WORD $0x4eb41df4 // orr v20.16b, v15.16b, v20.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x6e7684b8 // sub v24.8h, v5.8h, v22.8h
+	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x6e796e9c // umin v28.8h, v20.8h, v25.8h
+	WORD $0x6e796694 // umax v20.8h, v20.8h, v25.8h
+	WORD $0x6e7a6eb9 // umin v25.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6ee21f94 // bif v20.16b, v28.16b, v2.16b
+	WORD $0x6ee21f35 // bif v21.16b, v25.16b, v2.16b
+	WORD $0x4e7886c7 // add v7.8h, v22.8h, v24.8h
+	WORD $0x4e600a96 // rev64 v22.8h, v20.8h
+	WORD $0x4e600ab8 // rev64 v24.8h, v21.8h
+	WORD $0x4e0758f9 // uzp2 v25.16b, v7.16b, v7.16b
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6e398d18 // cmeq v24.16b, v8.16b, v25.16b
+	WORD $0x6eec1f54 // bif v20.16b, v26.16b, v12.16b
+	WORD $0x6eec1ed5 // bif v21.16b, v22.16b, v12.16b
+	WORD $0x4eb81f39 // orr v25.16b, v25.16b, v24.16b
+	WORD $0x6e600a96 // rev32 v22.8h, v20.8h
+	WORD $0x6e600ab8 // rev32 v24.8h, v21.8h
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6ee21f54 // bif v20.16b, v26.16b, v2.16b
+	WORD $0x6ee21ed5 // bif v21.16b, v22.16b, v2.16b
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x6e746eb5 // umin v21.8h, v21.8h, v20.8h
+	WORD $0x4e301eb4 // and v20.16b, v21.16b, v16.16b
+	WORD $0x6f1d06a9 // ushr v9.8h, v21.8h, #3
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4e2d1e95 // and v21.16b, v20.16b, v13.16b
+	WORD $0x4e2d3694 // cmgt v20.16b, v20.16b, v13.16b
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e150035 // tbl v21.16b, {v1.16b}, v21.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x2e391136 // uaddw v22.8h, v9.8h, v25.8b
+	WORD $0x6e721ef4 // bsl v20.16b, v23.16b, v18.16b
+	WORD $0x6e766c66 // umin v6.8h, v3.8h, v22.8h
+	WORD $0x6e348c94 // cmeq v20.16b, v4.16b, v20.16b
+	WORD $0x4ea008d6 // rev64 v22.4s, v6.4s
+	WORD $0x6e341ea1 // eor v1.16b, v21.16b, v20.16b
+	WORD $0x6e766cd4 // umin v20.8h, v6.8h, v22.8h
+	WORD $0x6e600a95 // rev32 v21.8h, v20.8h
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e698694 // sub v20.8h, v20.8h, v9.8h
+	WORD $0x4e341d4b // and v11.16b, v10.16b, v20.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n16_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n16_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 4
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e007824 // zip2 v4.16b, v1.16b, v0.16b
+	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x6e044081 // ext v1.16b, v4.16b, v4.16b, #8
+	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
+	FMOVQ 736(R17), F4
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	WORD $0x6e600803 // rev32 v3.8h, v0.8h
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	FMOVQ 768(R17), F3
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	FMOVQ 752(R17), F0
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
+	WORD $0x4f135442 // shl v2.8h, v2.8h, #3
+	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	FMOVQ 560(R17), F2
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e616c65 // umin v5.8h, v3.8h, v1.8h
+	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6ee21ca3 // bif v3.16b, v5.16b, v2.16b
+	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
+	WORD $0x4e600861 // rev64 v1.8h, v3.8h
+	FMOVQ 784(R17), F4
+	WORD $0x4e600805 // rev64 v5.8h, v0.8h
+	WORD $0x6e616c66 // umin v6.8h, v3.8h, v1.8h
+	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
+	WORD $0x6e656c01 // umin v1.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	WORD $0x6ee41cc3 // bif v3.16b, v6.16b, v4.16b
+	WORD $0x6e611c04 // bsl v4.16b, v0.16b, v1.16b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e606c65 // umin v5.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	FMOVQ 800(R17), F6
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	VMOV V2.B16, V1.B16
+	WORD $0x6e651c61 // bsl v1.16b, v3.16b, v5.16b
+	WORD $0x6e601c82 // bsl v2.16b, v4.16b, v0.16b
+	VMOVI $3, V0.B16
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	FMOVQ 832(R17), F1
+	WORD $0x4e261c43 // and v3.16b, v2.16b, v6.16b
+	WORD $0x6f1d0442 // ushr v2.8h, v2.8h, #3
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FMOVQ F3, 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtree1_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n32_l4_p4_f3_w16(SB), 0, $32-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 8
+	FMOVQ 672(R17), F4
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	WORD $0x4e20b846 // abs v6.16b, v2.16b
+	FMOVQ 688(R17), F7
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	VMOV V3.B16, V8.B16
+	WORD $0x4e053889 // zip1 v9.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ea // zip1 v10.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e6a6d2b // umin v11.8h, v9.8h, v10.8h
+	VMOVI $127, V12.B16
+	WORD $0x6e666cad // umin v13.8h, v5.8h, v6.8h
+	WORD $0x6e6d6d6b // umin v11.8h, v11.8h, v13.8h
+	WORD $0x6e0b416d // ext v13.16b, v11.16b, v11.16b, #8
+	FMOVQ 736(R17), F14
+	WORD $0x6e6d6d6b // umin v11.8h, v11.8h, v13.8h
+	WORD $0x4e0b596d // uzp2 v13.16b, v11.16b, v11.16b
+	WORD $0x6e2c8daf // cmeq v15.16b, v13.16b, v12.16b
+	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
+	WORD $0x2e2d106d // uaddw v13.8h, v3.8h, v13.8b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	FMOVQ 512(R17), F15
+	WORD $0x4ea009b0 // rev64 v16.4s, v13.4s
+	WORD $0x6e706db0 // umin v16.8h, v13.8h, v16.8h
+	WORD $0x6e600a11 // rev32 v17.8h, v16.8h
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	WORD $0x6e638610 // sub v16.8h, v16.8h, v3.8h
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F3
+	FMOVQ 784(R17), F17
+	VMOVI $3, V18.B16
+	FMOVQ 752(R17), F19
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F20
+	FMOVQ 768(R17), F21
+	WORD $0x4f1355b6 // shl v22.8h, v13.8h, #3
+	WORD $0x4f135517 // shl v23.8h, v8.8h, #3
+	WORD $0x4e748578 // add v24.8h, v11.8h, v20.8h
+	WORD $0x4e0b1979 // uzp1 v25.16b, v11.16b, v11.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4eb71e77 // orr v23.16b, v19.16b, v23.16b
+	WORD $0x6e78853a // sub v26.8h, v9.8h, v24.8h
+	WORD $0x6e7884bb // sub v27.8h, v5.8h, v24.8h
+	WORD $0x6e78855c // sub v28.8h, v10.8h, v24.8h
+	WORD $0x6e7884dd // sub v29.8h, v6.8h, v24.8h
+	WORD $0x6e600ade // rev32 v30.8h, v22.8h
+	FMOVQ F5, 16(RSP)
+	WORD $0x6e600ae5 // rev32 v5.8h, v23.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6edc // umin v28.8h, v22.8h, v30.8h
+	WORD $0x6e7e66d6 // umax v22.8h, v22.8h, v30.8h
+	WORD $0x6e656efd // umin v29.8h, v23.8h, v5.8h
+	WORD $0x6e6566f7 // umax v23.8h, v23.8h, v5.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	VMOV V3.B16, V5.B16
+	WORD $0x6e7c1ec5 // bsl v5.16b, v22.16b, v28.16b
+	VMOV V3.B16, V22.B16
+	WORD $0x6e7d1ef6 // bsl v22.16b, v23.16b, v29.16b
+	WORD $0x6e1a4357 // ext v23.16b, v26.16b, v26.16b, #8
+	WORD $0x4e6008bb // rev64 v27.8h, v5.8h
+	WORD $0x4e600adc // rev64 v28.8h, v22.8h
+	WORD $0x6e776f5a // umin v26.8h, v26.8h, v23.8h
+	WORD $0x6e7b6cb7 // umin v23.8h, v5.8h, v27.8h
+	WORD $0x6e7b64a5 // umax v5.8h, v5.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x4e7a870b // add v11.8h, v24.8h, v26.8h
+	WORD $0x6ef11ee5 // bif v5.16b, v23.16b, v17.16b
+	WORD $0x6ef11f76 // bif v22.16b, v27.16b, v17.16b
+	WORD $0x4e0b5977 // uzp2 v23.16b, v11.16b, v11.16b
+	WORD $0x6e6008b8 // rev32 v24.8h, v5.8h
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e378d9b // cmeq v27.16b, v12.16b, v23.16b
+	WORD $0x6e786cbc // umin v28.8h, v5.8h, v24.8h
+	WORD $0x6e7864a5 // umax v5.8h, v5.8h, v24.8h
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	FMOVQ 800(R17), F26
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x6ee31f85 // bif v5.16b, v28.16b, v3.16b
+	WORD $0x6ee31f16 // bif v22.16b, v24.16b, v3.16b
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e656ed6 // umin v22.8h, v22.8h, v5.8h
+	FMOVQ 832(R17), F5
+	WORD $0x4e3a1ed8 // and v24.16b, v22.16b, v26.16b
+	WORD $0x6f1d06c8 // ushr v8.8h, v22.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e321f16 // and v22.16b, v24.16b, v18.16b
+	WORD $0x4e323718 // cmgt v24.16b, v24.16b, v18.16b
+	WORD $0x4ea51ed6 // orr v22.16b, v22.16b, v5.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	VMOVI $255, V27.B16
+	WORD $0x4e16003c // tbl v28.16b, {v1.16b}, v22.16b
+	WORD $0x4e160056 // tbl v22.16b, {v2.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e371117 // uaddw v23.8h, v8.8h, v23.8b
+	WORD $0x6e7b1f38 // bsl v24.16b, v25.16b, v27.16b
+	WORD $0x6e776dcd // umin v13.8h, v14.8h, v23.8h
+	WORD $0x6e388c97 // cmeq v23.16b, v4.16b, v24.16b
+	WORD $0x6e388cf8 // cmeq v24.16b, v7.16b, v24.16b
+	WORD $0x4ea009b9 // rev64 v25.4s, v13.4s
+	WORD $0x6e371f81 // eor v1.16b, v28.16b, v23.16b
+	WORD $0x6e381ec2 // eor v2.16b, v22.16b, v24.16b
+	WORD $0x6e796db6 // umin v22.8h, v13.8h, v25.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6886d6 // sub v22.8h, v22.8h, v8.8h
+	WORD $0x4e361df0 // and v16.16b, v15.16b, v22.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 16(RSP), F5
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n32_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 8
+	FMOVQ 672(R17), F4
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	WORD $0x4e20b846 // abs v6.16b, v2.16b
+	FMOVQ 688(R17), F7
+	WORD $0x6e221c28 // eor v8.16b, v1.16b, v2.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e053889 // zip1 v9.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ea // zip1 v10.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e666cad // umin v13.8h, v5.8h, v6.8h
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	FMOVQ 624(R17), F11
+	WORD $0x4ea0090d // rev64 v13.4s, v8.4s
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e6e6d8c // umin v12.8h, v12.8h, v14.8h
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e6b858d // add v13.8h, v12.8h, v11.8h
+	WORD $0x4e0c598e // uzp2 v14.16b, v12.16b, v12.16b
+	VMOV V8.B16, V15.B16
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	VMOVI $255, V16.B16
+	WORD $0x6e6d8531 // sub v17.8h, v9.8h, v13.8h
+	WORD $0x6e6d84b2 // sub v18.8h, v5.8h, v13.8h
+	WORD $0x6e6d8553 // sub v19.8h, v10.8h, v13.8h
+	WORD $0x6e6d84d4 // sub v20.8h, v6.8h, v13.8h
+	WORD $0x4e2e1d15 // and v21.16b, v8.16b, v14.16b
+	WORD $0x6e701d88 // bsl v8.16b, v12.16b, v16.16b
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x2e351063 // uaddw v3.8h, v3.8h, v21.8b
+	WORD $0x6e288c93 // cmeq v19.16b, v4.16b, v8.16b
+	WORD $0x6e288ce8 // cmeq v8.16b, v7.16b, v8.16b
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x4ea00872 // rev64 v18.4s, v3.4s
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
+	WORD $0x6e114228 // ext v8.16b, v17.16b, v17.16b, #8
+	WORD $0x6e726c72 // umin v18.8h, v3.8h, v18.8h
+	WORD $0x6e686e31 // umin v17.8h, v17.8h, v8.8h
+	VMOVI $127, V8.B16
+	WORD $0x6e600a53 // rev32 v19.8h, v18.8h
+	FMOVQ 736(R17), F20
+	WORD $0x4e7185ad // add v13.8h, v13.8h, v17.8h
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x4e0d59b1 // uzp2 v17.16b, v13.16b, v13.16b
+	WORD $0x6e728463 // sub v3.8h, v3.8h, v18.8h
+	WORD $0x6e288e32 // cmeq v18.16b, v17.16b, v8.16b
+	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	VMOV V3.B16, V18.B16
+	WORD $0x6e2e8633 // sub v19.16b, v17.16b, v14.16b
+	WORD $0x6e310dd1 // uqadd v17.16b, v14.16b, v17.16b
+	WORD $0x6eaf1e71 // bit v17.16b, v19.16b, v15.16b
+	WORD $0x2e311071 // uaddw v17.8h, v3.8h, v17.8b
+	WORD $0x6e716e91 // umin v17.8h, v20.8h, v17.8h
+	FMOVQ 512(R17), F19
+	WORD $0x4ea00a35 // rev64 v21.4s, v17.4s
+	WORD $0x6e756e35 // umin v21.8h, v17.8h, v21.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6386b5 // sub v21.8h, v21.8h, v3.8h
+	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F18, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F3
+	FMOVQ 784(R17), F8
+	VMOVI $3, V11.B16
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F19
+	FMOVQ 768(R17), F20
+	FMOVQ 752(R17), F22
+	WORD $0x4f135637 // shl v23.8h, v17.8h, #3
+	WORD $0x4f135658 // shl v24.8h, v18.8h, #3
+	WORD $0x4e6d8679 // add v25.8h, v19.8h, v13.8h
+	WORD $0x4e0d19ba // uzp1 v26.16b, v13.16b, v13.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x6e79853b // sub v27.8h, v9.8h, v25.8h
+	WORD $0x6e7984bc // sub v28.8h, v5.8h, v25.8h
+	WORD $0x6e79855d // sub v29.8h, v10.8h, v25.8h
+	WORD $0x6e7984de // sub v30.8h, v6.8h, v25.8h
+	FMOVQ F5, 16(RSP)
+	WORD $0x6e600ae5 // rev32 v5.8h, v23.8h
+	FMOVQ F6, 32(RSP)
+	WORD $0x6e600b06 // rev32 v6.8h, v24.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e656efd // umin v29.8h, v23.8h, v5.8h
+	WORD $0x6e6566f7 // umax v23.8h, v23.8h, v5.8h
+	WORD $0x6e666f05 // umin v5.8h, v24.8h, v6.8h
+	WORD $0x6e666718 // umax v24.8h, v24.8h, v6.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	VMOV V3.B16, V6.B16
+	WORD $0x6e7d1ee6 // bsl v6.16b, v23.16b, v29.16b
+	WORD $0x6ea31f05 // bit v5.16b, v24.16b, v3.16b
+	WORD $0x6e1b4377 // ext v23.16b, v27.16b, v27.16b, #8
+	WORD $0x4e6008d8 // rev64 v24.8h, v6.8h
+	WORD $0x4e6008bc // rev64 v28.8h, v5.8h
+	WORD $0x6e776f7b // umin v27.8h, v27.8h, v23.8h
+	WORD $0x6e786cd7 // umin v23.8h, v6.8h, v24.8h
+	WORD $0x6e7864c6 // umax v6.8h, v6.8h, v24.8h
+	WORD $0x6e7c6cb8 // umin v24.8h, v5.8h, v28.8h
+	WORD $0x6e7c64a5 // umax v5.8h, v5.8h, v28.8h
+	WORD $0x4e7b872d // add v13.8h, v25.8h, v27.8h
+	VMOVI $127, V25.B16
+	WORD $0x6ee81ee6 // bif v6.16b, v23.16b, v8.16b
+	WORD $0x6ee81f05 // bif v5.16b, v24.16b, v8.16b
+	WORD $0x4e0d59b7 // uzp2 v23.16b, v13.16b, v13.16b
+	WORD $0x6e6008d8 // rev32 v24.8h, v6.8h
+	WORD $0x6e6008bb // rev32 v27.8h, v5.8h
+	WORD $0x6e378f3c // cmeq v28.16b, v25.16b, v23.16b
+	WORD $0x6e786cdd // umin v29.8h, v6.8h, v24.8h
+	WORD $0x6e7864c6 // umax v6.8h, v6.8h, v24.8h
+	WORD $0x6e7b6cb8 // umin v24.8h, v5.8h, v27.8h
+	WORD $0x6e7b64a5 // umax v5.8h, v5.8h, v27.8h
+	FMOVQ 800(R17), F27
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	WORD $0x6ee31fa6 // bif v6.16b, v29.16b, v3.16b
+	WORD $0x6ee31f05 // bif v5.16b, v24.16b, v3.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e3b1cb8 // and v24.16b, v5.16b, v27.16b
+	WORD $0x6f1d04b2 // ushr v18.8h, v5.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e2b1f05 // and v5.16b, v24.16b, v11.16b
+	WORD $0x4e2b3718 // cmgt v24.16b, v24.16b, v11.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x4e0501fc // tbl v28.16b, {v15.16b}, v5.16b
+	WORD $0x4e05003d // tbl v29.16b, {v1.16b}, v5.16b
+	WORD $0x4e050045 // tbl v5.16b, {v2.16b}, v5.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e0001de // tbl v30.16b, {v14.16b}, v0.16b
+	WORD $0x6e3c1f0f // eor v15.16b, v24.16b, v28.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00019c // tbl v28.16b, {v12.16b}, v0.16b
+	FMOVQ F0, 48(RSP)
+	WORD $0x6e3e86e0 // sub v0.16b, v23.16b, v30.16b
+	WORD $0x6e3e0ef7 // uqadd v23.16b, v23.16b, v30.16b
+	WORD $0x6ef81e1a // bif v26.16b, v16.16b, v24.16b
+	WORD $0x6e701f98 // bsl v24.16b, v28.16b, v16.16b
+	WORD $0x6eef1ee0 // bif v0.16b, v23.16b, v15.16b
+	WORD $0x6e3a8c97 // cmeq v23.16b, v4.16b, v26.16b
+	WORD $0x6e3a8cfa // cmeq v26.16b, v7.16b, v26.16b
+	FMOVQ 736(R17), F28
+	WORD $0x6e388c9e // cmeq v30.16b, v4.16b, v24.16b
+	WORD $0x6e388cf8 // cmeq v24.16b, v7.16b, v24.16b
+	WORD $0x2e201240 // uaddw v0.8h, v18.8h, v0.8b
+	WORD $0x6e371fbd // eor v29.16b, v29.16b, v23.16b
+	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
+	WORD $0x6e606f91 // umin v17.8h, v28.8h, v0.8h
+	WORD $0x6e3e1fa1 // eor v1.16b, v29.16b, v30.16b
+	WORD $0x6e381ca2 // eor v2.16b, v5.16b, v24.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00a25 // rev64 v5.4s, v17.4s
+	WORD $0x6e656e25 // umin v5.8h, v17.8h, v5.8h
+	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
+	WORD $0x6e776ca5 // umin v5.8h, v5.8h, v23.8h
+	WORD $0x6e7284a5 // sub v5.8h, v5.8h, v18.8h
+	WORD $0x4e251c15 // and v21.16b, v0.16b, v5.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 48(RSP), F0
+	FLDPQ 16(RSP), (F5, F6)
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeBB011_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l4_p4_f3_w16(SB), 0, $32-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 0(R0), (F2, F3)
+	VMOVI $0, V4.B16
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e236446 // smax v6.16b, v2.16b, v3.16b
+	WORD $0x4e236c47 // smin v7.16b, v2.16b, v3.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	WORD $0x6e0740e6 // ext v6.16b, v7.16b, v7.16b, #8
+	WORD $0x4e2664e8 // smax v8.16b, v7.16b, v6.16b
+	WORD $0x4e266ce9 // smin v9.16b, v7.16b, v6.16b
+	WORD $0x4e260ce7 // sqadd v7.16b, v7.16b, v6.16b
+	FMOVQ 880(R17), F6
+	WORD $0x4e282c88 // sqsub v8.16b, v4.16b, v8.16b
+	WORD $0x4e2078ea // sqabs v10.16b, v7.16b
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e0a38c8 // zip1 v8.16b, v6.16b, v10.16b
+	WORD $0x4e292c89 // sqsub v9.16b, v4.16b, v9.16b
+	WORD $0x6e08410a // ext v10.16b, v8.16b, v8.16b, #8
+	VMOVI $127, V11.B16
+	WORD $0x4e296489 // smax v9.16b, v4.16b, v9.16b
+	WORD $0x6e6a6d0a // umin v10.8h, v8.8h, v10.8h
+	WORD $0x4e043924 // zip1 v4.16b, v9.16b, v4.16b
+	WORD $0x4e0a594c // uzp2 v12.16b, v10.16b, v10.16b
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x6e2b8d8d // cmeq v13.16b, v12.16b, v11.16b
+	WORD $0x2e291084 // uaddw v4.8h, v4.8h, v9.8b
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4e6484a5 // add v5.8h, v5.8h, v4.8h
+	FMOVQ 736(R17), F4
+	WORD $0x4ea008a9 // rev64 v9.4s, v5.4s
+	WORD $0x6e696ca9 // umin v9.8h, v5.8h, v9.8h
+	WORD $0x6e60092d // rev32 v13.8h, v9.8h
+	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
+	WORD $0x6e6984a5 // sub v5.8h, v5.8h, v9.8h
+	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e2c10a9 // uaddw v9.8h, v5.8h, v12.8b
+	VMOV V5.B16, V12.B16
+	WORD $0x6e696c89 // umin v9.8h, v4.8h, v9.8h
+	FMOVQ 512(R17), F13
+	WORD $0x4ea0092e // rev64 v14.4s, v9.4s
+	WORD $0x6e6e6d2e // umin v14.8h, v9.8h, v14.8h
+	WORD $0x6e6009cf // rev32 v15.8h, v14.8h
+	WORD $0x6e6f6dce // umin v14.8h, v14.8h, v15.8h
+	WORD $0x6e6585ce // sub v14.8h, v14.8h, v5.8h
+	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V12.B16, V5.B16
+	WORD $0x4e230c46 // sqadd v6.16b, v2.16b, v3.16b
+	FMOVQ 672(R17), F8
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V7.B16, V2.B16
+	WORD $0x6e661c62 // bsl v2.16b, v3.16b, v6.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e033906 // zip1 v6.16b, v8.16b, v3.16b
+	WORD $0x4e037903 // zip2 v3.16b, v8.16b, v3.16b
+	WORD $0x6e636cc9 // umin v9.8h, v6.8h, v3.8h
+	WORD $0x6e09412a // ext v10.16b, v9.16b, v9.16b, #8
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x4e09592a // uzp2 v10.16b, v9.16b, v9.16b
+	WORD $0x6e2a8d6e // cmeq v14.16b, v11.16b, v10.16b
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x2e2a118a // uaddw v10.8h, v12.8h, v10.8b
+	WORD $0x6e6a6c8a // umin v10.8h, v4.8h, v10.8h
+	WORD $0x4ea0094e // rev64 v14.4s, v10.4s
+	WORD $0x6e6e6d4e // umin v14.8h, v10.8h, v14.8h
+	WORD $0x6e6009cf // rev32 v15.8h, v14.8h
+	WORD $0x6e6f6dce // umin v14.8h, v14.8h, v15.8h
+	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
+	WORD $0x4e2e1dac // and v12.16b, v13.16b, v14.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e271c40 // eor v0.16b, v2.16b, v7.16b
+	FSTPQ (F0, F2), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FMOVQ F3, 16(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F3
+	VMOVI $3, V5.B16
+	FLDPQ 752(R17), (F15, F16)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135535 // shl v21.8h, v9.8h, #3
+	WORD $0x4f135596 // shl v22.8h, v12.8h, #3
+	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
+	WORD $0x4e0a1958 // uzp1 v24.16b, v10.16b, v10.16b
+	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e778519 // sub v25.8h, v8.8h, v23.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e7a6ebd // umin v29.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6eda // umin v26.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6ee01fb5 // bif v21.16b, v29.16b, v0.16b
+	WORD $0x6ee01f56 // bif v22.16b, v26.16b, v0.16b
+	WORD $0x4e7986ea // add v10.8h, v23.8h, v25.8h
+	WORD $0x4e600ab7 // rev64 v23.8h, v21.8h
+	WORD $0x4e600ad9 // rev64 v25.8h, v22.8h
+	WORD $0x4e0a595a // uzp2 v26.16b, v10.16b, v10.16b
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e3a8d79 // cmeq v25.16b, v11.16b, v26.16b
+	WORD $0x6ee31f75 // bif v21.16b, v27.16b, v3.16b
+	WORD $0x6ee31ef6 // bif v22.16b, v23.16b, v3.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x6e600ab7 // rev32 v23.8h, v21.8h
+	WORD $0x6e600ad9 // rev32 v25.8h, v22.8h
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6ee01f75 // bif v21.16b, v27.16b, v0.16b
+	WORD $0x6ee01ef6 // bif v22.16b, v23.16b, v0.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06cc // ushr v12.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e251eb6 // and v22.16b, v21.16b, v5.16b
+	WORD $0x4e2536b5 // cmgt v21.16b, v21.16b, v5.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160021 // tbl v1.16b, {v1.16b}, v22.16b
+	WORD $0x4e1600f6 // tbl v22.16b, {v7.16b}, v22.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	WORD $0x2e3a1197 // uaddw v23.8h, v12.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776c89 // umin v9.8h, v4.8h, v23.8h
+	WORD $0x6e358cd5 // cmeq v21.16b, v6.16b, v21.16b
+	WORD $0x4ea00937 // rev64 v23.4s, v9.4s
+	WORD $0x6e351ec7 // eor v7.16b, v22.16b, v21.16b
+	WORD $0x6e776d35 // umin v21.8h, v9.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6c86b5 // sub v21.8h, v21.8h, v12.8h
+	WORD $0x4e351dae // and v14.16b, v13.16b, v21.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FMOVQ 16(RSP), F3
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F14
+	VMOVI $3, V15.B16
+	FLDPQ 752(R17), (F16, F17)
+	FMOVQ 800(R17), F18
+	FMOVQ 832(R17), F19
+	VMOVI $255, V20.B16
+	FMOVQ 624(R17), F21
+	CMP $0, R3
+	BLE done4
+loop4:
+	WORD $0x4f135556 // shl v22.8h, v10.8h, #3
+	WORD $0x4f1354b7 // shl v23.8h, v5.8h, #3
+	WORD $0x4e6986b8 // add v24.8h, v21.8h, v9.8h
+	WORD $0x4e091939 // uzp1 v25.16b, v9.16b, v9.16b
+	WORD $0x4eb61e36 // orr v22.16b, v17.16b, v22.16b
+	WORD $0x4eb71e17 // orr v23.16b, v16.16b, v23.16b
+	WORD $0x6e7884da // sub v26.8h, v6.8h, v24.8h
+	WORD $0x6e78847b // sub v27.8h, v3.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee11f76 // bif v22.16b, v27.16b, v1.16b
+	WORD $0x6ee11f97 // bif v23.16b, v28.16b, v1.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8709 // add v9.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e09593b // uzp2 v27.16b, v9.16b, v9.16b
+	WORD $0x6eee1f16 // bif v22.16b, v24.16b, v14.16b
+	WORD $0x6eee1f57 // bif v23.16b, v26.16b, v14.16b
+	WORD $0x6e3b8d78 // cmeq v24.16b, v11.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee11f16 // bif v22.16b, v24.16b, v1.16b
+	WORD $0x6ee11f57 // bif v23.16b, v26.16b, v1.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	WORD $0x4e371e56 // and v22.16b, v18.16b, v23.16b
+	WORD $0x6f1d06e5 // ushr v5.8h, v23.8h, #3
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e361df7 // and v23.16b, v15.16b, v22.16b
+	WORD $0x4e2f36d6 // cmgt v22.16b, v22.16b, v15.16b
+	WORD $0x4eb71e77 // orr v23.16b, v19.16b, v23.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e170057 // tbl v23.16b, {v2.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b10b8 // uaddw v24.8h, v5.8h, v27.8b
+	WORD $0x6e741f36 // bsl v22.16b, v25.16b, v20.16b
+	WORD $0x6e786c8a // umin v10.8h, v4.8h, v24.8h
+	WORD $0x6e368d16 // cmeq v22.16b, v8.16b, v22.16b
+	WORD $0x4ea00958 // rev64 v24.4s, v10.4s
+	WORD $0x6e361ee2 // eor v2.16b, v23.16b, v22.16b
+	WORD $0x6e786d56 // umin v22.8h, v10.8h, v24.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6586d6 // sub v22.8h, v22.8h, v5.8h
+	WORD $0x4e361dac // and v12.16b, v13.16b, v22.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 16(RSP), F1
+	JMP done3
+
+// func subtreeBR1_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l4_p4_f3_w16(SB), 0, $32-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	VMOVI $0, V3.B16
+	FMOVQ 0(R1), F4
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rep at 0, size 4
+	WORD $0x4e262c65 // sqsub v5.16b, v3.16b, v6.16b
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x4e256465 // smax v5.16b, v3.16b, v5.16b
+	WORD $0x4e0378c7 // zip2 v7.16b, v6.16b, v3.16b
+	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
+	WORD $0x2e2610e7 // uaddw v7.8h, v7.8h, v6.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x6e656c83 // umin v3.8h, v4.8h, v5.8h
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	FMOVQ 736(R17), F7
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	FMOVQ 768(R17), F6
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	FMOVQ 752(R17), F3
+	WORD $0x6e656ce5 // umin v5.8h, v7.8h, v5.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e686cab // umin v11.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	WORD $0x4e6008a8 // rev64 v8.8h, v5.8h
+	FMOVQ 784(R17), F10
+	WORD $0x4e60088b // rev64 v11.8h, v4.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
+	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
+	WORD $0x6eea1d85 // bif v5.16b, v12.16b, v10.16b
+	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	WORD $0x6e60088b // rev32 v11.8h, v4.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
+	FMOVQ 800(R17), F13
+	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
+	WORD $0x6ee91d85 // bif v5.16b, v12.16b, v9.16b
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	VMOVI $3, V8.B16
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e2d1c85 // and v5.16b, v4.16b, v13.16b
+	FMOVQ 832(R17), F11
+	WORD $0x6f1d0484 // ushr v4.8h, v4.8h, #3
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	VMOV V4.B16, V12.B16
+	WORD $0x4e281cae // and v14.16b, v5.16b, v8.16b
+	WORD $0x4e2834a5 // cmgt v5.16b, v5.16b, v8.16b
+	WORD $0x4eab1dce // orr v14.16b, v14.16b, v11.16b
+	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
+	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
+	WORD $0x4e220c2f // sqadd v15.16b, v1.16b, v2.16b
+	FMOVQ 672(R17), F16
+	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
+	VMOV V5.B16, V1.B16
+	WORD $0x6e6f1c41 // bsl v1.16b, v2.16b, v15.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207822 // sqabs v2.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e023a0f // zip1 v15.16b, v16.16b, v2.16b
+	VMOVI $127, V17.B16
+	WORD $0x4e027a02 // zip2 v2.16b, v16.16b, v2.16b
+	WORD $0x6e626df2 // umin v18.8h, v15.8h, v2.8h
+	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x4e125a53 // uzp2 v19.16b, v18.16b, v18.16b
+	WORD $0x6e318e74 // cmeq v20.16b, v19.16b, v17.16b
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x2e331093 // uaddw v19.8h, v4.8h, v19.8b
+	WORD $0x6e736cf3 // umin v19.8h, v7.8h, v19.8h
+	FMOVQ 512(R17), F20
+	WORD $0x4ea00a75 // rev64 v21.4s, v19.4s
+	WORD $0x6e756e75 // umin v21.8h, v19.8h, v21.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6486b5 // sub v21.8h, v21.8h, v4.8h
+	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e251c20 // eor v0.16b, v1.16b, v5.16b
+	FSTPQ (F0, F1), 0(R0)
+	FMOVQ F14, 0(R2)
+	FMOVQ F12, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ F5, 16(RSP)
+	VMOVI $255, V4.B16
+	FMOVQ 624(R17), F5
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135676 // shl v22.8h, v19.8h, #3
+	WORD $0x4f135597 // shl v23.8h, v12.8h, #3
+	WORD $0x4e658658 // add v24.8h, v18.8h, v5.8h
+	WORD $0x4e121a59 // uzp1 v25.16b, v18.16b, v18.16b
+	WORD $0x4eb61cd6 // orr v22.16b, v6.16b, v22.16b
+	WORD $0x4eb71c77 // orr v23.16b, v3.16b, v23.16b
+	WORD $0x6e7885fa // sub v26.8h, v15.8h, v24.8h
+	WORD $0x6e78845b // sub v27.8h, v2.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee91f76 // bif v22.16b, v27.16b, v9.16b
+	WORD $0x6ee91f97 // bif v23.16b, v28.16b, v9.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8712 // add v18.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e125a5b // uzp2 v27.16b, v18.16b, v18.16b
+	WORD $0x6eea1f16 // bif v22.16b, v24.16b, v10.16b
+	WORD $0x6eea1f57 // bif v23.16b, v26.16b, v10.16b
+	WORD $0x6e3b8e38 // cmeq v24.16b, v17.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee91f16 // bif v22.16b, v24.16b, v9.16b
+	WORD $0x6ee91f57 // bif v23.16b, v26.16b, v9.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	WORD $0x4e371db6 // and v22.16b, v13.16b, v23.16b
+	WORD $0x6f1d06ec // ushr v12.8h, v23.8h, #3
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e361d17 // and v23.16b, v8.16b, v22.16b
+	WORD $0x4e2836d6 // cmgt v22.16b, v22.16b, v8.16b
+	WORD $0x4eb71d77 // orr v23.16b, v11.16b, v23.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e170037 // tbl v23.16b, {v1.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b1198 // uaddw v24.8h, v12.8h, v27.8b
+	WORD $0x6e641f36 // bsl v22.16b, v25.16b, v4.16b
+	WORD $0x6e786cf3 // umin v19.8h, v7.8h, v24.8h
+	WORD $0x6e368e16 // cmeq v22.16b, v16.16b, v22.16b
+	WORD $0x4ea00a78 // rev64 v24.4s, v19.4s
+	WORD $0x6e361ee1 // eor v1.16b, v23.16b, v22.16b
+	WORD $0x6e786e76 // umin v22.8h, v19.8h, v24.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
+	WORD $0x4e361e95 // and v21.16b, v20.16b, v22.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 16(RSP), F5
+	JMP done1
+
+// func subtreeBRS_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l4_p4_f3_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	VMOVI $0, V3.B16
+	FMOVQ 0(R1), F4
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e252c65 // sqsub v5.16b, v3.16b, v5.16b
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rep at 0, size 4
+	WORD $0x4e262c65 // sqsub v5.16b, v3.16b, v6.16b
+	WORD $0x4e266466 // smax v6.16b, v3.16b, v6.16b
+	WORD $0x4e256465 // smax v5.16b, v3.16b, v5.16b
+	WORD $0x4e0378c7 // zip2 v7.16b, v6.16b, v3.16b
+	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
+	WORD $0x2e2610e7 // uaddw v7.8h, v7.8h, v6.8b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x6e656c83 // umin v3.8h, v4.8h, v5.8h
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	FMOVQ 736(R17), F7
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	FMOVQ 768(R17), F6
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	FMOVQ 752(R17), F3
+	WORD $0x6e656ce5 // umin v5.8h, v7.8h, v5.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60088a // rev32 v10.8h, v4.8h
+	WORD $0x6e686cab // umin v11.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
+	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
+	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	WORD $0x4e6008a8 // rev64 v8.8h, v5.8h
+	FMOVQ 784(R17), F10
+	WORD $0x4e60088b // rev64 v11.8h, v4.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
+	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
+	WORD $0x6eea1d85 // bif v5.16b, v12.16b, v10.16b
+	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	WORD $0x6e60088b // rev32 v11.8h, v4.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
+	FMOVQ 800(R17), F13
+	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
+	WORD $0x6ee91d85 // bif v5.16b, v12.16b, v9.16b
+	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
+	VMOVI $3, V8.B16
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ 832(R17), F5
+	WORD $0x4e2d1c8b // and v11.16b, v4.16b, v13.16b
+	WORD $0x6f1d0484 // ushr v4.8h, v4.8h, #3
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e281d6c // and v12.16b, v11.16b, v8.16b
+	WORD $0x4e28356b // cmgt v11.16b, v11.16b, v8.16b
+	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
+	WORD $0x4e0c0021 // tbl v1.16b, {v1.16b}, v12.16b
+	WORD $0x4e0c0042 // tbl v2.16b, {v2.16b}, v12.16b
+	WORD $0x4e220c2e // sqadd v14.16b, v1.16b, v2.16b
+	WORD $0x4e212c42 // sqsub v2.16b, v2.16b, v1.16b
+	FMOVQ 672(R17), F1
+	WORD $0x6eeb1dc2 // bif v2.16b, v14.16b, v11.16b
+	// SPC at 4, size 4
+	WORD $0x4e20784e // sqabs v14.16b, v2.16b
+	WORD $0x6e02404f // ext v15.16b, v2.16b, v2.16b, #8
+	WORD $0x4e20a850 // cmlt v16.16b, v2.16b, #0
+	WORD $0x4e0e3831 // zip1 v17.16b, v1.16b, v14.16b
+	WORD $0x4e0e782e // zip2 v14.16b, v1.16b, v14.16b
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	WORD $0x6e6e6e2f // umin v15.8h, v17.8h, v14.8h
+	FMOVQ 624(R17), F18
+	WORD $0x4ea00853 // rev64 v19.4s, v2.4s
+	WORD $0x6e0f41f4 // ext v20.16b, v15.16b, v15.16b, #8
+	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e7285f3 // add v19.8h, v15.8h, v18.8h
+	WORD $0x4e0f59f4 // uzp2 v20.16b, v15.16b, v15.16b
+	VMOVI $255, V21.B16
+	VMOV V2.B16, V22.B16
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x6e738637 // sub v23.8h, v17.8h, v19.8h
+	WORD $0x6e7385d8 // sub v24.8h, v14.8h, v19.8h
+	WORD $0x4e341c59 // and v25.16b, v2.16b, v20.16b
+	WORD $0x6e751de2 // bsl v2.16b, v15.16b, v21.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x2e391084 // uaddw v4.8h, v4.8h, v25.8b
+	WORD $0x6e228c22 // cmeq v2.16b, v1.16b, v2.16b
+	WORD $0x6e1742f8 // ext v24.16b, v23.16b, v23.16b, #8
+	WORD $0x4ea00899 // rev64 v25.4s, v4.4s
+	WORD $0x6e221e10 // eor v16.16b, v16.16b, v2.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	VMOVI $127, V2.B16
+	WORD $0x6e796c98 // umin v24.8h, v4.8h, v25.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x6e600b17 // rev32 v23.8h, v24.8h
+	WORD $0x4e135a79 // uzp2 v25.16b, v19.16b, v19.16b
+	WORD $0x6e776f18 // umin v24.8h, v24.8h, v23.8h
+	WORD $0x6e228f37 // cmeq v23.16b, v25.16b, v2.16b
+	WORD $0x6e788484 // sub v4.8h, v4.8h, v24.8h
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	WORD $0x6e646ce4 // umin v4.8h, v7.8h, v4.8h
+	WORD $0x6e348737 // sub v23.16b, v25.16b, v20.16b
+	WORD $0x6e390e98 // uqadd v24.16b, v20.16b, v25.16b
+	VMOV V4.B16, V25.B16
+	WORD $0x6ef61f17 // bif v23.16b, v24.16b, v22.16b
+	WORD $0x2e371097 // uaddw v23.8h, v4.8h, v23.8b
+	WORD $0x6e776cf7 // umin v23.8h, v7.8h, v23.8h
+	FMOVQ 512(R17), F24
+	WORD $0x4ea00afa // rev64 v26.4s, v23.4s
+	WORD $0x6e7a6efa // umin v26.8h, v23.8h, v26.8h
+	WORD $0x6e600b5b // rev32 v27.8h, v26.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e64875a // sub v26.8h, v26.8h, v4.8h
+	WORD $0x4e381f5a // and v26.16b, v26.16b, v24.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x6e2b1e00 // eor v0.16b, v16.16b, v11.16b
+	FSTPQ (F0, F16), 0(R0)
+	FMOVQ F12, 0(R2)
+	FMOVQ F25, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F11, F12), 16(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1356e2 // shl v2.8h, v23.8h, #3
+	WORD $0x4f135724 // shl v4.8h, v25.8h, #3
+	WORD $0x4e73864b // add v11.8h, v18.8h, v19.8h
+	WORD $0x4e131a6c // uzp1 v12.16b, v19.16b, v19.16b
+	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
+	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
+	WORD $0x6e6b8638 // sub v24.8h, v17.8h, v11.8h
+	WORD $0x6e6b85db // sub v27.8h, v14.8h, v11.8h
+	WORD $0x6e60085c // rev32 v28.8h, v2.8h
+	WORD $0x6e60089d // rev32 v29.8h, v4.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6c5b // umin v27.8h, v2.8h, v28.8h
+	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
+	WORD $0x6e7d6c9c // umin v28.8h, v4.8h, v29.8h
+	WORD $0x6e7d6484 // umax v4.8h, v4.8h, v29.8h
+	WORD $0x6e18431d // ext v29.16b, v24.16b, v24.16b, #8
+	WORD $0x6ee91f62 // bif v2.16b, v27.16b, v9.16b
+	WORD $0x6ee91f84 // bif v4.16b, v28.16b, v9.16b
+	WORD $0x6e7d6f18 // umin v24.8h, v24.8h, v29.8h
+	WORD $0x4e60085b // rev64 v27.8h, v2.8h
+	WORD $0x4e60089c // rev64 v28.8h, v4.8h
+	WORD $0x4e788573 // add v19.8h, v11.8h, v24.8h
+	WORD $0x6e7b6c4b // umin v11.8h, v2.8h, v27.8h
+	WORD $0x6e7b6442 // umax v2.8h, v2.8h, v27.8h
+	VMOVI $127, V24.B16
+	WORD $0x6e7c6c9b // umin v27.8h, v4.8h, v28.8h
+	WORD $0x6e7c6484 // umax v4.8h, v4.8h, v28.8h
+	WORD $0x4e135a7c // uzp2 v28.16b, v19.16b, v19.16b
+	WORD $0x6eea1d62 // bif v2.16b, v11.16b, v10.16b
+	WORD $0x6eea1f64 // bif v4.16b, v27.16b, v10.16b
+	WORD $0x6e3c8f0b // cmeq v11.16b, v24.16b, v28.16b
+	WORD $0x6e60085b // rev32 v27.8h, v2.8h
+	WORD $0x6e60089d // rev32 v29.8h, v4.8h
+	WORD $0x4eab1f9c // orr v28.16b, v28.16b, v11.16b
+	WORD $0x6e7b6c4b // umin v11.8h, v2.8h, v27.8h
+	WORD $0x6e7b6442 // umax v2.8h, v2.8h, v27.8h
+	WORD $0x6e7d6c9b // umin v27.8h, v4.8h, v29.8h
+	WORD $0x6e7d6484 // umax v4.8h, v4.8h, v29.8h
+	WORD $0x6ee91d62 // bif v2.16b, v11.16b, v9.16b
+	WORD $0x6ee91f64 // bif v4.16b, v27.16b, v9.16b
+	WORD $0x4e600842 // rev64 v2.8h, v2.8h
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x4e241da2 // and v2.16b, v13.16b, v4.16b
+	WORD $0x6f1d0499 // ushr v25.8h, v4.8h, #3
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x4e221d04 // and v4.16b, v8.16b, v2.16b
+	WORD $0x4e283442 // cmgt v2.16b, v2.16b, v8.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4e040000 // tbl v0.16b, {v0.16b}, v4.16b
+	WORD $0x4e0402cb // tbl v11.16b, {v22.16b}, v4.16b
+	WORD $0x4e040204 // tbl v4.16b, {v16.16b}, v4.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e00029b // tbl v27.16b, {v20.16b}, v0.16b
+	WORD $0x6e2b1c56 // eor v22.16b, v2.16b, v11.16b
+	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
+	WORD $0x4e0001eb // tbl v11.16b, {v15.16b}, v0.16b
+	WORD $0x6e3b879d // sub v29.16b, v28.16b, v27.16b
+	WORD $0x6e3b0f9c // uqadd v28.16b, v28.16b, v27.16b
+	WORD $0x6ee21eac // bif v12.16b, v21.16b, v2.16b
+	WORD $0x6e751d62 // bsl v2.16b, v11.16b, v21.16b
+	VMOV V22.B16, V11.B16
+	WORD $0x6e7c1fab // bsl v11.16b, v29.16b, v28.16b
+	WORD $0x6e2c8c2c // cmeq v12.16b, v1.16b, v12.16b
+	WORD $0x6e228c22 // cmeq v2.16b, v1.16b, v2.16b
+	WORD $0x2e2b132b // uaddw v11.8h, v25.8h, v11.8b
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e6b6cf7 // umin v23.8h, v7.8h, v11.8h
+	WORD $0x6e221c90 // eor v16.16b, v4.16b, v2.16b
+	FMOVQ 512(R17), F2
+	WORD $0x4ea00ae4 // rev64 v4.4s, v23.4s
+	WORD $0x6e646ee4 // umin v4.8h, v23.8h, v4.8h
+	WORD $0x6e60088b // rev32 v11.8h, v4.8h
+	WORD $0x6e6b6c84 // umin v4.8h, v4.8h, v11.8h
+	WORD $0x6e798484 // sub v4.8h, v4.8h, v25.8h
+	WORD $0x4e241c5a // and v26.16b, v2.16b, v4.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FLDPQ 16(RSP), (F11, F12)
+	JMP done1
+
+// func subtreeB0S_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e252c82 // sqsub v2.16b, v4.16b, v5.16b
+	FMOVQ 672(R17), F5
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x6e014028 // ext v8.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a829 // cmlt v9.16b, v1.16b, #0
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0738a2 // zip1 v2.16b, v5.16b, v7.16b
+	WORD $0x4e0778a7 // zip2 v7.16b, v5.16b, v7.16b
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x6e676c48 // umin v8.8h, v2.8h, v7.8h
+	WORD $0x4ea0082a // rev64 v10.4s, v1.4s
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	FMOVQ 624(R17), F12
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x4e0478c4 // zip2 v4.16b, v6.16b, v4.16b
+	WORD $0x6e6b6d08 // umin v8.8h, v8.8h, v11.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x4e6c8506 // add v6.8h, v8.8h, v12.8h
+	WORD $0x4e08590a // uzp2 v10.16b, v8.16b, v8.16b
+	VMOV V1.B16, V11.B16
+	WORD $0x6e04408d // ext v13.16b, v4.16b, v4.16b, #8
+	VMOVI $255, V14.B16
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x6e66844f // sub v15.8h, v2.8h, v6.8h
+	WORD $0x6e6684f0 // sub v16.8h, v7.8h, v6.8h
+	WORD $0x4e2a1c31 // and v17.16b, v1.16b, v10.16b
+	WORD $0x4e6d8484 // add v4.8h, v4.8h, v13.8h
+	WORD $0x6e6e1d01 // bsl v1.16b, v8.16b, v14.16b
+	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e218ca1 // cmeq v1.16b, v5.16b, v1.16b
+	WORD $0x6e0f41e4 // ext v4.16b, v15.16b, v15.16b, #8
+	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
+	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
+	WORD $0x6e646def // umin v15.8h, v15.8h, v4.8h
+	VMOVI $127, V1.B16
+	WORD $0x6e6d6c64 // umin v4.8h, v3.8h, v13.8h
+	WORD $0x4e6f84c6 // add v6.8h, v6.8h, v15.8h
+	WORD $0x6e60088d // rev32 v13.8h, v4.8h
+	FMOVQ 736(R17), F15
+	WORD $0x4e0658d0 // uzp2 v16.16b, v6.16b, v6.16b
+	WORD $0x6e6d6c84 // umin v4.8h, v4.8h, v13.8h
+	WORD $0x6e218e0d // cmeq v13.16b, v16.16b, v1.16b
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	WORD $0x6e6f6c63 // umin v3.8h, v3.8h, v15.8h
+	// SPC at 4, size 4
+	WORD $0x6e2a8604 // sub v4.16b, v16.16b, v10.16b
+	WORD $0x6e300d4d // uqadd v13.16b, v10.16b, v16.16b
+	WORD $0x2e311063 // uaddw v3.8h, v3.8h, v17.8b
+	WORD $0x6eeb1da4 // bif v4.16b, v13.16b, v11.16b
+	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
+	WORD $0x6e6d6c6d // umin v13.8h, v3.8h, v13.8h
+	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
+	WORD $0x6e706dad // umin v13.8h, v13.8h, v16.8h
+	WORD $0x6e6d8463 // sub v3.8h, v3.8h, v13.8h
+	WORD $0x6e636de3 // umin v3.8h, v15.8h, v3.8h
+	WORD $0x2e241064 // uaddw v4.8h, v3.8h, v4.8b
+	VMOV V3.B16, V13.B16
+	WORD $0x6e646de4 // umin v4.8h, v15.8h, v4.8h
+	FMOVQ 512(R17), F16
+	WORD $0x4ea00891 // rev64 v17.4s, v4.4s
+	WORD $0x6e716c91 // umin v17.8h, v4.8h, v17.8h
+	WORD $0x6e600a32 // rev32 v18.8h, v17.8h
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F9, F9), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F13, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F3
+	FMOVQ 784(R17), F18
+	VMOVI $3, V19.B16
+	FLDPQ 752(R17), (F20, F21)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135496 // shl v22.8h, v4.8h, #3
+	WORD $0x4f1355b7 // shl v23.8h, v13.8h, #3
+	WORD $0x4e668598 // add v24.8h, v12.8h, v6.8h
+	WORD $0x4e0618d9 // uzp1 v25.16b, v6.16b, v6.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x6e78845a // sub v26.8h, v2.8h, v24.8h
+	WORD $0x6e7884fb // sub v27.8h, v7.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee31f76 // bif v22.16b, v27.16b, v3.16b
+	WORD $0x6ee31f97 // bif v23.16b, v28.16b, v3.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8706 // add v6.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e0658db // uzp2 v27.16b, v6.16b, v6.16b
+	WORD $0x6ef21f16 // bif v22.16b, v24.16b, v18.16b
+	WORD $0x6ef21f57 // bif v23.16b, v26.16b, v18.16b
+	WORD $0x6e3b8c38 // cmeq v24.16b, v1.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	FMOVQ 800(R17), F29
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee31f16 // bif v22.16b, v24.16b, v3.16b
+	WORD $0x6ee31f57 // bif v23.16b, v26.16b, v3.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	FMOVQ 832(R17), F22
+	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x6f1d06ed // ushr v13.8h, v23.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e331f17 // and v23.16b, v24.16b, v19.16b
+	WORD $0x4e333718 // cmgt v24.16b, v24.16b, v19.16b
+	WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v22.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e17017a // tbl v26.16b, {v11.16b}, v23.16b
+	WORD $0x4e170137 // tbl v23.16b, {v9.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00015c // tbl v28.16b, {v10.16b}, v0.16b
+	WORD $0x6e3a1f0b // eor v11.16b, v24.16b, v26.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00011a // tbl v26.16b, {v8.16b}, v0.16b
+	WORD $0x6e3c877e // sub v30.16b, v27.16b, v28.16b
+	WORD $0x6e3c0f7b // uqadd v27.16b, v27.16b, v28.16b
+	WORD $0x6ef81dd9 // bif v25.16b, v14.16b, v24.16b
+	WORD $0x6e6e1f58 // bsl v24.16b, v26.16b, v14.16b
+	VMOV V11.B16, V26.B16
+	WORD $0x6e7b1fda // bsl v26.16b, v30.16b, v27.16b
+	WORD $0x6e398cb9 // cmeq v25.16b, v5.16b, v25.16b
+	WORD $0x6e388cb8 // cmeq v24.16b, v5.16b, v24.16b
+	WORD $0x2e3a11ba // uaddw v26.8h, v13.8h, v26.8b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x6e7a6de4 // umin v4.8h, v15.8h, v26.8h
+	WORD $0x6e381ee9 // eor v9.16b, v23.16b, v24.16b
+	WORD $0x4ea00897 // rev64 v23.4s, v4.4s
+	WORD $0x6e776c97 // umin v23.8h, v4.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e6d86f7 // sub v23.8h, v23.8h, v13.8h
+	WORD $0x4e371e11 // and v17.16b, v16.16b, v23.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeB0B01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	VMOVI $129, V5.B16
+	WORD $0x4e226426 // smax v6.16b, v1.16b, v2.16b
+	WORD $0x4e226c27 // smin v7.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	WORD $0x4e262c82 // sqsub v2.16b, v4.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e2264e7 // smax v7.16b, v7.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e266422 // smax v2.16b, v1.16b, v6.16b
+	WORD $0x4e266c21 // smin v1.16b, v1.16b, v6.16b
+	WORD $0x6e0540a6 // ext v6.16b, v5.16b, v5.16b, #8
+	WORD $0x4e272c87 // sqsub v7.16b, v4.16b, v7.16b
+	WORD $0x4e222c82 // sqsub v2.16b, v4.16b, v2.16b
+	WORD $0x4e260ca5 // sqadd v5.16b, v5.16b, v6.16b
+	WORD $0x4e276486 // smax v6.16b, v4.16b, v7.16b
+	FMOVQ 880(R17), F7
+	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
+	WORD $0x4e2078a2 // sqabs v2.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0478c8 // zip2 v8.16b, v6.16b, v4.16b
+	WORD $0x4e212c81 // sqsub v1.16b, v4.16b, v1.16b
+	WORD $0x4e0238e2 // zip1 v2.16b, v7.16b, v2.16b
+	WORD $0x2e261108 // uaddw v8.8h, v8.8h, v6.8b
+	WORD $0x4e216481 // smax v1.16b, v4.16b, v1.16b
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
+	WORD $0x4e043824 // zip1 v4.16b, v1.16b, v4.16b
+	WORD $0x6e666c46 // umin v6.8h, v2.8h, v6.8h
+	VMOVI $127, V10.B16
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x6e044084 // ext v4.16b, v4.16b, v4.16b, #8
+	WORD $0x4e0658c9 // uzp2 v9.16b, v6.16b, v6.16b
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x6e2a8d21 // cmeq v1.16b, v9.16b, v10.16b
+	WORD $0x4ea00868 // rev64 v8.4s, v3.4s
+	FMOVQ 736(R17), F11
+	WORD $0x4ea11d29 // orr v9.16b, v9.16b, v1.16b
+	WORD $0x6e686c61 // umin v1.8h, v3.8h, v8.8h
+	WORD $0x6e600828 // rev32 v8.8h, v1.8h
+	WORD $0x6e686c21 // umin v1.8h, v1.8h, v8.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x4ea00861 // rev64 v1.4s, v3.4s
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e600824 // rev32 v4.8h, v1.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636d61 // umin v1.8h, v11.8h, v3.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e291023 // uaddw v3.8h, v1.8h, v9.8b
+	VMOV V1.B16, V4.B16
+	WORD $0x6e636d63 // umin v3.8h, v11.8h, v3.8h
+	FMOVQ 512(R17), F8
+	WORD $0x4ea00869 // rev64 v9.4s, v3.4s
+	WORD $0x6e696c69 // umin v9.8h, v3.8h, v9.8h
+	WORD $0x6e60092c // rev32 v12.8h, v9.8h
+	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
+	WORD $0x6e618529 // sub v9.8h, v9.8h, v1.8h
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F5, F5), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F12
+	VMOVI $3, V13.B16
+	FLDPQ 752(R17), (F14, F15)
+	FMOVQ 800(R17), F16
+	FMOVQ 832(R17), F17
+	VMOVI $255, V18.B16
+	FMOVQ 624(R17), F19
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135474 // shl v20.8h, v3.8h, #3
+	WORD $0x4f135495 // shl v21.8h, v4.8h, #3
+	WORD $0x4e7384d6 // add v22.8h, v6.8h, v19.8h
+	WORD $0x4e0618d7 // uzp1 v23.16b, v6.16b, v6.16b
+	WORD $0x4eb41df4 // orr v20.16b, v15.16b, v20.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x6e768458 // sub v24.8h, v2.8h, v22.8h
+	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x6e796e9c // umin v28.8h, v20.8h, v25.8h
+	WORD $0x6e796694 // umax v20.8h, v20.8h, v25.8h
+	WORD $0x6e7a6eb9 // umin v25.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6ee11f94 // bif v20.16b, v28.16b, v1.16b
+	WORD $0x6ee11f35 // bif v21.16b, v25.16b, v1.16b
+	WORD $0x4e7886c6 // add v6.8h, v22.8h, v24.8h
+	WORD $0x4e600a96 // rev64 v22.8h, v20.8h
+	WORD $0x4e600ab8 // rev64 v24.8h, v21.8h
+	WORD $0x4e0658d9 // uzp2 v25.16b, v6.16b, v6.16b
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6e398d58 // cmeq v24.16b, v10.16b, v25.16b
+	WORD $0x6eec1f54 // bif v20.16b, v26.16b, v12.16b
+	WORD $0x6eec1ed5 // bif v21.16b, v22.16b, v12.16b
+	WORD $0x4eb81f39 // orr v25.16b, v25.16b, v24.16b
+	WORD $0x6e600a96 // rev32 v22.8h, v20.8h
+	WORD $0x6e600ab8 // rev32 v24.8h, v21.8h
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6ee11f54 // bif v20.16b, v26.16b, v1.16b
+	WORD $0x6ee11ed5 // bif v21.16b, v22.16b, v1.16b
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x6e746eb5 // umin v21.8h, v21.8h, v20.8h
+	WORD $0x4e301eb4 // and v20.16b, v21.16b, v16.16b
+	WORD $0x6f1d06a4 // ushr v4.8h, v21.8h, #3
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4e2d1e95 // and v21.16b, v20.16b, v13.16b
+	WORD $0x4e2d3694 // cmgt v20.16b, v20.16b, v13.16b
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e1500b5 // tbl v21.16b, {v5.16b}, v21.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x2e391096 // uaddw v22.8h, v4.8h, v25.8b
+	WORD $0x6e721ef4 // bsl v20.16b, v23.16b, v18.16b
+	WORD $0x6e766d63 // umin v3.8h, v11.8h, v22.8h
+	WORD $0x6e348cf4 // cmeq v20.16b, v7.16b, v20.16b
+	WORD $0x4ea00876 // rev64 v22.4s, v3.4s
+	WORD $0x6e341ea5 // eor v5.16b, v21.16b, v20.16b
+	WORD $0x6e766c74 // umin v20.8h, v3.8h, v22.8h
+	WORD $0x6e600a95 // rev32 v21.8h, v20.8h
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e648694 // sub v20.8h, v20.8h, v4.8h
+	WORD $0x4e341d09 // and v9.16b, v8.16b, v20.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n32_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 8
+	WORD $0x4e212c04 // sqsub v4.16b, v0.16b, v1.16b
+	WORD $0x4e222c05 // sqsub v5.16b, v0.16b, v2.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
+	WORD $0x2e220025 // uaddl v5.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e200082 // uaddl v2.8h, v4.8b, v0.8b
+	WORD $0x6e200084 // uaddl2 v4.8h, v4.16b, v0.16b
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e024041 // ext v1.16b, v2.16b, v2.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x4e658460 // add v0.8h, v3.8h, v5.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e606c61 // umin v1.8h, v3.8h, v0.8h
+	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
+	FMOVQ 736(R17), F4
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	FMOVQ 768(R17), F2
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	FMOVQ 752(R17), F1
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
+	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
+	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	FMOVQ 560(R17), F3
+	WORD $0x6e600824 // rev32 v4.8h, v1.8h
+	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
+	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
+	WORD $0x6e646c20 // umin v0.8h, v1.8h, v4.8h
+	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
+	WORD $0x6ee31ca2 // bif v2.16b, v5.16b, v3.16b
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	WORD $0x4e600841 // rev64 v1.8h, v2.8h
+	FMOVQ 784(R17), F4
+	WORD $0x4e600805 // rev64 v5.8h, v0.8h
+	WORD $0x6e616c46 // umin v6.8h, v2.8h, v1.8h
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x6e656c01 // umin v1.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
+	WORD $0x6e611c04 // bsl v4.16b, v0.16b, v1.16b
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
+	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	FMOVQ 800(R17), F6
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	VMOV V3.B16, V1.B16
+	WORD $0x6e651c41 // bsl v1.16b, v2.16b, v5.16b
+	WORD $0x6e601c83 // bsl v3.16b, v4.16b, v0.16b
+	VMOVI $3, V0.B16
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	FMOVQ 832(R17), F1
+	WORD $0x4e261c62 // and v2.16b, v3.16b, v6.16b
+	WORD $0x6f1d0463 // ushr v3.8h, v3.8h, #3
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x4e201c44 // and v4.16b, v2.16b, v0.16b
+	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FSTPQ (F2, F2), 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeB01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n32_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	FMOVQ 672(R17), F2
+	WORD $0x4e252c85 // sqsub v5.16b, v4.16b, v5.16b
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e073845 // zip1 v5.16b, v2.16b, v7.16b
+	WORD $0x4e077847 // zip2 v7.16b, v2.16b, v7.16b
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x6e676ca8 // umin v8.8h, v5.8h, v7.8h
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
+	VMOVI $127, V10.B16
+	WORD $0x4e0478c4 // zip2 v4.16b, v6.16b, v4.16b
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x4e085906 // uzp2 v6.16b, v8.16b, v8.16b
+	WORD $0x6e044089 // ext v9.16b, v4.16b, v4.16b, #8
+	WORD $0x6e2a8ccb // cmeq v11.16b, v6.16b, v10.16b
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	FMOVQ 736(R17), F4
+	WORD $0x4ea00869 // rev64 v9.4s, v3.4s
+	WORD $0x6e696c69 // umin v9.8h, v3.8h, v9.8h
+	WORD $0x6e60092b // rev32 v11.8h, v9.8h
+	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
+	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	// Rate-1 at 4, size 4
+	WORD $0x2e261066 // uaddw v6.8h, v3.8h, v6.8b
+	VMOV V3.B16, V9.B16
+	WORD $0x6e666c86 // umin v6.8h, v4.8h, v6.8h
+	FMOVQ 512(R17), F11
+	WORD $0x4ea008cc // rev64 v12.4s, v6.4s
+	WORD $0x6e6c6ccc // umin v12.8h, v6.8h, v12.8h
+	WORD $0x6e60098d // rev32 v13.8h, v12.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e63858c // sub v12.8h, v12.8h, v3.8h
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F1), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F9, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F3
+	FMOVQ 784(R17), F13
+	VMOVI $3, V14.B16
+	FLDPQ 752(R17), (F15, F16)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354d5 // shl v21.8h, v6.8h, #3
+	WORD $0x4f135536 // shl v22.8h, v9.8h, #3
+	WORD $0x4e748517 // add v23.8h, v8.8h, v20.8h
+	WORD $0x4e081918 // uzp1 v24.16b, v8.16b, v8.16b
+	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e7784b9 // sub v25.8h, v5.8h, v23.8h
+	WORD $0x6e7784fa // sub v26.8h, v7.8h, v23.8h
+	WORD $0x6e600abb // rev32 v27.8h, v21.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6eba // umin v26.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6ee31f55 // bif v21.16b, v26.16b, v3.16b
+	WORD $0x6ee31f76 // bif v22.16b, v27.16b, v3.16b
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x4e600aba // rev64 v26.8h, v21.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e7986e8 // add v8.8h, v23.8h, v25.8h
+	WORD $0x6e7a6eb7 // umin v23.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6ed9 // umin v25.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x4e08591a // uzp2 v26.16b, v8.16b, v8.16b
+	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
+	WORD $0x6eed1f36 // bif v22.16b, v25.16b, v13.16b
+	WORD $0x6e3a8d57 // cmeq v23.16b, v10.16b, v26.16b
+	WORD $0x6e600ab9 // rev32 v25.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x4eb71f5a // orr v26.16b, v26.16b, v23.16b
+	WORD $0x6e796eb7 // umin v23.8h, v21.8h, v25.8h
+	WORD $0x6e7966b5 // umax v21.8h, v21.8h, v25.8h
+	WORD $0x6e7b6ed9 // umin v25.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6ee31ef5 // bif v21.16b, v23.16b, v3.16b
+	WORD $0x6ee31f36 // bif v22.16b, v25.16b, v3.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06c9 // ushr v9.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2e1eb6 // and v22.16b, v21.16b, v14.16b
+	WORD $0x4e2e36b5 // cmgt v21.16b, v21.16b, v14.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e160036 // tbl v22.16b, {v1.16b}, v22.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3a1137 // uaddw v23.8h, v9.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776c86 // umin v6.8h, v4.8h, v23.8h
+	WORD $0x6e358c55 // cmeq v21.16b, v2.16b, v21.16b
+	WORD $0x4ea008d7 // rev64 v23.4s, v6.4s
+	WORD $0x6e351ec1 // eor v1.16b, v22.16b, v21.16b
+	WORD $0x6e776cd5 // umin v21.8h, v6.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6986b5 // sub v21.8h, v21.8h, v9.8h
+	WORD $0x4e351d6c // and v12.16b, v11.16b, v21.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
 
 // func start_l4_p4_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-8
@@ -29627,12 +38019,12 @@ done2:
 	FSTPQ (F10, F12), 0(R1)
 	RET
 then2:
-	FMOVQ 544(R17), F2
+	FMOVQ 560(R17), F2
 	CMP $0, R5
 	BLE done3
 loop3:
 	WORD $0x4f1355a3 // shl v3.8h, v13.8h, #3
-	FMOVQ 784(R17), F8
+	FMOVQ 768(R17), F8
 	WORD $0x4f13552b // shl v11.8h, v9.8h, #3
 	WORD $0x4f13554f // shl v15.8h, v10.8h, #3
 	FMOVQ 752(R17), F16
@@ -29674,7 +38066,7 @@ loop3:
 	WORD $0x6e746c78 // umin v24.8h, v3.8h, v20.8h
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
 	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	FMOVQ 768(R17), F25
+	FMOVQ 784(R17), F25
 	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
 	WORD $0x6e766df5 // umin v21.8h, v15.8h, v22.8h
 	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
@@ -29805,75 +38197,75 @@ done4:
 	CMP $0, R7
 	BLE done8
 loop8:
-	FLDPQ 0(R6), (F3, F8)
-	FLDPQ 32(R6), (F11, F21)
-	FLDPQ 64(R6), (F23, F24)
+	FLDPQ 0(R6), (F3, F11)
+	FLDPQ 32(R6), (F21, F23)
+	FLDPQ 64(R6), (F24, F25)
 	WORD $0x4e20b863 // abs v3.16b, v3.16b
-	WORD $0x4e20b908 // abs v8.16b, v8.16b
 	WORD $0x4e20b96b // abs v11.16b, v11.16b
 	WORD $0x4e20bab5 // abs v21.16b, v21.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
+	WORD $0x4e20bb39 // abs v25.16b, v25.16b
 	WORD $0x4e033a9a // zip1 v26.16b, v20.16b, v3.16b
 	WORD $0x4e037a83 // zip2 v3.16b, v20.16b, v3.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
 	FLDPQ 96(R6), (F27, F28)
 	WORD $0x6e6f875a // sub v26.8h, v26.8h, v15.8h
 	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
-	WORD $0x4e083a9d // zip1 v29.16b, v20.16b, v8.16b
-	WORD $0x4e087a88 // zip2 v8.16b, v20.16b, v8.16b
+	WORD $0x4e0b3a9d // zip1 v29.16b, v20.16b, v11.16b
+	WORD $0x4e0b7a8b // zip2 v11.16b, v20.16b, v11.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
 	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
 	WORD $0x6e636e73 // umin v19.8h, v19.8h, v3.8h
 	WORD $0x6e6f87bd // sub v29.8h, v29.8h, v15.8h
-	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
-	WORD $0x4e0b3a83 // zip1 v3.16b, v20.16b, v11.16b
-	WORD $0x4e0b7a8b // zip2 v11.16b, v20.16b, v11.16b
+	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
+	WORD $0x4e153a83 // zip1 v3.16b, v20.16b, v21.16b
+	WORD $0x4e157a95 // zip2 v21.16b, v20.16b, v21.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
 	WORD $0x6e7d6e52 // umin v18.8h, v18.8h, v29.8h
-	WORD $0x6e686e73 // umin v19.8h, v19.8h, v8.8h
+	WORD $0x6e6b6e73 // umin v19.8h, v19.8h, v11.8h
 	WORD $0x6e6f8463 // sub v3.8h, v3.8h, v15.8h
-	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
-	WORD $0x4e153a88 // zip1 v8.16b, v20.16b, v21.16b
-	WORD $0x4e157a95 // zip2 v21.16b, v20.16b, v21.16b
+	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
+	WORD $0x4e173a8b // zip1 v11.16b, v20.16b, v23.16b
+	WORD $0x4e177a97 // zip2 v23.16b, v20.16b, v23.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
 	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
-	WORD $0x6e6b6e73 // umin v19.8h, v19.8h, v11.8h
-	WORD $0x6e6f8508 // sub v8.8h, v8.8h, v15.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e173a83 // zip1 v3.16b, v20.16b, v23.16b
-	WORD $0x4e177a8b // zip2 v11.16b, v20.16b, v23.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e6f8463 // sub v3.8h, v3.8h, v15.8h
-	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
-	WORD $0x4e183a88 // zip1 v8.16b, v20.16b, v24.16b
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
+	WORD $0x4e183a83 // zip1 v3.16b, v20.16b, v24.16b
 	WORD $0x4e187a95 // zip2 v21.16b, v20.16b, v24.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
-	WORD $0x6e6b6e73 // umin v19.8h, v19.8h, v11.8h
-	WORD $0x6e6f8508 // sub v8.8h, v8.8h, v15.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e1b3a83 // zip1 v3.16b, v20.16b, v27.16b
-	WORD $0x4e1b7a8b // zip2 v11.16b, v20.16b, v27.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
+	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
 	WORD $0x6e6f8463 // sub v3.8h, v3.8h, v15.8h
-	WORD $0x6e71856b // sub v11.8h, v11.8h, v17.8h
-	WORD $0x4e1c3a88 // zip1 v8.16b, v20.16b, v28.16b
-	WORD $0x4e1c7a95 // zip2 v21.16b, v20.16b, v28.16b
+	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
+	WORD $0x4e193a8b // zip1 v11.16b, v20.16b, v25.16b
+	WORD $0x4e197a97 // zip2 v23.16b, v20.16b, v25.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
 	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
-	WORD $0x6e6b6e73 // umin v19.8h, v19.8h, v11.8h
-	WORD $0x6e6f8508 // sub v8.8h, v8.8h, v15.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	ADD $128, R6
-	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
+	WORD $0x4e1b3a83 // zip1 v3.16b, v20.16b, v27.16b
+	WORD $0x4e1b7a95 // zip2 v21.16b, v20.16b, v27.16b
+	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
+	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
+	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
+	WORD $0x6e6f8463 // sub v3.8h, v3.8h, v15.8h
+	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
+	WORD $0x4e1c3a8b // zip1 v11.16b, v20.16b, v28.16b
+	WORD $0x4e1c7a97 // zip2 v23.16b, v20.16b, v28.16b
+	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
+	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
+	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
+	ADD $128, R6
+	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
+	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
 	SUBS $128, R7
 	BGT loop8
 done8:
@@ -29884,12 +38276,12 @@ loop5:
 	FMOVQ 0(R6), F3
 	ADD $16, R6
 	WORD $0x4e20b863 // abs v3.16b, v3.16b
-	WORD $0x4e033a88 // zip1 v8.16b, v20.16b, v3.16b
+	WORD $0x4e033a8b // zip1 v11.16b, v20.16b, v3.16b
 	WORD $0x4e037a83 // zip2 v3.16b, v20.16b, v3.16b
 	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e6f8508 // sub v8.8h, v8.8h, v15.8h
+	WORD $0x6e6f856b // sub v11.8h, v11.8h, v15.8h
 	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
-	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
+	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
 	WORD $0x6e636e73 // umin v19.8h, v19.8h, v3.8h
 	SUBS $16, R7
 	BGT loop5
@@ -29897,30 +38289,30 @@ done5:
 	VMOVI $127, V3.B16
 	WORD $0x4e7285e4 // add v4.8h, v15.8h, v18.8h
 	WORD $0x4e738625 // add v5.8h, v17.8h, v19.8h
-	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
-	FMOVQ 736(R17), F11
-	WORD $0x6e288c6f // cmeq v15.16b, v3.16b, v8.16b
-	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
-	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
-	WORD $0x2e28114f // uaddw v15.8h, v10.8h, v8.8b
-	WORD $0x6e281188 // uaddw2 v8.8h, v12.8h, v8.16b
-	WORD $0x6e6f6d6d // umin v13.8h, v11.8h, v15.8h
-	WORD $0x6e686d69 // umin v9.8h, v11.8h, v8.8h
-	WORD $0x4ea009a8 // rev64 v8.4s, v13.4s
-	WORD $0x4ea0092f // rev64 v15.4s, v9.4s
-	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
-	WORD $0x6e6f6d2f // umin v15.8h, v9.8h, v15.8h
-	WORD $0x6e600911 // rev32 v17.8h, v8.8h
-	FMOVQ 512(R17), F18
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x6e6c85ef // sub v15.8h, v15.8h, v12.8h
-	WORD $0x4e281e4e // and v14.16b, v18.16b, v8.16b
-	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
-	WORD $0x4ea11dc8 // orr v8.16b, v14.16b, v1.16b
-	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	WORD $0x4e05588b // uzp2 v11.16b, v4.16b, v5.16b
+	FMOVQ 736(R17), F15
+	WORD $0x6e2b8c71 // cmeq v17.16b, v3.16b, v11.16b
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4e06016b // tbl v11.16b, {v11.16b}, v6.16b
+	WORD $0x2e2b1151 // uaddw v17.8h, v10.8h, v11.8b
+	WORD $0x6e2b118b // uaddw2 v11.8h, v12.8h, v11.16b
+	WORD $0x6e716ded // umin v13.8h, v15.8h, v17.8h
+	WORD $0x6e6b6de9 // umin v9.8h, v15.8h, v11.8h
+	WORD $0x4ea009ab // rev64 v11.4s, v13.4s
+	WORD $0x4ea00931 // rev64 v17.4s, v9.4s
+	WORD $0x6e6b6dab // umin v11.8h, v13.8h, v11.8h
+	WORD $0x6e716d31 // umin v17.8h, v9.8h, v17.8h
+	WORD $0x6e600972 // rev32 v18.8h, v11.8h
+	FMOVQ 512(R17), F19
+	WORD $0x6e600a34 // rev32 v20.8h, v17.8h
+	WORD $0x6e726d6b // umin v11.8h, v11.8h, v18.8h
+	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
+	WORD $0x6e6a856b // sub v11.8h, v11.8h, v10.8h
+	WORD $0x6e6c8631 // sub v17.8h, v17.8h, v12.8h
+	WORD $0x4e2b1e6e // and v14.16b, v19.16b, v11.16b
+	WORD $0x4e311e61 // and v1.16b, v19.16b, v17.16b
+	WORD $0x4ea11dcb // orr v11.16b, v14.16b, v1.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BEQ done3
@@ -30213,7 +38605,7 @@ done1:
 	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
 	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	FMOVQ 784(R17), F4
+	FMOVQ 768(R17), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
 	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
 	FMOVQ 752(R17), F5
@@ -30231,7 +38623,7 @@ done1:
 	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
 	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
 	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 544(R17), F9
+	FMOVQ 560(R17), F9
 	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
 	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -30249,7 +38641,7 @@ done1:
 	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
 	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 768(R17), F10
+	FMOVQ 784(R17), F10
 	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
@@ -30658,7 +39050,7 @@ then4:
 	BLE done5
 loop5:
 	WORD $0x4f135600 // shl v0.8h, v16.8h, #3
-	FMOVQ 784(R17), F2
+	FMOVQ 768(R17), F2
 	WORD $0x4f135583 // shl v3.8h, v12.8h, #3
 	WORD $0x4f1355c4 // shl v4.8h, v14.8h, #3
 	FMOVQ 752(R17), F5
@@ -30680,7 +39072,7 @@ loop5:
 	WORD $0x6e736c19 // umin v25.8h, v0.8h, v19.8h
 	WORD $0x6e736400 // umax v0.8h, v0.8h, v19.8h
 	WORD $0x6e746c73 // umin v19.8h, v3.8h, v20.8h
-	FMOVQ 544(R17), F26
+	FMOVQ 560(R17), F26
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
 	WORD $0x6e756c94 // umin v20.8h, v4.8h, v21.8h
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
@@ -30701,7 +39093,7 @@ loop5:
 	WORD $0x6e736c17 // umin v23.8h, v0.8h, v19.8h
 	WORD $0x6e736400 // umax v0.8h, v0.8h, v19.8h
 	WORD $0x6e746c73 // umin v19.8h, v3.8h, v20.8h
-	FMOVQ 768(R17), F24
+	FMOVQ 784(R17), F24
 	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
 	WORD $0x6e756c94 // umin v20.8h, v4.8h, v21.8h
 	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
@@ -32022,129 +40414,109 @@ done2:
 	FMOVQ F8, 0(R1)
 	RET
 then2:
-	FMOVQ 544(R17), F2
-	FMOVQ 768(R17), F4
 	ADD $1024, R17, R20
-	FLDPQ 48(R20), (F7, F10)
+	FMOVQ 64(R20), F2
 	VMOVI $7, V12.B16
 	CMP $0, R5
 	BLE done3
 loop3:
 	ADD $1024, R17, R21
-	FMOVQ 80(R21), F13
-	FMOVQ 32(R21), F14
-	WORD $0x4f14552f // shl v15.8h, v9.8h, #4
-	WORD $0x4f145510 // shl v16.8h, v8.8h, #4
+	FLDPQ 32(R21), (F13, F14)
+	WORD $0x4f14550f // shl v15.8h, v8.8h, #4
+	WORD $0x4f145530 // shl v16.8h, v9.8h, #4
 	WORD $0x4e031871 // uzp1 v17.16b, v3.16b, v3.16b
 	VMOV V1.B16, V18.B16
 	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
 	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
 	MOVD R2, R6
 	MOVD R4, R7
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
+	WORD $0x4e5039f3 // zip1 v19.8h, v15.8h, v16.8h
+	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
 	ADD $-112, R7
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	WORD $0x4e6009f3 // rev64 v19.8h, v15.8h
-	WORD $0x4e600a14 // rev64 v20.8h, v16.8h
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee41eaf // bif v15.16b, v21.16b, v4.16b
-	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	WORD $0x4e0701f3 // tbl v19.16b, {v15.16b}, v7.16b
-	WORD $0x4e070214 // tbl v20.16b, {v16.16b}, v7.16b
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6eea1eaf // bif v15.16b, v21.16b, v10.16b
-	WORD $0x6eea1e70 // bif v16.16b, v19.16b, v10.16b
-	WORD $0x4ea009f3 // rev64 v19.4s, v15.4s
-	WORD $0x4ea00a14 // rev64 v20.4s, v16.4s
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee41eaf // bif v15.16b, v21.16b, v4.16b
-	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	FMOVQ 96(R21), F22
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	WORD $0x4e0701ef // tbl v15.16b, {v15.16b}, v7.16b
-	WORD $0x6e6f6e10 // umin v16.8h, v16.8h, v15.8h
+	WORD $0x6e6f6e70 // umin v16.8h, v19.8h, v15.8h
+	WORD $0x6e6f6673 // umax v19.8h, v19.8h, v15.8h
+	WORD $0x4ed33a0f // zip1 v15.2d, v16.2d, v19.2d
+	WORD $0x4ed37a10 // zip2 v16.2d, v16.2d, v19.2d
+	WORD $0x6e0f41f3 // ext v19.16b, v15.16b, v15.16b, #8
+	WORD $0x6e104214 // ext v20.16b, v16.16b, v16.16b, #8
+	WORD $0x6e736610 // umax v16.8h, v16.8h, v19.8h
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	WORD $0x4e9039f3 // zip1 v19.4s, v15.4s, v16.4s
+	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
+	WORD $0x6e6f6e70 // umin v16.8h, v19.8h, v15.8h
+	WORD $0x6e6f6673 // umax v19.8h, v19.8h, v15.8h
+	WORD $0x4e933a0f // zip1 v15.4s, v16.4s, v19.4s
+	WORD $0x4e937a10 // zip2 v16.4s, v16.4s, v19.4s
+	WORD $0x4e0201f3 // tbl v19.16b, {v15.16b}, v2.16b
+	WORD $0x4e020214 // tbl v20.16b, {v16.16b}, v2.16b
+	WORD $0x6e736610 // umax v16.8h, v16.8h, v19.8h
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	WORD $0x4e5039f3 // zip1 v19.8h, v15.8h, v16.8h
+	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
+	WORD $0x6e6f6e70 // umin v16.8h, v19.8h, v15.8h
+	WORD $0x6e6f6673 // umax v19.8h, v19.8h, v15.8h
+	WORD $0x4e533a0f // zip1 v15.8h, v16.8h, v19.8h
+	FMOVQ 80(R21), F20
+	WORD $0x4e537a10 // zip2 v16.8h, v16.8h, v19.8h
+	WORD $0x6e706df3 // umin v19.8h, v15.8h, v16.8h
+	FMOVQ 96(R21), F21
+	WORD $0x6e7065ef // umax v15.8h, v15.8h, v16.8h
+	WORD $0x4e4f7a70 // zip2 v16.8h, v19.8h, v15.8h
+	WORD $0x4e4f3a73 // zip1 v19.8h, v19.8h, v15.8h
+	WORD $0x4e140210 // tbl v16.16b, {v16.16b}, v20.16b
+	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
 	FMOVQ 128(R21), F15
-	WORD $0x4e361e13 // and v19.16b, v16.16b, v22.16b
-	WORD $0x6f1c0608 // ushr v8.8h, v16.8h, #4
-	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
-	WORD $0x4e2c1e70 // and v16.16b, v19.16b, v12.16b
-	WORD $0x4e2c3673 // cmgt v19.16b, v19.16b, v12.16b
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x4e1000a5 // tbl v5.16b, {v5.16b}, v16.16b
+	WORD $0x4e351e70 // and v16.16b, v19.16b, v21.16b
+	WORD $0x6f1c0668 // ushr v8.8h, v19.8h, #4
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e2c1e13 // and v19.16b, v16.16b, v12.16b
+	WORD $0x4e2c3610 // cmgt v16.16b, v16.16b, v12.16b
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
 	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	WORD $0x6e601e33 // bsl v19.16b, v17.16b, v0.16b
+	WORD $0x6e601e30 // bsl v16.16b, v17.16b, v0.16b
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0x6e328e71 // cmeq v17.16b, v19.16b, v18.16b
+	WORD $0x6e328e0f // cmeq v15.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 0(R6), (F17, F22)
 	FLDPQ 32(R6), (F23, F24)
-	WORD $0x6e328e79 // cmeq v25.16b, v19.16b, v18.16b
+	WORD $0x6e328e19 // cmeq v25.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	WORD $0x4e100294 // tbl v20.16b, {v20.16b}, v16.16b
-	WORD $0x4e1002b5 // tbl v21.16b, {v21.16b}, v16.16b
-	WORD $0x4e1002f7 // tbl v23.16b, {v23.16b}, v16.16b
-	WORD $0x4e100318 // tbl v24.16b, {v24.16b}, v16.16b
-	WORD $0x6e328e7a // cmeq v26.16b, v19.16b, v18.16b
+	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
+	WORD $0x4e1302d6 // tbl v22.16b, {v22.16b}, v19.16b
+	WORD $0x4e1302f7 // tbl v23.16b, {v23.16b}, v19.16b
+	WORD $0x4e130318 // tbl v24.16b, {v24.16b}, v19.16b
+	WORD $0x6e328e1a // cmeq v26.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	WORD $0x6e311e94 // eor v20.16b, v20.16b, v17.16b
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	FLDPQ 64(R6), (F17, F25)
-	WORD $0x6e328e7b // cmeq v27.16b, v19.16b, v18.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
+	FLDPQ 64(R6), (F15, F25)
+	WORD $0x6e328e1b // cmeq v27.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
 	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	WORD $0x4e100231 // tbl v17.16b, {v17.16b}, v16.16b
-	WORD $0x4e100339 // tbl v25.16b, {v25.16b}, v16.16b
+	WORD $0x4e1301ef // tbl v15.16b, {v15.16b}, v19.16b
+	WORD $0x4e130339 // tbl v25.16b, {v25.16b}, v19.16b
 	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e328e7d // cmeq v29.16b, v19.16b, v18.16b
+	WORD $0x6e328e1d // cmeq v29.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
 	WORD $0x6e3b1f18 // eor v24.16b, v24.16b, v27.16b
-	WORD $0x4e10035a // tbl v26.16b, {v26.16b}, v16.16b
-	WORD $0x4e10039c // tbl v28.16b, {v28.16b}, v16.16b
-	WORD $0x6e3d1e31 // eor v17.16b, v17.16b, v29.16b
-	WORD $0x6e328e7b // cmeq v27.16b, v19.16b, v18.16b
+	WORD $0x4e13035a // tbl v26.16b, {v26.16b}, v19.16b
+	WORD $0x4e13039c // tbl v28.16b, {v28.16b}, v19.16b
+	WORD $0x6e3d1def // eor v15.16b, v15.16b, v29.16b
+	WORD $0x6e328e1b // cmeq v27.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	FSTPQ (F20, F21), 0(R6)
+	FSTPQ (F17, F22), 0(R6)
 	FSTPQ (F23, F24), 32(R6)
-	WORD $0x6e328e74 // cmeq v20.16b, v19.16b, v18.16b
+	WORD $0x6e328e11 // cmeq v17.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
 	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
-	WORD $0x6e341f5a // eor v26.16b, v26.16b, v20.16b
-	WORD $0x6e328e74 // cmeq v20.16b, v19.16b, v18.16b
+	WORD $0x6e311f5a // eor v26.16b, v26.16b, v17.16b
+	WORD $0x6e328e11 // cmeq v17.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	FSTPQ (F17, F25), 64(R6)
-	WORD $0x6e341f9c // eor v28.16b, v28.16b, v20.16b
+	FSTPQ (F15, F25), 64(R6)
+	WORD $0x6e311f9c // eor v28.16b, v28.16b, v17.16b
 	FSTPQ (F26, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
@@ -32154,96 +40526,96 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	FMOVQ 0(R6), F17
-	WORD $0x6e328e74 // cmeq v20.16b, v19.16b, v18.16b
+	FMOVQ 0(R6), F15
+	WORD $0x6e328e11 // cmeq v17.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	WORD $0x4e100231 // tbl v17.16b, {v17.16b}, v16.16b
-	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
-	FMOVQ F17, 0(R6)
+	WORD $0x4e1301ef // tbl v15.16b, {v15.16b}, v19.16b
+	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
+	FMOVQ F15, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 624(R17), F16
+	FMOVQ 624(R17), F15
 	MOVD R0, R6
-	WORD $0x4e708471 // add v17.8h, v3.8h, v16.8h
+	WORD $0x4e6f8470 // add v16.8h, v3.8h, v15.8h
+	VMOV V0.B16, V17.B16
 	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V19.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
-	FLDPQ 0(R6), (F15, F16)
-	FLDPQ 32(R6), (F21, F23)
+	FLDPQ 0(R6), (F12, F15)
+	FLDPQ 32(R6), (F22, F23)
 	FLDPQ 64(R6), (F24, F25)
+	WORD $0x4e20b98c // abs v12.16b, v12.16b
 	WORD $0x4e20b9ef // abs v15.16b, v15.16b
-	WORD $0x4e20ba10 // abs v16.16b, v16.16b
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
 	WORD $0x4e20bb39 // abs v25.16b, v25.16b
-	WORD $0x4e0f3a9a // zip1 v26.16b, v20.16b, v15.16b
-	WORD $0x4e0f7a8f // zip2 v15.16b, v20.16b, v15.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x4e0c3a7a // zip1 v26.16b, v19.16b, v12.16b
+	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
 	FLDPQ 96(R6), (F27, F28)
-	WORD $0x6e71875a // sub v26.8h, v26.8h, v17.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x4e103a9d // zip1 v29.16b, v20.16b, v16.16b
-	WORD $0x4e107a90 // zip2 v16.16b, v20.16b, v16.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x6e70875a // sub v26.8h, v26.8h, v16.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x4e0f3a7d // zip1 v29.16b, v19.16b, v15.16b
+	WORD $0x4e0f7a6f // zip2 v15.16b, v19.16b, v15.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
-	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
-	WORD $0x6e6f6e73 // umin v19.8h, v19.8h, v15.8h
-	WORD $0x6e7187bd // sub v29.8h, v29.8h, v17.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x4e153a8f // zip1 v15.16b, v20.16b, v21.16b
-	WORD $0x4e157a95 // zip2 v21.16b, v20.16b, v21.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x6e7a6e31 // umin v17.8h, v17.8h, v26.8h
+	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
+	WORD $0x6e7087bd // sub v29.8h, v29.8h, v16.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x4e163a6c // zip1 v12.16b, v19.16b, v22.16b
+	WORD $0x4e167a76 // zip2 v22.16b, v19.16b, v22.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
-	WORD $0x6e7d6e52 // umin v18.8h, v18.8h, v29.8h
-	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e173a90 // zip1 v16.16b, v20.16b, v23.16b
-	WORD $0x4e177a97 // zip2 v23.16b, v20.16b, v23.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
 	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
-	WORD $0x4e183a8f // zip1 v15.16b, v20.16b, v24.16b
-	WORD $0x4e187a95 // zip2 v21.16b, v20.16b, v24.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e193a90 // zip1 v16.16b, v20.16b, v25.16b
-	WORD $0x4e197a97 // zip2 v23.16b, v20.16b, v25.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
-	WORD $0x4e1b3a8f // zip1 v15.16b, v20.16b, v27.16b
-	WORD $0x4e1b7a95 // zip2 v21.16b, v20.16b, v27.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e1c3a90 // zip1 v16.16b, v20.16b, v28.16b
-	WORD $0x4e1c7a97 // zip2 v23.16b, v20.16b, v28.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
+	WORD $0x4e173a6f // zip1 v15.16b, v19.16b, v23.16b
+	WORD $0x4e177a77 // zip2 v23.16b, v19.16b, v23.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
+	WORD $0x4e183a6c // zip1 v12.16b, v19.16b, v24.16b
+	WORD $0x4e187a76 // zip2 v22.16b, v19.16b, v24.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
+	WORD $0x4e193a6f // zip1 v15.16b, v19.16b, v25.16b
+	WORD $0x4e197a77 // zip2 v23.16b, v19.16b, v25.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
+	WORD $0x4e1b3a6c // zip1 v12.16b, v19.16b, v27.16b
+	WORD $0x4e1b7a76 // zip2 v22.16b, v19.16b, v27.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
+	WORD $0x4e1c3a6f // zip1 v15.16b, v19.16b, v28.16b
+	WORD $0x4e1c7a77 // zip2 v23.16b, v19.16b, v28.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
 	ADD $128, R6
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
 	SUBS $128, R7
 	BGT loop8
 done8:
@@ -32251,38 +40623,35 @@ done8:
 	CMP $0, R7
 	BLE done5
 loop5:
-	FMOVQ 0(R6), F15
+	FMOVQ 0(R6), F12
 	ADD $16, R6
-	WORD $0x4e20b9ef // abs v15.16b, v15.16b
-	WORD $0x4e0f3a90 // zip1 v16.16b, v20.16b, v15.16b
-	WORD $0x4e0f7a8f // zip2 v15.16b, v20.16b, v15.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e6f6e73 // umin v19.8h, v19.8h, v15.8h
+	WORD $0x4e20b98c // abs v12.16b, v12.16b
+	WORD $0x4e0c3a6f // zip1 v15.16b, v19.16b, v12.16b
+	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
 	SUBS $16, R7
 	BGT loop5
 done5:
-	VMOVI $127, V15.B16
-	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
-	WORD $0x4e728623 // add v3.8h, v17.8h, v18.8h
-	ADD $1024, R17, R22
-	FMOVQ 16(R22), F16
-	WORD $0x4e035871 // uzp2 v17.16b, v3.16b, v3.16b
-	WORD $0x6e318df2 // cmeq v18.16b, v15.16b, v17.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	FMOVQ 512(R17), F18
-	WORD $0x2e311111 // uaddw v17.8h, v8.8h, v17.8b
-	WORD $0x6e716e09 // umin v9.8h, v16.8h, v17.8h
-	WORD $0x6e71a931 // uminv h17, v9.8h
-	WORD $0x4e020631 // dup v17.8h, v17.h[0]
-	WORD $0x6e688631 // sub v17.8h, v17.8h, v8.8h
-	WORD $0x4e311e4b // and v11.16b, v18.16b, v17.16b
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x4e718603 // add v3.8h, v16.8h, v17.8h
+	WORD $0x4e03586c // uzp2 v12.16b, v3.16b, v3.16b
+	WORD $0x6e2c8cef // cmeq v15.16b, v7.16b, v12.16b
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e05018c // tbl v12.16b, {v12.16b}, v5.16b
+	WORD $0x2e2c110c // uaddw v12.8h, v8.8h, v12.8b
+	WORD $0x6e6c6c89 // umin v9.8h, v4.8h, v12.8h
+	WORD $0x6e71a92c // uminv h12, v9.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e68858c // sub v12.8h, v12.8h, v8.8h
+	WORD $0x4e2c1d4b // and v11.16b, v10.16b, v12.16b
 	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
+	VMOVI $7, V12.B16
 	BEQ done3
 	SUBS $1, R5
 	BGT loop3
@@ -32523,80 +40892,59 @@ done1:
 	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
 	WORD $0x6e71a863 // uminv h3, v3.8h
 	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 80(R19), F4
 	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
-	FMOVQ 32(R19), F3
-	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	FMOVQ 32(R19), F4
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 48(R19), F3
 	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
-	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
-	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
-	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 544(R17), F1
-	WORD $0x6e600862 // rev32 v2.8h, v3.8h
-	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
-	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
-	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
-	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
-	VMOV V1.B16, V2.B16
-	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	WORD $0x4e600843 // rev64 v3.8h, v2.8h
-	FMOVQ 768(R17), F4
-	WORD $0x4e600805 // rev64 v5.8h, v0.8h
-	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
-	WORD $0x6e600843 // rev32 v3.8h, v2.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	FMOVQ 48(R19), F7
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6ee11cc2 // bif v2.16b, v6.16b, v1.16b
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	WORD $0x4e070043 // tbl v3.16b, {v2.16b}, v7.16b
-	FMOVQ 64(R19), F5
-	WORD $0x4e070006 // tbl v6.16b, {v0.16b}, v7.16b
-	WORD $0x6e636c48 // umin v8.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6ee51d02 // bif v2.16b, v8.16b, v5.16b
-	WORD $0x6e631c05 // bsl v5.16b, v0.16b, v3.16b
-	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
-	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
-	WORD $0x6e606c46 // umin v6.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e636ca0 // umin v0.8h, v5.8h, v3.8h
-	WORD $0x6e6364a5 // umax v5.8h, v5.8h, v3.8h
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6e601ca4 // bsl v4.16b, v5.16b, v0.16b
-	WORD $0x6e600840 // rev32 v0.8h, v2.8h
-	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e636c80 // umin v0.8h, v4.8h, v3.8h
-	FMOVQ 96(R19), F6
-	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
-	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	VMOVI $7, V0.B16
-	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
-	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 128(R19), F2
-	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
-	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
+	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x4e433880 // zip1 v0.8h, v4.8h, v3.8h
+	WORD $0x4e437884 // zip2 v4.8h, v4.8h, v3.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
+	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	FMOVQ 64(R19), F3
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e803822 // zip1 v2.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e030040 // tbl v0.16b, {v2.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e413840 // zip1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e403822 // zip1 v2.8h, v1.8h, v0.8h
+	FMOVQ 80(R19), F3
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	FMOVQ 96(R19), F4
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 128(R19), F1
+	WORD $0x4e241c03 // and v3.16b, v0.16b, v4.16b
+	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
-	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
-	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	CMP $0, R4
 	BLE done4
 loop4:
@@ -32618,11 +40966,11 @@ loop2:
 	BGT loop2
 done2:
 	FMOVQ F4, 0(R3)
-	FMOVQ F1, 0(R1)
+	FMOVQ F0, 0(R1)
 	RET
 
 // func subtreeS_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtreeS_l8_p8_w16_forks(SB), 0, $32-48
+TEXT ·subtreeS_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -32940,149 +41288,128 @@ done4:
 	FMOVQ F12, 0(R1)
 	RET
 then4:
-	FMOVQ F15, 16(RSP)
-	FMOVQ 544(R17), F2
-	FMOVQ 768(R17), F5
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F2
 	CMP $0, R5
 	BLE done5
 loop5:
-	ADD $1024, R17, R20
-	FMOVQ 80(R20), F10
-	FMOVQ 32(R20), F13
+	ADD $1024, R17, R21
+	FLDPQ 32(R21), (F5, F10)
+	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
 	WORD $0x4f14552e // shl v14.8h, v9.8h, #4
-	WORD $0x4f14558f // shl v15.8h, v12.8h, #4
 	WORD $0x4e041890 // uzp1 v16.16b, v4.16b, v4.16b
 	VMOV V3.B16, V17.B16
+	WORD $0x4ead1cad // orr v13.16b, v5.16b, v13.16b
 	WORD $0x4eae1d4e // orr v14.16b, v10.16b, v14.16b
-	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
 	MOVD R2, R6
 	MOVD R4, R7
-	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
+	WORD $0x4e4e39b2 // zip1 v18.8h, v13.8h, v14.8h
+	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
 	ADD $-112, R7
-	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
+	WORD $0x6e6d6e4e // umin v14.8h, v18.8h, v13.8h
+	WORD $0x6e6d6652 // umax v18.8h, v18.8h, v13.8h
+	WORD $0x4ed239cd // zip1 v13.2d, v14.2d, v18.2d
+	WORD $0x4ed279ce // zip2 v14.2d, v14.2d, v18.2d
+	WORD $0x6e0d41b2 // ext v18.16b, v13.16b, v13.16b, #8
+	WORD $0x6e0e41d3 // ext v19.16b, v14.16b, v14.16b, #8
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6ee21e8e // bif v14.16b, v20.16b, v2.16b
-	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	WORD $0x4e6009d2 // rev64 v18.8h, v14.8h
-	WORD $0x4e6009f3 // rev64 v19.8h, v15.8h
-	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x4e8e39b2 // zip1 v18.4s, v13.4s, v14.4s
+	WORD $0x4e8e79ad // zip2 v13.4s, v13.4s, v14.4s
+	WORD $0x6e6d6e4e // umin v14.8h, v18.8h, v13.8h
+	WORD $0x6e6d6652 // umax v18.8h, v18.8h, v13.8h
+	WORD $0x4e9239cd // zip1 v13.4s, v14.4s, v18.4s
+	WORD $0x4e9279ce // zip2 v14.4s, v14.4s, v18.4s
+	WORD $0x4e0201b2 // tbl v18.16b, {v13.16b}, v2.16b
+	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6ee51e8e // bif v14.16b, v20.16b, v5.16b
-	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
-	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
-	FMOVQ 48(R20), F21
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6ee21e8e // bif v14.16b, v20.16b, v2.16b
-	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	WORD $0x4e1501d2 // tbl v18.16b, {v14.16b}, v21.16b
-	FMOVQ 64(R20), F19
-	WORD $0x4e1501f4 // tbl v20.16b, {v15.16b}, v21.16b
-	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
-	WORD $0x6ef31ece // bif v14.16b, v22.16b, v19.16b
-	WORD $0x6ef31e4f // bif v15.16b, v18.16b, v19.16b
-	WORD $0x4ea009d2 // rev64 v18.4s, v14.4s
-	WORD $0x4ea009f4 // rev64 v20.4s, v15.4s
-	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
-	WORD $0x6ee51ece // bif v14.16b, v22.16b, v5.16b
-	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
-	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
-	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
-	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	FMOVQ 96(R20), F23
-	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
-	WORD $0x6ee21ece // bif v14.16b, v22.16b, v2.16b
-	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	VMOVI $7, V18.B16
-	WORD $0x4e1501ce // tbl v14.16b, {v14.16b}, v21.16b
-	WORD $0x6e6e6def // umin v15.8h, v15.8h, v14.8h
-	FMOVQ 128(R20), F14
-	WORD $0x4e371df4 // and v20.16b, v15.16b, v23.16b
-	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
-	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
-	WORD $0x4e321e8f // and v15.16b, v20.16b, v18.16b
-	WORD $0x4e323694 // cmgt v20.16b, v20.16b, v18.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e0f016b // tbl v11.16b, {v11.16b}, v15.16b
-	WORD $0x4e0f0036 // tbl v22.16b, {v1.16b}, v15.16b
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x4e4e39b2 // zip1 v18.8h, v13.8h, v14.8h
+	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
+	WORD $0x6e6d6e4e // umin v14.8h, v18.8h, v13.8h
+	WORD $0x6e6d6652 // umax v18.8h, v18.8h, v13.8h
+	WORD $0x4e5239cd // zip1 v13.8h, v14.8h, v18.8h
+	FMOVQ 80(R21), F19
+	WORD $0x4e5279ce // zip2 v14.8h, v14.8h, v18.8h
+	WORD $0x6e6e6db2 // umin v18.8h, v13.8h, v14.8h
+	FMOVQ 96(R21), F20
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	WORD $0x4e4d7a4e // zip2 v14.8h, v18.8h, v13.8h
+	WORD $0x4e4d3a52 // zip1 v18.8h, v18.8h, v13.8h
+	VMOVI $7, V13.B16
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	WORD $0x6e6e6e52 // umin v18.8h, v18.8h, v14.8h
+	FMOVQ 128(R21), F14
+	WORD $0x4e341e55 // and v21.16b, v18.16b, v20.16b
+	WORD $0x6f1c064c // ushr v12.8h, v18.8h, #4
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2d1eb2 // and v18.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eae1e52 // orr v18.16b, v18.16b, v14.16b
+	WORD $0x4e12016b // tbl v11.16b, {v11.16b}, v18.16b
+	WORD $0x4e120036 // tbl v22.16b, {v1.16b}, v18.16b
 	WORD $0x4e0b0210 // tbl v16.16b, {v16.16b}, v11.16b
-	WORD $0x4e0b00d8 // tbl v24.16b, {v6.16b}, v11.16b
-	WORD $0x6e361e81 // eor v1.16b, v20.16b, v22.16b
-	WORD $0x6ef41c10 // bif v16.16b, v0.16b, v20.16b
-	WORD $0x6e601f14 // bsl v20.16b, v24.16b, v0.16b
+	WORD $0x4e0b00d7 // tbl v23.16b, {v6.16b}, v11.16b
+	WORD $0x6e361ea1 // eor v1.16b, v21.16b, v22.16b
+	WORD $0x6ef51c10 // bif v16.16b, v0.16b, v21.16b
+	WORD $0x6e601ef5 // bsl v21.16b, v23.16b, v0.16b
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e318e0a // cmeq v10.16b, v16.16b, v17.16b
-	WORD $0x6e318e8e // cmeq v14.16b, v20.16b, v17.16b
+	WORD $0x6e318e0d // cmeq v13.16b, v16.16b, v17.16b
+	WORD $0x6e318eae // cmeq v14.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 0(R6), (F19, F20)
 	FLDPQ 32(R6), (F22, F23)
 	WORD $0x6e318e18 // cmeq v24.16b, v16.16b, v17.16b
-	WORD $0x6e318e99 // cmeq v25.16b, v20.16b, v17.16b
+	WORD $0x6e318eb9 // cmeq v25.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f0252 // tbl v18.16b, {v18.16b}, v15.16b
-	WORD $0x4e0f0273 // tbl v19.16b, {v19.16b}, v15.16b
-	WORD $0x4e0f02d6 // tbl v22.16b, {v22.16b}, v15.16b
-	WORD $0x4e0f02f7 // tbl v23.16b, {v23.16b}, v15.16b
+	WORD $0x4e120273 // tbl v19.16b, {v19.16b}, v18.16b
+	WORD $0x4e120294 // tbl v20.16b, {v20.16b}, v18.16b
+	WORD $0x4e1202d6 // tbl v22.16b, {v22.16b}, v18.16b
+	WORD $0x4e1202f7 // tbl v23.16b, {v23.16b}, v18.16b
 	WORD $0x6e318e1a // cmeq v26.16b, v16.16b, v17.16b
-	WORD $0x6e318e9b // cmeq v27.16b, v20.16b, v17.16b
+	WORD $0x6e318ebb // cmeq v27.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e2a1e52 // eor v18.16b, v18.16b, v10.16b
-	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
-	FLDPQ 64(R6), (F10, F24)
+	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	FLDPQ 64(R6), (F13, F24)
 	WORD $0x6e318e1c // cmeq v28.16b, v16.16b, v17.16b
-	WORD $0x6e318e9d // cmeq v29.16b, v20.16b, v17.16b
+	WORD $0x6e318ebd // cmeq v29.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f014a // tbl v10.16b, {v10.16b}, v15.16b
-	WORD $0x4e0f0318 // tbl v24.16b, {v24.16b}, v15.16b
+	WORD $0x4e1201ad // tbl v13.16b, {v13.16b}, v18.16b
+	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
 	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
 	WORD $0x6e3c1ef7 // eor v23.16b, v23.16b, v28.16b
-	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
+	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e9a // cmeq v26.16b, v20.16b, v17.16b
+	WORD $0x6e318eba // cmeq v26.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
 	WORD $0x6e3b1ed6 // eor v22.16b, v22.16b, v27.16b
 	WORD $0x6e3d1ef7 // eor v23.16b, v23.16b, v29.16b
-	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e99 // cmeq v25.16b, v20.16b, v17.16b
+	WORD $0x6e318eb9 // cmeq v25.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	FLDPQ 96(R6), (F27, F28)
 	WORD $0x6e2e1f18 // eor v24.16b, v24.16b, v14.16b
-	WORD $0x6e3a1d4a // eor v10.16b, v10.16b, v26.16b
+	WORD $0x6e3a1dad // eor v13.16b, v13.16b, v26.16b
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e9a // cmeq v26.16b, v20.16b, v17.16b
+	WORD $0x6e318eba // cmeq v26.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f037b // tbl v27.16b, {v27.16b}, v15.16b
-	WORD $0x4e0f039c // tbl v28.16b, {v28.16b}, v15.16b
+	WORD $0x4e12037b // tbl v27.16b, {v27.16b}, v18.16b
+	WORD $0x4e12039c // tbl v28.16b, {v28.16b}, v18.16b
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	FSTPQ (F18, F19), 0(R6)
-	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
+	FSTPQ (F19, F20), 0(R6)
+	WORD $0x6e318e13 // cmeq v19.16b, v16.16b, v17.16b
 	WORD $0x6e2e1f7b // eor v27.16b, v27.16b, v14.16b
-	WORD $0x6e318e8e // cmeq v14.16b, v20.16b, v17.16b
+	WORD $0x6e318eae // cmeq v14.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	FSTPQ (F22, F23), 32(R6)
-	WORD $0x6e321f9c // eor v28.16b, v28.16b, v18.16b
+	WORD $0x6e331f9c // eor v28.16b, v28.16b, v19.16b
 	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
-	FSTPQ (F10, F24), 64(R6)
+	FSTPQ (F13, F24), 64(R6)
 	WORD $0x6e2e1f9c // eor v28.16b, v28.16b, v14.16b
 	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
@@ -33093,98 +41420,98 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FMOVQ 0(R6), F10
+	FMOVQ 0(R6), F13
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e92 // cmeq v18.16b, v20.16b, v17.16b
+	WORD $0x6e318eb3 // cmeq v19.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f014a // tbl v10.16b, {v10.16b}, v15.16b
-	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	FMOVQ F10, 0(R6)
+	WORD $0x4e1201ad // tbl v13.16b, {v13.16b}, v18.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e331dad // eor v13.16b, v13.16b, v19.16b
+	FMOVQ F13, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 624(R17), F10
+	FMOVQ 624(R17), F13
 	MOVD R0, R6
-	WORD $0x4e64854e // add v14.8h, v10.8h, v4.8h
-	VMOV V0.B16, V15.B16
+	WORD $0x4e6485ae // add v14.8h, v13.8h, v4.8h
 	VMOV V0.B16, V16.B16
-	VMOV V3.B16, V17.B16
+	VMOV V0.B16, V17.B16
+	VMOV V3.B16, V18.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F18, F19)
-	FLDPQ 32(R6), (F20, F22)
+	FLDPQ 0(R6), (F19, F20)
+	FLDPQ 32(R6), (F21, F22)
 	FLDPQ 64(R6), (F23, F24)
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
+	WORD $0x4e20bab5 // abs v21.16b, v21.16b
 	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
-	WORD $0x4e123a39 // zip1 v25.16b, v17.16b, v18.16b
-	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x4e133a59 // zip1 v25.16b, v18.16b, v19.16b
+	WORD $0x4e137a53 // zip2 v19.16b, v18.16b, v19.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	FLDPQ 96(R6), (F26, F27)
 	WORD $0x6e6e8739 // sub v25.8h, v25.8h, v14.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x4e133a3c // zip1 v28.16b, v17.16b, v19.16b
-	WORD $0x4e137a33 // zip2 v19.16b, v17.16b, v19.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x4e143a5c // zip1 v28.16b, v18.16b, v20.16b
+	WORD $0x4e147a54 // zip2 v20.16b, v18.16b, v20.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e796def // umin v15.8h, v15.8h, v25.8h
-	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x6e796e10 // umin v16.8h, v16.8h, v25.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
 	WORD $0x6e6e879c // sub v28.8h, v28.8h, v14.8h
-	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
-	WORD $0x4e143a32 // zip1 v18.16b, v17.16b, v20.16b
-	WORD $0x4e147a34 // zip2 v20.16b, v17.16b, v20.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x4e153a53 // zip1 v19.16b, v18.16b, v21.16b
+	WORD $0x4e157a55 // zip2 v21.16b, v18.16b, v21.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
-	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7c6e10 // umin v16.8h, v16.8h, v28.8h
+	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e163a54 // zip1 v20.16b, v18.16b, v22.16b
+	WORD $0x4e167a56 // zip2 v22.16b, v18.16b, v22.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
 	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
-	WORD $0x4e163a33 // zip1 v19.16b, v17.16b, v22.16b
-	WORD $0x4e167a36 // zip2 v22.16b, v17.16b, v22.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
-	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
-	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
 	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
-	WORD $0x4e173a32 // zip1 v18.16b, v17.16b, v23.16b
-	WORD $0x4e177a34 // zip2 v20.16b, v17.16b, v23.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
-	WORD $0x4e183a33 // zip1 v19.16b, v17.16b, v24.16b
-	WORD $0x4e187a36 // zip2 v22.16b, v17.16b, v24.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
+	WORD $0x4e173a53 // zip1 v19.16b, v18.16b, v23.16b
+	WORD $0x4e177a55 // zip2 v21.16b, v18.16b, v23.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e183a54 // zip1 v20.16b, v18.16b, v24.16b
+	WORD $0x4e187a56 // zip2 v22.16b, v18.16b, v24.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
 	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
-	WORD $0x4e1a3a32 // zip1 v18.16b, v17.16b, v26.16b
-	WORD $0x4e1a7a34 // zip2 v20.16b, v17.16b, v26.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
-	WORD $0x4e1b3a33 // zip1 v19.16b, v17.16b, v27.16b
-	WORD $0x4e1b7a36 // zip2 v22.16b, v17.16b, v27.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
+	WORD $0x4e1a3a53 // zip1 v19.16b, v18.16b, v26.16b
+	WORD $0x4e1a7a55 // zip2 v21.16b, v18.16b, v26.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e1b3a54 // zip1 v20.16b, v18.16b, v27.16b
+	WORD $0x4e1b7a56 // zip2 v22.16b, v18.16b, v27.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
 	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
 	ADD $128, R6
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -33192,43 +41519,42 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F18
+	FMOVQ 0(R6), F19
 	ADD $16, R6
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
-	WORD $0x4e123a33 // zip1 v19.16b, v17.16b, v18.16b
-	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x4e20ba73 // abs v19.16b, v19.16b
+	WORD $0x4e133a54 // zip1 v20.16b, v18.16b, v19.16b
+	WORD $0x4e137a53 // zip2 v19.16b, v18.16b, v19.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
 	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	VMOVI $127, V17.B16
-	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
-	WORD $0x4e0b0110 // tbl v16.16b, {v8.16b}, v11.16b
-	WORD $0x4e6f85c4 // add v4.8h, v14.8h, v15.8h
+	VMOVI $127, V18.B16
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	WORD $0x4e0b0111 // tbl v17.16b, {v8.16b}, v11.16b
+	WORD $0x4e7085c4 // add v4.8h, v14.8h, v16.8h
 	WORD $0x4e04588e // uzp2 v14.16b, v4.16b, v4.16b
-	WORD $0x6e2e8e2f // cmeq v15.16b, v17.16b, v14.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	ADD $1024, R17, R21
-	FMOVQ 16(R21), F15
+	WORD $0x6e2e8e50 // cmeq v16.16b, v18.16b, v14.16b
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	ADD $1024, R17, R22
+	FMOVQ 16(R22), F16
 	WORD $0x4e0b01ce // tbl v14.16b, {v14.16b}, v11.16b
-	WORD $0x6e3085d2 // sub v18.16b, v14.16b, v16.16b
-	WORD $0x6e300dce // uqadd v14.16b, v14.16b, v16.16b
-	WORD $0x6ea11e4e // bit v14.16b, v18.16b, v1.16b
-	FMOVQ 512(R17), F16
+	WORD $0x6e3185d3 // sub v19.16b, v14.16b, v17.16b
+	WORD $0x6e310dce // uqadd v14.16b, v14.16b, v17.16b
+	WORD $0x6ea11e6e // bit v14.16b, v19.16b, v1.16b
+	FMOVQ 512(R17), F17
 	WORD $0x2e2e118e // uaddw v14.8h, v12.8h, v14.8b
-	WORD $0x6e6e6de9 // umin v9.8h, v15.8h, v14.8h
+	WORD $0x6e6e6e09 // umin v9.8h, v16.8h, v14.8h
 	WORD $0x6e71a92e // uminv h14, v9.8h
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
 	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	WORD $0x4e2e1e2f // and v15.16b, v17.16b, v14.16b
+	WORD $0x6e2fa5ff // umaxp v31.16b, v15.16b, v15.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F14, 16(RSP)
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -33295,82 +41621,61 @@ done1:
 	RET
 then1:
 	ADD $1024, R17, R20
-	FMOVQ 80(R20), F2
-	FMOVQ 32(R20), F4
-	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
+	FLDPQ 32(R20), (F2, F4)
 	WORD $0x4f1454c7 // shl v7.8h, v6.8h, #4
+	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
 	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
-	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	FMOVQ 544(R17), F8
-	WORD $0x6e600889 // rev32 v9.8h, v4.8h
-	WORD $0x6e676c4a // umin v10.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e696c87 // umin v7.8h, v4.8h, v9.8h
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
-	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
-	WORD $0x4e600847 // rev64 v7.8h, v2.8h
-	FMOVQ 768(R17), F9
-	WORD $0x4e60088a // rev64 v10.8h, v4.8h
-	WORD $0x6e676c4b // umin v11.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e6a6c87 // umin v7.8h, v4.8h, v10.8h
-	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6ee91d62 // bif v2.16b, v11.16b, v9.16b
-	WORD $0x6ee91ce4 // bif v4.16b, v7.16b, v9.16b
-	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	WORD $0x6e60088a // rev32 v10.8h, v4.8h
-	WORD $0x6e676c4b // umin v11.8h, v2.8h, v7.8h
-	FMOVQ 48(R20), F12
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e6a6c87 // umin v7.8h, v4.8h, v10.8h
-	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6ee81d62 // bif v2.16b, v11.16b, v8.16b
-	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
-	WORD $0x4e0c0047 // tbl v7.16b, {v2.16b}, v12.16b
-	FMOVQ 64(R20), F10
-	WORD $0x4e0c008b // tbl v11.16b, {v4.16b}, v12.16b
-	WORD $0x6e676c4d // umin v13.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e6b6c87 // umin v7.8h, v4.8h, v11.8h
-	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
-	WORD $0x6eea1da2 // bif v2.16b, v13.16b, v10.16b
-	WORD $0x6e671c8a // bsl v10.16b, v4.16b, v7.16b
-	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
-	WORD $0x4ea00947 // rev64 v7.4s, v10.4s
-	WORD $0x6e646c4b // umin v11.8h, v2.8h, v4.8h
+	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	WORD $0x4e443847 // zip1 v7.8h, v2.8h, v4.8h
+	WORD $0x4e447842 // zip2 v2.8h, v2.8h, v4.8h
+	WORD $0x6e626ce4 // umin v4.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x4ec73882 // zip1 v2.2d, v4.2d, v7.2d
+	WORD $0x4ec77884 // zip2 v4.2d, v4.2d, v7.2d
+	WORD $0x6e024047 // ext v7.16b, v2.16b, v2.16b, #8
+	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	WORD $0x4e843847 // zip1 v7.4s, v2.4s, v4.4s
+	FMOVQ 64(R20), F8
+	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
+	WORD $0x6e626ce4 // umin v4.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x4e873882 // zip1 v2.4s, v4.4s, v7.4s
+	WORD $0x4e877884 // zip2 v4.4s, v4.4s, v7.4s
+	WORD $0x4e080047 // tbl v7.16b, {v2.16b}, v8.16b
+	WORD $0x4e080088 // tbl v8.16b, {v4.16b}, v8.16b
+	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	WORD $0x4e443847 // zip1 v7.8h, v2.8h, v4.8h
+	WORD $0x4e447842 // zip2 v2.8h, v2.8h, v4.8h
+	WORD $0x6e626ce4 // umin v4.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x4e473882 // zip1 v2.8h, v4.8h, v7.8h
+	FMOVQ 80(R20), F8
+	WORD $0x4e477884 // zip2 v4.8h, v4.8h, v7.8h
+	WORD $0x6e646c47 // umin v7.8h, v2.8h, v4.8h
+	FMOVQ 96(R20), F9
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e676d44 // umin v4.8h, v10.8h, v7.8h
-	WORD $0x6e67654a // umax v10.8h, v10.8h, v7.8h
-	WORD $0x6ee91d62 // bif v2.16b, v11.16b, v9.16b
-	WORD $0x6e641d49 // bsl v9.16b, v10.16b, v4.16b
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600927 // rev32 v7.8h, v9.8h
-	WORD $0x6e646c4a // umin v10.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e676d24 // umin v4.8h, v9.8h, v7.8h
-	FMOVQ 96(R20), F11
-	WORD $0x6e676529 // umax v9.8h, v9.8h, v7.8h
-	WORD $0x6ee81d42 // bif v2.16b, v10.16b, v8.16b
-	WORD $0x6e641d28 // bsl v8.16b, v9.16b, v4.16b
-	VMOVI $7, V4.B16
-	WORD $0x4e0c0042 // tbl v2.16b, {v2.16b}, v12.16b
-	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
-	FMOVQ 128(R20), F2
-	WORD $0x4e2b1d07 // and v7.16b, v8.16b, v11.16b
-	WORD $0x6f1c0506 // ushr v6.8h, v8.8h, #4
-	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
-	WORD $0x4e241ce8 // and v8.16b, v7.16b, v4.16b
+	WORD $0x4e4278e4 // zip2 v4.8h, v7.8h, v2.8h
+	WORD $0x4e4238e7 // zip1 v7.8h, v7.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e080084 // tbl v4.16b, {v4.16b}, v8.16b
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	FMOVQ 128(R20), F4
+	WORD $0x4e291ce8 // and v8.16b, v7.16b, v9.16b
+	WORD $0x6f1c04e6 // ushr v6.8h, v7.8h, #4
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e221d07 // and v7.16b, v8.16b, v2.16b
 	VMOVI $255, V9.B16
-	WORD $0x4e2434e7 // cmgt v7.16b, v7.16b, v4.16b
-	WORD $0x4ea21d08 // orr v8.16b, v8.16b, v2.16b
-	WORD $0x4e080000 // tbl v0.16b, {v0.16b}, v8.16b
-	WORD $0x4e080022 // tbl v2.16b, {v1.16b}, v8.16b
+	WORD $0x4e223508 // cmgt v8.16b, v8.16b, v2.16b
+	WORD $0x4ea41ce7 // orr v7.16b, v7.16b, v4.16b
+	WORD $0x4e070000 // tbl v0.16b, {v0.16b}, v7.16b
+	WORD $0x4e070022 // tbl v2.16b, {v1.16b}, v7.16b
 	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
-	WORD $0x6e691ca7 // bsl v7.16b, v5.16b, v9.16b
-	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e691ca8 // bsl v8.16b, v5.16b, v9.16b
+	WORD $0x6e288c63 // cmeq v3.16b, v3.16b, v8.16b
 	WORD $0x6e231c41 // eor v1.16b, v2.16b, v3.16b
 	JMP done1
 
@@ -34843,211 +43148,172 @@ done2:
 	FSTPQ (F10, F12), 0(R1)
 	RET
 then2:
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F2
+	ADD $1024, R17, R20
+	FMOVQ 32(R20), F2
 	CMP $0, R5
 	BLE done3
 loop3:
-	WORD $0x4f1455a3 // shl v3.8h, v13.8h, #4
-	ADD $1024, R17, R20
-	FMOVQ 80(R20), F8
-	WORD $0x4f14552b // shl v11.8h, v9.8h, #4
-	WORD $0x4f14554f // shl v15.8h, v10.8h, #4
-	FMOVQ 32(R20), F16
-	WORD $0x4f145591 // shl v17.8h, v12.8h, #4
-	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
-	WORD $0x6e014033 // ext v19.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
-	WORD $0x4eab1d0b // orr v11.16b, v8.16b, v11.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x4eb11e11 // orr v17.16b, v16.16b, v17.16b
-	WORD $0x4eb21dd2 // orr v18.16b, v14.16b, v18.16b
-	WORD $0x4eb31c33 // orr v19.16b, v1.16b, v19.16b
-	WORD $0x6e600874 // rev32 v20.8h, v3.8h
-	WORD $0x6e600975 // rev32 v21.8h, v11.8h
-	WORD $0x6e6009f6 // rev32 v22.8h, v15.8h
-	WORD $0x6e600a37 // rev32 v23.8h, v17.8h
-	WORD $0x4ea00a58 // rev64 v24.4s, v18.4s
-	WORD $0x4ea00a79 // rev64 v25.4s, v19.4s
-	WORD $0x6e746c7a // umin v26.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e766df5 // umin v21.8h, v15.8h, v22.8h
-	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
-	WORD $0x6e776e36 // umin v22.8h, v17.8h, v23.8h
-	WORD $0x6e776631 // umax v17.8h, v17.8h, v23.8h
-	WORD $0x6ee01f43 // bif v3.16b, v26.16b, v0.16b
-	WORD $0x6ee01e8b // bif v11.16b, v20.16b, v0.16b
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6ee01ed1 // bif v17.16b, v22.16b, v0.16b
-	WORD $0x4e600874 // rev64 v20.8h, v3.8h
-	WORD $0x4e600975 // rev64 v21.8h, v11.8h
+	WORD $0x4f145543 // shl v3.8h, v10.8h, #4
+	WORD $0x4f145588 // shl v8.8h, v12.8h, #4
+	WORD $0x4f1455ab // shl v11.8h, v13.8h, #4
+	ADD $1024, R17, R21
+	FMOVQ 48(R21), F15
+	WORD $0x4f145530 // shl v16.8h, v9.8h, #4
+	WORD $0x6e0e41d1 // ext v17.16b, v14.16b, v14.16b, #8
+	WORD $0x6e014032 // ext v18.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea31c43 // orr v3.16b, v2.16b, v3.16b
+	WORD $0x4ea81c48 // orr v8.16b, v2.16b, v8.16b
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
+	WORD $0x4eb01df0 // orr v16.16b, v15.16b, v16.16b
+	WORD $0x4eb11dd1 // orr v17.16b, v14.16b, v17.16b
+	WORD $0x4eb21c32 // orr v18.16b, v1.16b, v18.16b
+	WORD $0x4f145553 // shl v19.8h, v10.8h, #4
+	WORD $0x4f145594 // shl v20.8h, v12.8h, #4
+	WORD $0x4e4b3875 // zip1 v21.8h, v3.8h, v11.8h
+	WORD $0x4e503916 // zip1 v22.8h, v8.8h, v16.8h
+	WORD $0x4e4b7863 // zip2 v3.8h, v3.8h, v11.8h
+	WORD $0x4e507908 // zip2 v8.8h, v8.8h, v16.8h
+	WORD $0x4ea00a2b // rev64 v11.4s, v17.4s
+	WORD $0x4ea00a50 // rev64 v16.4s, v18.4s
+	WORD $0x4eb31c53 // orr v19.16b, v2.16b, v19.16b
+	WORD $0x4eb41c54 // orr v20.16b, v2.16b, v20.16b
+	WORD $0x6e636eb7 // umin v23.8h, v21.8h, v3.8h
+	WORD $0x6e6366b5 // umax v21.8h, v21.8h, v3.8h
+	WORD $0x6e686ec3 // umin v3.8h, v22.8h, v8.8h
+	WORD $0x6e6866d6 // umax v22.8h, v22.8h, v8.8h
+	WORD $0x4eab1e31 // orr v17.16b, v17.16b, v11.16b
+	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
+	WORD $0x4e051888 // uzp1 v8.16b, v4.16b, v5.16b
+	WORD $0x4ed53aeb // zip1 v11.2d, v23.2d, v21.2d
+	WORD $0x4ed57af7 // zip2 v23.2d, v23.2d, v21.2d
+	WORD $0x4ed63870 // zip1 v16.2d, v3.2d, v22.2d
+	WORD $0x4ed67863 // zip2 v3.2d, v3.2d, v22.2d
+	WORD $0x6e600a35 // rev32 v21.8h, v17.8h
 	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x4e6009f7 // rev64 v23.8h, v15.8h
-	WORD $0x6e600a78 // rev32 v24.8h, v19.8h
-	WORD $0x4e600a39 // rev64 v25.8h, v17.8h
-	WORD $0x6e746c7a // umin v26.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e776df5 // umin v21.8h, v15.8h, v23.8h
-	WORD $0x6e7765ef // umax v15.8h, v15.8h, v23.8h
-	WORD $0x6e796e37 // umin v23.8h, v17.8h, v25.8h
-	WORD $0x6e796631 // umax v17.8h, v17.8h, v25.8h
-	WORD $0x6ee21f43 // bif v3.16b, v26.16b, v2.16b
-	WORD $0x6ee21e8b // bif v11.16b, v20.16b, v2.16b
+	WORD $0x6e0b4178 // ext v24.16b, v11.16b, v11.16b, #8
+	WORD $0x6e1742f9 // ext v25.16b, v23.16b, v23.16b, #8
+	WORD $0x6e10421a // ext v26.16b, v16.16b, v16.16b, #8
+	WORD $0x6e03407b // ext v27.16b, v3.16b, v3.16b, #8
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
 	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x6ee21ef1 // bif v17.16b, v23.16b, v2.16b
-	WORD $0x6e600874 // rev32 v20.8h, v3.8h
-	WORD $0x6e600975 // rev32 v21.8h, v11.8h
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	VMOVI $0, V21.B16
+	WORD $0x6e796d6b // umin v11.8h, v11.8h, v25.8h
+	WORD $0x6e7a6463 // umax v3.8h, v3.8h, v26.8h
+	WORD $0x6e7b6e10 // umin v16.8h, v16.8h, v27.8h
+	WORD $0x4e116a31 // trn2 v17.16b, v17.16b, v17.16b
 	WORD $0x4e126a52 // trn2 v18.16b, v18.16b, v18.16b
-	WORD $0x6e6009f6 // rev32 v22.8h, v15.8h
-	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
-	WORD $0x6e600a37 // rev32 v23.8h, v17.8h
-	WORD $0x6e746c78 // umin v24.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e766df5 // umin v21.8h, v15.8h, v22.8h
-	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
-	WORD $0x6e776e36 // umin v22.8h, v17.8h, v23.8h
-	WORD $0x6e776631 // umax v17.8h, v17.8h, v23.8h
-	WORD $0x6ee01f03 // bif v3.16b, v24.16b, v0.16b
-	FMOVQ 48(R20), F23
-	WORD $0x6ee01e8b // bif v11.16b, v20.16b, v0.16b
-	WORD $0x4f145554 // shl v20.8h, v10.8h, #4
-	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
-	WORD $0x4f145595 // shl v21.8h, v12.8h, #4
-	WORD $0x6ee01ed1 // bif v17.16b, v22.16b, v0.16b
-	WORD $0x4e170076 // tbl v22.16b, {v3.16b}, v23.16b
-	WORD $0x4e170178 // tbl v24.16b, {v11.16b}, v23.16b
+	VMOV V21.B16, V22.B16
+	WORD $0x4e973978 // zip1 v24.4s, v11.4s, v23.4s
+	WORD $0x4e97796b // zip2 v11.4s, v11.4s, v23.4s
+	WORD $0x4e833a17 // zip1 v23.4s, v16.4s, v3.4s
+	WORD $0x4e837a10 // zip2 v16.4s, v16.4s, v3.4s
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x4e1701f9 // tbl v25.16b, {v15.16b}, v23.16b
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e17023a // tbl v26.16b, {v17.16b}, v23.16b
-	WORD $0x6e766c7b // umin v27.8h, v3.8h, v22.8h
-	WORD $0x6e766463 // umax v3.8h, v3.8h, v22.8h
-	WORD $0x6e786d76 // umin v22.8h, v11.8h, v24.8h
-	FMOVQ 64(R20), F28
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6e796df8 // umin v24.8h, v15.8h, v25.8h
-	WORD $0x6e7965ef // umax v15.8h, v15.8h, v25.8h
-	WORD $0x6e7a6e39 // umin v25.8h, v17.8h, v26.8h
-	WORD $0x6e7a6631 // umax v17.8h, v17.8h, v26.8h
-	WORD $0x6efc1f63 // bif v3.16b, v27.16b, v28.16b
-	WORD $0x6efc1ecb // bif v11.16b, v22.16b, v28.16b
-	WORD $0x4eb41e14 // orr v20.16b, v16.16b, v20.16b
-	WORD $0x6efc1f0f // bif v15.16b, v24.16b, v28.16b
-	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
-	VMOVI $0, V22.B16
-	WORD $0x6efc1f31 // bif v17.16b, v25.16b, v28.16b
-	WORD $0x4ea00878 // rev64 v24.4s, v3.4s
-	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
-	WORD $0x4e05189a // uzp1 v26.16b, v4.16b, v5.16b
-	WORD $0x4ea009fb // rev64 v27.4s, v15.4s
-	VMOV V22.B16, V29.B16
-	WORD $0x4ea00a3e // rev64 v30.4s, v17.4s
-	WORD $0x6e786c68 // umin v8.8h, v3.8h, v24.8h
-	WORD $0x6e786463 // umax v3.8h, v3.8h, v24.8h
-	WORD $0x6e796d78 // umin v24.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6e7b6df9 // umin v25.8h, v15.8h, v27.8h
-	WORD $0x6e7b65ef // umax v15.8h, v15.8h, v27.8h
-	WORD $0x6ee21d03 // bif v3.16b, v8.16b, v2.16b
-	VMOV V2.B16, V8.B16
-	WORD $0x6e781d68 // bsl v8.16b, v11.16b, v24.16b
-	WORD $0x6e7e6e2b // umin v11.8h, v17.8h, v30.8h
-	WORD $0x6e7e6631 // umax v17.8h, v17.8h, v30.8h
-	WORD $0x6ee21f2f // bif v15.16b, v25.16b, v2.16b
-	WORD $0x6e600878 // rev32 v24.8h, v3.8h
-	WORD $0x6e600919 // rev32 v25.8h, v8.8h
-	WORD $0x6ea21e2b // bit v11.16b, v17.16b, v2.16b
-	WORD $0x6e6009f1 // rev32 v17.8h, v15.8h
-	WORD $0x6e786c7b // umin v27.8h, v3.8h, v24.8h
-	WORD $0x6e786463 // umax v3.8h, v3.8h, v24.8h
-	WORD $0x6e796d18 // umin v24.8h, v8.8h, v25.8h
-	WORD $0x6e796508 // umax v8.8h, v8.8h, v25.8h
-	WORD $0x6e600979 // rev32 v25.8h, v11.8h
-	WORD $0x6e716dfe // umin v30.8h, v15.8h, v17.8h
-	WORD $0x6e7165ef // umax v15.8h, v15.8h, v17.8h
-	WORD $0x6ee01f63 // bif v3.16b, v27.16b, v0.16b
-	WORD $0x6ee01f08 // bif v8.16b, v24.16b, v0.16b
-	WORD $0x6e796d71 // umin v17.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee01fcf // bif v15.16b, v30.16b, v0.16b
-	WORD $0x4e170063 // tbl v3.16b, {v3.16b}, v23.16b
-	WORD $0x4e170108 // tbl v8.16b, {v8.16b}, v23.16b
-	WORD $0x6ee01e2b // bif v11.16b, v17.16b, v0.16b
-	WORD $0x6e636def // umin v15.8h, v15.8h, v3.8h
-	FMOVQ 96(R20), F3
+	WORD $0x6e6b6f03 // umin v3.8h, v24.8h, v11.8h
+	WORD $0x6e6b6718 // umax v24.8h, v24.8h, v11.8h
+	WORD $0x6e706eeb // umin v11.8h, v23.8h, v16.8h
+	WORD $0x6e7066f7 // umax v23.8h, v23.8h, v16.8h
+	FMOVQ 64(R21), F16
 	MOVD R2, R6
-	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
-	WORD $0x6e741df2 // bsl v18.16b, v15.16b, v20.16b
+	WORD $0x4e983879 // zip1 v25.4s, v3.4s, v24.4s
+	WORD $0x4e987863 // zip2 v3.4s, v3.4s, v24.4s
+	WORD $0x4e973978 // zip1 v24.4s, v11.4s, v23.4s
+	WORD $0x4e97796b // zip2 v11.4s, v11.4s, v23.4s
+	WORD $0x4e100337 // tbl v23.16b, {v25.16b}, v16.16b
+	WORD $0x4e10007a // tbl v26.16b, {v3.16b}, v16.16b
+	WORD $0x4e10031b // tbl v27.16b, {v24.16b}, v16.16b
+	WORD $0x4e10017c // tbl v28.16b, {v11.16b}, v16.16b
+	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b656b // umax v11.8h, v11.8h, v27.8h
+	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
 	MOVD R4, R7
-	WORD $0x6e751d73 // bsl v19.16b, v11.16b, v21.16b
-	WORD $0x4e231e48 // and v8.16b, v18.16b, v3.16b
-	VMOVI $7, V11.B16
-	WORD $0x6f1c064a // ushr v10.8h, v18.8h, #4
-	WORD $0x4e231e6f // and v15.16b, v19.16b, v3.16b
-	FMOVQ 128(R20), F17
-	WORD $0x6f1c066c // ushr v12.8h, v19.8h, #4
+	WORD $0x4e433b37 // zip1 v23.8h, v25.8h, v3.8h
+	WORD $0x4e437b39 // zip2 v25.8h, v25.8h, v3.8h
+	WORD $0x4e4b3b03 // zip1 v3.8h, v24.8h, v11.8h
+	WORD $0x4e4b7b18 // zip2 v24.8h, v24.8h, v11.8h
 	ADD $-112, R7
-	WORD $0x4e0f1908 // uzp1 v8.16b, v8.16b, v15.16b
-	VMOVI $255, V15.B16
-	WORD $0x4e2b1d12 // and v18.16b, v8.16b, v11.16b
-	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
+	WORD $0x6e796eeb // umin v11.8h, v23.8h, v25.8h
+	WORD $0x6e7966f7 // umax v23.8h, v23.8h, v25.8h
+	WORD $0x6e786c79 // umin v25.8h, v3.8h, v24.8h
+	WORD $0x6e786463 // umax v3.8h, v3.8h, v24.8h
+	WORD $0x4e573978 // zip1 v24.8h, v11.8h, v23.8h
+	WORD $0x4e57796b // zip2 v11.8h, v11.8h, v23.8h
+	WORD $0x4e433b37 // zip1 v23.8h, v25.8h, v3.8h
+	WORD $0x4e437b39 // zip2 v25.8h, v25.8h, v3.8h
+	WORD $0x6e6b6f03 // umin v3.8h, v24.8h, v11.8h
+	WORD $0x6e6b6718 // umax v24.8h, v24.8h, v11.8h
+	WORD $0x6e796eeb // umin v11.8h, v23.8h, v25.8h
+	FMOVQ 80(R21), F26
+	WORD $0x6e7966f7 // umax v23.8h, v23.8h, v25.8h
+	WORD $0x4e587879 // zip2 v25.8h, v3.8h, v24.8h
+	WORD $0x4e583863 // zip1 v3.8h, v3.8h, v24.8h
+	WORD $0x4e577978 // zip2 v24.8h, v11.8h, v23.8h
+	WORD $0x4e57396b // zip1 v11.8h, v11.8h, v23.8h
+	WORD $0x4e1a0339 // tbl v25.16b, {v25.16b}, v26.16b
+	FMOVQ 96(R21), F23
+	WORD $0x4e1a0318 // tbl v24.16b, {v24.16b}, v26.16b
+	WORD $0x6e796c63 // umin v3.8h, v3.8h, v25.8h
+	WORD $0x6e786d6b // umin v11.8h, v11.8h, v24.8h
+	WORD $0x6e731c71 // bsl v17.16b, v3.16b, v19.16b
+	WORD $0x6e741d72 // bsl v18.16b, v11.16b, v20.16b
+	VMOVI $7, V3.B16
+	WORD $0x4e371e2b // and v11.16b, v17.16b, v23.16b
+	WORD $0x6f1c062a // ushr v10.8h, v17.8h, #4
+	FMOVQ 128(R21), F17
+	WORD $0x4e371e53 // and v19.16b, v18.16b, v23.16b
+	WORD $0x6f1c064c // ushr v12.8h, v18.8h, #4
+	WORD $0x4e13196b // uzp1 v11.16b, v11.16b, v19.16b
+	WORD $0x4e231d72 // and v18.16b, v11.16b, v3.16b
+	WORD $0x4e23356b // cmgt v11.16b, v11.16b, v3.16b
 	WORD $0x4eb11e52 // orr v18.16b, v18.16b, v17.16b
 	WORD $0x4e1200c6 // tbl v6.16b, {v6.16b}, v18.16b
-	WORD $0x4e06035a // tbl v26.16b, {v26.16b}, v6.16b
-	WORD $0x6e6f1f48 // bsl v8.16b, v26.16b, v15.16b
+	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
+	WORD $0x6e601d0b // bsl v11.16b, v8.16b, v0.16b
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0x6e3d8d03 // cmeq v3.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	FLDPQ 0(R6), (F11, F17)
+	WORD $0x6e368d63 // cmeq v3.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	FLDPQ 0(R6), (F8, F17)
 	FLDPQ 32(R6), (F19, F20)
-	WORD $0x6e3d8d15 // cmeq v21.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x4e12016b // tbl v11.16b, {v11.16b}, v18.16b
+	WORD $0x6e368d78 // cmeq v24.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x4e120108 // tbl v8.16b, {v8.16b}, v18.16b
 	WORD $0x4e120231 // tbl v17.16b, {v17.16b}, v18.16b
 	WORD $0x4e120273 // tbl v19.16b, {v19.16b}, v18.16b
 	WORD $0x4e120294 // tbl v20.16b, {v20.16b}, v18.16b
-	WORD $0x6e3d8d18 // cmeq v24.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
-	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
-	FLDPQ 64(R6), (F3, F21)
-	WORD $0x6e3d8d19 // cmeq v25.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x6e368d79 // cmeq v25.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	FLDPQ 64(R6), (F3, F24)
+	WORD $0x6e368d7b // cmeq v27.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
 	WORD $0x4e120063 // tbl v3.16b, {v3.16b}, v18.16b
-	WORD $0x4e1202b5 // tbl v21.16b, {v21.16b}, v18.16b
-	FLDPQ 96(R6), (F24, F26)
-	WORD $0x6e3d8d1b // cmeq v27.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
 	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
-	WORD $0x4e12035a // tbl v26.16b, {v26.16b}, v18.16b
-	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
-	WORD $0x6e3d8d19 // cmeq v25.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	FSTPQ (F11, F17), 0(R6)
+	FLDPQ 96(R6), (F25, F28)
+	WORD $0x6e368d7d // cmeq v29.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
+	WORD $0x4e120339 // tbl v25.16b, {v25.16b}, v18.16b
+	WORD $0x4e12039c // tbl v28.16b, {v28.16b}, v18.16b
+	WORD $0x6e3d1c63 // eor v3.16b, v3.16b, v29.16b
+	WORD $0x6e368d7b // cmeq v27.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	FSTPQ (F8, F17), 0(R6)
 	FSTPQ (F19, F20), 32(R6)
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	WORD $0x6e2b1f18 // eor v24.16b, v24.16b, v11.16b
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	FSTPQ (F3, F21), 64(R6)
-	WORD $0x6e2b1f5a // eor v26.16b, v26.16b, v11.16b
-	FSTPQ (F24, F26), 96(R6)
+	WORD $0x6e368d68 // cmeq v8.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e3b1f18 // eor v24.16b, v24.16b, v27.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	WORD $0x6e368d68 // cmeq v8.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	FSTPQ (F3, F24), 64(R6)
+	WORD $0x6e281f9c // eor v28.16b, v28.16b, v8.16b
+	FSTPQ (F25, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop7
@@ -35057,10 +43323,10 @@ done7:
 	BLE done4
 loop4:
 	FMOVQ 0(R6), F3
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
+	WORD $0x6e368d68 // cmeq v8.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
 	WORD $0x4e120063 // tbl v3.16b, {v3.16b}, v18.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	FMOVQ F3, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
@@ -35070,20 +43336,20 @@ done4:
 	MOVD R0, R6
 	WORD $0x4e638488 // add v8.8h, v4.8h, v3.8h
 	WORD $0x4e6384ab // add v11.8h, v5.8h, v3.8h
-	VMOV V15.B16, V17.B16
-	VMOV V15.B16, V18.B16
-	VMOV V22.B16, V19.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V21.B16, V19.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
 	FLDPQ 0(R6), (F3, F20)
-	FLDPQ 32(R6), (F21, F23)
+	FLDPQ 32(R6), (F22, F23)
 	FLDPQ 64(R6), (F24, F25)
 	WORD $0x4e20b863 // abs v3.16b, v3.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
 	WORD $0x4e20bb39 // abs v25.16b, v25.16b
@@ -35101,47 +43367,47 @@ loop8:
 	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
 	WORD $0x6e6887bd // sub v29.8h, v29.8h, v8.8h
 	WORD $0x6e6b8694 // sub v20.8h, v20.8h, v11.8h
-	WORD $0x4e153a63 // zip1 v3.16b, v19.16b, v21.16b
-	WORD $0x4e157a75 // zip2 v21.16b, v19.16b, v21.16b
+	WORD $0x4e163a63 // zip1 v3.16b, v19.16b, v22.16b
+	WORD $0x4e167a76 // zip2 v22.16b, v19.16b, v22.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
 	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
 	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
+	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
 	WORD $0x4e173a74 // zip1 v20.16b, v19.16b, v23.16b
 	WORD $0x4e177a77 // zip2 v23.16b, v19.16b, v23.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
 	WORD $0x6e688694 // sub v20.8h, v20.8h, v8.8h
 	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
 	WORD $0x4e183a63 // zip1 v3.16b, v19.16b, v24.16b
-	WORD $0x4e187a75 // zip2 v21.16b, v19.16b, v24.16b
+	WORD $0x4e187a76 // zip2 v22.16b, v19.16b, v24.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
 	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
+	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
 	WORD $0x4e193a74 // zip1 v20.16b, v19.16b, v25.16b
 	WORD $0x4e197a77 // zip2 v23.16b, v19.16b, v25.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
 	WORD $0x6e688694 // sub v20.8h, v20.8h, v8.8h
 	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
 	WORD $0x4e1b3a63 // zip1 v3.16b, v19.16b, v27.16b
-	WORD $0x4e1b7a75 // zip2 v21.16b, v19.16b, v27.16b
+	WORD $0x4e1b7a76 // zip2 v22.16b, v19.16b, v27.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
 	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
+	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
 	WORD $0x4e1c3a74 // zip1 v20.16b, v19.16b, v28.16b
 	WORD $0x4e1c7a77 // zip2 v23.16b, v19.16b, v28.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
 	WORD $0x6e688694 // sub v20.8h, v20.8h, v8.8h
 	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
 	ADD $128, R6
@@ -35171,8 +43437,8 @@ done5:
 	WORD $0x4e718504 // add v4.8h, v8.8h, v17.8h
 	WORD $0x4e728565 // add v5.8h, v11.8h, v18.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
-	ADD $1024, R17, R21
-	FMOVQ 16(R21), F11
+	ADD $1024, R17, R22
+	FMOVQ 16(R22), F11
 	WORD $0x6e288c71 // cmeq v17.16b, v3.16b, v8.16b
 	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
@@ -35466,154 +43732,115 @@ done1:
 	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
 	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
 	WORD $0x6e626c65 // umin v5.8h, v3.8h, v2.8h
+	ADD $-112, R4
 	WORD $0x6e71a884 // uminv h4, v4.8h
 	WORD $0x6e71a8a5 // uminv h5, v5.8h
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	ADD $1024, R17, R19
 	FMOVQ 16(R19), F6
-	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
-	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
-	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	FMOVQ 80(R19), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	FMOVQ 32(R19), F5
-	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
+	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
+	FMOVQ 32(R19), F4
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	FMOVQ 48(R19), F2
 	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
-	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
-	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
-	WORD $0x6e600822 // rev32 v2.8h, v1.8h
-	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
-	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
-	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
-	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 544(R17), F9
-	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
-	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676ca6 // umin v6.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
-	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
-	WORD $0x6ee91c60 // bif v0.16b, v3.16b, v9.16b
-	VMOV V9.B16, V3.B16
-	WORD $0x6e661ca3 // bsl v3.16b, v5.16b, v6.16b
-	WORD $0x4e600824 // rev64 v4.8h, v1.8h
-	WORD $0x4e600845 // rev64 v5.8h, v2.8h
-	WORD $0x4e600806 // rev64 v6.8h, v0.8h
-	WORD $0x4e600867 // rev64 v7.8h, v3.8h
-	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
+	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x4f1454c6 // shl v6.8h, v6.8h, #4
+	WORD $0x4ea01c80 // orr v0.16b, v4.16b, v0.16b
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4e413803 // zip1 v3.8h, v0.8h, v1.8h
+	WORD $0x4e423885 // zip1 v5.8h, v4.8h, v2.8h
+	WORD $0x4e417800 // zip2 v0.8h, v0.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x6e606c61 // umin v1.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x6e646ca0 // umin v0.8h, v5.8h, v4.8h
+	WORD $0x6e6464a5 // umax v5.8h, v5.8h, v4.8h
+	WORD $0x4ec33822 // zip1 v2.2d, v1.2d, v3.2d
+	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
+	WORD $0x4ec53803 // zip1 v3.2d, v0.2d, v5.2d
+	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x6e004007 // ext v7.16b, v0.16b, v0.16b, #8
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 768(R17), F10
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eea1d01 // bif v1.16b, v8.16b, v10.16b
-	WORD $0x6eea1c82 // bif v2.16b, v4.16b, v10.16b
-	WORD $0x6eea1ca0 // bif v0.16b, v5.16b, v10.16b
-	WORD $0x6eea1cc3 // bif v3.16b, v6.16b, v10.16b
-	WORD $0x6e600824 // rev32 v4.8h, v1.8h
-	WORD $0x6e600845 // rev32 v5.8h, v2.8h
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e600867 // rev32 v7.8h, v3.8h
-	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	FMOVQ 48(R19), F11
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
-	WORD $0x6ee91c82 // bif v2.16b, v4.16b, v9.16b
-	WORD $0x6ee91ca0 // bif v0.16b, v5.16b, v9.16b
-	WORD $0x6ee91cc3 // bif v3.16b, v6.16b, v9.16b
-	WORD $0x4e0b0024 // tbl v4.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0045 // tbl v5.16b, {v2.16b}, v11.16b
-	WORD $0x4e0b0006 // tbl v6.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0067 // tbl v7.16b, {v3.16b}, v11.16b
-	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 64(R19), F12
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eec1d01 // bif v1.16b, v8.16b, v12.16b
-	WORD $0x6eec1c82 // bif v2.16b, v4.16b, v12.16b
-	WORD $0x6eec1ca0 // bif v0.16b, v5.16b, v12.16b
-	WORD $0x6e661c6c // bsl v12.16b, v3.16b, v6.16b
-	WORD $0x4ea00823 // rev64 v3.4s, v1.4s
-	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
-	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
-	WORD $0x4ea00986 // rev64 v6.4s, v12.4s
-	WORD $0x6e636c27 // umin v7.8h, v1.8h, v3.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x4e813844 // zip1 v4.4s, v2.4s, v1.4s
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e803861 // zip1 v1.4s, v3.4s, v0.4s
+	WORD $0x4e807863 // zip2 v3.4s, v3.4s, v0.4s
+	WORD $0x6e626c80 // umin v0.8h, v4.8h, v2.8h
+	WORD $0x6e626484 // umax v4.8h, v4.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	FMOVQ 64(R19), F5
 	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666d85 // umin v5.8h, v12.8h, v6.8h
-	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
-	WORD $0x6eea1ce1 // bif v1.16b, v7.16b, v10.16b
-	WORD $0x6eea1c62 // bif v2.16b, v3.16b, v10.16b
-	WORD $0x6eea1c80 // bif v0.16b, v4.16b, v10.16b
-	WORD $0x6e651d8a // bsl v10.16b, v12.16b, v5.16b
-	WORD $0x6e600823 // rev32 v3.8h, v1.8h
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e600946 // rev32 v6.8h, v10.8h
-	WORD $0x6e636c27 // umin v7.8h, v1.8h, v3.8h
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	WORD $0x4e813844 // zip1 v4.4s, v2.4s, v1.4s
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e050061 // tbl v1.16b, {v3.16b}, v5.16b
+	WORD $0x4e050006 // tbl v6.16b, {v0.16b}, v5.16b
+	WORD $0x4e050087 // tbl v7.16b, {v4.16b}, v5.16b
+	WORD $0x4e050045 // tbl v5.16b, {v2.16b}, v5.16b
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e403861 // zip1 v1.8h, v3.8h, v0.8h
+	WORD $0x4e407863 // zip2 v3.8h, v3.8h, v0.8h
+	WORD $0x4e423880 // zip1 v0.8h, v4.8h, v2.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
 	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666d45 // umin v5.8h, v10.8h, v6.8h
-	WORD $0x6e66654a // umax v10.8h, v10.8h, v6.8h
-	WORD $0x6ee91ce1 // bif v1.16b, v7.16b, v9.16b
-	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
-	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
-	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
-	FMOVQ 96(R19), F3
-	WORD $0x4e0b0021 // tbl v1.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
-	ADD $-112, R4
-	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
+	WORD $0x6e646c03 // umin v3.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4e413844 // zip1 v4.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x4e403861 // zip1 v1.8h, v3.8h, v0.8h
+	WORD $0x4e407863 // zip2 v3.8h, v3.8h, v0.8h
+	WORD $0x6e626c80 // umin v0.8h, v4.8h, v2.8h
+	WORD $0x6e626484 // umax v4.8h, v4.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	FMOVQ 80(R19), F5
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x4e447803 // zip2 v3.8h, v0.8h, v4.8h
+	WORD $0x4e443800 // zip1 v0.8h, v0.8h, v4.8h
+	WORD $0x4e417844 // zip2 v4.8h, v2.8h, v1.8h
+	FMOVQ 96(R19), F6
+	WORD $0x4e413842 // zip1 v2.8h, v2.8h, v1.8h
+	WORD $0x4e050063 // tbl v3.16b, {v3.16b}, v5.16b
+	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
 	VMOVI $7, V1.B16
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 128(R19), F4
+	WORD $0x4e261c03 // and v3.16b, v0.16b, v6.16b
 	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
-	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	WORD $0x4e213442 // cmgt v2.16b, v2.16b, v1.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 128(R19), F4
+	WORD $0x4e261c45 // and v5.16b, v2.16b, v6.16b
+	WORD $0x6f1c0442 // ushr v2.8h, v2.8h, #4
+	WORD $0x4e051863 // uzp1 v3.16b, v3.16b, v5.16b
+	WORD $0x4e211c65 // and v5.16b, v3.16b, v1.16b
+	WORD $0x4e213463 // cmgt v3.16b, v3.16b, v1.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
 	CMP $0, R4
 	BLE done4
 loop4:
-	FSTPQ (F2, F2), 0(R2)
-	FSTPQ (F2, F2), 32(R2)
-	FSTPQ (F2, F2), 64(R2)
-	FSTPQ (F2, F2), 96(R2)
+	FSTPQ (F3, F3), 0(R2)
+	FSTPQ (F3, F3), 32(R2)
+	FSTPQ (F3, F3), 64(R2)
+	FSTPQ (F3, F3), 96(R2)
 	ADD $128, R2
 	SUBS $128, R4
 	BGT loop4
@@ -35622,17 +43849,17 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	FMOVQ F2, 0(R2)
+	FMOVQ F3, 0(R2)
 	ADD $16, R2
 	SUBS $16, R4
 	BGT loop2
 done2:
-	FMOVQ F3, 0(R3)
-	FSTPQ (F0, F9), 0(R1)
+	FMOVQ F5, 0(R3)
+	FSTPQ (F0, F2), 0(R1)
 	RET
 
 // func subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtreeS_l16_p8_w16_forks(SB), 0, $96-48
+TEXT ·subtreeS_l16_p8_w16_forks(SB), 0, $64-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -35963,240 +44190,197 @@ done4:
 	FSTPQ (F14, F16), 0(R1)
 	RET
 then4:
-	FSTPQ (F4, F5), 16(RSP)
-	FSTPQ (F12, F17), 48(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F2
+	FSTPQ (F12, F17), 16(RSP)
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 64(RSP), F3
-	FMOVQ 48(RSP), F4
-	WORD $0x4f145465 // shl v5.8h, v3.8h, #4
+	FMOVQ 32(RSP), F0
+	FMOVQ 16(RSP), F2
+	WORD $0x4f1455c3 // shl v3.8h, v14.8h, #4
 	ADD $1024, R17, R20
-	FMOVQ 80(R20), F7
-	WORD $0x4f14548c // shl v12.8h, v4.8h, #4
-	WORD $0x4f1455cd // shl v13.8h, v14.8h, #4
-	FMOVQ 32(R20), F15
-	WORD $0x4f145611 // shl v17.8h, v16.8h, #4
+	FMOVQ 32(R20), F7
+	WORD $0x4f14560c // shl v12.8h, v16.8h, #4
+	WORD $0x4f14540d // shl v13.8h, v0.8h, #4
+	FMOVQ 48(R20), F15
+	WORD $0x4f145451 // shl v17.8h, v2.8h, #4
 	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
 	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
 	WORD $0x4eac1cec // orr v12.16b, v7.16b, v12.16b
 	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
 	WORD $0x4eb11df1 // orr v17.16b, v15.16b, v17.16b
 	WORD $0x4eb31e53 // orr v19.16b, v18.16b, v19.16b
 	WORD $0x4eb41c34 // orr v20.16b, v1.16b, v20.16b
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x4ea00a79 // rev64 v25.4s, v19.4s
-	WORD $0x4ea00a9a // rev64 v26.4s, v20.4s
-	WORD $0x6e756cbb // umin v27.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
-	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
-	WORD $0x6ee01f65 // bif v5.16b, v27.16b, v0.16b
-	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
-	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	WORD $0x4e6008b5 // rev64 v21.8h, v5.8h
-	WORD $0x4e600996 // rev64 v22.8h, v12.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x4e6009b8 // rev64 v24.8h, v13.8h
-	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
-	WORD $0x4e600a3a // rev64 v26.8h, v17.8h
-	WORD $0x6e756cbb // umin v27.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6e7a6e38 // umin v24.8h, v17.8h, v26.8h
-	WORD $0x6e7a6631 // umax v17.8h, v17.8h, v26.8h
-	WORD $0x6ee21f65 // bif v5.16b, v27.16b, v2.16b
-	WORD $0x6ee21eac // bif v12.16b, v21.16b, v2.16b
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	WORD $0x6ee21ecd // bif v13.16b, v22.16b, v2.16b
-	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
-	WORD $0x6ee21f11 // bif v17.16b, v24.16b, v2.16b
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x6e756cb9 // umin v25.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
-	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
-	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
-	FMOVQ 48(R20), F24
-	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
 	WORD $0x4f1455d5 // shl v21.8h, v14.8h, #4
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
 	WORD $0x4f145616 // shl v22.8h, v16.8h, #4
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	WORD $0x4e1800b7 // tbl v23.16b, {v5.16b}, v24.16b
-	WORD $0x4e180199 // tbl v25.16b, {v12.16b}, v24.16b
+	WORD $0x4e4d3877 // zip1 v23.8h, v3.8h, v13.8h
+	WORD $0x4e513998 // zip1 v24.8h, v12.8h, v17.8h
+	WORD $0x4e4d7863 // zip2 v3.8h, v3.8h, v13.8h
+	WORD $0x4e51798c // zip2 v12.8h, v12.8h, v17.8h
+	WORD $0x4ea00a6d // rev64 v13.4s, v19.4s
+	WORD $0x4ea00a91 // rev64 v17.4s, v20.4s
+	WORD $0x4eb51cf5 // orr v21.16b, v7.16b, v21.16b
+	WORD $0x4eb61cf6 // orr v22.16b, v7.16b, v22.16b
+	WORD $0x6e636ef9 // umin v25.8h, v23.8h, v3.8h
+	WORD $0x6e6366f7 // umax v23.8h, v23.8h, v3.8h
+	WORD $0x6e6c6f03 // umin v3.8h, v24.8h, v12.8h
+	WORD $0x6e6c6718 // umax v24.8h, v24.8h, v12.8h
+	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
+	WORD $0x4eb11e94 // orr v20.16b, v20.16b, v17.16b
+	WORD $0x4e0b194c // uzp1 v12.16b, v10.16b, v11.16b
+	WORD $0x4ed73b2d // zip1 v13.2d, v25.2d, v23.2d
+	WORD $0x4ed77b39 // zip2 v25.2d, v25.2d, v23.2d
+	WORD $0x4ed83871 // zip1 v17.2d, v3.2d, v24.2d
+	WORD $0x4ed87863 // zip2 v3.2d, v3.2d, v24.2d
+	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
+	WORD $0x6e600a98 // rev32 v24.8h, v20.8h
+	WORD $0x6e0d41ba // ext v26.16b, v13.16b, v13.16b, #8
+	WORD $0x6e19433b // ext v27.16b, v25.16b, v25.16b, #8
+	WORD $0x6e11423c // ext v28.16b, v17.16b, v17.16b, #8
+	WORD $0x6e03407d // ext v29.16b, v3.16b, v3.16b, #8
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x6e7a6739 // umax v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6dad // umin v13.8h, v13.8h, v27.8h
+	WORD $0x6e7c6463 // umax v3.8h, v3.8h, v28.8h
+	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
+	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
+	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
+	WORD $0x4e051897 // uzp1 v23.16b, v4.16b, v5.16b
+	WORD $0x4e9939b8 // zip1 v24.4s, v13.4s, v25.4s
+	VMOVI $0, V26.B16
+	WORD $0x4e9979ad // zip2 v13.4s, v13.4s, v25.4s
+	WORD $0x4e833a39 // zip1 v25.4s, v17.4s, v3.4s
+	WORD $0x4e837a31 // zip2 v17.4s, v17.4s, v3.4s
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e1801ba // tbl v26.16b, {v13.16b}, v24.16b
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e18023b // tbl v27.16b, {v17.16b}, v24.16b
-	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e796d97 // umin v23.8h, v12.8h, v25.8h
-	FMOVQ 64(R20), F29
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6e7b6e3a // umin v26.8h, v17.8h, v27.8h
-	WORD $0x6e7b6631 // umax v17.8h, v17.8h, v27.8h
-	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
-	WORD $0x6efd1eec // bif v12.16b, v23.16b, v29.16b
-	WORD $0x4eb51df5 // orr v21.16b, v15.16b, v21.16b
-	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
-	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
-	FLDPQ 16(RSP), (F23, F25)
-	WORD $0x6efd1f51 // bif v17.16b, v26.16b, v29.16b
-	WORD $0x4ea008ba // rev64 v26.4s, v5.4s
-	WORD $0x4ea0099b // rev64 v27.4s, v12.4s
-	WORD $0x4e0b195c // uzp1 v28.16b, v10.16b, v11.16b
-	WORD $0x4ea009be // rev64 v30.4s, v13.4s
-	WORD $0x4e191ae7 // uzp1 v7.16b, v23.16b, v25.16b
-	WORD $0x4ea00a2f // rev64 v15.4s, v17.4s
-	WORD $0x6e7a6cbd // umin v29.8h, v5.8h, v26.8h
-	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
-	WORD $0x6e7b6d9a // umin v26.8h, v12.8h, v27.8h
-	WORD $0x6e7b658c // umax v12.8h, v12.8h, v27.8h
-	WORD $0x6e7e6dbb // umin v27.8h, v13.8h, v30.8h
-	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
-	WORD $0x6ee21fa5 // bif v5.16b, v29.16b, v2.16b
-	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
-	WORD $0x6e6f6e3a // umin v26.8h, v17.8h, v15.8h
-	WORD $0x6e6f6631 // umax v17.8h, v17.8h, v15.8h
-	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
-	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	VMOV V26.B16, V3.B16
+	WORD $0x6e6d6f1b // umin v27.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e716f2d // umin v13.8h, v25.8h, v17.8h
+	WORD $0x6e716739 // umax v25.8h, v25.8h, v17.8h
+	FMOVQ 64(R20), F17
 	MOVD R2, R6
-	VMOVI $0, V27.B16
-	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
-	WORD $0x6e60099a // rev32 v26.8h, v12.8h
-	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
-	WORD $0x6e6f6cbe // umin v30.8h, v5.8h, v15.8h
-	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
-	VMOV V27.B16, V15.B16
-	WORD $0x6e600a22 // rev32 v2.8h, v17.8h
-	FMOVQ F1, 80(RSP)
-	WORD $0x6e7d6da1 // umin v1.8h, v13.8h, v29.8h
-	WORD $0x6e7d65ad // umax v13.8h, v13.8h, v29.8h
-	WORD $0x6ee01fc5 // bif v5.16b, v30.16b, v0.16b
+	WORD $0x4e983b7c // zip1 v28.4s, v27.4s, v24.4s
+	WORD $0x4e987b7b // zip2 v27.4s, v27.4s, v24.4s
+	WORD $0x4e9939b8 // zip1 v24.4s, v13.4s, v25.4s
+	WORD $0x4e9979ad // zip2 v13.4s, v13.4s, v25.4s
+	WORD $0x4e110399 // tbl v25.16b, {v28.16b}, v17.16b
+	WORD $0x4e11037d // tbl v29.16b, {v27.16b}, v17.16b
+	WORD $0x4e11031e // tbl v30.16b, {v24.16b}, v17.16b
+	WORD $0x4e1101a7 // tbl v7.16b, {v13.16b}, v17.16b
+	WORD $0x6e79677b // umax v27.8h, v27.8h, v25.8h
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
+	WORD $0x6e676f18 // umin v24.8h, v24.8h, v7.8h
 	MOVD R4, R7
-	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
-	WORD $0x6e7a6d8d // umin v13.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6e626e3a // umin v26.8h, v17.8h, v2.8h
-	WORD $0x6e626631 // umax v17.8h, v17.8h, v2.8h
-	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
-	VMOV V0.B16, V2.B16
-	WORD $0x6e6d1d82 // bsl v2.16b, v12.16b, v13.16b
-	FMOVQ 96(R20), F12
-	VMOV V0.B16, V13.B16
-	WORD $0x6e7a1e2d // bsl v13.16b, v17.16b, v26.16b
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x4e180042 // tbl v2.16b, {v2.16b}, v24.16b
-	WORD $0x6e751c33 // bsl v19.16b, v1.16b, v21.16b
-	WORD $0x6e626dad // umin v13.8h, v13.8h, v2.8h
-	WORD $0x4e2c1e61 // and v1.16b, v19.16b, v12.16b
-	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
-	VMOVI $7, V2.B16
-	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
+	WORD $0x4e5b3b87 // zip1 v7.8h, v28.8h, v27.8h
+	WORD $0x4e5b7b9c // zip2 v28.8h, v28.8h, v27.8h
+	WORD $0x4e4d3b19 // zip1 v25.8h, v24.8h, v13.8h
+	WORD $0x4e4d7b18 // zip2 v24.8h, v24.8h, v13.8h
 	ADD $-112, R7
-	FMOVQ 128(R20), F5
-	WORD $0x4e2c1e8d // and v13.16b, v20.16b, v12.16b
+	WORD $0x6e7c6ced // umin v13.8h, v7.8h, v28.8h
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e786f3b // umin v27.8h, v25.8h, v24.8h
+	WORD $0x6e786739 // umax v25.8h, v25.8h, v24.8h
+	WORD $0x4e4739b8 // zip1 v24.8h, v13.8h, v7.8h
+	WORD $0x4e4779ad // zip2 v13.8h, v13.8h, v7.8h
+	WORD $0x4e593b67 // zip1 v7.8h, v27.8h, v25.8h
+	WORD $0x4e597b7b // zip2 v27.8h, v27.8h, v25.8h
+	WORD $0x6e6d6f19 // umin v25.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e7b6ced // umin v13.8h, v7.8h, v27.8h
+	FMOVQ 80(R20), F28
+	WORD $0x6e7b64e7 // umax v7.8h, v7.8h, v27.8h
+	WORD $0x4e587b3b // zip2 v27.8h, v25.8h, v24.8h
+	WORD $0x4e583b39 // zip1 v25.8h, v25.8h, v24.8h
+	WORD $0x4e4779b8 // zip2 v24.8h, v13.8h, v7.8h
+	WORD $0x4e4739ad // zip1 v13.8h, v13.8h, v7.8h
+	WORD $0x4e1c037b // tbl v27.16b, {v27.16b}, v28.16b
+	FMOVQ 96(R20), F7
+	WORD $0x4e1c0318 // tbl v24.16b, {v24.16b}, v28.16b
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e786dad // umin v13.8h, v13.8h, v24.8h
+	WORD $0x6e751f33 // bsl v19.16b, v25.16b, v21.16b
+	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
+	VMOVI $7, V13.B16
+	WORD $0x4e271e75 // and v21.16b, v19.16b, v7.16b
+	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
+	FMOVQ 128(R20), F19
+	WORD $0x4e271e96 // and v22.16b, v20.16b, v7.16b
 	WORD $0x6f1c0690 // ushr v16.8h, v20.8h, #4
-	WORD $0x4e0d1821 // uzp1 v1.16b, v1.16b, v13.16b
-	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
-	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
-	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	VMOVI $255, V17.B16
-	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
-	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
-	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
-	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
-	WORD $0x6e331c26 // eor v6.16b, v1.16b, v19.16b
-	VMOV V1.B16, V19.B16
-	WORD $0x6e711f93 // bsl v19.16b, v28.16b, v17.16b
-	WORD $0x6e711ce1 // bsl v1.16b, v7.16b, v17.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e2d1eb4 // and v20.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	VMOVI $255, V22.B16
+	WORD $0x4e140129 // tbl v9.16b, {v9.16b}, v20.16b
+	WORD $0x4e1400d8 // tbl v24.16b, {v6.16b}, v20.16b
+	WORD $0x4e09018c // tbl v12.16b, {v12.16b}, v9.16b
+	WORD $0x4e0902f7 // tbl v23.16b, {v23.16b}, v9.16b
+	WORD $0x6e381ea6 // eor v6.16b, v21.16b, v24.16b
+	WORD $0x6ef51ecc // bif v12.16b, v22.16b, v21.16b
+	WORD $0x6e761ef5 // bsl v21.16b, v23.16b, v22.16b
+	FMOVQ F1, 48(RSP)
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e2f8e60 // cmeq v0.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c22 // cmeq v2.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FLDPQ 0(R6), (F5, F7)
-	FLDPQ 32(R6), (F12, F20)
-	WORD $0x6e2f8e75 // cmeq v21.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c36 // cmeq v22.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
-	WORD $0x4e0d00e7 // tbl v7.16b, {v7.16b}, v13.16b
-	WORD $0x4e0d018c // tbl v12.16b, {v12.16b}, v13.16b
-	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
-	WORD $0x6e2f8e78 // cmeq v24.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c3a // cmeq v26.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
-	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
-	FLDPQ 64(R6), (F0, F21)
-	WORD $0x6e2f8e7c // cmeq v28.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c3d // cmeq v29.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
-	WORD $0x4e0d02b5 // tbl v21.16b, {v21.16b}, v13.16b
-	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
-	WORD $0x6e3c1e94 // eor v20.16b, v20.16b, v28.16b
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c38 // cmeq v24.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x6e361ce7 // eor v7.16b, v7.16b, v22.16b
-	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	WORD $0x6e3d1e94 // eor v20.16b, v20.16b, v29.16b
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c36 // cmeq v22.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c38 // cmeq v24.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d035a // tbl v26.16b, {v26.16b}, v13.16b
-	WORD $0x4e0d039c // tbl v28.16b, {v28.16b}, v13.16b
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	FSTPQ (F5, F7), 0(R6)
-	WORD $0x6e2f8e65 // cmeq v5.16b, v19.16b, v15.16b
-	WORD $0x6e221f5a // eor v26.16b, v26.16b, v2.16b
-	WORD $0x6e2f8c22 // cmeq v2.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FSTPQ (F12, F20), 32(R6)
-	WORD $0x6e251f9c // eor v28.16b, v28.16b, v5.16b
-	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
-	FSTPQ (F0, F21), 64(R6)
-	WORD $0x6e221f9c // eor v28.16b, v28.16b, v2.16b
-	FSTPQ (F26, F28), 96(R6)
+	WORD $0x6e238d81 // cmeq v1.16b, v12.16b, v3.16b
+	WORD $0x6e238ea7 // cmeq v7.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FLDPQ 0(R6), (F13, F15)
+	FLDPQ 32(R6), (F17, F19)
+	WORD $0x6e238d97 // cmeq v23.16b, v12.16b, v3.16b
+	WORD $0x6e238eb8 // cmeq v24.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e1401ad // tbl v13.16b, {v13.16b}, v20.16b
+	WORD $0x4e1401ef // tbl v15.16b, {v15.16b}, v20.16b
+	WORD $0x4e140231 // tbl v17.16b, {v17.16b}, v20.16b
+	WORD $0x4e140273 // tbl v19.16b, {v19.16b}, v20.16b
+	WORD $0x6e238d99 // cmeq v25.16b, v12.16b, v3.16b
+	WORD $0x6e238ebb // cmeq v27.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	FLDPQ 64(R6), (F1, F23)
+	WORD $0x6e238d9c // cmeq v28.16b, v12.16b, v3.16b
+	WORD $0x6e238ebd // cmeq v29.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x4e1402f7 // tbl v23.16b, {v23.16b}, v20.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e3c1e73 // eor v19.16b, v19.16b, v28.16b
+	WORD $0x6e271dad // eor v13.16b, v13.16b, v7.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb9 // cmeq v25.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e3b1e31 // eor v17.16b, v17.16b, v27.16b
+	WORD $0x6e3d1e73 // eor v19.16b, v19.16b, v29.16b
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb8 // cmeq v24.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
+	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb9 // cmeq v25.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e14037b // tbl v27.16b, {v27.16b}, v20.16b
+	WORD $0x4e14039c // tbl v28.16b, {v28.16b}, v20.16b
+	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	FSTPQ (F13, F15), 0(R6)
+	WORD $0x6e238d8d // cmeq v13.16b, v12.16b, v3.16b
+	WORD $0x6e271f7b // eor v27.16b, v27.16b, v7.16b
+	WORD $0x6e238ea7 // cmeq v7.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FSTPQ (F17, F19), 32(R6)
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
+	FSTPQ (F1, F23), 64(R6)
+	WORD $0x6e271f9c // eor v28.16b, v28.16b, v7.16b
+	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop11
@@ -36205,99 +44389,99 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FMOVQ 0(R6), F0
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c25 // cmeq v5.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	FMOVQ F0, 0(R6)
+	FMOVQ 0(R6), F1
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238ead // cmeq v13.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	FMOVQ F1, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 624(R17), F0
+	FMOVQ 624(R17), F1
 	MOVD R0, R6
-	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
-	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
-	VMOV V17.B16, V5.B16
-	VMOV V17.B16, V7.B16
-	VMOV V27.B16, V12.B16
+	WORD $0x4e6a8423 // add v3.8h, v1.8h, v10.8h
+	WORD $0x4e6b8427 // add v7.8h, v1.8h, v11.8h
+	VMOV V22.B16, V12.B16
+	VMOV V22.B16, V13.B16
+	VMOV V26.B16, V15.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F13, F15)
-	FLDPQ 32(R6), (F19, F20)
-	FLDPQ 64(R6), (F21, F22)
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e20b9ef // abs v15.16b, v15.16b
+	FLDPQ 0(R6), (F17, F19)
+	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 64(R6), (F23, F24)
+	WORD $0x4e20ba31 // abs v17.16b, v17.16b
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
 	WORD $0x4e20bab5 // abs v21.16b, v21.16b
-	WORD $0x4e20bad6 // abs v22.16b, v22.16b
-	WORD $0x4e0d3998 // zip1 v24.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e618718 // sub v24.8h, v24.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x4e0f399d // zip1 v29.16b, v12.16b, v15.16b
-	WORD $0x4e0f798f // zip2 v15.16b, v12.16b, v15.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e786ca5 // umin v5.8h, v5.8h, v24.8h
-	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
-	WORD $0x6e6187bd // sub v29.8h, v29.8h, v1.8h
-	WORD $0x6e6285ef // sub v15.8h, v15.8h, v2.8h
-	WORD $0x4e13398d // zip1 v13.16b, v12.16b, v19.16b
-	WORD $0x4e137993 // zip2 v19.16b, v12.16b, v19.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
+	WORD $0x4e20baf7 // abs v23.16b, v23.16b
+	WORD $0x4e20bb18 // abs v24.16b, v24.16b
+	WORD $0x4e1139f9 // zip1 v25.16b, v15.16b, v17.16b
+	WORD $0x4e1179f1 // zip2 v17.16b, v15.16b, v17.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e638739 // sub v25.8h, v25.8h, v3.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x4e1339fd // zip1 v29.16b, v15.16b, v19.16b
+	WORD $0x4e1379f3 // zip2 v19.16b, v15.16b, v19.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x4e20bb7b // abs v27.16b, v27.16b
+	WORD $0x6e796d8c // umin v12.8h, v12.8h, v25.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x6e6387bd // sub v29.8h, v29.8h, v3.8h
+	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
+	WORD $0x4e1439f1 // zip1 v17.16b, v15.16b, v20.16b
+	WORD $0x4e1479f4 // zip2 v20.16b, v15.16b, v20.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
-	WORD $0x6e7d6ca5 // umin v5.8h, v5.8h, v29.8h
-	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e14398f // zip1 v15.16b, v12.16b, v20.16b
-	WORD $0x4e147994 // zip2 v20.16b, v12.16b, v20.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e15398d // zip1 v13.16b, v12.16b, v21.16b
-	WORD $0x4e157993 // zip2 v19.16b, v12.16b, v21.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e16398f // zip1 v15.16b, v12.16b, v22.16b
-	WORD $0x4e167994 // zip2 v20.16b, v12.16b, v22.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e1a398d // zip1 v13.16b, v12.16b, v26.16b
-	WORD $0x4e1a7993 // zip2 v19.16b, v12.16b, v26.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e1c398f // zip1 v15.16b, v12.16b, v28.16b
-	WORD $0x4e1c7994 // zip2 v20.16b, v12.16b, v28.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
+	WORD $0x6e7d6d8c // umin v12.8h, v12.8h, v29.8h
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1539f3 // zip1 v19.16b, v15.16b, v21.16b
+	WORD $0x4e1579f5 // zip2 v21.16b, v15.16b, v21.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x4e1739f1 // zip1 v17.16b, v15.16b, v23.16b
+	WORD $0x4e1779f4 // zip2 v20.16b, v15.16b, v23.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1839f3 // zip1 v19.16b, v15.16b, v24.16b
+	WORD $0x4e1879f5 // zip2 v21.16b, v15.16b, v24.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x4e1b39f1 // zip1 v17.16b, v15.16b, v27.16b
+	WORD $0x4e1b79f4 // zip2 v20.16b, v15.16b, v27.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1c39f3 // zip1 v19.16b, v15.16b, v28.16b
+	WORD $0x4e1c79f5 // zip2 v21.16b, v15.16b, v28.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
 	ADD $128, R6
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -36305,56 +44489,55 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F13
+	FMOVQ 0(R6), F17
 	ADD $16, R6
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e0d398f // zip1 v15.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
+	WORD $0x4e20ba31 // abs v17.16b, v17.16b
+	WORD $0x4e1139f3 // zip1 v19.16b, v15.16b, v17.16b
+	WORD $0x4e1179f1 // zip2 v17.16b, v15.16b, v17.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	VMOVI $127, V12.B16
-	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
-	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
-	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
-	WORD $0x4e0b5942 // uzp2 v2.16b, v10.16b, v11.16b
-	WORD $0x4e090021 // tbl v1.16b, {v1.16b}, v9.16b
-	WORD $0x6e228d85 // cmeq v5.16b, v12.16b, v2.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e090042 // tbl v2.16b, {v2.16b}, v9.16b
+	VMOVI $127, V15.B16
+	WORD $0x4e6c846a // add v10.8h, v3.8h, v12.8h
+	WORD $0x4e6d84eb // add v11.8h, v7.8h, v13.8h
+	WORD $0x4e055883 // uzp2 v3.16b, v4.16b, v5.16b
+	WORD $0x4e0b5947 // uzp2 v7.16b, v10.16b, v11.16b
+	WORD $0x4e090063 // tbl v3.16b, {v3.16b}, v9.16b
+	WORD $0x6e278dec // cmeq v12.16b, v15.16b, v7.16b
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
 	ADD $1024, R17, R21
-	FMOVQ 16(R21), F5
-	WORD $0x6e218447 // sub v7.16b, v2.16b, v1.16b
-	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
-	VMOV V6.B16, V1.B16
-	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
-	WORD $0x2e2111c2 // uaddw v2.8h, v14.8h, v1.8b
-	WORD $0x6e211201 // uaddw2 v1.8h, v16.8h, v1.16b
-	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
-	WORD $0x6e616ca4 // umin v4.8h, v5.8h, v1.8h
-	WORD $0x6e71a861 // uminv h1, v3.8h
-	FMOVQ 512(R17), F2
-	WORD $0x6e71a887 // uminv h7, v4.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
-	WORD $0x6e6e8421 // sub v1.8h, v1.8h, v14.8h
-	WORD $0x6e7084e7 // sub v7.8h, v7.8h, v16.8h
-	WORD $0x4e211c52 // and v18.16b, v2.16b, v1.16b
-	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
-	WORD $0x4ea11e47 // orr v7.16b, v18.16b, v1.16b
-	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
+	FMOVQ 16(R21), F12
+	WORD $0x6e2384ed // sub v13.16b, v7.16b, v3.16b
+	WORD $0x6e230ce7 // uqadd v7.16b, v7.16b, v3.16b
+	VMOV V6.B16, V3.B16
+	WORD $0x6e671da3 // bsl v3.16b, v13.16b, v7.16b
+	WORD $0x2e2311c7 // uaddw v7.8h, v14.8h, v3.8b
+	WORD $0x6e231203 // uaddw2 v3.8h, v16.8h, v3.16b
+	WORD $0x6e676d80 // umin v0.8h, v12.8h, v7.8h
+	WORD $0x6e636d82 // umin v2.8h, v12.8h, v3.8h
+	WORD $0x6e71a803 // uminv h3, v0.8h
+	FMOVQ 512(R17), F7
+	WORD $0x6e71a84d // uminv h13, v2.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
+	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
+	WORD $0x6e7085ad // sub v13.8h, v13.8h, v16.8h
+	WORD $0x4e231cf2 // and v18.16b, v7.16b, v3.16b
+	WORD $0x4e2d1ce3 // and v3.16b, v7.16b, v13.16b
+	WORD $0x4ea31e4d // orr v13.16b, v18.16b, v3.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F3, 64(RSP)
-	FMOVQ F4, 48(RSP)
-	FSTPQ (F23, F25), 16(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F2
+	FMOVQ F0, 32(RSP)
+	FMOVQ F2, 16(RSP)
+	FMOVQ F3, 48(RSP)
+	FMOVQ 48(RSP), F1
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -37271,7 +45454,7 @@ done1:
 	RET
 
 // func subtree1_l16_p16_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtree1_l16_p16_w16_forks(SB), 0, $48-48
+TEXT ·subtree1_l16_p16_w16_forks(SB), 0, $32-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -37412,243 +45595,181 @@ done2:
 	FSTPQ (F10, F12), 0(R1)
 	RET
 then2:
-	FSTPQ (F1, F3), 16(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F1
+	FMOVQ F3, 16(RSP)
 	ADD $1024, R17, R20
-	FLDPQ 48(R20), (F2, F3)
+	FMOVQ 64(R20), F3
 	CMP $0, R5
 	BLE done3
 loop3:
+	WORD $0x4f155548 // shl v8.8h, v10.8h, #5
 	ADD $1024, R17, R21
-	FLDPQ 384(R21), (F8, F11)
-	WORD $0x4f1555ae // shl v14.8h, v13.8h, #5
-	FMOVQ 32(R21), F15
-	WORD $0x4f155530 // shl v16.8h, v9.8h, #5
-	FMOVQ 80(R21), F17
-	WORD $0x4f155552 // shl v18.8h, v10.8h, #5
-	WORD $0x4f155593 // shl v19.8h, v12.8h, #5
-	WORD $0x4eae1d0e // orr v14.16b, v8.16b, v14.16b
-	WORD $0x4eb01d70 // orr v16.16b, v11.16b, v16.16b
-	WORD $0x4eb21df2 // orr v18.16b, v15.16b, v18.16b
-	WORD $0x4eb31e33 // orr v19.16b, v17.16b, v19.16b
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x6e600a15 // rev32 v21.8h, v16.8h
-	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x6e746dd8 // umin v24.8h, v14.8h, v20.8h
-	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
-	WORD $0x6e756e14 // umin v20.8h, v16.8h, v21.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee01f0e // bif v14.16b, v24.16b, v0.16b
-	WORD $0x6ee01e90 // bif v16.16b, v20.16b, v0.16b
-	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
-	WORD $0x6ee01ed3 // bif v19.16b, v22.16b, v0.16b
-	WORD $0x4e6009d4 // rev64 v20.8h, v14.8h
-	WORD $0x4e600a15 // rev64 v21.8h, v16.8h
-	WORD $0x4e600a56 // rev64 v22.8h, v18.8h
-	WORD $0x4e600a77 // rev64 v23.8h, v19.8h
-	WORD $0x6e746dd8 // umin v24.8h, v14.8h, v20.8h
-	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
-	WORD $0x6e756e14 // umin v20.8h, v16.8h, v21.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee11f0e // bif v14.16b, v24.16b, v1.16b
-	WORD $0x6ee11e90 // bif v16.16b, v20.16b, v1.16b
-	WORD $0x6ee11eb2 // bif v18.16b, v21.16b, v1.16b
-	WORD $0x6ee11ed3 // bif v19.16b, v22.16b, v1.16b
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x6e600a15 // rev32 v21.8h, v16.8h
-	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x6e746dd8 // umin v24.8h, v14.8h, v20.8h
-	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
-	WORD $0x6e756e14 // umin v20.8h, v16.8h, v21.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee01f0e // bif v14.16b, v24.16b, v0.16b
-	WORD $0x6ee01e90 // bif v16.16b, v20.16b, v0.16b
-	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
-	WORD $0x6ee01ed3 // bif v19.16b, v22.16b, v0.16b
-	WORD $0x4e0201d4 // tbl v20.16b, {v14.16b}, v2.16b
-	WORD $0x4e020215 // tbl v21.16b, {v16.16b}, v2.16b
-	WORD $0x4e020256 // tbl v22.16b, {v18.16b}, v2.16b
-	WORD $0x4e020277 // tbl v23.16b, {v19.16b}, v2.16b
-	WORD $0x6e746dd8 // umin v24.8h, v14.8h, v20.8h
-	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
-	WORD $0x6e756e14 // umin v20.8h, v16.8h, v21.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee31f0e // bif v14.16b, v24.16b, v3.16b
-	WORD $0x6ee31e90 // bif v16.16b, v20.16b, v3.16b
-	WORD $0x6ee31eb2 // bif v18.16b, v21.16b, v3.16b
-	WORD $0x6ee31ed3 // bif v19.16b, v22.16b, v3.16b
-	WORD $0x4ea009d4 // rev64 v20.4s, v14.4s
-	WORD $0x4ea00a15 // rev64 v21.4s, v16.4s
-	WORD $0x4ea00a56 // rev64 v22.4s, v18.4s
-	WORD $0x4ea00a77 // rev64 v23.4s, v19.4s
-	WORD $0x6e746dd8 // umin v24.8h, v14.8h, v20.8h
-	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
-	WORD $0x6e756e14 // umin v20.8h, v16.8h, v21.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee11f0e // bif v14.16b, v24.16b, v1.16b
-	WORD $0x6ee11e90 // bif v16.16b, v20.16b, v1.16b
-	WORD $0x6ee11eb2 // bif v18.16b, v21.16b, v1.16b
-	WORD $0x6ee11ed3 // bif v19.16b, v22.16b, v1.16b
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x6e600a15 // rev32 v21.8h, v16.8h
-	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x4e051897 // uzp1 v23.16b, v4.16b, v5.16b
-	WORD $0x6e600a78 // rev32 v24.8h, v19.8h
-	WORD $0x6e746dd9 // umin v25.8h, v14.8h, v20.8h
-	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
-	WORD $0x6e756e14 // umin v20.8h, v16.8h, v21.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	VMOVI $0, V22.B16
-	WORD $0x6e786e7a // umin v26.8h, v19.8h, v24.8h
-	WORD $0x6e786673 // umax v19.8h, v19.8h, v24.8h
-	WORD $0x6ee01f2e // bif v14.16b, v25.16b, v0.16b
-	WORD $0x6ee01e90 // bif v16.16b, v20.16b, v0.16b
-	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
-	VMOV V22.B16, V20.B16
-	WORD $0x6ee01f53 // bif v19.16b, v26.16b, v0.16b
-	WORD $0x4e0201d5 // tbl v21.16b, {v14.16b}, v2.16b
-	WORD $0x4e020218 // tbl v24.16b, {v16.16b}, v2.16b
-	WORD $0x4e020259 // tbl v25.16b, {v18.16b}, v2.16b
-	WORD $0x4e02027a // tbl v26.16b, {v19.16b}, v2.16b
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e786dce // umin v14.8h, v14.8h, v24.8h
-	WORD $0x6e796673 // umax v19.8h, v19.8h, v25.8h
-	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
-	WORD $0x6e104215 // ext v21.16b, v16.16b, v16.16b, #8
-	WORD $0x6e0e41d8 // ext v24.16b, v14.16b, v14.16b, #8
-	WORD $0x6e134279 // ext v25.16b, v19.16b, v19.16b, #8
-	WORD $0x6e12425a // ext v26.16b, v18.16b, v18.16b, #8
-	WORD $0x6e756e1b // umin v27.8h, v16.8h, v21.8h
-	WORD $0x6e786ddc // umin v28.8h, v14.8h, v24.8h
-	WORD $0x6e7865ce // umax v14.8h, v14.8h, v24.8h
-	WORD $0x6e756610 // umax v16.8h, v16.8h, v21.8h
-	WORD $0x6e796e75 // umin v21.8h, v19.8h, v25.8h
-	WORD $0x6e7a6e58 // umin v24.8h, v18.8h, v26.8h
-	WORD $0x6e7a6652 // umax v18.8h, v18.8h, v26.8h
-	WORD $0x6e796673 // umax v19.8h, v19.8h, v25.8h
-	WORD $0x6ee31f8e // bif v14.16b, v28.16b, v3.16b
-	WORD $0x6ee31f70 // bif v16.16b, v27.16b, v3.16b
-	WORD $0x6ee31f12 // bif v18.16b, v24.16b, v3.16b
-	WORD $0x6ee31eb3 // bif v19.16b, v21.16b, v3.16b
-	WORD $0x4ea009d5 // rev64 v21.4s, v14.4s
-	WORD $0x4ea00a18 // rev64 v24.4s, v16.4s
-	WORD $0x4ea00a59 // rev64 v25.4s, v18.4s
-	WORD $0x4ea00a7a // rev64 v26.4s, v19.4s
-	WORD $0x6e756ddb // umin v27.8h, v14.8h, v21.8h
-	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
-	WORD $0x6e786e15 // umin v21.8h, v16.8h, v24.8h
-	WORD $0x6e786610 // umax v16.8h, v16.8h, v24.8h
-	WORD $0x6e796e58 // umin v24.8h, v18.8h, v25.8h
-	WORD $0x6e796652 // umax v18.8h, v18.8h, v25.8h
-	WORD $0x6e7a6e79 // umin v25.8h, v19.8h, v26.8h
-	WORD $0x6e7a6673 // umax v19.8h, v19.8h, v26.8h
-	WORD $0x6ee11f6e // bif v14.16b, v27.16b, v1.16b
-	WORD $0x6ee11eb0 // bif v16.16b, v21.16b, v1.16b
-	WORD $0x6ee11f12 // bif v18.16b, v24.16b, v1.16b
-	WORD $0x6ee11f33 // bif v19.16b, v25.16b, v1.16b
-	WORD $0x6e6009d5 // rev32 v21.8h, v14.8h
-	WORD $0x6e600a18 // rev32 v24.8h, v16.8h
-	WORD $0x6e600a59 // rev32 v25.8h, v18.8h
-	WORD $0x6e600a7a // rev32 v26.8h, v19.8h
-	WORD $0x6e756ddb // umin v27.8h, v14.8h, v21.8h
-	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
-	WORD $0x6e786e15 // umin v21.8h, v16.8h, v24.8h
-	WORD $0x6e786610 // umax v16.8h, v16.8h, v24.8h
-	WORD $0x6e796e58 // umin v24.8h, v18.8h, v25.8h
-	WORD $0x6e796652 // umax v18.8h, v18.8h, v25.8h
-	WORD $0x6e7a6e79 // umin v25.8h, v19.8h, v26.8h
-	WORD $0x6e7a6673 // umax v19.8h, v19.8h, v26.8h
-	WORD $0x6ee01f6e // bif v14.16b, v27.16b, v0.16b
-	WORD $0x6ee01eb0 // bif v16.16b, v21.16b, v0.16b
-	WORD $0x6ee01f12 // bif v18.16b, v24.16b, v0.16b
-	WORD $0x6ee01f33 // bif v19.16b, v25.16b, v0.16b
-	WORD $0x4e0201ce // tbl v14.16b, {v14.16b}, v2.16b
-	WORD $0x4e020210 // tbl v16.16b, {v16.16b}, v2.16b
-	FMOVQ 416(R21), F21
+	FMOVQ 32(R21), F11
+	WORD $0x4f15558e // shl v14.8h, v12.8h, #5
+	FMOVQ 48(R21), F15
+	WORD $0x4f1555b0 // shl v16.8h, v13.8h, #5
+	FMOVQ 384(R21), F17
+	WORD $0x4f155532 // shl v18.8h, v9.8h, #5
+	FMOVQ 400(R21), F19
+	WORD $0x4e051894 // uzp1 v20.16b, v4.16b, v5.16b
+	VMOV V2.B16, V21.B16
+	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
+	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
 	MOVD R2, R6
 	MOVD R4, R7
-	WORD $0x6e6e6e73 // umin v19.8h, v19.8h, v14.8h
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
+	WORD $0x4e503916 // zip1 v22.8h, v8.8h, v16.8h
+	WORD $0x4e5239d7 // zip1 v23.8h, v14.8h, v18.8h
+	WORD $0x4e507908 // zip2 v8.8h, v8.8h, v16.8h
+	WORD $0x4e5279ce // zip2 v14.8h, v14.8h, v18.8h
 	ADD $-112, R7
-	VMOVI $15, V14.B16
-	WORD $0x4e351e70 // and v16.16b, v19.16b, v21.16b
-	WORD $0x4e351e58 // and v24.16b, v18.16b, v21.16b
-	WORD $0x6f1b064a // ushr v10.8h, v18.8h, #5
-	WORD $0x6f1b066c // ushr v12.8h, v19.8h, #5
-	VMOVI $255, V18.B16
-	WORD $0x4e101b18 // uzp1 v24.16b, v24.16b, v16.16b
-	WORD $0x4e2e1f10 // and v16.16b, v24.16b, v14.16b
-	WORD $0x4e2e3718 // cmgt v24.16b, v24.16b, v14.16b
+	WORD $0x6e686ed0 // umin v16.8h, v22.8h, v8.8h
+	WORD $0x6e6866d6 // umax v22.8h, v22.8h, v8.8h
+	WORD $0x6e6e6ee8 // umin v8.8h, v23.8h, v14.8h
+	WORD $0x6e6e66f7 // umax v23.8h, v23.8h, v14.8h
+	WORD $0x4ed63a0e // zip1 v14.2d, v16.2d, v22.2d
+	WORD $0x4ed67a10 // zip2 v16.2d, v16.2d, v22.2d
+	WORD $0x4ed73912 // zip1 v18.2d, v8.2d, v23.2d
+	WORD $0x4ed77908 // zip2 v8.2d, v8.2d, v23.2d
+	WORD $0x6e0e41d6 // ext v22.16b, v14.16b, v14.16b, #8
+	WORD $0x6e104217 // ext v23.16b, v16.16b, v16.16b, #8
+	WORD $0x6e124258 // ext v24.16b, v18.16b, v18.16b, #8
+	WORD $0x6e084119 // ext v25.16b, v8.16b, v8.16b, #8
+	WORD $0x6e766610 // umax v16.8h, v16.8h, v22.8h
+	WORD $0x6e776dce // umin v14.8h, v14.8h, v23.8h
+	WORD $0x6e786508 // umax v8.8h, v8.8h, v24.8h
+	WORD $0x6e796e52 // umin v18.8h, v18.8h, v25.8h
+	WORD $0x4e9039d6 // zip1 v22.4s, v14.4s, v16.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e883a50 // zip1 v16.4s, v18.4s, v8.4s
+	WORD $0x4e887a52 // zip2 v18.4s, v18.4s, v8.4s
+	WORD $0x6e6e6ec8 // umin v8.8h, v22.8h, v14.8h
+	WORD $0x6e6e66d6 // umax v22.8h, v22.8h, v14.8h
+	WORD $0x6e726e0e // umin v14.8h, v16.8h, v18.8h
+	WORD $0x6e726610 // umax v16.8h, v16.8h, v18.8h
+	WORD $0x4e963912 // zip1 v18.4s, v8.4s, v22.4s
+	WORD $0x4e967908 // zip2 v8.4s, v8.4s, v22.4s
+	WORD $0x4e9039d6 // zip1 v22.4s, v14.4s, v16.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e030250 // tbl v16.16b, {v18.16b}, v3.16b
+	WORD $0x4e030117 // tbl v23.16b, {v8.16b}, v3.16b
+	WORD $0x4e0302d8 // tbl v24.16b, {v22.16b}, v3.16b
+	WORD $0x4e0301d9 // tbl v25.16b, {v14.16b}, v3.16b
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
+	WORD $0x6e7865ce // umax v14.8h, v14.8h, v24.8h
+	WORD $0x6e796ed6 // umin v22.8h, v22.8h, v25.8h
+	WORD $0x4e883a50 // zip1 v16.4s, v18.4s, v8.4s
+	WORD $0x4e887a52 // zip2 v18.4s, v18.4s, v8.4s
+	WORD $0x4e8e3ac8 // zip1 v8.4s, v22.4s, v14.4s
+	WORD $0x4e8e7ad6 // zip2 v22.4s, v22.4s, v14.4s
+	WORD $0x6e726e0e // umin v14.8h, v16.8h, v18.8h
+	WORD $0x6e726610 // umax v16.8h, v16.8h, v18.8h
+	WORD $0x6e766d12 // umin v18.8h, v8.8h, v22.8h
+	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
+	WORD $0x4e9039d6 // zip1 v22.4s, v14.4s, v16.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e883a50 // zip1 v16.4s, v18.4s, v8.4s
+	WORD $0x4e887a52 // zip2 v18.4s, v18.4s, v8.4s
+	WORD $0x6e6e6ec8 // umin v8.8h, v22.8h, v14.8h
+	WORD $0x6e6e66d6 // umax v22.8h, v22.8h, v14.8h
+	WORD $0x6e726e0e // umin v14.8h, v16.8h, v18.8h
+	WORD $0x6e726610 // umax v16.8h, v16.8h, v18.8h
+	WORD $0x4e030112 // tbl v18.16b, {v8.16b}, v3.16b
+	WORD $0x4e0302d7 // tbl v23.16b, {v22.16b}, v3.16b
+	WORD $0x4e0301d8 // tbl v24.16b, {v14.16b}, v3.16b
+	WORD $0x4e030219 // tbl v25.16b, {v16.16b}, v3.16b
+	WORD $0x6e726610 // umax v16.8h, v16.8h, v18.8h
+	WORD $0x6e7765ce // umax v14.8h, v14.8h, v23.8h
+	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
+	WORD $0x6e796d08 // umin v8.8h, v8.8h, v25.8h
+	WORD $0x4e9039d2 // zip1 v18.4s, v14.4s, v16.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e963910 // zip1 v16.4s, v8.4s, v22.4s
+	WORD $0x4e967908 // zip2 v8.4s, v8.4s, v22.4s
+	WORD $0x6e6e6e56 // umin v22.8h, v18.8h, v14.8h
+	WORD $0x6e6e6652 // umax v18.8h, v18.8h, v14.8h
+	WORD $0x6e686e0e // umin v14.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x4e523ac8 // zip1 v8.8h, v22.8h, v18.8h
+	WORD $0x4e527ad6 // zip2 v22.8h, v22.8h, v18.8h
+	WORD $0x4e5039d2 // zip1 v18.8h, v14.8h, v16.8h
+	WORD $0x4e5079ce // zip2 v14.8h, v14.8h, v16.8h
+	WORD $0x6e766d10 // umin v16.8h, v8.8h, v22.8h
+	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
+	WORD $0x6e6e6e56 // umin v22.8h, v18.8h, v14.8h
+	WORD $0x6e6e6652 // umax v18.8h, v18.8h, v14.8h
+	WORD $0x4e483a0e // zip1 v14.8h, v16.8h, v8.8h
+	WORD $0x4e487a10 // zip2 v16.8h, v16.8h, v8.8h
+	WORD $0x4e523ac8 // zip1 v8.8h, v22.8h, v18.8h
+	WORD $0x4e527ad6 // zip2 v22.8h, v22.8h, v18.8h
+	WORD $0x6e706dd2 // umin v18.8h, v14.8h, v16.8h
+	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
+	WORD $0x6e766d10 // umin v16.8h, v8.8h, v22.8h
+	FMOVQ 80(R21), F23
+	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
+	WORD $0x4e4e7a56 // zip2 v22.8h, v18.8h, v14.8h
+	WORD $0x4e4e3a52 // zip1 v18.8h, v18.8h, v14.8h
+	WORD $0x4e487a0e // zip2 v14.8h, v16.8h, v8.8h
+	FMOVQ 416(R21), F24
+	WORD $0x4e483a10 // zip1 v16.8h, v16.8h, v8.8h
+	WORD $0x4e1702d6 // tbl v22.16b, {v22.16b}, v23.16b
+	WORD $0x4e1701ce // tbl v14.16b, {v14.16b}, v23.16b
+	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	WORD $0x6e6e6e52 // umin v18.8h, v18.8h, v14.8h
+	VMOVI $15, V8.B16
+	WORD $0x4e381e0e // and v14.16b, v16.16b, v24.16b
+	WORD $0x6f1b060a // ushr v10.8h, v16.8h, #5
+	WORD $0x4e381e50 // and v16.16b, v18.16b, v24.16b
+	WORD $0x6f1b064c // ushr v12.8h, v18.8h, #5
+	WORD $0x4e1019ce // uzp1 v14.16b, v14.16b, v16.16b
+	WORD $0x4e281dd0 // and v16.16b, v14.16b, v8.16b
+	WORD $0x4e2835ce // cmgt v14.16b, v14.16b, v8.16b
 	WORD $0x4e1000c6 // tbl v6.16b, {v6.16b}, v16.16b
-	WORD $0x4e0602f7 // tbl v23.16b, {v23.16b}, v6.16b
-	WORD $0x6e721ef8 // bsl v24.16b, v23.16b, v18.16b
+	WORD $0x4e060294 // tbl v20.16b, {v20.16b}, v6.16b
+	WORD $0x6e601e8e // bsl v14.16b, v20.16b, v0.16b
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0x6e348f0b // cmeq v11.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	FLDPQ 0(R6), (F14, F19)
-	FLDPQ 32(R6), (F21, F23)
-	WORD $0x6e348f19 // cmeq v25.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x4e1001ce // tbl v14.16b, {v14.16b}, v16.16b
-	WORD $0x4e100273 // tbl v19.16b, {v19.16b}, v16.16b
-	WORD $0x4e1002b5 // tbl v21.16b, {v21.16b}, v16.16b
-	WORD $0x4e1002f7 // tbl v23.16b, {v23.16b}, v16.16b
-	WORD $0x6e348f1a // cmeq v26.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
-	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
-	FLDPQ 64(R6), (F11, F25)
-	WORD $0x6e348f1b // cmeq v27.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e3a1eb5 // eor v21.16b, v21.16b, v26.16b
-	WORD $0x4e10016b // tbl v11.16b, {v11.16b}, v16.16b
+	WORD $0x6e358dc8 // cmeq v8.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	FLDPQ 0(R6), (F18, F20)
+	FLDPQ 32(R6), (F22, F24)
+	WORD $0x6e358dd9 // cmeq v25.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	WORD $0x4e100252 // tbl v18.16b, {v18.16b}, v16.16b
+	WORD $0x4e100294 // tbl v20.16b, {v20.16b}, v16.16b
+	WORD $0x4e1002d6 // tbl v22.16b, {v22.16b}, v16.16b
+	WORD $0x4e100318 // tbl v24.16b, {v24.16b}, v16.16b
+	WORD $0x6e358dda // cmeq v26.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	WORD $0x6e281e52 // eor v18.16b, v18.16b, v8.16b
+	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
+	FLDPQ 64(R6), (F8, F25)
+	WORD $0x6e358ddb // cmeq v27.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
+	WORD $0x4e100108 // tbl v8.16b, {v8.16b}, v16.16b
 	WORD $0x4e100339 // tbl v25.16b, {v25.16b}, v16.16b
 	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e348f1d // cmeq v29.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x6e3b1ef7 // eor v23.16b, v23.16b, v27.16b
+	WORD $0x6e358ddd // cmeq v29.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	WORD $0x6e3b1f18 // eor v24.16b, v24.16b, v27.16b
 	WORD $0x4e10035a // tbl v26.16b, {v26.16b}, v16.16b
 	WORD $0x4e10039c // tbl v28.16b, {v28.16b}, v16.16b
-	WORD $0x6e3d1d6b // eor v11.16b, v11.16b, v29.16b
-	WORD $0x6e348f1b // cmeq v27.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	FSTPQ (F14, F19), 0(R6)
-	FSTPQ (F21, F23), 32(R6)
-	WORD $0x6e348f0e // cmeq v14.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
+	WORD $0x6e3d1d08 // eor v8.16b, v8.16b, v29.16b
+	WORD $0x6e358ddb // cmeq v27.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	FSTPQ (F18, F20), 0(R6)
+	FSTPQ (F22, F24), 32(R6)
+	WORD $0x6e358dd2 // cmeq v18.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
 	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
-	WORD $0x6e2e1f5a // eor v26.16b, v26.16b, v14.16b
-	WORD $0x6e348f0e // cmeq v14.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	FSTPQ (F11, F25), 64(R6)
-	WORD $0x6e2e1f9c // eor v28.16b, v28.16b, v14.16b
+	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
+	WORD $0x6e358dd2 // cmeq v18.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	FSTPQ (F8, F25), 64(R6)
+	WORD $0x6e321f9c // eor v28.16b, v28.16b, v18.16b
 	FSTPQ (F26, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
@@ -37658,34 +45779,34 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	FMOVQ 0(R6), F11
-	WORD $0x6e348f0e // cmeq v14.16b, v24.16b, v20.16b
-	WORD $0x4e3484f4 // add v20.16b, v7.16b, v20.16b
-	WORD $0x4e10016b // tbl v11.16b, {v11.16b}, v16.16b
-	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
-	FMOVQ F11, 0(R6)
+	FMOVQ 0(R6), F8
+	WORD $0x6e358dd2 // cmeq v18.16b, v14.16b, v21.16b
+	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
+	WORD $0x4e100108 // tbl v8.16b, {v8.16b}, v16.16b
+	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
+	FMOVQ F8, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 624(R17), F11
+	FMOVQ 624(R17), F8
 	MOVD R0, R6
-	WORD $0x4e6b848e // add v14.8h, v4.8h, v11.8h
-	WORD $0x4e6b84b0 // add v16.8h, v5.8h, v11.8h
-	VMOV V18.B16, V19.B16
-	VMOV V18.B16, V20.B16
-	VMOV V22.B16, V21.B16
+	WORD $0x4e68848e // add v14.8h, v4.8h, v8.8h
+	WORD $0x4e6884b0 // add v16.8h, v5.8h, v8.8h
+	VMOV V0.B16, V18.B16
+	VMOV V0.B16, V20.B16
+	VMOV V2.B16, V21.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
 	FLDPQ 0(R6), (F3, F8)
-	FLDPQ 32(R6), (F11, F23)
+	FLDPQ 32(R6), (F22, F23)
 	FLDPQ 64(R6), (F24, F25)
 	WORD $0x4e20b863 // abs v3.16b, v3.16b
 	WORD $0x4e20b908 // abs v8.16b, v8.16b
-	WORD $0x4e20b96b // abs v11.16b, v11.16b
+	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
 	WORD $0x4e20bb39 // abs v25.16b, v25.16b
@@ -37699,55 +45820,55 @@ loop8:
 	WORD $0x4e087aa8 // zip2 v8.16b, v21.16b, v8.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
-	WORD $0x6e7a6e73 // umin v19.8h, v19.8h, v26.8h
+	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
 	WORD $0x6e636e94 // umin v20.8h, v20.8h, v3.8h
 	WORD $0x6e6e87bd // sub v29.8h, v29.8h, v14.8h
 	WORD $0x6e708508 // sub v8.8h, v8.8h, v16.8h
-	WORD $0x4e0b3aa3 // zip1 v3.16b, v21.16b, v11.16b
-	WORD $0x4e0b7aab // zip2 v11.16b, v21.16b, v11.16b
+	WORD $0x4e163aa3 // zip1 v3.16b, v21.16b, v22.16b
+	WORD $0x4e167ab6 // zip2 v22.16b, v21.16b, v22.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
-	WORD $0x6e7d6e73 // umin v19.8h, v19.8h, v29.8h
+	WORD $0x6e7d6e52 // umin v18.8h, v18.8h, v29.8h
 	WORD $0x6e686e94 // umin v20.8h, v20.8h, v8.8h
 	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
-	WORD $0x6e70856b // sub v11.8h, v11.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
 	WORD $0x4e173aa8 // zip1 v8.16b, v21.16b, v23.16b
 	WORD $0x4e177ab7 // zip2 v23.16b, v21.16b, v23.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
-	WORD $0x6e636e73 // umin v19.8h, v19.8h, v3.8h
-	WORD $0x6e6b6e94 // umin v20.8h, v20.8h, v11.8h
+	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
 	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
 	WORD $0x4e183aa3 // zip1 v3.16b, v21.16b, v24.16b
-	WORD $0x4e187aab // zip2 v11.16b, v21.16b, v24.16b
+	WORD $0x4e187ab6 // zip2 v22.16b, v21.16b, v24.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
-	WORD $0x6e686e73 // umin v19.8h, v19.8h, v8.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	WORD $0x6e776e94 // umin v20.8h, v20.8h, v23.8h
 	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
-	WORD $0x6e70856b // sub v11.8h, v11.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
 	WORD $0x4e193aa8 // zip1 v8.16b, v21.16b, v25.16b
 	WORD $0x4e197ab7 // zip2 v23.16b, v21.16b, v25.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
-	WORD $0x6e636e73 // umin v19.8h, v19.8h, v3.8h
-	WORD $0x6e6b6e94 // umin v20.8h, v20.8h, v11.8h
+	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
 	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
 	WORD $0x4e1b3aa3 // zip1 v3.16b, v21.16b, v27.16b
-	WORD $0x4e1b7aab // zip2 v11.16b, v21.16b, v27.16b
+	WORD $0x4e1b7ab6 // zip2 v22.16b, v21.16b, v27.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
-	WORD $0x6e686e73 // umin v19.8h, v19.8h, v8.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	WORD $0x6e776e94 // umin v20.8h, v20.8h, v23.8h
 	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
-	WORD $0x6e70856b // sub v11.8h, v11.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
 	WORD $0x4e1c3aa8 // zip1 v8.16b, v21.16b, v28.16b
 	WORD $0x4e1c7ab7 // zip2 v23.16b, v21.16b, v28.16b
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
-	WORD $0x6e636e73 // umin v19.8h, v19.8h, v3.8h
-	WORD $0x6e6b6e94 // umin v20.8h, v20.8h, v11.8h
+	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
 	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
 	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
 	ADD $128, R6
-	WORD $0x6e686e73 // umin v19.8h, v19.8h, v8.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	WORD $0x6e776e94 // umin v20.8h, v20.8h, v23.8h
 	SUBS $128, R7
 	BGT loop8
@@ -37764,40 +45885,40 @@ loop5:
 	WORD $0x4e3584f5 // add v21.16b, v7.16b, v21.16b
 	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
 	WORD $0x6e708463 // sub v3.8h, v3.8h, v16.8h
-	WORD $0x6e686e73 // umin v19.8h, v19.8h, v8.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
 	WORD $0x6e636e94 // umin v20.8h, v20.8h, v3.8h
 	SUBS $16, R7
 	BGT loop5
 done5:
 	VMOVI $127, V3.B16
-	WORD $0x4e7385c4 // add v4.8h, v14.8h, v19.8h
+	WORD $0x4e7285c4 // add v4.8h, v14.8h, v18.8h
 	WORD $0x4e748605 // add v5.8h, v16.8h, v20.8h
 	WORD $0x4e055888 // uzp2 v8.16b, v4.16b, v5.16b
 	ADD $1024, R17, R22
-	FMOVQ 224(R22), F11
-	WORD $0x6e288c6e // cmeq v14.16b, v3.16b, v8.16b
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	FMOVQ 224(R22), F14
+	WORD $0x6e288c70 // cmeq v16.16b, v3.16b, v8.16b
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
-	WORD $0x2e28114e // uaddw v14.8h, v10.8h, v8.8b
+	WORD $0x2e281150 // uaddw v16.8h, v10.8h, v8.8b
 	WORD $0x6e281188 // uaddw2 v8.8h, v12.8h, v8.16b
-	WORD $0x6e6e6d6d // umin v13.8h, v11.8h, v14.8h
-	WORD $0x6e686d69 // umin v9.8h, v11.8h, v8.8h
+	WORD $0x6e706dcd // umin v13.8h, v14.8h, v16.8h
+	WORD $0x6e686dc9 // umin v9.8h, v14.8h, v8.8h
 	WORD $0x6e696da8 // umin v8.8h, v13.8h, v9.8h
-	WORD $0x6e696dae // umin v14.8h, v13.8h, v9.8h
+	WORD $0x6e696db0 // umin v16.8h, v13.8h, v9.8h
 	WORD $0x6e71a908 // uminv h8, v8.8h
-	FMOVQ 512(R17), F16
-	WORD $0x6e71a9ce // uminv h14, v14.8h
+	FMOVQ 512(R17), F18
+	WORD $0x6e71aa10 // uminv h16, v16.8h
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
-	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
+	WORD $0x4e020610 // dup v16.8h, v16.h[0]
 	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x4eae1d13 // orr v19.16b, v8.16b, v14.16b
-	WORD $0x6e33a67f // umaxp v31.16b, v19.16b, v19.16b
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
+	WORD $0x4e281e41 // and v1.16b, v18.16b, v8.16b
+	WORD $0x4e301e48 // and v8.16b, v18.16b, v16.16b
+	WORD $0x4ea81c30 // orr v16.16b, v1.16b, v8.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FSTPQ (F8, F14), 16(RSP)
+	FMOVQ F8, 16(RSP)
 	FMOVQ 64(R22), F3
 	BEQ done3
 	SUBS $1, R5
@@ -38072,202 +46193,139 @@ done1:
 	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
 	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
 	WORD $0x6e626c65 // umin v5.8h, v3.8h, v2.8h
+	ADD $-112, R4
 	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
 	WORD $0x6e71a884 // uminv h4, v4.8h
 	ADD $1024, R17, R19
 	FMOVQ 224(R19), F5
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
-	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
-	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
 	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
 	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
-	WORD $0x6e616ca1 // umin v1.8h, v5.8h, v1.8h
-	WORD $0x6e626ca2 // umin v2.8h, v5.8h, v2.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
 	WORD $0x6e656c00 // umin v0.8h, v0.8h, v5.8h
-	FMOVQ 384(R19), F4
 	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ 400(R19), F5
-	WORD $0x4f155421 // shl v1.8h, v1.8h, #5
-	FMOVQ 32(R19), F6
-	WORD $0x4f155442 // shl v2.8h, v2.8h, #5
-	FMOVQ 80(R19), F7
+	WORD $0x6e616ca1 // umin v1.8h, v5.8h, v1.8h
+	FMOVQ 32(R19), F4
+	WORD $0x6e626ca5 // umin v5.8h, v5.8h, v2.8h
+	FMOVQ 48(R19), F2
 	WORD $0x4f155400 // shl v0.8h, v0.8h, #5
+	FMOVQ 384(R19), F6
 	WORD $0x4f155463 // shl v3.8h, v3.8h, #5
-	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
-	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
-	WORD $0x4ea01cc6 // orr v6.16b, v6.16b, v0.16b
-	WORD $0x4ea31ce7 // orr v7.16b, v7.16b, v3.16b
-	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	WORD $0x6e6008a1 // rev32 v1.8h, v5.8h
-	WORD $0x6e6008c2 // rev32 v2.8h, v6.8h
-	WORD $0x6e6008e3 // rev32 v3.8h, v7.8h
-	WORD $0x6e606c88 // umin v8.8h, v4.8h, v0.8h
-	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
-	WORD $0x6e616ca0 // umin v0.8h, v5.8h, v1.8h
-	FMOVQ 544(R17), F9
-	WORD $0x6e6164a5 // umax v5.8h, v5.8h, v1.8h
-	WORD $0x6e626cc1 // umin v1.8h, v6.8h, v2.8h
-	WORD $0x6e6264c6 // umax v6.8h, v6.8h, v2.8h
-	WORD $0x6e636ce2 // umin v2.8h, v7.8h, v3.8h
-	WORD $0x6e6364e7 // umax v7.8h, v7.8h, v3.8h
-	VMOV V9.B16, V3.B16
-	WORD $0x6e681c83 // bsl v3.16b, v4.16b, v8.16b
-	WORD $0x6ea91ca0 // bit v0.16b, v5.16b, v9.16b
-	WORD $0x6ea91cc1 // bit v1.16b, v6.16b, v9.16b
-	WORD $0x6ea91ce2 // bit v2.16b, v7.16b, v9.16b
-	WORD $0x4e600864 // rev64 v4.8h, v3.8h
-	WORD $0x4e600805 // rev64 v5.8h, v0.8h
-	WORD $0x4e600826 // rev64 v6.8h, v1.8h
-	WORD $0x4e600847 // rev64 v7.8h, v2.8h
-	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	FMOVQ 768(R17), F10
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c46 // umin v6.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6eea1d03 // bif v3.16b, v8.16b, v10.16b
-	WORD $0x6eea1c80 // bif v0.16b, v4.16b, v10.16b
-	WORD $0x6eea1ca1 // bif v1.16b, v5.16b, v10.16b
-	WORD $0x6eea1cc2 // bif v2.16b, v6.16b, v10.16b
-	WORD $0x6e600864 // rev32 v4.8h, v3.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c46 // umin v6.8h, v2.8h, v7.8h
-	FMOVQ 48(R19), F11
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6ee91d03 // bif v3.16b, v8.16b, v9.16b
-	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
-	WORD $0x6ee91ca1 // bif v1.16b, v5.16b, v9.16b
-	WORD $0x6ee91cc2 // bif v2.16b, v6.16b, v9.16b
-	WORD $0x4e0b0064 // tbl v4.16b, {v3.16b}, v11.16b
-	WORD $0x4e0b0005 // tbl v5.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0026 // tbl v6.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0047 // tbl v7.16b, {v2.16b}, v11.16b
-	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	FMOVQ 64(R19), F12
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c46 // umin v6.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6eec1d03 // bif v3.16b, v8.16b, v12.16b
-	WORD $0x6eec1c80 // bif v0.16b, v4.16b, v12.16b
-	WORD $0x6eec1ca1 // bif v1.16b, v5.16b, v12.16b
-	WORD $0x6eec1cc2 // bif v2.16b, v6.16b, v12.16b
-	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
-	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
-	WORD $0x4ea00826 // rev64 v6.4s, v1.4s
-	WORD $0x4ea00847 // rev64 v7.4s, v2.4s
-	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c46 // umin v6.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6eea1d03 // bif v3.16b, v8.16b, v10.16b
-	WORD $0x6eea1c80 // bif v0.16b, v4.16b, v10.16b
-	WORD $0x6eea1ca1 // bif v1.16b, v5.16b, v10.16b
-	WORD $0x6eea1cc2 // bif v2.16b, v6.16b, v10.16b
-	WORD $0x6e600864 // rev32 v4.8h, v3.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	WORD $0x6e646c68 // umin v8.8h, v3.8h, v4.8h
-	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c46 // umin v6.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6ee91d03 // bif v3.16b, v8.16b, v9.16b
-	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
-	WORD $0x6ee91ca1 // bif v1.16b, v5.16b, v9.16b
-	WORD $0x6ee91cc2 // bif v2.16b, v6.16b, v9.16b
-	WORD $0x4e0b0064 // tbl v4.16b, {v3.16b}, v11.16b
-	WORD $0x4e0b0005 // tbl v5.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0026 // tbl v6.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0047 // tbl v7.16b, {v2.16b}, v11.16b
+	FMOVQ 400(R19), F7
+	WORD $0x4f155421 // shl v1.8h, v1.8h, #5
+	WORD $0x4f1554a5 // shl v5.8h, v5.8h, #5
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea11cc6 // orr v6.16b, v6.16b, v1.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e463880 // zip1 v0.8h, v4.8h, v6.8h
+	WORD $0x4e473841 // zip1 v1.8h, v2.8h, v7.8h
+	WORD $0x4e467884 // zip2 v4.8h, v4.8h, v6.8h
+	WORD $0x4e477842 // zip2 v2.8h, v2.8h, v7.8h
+	WORD $0x6e646c03 // umin v3.8h, v0.8h, v4.8h
 	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6e626c24 // umin v4.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x4ec03862 // zip1 v2.2d, v3.2d, v0.2d
+	WORD $0x4ec07863 // zip2 v3.2d, v3.2d, v0.2d
+	WORD $0x4ec13880 // zip1 v0.2d, v4.2d, v1.2d
+	WORD $0x4ec17884 // zip2 v4.2d, v4.2d, v1.2d
+	WORD $0x6e024041 // ext v1.16b, v2.16b, v2.16b, #8
+	WORD $0x6e034065 // ext v5.16b, v3.16b, v3.16b, #8
+	WORD $0x6e004006 // ext v6.16b, v0.16b, v0.16b, #8
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	WORD $0x6e616463 // umax v3.8h, v3.8h, v1.8h
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x6e666484 // umax v4.8h, v4.8h, v6.8h
+	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	WORD $0x6e626c24 // umin v4.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e606c62 // umin v2.8h, v3.8h, v0.8h
+	FMOVQ 64(R19), F5
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x4e813880 // zip1 v0.4s, v4.4s, v1.4s
+	WORD $0x4e817884 // zip2 v4.4s, v4.4s, v1.4s
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e050003 // tbl v3.16b, {v0.16b}, v5.16b
+	WORD $0x4e050086 // tbl v6.16b, {v4.16b}, v5.16b
+	WORD $0x4e050027 // tbl v7.16b, {v1.16b}, v5.16b
+	WORD $0x4e050048 // tbl v8.16b, {v2.16b}, v5.16b
+	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
+	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e686c21 // umin v1.8h, v1.8h, v8.8h
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	WORD $0x4e823824 // zip1 v4.4s, v1.4s, v2.4s
+	WORD $0x4e827821 // zip2 v1.4s, v1.4s, v2.4s
+	WORD $0x6e606c62 // umin v2.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x4e833841 // zip1 v1.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	WORD $0x6e626c24 // umin v4.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e606c62 // umin v2.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x4e050080 // tbl v0.16b, {v4.16b}, v5.16b
+	WORD $0x4e050026 // tbl v6.16b, {v1.16b}, v5.16b
+	WORD $0x4e050047 // tbl v7.16b, {v2.16b}, v5.16b
+	WORD $0x4e050065 // tbl v5.16b, {v3.16b}, v5.16b
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
 	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
 	WORD $0x6e676c21 // umin v1.8h, v1.8h, v7.8h
-	WORD $0x6e004004 // ext v4.16b, v0.16b, v0.16b, #8
-	WORD $0x6e034065 // ext v5.16b, v3.16b, v3.16b, #8
-	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
-	WORD $0x6e014027 // ext v7.16b, v1.16b, v1.16b, #8
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e656c6d // umin v13.8h, v3.8h, v5.8h
-	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e666c44 // umin v4.8h, v2.8h, v6.8h
-	WORD $0x6e676c25 // umin v5.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
-	WORD $0x6eec1da3 // bif v3.16b, v13.16b, v12.16b
-	WORD $0x6eec1d00 // bif v0.16b, v8.16b, v12.16b
-	WORD $0x6eec1ca1 // bif v1.16b, v5.16b, v12.16b
-	WORD $0x6e641c4c // bsl v12.16b, v2.16b, v4.16b
-	WORD $0x4ea00862 // rev64 v2.4s, v3.4s
-	WORD $0x4ea00804 // rev64 v4.4s, v0.4s
-	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
-	WORD $0x4ea00986 // rev64 v6.4s, v12.4s
-	WORD $0x6e626c67 // umin v7.8h, v3.8h, v2.8h
-	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
-	WORD $0x6e646c02 // umin v2.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666d85 // umin v5.8h, v12.8h, v6.8h
-	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
-	WORD $0x6eea1ce3 // bif v3.16b, v7.16b, v10.16b
-	WORD $0x6eea1c40 // bif v0.16b, v2.16b, v10.16b
-	WORD $0x6eea1c81 // bif v1.16b, v4.16b, v10.16b
-	WORD $0x6e651d8a // bsl v10.16b, v12.16b, v5.16b
-	WORD $0x6e600862 // rev32 v2.8h, v3.8h
-	WORD $0x6e600804 // rev32 v4.8h, v0.8h
-	WORD $0x6e600825 // rev32 v5.8h, v1.8h
-	WORD $0x6e600946 // rev32 v6.8h, v10.8h
-	WORD $0x6e626c67 // umin v7.8h, v3.8h, v2.8h
-	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
-	WORD $0x6e646c02 // umin v2.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666d45 // umin v5.8h, v10.8h, v6.8h
-	WORD $0x6e66654a // umax v10.8h, v10.8h, v6.8h
-	WORD $0x6ee91ce3 // bif v3.16b, v7.16b, v9.16b
-	WORD $0x6ee91c40 // bif v0.16b, v2.16b, v9.16b
-	WORD $0x6ee91c81 // bif v1.16b, v4.16b, v9.16b
-	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
-	WORD $0x4e0b0063 // tbl v3.16b, {v3.16b}, v11.16b
-	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
-	FMOVQ 416(R19), F2
-	WORD $0x6e636d29 // umin v9.8h, v9.8h, v3.8h
-	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
-	ADD $-112, R4
-	VMOVI $15, V0.B16
-	WORD $0x4e221d23 // and v3.16b, v9.16b, v2.16b
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x6f1b0421 // ushr v1.8h, v1.8h, #5
-	WORD $0x6f1b0529 // ushr v9.8h, v9.8h, #5
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x4e201c43 // and v3.16b, v2.16b, v0.16b
-	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e833840 // zip1 v0.4s, v2.4s, v3.4s
+	WORD $0x4e837842 // zip2 v2.4s, v2.4s, v3.4s
+	WORD $0x4e813883 // zip1 v3.4s, v4.4s, v1.4s
+	WORD $0x4e817884 // zip2 v4.4s, v4.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x6e646c62 // umin v2.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x4e403824 // zip1 v4.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x4e433840 // zip1 v0.8h, v2.8h, v3.8h
+	WORD $0x4e437842 // zip2 v2.8h, v2.8h, v3.8h
+	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e443862 // zip1 v2.8h, v3.8h, v4.8h
+	WORD $0x4e447863 // zip2 v3.8h, v3.8h, v4.8h
+	WORD $0x4e403824 // zip1 v4.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c40 // umin v0.8h, v2.8h, v3.8h
+	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
+	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
+	FMOVQ 80(R19), F5
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	WORD $0x4e447862 // zip2 v2.8h, v3.8h, v4.8h
+	FMOVQ 416(R19), F6
+	WORD $0x4e443863 // zip1 v3.8h, v3.8h, v4.8h
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	VMOVI $15, V1.B16
+	WORD $0x4e261c62 // and v2.16b, v3.16b, v6.16b
+	WORD $0x6f1b0463 // ushr v3.8h, v3.8h, #5
+	WORD $0x4e261c04 // and v4.16b, v0.16b, v6.16b
+	WORD $0x6f1b0400 // ushr v0.8h, v0.8h, #5
+	WORD $0x4e041842 // uzp1 v2.16b, v2.16b, v4.16b
+	WORD $0x4e211c44 // and v4.16b, v2.16b, v1.16b
+	WORD $0x4e213442 // cmgt v2.16b, v2.16b, v1.16b
 	CMP $0, R4
 	BLE done4
 loop4:
@@ -38288,12 +46346,12 @@ loop2:
 	SUBS $16, R4
 	BGT loop2
 done2:
-	FMOVQ F3, 0(R3)
-	FSTPQ (F1, F9), 0(R1)
+	FMOVQ F4, 0(R3)
+	FSTPQ (F3, F0), 0(R1)
 	RET
 
 // func subtreeS_l16_p16_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·subtreeS_l16_p16_w16_forks(SB), 0, $96-48
+TEXT ·subtreeS_l16_p16_w16_forks(SB), 0, $64-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -38623,272 +46681,206 @@ done4:
 	RET
 then4:
 	FSTPQ (F1, F3), 16(RSP)
-	FSTPQ (F4, F5), 48(RSP)
-	FMOVQ F12, 80(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F1
+	FMOVQ F5, 48(RSP)
 	ADD $1024, R17, R20
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F0
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 80(RSP), F3
+	FMOVQ 48(RSP), F1
+	WORD $0x4f1555e2 // shl v2.8h, v15.8h, #5
 	ADD $1024, R17, R21
-	FLDPQ 384(R21), (F4, F5)
-	WORD $0x4f155627 // shl v7.8h, v17.8h, #5
-	FMOVQ 32(R21), F9
-	WORD $0x4f15546c // shl v12.8h, v3.8h, #5
-	FMOVQ 80(R21), F13
-	WORD $0x4f1555f2 // shl v18.8h, v15.8h, #5
-	WORD $0x4f155613 // shl v19.8h, v16.8h, #5
-	WORD $0x4ea71c87 // orr v7.16b, v4.16b, v7.16b
-	WORD $0x4eac1cac // orr v12.16b, v5.16b, v12.16b
-	WORD $0x4eb21d32 // orr v18.16b, v9.16b, v18.16b
-	WORD $0x4eb31db3 // orr v19.16b, v13.16b, v19.16b
-	WORD $0x6e6008f4 // rev32 v20.8h, v7.8h
-	WORD $0x6e600995 // rev32 v21.8h, v12.8h
-	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x6e746cf8 // umin v24.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee01f07 // bif v7.16b, v24.16b, v0.16b
-	WORD $0x6ee01e8c // bif v12.16b, v20.16b, v0.16b
-	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
-	WORD $0x6ee01ed3 // bif v19.16b, v22.16b, v0.16b
-	WORD $0x4e6008f4 // rev64 v20.8h, v7.8h
-	WORD $0x4e600995 // rev64 v21.8h, v12.8h
-	WORD $0x4e600a56 // rev64 v22.8h, v18.8h
-	WORD $0x4e600a77 // rev64 v23.8h, v19.8h
-	WORD $0x6e746cf8 // umin v24.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee11f07 // bif v7.16b, v24.16b, v1.16b
-	WORD $0x6ee11e8c // bif v12.16b, v20.16b, v1.16b
-	WORD $0x6ee11eb2 // bif v18.16b, v21.16b, v1.16b
-	WORD $0x6ee11ed3 // bif v19.16b, v22.16b, v1.16b
-	WORD $0x6e6008f4 // rev32 v20.8h, v7.8h
-	WORD $0x6e600995 // rev32 v21.8h, v12.8h
-	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x6e746cf8 // umin v24.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee01f07 // bif v7.16b, v24.16b, v0.16b
-	WORD $0x6ee01e8c // bif v12.16b, v20.16b, v0.16b
-	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
-	WORD $0x6ee01ed3 // bif v19.16b, v22.16b, v0.16b
-	WORD $0x4e0200f4 // tbl v20.16b, {v7.16b}, v2.16b
-	WORD $0x4e020195 // tbl v21.16b, {v12.16b}, v2.16b
-	WORD $0x4e020256 // tbl v22.16b, {v18.16b}, v2.16b
-	WORD $0x4e020277 // tbl v23.16b, {v19.16b}, v2.16b
-	WORD $0x6e746cf8 // umin v24.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	FMOVQ 64(R21), F25
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ef91f07 // bif v7.16b, v24.16b, v25.16b
-	WORD $0x6ef91e8c // bif v12.16b, v20.16b, v25.16b
-	WORD $0x6ef91eb2 // bif v18.16b, v21.16b, v25.16b
-	WORD $0x6ef91ed3 // bif v19.16b, v22.16b, v25.16b
-	WORD $0x4ea008f4 // rev64 v20.4s, v7.4s
-	WORD $0x4ea00995 // rev64 v21.4s, v12.4s
-	WORD $0x4ea00a56 // rev64 v22.4s, v18.4s
-	WORD $0x4ea00a77 // rev64 v23.4s, v19.4s
-	WORD $0x6e746cf8 // umin v24.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e776e76 // umin v22.8h, v19.8h, v23.8h
-	WORD $0x6e776673 // umax v19.8h, v19.8h, v23.8h
-	WORD $0x6ee11f07 // bif v7.16b, v24.16b, v1.16b
-	WORD $0x6ee11e8c // bif v12.16b, v20.16b, v1.16b
-	WORD $0x6ee11eb2 // bif v18.16b, v21.16b, v1.16b
-	WORD $0x6ee11ed3 // bif v19.16b, v22.16b, v1.16b
-	WORD $0x6e6008f4 // rev32 v20.8h, v7.8h
-	WORD $0x6e600995 // rev32 v21.8h, v12.8h
-	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x4e0b1957 // uzp1 v23.16b, v10.16b, v11.16b
-	WORD $0x6e600a78 // rev32 v24.8h, v19.8h
-	WORD $0x6e746cfa // umin v26.8h, v7.8h, v20.8h
-	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
-	WORD $0x6e756d94 // umin v20.8h, v12.8h, v21.8h
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e766e55 // umin v21.8h, v18.8h, v22.8h
-	FLDPQ 48(RSP), (F27, F28)
-	WORD $0x6e766652 // umax v18.8h, v18.8h, v22.8h
-	WORD $0x6e786e76 // umin v22.8h, v19.8h, v24.8h
-	WORD $0x6e786673 // umax v19.8h, v19.8h, v24.8h
-	WORD $0x6ee01f47 // bif v7.16b, v26.16b, v0.16b
-	WORD $0x6ee01e8c // bif v12.16b, v20.16b, v0.16b
-	WORD $0x4e1c1b74 // uzp1 v20.16b, v27.16b, v28.16b
-	WORD $0x6ee01eb2 // bif v18.16b, v21.16b, v0.16b
-	WORD $0x6ee01ed3 // bif v19.16b, v22.16b, v0.16b
-	WORD $0x4e0200f5 // tbl v21.16b, {v7.16b}, v2.16b
-	VMOVI $0, V22.B16
-	WORD $0x4e020198 // tbl v24.16b, {v12.16b}, v2.16b
-	WORD $0x4e02025a // tbl v26.16b, {v18.16b}, v2.16b
-	WORD $0x4e02027d // tbl v29.16b, {v19.16b}, v2.16b
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e786ce7 // umin v7.8h, v7.8h, v24.8h
-	VMOV V22.B16, V21.B16
-	WORD $0x6e7a6673 // umax v19.8h, v19.8h, v26.8h
-	WORD $0x6e7d6e52 // umin v18.8h, v18.8h, v29.8h
-	WORD $0x6e0c4198 // ext v24.16b, v12.16b, v12.16b, #8
-	WORD $0x6e0740fa // ext v26.16b, v7.16b, v7.16b, #8
-	WORD $0x6e13427d // ext v29.16b, v19.16b, v19.16b, #8
-	WORD $0x6e12425e // ext v30.16b, v18.16b, v18.16b, #8
-	WORD $0x6e786d84 // umin v4.8h, v12.8h, v24.8h
-	WORD $0x6e7a6ce5 // umin v5.8h, v7.8h, v26.8h
-	WORD $0x6e7a64e7 // umax v7.8h, v7.8h, v26.8h
-	WORD $0x6e78658c // umax v12.8h, v12.8h, v24.8h
-	WORD $0x6e7d6e78 // umin v24.8h, v19.8h, v29.8h
-	WORD $0x6e7e6e5a // umin v26.8h, v18.8h, v30.8h
-	WORD $0x6e7e6652 // umax v18.8h, v18.8h, v30.8h
-	WORD $0x6e7d6673 // umax v19.8h, v19.8h, v29.8h
-	WORD $0x6eb91ce5 // bit v5.16b, v7.16b, v25.16b
-	WORD $0x6eb91d84 // bit v4.16b, v12.16b, v25.16b
-	VMOV V25.B16, V7.B16
-	WORD $0x6e7a1e47 // bsl v7.16b, v18.16b, v26.16b
-	VMOV V25.B16, V12.B16
-	WORD $0x6e781e6c // bsl v12.16b, v19.16b, v24.16b
-	WORD $0x4ea008b2 // rev64 v18.4s, v5.4s
-	WORD $0x4ea00893 // rev64 v19.4s, v4.4s
-	WORD $0x4ea008f8 // rev64 v24.4s, v7.4s
-	WORD $0x4ea0099a // rev64 v26.4s, v12.4s
-	WORD $0x6e726cbd // umin v29.8h, v5.8h, v18.8h
-	WORD $0x6e7264a5 // umax v5.8h, v5.8h, v18.8h
-	WORD $0x6e736c92 // umin v18.8h, v4.8h, v19.8h
-	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
-	WORD $0x6e786cf3 // umin v19.8h, v7.8h, v24.8h
-	WORD $0x6e7864e7 // umax v7.8h, v7.8h, v24.8h
-	WORD $0x6e7a6d98 // umin v24.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6ee11fa5 // bif v5.16b, v29.16b, v1.16b
-	WORD $0x6ee11e44 // bif v4.16b, v18.16b, v1.16b
-	WORD $0x6ee11e67 // bif v7.16b, v19.16b, v1.16b
-	WORD $0x6ee11f0c // bif v12.16b, v24.16b, v1.16b
-	WORD $0x6e6008b2 // rev32 v18.8h, v5.8h
-	WORD $0x6e600893 // rev32 v19.8h, v4.8h
-	WORD $0x6e6008f8 // rev32 v24.8h, v7.8h
-	WORD $0x6e60099a // rev32 v26.8h, v12.8h
-	WORD $0x6e726cbd // umin v29.8h, v5.8h, v18.8h
-	WORD $0x6e7264a5 // umax v5.8h, v5.8h, v18.8h
-	WORD $0x6e736c92 // umin v18.8h, v4.8h, v19.8h
-	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
-	WORD $0x6e786cf3 // umin v19.8h, v7.8h, v24.8h
-	WORD $0x6e7864e7 // umax v7.8h, v7.8h, v24.8h
-	WORD $0x6e7a6d98 // umin v24.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6ee01fa5 // bif v5.16b, v29.16b, v0.16b
-	WORD $0x6ee01e44 // bif v4.16b, v18.16b, v0.16b
-	WORD $0x6ee01e67 // bif v7.16b, v19.16b, v0.16b
-	WORD $0x6ee01f0c // bif v12.16b, v24.16b, v0.16b
-	WORD $0x4e0200a5 // tbl v5.16b, {v5.16b}, v2.16b
-	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FMOVQ 416(R21), F18
+	FMOVQ 32(R21), F3
+	WORD $0x4f155605 // shl v5.8h, v16.8h, #5
+	FMOVQ 48(R21), F7
+	WORD $0x4f155629 // shl v9.8h, v17.8h, #5
+	FMOVQ 384(R21), F13
+	WORD $0x4f155592 // shl v18.8h, v12.8h, #5
+	FMOVQ 400(R21), F19
+	WORD $0x4e0b1954 // uzp1 v20.16b, v10.16b, v11.16b
+	VMOVI $0, V21.B16
+	WORD $0x4e011896 // uzp1 v22.16b, v4.16b, v1.16b
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
+	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
+	VMOV V21.B16, V23.B16
 	MOVD R2, R6
+	WORD $0x4e493858 // zip1 v24.8h, v2.8h, v9.8h
+	WORD $0x4e5238b9 // zip1 v25.8h, v5.8h, v18.8h
+	WORD $0x4e497842 // zip2 v2.8h, v2.8h, v9.8h
+	WORD $0x4e5278a5 // zip2 v5.8h, v5.8h, v18.8h
 	MOVD R4, R7
-	WORD $0x6e656d8c // umin v12.8h, v12.8h, v5.8h
-	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	WORD $0x6e626f09 // umin v9.8h, v24.8h, v2.8h
+	WORD $0x6e626718 // umax v24.8h, v24.8h, v2.8h
+	WORD $0x6e656f22 // umin v2.8h, v25.8h, v5.8h
+	WORD $0x6e656739 // umax v25.8h, v25.8h, v5.8h
 	ADD $-112, R7
-	VMOVI $15, V4.B16
-	WORD $0x4e321d85 // and v5.16b, v12.16b, v18.16b
-	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
-	WORD $0x6f1b04ef // ushr v15.8h, v7.8h, #5
-	WORD $0x6f1b0590 // ushr v16.8h, v12.8h, #5
-	WORD $0x4e051a73 // uzp1 v19.16b, v19.16b, v5.16b
-	WORD $0x4e241e65 // and v5.16b, v19.16b, v4.16b
-	WORD $0x4e243673 // cmgt v19.16b, v19.16b, v4.16b
-	VMOVI $255, V7.B16
-	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
-	WORD $0x4e0500cc // tbl v12.16b, {v6.16b}, v5.16b
-	WORD $0x4e0e02f7 // tbl v23.16b, {v23.16b}, v14.16b
+	WORD $0x4ed83925 // zip1 v5.2d, v9.2d, v24.2d
+	WORD $0x4ed87929 // zip2 v9.2d, v9.2d, v24.2d
+	WORD $0x4ed93852 // zip1 v18.2d, v2.2d, v25.2d
+	WORD $0x4ed97842 // zip2 v2.2d, v2.2d, v25.2d
+	WORD $0x6e0540b8 // ext v24.16b, v5.16b, v5.16b, #8
+	WORD $0x6e094139 // ext v25.16b, v9.16b, v9.16b, #8
+	WORD $0x6e12425a // ext v26.16b, v18.16b, v18.16b, #8
+	WORD $0x6e02405b // ext v27.16b, v2.16b, v2.16b, #8
+	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
+	WORD $0x6e796ca5 // umin v5.8h, v5.8h, v25.8h
+	WORD $0x6e7a6442 // umax v2.8h, v2.8h, v26.8h
+	WORD $0x6e7b6e52 // umin v18.8h, v18.8h, v27.8h
+	WORD $0x4e8938b8 // zip1 v24.4s, v5.4s, v9.4s
+	WORD $0x4e8978a5 // zip2 v5.4s, v5.4s, v9.4s
+	WORD $0x4e823a49 // zip1 v9.4s, v18.4s, v2.4s
+	WORD $0x4e827a52 // zip2 v18.4s, v18.4s, v2.4s
+	WORD $0x6e656f02 // umin v2.8h, v24.8h, v5.8h
+	WORD $0x6e656718 // umax v24.8h, v24.8h, v5.8h
+	WORD $0x6e726d25 // umin v5.8h, v9.8h, v18.8h
+	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
+	WORD $0x4e983852 // zip1 v18.4s, v2.4s, v24.4s
+	WORD $0x4e987842 // zip2 v2.4s, v2.4s, v24.4s
+	WORD $0x4e8938b8 // zip1 v24.4s, v5.4s, v9.4s
+	WORD $0x4e8978a5 // zip2 v5.4s, v5.4s, v9.4s
+	WORD $0x4e000249 // tbl v9.16b, {v18.16b}, v0.16b
+	WORD $0x4e000059 // tbl v25.16b, {v2.16b}, v0.16b
+	WORD $0x4e00031a // tbl v26.16b, {v24.16b}, v0.16b
+	WORD $0x4e0000bb // tbl v27.16b, {v5.16b}, v0.16b
+	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
+	WORD $0x6e796e52 // umin v18.8h, v18.8h, v25.8h
+	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x4e823a49 // zip1 v9.4s, v18.4s, v2.4s
+	WORD $0x4e827a52 // zip2 v18.4s, v18.4s, v2.4s
+	WORD $0x4e853b02 // zip1 v2.4s, v24.4s, v5.4s
+	WORD $0x4e857b18 // zip2 v24.4s, v24.4s, v5.4s
+	WORD $0x6e726d25 // umin v5.8h, v9.8h, v18.8h
+	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
+	WORD $0x6e786c52 // umin v18.8h, v2.8h, v24.8h
+	WORD $0x6e786442 // umax v2.8h, v2.8h, v24.8h
+	WORD $0x4e8938b8 // zip1 v24.4s, v5.4s, v9.4s
+	WORD $0x4e8978a5 // zip2 v5.4s, v5.4s, v9.4s
+	WORD $0x4e823a49 // zip1 v9.4s, v18.4s, v2.4s
+	WORD $0x4e827a52 // zip2 v18.4s, v18.4s, v2.4s
+	WORD $0x6e656f02 // umin v2.8h, v24.8h, v5.8h
+	WORD $0x6e656718 // umax v24.8h, v24.8h, v5.8h
+	WORD $0x6e726d25 // umin v5.8h, v9.8h, v18.8h
+	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
+	WORD $0x4e000052 // tbl v18.16b, {v2.16b}, v0.16b
+	WORD $0x4e000319 // tbl v25.16b, {v24.16b}, v0.16b
+	WORD $0x4e0000ba // tbl v26.16b, {v5.16b}, v0.16b
+	WORD $0x4e00013b // tbl v27.16b, {v9.16b}, v0.16b
+	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
+	WORD $0x6e7964a5 // umax v5.8h, v5.8h, v25.8h
+	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
+	WORD $0x6e7b6c42 // umin v2.8h, v2.8h, v27.8h
+	WORD $0x4e8938b2 // zip1 v18.4s, v5.4s, v9.4s
+	WORD $0x4e8978a5 // zip2 v5.4s, v5.4s, v9.4s
+	WORD $0x4e983849 // zip1 v9.4s, v2.4s, v24.4s
+	WORD $0x4e987842 // zip2 v2.4s, v2.4s, v24.4s
+	WORD $0x6e656e58 // umin v24.8h, v18.8h, v5.8h
+	WORD $0x6e656652 // umax v18.8h, v18.8h, v5.8h
+	WORD $0x6e626d25 // umin v5.8h, v9.8h, v2.8h
+	WORD $0x6e626529 // umax v9.8h, v9.8h, v2.8h
+	WORD $0x4e523b02 // zip1 v2.8h, v24.8h, v18.8h
+	WORD $0x4e527b18 // zip2 v24.8h, v24.8h, v18.8h
+	WORD $0x4e4938b2 // zip1 v18.8h, v5.8h, v9.8h
+	WORD $0x4e4978a5 // zip2 v5.8h, v5.8h, v9.8h
+	WORD $0x6e786c49 // umin v9.8h, v2.8h, v24.8h
+	WORD $0x6e786442 // umax v2.8h, v2.8h, v24.8h
+	WORD $0x6e656e58 // umin v24.8h, v18.8h, v5.8h
+	WORD $0x6e656652 // umax v18.8h, v18.8h, v5.8h
+	WORD $0x4e423925 // zip1 v5.8h, v9.8h, v2.8h
+	WORD $0x4e427929 // zip2 v9.8h, v9.8h, v2.8h
+	WORD $0x4e523b02 // zip1 v2.8h, v24.8h, v18.8h
+	WORD $0x4e527b18 // zip2 v24.8h, v24.8h, v18.8h
+	WORD $0x6e696cb2 // umin v18.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e786c49 // umin v9.8h, v2.8h, v24.8h
+	FMOVQ 80(R21), F25
+	WORD $0x6e786442 // umax v2.8h, v2.8h, v24.8h
+	WORD $0x4e457a58 // zip2 v24.8h, v18.8h, v5.8h
+	WORD $0x4e453a52 // zip1 v18.8h, v18.8h, v5.8h
+	WORD $0x4e427925 // zip2 v5.8h, v9.8h, v2.8h
+	FMOVQ 416(R21), F26
+	WORD $0x4e423929 // zip1 v9.8h, v9.8h, v2.8h
+	WORD $0x4e190318 // tbl v24.16b, {v24.16b}, v25.16b
+	WORD $0x4e1900a5 // tbl v5.16b, {v5.16b}, v25.16b
+	WORD $0x6e786d29 // umin v9.8h, v9.8h, v24.8h
+	WORD $0x6e656e52 // umin v18.8h, v18.8h, v5.8h
+	VMOVI $15, V2.B16
+	WORD $0x4e3a1d25 // and v5.16b, v9.16b, v26.16b
+	WORD $0x6f1b052f // ushr v15.8h, v9.8h, #5
+	WORD $0x4e3a1e49 // and v9.16b, v18.16b, v26.16b
+	WORD $0x6f1b0650 // ushr v16.8h, v18.8h, #5
+	WORD $0x4e0918a5 // uzp1 v5.16b, v5.16b, v9.16b
+	WORD $0x4e221ca9 // and v9.16b, v5.16b, v2.16b
+	WORD $0x4e2234a5 // cmgt v5.16b, v5.16b, v2.16b
+	VMOVI $255, V18.B16
+	WORD $0x4e0901ce // tbl v14.16b, {v14.16b}, v9.16b
+	WORD $0x4e0900d8 // tbl v24.16b, {v6.16b}, v9.16b
 	WORD $0x4e0e0294 // tbl v20.16b, {v20.16b}, v14.16b
-	WORD $0x6e2c1e66 // eor v6.16b, v19.16b, v12.16b
-	VMOV V19.B16, V12.B16
-	WORD $0x6e671eec // bsl v12.16b, v23.16b, v7.16b
-	WORD $0x6e671e93 // bsl v19.16b, v20.16b, v7.16b
+	WORD $0x4e0e02d6 // tbl v22.16b, {v22.16b}, v14.16b
+	WORD $0x6e381ca6 // eor v6.16b, v5.16b, v24.16b
+	WORD $0x6ee51e54 // bif v20.16b, v18.16b, v5.16b
+	WORD $0x6e721ec5 // bsl v5.16b, v22.16b, v18.16b
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e358d80 // cmeq v0.16b, v12.16b, v21.16b
-	WORD $0x6e358e61 // cmeq v1.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	FLDPQ 0(R6), (F2, F4)
-	FLDPQ 32(R6), (F13, F18)
-	WORD $0x6e358d94 // cmeq v20.16b, v12.16b, v21.16b
-	WORD $0x6e358e77 // cmeq v23.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
-	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
-	WORD $0x4e0501ad // tbl v13.16b, {v13.16b}, v5.16b
-	WORD $0x4e050252 // tbl v18.16b, {v18.16b}, v5.16b
-	WORD $0x6e358d98 // cmeq v24.16b, v12.16b, v21.16b
-	WORD $0x6e358e79 // cmeq v25.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
-	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
-	FLDPQ 64(R6), (F0, F20)
-	WORD $0x6e358d9a // cmeq v26.16b, v12.16b, v21.16b
-	WORD $0x6e358e7d // cmeq v29.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
-	WORD $0x4e050294 // tbl v20.16b, {v20.16b}, v5.16b
+	WORD $0x6e378e80 // cmeq v0.16b, v20.16b, v23.16b
+	WORD $0x6e378ca2 // cmeq v2.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	FLDPQ 0(R6), (F7, F13)
+	FLDPQ 32(R6), (F19, F22)
+	WORD $0x6e378e98 // cmeq v24.16b, v20.16b, v23.16b
+	WORD $0x6e378cb9 // cmeq v25.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
+	WORD $0x4e0901ad // tbl v13.16b, {v13.16b}, v9.16b
+	WORD $0x4e090273 // tbl v19.16b, {v19.16b}, v9.16b
+	WORD $0x4e0902d6 // tbl v22.16b, {v22.16b}, v9.16b
+	WORD $0x6e378e9a // cmeq v26.16b, v20.16b, v23.16b
+	WORD $0x6e378cbb // cmeq v27.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
 	WORD $0x6e381dad // eor v13.16b, v13.16b, v24.16b
-	WORD $0x6e3a1e52 // eor v18.16b, v18.16b, v26.16b
-	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
-	WORD $0x6e358d81 // cmeq v1.16b, v12.16b, v21.16b
-	WORD $0x6e358e78 // cmeq v24.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	WORD $0x6e371c84 // eor v4.16b, v4.16b, v23.16b
+	FLDPQ 64(R6), (F0, F24)
+	WORD $0x6e378e9c // cmeq v28.16b, v20.16b, v23.16b
+	WORD $0x6e378cbd // cmeq v29.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	WORD $0x4e090000 // tbl v0.16b, {v0.16b}, v9.16b
+	WORD $0x4e090318 // tbl v24.16b, {v24.16b}, v9.16b
+	WORD $0x6e3a1e73 // eor v19.16b, v19.16b, v26.16b
+	WORD $0x6e3c1ed6 // eor v22.16b, v22.16b, v28.16b
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	WORD $0x6e378e82 // cmeq v2.16b, v20.16b, v23.16b
+	WORD $0x6e378cba // cmeq v26.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
 	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
-	WORD $0x6e3d1e52 // eor v18.16b, v18.16b, v29.16b
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6e358d81 // cmeq v1.16b, v12.16b, v21.16b
-	WORD $0x6e358e77 // cmeq v23.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	FLDPQ 96(R6), (F25, F26)
-	WORD $0x6e211e94 // eor v20.16b, v20.16b, v1.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e358d81 // cmeq v1.16b, v12.16b, v21.16b
-	WORD $0x6e358e78 // cmeq v24.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	WORD $0x4e050339 // tbl v25.16b, {v25.16b}, v5.16b
-	WORD $0x4e05035a // tbl v26.16b, {v26.16b}, v5.16b
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	FSTPQ (F2, F4), 0(R6)
-	WORD $0x6e358d82 // cmeq v2.16b, v12.16b, v21.16b
-	WORD $0x6e211f39 // eor v25.16b, v25.16b, v1.16b
-	WORD $0x6e358e61 // cmeq v1.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	FSTPQ (F13, F18), 32(R6)
-	WORD $0x6e221f5a // eor v26.16b, v26.16b, v2.16b
-	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
-	FSTPQ (F0, F20), 64(R6)
-	WORD $0x6e211f5a // eor v26.16b, v26.16b, v1.16b
-	FSTPQ (F25, F26), 96(R6)
+	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
+	WORD $0x6e3d1ed6 // eor v22.16b, v22.16b, v29.16b
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e378e82 // cmeq v2.16b, v20.16b, v23.16b
+	WORD $0x6e378cb9 // cmeq v25.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
+	WORD $0x6e3a1c00 // eor v0.16b, v0.16b, v26.16b
+	WORD $0x6e378e82 // cmeq v2.16b, v20.16b, v23.16b
+	WORD $0x6e378cba // cmeq v26.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	WORD $0x4e09037b // tbl v27.16b, {v27.16b}, v9.16b
+	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
+	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
+	FSTPQ (F7, F13), 0(R6)
+	WORD $0x6e378e87 // cmeq v7.16b, v20.16b, v23.16b
+	WORD $0x6e221f7b // eor v27.16b, v27.16b, v2.16b
+	WORD $0x6e378ca2 // cmeq v2.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	FSTPQ (F19, F22), 32(R6)
+	WORD $0x6e271f9c // eor v28.16b, v28.16b, v7.16b
+	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
+	FSTPQ (F0, F24), 64(R6)
+	WORD $0x6e221f9c // eor v28.16b, v28.16b, v2.16b
+	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop11
@@ -38898,12 +46890,12 @@ done11:
 	BLE done6
 loop6:
 	FMOVQ 0(R6), F0
-	WORD $0x6e358d81 // cmeq v1.16b, v12.16b, v21.16b
-	WORD $0x6e358e62 // cmeq v2.16b, v19.16b, v21.16b
-	WORD $0x4e358515 // add v21.16b, v8.16b, v21.16b
-	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e378e82 // cmeq v2.16b, v20.16b, v23.16b
+	WORD $0x6e378ca7 // cmeq v7.16b, v5.16b, v23.16b
+	WORD $0x4e378517 // add v23.16b, v8.16b, v23.16b
+	WORD $0x4e090000 // tbl v0.16b, {v0.16b}, v9.16b
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
 	FMOVQ F0, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
@@ -38911,85 +46903,85 @@ loop6:
 done6:
 	FMOVQ 624(R17), F0
 	MOVD R0, R6
-	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
-	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
-	VMOV V7.B16, V4.B16
-	VMOV V7.B16, V5.B16
-	VMOV V22.B16, V12.B16
+	WORD $0x4e6a8402 // add v2.8h, v0.8h, v10.8h
+	WORD $0x4e6b8405 // add v5.8h, v0.8h, v11.8h
+	VMOV V18.B16, V7.B16
+	VMOV V18.B16, V9.B16
+	VMOV V21.B16, V13.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F13, F18)
-	FLDPQ 32(R6), (F19, F20)
-	FLDPQ 64(R6), (F21, F23)
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
+	FLDPQ 0(R6), (F19, F20)
+	FLDPQ 32(R6), (F22, F23)
+	FLDPQ 64(R6), (F24, F25)
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
-	WORD $0x4e0d3998 // zip1 v24.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	FLDPQ 96(R6), (F25, F26)
-	WORD $0x6e618718 // sub v24.8h, v24.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x4e12399d // zip1 v29.16b, v12.16b, v18.16b
-	WORD $0x4e127992 // zip2 v18.16b, v12.16b, v18.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
+	WORD $0x4e20bb18 // abs v24.16b, v24.16b
 	WORD $0x4e20bb39 // abs v25.16b, v25.16b
-	WORD $0x6e786c84 // umin v4.8h, v4.8h, v24.8h
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e6187bd // sub v29.8h, v29.8h, v1.8h
-	WORD $0x6e628652 // sub v18.8h, v18.8h, v2.8h
-	WORD $0x4e13398d // zip1 v13.16b, v12.16b, v19.16b
-	WORD $0x4e137993 // zip2 v19.16b, v12.16b, v19.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e7d6c84 // umin v4.8h, v4.8h, v29.8h
-	WORD $0x6e726ca5 // umin v5.8h, v5.8h, v18.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
+	WORD $0x4e1339ba // zip1 v26.16b, v13.16b, v19.16b
+	WORD $0x4e1379b3 // zip2 v19.16b, v13.16b, v19.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e62875a // sub v26.8h, v26.8h, v2.8h
+	WORD $0x6e658673 // sub v19.8h, v19.8h, v5.8h
+	WORD $0x4e1439bd // zip1 v29.16b, v13.16b, v20.16b
+	WORD $0x4e1479b4 // zip2 v20.16b, v13.16b, v20.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x4e20bb7b // abs v27.16b, v27.16b
+	WORD $0x6e7a6ce7 // umin v7.8h, v7.8h, v26.8h
+	WORD $0x6e736d29 // umin v9.8h, v9.8h, v19.8h
+	WORD $0x6e6287bd // sub v29.8h, v29.8h, v2.8h
+	WORD $0x6e658694 // sub v20.8h, v20.8h, v5.8h
+	WORD $0x4e1639b3 // zip1 v19.16b, v13.16b, v22.16b
+	WORD $0x4e1679b6 // zip2 v22.16b, v13.16b, v22.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x4e20bb9c // abs v28.16b, v28.16b
+	WORD $0x6e7d6ce7 // umin v7.8h, v7.8h, v29.8h
+	WORD $0x6e746d29 // umin v9.8h, v9.8h, v20.8h
 	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e143992 // zip1 v18.16b, v12.16b, v20.16b
-	WORD $0x4e147994 // zip2 v20.16b, v12.16b, v20.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6c84 // umin v4.8h, v4.8h, v13.8h
-	WORD $0x6e736ca5 // umin v5.8h, v5.8h, v19.8h
-	WORD $0x6e618652 // sub v18.8h, v18.8h, v1.8h
+	WORD $0x6e6586d6 // sub v22.8h, v22.8h, v5.8h
+	WORD $0x4e1739b4 // zip1 v20.16b, v13.16b, v23.16b
+	WORD $0x4e1779b7 // zip2 v23.16b, v13.16b, v23.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
+	WORD $0x6e766d29 // umin v9.8h, v9.8h, v22.8h
 	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e15398d // zip1 v13.16b, v12.16b, v21.16b
-	WORD $0x4e157993 // zip2 v19.16b, v12.16b, v21.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e726c84 // umin v4.8h, v4.8h, v18.8h
-	WORD $0x6e746ca5 // umin v5.8h, v5.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
+	WORD $0x6e6586f7 // sub v23.8h, v23.8h, v5.8h
+	WORD $0x4e1839b3 // zip1 v19.16b, v13.16b, v24.16b
+	WORD $0x4e1879b6 // zip2 v22.16b, v13.16b, v24.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e776d29 // umin v9.8h, v9.8h, v23.8h
 	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e173992 // zip1 v18.16b, v12.16b, v23.16b
-	WORD $0x4e177994 // zip2 v20.16b, v12.16b, v23.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6c84 // umin v4.8h, v4.8h, v13.8h
-	WORD $0x6e736ca5 // umin v5.8h, v5.8h, v19.8h
-	WORD $0x6e618652 // sub v18.8h, v18.8h, v1.8h
+	WORD $0x6e6586d6 // sub v22.8h, v22.8h, v5.8h
+	WORD $0x4e1939b4 // zip1 v20.16b, v13.16b, v25.16b
+	WORD $0x4e1979b7 // zip2 v23.16b, v13.16b, v25.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
+	WORD $0x6e766d29 // umin v9.8h, v9.8h, v22.8h
 	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e19398d // zip1 v13.16b, v12.16b, v25.16b
-	WORD $0x4e197993 // zip2 v19.16b, v12.16b, v25.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e726c84 // umin v4.8h, v4.8h, v18.8h
-	WORD $0x6e746ca5 // umin v5.8h, v5.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
+	WORD $0x6e6586f7 // sub v23.8h, v23.8h, v5.8h
+	WORD $0x4e1b39b3 // zip1 v19.16b, v13.16b, v27.16b
+	WORD $0x4e1b79b6 // zip2 v22.16b, v13.16b, v27.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e776d29 // umin v9.8h, v9.8h, v23.8h
 	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e1a3992 // zip1 v18.16b, v12.16b, v26.16b
-	WORD $0x4e1a7994 // zip2 v20.16b, v12.16b, v26.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6c84 // umin v4.8h, v4.8h, v13.8h
-	WORD $0x6e736ca5 // umin v5.8h, v5.8h, v19.8h
-	WORD $0x6e618652 // sub v18.8h, v18.8h, v1.8h
+	WORD $0x6e6586d6 // sub v22.8h, v22.8h, v5.8h
+	WORD $0x4e1c39b4 // zip1 v20.16b, v13.16b, v28.16b
+	WORD $0x4e1c79b7 // zip2 v23.16b, v13.16b, v28.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
+	WORD $0x6e766d29 // umin v9.8h, v9.8h, v22.8h
 	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
+	WORD $0x6e6586f7 // sub v23.8h, v23.8h, v5.8h
 	ADD $128, R6
-	WORD $0x6e726c84 // umin v4.8h, v4.8h, v18.8h
-	WORD $0x6e746ca5 // umin v5.8h, v5.8h, v20.8h
+	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e776d29 // umin v9.8h, v9.8h, v23.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -38997,59 +46989,56 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F13
+	FMOVQ 0(R6), F19
 	ADD $16, R6
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e0d3992 // zip1 v18.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e618652 // sub v18.8h, v18.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x6e726c84 // umin v4.8h, v4.8h, v18.8h
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
+	WORD $0x4e20ba73 // abs v19.16b, v19.16b
+	WORD $0x4e1339b4 // zip1 v20.16b, v13.16b, v19.16b
+	WORD $0x4e1379b3 // zip2 v19.16b, v13.16b, v19.16b
+	WORD $0x4e2d850d // add v13.16b, v8.16b, v13.16b
+	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
+	WORD $0x6e658673 // sub v19.8h, v19.8h, v5.8h
+	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e736d29 // umin v9.8h, v9.8h, v19.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	VMOVI $127, V12.B16
-	WORD $0x4e64842a // add v10.8h, v1.8h, v4.8h
-	WORD $0x4e65844b // add v11.8h, v2.8h, v5.8h
-	WORD $0x4e1c5b61 // uzp2 v1.16b, v27.16b, v28.16b
-	WORD $0x4e0b5942 // uzp2 v2.16b, v10.16b, v11.16b
-	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
-	WORD $0x6e228d84 // cmeq v4.16b, v12.16b, v2.16b
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	VMOVI $127, V13.B16
+	WORD $0x4e67844a // add v10.8h, v2.8h, v7.8h
+	WORD $0x4e6984ab // add v11.8h, v5.8h, v9.8h
+	WORD $0x4e015882 // uzp2 v2.16b, v4.16b, v1.16b
+	WORD $0x4e0b5945 // uzp2 v5.16b, v10.16b, v11.16b
 	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
+	WORD $0x6e258da7 // cmeq v7.16b, v13.16b, v5.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e0e00a5 // tbl v5.16b, {v5.16b}, v14.16b
 	ADD $1024, R17, R22
-	FMOVQ 224(R22), F4
-	WORD $0x6e218445 // sub v5.16b, v2.16b, v1.16b
-	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
-	VMOV V6.B16, V1.B16
-	WORD $0x6e621ca1 // bsl v1.16b, v5.16b, v2.16b
-	WORD $0x2e2111e2 // uaddw v2.8h, v15.8h, v1.8b
-	WORD $0x6e211201 // uaddw2 v1.8h, v16.8h, v1.16b
-	WORD $0x6e626c91 // umin v17.8h, v4.8h, v2.8h
-	WORD $0x6e616c83 // umin v3.8h, v4.8h, v1.8h
-	WORD $0x6e636e21 // umin v1.8h, v17.8h, v3.8h
-	WORD $0x6e636e22 // umin v2.8h, v17.8h, v3.8h
-	WORD $0x6e71a821 // uminv h1, v1.8h
-	FMOVQ 512(R17), F5
+	FMOVQ 224(R22), F7
+	WORD $0x6e2284a9 // sub v9.16b, v5.16b, v2.16b
+	WORD $0x6e220ca5 // uqadd v5.16b, v5.16b, v2.16b
+	VMOV V6.B16, V2.B16
+	WORD $0x6e651d22 // bsl v2.16b, v9.16b, v5.16b
+	WORD $0x2e2211e5 // uaddw v5.8h, v15.8h, v2.8b
+	WORD $0x6e221202 // uaddw2 v2.8h, v16.8h, v2.16b
+	WORD $0x6e656cf1 // umin v17.8h, v7.8h, v5.8h
+	WORD $0x6e626cec // umin v12.8h, v7.8h, v2.8h
+	WORD $0x6e6c6e22 // umin v2.8h, v17.8h, v12.8h
+	WORD $0x6e6c6e25 // umin v5.8h, v17.8h, v12.8h
 	WORD $0x6e71a842 // uminv h2, v2.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	FMOVQ 512(R17), F9
+	WORD $0x6e71a8a5 // uminv h5, v5.8h
 	WORD $0x4e020442 // dup v2.8h, v2.h[0]
-	WORD $0x6e6f8421 // sub v1.8h, v1.8h, v15.8h
-	WORD $0x6e708442 // sub v2.8h, v2.8h, v16.8h
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	WORD $0x4ea21c2d // orr v13.16b, v1.16b, v2.16b
-	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e6f8442 // sub v2.8h, v2.8h, v15.8h
+	WORD $0x6e7084a5 // sub v5.8h, v5.8h, v16.8h
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4ea51c53 // orr v19.16b, v2.16b, v5.16b
+	WORD $0x6e33a67f // umaxp v31.16b, v19.16b, v19.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FSTPQ (F1, F2), 16(RSP)
-	FMOVQ F3, 80(RSP)
-	FSTPQ (F27, F28), 48(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F1
-	FMOVQ 48(R22), F2
+	FMOVQ F1, 48(RSP)
+	FSTPQ (F2, F5), 16(RSP)
+	FMOVQ 64(R22), F0
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -40474,609 +48463,436 @@ then2:
 	FSTPQ (F16, F17), 208(RSP)
 	FSTPQ (F19, F20), 240(RSP)
 	FSTPQ (F21, F22), 272(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F1
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F0
 	CMP $0, R5
 	BLE done3
 loop3:
-	FLDPQ 208(RSP), (F2, F3)
-	FLDPQ 256(RSP), (F4, F5)
-	ADD $1024, R17, R20
-	FMOVQ 32(R20), F6
-	FMOVQ 80(R20), F7
-	WORD $0x4f165448 // shl v8.8h, v2.8h, #6
-	FMOVQ 384(R20), F9
-	WORD $0x4f16546a // shl v10.8h, v3.8h, #6
-	FMOVQ 400(R20), F11
-	WORD $0x4f16548c // shl v12.8h, v4.8h, #6
-	WORD $0x4f1654ad // shl v13.8h, v5.8h, #6
-	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
-	WORD $0x4eaa1cea // orr v10.16b, v7.16b, v10.16b
-	WORD $0x4eac1d2c // orr v12.16b, v9.16b, v12.16b
-	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
-	WORD $0x6e60090e // rev32 v14.8h, v8.8h
-	WORD $0x6e60094f // rev32 v15.8h, v10.8h
-	WORD $0x6e600990 // rev32 v16.8h, v12.8h
-	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
-	WORD $0x6e6e6d12 // umin v18.8h, v8.8h, v14.8h
-	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
-	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e716db0 // umin v16.8h, v13.8h, v17.8h
-	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
-	WORD $0x6ee01e48 // bif v8.16b, v18.16b, v0.16b
-	WORD $0x6ee01dca // bif v10.16b, v14.16b, v0.16b
-	WORD $0x6ee01dec // bif v12.16b, v15.16b, v0.16b
-	WORD $0x6ee01e0d // bif v13.16b, v16.16b, v0.16b
-	WORD $0x4e60090e // rev64 v14.8h, v8.8h
-	WORD $0x4e60094f // rev64 v15.8h, v10.8h
-	WORD $0x4e600990 // rev64 v16.8h, v12.8h
-	WORD $0x4e6009b1 // rev64 v17.8h, v13.8h
-	WORD $0x6e6e6d12 // umin v18.8h, v8.8h, v14.8h
-	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
-	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e716db0 // umin v16.8h, v13.8h, v17.8h
-	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
-	WORD $0x6ee11e48 // bif v8.16b, v18.16b, v1.16b
-	WORD $0x6ee11dca // bif v10.16b, v14.16b, v1.16b
-	WORD $0x6ee11dec // bif v12.16b, v15.16b, v1.16b
-	WORD $0x6ee11e0d // bif v13.16b, v16.16b, v1.16b
-	WORD $0x6e60090e // rev32 v14.8h, v8.8h
-	WORD $0x6e60094f // rev32 v15.8h, v10.8h
-	WORD $0x6e600990 // rev32 v16.8h, v12.8h
-	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
-	WORD $0x6e6e6d12 // umin v18.8h, v8.8h, v14.8h
-	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
-	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e716db0 // umin v16.8h, v13.8h, v17.8h
-	FMOVQ 48(R20), F19
-	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
-	WORD $0x6ee01e48 // bif v8.16b, v18.16b, v0.16b
-	WORD $0x6ee01dca // bif v10.16b, v14.16b, v0.16b
-	WORD $0x6ee01dec // bif v12.16b, v15.16b, v0.16b
-	WORD $0x6ee01e0d // bif v13.16b, v16.16b, v0.16b
-	WORD $0x4e13010e // tbl v14.16b, {v8.16b}, v19.16b
-	WORD $0x4e13014f // tbl v15.16b, {v10.16b}, v19.16b
-	WORD $0x4e130190 // tbl v16.16b, {v12.16b}, v19.16b
-	WORD $0x4e1301b1 // tbl v17.16b, {v13.16b}, v19.16b
-	WORD $0x6e6e6d12 // umin v18.8h, v8.8h, v14.8h
-	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	FMOVQ 64(R20), F20
-	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
-	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e716db0 // umin v16.8h, v13.8h, v17.8h
-	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
-	WORD $0x6ef41e48 // bif v8.16b, v18.16b, v20.16b
-	WORD $0x6ef41dca // bif v10.16b, v14.16b, v20.16b
-	WORD $0x6ef41dec // bif v12.16b, v15.16b, v20.16b
-	WORD $0x6ef41e0d // bif v13.16b, v16.16b, v20.16b
-	WORD $0x4ea0090e // rev64 v14.4s, v8.4s
-	WORD $0x4ea0094f // rev64 v15.4s, v10.4s
-	WORD $0x4ea00990 // rev64 v16.4s, v12.4s
-	WORD $0x4ea009b1 // rev64 v17.4s, v13.4s
-	WORD $0x6e6e6d12 // umin v18.8h, v8.8h, v14.8h
-	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
-	WORD $0x6e706d8f // umin v15.8h, v12.8h, v16.8h
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e716db0 // umin v16.8h, v13.8h, v17.8h
-	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
-	WORD $0x6ee11e48 // bif v8.16b, v18.16b, v1.16b
-	WORD $0x6ee11dca // bif v10.16b, v14.16b, v1.16b
-	WORD $0x6ee11dec // bif v12.16b, v15.16b, v1.16b
-	WORD $0x6ee11e0d // bif v13.16b, v16.16b, v1.16b
-	FMOVQ 240(RSP), F14
-	WORD $0x6e60090f // rev32 v15.8h, v8.8h
-	WORD $0x6e600950 // rev32 v16.8h, v10.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e6009b2 // rev32 v18.8h, v13.8h
-	WORD $0x6e6f6d15 // umin v21.8h, v8.8h, v15.8h
-	WORD $0x4f1655d6 // shl v22.8h, v14.8h, #6
-	FMOVQ 464(R20), F23
-	WORD $0x6e6f6508 // umax v8.8h, v8.8h, v15.8h
-	WORD $0x6e706d4f // umin v15.8h, v10.8h, v16.8h
-	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 176(RSP), F24
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	FMOVQ 288(RSP), F17
-	WORD $0x4eb61ef6 // orr v22.16b, v23.16b, v22.16b
-	WORD $0x6e726db9 // umin v25.8h, v13.8h, v18.8h
-	FMOVQ 192(RSP), F26
-	WORD $0x6e7265ad // umax v13.8h, v13.8h, v18.8h
-	WORD $0x6ee01ea8 // bif v8.16b, v21.16b, v0.16b
-	WORD $0x4f165712 // shl v18.8h, v24.8h, #6
-	FMOVQ 480(R20), F21
-	WORD $0x4f16563b // shl v27.8h, v17.8h, #6
-	FMOVQ 496(R20), F28
-	WORD $0x6ee01dea // bif v10.16b, v15.16b, v0.16b
-	WORD $0x4f16574f // shl v15.8h, v26.8h, #6
-	FMOVQ 512(R20), F29
-	WORD $0x6ee01e0c // bif v12.16b, v16.16b, v0.16b
-	WORD $0x6e600ad0 // rev32 v16.8h, v22.8h
-	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
-	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
-	WORD $0x6ee01f2d // bif v13.16b, v25.16b, v0.16b
-	WORD $0x4eaf1faf // orr v15.16b, v29.16b, v15.16b
-	WORD $0x4e130159 // tbl v25.16b, {v10.16b}, v19.16b
-	WORD $0x6e706ede // umin v30.8h, v22.8h, v16.8h
-	WORD $0x6e600a46 // rev32 v6.8h, v18.8h
-	WORD $0x6e600b67 // rev32 v7.8h, v27.8h
-	WORD $0x4e130109 // tbl v9.16b, {v8.16b}, v19.16b
-	WORD $0x6e6009eb // rev32 v11.8h, v15.8h
-	WORD $0x6e7066d6 // umax v22.8h, v22.8h, v16.8h
-	WORD $0x4e1301b0 // tbl v16.16b, {v13.16b}, v19.16b
-	WORD $0x4e130195 // tbl v21.16b, {v12.16b}, v19.16b
-	WORD $0x6e666e57 // umin v23.8h, v18.8h, v6.8h
-	WORD $0x6e796d08 // umin v8.8h, v8.8h, v25.8h
-	WORD $0x6e666652 // umax v18.8h, v18.8h, v6.8h
-	VMOV V0.B16, V6.B16
-	WORD $0x6e7e1ec6 // bsl v6.16b, v22.16b, v30.16b
-	WORD $0x6e69654a // umax v10.8h, v10.8h, v9.8h
-	WORD $0x6e706d8c // umin v12.8h, v12.8h, v16.8h
-	WORD $0x6e676f69 // umin v9.8h, v27.8h, v7.8h
-	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
-	WORD $0x6e67677b // umax v27.8h, v27.8h, v7.8h
-	VMOV V0.B16, V7.B16
-	WORD $0x6e771e47 // bsl v7.16b, v18.16b, v23.16b
-	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
-	WORD $0x6e0a4152 // ext v18.16b, v10.16b, v10.16b, #8
-	WORD $0x6e6b6df5 // umin v21.8h, v15.8h, v11.8h
-	WORD $0x6e0c4196 // ext v22.16b, v12.16b, v12.16b, #8
-	WORD $0x6e6b65ef // umax v15.8h, v15.8h, v11.8h
-	WORD $0x6ea01f69 // bit v9.16b, v27.16b, v0.16b
-	WORD $0x6e0d41ab // ext v11.16b, v13.16b, v13.16b, #8
-	WORD $0x6e706d17 // umin v23.8h, v8.8h, v16.8h
-	WORD $0x4e6008d9 // rev64 v25.8h, v6.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
-	WORD $0x4e6008f0 // rev64 v16.8h, v7.8h
-	WORD $0x6e726d55 // umin v21.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e766d92 // umin v18.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e6b6db6 // umin v22.8h, v13.8h, v11.8h
-	WORD $0x6e6b65ad // umax v13.8h, v13.8h, v11.8h
-	WORD $0x6ef41ee8 // bif v8.16b, v23.16b, v20.16b
-	WORD $0x4e60092b // rev64 v11.8h, v9.8h
-	WORD $0x4e6009f7 // rev64 v23.8h, v15.8h
-	WORD $0x6e796cdb // umin v27.8h, v6.8h, v25.8h
-	WORD $0x6ef41eaa // bif v10.16b, v21.16b, v20.16b
-	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
-	WORD $0x6e706cf5 // umin v21.8h, v7.8h, v16.8h
-	WORD $0x6ef41e4c // bif v12.16b, v18.16b, v20.16b
-	WORD $0x6e7064e7 // umax v7.8h, v7.8h, v16.8h
-	WORD $0x6e6b6d30 // umin v16.8h, v9.8h, v11.8h
-	WORD $0x6ef41ecd // bif v13.16b, v22.16b, v20.16b
-	WORD $0x6e6b6529 // umax v9.8h, v9.8h, v11.8h
-	WORD $0x6ee11f66 // bif v6.16b, v27.16b, v1.16b
-	WORD $0x4ea0090b // rev64 v11.4s, v8.4s
-	WORD $0x6ee11ea7 // bif v7.16b, v21.16b, v1.16b
-	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
-	WORD $0x6e776df5 // umin v21.8h, v15.8h, v23.8h
-	WORD $0x6ee11e09 // bif v9.16b, v16.16b, v1.16b
-	WORD $0x4ea00990 // rev64 v16.4s, v12.4s
-	WORD $0x6e7765ef // umax v15.8h, v15.8h, v23.8h
-	WORD $0x4ea009b6 // rev64 v22.4s, v13.4s
-	WORD $0x6e6b6d17 // umin v23.8h, v8.8h, v11.8h
-	WORD $0x6e6008d9 // rev32 v25.8h, v6.8h
-	WORD $0x6e6b6508 // umax v8.8h, v8.8h, v11.8h
-	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
-	WORD $0x6ee11eaf // bif v15.16b, v21.16b, v1.16b
-	WORD $0x6e726d55 // umin v21.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e706d92 // umin v18.8h, v12.8h, v16.8h
-	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
-	WORD $0x6e766db0 // umin v16.8h, v13.8h, v22.8h
-	WORD $0x6e7665ad // umax v13.8h, v13.8h, v22.8h
-	WORD $0x6ee11ee8 // bif v8.16b, v23.16b, v1.16b
-	WORD $0x6e600936 // rev32 v22.8h, v9.8h
-	WORD $0x6e6009f7 // rev32 v23.8h, v15.8h
-	WORD $0x6e796cdb // umin v27.8h, v6.8h, v25.8h
-	WORD $0x6ee11eaa // bif v10.16b, v21.16b, v1.16b
-	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
-	WORD $0x6e6b6cf5 // umin v21.8h, v7.8h, v11.8h
-	WORD $0x6ee11e4c // bif v12.16b, v18.16b, v1.16b
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	WORD $0x6e766d2b // umin v11.8h, v9.8h, v22.8h
-	WORD $0x6ee11e0d // bif v13.16b, v16.16b, v1.16b
-	WORD $0x6e766529 // umax v9.8h, v9.8h, v22.8h
-	WORD $0x6ee01f66 // bif v6.16b, v27.16b, v0.16b
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6ee01ea7 // bif v7.16b, v21.16b, v0.16b
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e776df5 // umin v21.8h, v15.8h, v23.8h
-	WORD $0x6ee01d69 // bif v9.16b, v11.16b, v0.16b
-	WORD $0x6e60098b // rev32 v11.8h, v12.8h
-	WORD $0x6e7765ef // umax v15.8h, v15.8h, v23.8h
-	WORD $0x6e6009b6 // rev32 v22.8h, v13.8h
-	WORD $0x6e706d17 // umin v23.8h, v8.8h, v16.8h
-	WORD $0x4e1300d9 // tbl v25.16b, {v6.16b}, v19.16b
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x4e1300f0 // tbl v16.16b, {v7.16b}, v19.16b
-	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
-	WORD $0x6e726d55 // umin v21.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e6b6d92 // umin v18.8h, v12.8h, v11.8h
-	WORD $0x6e6b658c // umax v12.8h, v12.8h, v11.8h
-	WORD $0x6e766dab // umin v11.8h, v13.8h, v22.8h
-	WORD $0x6e7665ad // umax v13.8h, v13.8h, v22.8h
-	WORD $0x6ee01ee8 // bif v8.16b, v23.16b, v0.16b
-	WORD $0x4e130136 // tbl v22.16b, {v9.16b}, v19.16b
-	WORD $0x4e1301f7 // tbl v23.16b, {v15.16b}, v19.16b
-	WORD $0x6e796cdb // umin v27.8h, v6.8h, v25.8h
-	WORD $0x6ee01eaa // bif v10.16b, v21.16b, v0.16b
-	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
-	WORD $0x6e706cf5 // umin v21.8h, v7.8h, v16.8h
-	WORD $0x6ee01e4c // bif v12.16b, v18.16b, v0.16b
-	WORD $0x6e7064e7 // umax v7.8h, v7.8h, v16.8h
-	WORD $0x6e766d30 // umin v16.8h, v9.8h, v22.8h
-	WORD $0x6ea01dab // bit v11.16b, v13.16b, v0.16b
-	WORD $0x6e766529 // umax v9.8h, v9.8h, v22.8h
-	WORD $0x6ef41f66 // bif v6.16b, v27.16b, v20.16b
-	WORD $0x4e13018d // tbl v13.16b, {v12.16b}, v19.16b
-	WORD $0x6ef41ea7 // bif v7.16b, v21.16b, v20.16b
-	WORD $0x4e130152 // tbl v18.16b, {v10.16b}, v19.16b
-	WORD $0x4e130175 // tbl v21.16b, {v11.16b}, v19.16b
-	WORD $0x6e776df6 // umin v22.8h, v15.8h, v23.8h
-	WORD $0x6e7765ef // umax v15.8h, v15.8h, v23.8h
-	WORD $0x6ef41e09 // bif v9.16b, v16.16b, v20.16b
-	WORD $0x4e130110 // tbl v16.16b, {v8.16b}, v19.16b
-	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
-	WORD $0x6e756d08 // umin v8.8h, v8.8h, v21.8h
-	WORD $0x4ea008cd // rev64 v13.4s, v6.4s
-	WORD $0x6ef41ecf // bif v15.16b, v22.16b, v20.16b
-	WORD $0x4ea008f5 // rev64 v21.4s, v7.4s
-	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
-	WORD $0x4ea00932 // rev64 v18.4s, v9.4s
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x4ea009f6 // rev64 v22.4s, v15.4s
-	WORD $0x6e6d6cd7 // umin v23.8h, v6.8h, v13.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6d64c6 // umax v6.8h, v6.8h, v13.8h
-	WORD $0x6e6b6d8a // umin v10.8h, v12.8h, v11.8h
-	WORD $0x6e6b658c // umax v12.8h, v12.8h, v11.8h
-	WORD $0x6e756ceb // umin v11.8h, v7.8h, v21.8h
-	WORD $0x6e10420d // ext v13.16b, v16.16b, v16.16b, #8
-	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
-	WORD $0x6ee11ee6 // bif v6.16b, v23.16b, v1.16b
-	WORD $0x6e084115 // ext v21.16b, v8.16b, v8.16b, #8
-	WORD $0x6e0a4157 // ext v23.16b, v10.16b, v10.16b, #8
-	WORD $0x6e726d39 // umin v25.8h, v9.8h, v18.8h
-	WORD $0x6e0c419b // ext v27.16b, v12.16b, v12.16b, #8
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6ee11d67 // bif v7.16b, v11.16b, v1.16b
-	WORD $0x6e6d6e0b // umin v11.8h, v16.8h, v13.8h
-	WORD $0x6e6d6610 // umax v16.8h, v16.8h, v13.8h
-	WORD $0x6e766ded // umin v13.8h, v15.8h, v22.8h
-	WORD $0x6e756d12 // umin v18.8h, v8.8h, v21.8h
-	WORD $0x6ee11f29 // bif v9.16b, v25.16b, v1.16b
-	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
-	WORD $0x6e776d55 // umin v21.8h, v10.8h, v23.8h
-	WORD $0x6e77654a // umax v10.8h, v10.8h, v23.8h
-	WORD $0x6e7b6d97 // umin v23.8h, v12.8h, v27.8h
-	WORD $0x6e7b658c // umax v12.8h, v12.8h, v27.8h
-	WORD $0x6eb41e0b // bit v11.16b, v16.16b, v20.16b
-	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
-	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
-	WORD $0x6ef41e48 // bif v8.16b, v18.16b, v20.16b
-	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
-	WORD $0x6e600936 // rev32 v22.8h, v9.8h
-	WORD $0x6ef41eaa // bif v10.16b, v21.16b, v20.16b
-	WORD $0x6ea11ded // bit v13.16b, v15.16b, v1.16b
-	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
-	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
-	WORD $0x6ef41eec // bif v12.16b, v23.16b, v20.16b
-	WORD $0x6e726cf0 // umin v16.8h, v7.8h, v18.8h
-	WORD $0x4ea00975 // rev64 v21.4s, v11.4s
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6ee01de6 // bif v6.16b, v15.16b, v0.16b
-	WORD $0x4ea0090f // rev64 v15.4s, v8.4s
-	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
-	WORD $0x6e766d39 // umin v25.8h, v9.8h, v22.8h
-	WORD $0x4ea0099b // rev64 v27.4s, v12.4s
-	WORD $0x6e766529 // umax v9.8h, v9.8h, v22.8h
-	WORD $0x6ee01e07 // bif v7.16b, v16.16b, v0.16b
-	WORD $0x6e756d70 // umin v16.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e776db5 // umin v21.8h, v13.8h, v23.8h
-	WORD $0x6e6f6d16 // umin v22.8h, v8.8h, v15.8h
-	WORD $0x6ee01f29 // bif v9.16b, v25.16b, v0.16b
-	WORD $0x6e6f6508 // umax v8.8h, v8.8h, v15.8h
-	WORD $0x6e726d4f // umin v15.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e7b6d92 // umin v18.8h, v12.8h, v27.8h
-	WORD $0x6e7b658c // umax v12.8h, v12.8h, v27.8h
-	WORD $0x6ee11e0b // bif v11.16b, v16.16b, v1.16b
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x4e1300f0 // tbl v16.16b, {v7.16b}, v19.16b
-	WORD $0x6ee11ec8 // bif v8.16b, v22.16b, v1.16b
-	WORD $0x4e1300d6 // tbl v22.16b, {v6.16b}, v19.16b
-	WORD $0x4e130137 // tbl v23.16b, {v9.16b}, v19.16b
-	WORD $0x6ee11dea // bif v10.16b, v15.16b, v1.16b
-	WORD $0x6ee01ead // bif v13.16b, v21.16b, v0.16b
-	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
-	WORD $0x6ee11e4c // bif v12.16b, v18.16b, v1.16b
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6e60096f // rev32 v15.8h, v11.8h
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x4e1301b2 // tbl v18.16b, {v13.16b}, v19.16b
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e0640d5 // ext v21.16b, v6.16b, v6.16b, #8
-	WORD $0x6e0740f6 // ext v22.16b, v7.16b, v7.16b, #8
-	WORD $0x6e600957 // rev32 v23.8h, v10.8h
-	WORD $0x6e600999 // rev32 v25.8h, v12.8h
-	WORD $0x6e726d29 // umin v9.8h, v9.8h, v18.8h
-	WORD $0x6e0d41b2 // ext v18.16b, v13.16b, v13.16b, #8
-	WORD $0x6e6f6d7b // umin v27.8h, v11.8h, v15.8h
-	WORD $0x6e756cde // umin v30.8h, v6.8h, v21.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6e7564c6 // umax v6.8h, v6.8h, v21.8h
-	WORD $0x6e09412f // ext v15.16b, v9.16b, v9.16b, #8
-	WORD $0x6e706d15 // umin v21.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e776d50 // umin v16.8h, v10.8h, v23.8h
-	WORD $0x6e77654a // umax v10.8h, v10.8h, v23.8h
-	WORD $0x6e796d97 // umin v23.8h, v12.8h, v25.8h
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6ee01f6b // bif v11.16b, v27.16b, v0.16b
-	WORD $0x6e766cf9 // umin v25.8h, v7.8h, v22.8h
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6ef41fc6 // bif v6.16b, v30.16b, v20.16b
-	WORD $0x6ee01ea8 // bif v8.16b, v21.16b, v0.16b
-	WORD $0x6e6f6d35 // umin v21.8h, v9.8h, v15.8h
+	FLDPQ 208(RSP), (F1, F2)
+	FLDPQ 256(RSP), (F3, F4)
+	FMOVQ 240(RSP), F5
+	FMOVQ 176(RSP), F6
+	WORD $0x4f165427 // shl v7.8h, v1.8h, #6
+	FMOVQ 288(RSP), F8
+	WORD $0x4f165449 // shl v9.8h, v2.8h, #6
+	FMOVQ 192(RSP), F10
+	WORD $0x4f16546b // shl v11.8h, v3.8h, #6
+	ADD $1024, R17, R21
+	FMOVQ 32(R21), F13
+	WORD $0x4f16548e // shl v14.8h, v4.8h, #6
+	FMOVQ 48(R21), F15
+	WORD $0x4f1654b0 // shl v16.8h, v5.8h, #6
+	FMOVQ 384(R21), F17
+	WORD $0x4f1654d2 // shl v18.8h, v6.8h, #6
+	FMOVQ 400(R21), F19
+	WORD $0x4f165514 // shl v20.8h, v8.8h, #6
+	FMOVQ 464(R21), F21
+	WORD $0x4f165556 // shl v22.8h, v10.8h, #6
+	FMOVQ 480(R21), F23
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	FMOVQ 496(R21), F24
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	FMOVQ 512(R21), F25
+	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
+	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
+	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
+	WORD $0x4eb21ef2 // orr v18.16b, v23.16b, v18.16b
+	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
+	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
+	WORD $0x4e5038fa // zip1 v26.8h, v7.8h, v16.8h
+	WORD $0x4e52393b // zip1 v27.8h, v9.8h, v18.8h
+	WORD $0x4e54397c // zip1 v28.8h, v11.8h, v20.8h
+	WORD $0x4e5639dd // zip1 v29.8h, v14.8h, v22.8h
+	WORD $0x4e5078e7 // zip2 v7.8h, v7.8h, v16.8h
+	WORD $0x4e527929 // zip2 v9.8h, v9.8h, v18.8h
+	WORD $0x4e54796b // zip2 v11.8h, v11.8h, v20.8h
+	WORD $0x4e5679ce // zip2 v14.8h, v14.8h, v22.8h
+	WORD $0x6e676f50 // umin v16.8h, v26.8h, v7.8h
+	WORD $0x6e67675a // umax v26.8h, v26.8h, v7.8h
+	WORD $0x6e696f67 // umin v7.8h, v27.8h, v9.8h
+	WORD $0x6e69677b // umax v27.8h, v27.8h, v9.8h
+	WORD $0x6e6b6f89 // umin v9.8h, v28.8h, v11.8h
+	WORD $0x6e6b679c // umax v28.8h, v28.8h, v11.8h
+	WORD $0x6e6e6fab // umin v11.8h, v29.8h, v14.8h
+	WORD $0x6e6e67bd // umax v29.8h, v29.8h, v14.8h
+	WORD $0x4eda3a0e // zip1 v14.2d, v16.2d, v26.2d
+	WORD $0x4edb38f2 // zip1 v18.2d, v7.2d, v27.2d
+	WORD $0x4eda7a10 // zip2 v16.2d, v16.2d, v26.2d
+	WORD $0x4edc3934 // zip1 v20.2d, v9.2d, v28.2d
+	WORD $0x4edb78e7 // zip2 v7.2d, v7.2d, v27.2d
+	WORD $0x4edd3976 // zip1 v22.2d, v11.2d, v29.2d
+	WORD $0x4edc7929 // zip2 v9.2d, v9.2d, v28.2d
+	WORD $0x4edd796b // zip2 v11.2d, v11.2d, v29.2d
+	WORD $0x6e10421a // ext v26.16b, v16.16b, v16.16b, #8
+	WORD $0x6e0e41db // ext v27.16b, v14.16b, v14.16b, #8
+	WORD $0x6e0740fc // ext v28.16b, v7.16b, v7.16b, #8
+	WORD $0x6e12425d // ext v29.16b, v18.16b, v18.16b, #8
+	WORD $0x6e09413e // ext v30.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0b416d // ext v13.16b, v11.16b, v11.16b, #8
+	WORD $0x6e14428f // ext v15.16b, v20.16b, v20.16b, #8
+	WORD $0x6e1642d1 // ext v17.16b, v22.16b, v22.16b, #8
+	WORD $0x6e7a6dce // umin v14.8h, v14.8h, v26.8h
+	WORD $0x6e7c6e52 // umin v18.8h, v18.8h, v28.8h
+	WORD $0x6e7e6e94 // umin v20.8h, v20.8h, v30.8h
+	WORD $0x6e6d6ed6 // umin v22.8h, v22.8h, v13.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6e7d64e7 // umax v7.8h, v7.8h, v29.8h
 	WORD $0x6e6f6529 // umax v9.8h, v9.8h, v15.8h
-	WORD $0x6ee01e0a // bif v10.16b, v16.16b, v0.16b
-	WORD $0x6e726daf // umin v15.8h, v13.8h, v18.8h
-	WORD $0x6e7265ad // umax v13.8h, v13.8h, v18.8h
-	WORD $0x6ef41f27 // bif v7.16b, v25.16b, v20.16b
-	WORD $0x6ee01eec // bif v12.16b, v23.16b, v0.16b
-	WORD $0x6ef41ea9 // bif v9.16b, v21.16b, v20.16b
-	WORD $0x4ea008d0 // rev64 v16.4s, v6.4s
-	WORD $0x6ef41ded // bif v13.16b, v15.16b, v20.16b
-	WORD $0x4ea008ef // rev64 v15.4s, v7.4s
-	WORD $0x4ea00932 // rev64 v18.4s, v9.4s
-	WORD $0x6e706cd5 // umin v21.8h, v6.8h, v16.8h
-	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
-	WORD $0x4ea009b0 // rev64 v16.4s, v13.4s
-	WORD $0x6e6f6cf6 // umin v22.8h, v7.8h, v15.8h
-	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
-	WORD $0x6e726d2f // umin v15.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6ee11ea6 // bif v6.16b, v21.16b, v1.16b
-	WORD $0x6e706db2 // umin v18.8h, v13.8h, v16.8h
-	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
-	FLDPQ 80(RSP), (F16, F21)
-	WORD $0x6ee11ec7 // bif v7.16b, v22.16b, v1.16b
-	WORD $0x6ee11de9 // bif v9.16b, v15.16b, v1.16b
-	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
-	WORD $0x6ee11e4d // bif v13.16b, v18.16b, v1.16b
-	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
-	WORD $0x4e151a16 // uzp1 v22.16b, v16.16b, v21.16b
-	WORD $0x6e600937 // rev32 v23.8h, v9.8h
-	WORD $0x6e6f6cd9 // umin v25.8h, v6.8h, v15.8h
-	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
-	WORD $0x6e6009af // rev32 v15.8h, v13.8h
-	WORD $0x6e726cfb // umin v27.8h, v7.8h, v18.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6e776d32 // umin v18.8h, v9.8h, v23.8h
-	FLDPQ 112(RSP), (F30, F28)
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6ee01f26 // bif v6.16b, v25.16b, v0.16b
-	WORD $0x6e6f6db7 // umin v23.8h, v13.8h, v15.8h
-	VMOVI $0, V25.B16
-	WORD $0x6e6f65ad // umax v13.8h, v13.8h, v15.8h
-	WORD $0x6ee01f67 // bif v7.16b, v27.16b, v0.16b
-	WORD $0x4e1c1bcf // uzp1 v15.16b, v30.16b, v28.16b
-	WORD $0x6ee01e49 // bif v9.16b, v18.16b, v0.16b
-	WORD $0x4e1300d2 // tbl v18.16b, {v6.16b}, v19.16b
-	VMOV V25.B16, V27.B16
-	WORD $0x6ee01eed // bif v13.16b, v23.16b, v0.16b
-	WORD $0x4e1300f7 // tbl v23.16b, {v7.16b}, v19.16b
-	VMOV V25.B16, V29.B16
-	WORD $0x4e13013a // tbl v26.16b, {v9.16b}, v19.16b
-	WORD $0x4e1301b1 // tbl v17.16b, {v13.16b}, v19.16b
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e7265ad // umax v13.8h, v13.8h, v18.8h
-	WORD $0x6e7a6ce7 // umin v7.8h, v7.8h, v26.8h
-	WORD $0x6e716cc6 // umin v6.8h, v6.8h, v17.8h
-	WORD $0x6e6d6d31 // umin v17.8h, v9.8h, v13.8h
-	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
-	WORD $0x6e676ccd // umin v13.8h, v6.8h, v7.8h
-	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
-	WORD $0x6e114227 // ext v7.16b, v17.16b, v17.16b, #8
-	WORD $0x6e094132 // ext v18.16b, v9.16b, v9.16b, #8
-	WORD $0x6e0d41b7 // ext v23.16b, v13.16b, v13.16b, #8
-	WORD $0x6e0640da // ext v26.16b, v6.16b, v6.16b, #8
-	WORD $0x6e676e38 // umin v24.8h, v17.8h, v7.8h
-	WORD $0x6e676631 // umax v17.8h, v17.8h, v7.8h
-	WORD $0x6e726d27 // umin v7.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e776db2 // umin v18.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e7a6cd7 // umin v23.8h, v6.8h, v26.8h
-	WORD $0x6e7a64c6 // umax v6.8h, v6.8h, v26.8h
-	WORD $0x6ef41f11 // bif v17.16b, v24.16b, v20.16b
-	WORD $0x6eb41d27 // bit v7.16b, v9.16b, v20.16b
-	VMOV V20.B16, V9.B16
-	WORD $0x6e721da9 // bsl v9.16b, v13.16b, v18.16b
-	WORD $0x6ef41ee6 // bif v6.16b, v23.16b, v20.16b
-	WORD $0x4ea00a2d // rev64 v13.4s, v17.4s
-	WORD $0x4ea008f2 // rev64 v18.4s, v7.4s
-	WORD $0x4ea00937 // rev64 v23.4s, v9.4s
-	WORD $0x4ea008d8 // rev64 v24.4s, v6.4s
-	WORD $0x6e6d6e3a // umin v26.8h, v17.8h, v13.8h
+	WORD $0x6e71656b // umax v11.8h, v11.8h, v17.8h
+	WORD $0x4e9039cd // zip1 v13.4s, v14.4s, v16.4s
+	WORD $0x4e873a4f // zip1 v15.4s, v18.4s, v7.4s
+	WORD $0x4e893a91 // zip1 v17.4s, v20.4s, v9.4s
+	WORD $0x4e8b3ada // zip1 v26.4s, v22.4s, v11.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e877a52 // zip2 v18.4s, v18.4s, v7.4s
+	WORD $0x4e897a94 // zip2 v20.4s, v20.4s, v9.4s
+	WORD $0x4e8b7ad6 // zip2 v22.4s, v22.4s, v11.4s
+	WORD $0x6e6e6da7 // umin v7.8h, v13.8h, v14.8h
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	WORD $0x6e726de9 // umin v9.8h, v15.8h, v18.8h
+	WORD $0x6e7265ef // umax v15.8h, v15.8h, v18.8h
+	WORD $0x6e746e2b // umin v11.8h, v17.8h, v20.8h
+	WORD $0x6e746631 // umax v17.8h, v17.8h, v20.8h
+	WORD $0x6e766f4e // umin v14.8h, v26.8h, v22.8h
+	WORD $0x6e76675a // umax v26.8h, v26.8h, v22.8h
+	WORD $0x4e8d38f0 // zip1 v16.4s, v7.4s, v13.4s
+	WORD $0x4e8f3932 // zip1 v18.4s, v9.4s, v15.4s
+	WORD $0x4e8d78e7 // zip2 v7.4s, v7.4s, v13.4s
+	WORD $0x4e91396d // zip1 v13.4s, v11.4s, v17.4s
+	WORD $0x4e8f7929 // zip2 v9.4s, v9.4s, v15.4s
+	WORD $0x4e9a39cf // zip1 v15.4s, v14.4s, v26.4s
+	WORD $0x4e91796b // zip2 v11.4s, v11.4s, v17.4s
+	WORD $0x4e9a79ce // zip2 v14.4s, v14.4s, v26.4s
+	WORD $0x4e0000f1 // tbl v17.16b, {v7.16b}, v0.16b
+	WORD $0x4e000214 // tbl v20.16b, {v16.16b}, v0.16b
+	WORD $0x4e000136 // tbl v22.16b, {v9.16b}, v0.16b
+	WORD $0x4e00025a // tbl v26.16b, {v18.16b}, v0.16b
+	WORD $0x4e00017b // tbl v27.16b, {v11.16b}, v0.16b
+	WORD $0x4e0001dc // tbl v28.16b, {v14.16b}, v0.16b
+	WORD $0x4e0001bd // tbl v29.16b, {v13.16b}, v0.16b
+	WORD $0x4e0001fe // tbl v30.16b, {v15.16b}, v0.16b
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7b6dad // umin v13.8h, v13.8h, v27.8h
+	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
+	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
+	WORD $0x6e7d656b // umax v11.8h, v11.8h, v29.8h
+	WORD $0x6e7e65ce // umax v14.8h, v14.8h, v30.8h
+	WORD $0x4e873a11 // zip1 v17.4s, v16.4s, v7.4s
+	WORD $0x4e893a54 // zip1 v20.4s, v18.4s, v9.4s
+	WORD $0x4e8b39b6 // zip1 v22.4s, v13.4s, v11.4s
+	WORD $0x4e8e39fa // zip1 v26.4s, v15.4s, v14.4s
+	WORD $0x4e877a10 // zip2 v16.4s, v16.4s, v7.4s
+	WORD $0x4e897a52 // zip2 v18.4s, v18.4s, v9.4s
+	WORD $0x4e8b79ad // zip2 v13.4s, v13.4s, v11.4s
+	WORD $0x4e8e79ef // zip2 v15.4s, v15.4s, v14.4s
+	WORD $0x6e706e27 // umin v7.8h, v17.8h, v16.8h
+	WORD $0x6e706631 // umax v17.8h, v17.8h, v16.8h
+	WORD $0x6e726e89 // umin v9.8h, v20.8h, v18.8h
+	WORD $0x6e726694 // umax v20.8h, v20.8h, v18.8h
+	WORD $0x6e6d6ecb // umin v11.8h, v22.8h, v13.8h
+	WORD $0x6e6d66d6 // umax v22.8h, v22.8h, v13.8h
+	WORD $0x6e6f6f4d // umin v13.8h, v26.8h, v15.8h
+	WORD $0x6e6f675a // umax v26.8h, v26.8h, v15.8h
+	WORD $0x4e9138ee // zip1 v14.4s, v7.4s, v17.4s
+	WORD $0x4e94392f // zip1 v15.4s, v9.4s, v20.4s
+	WORD $0x4e9178e7 // zip2 v7.4s, v7.4s, v17.4s
+	WORD $0x4e963970 // zip1 v16.4s, v11.4s, v22.4s
+	WORD $0x4e947929 // zip2 v9.4s, v9.4s, v20.4s
+	WORD $0x4e9a39b1 // zip1 v17.4s, v13.4s, v26.4s
+	WORD $0x4e96796b // zip2 v11.4s, v11.4s, v22.4s
+	WORD $0x4e9a79ad // zip2 v13.4s, v13.4s, v26.4s
+	WORD $0x6e676dd2 // umin v18.8h, v14.8h, v7.8h
+	WORD $0x6e6765ce // umax v14.8h, v14.8h, v7.8h
+	WORD $0x6e696de7 // umin v7.8h, v15.8h, v9.8h
+	WORD $0x6e6965ef // umax v15.8h, v15.8h, v9.8h
+	WORD $0x6e6b6e09 // umin v9.8h, v16.8h, v11.8h
+	WORD $0x6e6b6610 // umax v16.8h, v16.8h, v11.8h
+	WORD $0x6e6d6e2b // umin v11.8h, v17.8h, v13.8h
 	WORD $0x6e6d6631 // umax v17.8h, v17.8h, v13.8h
-	WORD $0x6e726ced // umin v13.8h, v7.8h, v18.8h
-	WORD $0x6e776d34 // umin v20.8h, v9.8h, v23.8h
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e786cd7 // umin v23.8h, v6.8h, v24.8h
-	WORD $0x6e7864c6 // umax v6.8h, v6.8h, v24.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6ee11f51 // bif v17.16b, v26.16b, v1.16b
-	WORD $0x6ee11e89 // bif v9.16b, v20.16b, v1.16b
-	WORD $0x6ee11ee6 // bif v6.16b, v23.16b, v1.16b
-	WORD $0x6ee11da7 // bif v7.16b, v13.16b, v1.16b
-	WORD $0x6e600a2d // rev32 v13.8h, v17.8h
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	WORD $0x6e6008d4 // rev32 v20.8h, v6.8h
-	WORD $0x6e6008f7 // rev32 v23.8h, v7.8h
-	WORD $0x6e6d6e38 // umin v24.8h, v17.8h, v13.8h
-	WORD $0x6e6d6631 // umax v17.8h, v17.8h, v13.8h
+	WORD $0x4e0001cd // tbl v13.16b, {v14.16b}, v0.16b
+	WORD $0x4e0001f4 // tbl v20.16b, {v15.16b}, v0.16b
+	WORD $0x4e0000f6 // tbl v22.16b, {v7.16b}, v0.16b
+	WORD $0x4e00021a // tbl v26.16b, {v16.16b}, v0.16b
+	WORD $0x4e00025b // tbl v27.16b, {v18.16b}, v0.16b
+	WORD $0x4e00023c // tbl v28.16b, {v17.16b}, v0.16b
+	WORD $0x4e00017d // tbl v29.16b, {v11.16b}, v0.16b
+	WORD $0x4e00013e // tbl v30.16b, {v9.16b}, v0.16b
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
+	WORD $0x6e7a656b // umax v11.8h, v11.8h, v26.8h
+	WORD $0x6e7c6d29 // umin v9.8h, v9.8h, v28.8h
+	WORD $0x6e766dce // umin v14.8h, v14.8h, v22.8h
+	WORD $0x6e7b65ef // umax v15.8h, v15.8h, v27.8h
+	WORD $0x6e7d6e10 // umin v16.8h, v16.8h, v29.8h
+	WORD $0x6e7e6631 // umax v17.8h, v17.8h, v30.8h
+	WORD $0x4e8e3a4d // zip1 v13.4s, v18.4s, v14.4s
+	WORD $0x4e8f38f4 // zip1 v20.4s, v7.4s, v15.4s
+	WORD $0x4e903936 // zip1 v22.4s, v9.4s, v16.4s
+	WORD $0x4e91397a // zip1 v26.4s, v11.4s, v17.4s
+	WORD $0x4e8e7a52 // zip2 v18.4s, v18.4s, v14.4s
+	WORD $0x4e8f78e7 // zip2 v7.4s, v7.4s, v15.4s
+	WORD $0x4e907929 // zip2 v9.4s, v9.4s, v16.4s
+	WORD $0x4e91796b // zip2 v11.4s, v11.4s, v17.4s
+	WORD $0x6e726dae // umin v14.8h, v13.8h, v18.8h
+	WORD $0x6e7265ad // umax v13.8h, v13.8h, v18.8h
+	WORD $0x6e676e8f // umin v15.8h, v20.8h, v7.8h
+	WORD $0x6e676694 // umax v20.8h, v20.8h, v7.8h
+	WORD $0x6e696ec7 // umin v7.8h, v22.8h, v9.8h
+	WORD $0x6e6966d6 // umax v22.8h, v22.8h, v9.8h
+	WORD $0x6e6b6f49 // umin v9.8h, v26.8h, v11.8h
+	WORD $0x6e6b675a // umax v26.8h, v26.8h, v11.8h
+	WORD $0x4e8d39cb // zip1 v11.4s, v14.4s, v13.4s
+	WORD $0x4e9439f0 // zip1 v16.4s, v15.4s, v20.4s
+	WORD $0x4e8d79ce // zip2 v14.4s, v14.4s, v13.4s
+	WORD $0x4e9638ed // zip1 v13.4s, v7.4s, v22.4s
+	WORD $0x4e9479ef // zip2 v15.4s, v15.4s, v20.4s
+	WORD $0x4e9a3931 // zip1 v17.4s, v9.4s, v26.4s
+	WORD $0x4e9678e7 // zip2 v7.4s, v7.4s, v22.4s
+	WORD $0x4e9a7929 // zip2 v9.4s, v9.4s, v26.4s
+	WORD $0x6e6e6d72 // umin v18.8h, v11.8h, v14.8h
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x6e6f6e0e // umin v14.8h, v16.8h, v15.8h
+	WORD $0x6e6f6610 // umax v16.8h, v16.8h, v15.8h
+	WORD $0x6e676daf // umin v15.8h, v13.8h, v7.8h
+	WORD $0x6e6765ad // umax v13.8h, v13.8h, v7.8h
+	WORD $0x6e696e27 // umin v7.8h, v17.8h, v9.8h
+	WORD $0x6e696631 // umax v17.8h, v17.8h, v9.8h
+	WORD $0x4e8b3a49 // zip1 v9.4s, v18.4s, v11.4s
+	WORD $0x4e9039d4 // zip1 v20.4s, v14.4s, v16.4s
+	WORD $0x4e8b7a52 // zip2 v18.4s, v18.4s, v11.4s
+	WORD $0x4e8d39eb // zip1 v11.4s, v15.4s, v13.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e9138f0 // zip1 v16.4s, v7.4s, v17.4s
+	WORD $0x4e8d79ef // zip2 v15.4s, v15.4s, v13.4s
+	WORD $0x4e9178e7 // zip2 v7.4s, v7.4s, v17.4s
 	WORD $0x6e726d2d // umin v13.8h, v9.8h, v18.8h
 	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e746cd2 // umin v18.8h, v6.8h, v20.8h
-	WORD $0x6e7464c6 // umax v6.8h, v6.8h, v20.8h
-	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6ee01f11 // bif v17.16b, v24.16b, v0.16b
-	WORD $0x6ee01da9 // bif v9.16b, v13.16b, v0.16b
-	WORD $0x6ee01e46 // bif v6.16b, v18.16b, v0.16b
-	WORD $0x6ee01e87 // bif v7.16b, v20.16b, v0.16b
-	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
-	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
-	WORD $0x4e1300c6 // tbl v6.16b, {v6.16b}, v19.16b
-	FMOVQ 528(R20), F13
-	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
-	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
-	WORD $0x6e696d8c // umin v12.8h, v12.8h, v9.8h
-	WORD $0x6e666d4a // umin v10.8h, v10.8h, v6.8h
-	WORD $0x6e676d6b // umin v11.8h, v11.8h, v7.8h
-	WORD $0x4e2d1d06 // and v6.16b, v8.16b, v13.16b
-	WORD $0x4e2d1d87 // and v7.16b, v12.16b, v13.16b
-	WORD $0x6f1a0503 // ushr v3.8h, v8.8h, #6
-	WORD $0x4e2d1d48 // and v8.16b, v10.16b, v13.16b
-	WORD $0x6f1a0544 // ushr v4.8h, v10.8h, #6
-	WORD $0x4e2d1d69 // and v9.16b, v11.16b, v13.16b
-	VMOVI $31, V10.B16
-	WORD $0x6f1a0562 // ushr v2.8h, v11.8h, #6
-	WORD $0x6f1a0585 // ushr v5.8h, v12.8h, #6
-	WORD $0x4e071908 // uzp1 v8.16b, v8.16b, v7.16b
-	WORD $0x4e061929 // uzp1 v9.16b, v9.16b, v6.16b
-	VMOVI $16, V6.B16
+	WORD $0x6e6e6e91 // umin v17.8h, v20.8h, v14.8h
+	WORD $0x6e6e6694 // umax v20.8h, v20.8h, v14.8h
+	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
+	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
+	WORD $0x6e676e0f // umin v15.8h, v16.8h, v7.8h
+	WORD $0x6e676610 // umax v16.8h, v16.8h, v7.8h
+	WORD $0x4e000127 // tbl v7.16b, {v9.16b}, v0.16b
+	WORD $0x4e000292 // tbl v18.16b, {v20.16b}, v0.16b
+	WORD $0x4e0001d6 // tbl v22.16b, {v14.16b}, v0.16b
+	WORD $0x4e00017a // tbl v26.16b, {v11.16b}, v0.16b
+	WORD $0x4e0001fb // tbl v27.16b, {v15.16b}, v0.16b
+	WORD $0x4e00021c // tbl v28.16b, {v16.16b}, v0.16b
+	WORD $0x4e00023d // tbl v29.16b, {v17.16b}, v0.16b
+	WORD $0x4e0001be // tbl v30.16b, {v13.16b}, v0.16b
+	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
+	WORD $0x6e7a6e31 // umin v17.8h, v17.8h, v26.8h
+	WORD $0x6e6765ef // umax v15.8h, v15.8h, v7.8h
+	WORD $0x6e7c6dad // umin v13.8h, v13.8h, v28.8h
+	WORD $0x6e7b6d29 // umin v9.8h, v9.8h, v27.8h
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
+	WORD $0x6e7d656b // umax v11.8h, v11.8h, v29.8h
+	WORD $0x6e7e6610 // umax v16.8h, v16.8h, v30.8h
+	WORD $0x6e6f6dc7 // umin v7.8h, v14.8h, v15.8h
+	WORD $0x6e716db2 // umin v18.8h, v13.8h, v17.8h
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	FLDPQ 80(RSP), (F17, F22)
+	WORD $0x6e6f65ce // umax v14.8h, v14.8h, v15.8h
+	FLDPQ 112(RSP), (F15, F26)
+	WORD $0x6e746d3b // umin v27.8h, v9.8h, v20.8h
+	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
+	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x4e161a30 // uzp1 v16.16b, v17.16b, v22.16b
+	WORD $0x4e1a19fc // uzp1 v28.16b, v15.16b, v26.16b
+	WORD $0x4e9b3a5d // zip1 v29.4s, v18.4s, v27.4s
+	WORD $0x4e8939be // zip1 v30.4s, v13.4s, v9.4s
+	WORD $0x4e9438e0 // zip1 v0.4s, v7.4s, v20.4s
+	VMOVI $0, V19.B16
+	WORD $0x4e8b39d5 // zip1 v21.4s, v14.4s, v11.4s
+	WORD $0x4e9b7a52 // zip2 v18.4s, v18.4s, v27.4s
+	WORD $0x4e8979ad // zip2 v13.4s, v13.4s, v9.4s
+	WORD $0x4e9478e7 // zip2 v7.4s, v7.4s, v20.4s
+	WORD $0x4e8b79ce // zip2 v14.4s, v14.4s, v11.4s
+	VMOV V19.B16, V9.B16
+	VMOV V19.B16, V11.B16
+	WORD $0x6e726fb4 // umin v20.8h, v29.8h, v18.8h
+	WORD $0x6e7267bd // umax v29.8h, v29.8h, v18.8h
+	WORD $0x6e6d6fd2 // umin v18.8h, v30.8h, v13.8h
+	WORD $0x6e6d67de // umax v30.8h, v30.8h, v13.8h
+	WORD $0x6e676c0d // umin v13.8h, v0.8h, v7.8h
+	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
+	WORD $0x6e6e6ea7 // umin v7.8h, v21.8h, v14.8h
+	WORD $0x6e6e66b5 // umax v21.8h, v21.8h, v14.8h
+	WORD $0x4e5d3a8e // zip1 v14.8h, v20.8h, v29.8h
+	WORD $0x4e5e3a5b // zip1 v27.8h, v18.8h, v30.8h
+	WORD $0x4e5d7a94 // zip2 v20.8h, v20.8h, v29.8h
+	WORD $0x4e4039bd // zip1 v29.8h, v13.8h, v0.8h
+	WORD $0x4e5e7a52 // zip2 v18.8h, v18.8h, v30.8h
+	WORD $0x4e5538fe // zip1 v30.8h, v7.8h, v21.8h
+	WORD $0x4e4079ad // zip2 v13.8h, v13.8h, v0.8h
+	WORD $0x4e5578e7 // zip2 v7.8h, v7.8h, v21.8h
+	WORD $0x6e746dc0 // umin v0.8h, v14.8h, v20.8h
+	WORD $0x6e7465ce // umax v14.8h, v14.8h, v20.8h
+	WORD $0x6e726f74 // umin v20.8h, v27.8h, v18.8h
+	WORD $0x6e72677b // umax v27.8h, v27.8h, v18.8h
+	WORD $0x6e6d6fb2 // umin v18.8h, v29.8h, v13.8h
+	WORD $0x6e6d67bd // umax v29.8h, v29.8h, v13.8h
+	WORD $0x6e676fcd // umin v13.8h, v30.8h, v7.8h
+	WORD $0x6e6767de // umax v30.8h, v30.8h, v7.8h
+	WORD $0x4e4e3807 // zip1 v7.8h, v0.8h, v14.8h
+	WORD $0x4e5b3a95 // zip1 v21.8h, v20.8h, v27.8h
+	WORD $0x4e4e7800 // zip2 v0.8h, v0.8h, v14.8h
+	WORD $0x4e5d3a4e // zip1 v14.8h, v18.8h, v29.8h
+	WORD $0x4e5b7a94 // zip2 v20.8h, v20.8h, v27.8h
+	WORD $0x4e5e39bb // zip1 v27.8h, v13.8h, v30.8h
+	WORD $0x4e5d7a52 // zip2 v18.8h, v18.8h, v29.8h
+	WORD $0x4e5e79ad // zip2 v13.8h, v13.8h, v30.8h
+	WORD $0x6e606cfd // umin v29.8h, v7.8h, v0.8h
+	WORD $0x6e6064e7 // umax v7.8h, v7.8h, v0.8h
+	WORD $0x6e746ea0 // umin v0.8h, v21.8h, v20.8h
+	WORD $0x6e7466b5 // umax v21.8h, v21.8h, v20.8h
+	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
+	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
+	WORD $0x6e6d6f72 // umin v18.8h, v27.8h, v13.8h
+	WORD $0x6e6d677b // umax v27.8h, v27.8h, v13.8h
+	WORD $0x4e477bad // zip2 v13.8h, v29.8h, v7.8h
+	WORD $0x4e55781e // zip2 v30.8h, v0.8h, v21.8h
+	WORD $0x4e473bbd // zip1 v29.8h, v29.8h, v7.8h
+	FMOVQ 80(R21), F7
+	WORD $0x4e4e7a97 // zip2 v23.8h, v20.8h, v14.8h
+	WORD $0x4e553800 // zip1 v0.8h, v0.8h, v21.8h
+	WORD $0x4e5b7a55 // zip2 v21.8h, v18.8h, v27.8h
+	WORD $0x4e4e3a94 // zip1 v20.8h, v20.8h, v14.8h
+	WORD $0x4e5b3a52 // zip1 v18.8h, v18.8h, v27.8h
+	WORD $0x4e0703de // tbl v30.16b, {v30.16b}, v7.16b
+	WORD $0x4e0702f7 // tbl v23.16b, {v23.16b}, v7.16b
+	WORD $0x4e0701ad // tbl v13.16b, {v13.16b}, v7.16b
+	FMOVQ 528(R21), F14
+	WORD $0x4e0702b5 // tbl v21.16b, {v21.16b}, v7.16b
+	WORD $0x6e7e6e94 // umin v20.8h, v20.8h, v30.8h
+	WORD $0x6e776c00 // umin v0.8h, v0.8h, v23.8h
+	WORD $0x6e6d6e52 // umin v18.8h, v18.8h, v13.8h
+	WORD $0x6e756fbd // umin v29.8h, v29.8h, v21.8h
+	WORD $0x4e2e1e8d // and v13.16b, v20.16b, v14.16b
+	WORD $0x4e2e1c15 // and v21.16b, v0.16b, v14.16b
+	WORD $0x4e2e1e57 // and v23.16b, v18.16b, v14.16b
+	WORD $0x4e2e1fbb // and v27.16b, v29.16b, v14.16b
+	WORD $0x6f1a07a1 // ushr v1.8h, v29.8h, #6
+	WORD $0x6f1a0402 // ushr v2.8h, v0.8h, #6
+	WORD $0x6f1a0683 // ushr v3.8h, v20.8h, #6
+	VMOVI $31, V0.B16
+	WORD $0x6f1a0644 // ushr v4.8h, v18.8h, #6
+	WORD $0x4e1719ad // uzp1 v13.16b, v13.16b, v23.16b
+	WORD $0x4e151b7b // uzp1 v27.16b, v27.16b, v21.16b
 	MOVD R2, R6
-	WORD $0x4e2a1d07 // and v7.16b, v8.16b, v10.16b
-	WORD $0x4e2a3508 // cmgt v8.16b, v8.16b, v10.16b
-	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	VMOVI $15, V12.B16
-	WORD $0x4e2a3529 // cmgt v9.16b, v9.16b, v10.16b
-	WORD $0x6e261ce7 // eor v7.16b, v7.16b, v6.16b
-	WORD $0x6e2b1f2b // eor v11.16b, v25.16b, v11.16b
+	VMOVI $16, V18.B16
 	MOVD R4, R7
-	WORD $0x4e271cd1 // and v17.16b, v6.16b, v7.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e2b1cd2 // and v18.16b, v6.16b, v11.16b
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	VMOVI $128, V20.B16
-	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
-	FMOVQ 160(RSP), F23
-	WORD $0x4f135652 // shl v18.8h, v18.8h, #3
+	WORD $0x4e201db4 // and v20.16b, v13.16b, v0.16b
+	WORD $0x4e201f75 // and v21.16b, v27.16b, v0.16b
+	WORD $0x4e20377b // cmgt v27.16b, v27.16b, v0.16b
+	WORD $0x4e2035ad // cmgt v13.16b, v13.16b, v0.16b
+	VMOVI $15, V23.B16
+	WORD $0x6e321e94 // eor v20.16b, v20.16b, v18.16b
+	WORD $0x6e351e75 // eor v21.16b, v19.16b, v21.16b
 	ADD $-96, R7
-	FMOVQ 144(RSP), F24
-	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
-	WORD $0x4eab1e52 // orr v18.16b, v18.16b, v11.16b
-	WORD $0x6e341e27 // eor v7.16b, v17.16b, v20.16b
-	WORD $0x4e1102eb // tbl v11.16b, {v23.16b}, v17.16b
-	WORD $0x6e341e5a // eor v26.16b, v18.16b, v20.16b
-	WORD $0x4e120300 // tbl v0.16b, {v24.16b}, v18.16b
-	WORD $0x4e070301 // tbl v1.16b, {v24.16b}, v7.16b
-	WORD $0x4e1a02ea // tbl v10.16b, {v23.16b}, v26.16b
-	WORD $0x4ea11d77 // orr v23.16b, v11.16b, v1.16b
-	WORD $0x4eaa1c18 // orr v24.16b, v0.16b, v10.16b
-	WORD $0x6e261ee0 // eor v0.16b, v23.16b, v6.16b
-	WORD $0x6e381f21 // eor v1.16b, v25.16b, v24.16b
-	WORD $0x4e201cca // and v10.16b, v6.16b, v0.16b
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x4e211ccb // and v11.16b, v6.16b, v1.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
-	WORD $0x4f13556b // shl v11.8h, v11.8h, #3
-	WORD $0x4ea01d4a // orr v10.16b, v10.16b, v0.16b
-	WORD $0x4ea11d6b // orr v11.16b, v11.16b, v1.16b
-	WORD $0x6e2a1e80 // eor v0.16b, v20.16b, v10.16b
-	WORD $0x4e0a01e1 // tbl v1.16b, {v15.16b}, v10.16b
-	WORD $0x6e2b1e8a // eor v10.16b, v20.16b, v11.16b
-	VMOVI $255, V13.B16
-	WORD $0x4e0b02cb // tbl v11.16b, {v22.16b}, v11.16b
-	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e0a01ef // tbl v15.16b, {v15.16b}, v10.16b
-	WORD $0x4eb61c21 // orr v1.16b, v1.16b, v22.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x6e6d1c28 // bsl v8.16b, v1.16b, v13.16b
-	WORD $0x6e6d1d69 // bsl v9.16b, v11.16b, v13.16b
-	VMOVI $1, V0.B16
+	WORD $0x4e341e5d // and v29.16b, v18.16b, v20.16b
+	WORD $0x4e351e5e // and v30.16b, v18.16b, v21.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	VMOVI $128, V0.B16
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4f1357bd // shl v29.8h, v29.8h, #3
+	FMOVQ 144(RSP), F7
+	WORD $0x4f1357de // shl v30.8h, v30.8h, #3
+	FMOVQ 160(RSP), F14
+	WORD $0x4eb41fbd // orr v29.16b, v29.16b, v20.16b
+	WORD $0x4eb51fde // orr v30.16b, v30.16b, v21.16b
+	WORD $0x6e201fb4 // eor v20.16b, v29.16b, v0.16b
+	WORD $0x6e201fd5 // eor v21.16b, v30.16b, v0.16b
+	WORD $0x4e1e00f8 // tbl v24.16b, {v7.16b}, v30.16b
+	WORD $0x4e1d01d9 // tbl v25.16b, {v14.16b}, v29.16b
+	WORD $0x4e1400ea // tbl v10.16b, {v7.16b}, v20.16b
+	WORD $0x4e1501c8 // tbl v8.16b, {v14.16b}, v21.16b
+	WORD $0x4eaa1f2e // orr v14.16b, v25.16b, v10.16b
+	WORD $0x4ea81f07 // orr v7.16b, v24.16b, v8.16b
+	WORD $0x6e321dc8 // eor v8.16b, v14.16b, v18.16b
+	WORD $0x6e271e6a // eor v10.16b, v19.16b, v7.16b
+	WORD $0x4e281e58 // and v24.16b, v18.16b, v8.16b
+	WORD $0x4e2a1e59 // and v25.16b, v18.16b, v10.16b
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	WORD $0x4f135718 // shl v24.8h, v24.8h, #3
+	WORD $0x4f135739 // shl v25.8h, v25.8h, #3
+	WORD $0x4ea81f18 // orr v24.16b, v24.16b, v8.16b
+	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	WORD $0x6e381c08 // eor v8.16b, v0.16b, v24.16b
+	WORD $0x6e391c0a // eor v10.16b, v0.16b, v25.16b
+	WORD $0x4e190219 // tbl v25.16b, {v16.16b}, v25.16b
+	VMOVI $255, V6.B16
+	WORD $0x4e180398 // tbl v24.16b, {v28.16b}, v24.16b
+	WORD $0x4e080210 // tbl v16.16b, {v16.16b}, v8.16b
+	WORD $0x4e0a039c // tbl v28.16b, {v28.16b}, v10.16b
+	WORD $0x4eb01f18 // orr v24.16b, v24.16b, v16.16b
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	WORD $0x6e661f0d // bsl v13.16b, v24.16b, v6.16b
+	WORD $0x6e661f3b // bsl v27.16b, v25.16b, v6.16b
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0x6e3b8d21 // cmeq v1.16b, v9.16b, v27.16b
-	WORD $0x6e3d8d06 // cmeq v6.16b, v8.16b, v29.16b
-	WORD $0x4e3b841b // add v27.16b, v0.16b, v27.16b
-	WORD $0x4e3d841d // add v29.16b, v0.16b, v29.16b
-	FLDPQ 0(R6), (F10, F11)
-	FLDPQ 32(R6), (F12, F14)
-	WORD $0x6e3b8d2f // cmeq v15.16b, v9.16b, v27.16b
-	WORD $0x6e3d8d10 // cmeq v16.16b, v8.16b, v29.16b
-	WORD $0x4e3b841b // add v27.16b, v0.16b, v27.16b
-	WORD $0x4e3d841d // add v29.16b, v0.16b, v29.16b
-	WORD $0x4e120153 // tbl v19.16b, {v10.16b}, v18.16b
-	WORD $0x4e110174 // tbl v20.16b, {v11.16b}, v17.16b
-	WORD $0x4e1a016b // tbl v11.16b, {v11.16b}, v26.16b
-	WORD $0x4e07014a // tbl v10.16b, {v10.16b}, v7.16b
-	WORD $0x6e3b8d35 // cmeq v21.16b, v9.16b, v27.16b
-	WORD $0x6e3d8d16 // cmeq v22.16b, v8.16b, v29.16b
-	WORD $0x4e12019c // tbl v28.16b, {v12.16b}, v18.16b
-	WORD $0x4e07018c // tbl v12.16b, {v12.16b}, v7.16b
-	WORD $0x4e3b841b // add v27.16b, v0.16b, v27.16b
-	WORD $0x4e3d841d // add v29.16b, v0.16b, v29.16b
-	WORD $0x4eab1e73 // orr v19.16b, v19.16b, v11.16b
-	WORD $0x4eaa1e94 // orr v20.16b, v20.16b, v10.16b
-	WORD $0x4e1101ca // tbl v10.16b, {v14.16b}, v17.16b
-	WORD $0x4e1a01ce // tbl v14.16b, {v14.16b}, v26.16b
-	WORD $0x6e3b8d2b // cmeq v11.16b, v9.16b, v27.16b
-	WORD $0x4e3b841b // add v27.16b, v0.16b, v27.16b
-	WORD $0x6e211e73 // eor v19.16b, v19.16b, v1.16b
-	WORD $0x6e261e94 // eor v20.16b, v20.16b, v6.16b
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4eae1f9c // orr v28.16b, v28.16b, v14.16b
-	WORD $0x6e3d8d01 // cmeq v1.16b, v8.16b, v29.16b
-	WORD $0x4e3d841d // add v29.16b, v0.16b, v29.16b
-	FSTPQ (F19, F20), 0(R6)
-	FLDPQ 64(R6), (F6, F12)
-	FLDPQ 96(R6), (F14, F19)
-	WORD $0x6e2f1f9c // eor v28.16b, v28.16b, v15.16b
-	WORD $0x4e1200cf // tbl v15.16b, {v6.16b}, v18.16b
-	WORD $0x4e0700c6 // tbl v6.16b, {v6.16b}, v7.16b
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	FSTPQ (F28, F10), 32(R6)
-	WORD $0x4e11018a // tbl v10.16b, {v12.16b}, v17.16b
-	WORD $0x4e1a018c // tbl v12.16b, {v12.16b}, v26.16b
-	WORD $0x4e1201d0 // tbl v16.16b, {v14.16b}, v18.16b
-	WORD $0x4e110274 // tbl v20.16b, {v19.16b}, v17.16b
-	WORD $0x4e1a0273 // tbl v19.16b, {v19.16b}, v26.16b
-	WORD $0x4e0701ce // tbl v14.16b, {v14.16b}, v7.16b
-	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
-	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
-	WORD $0x4eae1e94 // orr v20.16b, v20.16b, v14.16b
-	WORD $0x6e361d4a // eor v10.16b, v10.16b, v22.16b
-	WORD $0x6e351def // eor v15.16b, v15.16b, v21.16b
-	WORD $0x6e2b1e10 // eor v16.16b, v16.16b, v11.16b
-	WORD $0x6e211e94 // eor v20.16b, v20.16b, v1.16b
-	FSTPQ (F15, F10), 64(R6)
-	FSTPQ (F16, F20), 96(R6)
+	WORD $0x6e298f60 // cmeq v0.16b, v27.16b, v9.16b
+	WORD $0x6e2b8da5 // cmeq v5.16b, v13.16b, v11.16b
+	WORD $0x4e298589 // add v9.16b, v12.16b, v9.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	FLDPQ 0(R6), (F8, F10)
+	FLDPQ 32(R6), (F15, F16)
+	WORD $0x6e298f71 // cmeq v17.16b, v27.16b, v9.16b
+	WORD $0x6e2b8db2 // cmeq v18.16b, v13.16b, v11.16b
+	WORD $0x4e298589 // add v9.16b, v12.16b, v9.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x4e1e0116 // tbl v22.16b, {v8.16b}, v30.16b
+	WORD $0x4e1d0157 // tbl v23.16b, {v10.16b}, v29.16b
+	WORD $0x4e15014a // tbl v10.16b, {v10.16b}, v21.16b
+	WORD $0x4e140108 // tbl v8.16b, {v8.16b}, v20.16b
+	WORD $0x6e298f78 // cmeq v24.16b, v27.16b, v9.16b
+	WORD $0x6e2b8db9 // cmeq v25.16b, v13.16b, v11.16b
+	WORD $0x4e1e01fa // tbl v26.16b, {v15.16b}, v30.16b
+	WORD $0x4e1401ef // tbl v15.16b, {v15.16b}, v20.16b
+	WORD $0x4e298589 // add v9.16b, v12.16b, v9.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x4eaa1ed6 // orr v22.16b, v22.16b, v10.16b
+	WORD $0x4ea81ef7 // orr v23.16b, v23.16b, v8.16b
+	WORD $0x4e1d0208 // tbl v8.16b, {v16.16b}, v29.16b
+	WORD $0x4e150210 // tbl v16.16b, {v16.16b}, v21.16b
+	WORD $0x6e298f6a // cmeq v10.16b, v27.16b, v9.16b
+	WORD $0x4e298589 // add v9.16b, v12.16b, v9.16b
+	WORD $0x6e201ed6 // eor v22.16b, v22.16b, v0.16b
+	WORD $0x6e251ef7 // eor v23.16b, v23.16b, v5.16b
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	WORD $0x4eb01f5a // orr v26.16b, v26.16b, v16.16b
+	WORD $0x6e2b8da0 // cmeq v0.16b, v13.16b, v11.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	FSTPQ (F22, F23), 0(R6)
+	FLDPQ 64(R6), (F5, F15)
+	FLDPQ 96(R6), (F16, F22)
+	WORD $0x6e311f5a // eor v26.16b, v26.16b, v17.16b
+	WORD $0x4e1e00b1 // tbl v17.16b, {v5.16b}, v30.16b
+	WORD $0x4e1400a5 // tbl v5.16b, {v5.16b}, v20.16b
+	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
+	FSTPQ (F26, F8), 32(R6)
+	WORD $0x4e1d01e8 // tbl v8.16b, {v15.16b}, v29.16b
+	WORD $0x4e1501ef // tbl v15.16b, {v15.16b}, v21.16b
+	WORD $0x4e1e0212 // tbl v18.16b, {v16.16b}, v30.16b
+	WORD $0x4e1d02d7 // tbl v23.16b, {v22.16b}, v29.16b
+	WORD $0x4e1502d6 // tbl v22.16b, {v22.16b}, v21.16b
+	WORD $0x4e140210 // tbl v16.16b, {v16.16b}, v20.16b
+	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x4eb01ef7 // orr v23.16b, v23.16b, v16.16b
+	WORD $0x6e391d08 // eor v8.16b, v8.16b, v25.16b
+	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	WORD $0x6e2a1e52 // eor v18.16b, v18.16b, v10.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	FSTPQ (F17, F8), 64(R6)
+	FSTPQ (F18, F23), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop7
@@ -41085,113 +48901,113 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	FLDPQ 0(R6), (F1, F6)
-	WORD $0x6e3b8d2a // cmeq v10.16b, v9.16b, v27.16b
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3b841b // add v27.16b, v0.16b, v27.16b
-	WORD $0x4e12002c // tbl v12.16b, {v1.16b}, v18.16b
-	WORD $0x4e1100ce // tbl v14.16b, {v6.16b}, v17.16b
-	WORD $0x4e1a00c6 // tbl v6.16b, {v6.16b}, v26.16b
-	WORD $0x4e070021 // tbl v1.16b, {v1.16b}, v7.16b
-	WORD $0x4e3d841d // add v29.16b, v0.16b, v29.16b
-	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
-	WORD $0x4ea11dce // orr v14.16b, v14.16b, v1.16b
-	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
-	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
-	FSTPQ (F12, F14), 0(R6)
+	FLDPQ 0(R6), (F0, F5)
+	WORD $0x6e298f68 // cmeq v8.16b, v27.16b, v9.16b
+	WORD $0x6e2b8daa // cmeq v10.16b, v13.16b, v11.16b
+	WORD $0x4e298589 // add v9.16b, v12.16b, v9.16b
+	WORD $0x4e1e000f // tbl v15.16b, {v0.16b}, v30.16b
+	WORD $0x4e1d00b0 // tbl v16.16b, {v5.16b}, v29.16b
+	WORD $0x4e1500a5 // tbl v5.16b, {v5.16b}, v21.16b
+	WORD $0x4e140000 // tbl v0.16b, {v0.16b}, v20.16b
+	WORD $0x4e2b858b // add v11.16b, v12.16b, v11.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4ea01e10 // orr v16.16b, v16.16b, v0.16b
+	WORD $0x6e281def // eor v15.16b, v15.16b, v8.16b
+	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
+	FSTPQ (F15, F16), 0(R6)
 	ADD $32, R6
 	SUBS $32, R7
 	BGT loop4
 done4:
-	FMOVQ 80(RSP), F1
-	FMOVQ 624(R17), F6
-	FLDPQ 96(RSP), (F7, F8)
-	FMOVQ 128(RSP), F9
+	FMOVQ 80(RSP), F0
+	FMOVQ 624(R17), F5
+	FLDPQ 96(RSP), (F8, F9)
+	FMOVQ 128(RSP), F10
 	MOVD R0, R6
-	WORD $0x4e66842a // add v10.8h, v1.8h, v6.8h
-	WORD $0x4e6684eb // add v11.8h, v7.8h, v6.8h
-	WORD $0x4e66850c // add v12.8h, v8.8h, v6.8h
-	WORD $0x4e66852e // add v14.8h, v9.8h, v6.8h
-	VMOV V13.B16, V15.B16
-	VMOV V13.B16, V16.B16
-	VMOV V13.B16, V17.B16
-	VMOV V13.B16, V18.B16
-	VMOV V25.B16, V19.B16
-	VMOV V25.B16, V20.B16
+	WORD $0x4e65840b // add v11.8h, v0.8h, v5.8h
+	WORD $0x4e65850d // add v13.8h, v8.8h, v5.8h
+	WORD $0x4e65852f // add v15.8h, v9.8h, v5.8h
+	WORD $0x4e658550 // add v16.8h, v10.8h, v5.8h
+	VMOV V6.B16, V17.B16
+	VMOV V6.B16, V18.B16
+	VMOV V6.B16, V20.B16
+	VMOV V6.B16, V21.B16
+	VMOV V19.B16, V22.B16
+	VMOV V19.B16, V23.B16
 	MOVD R4, R7
 	ADD $-96, R7
 	CMP $0, R7
 	BLE done8
 loop8:
-	FLDPQ 0(R6), (F6, F7)
-	FLDPQ 32(R6), (F8, F9)
-	FLDPQ 64(R6), (F21, F22)
-	WORD $0x4e20b8c6 // abs v6.16b, v6.16b
-	WORD $0x4e20b8e7 // abs v7.16b, v7.16b
+	FLDPQ 0(R6), (F5, F8)
+	FLDPQ 32(R6), (F9, F10)
+	FLDPQ 64(R6), (F24, F25)
+	WORD $0x4e20b8a5 // abs v5.16b, v5.16b
 	WORD $0x4e20b908 // abs v8.16b, v8.16b
 	WORD $0x4e20b929 // abs v9.16b, v9.16b
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
-	WORD $0x4e20bad6 // abs v22.16b, v22.16b
-	WORD $0x4e063a7a // zip1 v26.16b, v19.16b, v6.16b
-	WORD $0x4e067a66 // zip2 v6.16b, v19.16b, v6.16b
-	WORD $0x4e073a9b // zip1 v27.16b, v20.16b, v7.16b
-	WORD $0x4e077a87 // zip2 v7.16b, v20.16b, v7.16b
-	WORD $0x4e338413 // add v19.16b, v0.16b, v19.16b
-	WORD $0x4e348414 // add v20.16b, v0.16b, v20.16b
-	WORD $0x6e6a875a // sub v26.8h, v26.8h, v10.8h
-	WORD $0x6e6b84c6 // sub v6.8h, v6.8h, v11.8h
-	WORD $0x6e6c877b // sub v27.8h, v27.8h, v12.8h
-	WORD $0x6e6e84e7 // sub v7.8h, v7.8h, v14.8h
-	WORD $0x4e083a7c // zip1 v28.16b, v19.16b, v8.16b
-	WORD $0x4e087a68 // zip2 v8.16b, v19.16b, v8.16b
-	WORD $0x4e093a9d // zip1 v29.16b, v20.16b, v9.16b
-	WORD $0x4e097a89 // zip2 v9.16b, v20.16b, v9.16b
-	WORD $0x4e338413 // add v19.16b, v0.16b, v19.16b
-	WORD $0x4e348414 // add v20.16b, v0.16b, v20.16b
-	WORD $0x6e7a6def // umin v15.8h, v15.8h, v26.8h
-	WORD $0x6e666e10 // umin v16.8h, v16.8h, v6.8h
-	WORD $0x6e7b6e31 // umin v17.8h, v17.8h, v27.8h
-	WORD $0x6e676e52 // umin v18.8h, v18.8h, v7.8h
-	WORD $0x4e153a66 // zip1 v6.16b, v19.16b, v21.16b
-	WORD $0x4e157a67 // zip2 v7.16b, v19.16b, v21.16b
-	WORD $0x4e163a95 // zip1 v21.16b, v20.16b, v22.16b
-	WORD $0x4e167a96 // zip2 v22.16b, v20.16b, v22.16b
-	WORD $0x6e6a879c // sub v28.8h, v28.8h, v10.8h
-	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
-	WORD $0x6e6c87bd // sub v29.8h, v29.8h, v12.8h
-	WORD $0x6e6e8529 // sub v9.8h, v9.8h, v14.8h
-	WORD $0x4e338413 // add v19.16b, v0.16b, v19.16b
-	WORD $0x4e348414 // add v20.16b, v0.16b, v20.16b
-	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
-	WORD $0x6e686e10 // umin v16.8h, v16.8h, v8.8h
-	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
+	WORD $0x4e20b94a // abs v10.16b, v10.16b
+	WORD $0x4e20bb18 // abs v24.16b, v24.16b
+	WORD $0x4e20bb39 // abs v25.16b, v25.16b
+	WORD $0x4e053ada // zip1 v26.16b, v22.16b, v5.16b
+	WORD $0x4e057ac5 // zip2 v5.16b, v22.16b, v5.16b
+	WORD $0x4e083afb // zip1 v27.16b, v23.16b, v8.16b
+	WORD $0x4e087ae8 // zip2 v8.16b, v23.16b, v8.16b
+	WORD $0x4e368596 // add v22.16b, v12.16b, v22.16b
+	WORD $0x4e378597 // add v23.16b, v12.16b, v23.16b
+	WORD $0x6e6b875a // sub v26.8h, v26.8h, v11.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x6e6f877b // sub v27.8h, v27.8h, v15.8h
+	WORD $0x6e708508 // sub v8.8h, v8.8h, v16.8h
+	WORD $0x4e093adc // zip1 v28.16b, v22.16b, v9.16b
+	WORD $0x4e097ac9 // zip2 v9.16b, v22.16b, v9.16b
+	WORD $0x4e0a3afd // zip1 v29.16b, v23.16b, v10.16b
+	WORD $0x4e0a7aea // zip2 v10.16b, v23.16b, v10.16b
+	WORD $0x4e368596 // add v22.16b, v12.16b, v22.16b
+	WORD $0x4e378597 // add v23.16b, v12.16b, v23.16b
+	WORD $0x6e7a6e31 // umin v17.8h, v17.8h, v26.8h
+	WORD $0x6e656e52 // umin v18.8h, v18.8h, v5.8h
+	WORD $0x6e7b6e94 // umin v20.8h, v20.8h, v27.8h
+	WORD $0x6e686eb5 // umin v21.8h, v21.8h, v8.8h
+	WORD $0x4e183ac5 // zip1 v5.16b, v22.16b, v24.16b
+	WORD $0x4e187ac8 // zip2 v8.16b, v22.16b, v24.16b
+	WORD $0x4e193af8 // zip1 v24.16b, v23.16b, v25.16b
+	WORD $0x4e197af9 // zip2 v25.16b, v23.16b, v25.16b
+	WORD $0x6e6b879c // sub v28.8h, v28.8h, v11.8h
+	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
+	WORD $0x6e6f87bd // sub v29.8h, v29.8h, v15.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x4e368596 // add v22.16b, v12.16b, v22.16b
+	WORD $0x4e378597 // add v23.16b, v12.16b, v23.16b
+	WORD $0x6e7c6e31 // umin v17.8h, v17.8h, v28.8h
 	WORD $0x6e696e52 // umin v18.8h, v18.8h, v9.8h
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b84e7 // sub v7.8h, v7.8h, v11.8h
-	WORD $0x6e6c86b5 // sub v21.8h, v21.8h, v12.8h
-	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
-	FLDPQ 96(R6), (F8, F9)
-	WORD $0x6e666def // umin v15.8h, v15.8h, v6.8h
-	WORD $0x6e676e10 // umin v16.8h, v16.8h, v7.8h
-	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
-	WORD $0x4e20b908 // abs v8.16b, v8.16b
+	WORD $0x6e7d6e94 // umin v20.8h, v20.8h, v29.8h
+	WORD $0x6e6a6eb5 // umin v21.8h, v21.8h, v10.8h
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6d8508 // sub v8.8h, v8.8h, v13.8h
+	WORD $0x6e6f8718 // sub v24.8h, v24.8h, v15.8h
+	WORD $0x6e708739 // sub v25.8h, v25.8h, v16.8h
+	FLDPQ 96(R6), (F9, F10)
+	WORD $0x6e656e31 // umin v17.8h, v17.8h, v5.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
+	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
 	WORD $0x4e20b929 // abs v9.16b, v9.16b
-	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x4e20b94a // abs v10.16b, v10.16b
+	WORD $0x6e796eb5 // umin v21.8h, v21.8h, v25.8h
 	ADD $128, R6
-	WORD $0x4e083a66 // zip1 v6.16b, v19.16b, v8.16b
-	WORD $0x4e087a67 // zip2 v7.16b, v19.16b, v8.16b
-	WORD $0x4e093a88 // zip1 v8.16b, v20.16b, v9.16b
-	WORD $0x4e097a89 // zip2 v9.16b, v20.16b, v9.16b
-	WORD $0x4e338413 // add v19.16b, v0.16b, v19.16b
-	WORD $0x4e348414 // add v20.16b, v0.16b, v20.16b
-	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
-	WORD $0x6e6b84e7 // sub v7.8h, v7.8h, v11.8h
-	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	WORD $0x6e6e8529 // sub v9.8h, v9.8h, v14.8h
-	WORD $0x6e666def // umin v15.8h, v15.8h, v6.8h
-	WORD $0x6e676e10 // umin v16.8h, v16.8h, v7.8h
-	WORD $0x6e686e31 // umin v17.8h, v17.8h, v8.8h
-	WORD $0x6e696e52 // umin v18.8h, v18.8h, v9.8h
+	WORD $0x4e093ac5 // zip1 v5.16b, v22.16b, v9.16b
+	WORD $0x4e097ac8 // zip2 v8.16b, v22.16b, v9.16b
+	WORD $0x4e0a3ae9 // zip1 v9.16b, v23.16b, v10.16b
+	WORD $0x4e0a7aea // zip2 v10.16b, v23.16b, v10.16b
+	WORD $0x4e368596 // add v22.16b, v12.16b, v22.16b
+	WORD $0x4e378597 // add v23.16b, v12.16b, v23.16b
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e6d8508 // sub v8.8h, v8.8h, v13.8h
+	WORD $0x6e6f8529 // sub v9.8h, v9.8h, v15.8h
+	WORD $0x6e70854a // sub v10.8h, v10.8h, v16.8h
+	WORD $0x6e656e31 // umin v17.8h, v17.8h, v5.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
+	WORD $0x6e696e94 // umin v20.8h, v20.8h, v9.8h
+	WORD $0x6e6a6eb5 // umin v21.8h, v21.8h, v10.8h
 	SUBS $128, R7
 	BGT loop8
 done8:
@@ -41199,111 +49015,110 @@ done8:
 	CMP $0, R7
 	BLE done5
 loop5:
-	FLDPQ 0(R6), (F6, F7)
+	FLDPQ 0(R6), (F5, F8)
 	ADD $32, R6
-	WORD $0x4e20b8c6 // abs v6.16b, v6.16b
-	WORD $0x4e20b8e7 // abs v7.16b, v7.16b
-	WORD $0x4e063a68 // zip1 v8.16b, v19.16b, v6.16b
-	WORD $0x4e067a66 // zip2 v6.16b, v19.16b, v6.16b
-	WORD $0x4e073a89 // zip1 v9.16b, v20.16b, v7.16b
-	WORD $0x4e077a87 // zip2 v7.16b, v20.16b, v7.16b
-	WORD $0x4e338413 // add v19.16b, v0.16b, v19.16b
-	WORD $0x4e348414 // add v20.16b, v0.16b, v20.16b
-	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
-	WORD $0x6e6b84c6 // sub v6.8h, v6.8h, v11.8h
-	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
-	WORD $0x6e6e84e7 // sub v7.8h, v7.8h, v14.8h
-	WORD $0x6e686def // umin v15.8h, v15.8h, v8.8h
-	WORD $0x6e666e10 // umin v16.8h, v16.8h, v6.8h
+	WORD $0x4e20b8a5 // abs v5.16b, v5.16b
+	WORD $0x4e20b908 // abs v8.16b, v8.16b
+	WORD $0x4e053ac9 // zip1 v9.16b, v22.16b, v5.16b
+	WORD $0x4e057ac5 // zip2 v5.16b, v22.16b, v5.16b
+	WORD $0x4e083aea // zip1 v10.16b, v23.16b, v8.16b
+	WORD $0x4e087ae8 // zip2 v8.16b, v23.16b, v8.16b
+	WORD $0x4e368596 // add v22.16b, v12.16b, v22.16b
+	WORD $0x4e378597 // add v23.16b, v12.16b, v23.16b
+	WORD $0x6e6b8529 // sub v9.8h, v9.8h, v11.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	WORD $0x6e6f854a // sub v10.8h, v10.8h, v15.8h
+	WORD $0x6e708508 // sub v8.8h, v8.8h, v16.8h
 	WORD $0x6e696e31 // umin v17.8h, v17.8h, v9.8h
-	WORD $0x6e676e52 // umin v18.8h, v18.8h, v7.8h
+	WORD $0x6e656e52 // umin v18.8h, v18.8h, v5.8h
+	WORD $0x6e6a6e94 // umin v20.8h, v20.8h, v10.8h
+	WORD $0x6e686eb5 // umin v21.8h, v21.8h, v8.8h
 	SUBS $32, R7
 	BGT loop5
 done5:
-	VMOVI $16, V6.B16
-	WORD $0x6e381f27 // eor v7.16b, v25.16b, v24.16b
-	WORD $0x6e261ee8 // eor v8.16b, v23.16b, v6.16b
-	WORD $0x4e6f8541 // add v1.8h, v10.8h, v15.8h
-	VMOVI $15, V9.B16
-	WORD $0x4e70856b // add v11.8h, v11.8h, v16.8h
-	WORD $0x4e71858c // add v12.8h, v12.8h, v17.8h
-	WORD $0x4e7285ce // add v14.8h, v14.8h, v18.8h
-	WORD $0x4e271cca // and v10.16b, v6.16b, v7.16b
-	WORD $0x4e281ccf // and v15.16b, v6.16b, v8.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	VMOVI $127, V16.B16
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	WORD $0x4e0b5831 // uzp2 v17.16b, v1.16b, v11.16b
-	WORD $0x4e0e5992 // uzp2 v18.16b, v12.16b, v14.16b
-	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
-	WORD $0x4f1355ef // shl v15.8h, v15.8h, #3
-	WORD $0x6e318e13 // cmeq v19.16b, v16.16b, v17.16b
-	VMOVI $128, V20.B16
-	WORD $0x6e328e15 // cmeq v21.16b, v16.16b, v18.16b
-	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
-	WORD $0x4ea81def // orr v15.16b, v15.16b, v8.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x6e2a1e87 // eor v7.16b, v20.16b, v10.16b
-	WORD $0x6e2f1e88 // eor v8.16b, v20.16b, v15.16b
-	WORD $0x4e0a022a // tbl v10.16b, {v17.16b}, v10.16b
-	WORD $0x4e0f024f // tbl v15.16b, {v18.16b}, v15.16b
-	WORD $0x4e070252 // tbl v18.16b, {v18.16b}, v7.16b
-	WORD $0x4e080231 // tbl v17.16b, {v17.16b}, v8.16b
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	ADD $1024, R17, R21
-	FMOVQ 448(R21), F7
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x2e2a1048 // uaddw v8.8h, v2.8h, v10.8b
-	WORD $0x6e2a106a // uaddw2 v10.8h, v3.8h, v10.16b
-	WORD $0x2e2f1091 // uaddw v17.8h, v4.8h, v15.8b
-	WORD $0x6e2f10af // uaddw2 v15.8h, v5.8h, v15.16b
-	WORD $0x6e686ce8 // umin v8.8h, v7.8h, v8.8h
-	WORD $0x6e6a6cea // umin v10.8h, v7.8h, v10.8h
-	WORD $0x6e716cf1 // umin v17.8h, v7.8h, v17.8h
-	WORD $0x6e6f6cef // umin v15.8h, v7.8h, v15.8h
-	WORD $0x6e716d12 // umin v18.8h, v8.8h, v17.8h
-	WORD $0x6e6f6d53 // umin v19.8h, v10.8h, v15.8h
-	WORD $0x6e716d15 // umin v21.8h, v8.8h, v17.8h
-	WORD $0x6e6f6d56 // umin v22.8h, v10.8h, v15.8h
-	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	VMOVI $16, V5.B16
+	WORD $0x6e271e68 // eor v8.16b, v19.16b, v7.16b
+	WORD $0x6e251dc9 // eor v9.16b, v14.16b, v5.16b
+	WORD $0x4e718560 // add v0.8h, v11.8h, v17.8h
+	VMOVI $15, V10.B16
+	WORD $0x4e7285ad // add v13.8h, v13.8h, v18.8h
+	WORD $0x4e7485ef // add v15.8h, v15.8h, v20.8h
+	WORD $0x4e758610 // add v16.8h, v16.8h, v21.8h
+	WORD $0x4e281cab // and v11.16b, v5.16b, v8.16b
+	WORD $0x4e291cb1 // and v17.16b, v5.16b, v9.16b
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	VMOVI $127, V18.B16
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x4e0d5814 // uzp2 v20.16b, v0.16b, v13.16b
+	WORD $0x4e1059f5 // uzp2 v21.16b, v15.16b, v16.16b
+	WORD $0x4f13556b // shl v11.8h, v11.8h, #3
+	WORD $0x4f135631 // shl v17.8h, v17.8h, #3
+	WORD $0x6e348e56 // cmeq v22.16b, v18.16b, v20.16b
+	VMOVI $128, V23.B16
+	WORD $0x6e358e58 // cmeq v24.16b, v18.16b, v21.16b
+	WORD $0x4ea81d6b // orr v11.16b, v11.16b, v8.16b
+	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	WORD $0x6e2b1ee8 // eor v8.16b, v23.16b, v11.16b
+	WORD $0x6e311ee9 // eor v9.16b, v23.16b, v17.16b
+	WORD $0x4e0b028b // tbl v11.16b, {v20.16b}, v11.16b
+	WORD $0x4e1102b1 // tbl v17.16b, {v21.16b}, v17.16b
+	WORD $0x4e0802b5 // tbl v21.16b, {v21.16b}, v8.16b
+	WORD $0x4e090294 // tbl v20.16b, {v20.16b}, v9.16b
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	ADD $1024, R17, R22
+	FMOVQ 448(R22), F8
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x2e2b1029 // uaddw v9.8h, v1.8h, v11.8b
+	WORD $0x6e2b104b // uaddw2 v11.8h, v2.8h, v11.16b
+	WORD $0x2e311074 // uaddw v20.8h, v3.8h, v17.8b
+	WORD $0x6e311091 // uaddw2 v17.8h, v4.8h, v17.16b
+	WORD $0x6e696d09 // umin v9.8h, v8.8h, v9.8h
+	WORD $0x6e6b6d0b // umin v11.8h, v8.8h, v11.8h
+	WORD $0x6e746d14 // umin v20.8h, v8.8h, v20.8h
+	WORD $0x6e716d11 // umin v17.8h, v8.8h, v17.8h
+	WORD $0x6e746d35 // umin v21.8h, v9.8h, v20.8h
+	WORD $0x6e716d76 // umin v22.8h, v11.8h, v17.8h
+	WORD $0x6e746d38 // umin v24.8h, v9.8h, v20.8h
+	WORD $0x6e716d79 // umin v25.8h, v11.8h, v17.8h
 	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
-	WORD $0x6e71aa52 // uminv h18, v18.8h
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
 	WORD $0x6e71aab5 // uminv h21, v21.8h
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	FMOVQ 512(R17), F19
+	WORD $0x6e71ab18 // uminv h24, v24.8h
 	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
-	WORD $0x6e628656 // sub v22.8h, v18.8h, v2.8h
-	WORD $0x6e638652 // sub v18.8h, v18.8h, v3.8h
-	WORD $0x6e6486ba // sub v26.8h, v21.8h, v4.8h
-	WORD $0x6e6586b5 // sub v21.8h, v21.8h, v5.8h
-	WORD $0x4e361e76 // and v22.16b, v19.16b, v22.16b
-	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
-	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	WORD $0x4eb21edb // orr v27.16b, v22.16b, v18.16b
-	WORD $0x4eb51f5c // orr v28.16b, v26.16b, v21.16b
+	FMOVQ 512(R17), F22
+	WORD $0x4e020718 // dup v24.8h, v24.h[0]
+	WORD $0x6e6186b9 // sub v25.8h, v21.8h, v1.8h
+	WORD $0x6e6286b5 // sub v21.8h, v21.8h, v2.8h
+	WORD $0x6e63871a // sub v26.8h, v24.8h, v3.8h
+	WORD $0x6e648718 // sub v24.8h, v24.8h, v4.8h
+	WORD $0x4e391ed9 // and v25.16b, v22.16b, v25.16b
+	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
+	WORD $0x4e3a1eda // and v26.16b, v22.16b, v26.16b
+	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
+	WORD $0x4eb51f3b // orr v27.16b, v25.16b, v21.16b
+	WORD $0x4eb81f5c // orr v28.16b, v26.16b, v24.16b
 	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
 	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F1, 80(RSP)
-	FSTPQ (F2, F3), 208(RSP)
-	FSTPQ (F4, F5), 256(RSP)
-	FMOVQ F8, 240(RSP)
-	FMOVQ F10, 176(RSP)
-	FSTPQ (F11, F12), 96(RSP)
-	FMOVQ F14, 128(RSP)
-	FMOVQ F15, 192(RSP)
-	FMOVQ F17, 288(RSP)
-	FMOVQ F18, 32(RSP)
-	FMOVQ F21, 64(RSP)
-	FMOVQ F22, 48(RSP)
-	FMOVQ F23, 160(RSP)
-	FMOVQ F24, 144(RSP)
+	FMOVQ F0, 80(RSP)
+	FSTPQ (F1, F2), 208(RSP)
+	FSTPQ (F3, F4), 256(RSP)
+	FMOVQ F7, 144(RSP)
+	FMOVQ F9, 240(RSP)
+	FMOVQ F11, 176(RSP)
+	FMOVQ F13, 96(RSP)
+	FMOVQ F14, 160(RSP)
+	FSTPQ (F15, F16), 112(RSP)
+	FMOVQ F17, 192(RSP)
+	FMOVQ F20, 288(RSP)
+	FMOVQ F21, 32(RSP)
+	FMOVQ F24, 64(RSP)
+	FMOVQ F25, 48(RSP)
 	FMOVQ F26, 16(RSP)
-	FMOVQ 544(R17), F0
-	FMOVQ 768(R17), F1
+	FMOVQ 64(R22), F0
 	BEQ done3
 	SUBS $1, R5
 	BGT loop3
@@ -41612,514 +49427,337 @@ done1:
 	WORD $0x6e71a908 // uminv h8, v8.8h
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
 	WORD $0x6e688400 // sub v0.8h, v0.8h, v8.8h
-	ADD $1024, R17, R19
-	FMOVQ 448(R19), F9
 	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
 	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	ADD $1024, R17, R19
+	FMOVQ 448(R19), F9
 	WORD $0x6e6884e7 // sub v7.8h, v7.8h, v8.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
 	WORD $0x6e688484 // sub v4.8h, v4.8h, v8.8h
+	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
+	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
 	WORD $0x6e696c00 // umin v0.8h, v0.8h, v9.8h
 	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
 	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
 	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
-	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
-	WORD $0x6e688442 // sub v2.8h, v2.8h, v8.8h
-	WORD $0x4f165400 // shl v0.8h, v0.8h, #6
-	FMOVQ 32(R19), F8
-	WORD $0x4f1654a5 // shl v5.8h, v5.8h, #6
-	FMOVQ 80(R19), F10
-	WORD $0x4f1654c6 // shl v6.8h, v6.8h, #6
-	FMOVQ 384(R19), F11
-	WORD $0x4f1654e7 // shl v7.8h, v7.8h, #6
-	FMOVQ 400(R19), F12
 	WORD $0x6e636d23 // umin v3.8h, v9.8h, v3.8h
 	WORD $0x6e646d24 // umin v4.8h, v9.8h, v4.8h
-	WORD $0x4ea01d08 // orr v8.16b, v8.16b, v0.16b
-	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
-	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
-	WORD $0x4ea71d8c // orr v12.16b, v12.16b, v7.16b
-	WORD $0x6e616d20 // umin v0.8h, v9.8h, v1.8h
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
 	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
-	WORD $0x6e600901 // rev32 v1.8h, v8.8h
-	WORD $0x6e600942 // rev32 v2.8h, v10.8h
-	WORD $0x6e600965 // rev32 v5.8h, v11.8h
-	WORD $0x6e600986 // rev32 v6.8h, v12.8h
-	WORD $0x6e616d07 // umin v7.8h, v8.8h, v1.8h
-	WORD $0x6e616508 // umax v8.8h, v8.8h, v1.8h
-	WORD $0x6e626d41 // umin v1.8h, v10.8h, v2.8h
-	FMOVQ 544(R17), F13
-	WORD $0x6e62654a // umax v10.8h, v10.8h, v2.8h
-	WORD $0x6e656d62 // umin v2.8h, v11.8h, v5.8h
-	WORD $0x6e65656b // umax v11.8h, v11.8h, v5.8h
-	WORD $0x6e666d85 // umin v5.8h, v12.8h, v6.8h
-	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
-	VMOV V13.B16, V6.B16
-	WORD $0x6e671d06 // bsl v6.16b, v8.16b, v7.16b
-	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
-	WORD $0x6ead1d62 // bit v2.16b, v11.16b, v13.16b
-	WORD $0x6ead1d85 // bit v5.16b, v12.16b, v13.16b
-	WORD $0x4e6008c7 // rev64 v7.8h, v6.8h
-	WORD $0x4e600828 // rev64 v8.8h, v1.8h
-	WORD $0x4e60084a // rev64 v10.8h, v2.8h
-	WORD $0x4e6008ab // rev64 v11.8h, v5.8h
-	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
-	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	FMOVQ 768(R17), F14
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6caa // umin v10.8h, v5.8h, v11.8h
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6eee1d86 // bif v6.16b, v12.16b, v14.16b
-	WORD $0x6eee1ce1 // bif v1.16b, v7.16b, v14.16b
-	WORD $0x6eee1d02 // bif v2.16b, v8.16b, v14.16b
-	WORD $0x6eee1d45 // bif v5.16b, v10.16b, v14.16b
-	WORD $0x6e6008c7 // rev32 v7.8h, v6.8h
-	WORD $0x6e600828 // rev32 v8.8h, v1.8h
-	WORD $0x6e60084a // rev32 v10.8h, v2.8h
-	WORD $0x6e6008ab // rev32 v11.8h, v5.8h
-	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
-	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6caa // umin v10.8h, v5.8h, v11.8h
-	FMOVQ 48(R19), F15
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6eed1d86 // bif v6.16b, v12.16b, v13.16b
-	WORD $0x6eed1ce1 // bif v1.16b, v7.16b, v13.16b
-	WORD $0x6eed1d02 // bif v2.16b, v8.16b, v13.16b
-	WORD $0x6eed1d45 // bif v5.16b, v10.16b, v13.16b
-	WORD $0x4e0f00c7 // tbl v7.16b, {v6.16b}, v15.16b
-	WORD $0x4e0f0028 // tbl v8.16b, {v1.16b}, v15.16b
-	WORD $0x4e0f004a // tbl v10.16b, {v2.16b}, v15.16b
-	WORD $0x4e0f00ab // tbl v11.16b, {v5.16b}, v15.16b
-	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
-	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	FMOVQ 64(R19), F16
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6caa // umin v10.8h, v5.8h, v11.8h
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6ef01d86 // bif v6.16b, v12.16b, v16.16b
-	WORD $0x6ef01ce1 // bif v1.16b, v7.16b, v16.16b
-	WORD $0x6ef01d02 // bif v2.16b, v8.16b, v16.16b
-	WORD $0x6ef01d45 // bif v5.16b, v10.16b, v16.16b
-	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
-	WORD $0x4ea00828 // rev64 v8.4s, v1.4s
-	WORD $0x4ea0084a // rev64 v10.4s, v2.4s
-	WORD $0x4ea008ab // rev64 v11.4s, v5.4s
-	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
-	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x6e6b6caa // umin v10.8h, v5.8h, v11.8h
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6eee1d86 // bif v6.16b, v12.16b, v14.16b
-	WORD $0x6eee1ce1 // bif v1.16b, v7.16b, v14.16b
-	WORD $0x6eee1d02 // bif v2.16b, v8.16b, v14.16b
-	WORD $0x6eee1d45 // bif v5.16b, v10.16b, v14.16b
-	WORD $0x6e6008c7 // rev32 v7.8h, v6.8h
-	WORD $0x6e600828 // rev32 v8.8h, v1.8h
-	WORD $0x6e60084a // rev32 v10.8h, v2.8h
-	WORD $0x6e6008ab // rev32 v11.8h, v5.8h
-	WORD $0x6e676ccc // umin v12.8h, v6.8h, v7.8h
-	WORD $0x4f165463 // shl v3.8h, v3.8h, #6
-	FMOVQ 464(R19), F17
-	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6e6a6c48 // umin v8.8h, v2.8h, v10.8h
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x4ea31e31 // orr v17.16b, v17.16b, v3.16b
-	WORD $0x6e6b6ca3 // umin v3.8h, v5.8h, v11.8h
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6eed1d86 // bif v6.16b, v12.16b, v13.16b
-	WORD $0x4f165484 // shl v4.8h, v4.8h, #6
-	FMOVQ 480(R19), F10
 	WORD $0x4f165400 // shl v0.8h, v0.8h, #6
-	FMOVQ 496(R19), F11
-	WORD $0x6eed1ce1 // bif v1.16b, v7.16b, v13.16b
+	WORD $0x4f1654a5 // shl v5.8h, v5.8h, #6
+	WORD $0x4f1654c6 // shl v6.8h, v6.8h, #6
+	FMOVQ 32(R19), F2
+	WORD $0x4f1654e7 // shl v7.8h, v7.8h, #6
+	FMOVQ 48(R19), F8
+	WORD $0x4f165463 // shl v3.8h, v3.8h, #6
+	FMOVQ 384(R19), F10
+	WORD $0x4f165484 // shl v4.8h, v4.8h, #6
+	FMOVQ 400(R19), F11
+	WORD $0x4f165421 // shl v1.8h, v1.8h, #6
+	FMOVQ 464(R19), F12
 	WORD $0x4f165529 // shl v9.8h, v9.8h, #6
-	FMOVQ 512(R19), F7
-	WORD $0x6eed1d02 // bif v2.16b, v8.16b, v13.16b
-	WORD $0x6e600a28 // rev32 v8.8h, v17.8h
-	WORD $0x4ea41d4a // orr v10.16b, v10.16b, v4.16b
-	WORD $0x4ea01d6b // orr v11.16b, v11.16b, v0.16b
-	VMOV V13.B16, V0.B16
-	WORD $0x6e631ca0 // bsl v0.16b, v5.16b, v3.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4e0f0023 // tbl v3.16b, {v1.16b}, v15.16b
-	WORD $0x6e686e24 // umin v4.8h, v17.8h, v8.8h
-	WORD $0x6e600945 // rev32 v5.8h, v10.8h
-	WORD $0x6e600969 // rev32 v9.8h, v11.8h
-	WORD $0x4e0f00cc // tbl v12.16b, {v6.16b}, v15.16b
-	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
-	WORD $0x6e686631 // umax v17.8h, v17.8h, v8.8h
-	WORD $0x4e0f0008 // tbl v8.16b, {v0.16b}, v15.16b
-	WORD $0x4e0f0053 // tbl v19.16b, {v2.16b}, v15.16b
-	WORD $0x6e656d54 // umin v20.8h, v10.8h, v5.8h
-	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
-	WORD $0x6e65654a // umax v10.8h, v10.8h, v5.8h
-	VMOV V13.B16, V3.B16
-	WORD $0x6e641e23 // bsl v3.16b, v17.16b, v4.16b
-	WORD $0x6e6c6421 // umax v1.8h, v1.8h, v12.8h
-	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
-	WORD $0x6e696d64 // umin v4.8h, v11.8h, v9.8h
-	WORD $0x6e736400 // umax v0.8h, v0.8h, v19.8h
-	WORD $0x6e69656b // umax v11.8h, v11.8h, v9.8h
-	VMOV V13.B16, V5.B16
-	WORD $0x6e741d45 // bsl v5.16b, v10.16b, v20.16b
-	WORD $0x6e0640c8 // ext v8.16b, v6.16b, v6.16b, #8
-	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
-	WORD $0x6e726cea // umin v10.8h, v7.8h, v18.8h
-	WORD $0x6e02404c // ext v12.16b, v2.16b, v2.16b, #8
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6ead1d64 // bit v4.16b, v11.16b, v13.16b
-	WORD $0x6e00400b // ext v11.16b, v0.16b, v0.16b, #8
-	WORD $0x6e686cd1 // umin v17.8h, v6.8h, v8.8h
-	WORD $0x4e600872 // rev64 v18.8h, v3.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6eed1d47 // bif v7.16b, v10.16b, v13.16b
-	WORD $0x4e6008a8 // rev64 v8.8h, v5.8h
-	WORD $0x6e696c2a // umin v10.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e6c6c49 // umin v9.8h, v2.8h, v12.8h
-	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
-	WORD $0x6e6b6c0c // umin v12.8h, v0.8h, v11.8h
-	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
-	WORD $0x6ef01e26 // bif v6.16b, v17.16b, v16.16b
-	WORD $0x4e60088b // rev64 v11.8h, v4.8h
-	WORD $0x4e6008f1 // rev64 v17.8h, v7.8h
-	WORD $0x6e726c73 // umin v19.8h, v3.8h, v18.8h
-	WORD $0x6ef01d41 // bif v1.16b, v10.16b, v16.16b
-	WORD $0x6e726463 // umax v3.8h, v3.8h, v18.8h
-	WORD $0x6e686caa // umin v10.8h, v5.8h, v8.8h
-	WORD $0x6ef01d22 // bif v2.16b, v9.16b, v16.16b
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
-	WORD $0x6ef01d80 // bif v0.16b, v12.16b, v16.16b
-	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
-	WORD $0x6eee1e63 // bif v3.16b, v19.16b, v14.16b
-	WORD $0x4ea008c9 // rev64 v9.4s, v6.4s
-	WORD $0x6eee1d45 // bif v5.16b, v10.16b, v14.16b
-	WORD $0x4ea0082a // rev64 v10.4s, v1.4s
-	WORD $0x6e716ceb // umin v11.8h, v7.8h, v17.8h
-	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
-	WORD $0x4ea00848 // rev64 v8.4s, v2.4s
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x4ea0080c // rev64 v12.4s, v0.4s
-	WORD $0x6e696cd1 // umin v17.8h, v6.8h, v9.8h
-	WORD $0x6e600872 // rev32 v18.8h, v3.8h
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
-	WORD $0x6eee1d67 // bif v7.16b, v11.16b, v14.16b
-	WORD $0x6e6a6c2b // umin v11.8h, v1.8h, v10.8h
-	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
-	WORD $0x6e686c4a // umin v10.8h, v2.8h, v8.8h
-	WORD $0x6e686442 // umax v2.8h, v2.8h, v8.8h
-	WORD $0x6e6c6c08 // umin v8.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6eee1e26 // bif v6.16b, v17.16b, v14.16b
-	WORD $0x6e60088c // rev32 v12.8h, v4.8h
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e726c73 // umin v19.8h, v3.8h, v18.8h
-	WORD $0x6eee1d61 // bif v1.16b, v11.16b, v14.16b
-	WORD $0x6e726463 // umax v3.8h, v3.8h, v18.8h
-	WORD $0x6e696cab // umin v11.8h, v5.8h, v9.8h
-	WORD $0x6eee1d42 // bif v2.16b, v10.16b, v14.16b
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e6c6c89 // umin v9.8h, v4.8h, v12.8h
-	WORD $0x6eee1d00 // bif v0.16b, v8.16b, v14.16b
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	WORD $0x6eed1e63 // bif v3.16b, v19.16b, v13.16b
-	WORD $0x6e6008c8 // rev32 v8.8h, v6.8h
-	WORD $0x6eed1d65 // bif v5.16b, v11.16b, v13.16b
-	WORD $0x6e60082a // rev32 v10.8h, v1.8h
-	WORD $0x6e716ceb // umin v11.8h, v7.8h, v17.8h
-	WORD $0x6eed1d24 // bif v4.16b, v9.16b, v13.16b
-	WORD $0x6e600849 // rev32 v9.8h, v2.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e60080c // rev32 v12.8h, v0.8h
-	WORD $0x6e686cd1 // umin v17.8h, v6.8h, v8.8h
-	WORD $0x4e0f0072 // tbl v18.16b, {v3.16b}, v15.16b
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x4e0f00a8 // tbl v8.16b, {v5.16b}, v15.16b
-	WORD $0x6eed1d67 // bif v7.16b, v11.16b, v13.16b
-	WORD $0x6e6a6c2b // umin v11.8h, v1.8h, v10.8h
-	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
-	WORD $0x6e696c4a // umin v10.8h, v2.8h, v9.8h
-	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
-	WORD $0x6e6c6c09 // umin v9.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6eed1e26 // bif v6.16b, v17.16b, v13.16b
-	WORD $0x4e0f008c // tbl v12.16b, {v4.16b}, v15.16b
-	WORD $0x4e0f00f1 // tbl v17.16b, {v7.16b}, v15.16b
-	WORD $0x6e726c73 // umin v19.8h, v3.8h, v18.8h
-	WORD $0x6eed1d61 // bif v1.16b, v11.16b, v13.16b
-	WORD $0x6e726463 // umax v3.8h, v3.8h, v18.8h
-	WORD $0x6e686cab // umin v11.8h, v5.8h, v8.8h
-	WORD $0x6eed1d42 // bif v2.16b, v10.16b, v13.16b
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e6c6c88 // umin v8.8h, v4.8h, v12.8h
-	WORD $0x6eed1d20 // bif v0.16b, v9.16b, v13.16b
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	WORD $0x6ef01e63 // bif v3.16b, v19.16b, v16.16b
-	WORD $0x4e0f0049 // tbl v9.16b, {v2.16b}, v15.16b
-	WORD $0x6ef01d65 // bif v5.16b, v11.16b, v16.16b
-	WORD $0x4e0f002a // tbl v10.16b, {v1.16b}, v15.16b
-	WORD $0x4e0f000b // tbl v11.16b, {v0.16b}, v15.16b
-	WORD $0x6e716cec // umin v12.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6ef01d04 // bif v4.16b, v8.16b, v16.16b
-	WORD $0x4e0f00c8 // tbl v8.16b, {v6.16b}, v15.16b
-	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
-	WORD $0x6e6b6cc6 // umin v6.8h, v6.8h, v11.8h
-	WORD $0x4ea00869 // rev64 v9.4s, v3.4s
-	WORD $0x6ef01d87 // bif v7.16b, v12.16b, v16.16b
-	WORD $0x4ea008ab // rev64 v11.4s, v5.4s
-	WORD $0x6e6a6442 // umax v2.8h, v2.8h, v10.8h
-	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e616cc8 // umin v8.8h, v6.8h, v1.8h
-	WORD $0x4ea008ec // rev64 v12.4s, v7.4s
-	WORD $0x6e696c71 // umin v17.8h, v3.8h, v9.8h
-	WORD $0x6e6164c6 // umax v6.8h, v6.8h, v1.8h
-	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
-	WORD $0x6e606c41 // umin v1.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e6b6ca0 // umin v0.8h, v5.8h, v11.8h
-	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6eee1e23 // bif v3.16b, v17.16b, v14.16b
-	WORD $0x6e0640cb // ext v11.16b, v6.16b, v6.16b, #8
-	WORD $0x6e014031 // ext v17.16b, v1.16b, v1.16b, #8
-	WORD $0x6e6a6c92 // umin v18.8h, v4.8h, v10.8h
-	WORD $0x6e024053 // ext v19.16b, v2.16b, v2.16b, #8
+	FMOVQ 480(R19), F13
+	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
+	FMOVQ 496(R19), F0
+	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
+	FMOVQ 512(R19), F5
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	WORD $0x4ea71d6b // orr v11.16b, v11.16b, v7.16b
+	WORD $0x4ea31d8c // orr v12.16b, v12.16b, v3.16b
+	WORD $0x4ea41dad // orr v13.16b, v13.16b, v4.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	WORD $0x4e4c3841 // zip1 v1.8h, v2.8h, v12.8h
+	WORD $0x4e4d3903 // zip1 v3.8h, v8.8h, v13.8h
+	WORD $0x4e403944 // zip1 v4.8h, v10.8h, v0.8h
+	WORD $0x4e453966 // zip1 v6.8h, v11.8h, v5.8h
+	WORD $0x4e4c7842 // zip2 v2.8h, v2.8h, v12.8h
+	WORD $0x4e4d7908 // zip2 v8.8h, v8.8h, v13.8h
+	WORD $0x4e40794a // zip2 v10.8h, v10.8h, v0.8h
+	WORD $0x4e45796b // zip2 v11.8h, v11.8h, v5.8h
+	WORD $0x6e626c20 // umin v0.8h, v1.8h, v2.8h
+	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
+	WORD $0x6e686c62 // umin v2.8h, v3.8h, v8.8h
+	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
+	WORD $0x6e6a6c85 // umin v5.8h, v4.8h, v10.8h
 	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6eae1ca0 // bit v0.16b, v5.16b, v14.16b
-	WORD $0x6e696d05 // umin v5.8h, v8.8h, v9.8h
-	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
-	WORD $0x6e6c6ce9 // umin v9.8h, v7.8h, v12.8h
-	WORD $0x6e6b6cca // umin v10.8h, v6.8h, v11.8h
-	WORD $0x6eee1e44 // bif v4.16b, v18.16b, v14.16b
+	WORD $0x6e6b6cc7 // umin v7.8h, v6.8h, v11.8h
 	WORD $0x6e6b64c6 // umax v6.8h, v6.8h, v11.8h
-	WORD $0x6e716c2b // umin v11.8h, v1.8h, v17.8h
-	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
-	WORD $0x6e736c51 // umin v17.8h, v2.8h, v19.8h
-	WORD $0x6e736442 // umax v2.8h, v2.8h, v19.8h
-	WORD $0x6eb01d05 // bit v5.16b, v8.16b, v16.16b
-	WORD $0x6e6c64e7 // umax v7.8h, v7.8h, v12.8h
-	WORD $0x6e600868 // rev32 v8.8h, v3.8h
-	WORD $0x6ef01d46 // bif v6.16b, v10.16b, v16.16b
-	WORD $0x6e60080a // rev32 v10.8h, v0.8h
-	WORD $0x6e60088c // rev32 v12.8h, v4.8h
-	WORD $0x6ef01d61 // bif v1.16b, v11.16b, v16.16b
-	WORD $0x6eee1d27 // bif v7.16b, v9.16b, v14.16b
-	WORD $0x6e686c69 // umin v9.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x6ef01e22 // bif v2.16b, v17.16b, v16.16b
-	WORD $0x6e6a6c08 // umin v8.8h, v0.8h, v10.8h
-	WORD $0x4ea008ab // rev64 v11.4s, v5.4s
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
-	WORD $0x6eed1d23 // bif v3.16b, v9.16b, v13.16b
-	WORD $0x4ea008c9 // rev64 v9.4s, v6.4s
-	WORD $0x4ea0082a // rev64 v10.4s, v1.4s
-	WORD $0x6e6c6c92 // umin v18.8h, v4.8h, v12.8h
-	WORD $0x4ea00853 // rev64 v19.4s, v2.4s
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	WORD $0x6eed1d00 // bif v0.16b, v8.16b, v13.16b
-	WORD $0x6e6b6ca8 // umin v8.8h, v5.8h, v11.8h
-	WORD $0x6e6b64a5 // umax v5.8h, v5.8h, v11.8h
-	WORD $0x6e716ceb // umin v11.8h, v7.8h, v17.8h
-	WORD $0x6e696ccc // umin v12.8h, v6.8h, v9.8h
-	WORD $0x6eed1e44 // bif v4.16b, v18.16b, v13.16b
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e6a6c29 // umin v9.8h, v1.8h, v10.8h
-	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
-	WORD $0x6e736c4a // umin v10.8h, v2.8h, v19.8h
-	WORD $0x6e736442 // umax v2.8h, v2.8h, v19.8h
-	WORD $0x6eee1d05 // bif v5.16b, v8.16b, v14.16b
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x4e0f0008 // tbl v8.16b, {v0.16b}, v15.16b
-	WORD $0x6eee1d86 // bif v6.16b, v12.16b, v14.16b
-	WORD $0x4e0f006c // tbl v12.16b, {v3.16b}, v15.16b
-	WORD $0x4e0f0091 // tbl v17.16b, {v4.16b}, v15.16b
-	WORD $0x6eee1d21 // bif v1.16b, v9.16b, v14.16b
-	WORD $0x6eed1d67 // bif v7.16b, v11.16b, v13.16b
-	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
-	WORD $0x6eee1d42 // bif v2.16b, v10.16b, v14.16b
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
-	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
-	WORD $0x4e0f00ea // tbl v10.16b, {v7.16b}, v15.16b
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e03406b // ext v11.16b, v3.16b, v3.16b, #8
-	WORD $0x6e00400c // ext v12.16b, v0.16b, v0.16b, #8
-	WORD $0x6e600831 // rev32 v17.8h, v1.8h
-	WORD $0x6e600852 // rev32 v18.8h, v2.8h
-	WORD $0x6e6a6c84 // umin v4.8h, v4.8h, v10.8h
-	WORD $0x6e0740ea // ext v10.16b, v7.16b, v7.16b, #8
-	WORD $0x6e686cb3 // umin v19.8h, v5.8h, v8.8h
-	WORD $0x6e6b6c74 // umin v20.8h, v3.8h, v11.8h
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
-	WORD $0x6e696ccb // umin v11.8h, v6.8h, v9.8h
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e716c29 // umin v9.8h, v1.8h, v17.8h
-	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
-	WORD $0x6e726c51 // umin v17.8h, v2.8h, v18.8h
-	WORD $0x6e726442 // umax v2.8h, v2.8h, v18.8h
-	WORD $0x6eed1e65 // bif v5.16b, v19.16b, v13.16b
-	WORD $0x6e6c6c12 // umin v18.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6ef01e83 // bif v3.16b, v20.16b, v16.16b
-	WORD $0x6eed1d66 // bif v6.16b, v11.16b, v13.16b
-	WORD $0x6e686c8b // umin v11.8h, v4.8h, v8.8h
+	WORD $0x4ec13808 // zip1 v8.2d, v0.2d, v1.2d
+	WORD $0x4ec33849 // zip1 v9.2d, v2.2d, v3.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4ec438a1 // zip1 v1.2d, v5.2d, v4.2d
+	WORD $0x4ec37842 // zip2 v2.2d, v2.2d, v3.2d
+	WORD $0x4ec638e3 // zip1 v3.2d, v7.2d, v6.2d
+	WORD $0x4ec478a5 // zip2 v5.2d, v5.2d, v4.2d
+	WORD $0x4ec678e7 // zip2 v7.2d, v7.2d, v6.2d
+	WORD $0x6e004004 // ext v4.16b, v0.16b, v0.16b, #8
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x6e02404a // ext v10.16b, v2.16b, v2.16b, #8
+	WORD $0x6e09412b // ext v11.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0540ac // ext v12.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740ed // ext v13.16b, v7.16b, v7.16b, #8
+	WORD $0x6e01402e // ext v14.16b, v1.16b, v1.16b, #8
+	WORD $0x6e03406f // ext v15.16b, v3.16b, v3.16b, #8
+	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x6e6c6c21 // umin v1.8h, v1.8h, v12.8h
+	WORD $0x6e6d6c63 // umin v3.8h, v3.8h, v13.8h
+	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
+	WORD $0x6e6b6442 // umax v2.8h, v2.8h, v11.8h
+	WORD $0x6e6e64a5 // umax v5.8h, v5.8h, v14.8h
+	WORD $0x6e6f64e7 // umax v7.8h, v7.8h, v15.8h
+	WORD $0x4e803904 // zip1 v4.4s, v8.4s, v0.4s
+	WORD $0x4e823926 // zip1 v6.4s, v9.4s, v2.4s
+	WORD $0x4e85382a // zip1 v10.4s, v1.4s, v5.4s
+	WORD $0x4e87386b // zip1 v11.4s, v3.4s, v7.4s
+	WORD $0x4e807908 // zip2 v8.4s, v8.4s, v0.4s
+	WORD $0x4e827929 // zip2 v9.4s, v9.4s, v2.4s
+	WORD $0x4e857821 // zip2 v1.4s, v1.4s, v5.4s
+	WORD $0x4e877863 // zip2 v3.4s, v3.4s, v7.4s
+	WORD $0x6e686c80 // umin v0.8h, v4.8h, v8.8h
 	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6eed1d21 // bif v1.16b, v9.16b, v13.16b
-	WORD $0x6e6a6ce8 // umin v8.8h, v7.8h, v10.8h
-	WORD $0x6e6a64e7 // umax v7.8h, v7.8h, v10.8h
-	WORD $0x6ef01e40 // bif v0.16b, v18.16b, v16.16b
-	WORD $0x6eed1e22 // bif v2.16b, v17.16b, v13.16b
-	WORD $0x6ef01d64 // bif v4.16b, v11.16b, v16.16b
-	WORD $0x4ea00869 // rev64 v9.4s, v3.4s
-	WORD $0x6ef01d07 // bif v7.16b, v8.16b, v16.16b
-	WORD $0x4ea00808 // rev64 v8.4s, v0.4s
-	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	WORD $0x6e696c6b // umin v11.8h, v3.8h, v9.8h
-	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
-	WORD $0x4ea008e9 // rev64 v9.4s, v7.4s
-	WORD $0x6e686c0c // umin v12.8h, v0.8h, v8.8h
-	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
-	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
-	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6eee1d63 // bif v3.16b, v11.16b, v14.16b
-	WORD $0x6e696cea // umin v10.8h, v7.8h, v9.8h
-	WORD $0x6e6964e7 // umax v7.8h, v7.8h, v9.8h
-	WORD $0x6eee1d80 // bif v0.16b, v12.16b, v14.16b
-	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
-	WORD $0x6e600868 // rev32 v8.8h, v3.8h
-	WORD $0x6eee1d47 // bif v7.16b, v10.16b, v14.16b
-	WORD $0x6e600809 // rev32 v9.8h, v0.8h
-	WORD $0x6e60088a // rev32 v10.8h, v4.8h
-	WORD $0x6e686c6b // umin v11.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
-	WORD $0x6e696c0c // umin v12.8h, v0.8h, v9.8h
-	WORD $0x6e696400 // umax v0.8h, v0.8h, v9.8h
-	WORD $0x6e6a6c89 // umin v9.8h, v4.8h, v10.8h
-	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6eed1d63 // bif v3.16b, v11.16b, v13.16b
-	WORD $0x6e686cea // umin v10.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6eed1d80 // bif v0.16b, v12.16b, v13.16b
-	WORD $0x6eed1d24 // bif v4.16b, v9.16b, v13.16b
-	WORD $0x4e0f0068 // tbl v8.16b, {v3.16b}, v15.16b
-	WORD $0x6eed1d47 // bif v7.16b, v10.16b, v13.16b
-	WORD $0x4e0f0009 // tbl v9.16b, {v0.16b}, v15.16b
-	WORD $0x4e0f008a // tbl v10.16b, {v4.16b}, v15.16b
-	WORD $0x4e0f00eb // tbl v11.16b, {v7.16b}, v15.16b
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e6a6c00 // umin v0.8h, v0.8h, v10.8h
-	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
-	WORD $0x6e676c88 // umin v8.8h, v4.8h, v7.8h
-	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
-	WORD $0x6e606c67 // umin v7.8h, v3.8h, v0.8h
-	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
-	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
-	WORD $0x6e044089 // ext v9.16b, v4.16b, v4.16b, #8
-	WORD $0x6e0740ea // ext v10.16b, v7.16b, v7.16b, #8
-	WORD $0x6e03406b // ext v11.16b, v3.16b, v3.16b, #8
-	WORD $0x6e606d0c // umin v12.8h, v8.8h, v0.8h
-	WORD $0x6e606508 // umax v8.8h, v8.8h, v0.8h
-	WORD $0x6e696c80 // umin v0.8h, v4.8h, v9.8h
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6e6a6ce9 // umin v9.8h, v7.8h, v10.8h
-	WORD $0x6e6a64e7 // umax v7.8h, v7.8h, v10.8h
-	WORD $0x6e6b6c6a // umin v10.8h, v3.8h, v11.8h
-	WORD $0x6e6b6463 // umax v3.8h, v3.8h, v11.8h
-	WORD $0x6ef01d88 // bif v8.16b, v12.16b, v16.16b
-	WORD $0x6eb01c80 // bit v0.16b, v4.16b, v16.16b
-	VMOV V16.B16, V4.B16
-	WORD $0x6e691ce4 // bsl v4.16b, v7.16b, v9.16b
-	WORD $0x6e6a1c70 // bsl v16.16b, v3.16b, v10.16b
-	WORD $0x4ea00903 // rev64 v3.4s, v8.4s
-	WORD $0x4ea00807 // rev64 v7.4s, v0.4s
-	WORD $0x4ea00889 // rev64 v9.4s, v4.4s
-	WORD $0x4ea00a0a // rev64 v10.4s, v16.4s
-	WORD $0x6e636d0b // umin v11.8h, v8.8h, v3.8h
+	WORD $0x6e696cc2 // umin v2.8h, v6.8h, v9.8h
+	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
+	WORD $0x6e616d45 // umin v5.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x6e636d61 // umin v1.8h, v11.8h, v3.8h
+	WORD $0x6e63656b // umax v11.8h, v11.8h, v3.8h
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e863847 // zip1 v7.4s, v2.4s, v6.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	FMOVQ 64(R19), F4
+	WORD $0x4e8a38a8 // zip1 v8.4s, v5.4s, v10.4s
+	WORD $0x4e867842 // zip2 v2.4s, v2.4s, v6.4s
+	WORD $0x4e8b3826 // zip1 v6.4s, v1.4s, v11.4s
+	WORD $0x4e8a78a5 // zip2 v5.4s, v5.4s, v10.4s
+	WORD $0x4e8b7821 // zip2 v1.4s, v1.4s, v11.4s
+	WORD $0x4e040009 // tbl v9.16b, {v0.16b}, v4.16b
+	WORD $0x4e04006a // tbl v10.16b, {v3.16b}, v4.16b
+	WORD $0x4e04004b // tbl v11.16b, {v2.16b}, v4.16b
+	WORD $0x4e0400ec // tbl v12.16b, {v7.16b}, v4.16b
+	WORD $0x4e0400ad // tbl v13.16b, {v5.16b}, v4.16b
+	WORD $0x4e04002e // tbl v14.16b, {v1.16b}, v4.16b
+	WORD $0x4e04010f // tbl v15.16b, {v8.16b}, v4.16b
+	WORD $0x4e0400d0 // tbl v16.16b, {v6.16b}, v4.16b
+	WORD $0x6e696c63 // umin v3.8h, v3.8h, v9.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
+	WORD $0x6e6e6cc6 // umin v6.8h, v6.8h, v14.8h
+	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
+	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
+	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
+	WORD $0x6e706421 // umax v1.8h, v1.8h, v16.8h
+	WORD $0x4e803869 // zip1 v9.4s, v3.4s, v0.4s
+	WORD $0x4e8238ea // zip1 v10.4s, v7.4s, v2.4s
+	WORD $0x4e85390b // zip1 v11.4s, v8.4s, v5.4s
+	WORD $0x4e8138cc // zip1 v12.4s, v6.4s, v1.4s
+	WORD $0x4e807863 // zip2 v3.4s, v3.4s, v0.4s
+	WORD $0x4e8278e7 // zip2 v7.4s, v7.4s, v2.4s
+	WORD $0x4e857908 // zip2 v8.4s, v8.4s, v5.4s
+	WORD $0x4e8178c6 // zip2 v6.4s, v6.4s, v1.4s
+	WORD $0x6e636d20 // umin v0.8h, v9.8h, v3.8h
+	WORD $0x6e636529 // umax v9.8h, v9.8h, v3.8h
+	WORD $0x6e676d41 // umin v1.8h, v10.8h, v7.8h
+	WORD $0x6e67654a // umax v10.8h, v10.8h, v7.8h
+	WORD $0x6e686d62 // umin v2.8h, v11.8h, v8.8h
+	WORD $0x6e68656b // umax v11.8h, v11.8h, v8.8h
+	WORD $0x6e666d83 // umin v3.8h, v12.8h, v6.8h
+	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
+	WORD $0x4e893805 // zip1 v5.4s, v0.4s, v9.4s
+	WORD $0x4e8a3826 // zip1 v6.4s, v1.4s, v10.4s
+	WORD $0x4e897800 // zip2 v0.4s, v0.4s, v9.4s
+	WORD $0x4e8b3847 // zip1 v7.4s, v2.4s, v11.4s
+	WORD $0x4e8a7821 // zip2 v1.4s, v1.4s, v10.4s
+	WORD $0x4e8c3868 // zip1 v8.4s, v3.4s, v12.4s
+	WORD $0x4e8b7842 // zip2 v2.4s, v2.4s, v11.4s
+	WORD $0x4e8c7863 // zip2 v3.4s, v3.4s, v12.4s
+	WORD $0x6e606ca9 // umin v9.8h, v5.8h, v0.8h
+	WORD $0x6e6064a5 // umax v5.8h, v5.8h, v0.8h
+	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
+	WORD $0x6e6164c6 // umax v6.8h, v6.8h, v1.8h
+	WORD $0x6e626ce1 // umin v1.8h, v7.8h, v2.8h
+	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
+	WORD $0x6e636d02 // umin v2.8h, v8.8h, v3.8h
 	WORD $0x6e636508 // umax v8.8h, v8.8h, v3.8h
-	WORD $0x6e676c03 // umin v3.8h, v0.8h, v7.8h
-	WORD $0x6e696c8c // umin v12.8h, v4.8h, v9.8h
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6e6a6e09 // umin v9.8h, v16.8h, v10.8h
-	WORD $0x6e6a6610 // umax v16.8h, v16.8h, v10.8h
-	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	VMOV V14.B16, V7.B16
-	WORD $0x6e6b1d07 // bsl v7.16b, v8.16b, v11.16b
-	WORD $0x6eee1d84 // bif v4.16b, v12.16b, v14.16b
-	VMOV V14.B16, V8.B16
-	WORD $0x6e691e08 // bsl v8.16b, v16.16b, v9.16b
-	WORD $0x6e631c0e // bsl v14.16b, v0.16b, v3.16b
-	WORD $0x6e6008e0 // rev32 v0.8h, v7.8h
-	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	WORD $0x6e600909 // rev32 v9.8h, v8.8h
-	WORD $0x6e6009ca // rev32 v10.8h, v14.8h
-	WORD $0x6e606ceb // umin v11.8h, v7.8h, v0.8h
+	WORD $0x4e0400a3 // tbl v3.16b, {v5.16b}, v4.16b
+	WORD $0x4e0400ca // tbl v10.16b, {v6.16b}, v4.16b
+	WORD $0x4e04000b // tbl v11.16b, {v0.16b}, v4.16b
+	WORD $0x4e0400ec // tbl v12.16b, {v7.16b}, v4.16b
+	WORD $0x4e04012d // tbl v13.16b, {v9.16b}, v4.16b
+	WORD $0x4e04010e // tbl v14.16b, {v8.16b}, v4.16b
+	WORD $0x4e04004f // tbl v15.16b, {v2.16b}, v4.16b
+	WORD $0x4e040030 // tbl v16.16b, {v1.16b}, v4.16b
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x6e6c6442 // umax v2.8h, v2.8h, v12.8h
+	WORD $0x6e6e6c21 // umin v1.8h, v1.8h, v14.8h
+	WORD $0x6e6b6ca5 // umin v5.8h, v5.8h, v11.8h
+	WORD $0x6e6d64c6 // umax v6.8h, v6.8h, v13.8h
+	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
+	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
+	WORD $0x4e853923 // zip1 v3.4s, v9.4s, v5.4s
+	WORD $0x4e86380a // zip1 v10.4s, v0.4s, v6.4s
+	WORD $0x4e87382b // zip1 v11.4s, v1.4s, v7.4s
+	WORD $0x4e88384c // zip1 v12.4s, v2.4s, v8.4s
+	WORD $0x4e857929 // zip2 v9.4s, v9.4s, v5.4s
+	WORD $0x4e867800 // zip2 v0.4s, v0.4s, v6.4s
+	WORD $0x4e877821 // zip2 v1.4s, v1.4s, v7.4s
+	WORD $0x4e887842 // zip2 v2.4s, v2.4s, v8.4s
+	WORD $0x6e696c65 // umin v5.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e606d46 // umin v6.8h, v10.8h, v0.8h
+	WORD $0x6e60654a // umax v10.8h, v10.8h, v0.8h
+	WORD $0x6e616d60 // umin v0.8h, v11.8h, v1.8h
+	WORD $0x6e61656b // umax v11.8h, v11.8h, v1.8h
+	WORD $0x6e626d81 // umin v1.8h, v12.8h, v2.8h
+	WORD $0x6e62658c // umax v12.8h, v12.8h, v2.8h
+	WORD $0x4e8338a2 // zip1 v2.4s, v5.4s, v3.4s
+	WORD $0x4e8a38c7 // zip1 v7.4s, v6.4s, v10.4s
+	WORD $0x4e8378a5 // zip2 v5.4s, v5.4s, v3.4s
+	WORD $0x4e8b3803 // zip1 v3.4s, v0.4s, v11.4s
+	WORD $0x4e8a78c6 // zip2 v6.4s, v6.4s, v10.4s
+	WORD $0x4e8c3828 // zip1 v8.4s, v1.4s, v12.4s
+	WORD $0x4e8b7800 // zip2 v0.4s, v0.4s, v11.4s
+	WORD $0x4e8c7821 // zip2 v1.4s, v1.4s, v12.4s
+	WORD $0x6e656c49 // umin v9.8h, v2.8h, v5.8h
+	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
+	WORD $0x6e666ce5 // umin v5.8h, v7.8h, v6.8h
+	WORD $0x6e6664e7 // umax v7.8h, v7.8h, v6.8h
+	WORD $0x6e606c66 // umin v6.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x6e616d00 // umin v0.8h, v8.8h, v1.8h
+	WORD $0x6e616508 // umax v8.8h, v8.8h, v1.8h
+	WORD $0x4e823921 // zip1 v1.4s, v9.4s, v2.4s
+	WORD $0x4e8738aa // zip1 v10.4s, v5.4s, v7.4s
+	WORD $0x4e827929 // zip2 v9.4s, v9.4s, v2.4s
+	WORD $0x4e8338c2 // zip1 v2.4s, v6.4s, v3.4s
+	WORD $0x4e8778a5 // zip2 v5.4s, v5.4s, v7.4s
+	WORD $0x4e883807 // zip1 v7.4s, v0.4s, v8.4s
+	WORD $0x4e8378c6 // zip2 v6.4s, v6.4s, v3.4s
+	WORD $0x4e887800 // zip2 v0.4s, v0.4s, v8.4s
+	WORD $0x6e696c23 // umin v3.8h, v1.8h, v9.8h
+	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
+	WORD $0x6e656d48 // umin v8.8h, v10.8h, v5.8h
+	WORD $0x6e65654a // umax v10.8h, v10.8h, v5.8h
+	WORD $0x6e666c45 // umin v5.8h, v2.8h, v6.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e606ce6 // umin v6.8h, v7.8h, v0.8h
 	WORD $0x6e6064e7 // umax v7.8h, v7.8h, v0.8h
-	WORD $0x6e636c80 // umin v0.8h, v4.8h, v3.8h
-	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
-	WORD $0x6e696d03 // umin v3.8h, v8.8h, v9.8h
-	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
-	WORD $0x6e6a6dc9 // umin v9.8h, v14.8h, v10.8h
-	WORD $0x6e6a65ce // umax v14.8h, v14.8h, v10.8h
-	WORD $0x6eed1d67 // bif v7.16b, v11.16b, v13.16b
-	WORD $0x6ead1c80 // bit v0.16b, v4.16b, v13.16b
-	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
-	WORD $0x6e691dcd // bsl v13.16b, v14.16b, v9.16b
-	WORD $0x4e0f00e7 // tbl v7.16b, {v7.16b}, v15.16b
-	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
-	WORD $0x4e0f0063 // tbl v3.16b, {v3.16b}, v15.16b
+	WORD $0x4e040020 // tbl v0.16b, {v1.16b}, v4.16b
+	WORD $0x4e040149 // tbl v9.16b, {v10.16b}, v4.16b
+	WORD $0x4e0400ab // tbl v11.16b, {v5.16b}, v4.16b
+	WORD $0x4e04004c // tbl v12.16b, {v2.16b}, v4.16b
+	WORD $0x4e0400cd // tbl v13.16b, {v6.16b}, v4.16b
+	WORD $0x4e0400ee // tbl v14.16b, {v7.16b}, v4.16b
+	WORD $0x4e04010f // tbl v15.16b, {v8.16b}, v4.16b
+	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e6064c6 // umax v6.8h, v6.8h, v0.8h
+	WORD $0x6e6e6c63 // umin v3.8h, v3.8h, v14.8h
+	WORD $0x6e6d6c21 // umin v1.8h, v1.8h, v13.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e6f6442 // umax v2.8h, v2.8h, v15.8h
+	WORD $0x6e6464e7 // umax v7.8h, v7.8h, v4.8h
+	WORD $0x6e666ca0 // umin v0.8h, v5.8h, v6.8h
+	WORD $0x6e686c64 // umin v4.8h, v3.8h, v8.8h
+	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x6e6a6c26 // umin v6.8h, v1.8h, v10.8h
+	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
+	WORD $0x6e676c48 // umin v8.8h, v2.8h, v7.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x4e863887 // zip1 v7.4s, v4.4s, v6.4s
+	WORD $0x4e813869 // zip1 v9.4s, v3.4s, v1.4s
+	WORD $0x4e88380a // zip1 v10.4s, v0.4s, v8.4s
+	WORD $0x4e8238ab // zip1 v11.4s, v5.4s, v2.4s
+	WORD $0x4e867884 // zip2 v4.4s, v4.4s, v6.4s
+	WORD $0x4e817863 // zip2 v3.4s, v3.4s, v1.4s
+	WORD $0x4e887800 // zip2 v0.4s, v0.4s, v8.4s
+	WORD $0x4e8278a5 // zip2 v5.4s, v5.4s, v2.4s
+	WORD $0x6e646ce1 // umin v1.8h, v7.8h, v4.8h
+	WORD $0x6e6464e7 // umax v7.8h, v7.8h, v4.8h
+	WORD $0x6e636d22 // umin v2.8h, v9.8h, v3.8h
+	WORD $0x6e636529 // umax v9.8h, v9.8h, v3.8h
+	WORD $0x6e606d43 // umin v3.8h, v10.8h, v0.8h
+	WORD $0x6e60654a // umax v10.8h, v10.8h, v0.8h
+	WORD $0x6e656d60 // umin v0.8h, v11.8h, v5.8h
+	WORD $0x6e65656b // umax v11.8h, v11.8h, v5.8h
+	WORD $0x4e473824 // zip1 v4.8h, v1.8h, v7.8h
+	WORD $0x4e493845 // zip1 v5.8h, v2.8h, v9.8h
+	WORD $0x4e477821 // zip2 v1.8h, v1.8h, v7.8h
+	WORD $0x4e4a3866 // zip1 v6.8h, v3.8h, v10.8h
+	WORD $0x4e497842 // zip2 v2.8h, v2.8h, v9.8h
+	WORD $0x4e4b3807 // zip1 v7.8h, v0.8h, v11.8h
+	WORD $0x4e4a7863 // zip2 v3.8h, v3.8h, v10.8h
+	WORD $0x4e4b7800 // zip2 v0.8h, v0.8h, v11.8h
+	WORD $0x6e616c88 // umin v8.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x6e626ca1 // umin v1.8h, v5.8h, v2.8h
+	WORD $0x6e6264a5 // umax v5.8h, v5.8h, v2.8h
+	WORD $0x6e636cc2 // umin v2.8h, v6.8h, v3.8h
+	WORD $0x6e6364c6 // umax v6.8h, v6.8h, v3.8h
+	WORD $0x6e606ce3 // umin v3.8h, v7.8h, v0.8h
+	WORD $0x6e6064e7 // umax v7.8h, v7.8h, v0.8h
+	WORD $0x4e443900 // zip1 v0.8h, v8.8h, v4.8h
+	WORD $0x4e453829 // zip1 v9.8h, v1.8h, v5.8h
+	WORD $0x4e447908 // zip2 v8.8h, v8.8h, v4.8h
+	WORD $0x4e463844 // zip1 v4.8h, v2.8h, v6.8h
+	WORD $0x4e457821 // zip2 v1.8h, v1.8h, v5.8h
+	WORD $0x4e473865 // zip1 v5.8h, v3.8h, v7.8h
+	WORD $0x4e467842 // zip2 v2.8h, v2.8h, v6.8h
+	WORD $0x4e477863 // zip2 v3.8h, v3.8h, v7.8h
+	WORD $0x6e686c06 // umin v6.8h, v0.8h, v8.8h
+	WORD $0x6e686400 // umax v0.8h, v0.8h, v8.8h
+	WORD $0x6e616d27 // umin v7.8h, v9.8h, v1.8h
+	WORD $0x6e616529 // umax v9.8h, v9.8h, v1.8h
+	WORD $0x6e626c81 // umin v1.8h, v4.8h, v2.8h
+	WORD $0x6e626484 // umax v4.8h, v4.8h, v2.8h
+	WORD $0x6e636ca2 // umin v2.8h, v5.8h, v3.8h
+	WORD $0x6e6364a5 // umax v5.8h, v5.8h, v3.8h
+	WORD $0x4e4078c3 // zip2 v3.8h, v6.8h, v0.8h
+	WORD $0x4e4978e8 // zip2 v8.8h, v7.8h, v9.8h
+	WORD $0x4e4038c6 // zip1 v6.8h, v6.8h, v0.8h
+	FMOVQ 80(R19), F0
+	WORD $0x4e44782a // zip2 v10.8h, v1.8h, v4.8h
+	WORD $0x4e4938e7 // zip1 v7.8h, v7.8h, v9.8h
+	WORD $0x4e457849 // zip2 v9.8h, v2.8h, v5.8h
+	WORD $0x4e443821 // zip1 v1.8h, v1.8h, v4.8h
+	WORD $0x4e453842 // zip1 v2.8h, v2.8h, v5.8h
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
 	FMOVQ 528(R19), F4
-	WORD $0x4e0f01ad // tbl v13.16b, {v13.16b}, v15.16b
-	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
-	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
-	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x4e241cc0 // and v0.16b, v6.16b, v4.16b
-	WORD $0x4e241c43 // and v3.16b, v2.16b, v4.16b
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x6e686c21 // umin v1.8h, v1.8h, v8.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x4e241c20 // and v0.16b, v1.16b, v4.16b
+	WORD $0x4e241ce3 // and v3.16b, v7.16b, v4.16b
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
 	WORD $0x6f1a04c6 // ushr v6.8h, v6.8h, #6
-	WORD $0x4e241c27 // and v7.16b, v1.16b, v4.16b
+	WORD $0x6f1a04e7 // ushr v7.8h, v7.8h, #6
 	WORD $0x6f1a0421 // ushr v1.8h, v1.8h, #6
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	VMOVI $31, V8.B16
-	WORD $0x6f1a04a5 // ushr v5.8h, v5.8h, #6
 	WORD $0x6f1a0442 // ushr v2.8h, v2.8h, #6
-	WORD $0x4e0318e7 // uzp1 v7.16b, v7.16b, v3.16b
-	WORD $0x4e001884 // uzp1 v4.16b, v4.16b, v0.16b
-	WORD $0x4e281ce0 // and v0.16b, v7.16b, v8.16b
-	WORD $0x4e2834e7 // cmgt v7.16b, v7.16b, v8.16b
-	WORD $0x4e281c83 // and v3.16b, v4.16b, v8.16b
+	WORD $0x4e051800 // uzp1 v0.16b, v0.16b, v5.16b
+	WORD $0x4e031884 // uzp1 v4.16b, v4.16b, v3.16b
+	WORD $0x4e281c03 // and v3.16b, v0.16b, v8.16b
+	WORD $0x4e281c85 // and v5.16b, v4.16b, v8.16b
 	WORD $0x4e283484 // cmgt v4.16b, v4.16b, v8.16b
+	WORD $0x4e283400 // cmgt v0.16b, v0.16b, v8.16b
 	ADD $-96, R4
 	CMP $0, R4
 	BLE done4
 loop4:
-	FSTPQ (F4, F7), 0(R2)
-	FSTPQ (F4, F7), 32(R2)
-	FSTPQ (F4, F7), 64(R2)
-	FSTPQ (F4, F7), 96(R2)
+	FSTPQ (F4, F0), 0(R2)
+	FSTPQ (F4, F0), 32(R2)
+	FSTPQ (F4, F0), 64(R2)
+	FSTPQ (F4, F0), 96(R2)
 	ADD $128, R2
 	SUBS $128, R4
 	BGT loop4
@@ -42128,13 +49766,13 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	FSTPQ (F4, F7), 0(R2)
+	FSTPQ (F4, F0), 0(R2)
 	ADD $32, R2
 	SUBS $32, R4
 	BGT loop2
 done2:
-	FSTPQ (F3, F0), 0(R3)
-	FSTPQ (F5, F6), 0(R1)
+	FSTPQ (F5, F3), 0(R3)
+	FSTPQ (F6, F7), 0(R1)
 	FSTPQ (F1, F2), 32(R1)
 	RET
 
@@ -42560,647 +50198,477 @@ then4:
 loop5:
 	FLDPQ 336(RSP), (F0, F1)
 	FLDPQ 368(RSP), (F2, F3)
-	ADD $1024, R17, R20
-	FMOVQ 32(R20), F4
-	FMOVQ 80(R20), F5
+	FMOVQ 192(RSP), F4
+	FMOVQ 64(RSP), F5
 	WORD $0x4f165406 // shl v6.8h, v0.8h, #6
-	FMOVQ 384(R20), F7
+	FMOVQ 288(RSP), F7
 	WORD $0x4f165428 // shl v8.8h, v1.8h, #6
-	FMOVQ 400(R20), F9
+	FMOVQ 32(RSP), F9
 	WORD $0x4f16544a // shl v10.8h, v2.8h, #6
-	WORD $0x4f16546b // shl v11.8h, v3.8h, #6
-	WORD $0x4ea61c86 // orr v6.16b, v4.16b, v6.16b
-	WORD $0x4ea81ca8 // orr v8.16b, v5.16b, v8.16b
-	WORD $0x4eaa1cea // orr v10.16b, v7.16b, v10.16b
-	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
-	WORD $0x6e6008cc // rev32 v12.8h, v6.8h
-	WORD $0x6e60090d // rev32 v13.8h, v8.8h
-	WORD $0x6e60094e // rev32 v14.8h, v10.8h
-	WORD $0x6e60096f // rev32 v15.8h, v11.8h
-	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
-	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
-	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	FMOVQ 544(R17), F17
-	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef11e06 // bif v6.16b, v16.16b, v17.16b
-	WORD $0x6ef11d88 // bif v8.16b, v12.16b, v17.16b
-	WORD $0x6ef11daa // bif v10.16b, v13.16b, v17.16b
-	WORD $0x6ef11dcb // bif v11.16b, v14.16b, v17.16b
-	WORD $0x4e6008cc // rev64 v12.8h, v6.8h
-	WORD $0x4e60090d // rev64 v13.8h, v8.8h
-	WORD $0x4e60094e // rev64 v14.8h, v10.8h
-	WORD $0x4e60096f // rev64 v15.8h, v11.8h
-	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
-	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
-	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	FMOVQ 768(R17), F18
-	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef21e06 // bif v6.16b, v16.16b, v18.16b
-	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
-	WORD $0x6ef21daa // bif v10.16b, v13.16b, v18.16b
-	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
-	WORD $0x6e6008cc // rev32 v12.8h, v6.8h
-	WORD $0x6e60090d // rev32 v13.8h, v8.8h
-	WORD $0x6e60094e // rev32 v14.8h, v10.8h
-	WORD $0x6e60096f // rev32 v15.8h, v11.8h
-	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
-	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
-	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	FMOVQ 48(R20), F19
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef11e06 // bif v6.16b, v16.16b, v17.16b
-	WORD $0x6ef11d88 // bif v8.16b, v12.16b, v17.16b
-	WORD $0x6ef11daa // bif v10.16b, v13.16b, v17.16b
-	WORD $0x6ef11dcb // bif v11.16b, v14.16b, v17.16b
-	WORD $0x4e1300cc // tbl v12.16b, {v6.16b}, v19.16b
-	WORD $0x4e13010d // tbl v13.16b, {v8.16b}, v19.16b
-	WORD $0x4e13014e // tbl v14.16b, {v10.16b}, v19.16b
-	WORD $0x4e13016f // tbl v15.16b, {v11.16b}, v19.16b
-	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
-	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
-	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	FMOVQ 64(R20), F20
-	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef41e06 // bif v6.16b, v16.16b, v20.16b
-	WORD $0x6ef41d88 // bif v8.16b, v12.16b, v20.16b
-	WORD $0x6ef41daa // bif v10.16b, v13.16b, v20.16b
-	WORD $0x6ef41dcb // bif v11.16b, v14.16b, v20.16b
-	WORD $0x4ea008cc // rev64 v12.4s, v6.4s
-	WORD $0x4ea0090d // rev64 v13.4s, v8.4s
-	WORD $0x4ea0094e // rev64 v14.4s, v10.4s
-	WORD $0x4ea0096f // rev64 v15.4s, v11.4s
-	WORD $0x6e6c6cd0 // umin v16.8h, v6.8h, v12.8h
-	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
-	WORD $0x6e6d6d0c // umin v12.8h, v8.8h, v13.8h
-	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef21e06 // bif v6.16b, v16.16b, v18.16b
-	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
-	WORD $0x6ef21daa // bif v10.16b, v13.16b, v18.16b
-	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
-	FMOVQ 192(RSP), F12
-	WORD $0x6e6008cd // rev32 v13.8h, v6.8h
-	WORD $0x6e60090e // rev32 v14.8h, v8.8h
-	WORD $0x6e60094f // rev32 v15.8h, v10.8h
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e6d6cd5 // umin v21.8h, v6.8h, v13.8h
-	WORD $0x4f165596 // shl v22.8h, v12.8h, #6
-	FMOVQ 464(R20), F23
-	WORD $0x6e6d64c6 // umax v6.8h, v6.8h, v13.8h
-	WORD $0x6e6e6d0d // umin v13.8h, v8.8h, v14.8h
-	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
-	WORD $0x6e6f6d4e // umin v14.8h, v10.8h, v15.8h
-	FMOVQ 64(RSP), F24
-	WORD $0x6e6f654a // umax v10.8h, v10.8h, v15.8h
-	FMOVQ 288(RSP), F15
-	WORD $0x4eb61ef6 // orr v22.16b, v23.16b, v22.16b
-	WORD $0x6e706d79 // umin v25.8h, v11.8h, v16.8h
-	FMOVQ 32(RSP), F26
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6ef11ea6 // bif v6.16b, v21.16b, v17.16b
-	WORD $0x4f165710 // shl v16.8h, v24.8h, #6
+	ADD $1024, R17, R20
+	FMOVQ 32(R20), F11
+	WORD $0x4f16546c // shl v12.8h, v3.8h, #6
+	FMOVQ 48(R20), F13
+	WORD $0x4f16548e // shl v14.8h, v4.8h, #6
+	FMOVQ 384(R20), F15
+	WORD $0x4f1654b0 // shl v16.8h, v5.8h, #6
+	FMOVQ 400(R20), F17
+	WORD $0x4f1654f2 // shl v18.8h, v7.8h, #6
+	FMOVQ 464(R20), F19
+	WORD $0x4f165534 // shl v20.8h, v9.8h, #6
 	FMOVQ 480(R20), F21
-	WORD $0x4f1655fb // shl v27.8h, v15.8h, #6
-	FMOVQ 496(R20), F28
-	WORD $0x6ef11da8 // bif v8.16b, v13.16b, v17.16b
-	WORD $0x4f16574d // shl v13.8h, v26.8h, #6
-	FMOVQ 512(R20), F29
-	WORD $0x6ef11dca // bif v10.16b, v14.16b, v17.16b
-	WORD $0x6e600ace // rev32 v14.8h, v22.8h
+	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
+	FMOVQ 496(R20), F22
+	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
+	FMOVQ 512(R20), F23
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
+	WORD $0x4eac1e2c // orr v12.16b, v17.16b, v12.16b
+	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
 	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
-	WORD $0x4ebb1f9b // orr v27.16b, v28.16b, v27.16b
-	WORD $0x6ef11f2b // bif v11.16b, v25.16b, v17.16b
-	WORD $0x4ead1fad // orr v13.16b, v29.16b, v13.16b
-	WORD $0x4e130119 // tbl v25.16b, {v8.16b}, v19.16b
-	WORD $0x6e6e6ede // umin v30.8h, v22.8h, v14.8h
-	WORD $0x6e600a04 // rev32 v4.8h, v16.8h
-	WORD $0x6e600b65 // rev32 v5.8h, v27.8h
-	WORD $0x4e1300c7 // tbl v7.16b, {v6.16b}, v19.16b
-	WORD $0x6e6009a9 // rev32 v9.8h, v13.8h
-	WORD $0x6e6e66d6 // umax v22.8h, v22.8h, v14.8h
-	WORD $0x4e13016e // tbl v14.16b, {v11.16b}, v19.16b
-	WORD $0x4e130155 // tbl v21.16b, {v10.16b}, v19.16b
-	WORD $0x6e646e17 // umin v23.8h, v16.8h, v4.8h
-	WORD $0x6e796cc6 // umin v6.8h, v6.8h, v25.8h
-	WORD $0x6e646610 // umax v16.8h, v16.8h, v4.8h
-	VMOV V17.B16, V4.B16
-	WORD $0x6e7e1ec4 // bsl v4.16b, v22.16b, v30.16b
-	WORD $0x6e676508 // umax v8.8h, v8.8h, v7.8h
-	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
-	WORD $0x6e656f67 // umin v7.8h, v27.8h, v5.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e65677b // umax v27.8h, v27.8h, v5.8h
-	VMOV V17.B16, V5.B16
-	WORD $0x6e771e05 // bsl v5.16b, v16.16b, v23.16b
-	WORD $0x6e0640ce // ext v14.16b, v6.16b, v6.16b, #8
-	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
-	WORD $0x6e696db5 // umin v21.8h, v13.8h, v9.8h
-	WORD $0x6e0a4156 // ext v22.16b, v10.16b, v10.16b, #8
-	WORD $0x6e6965ad // umax v13.8h, v13.8h, v9.8h
-	WORD $0x6eb11f67 // bit v7.16b, v27.16b, v17.16b
-	WORD $0x6e0b4169 // ext v9.16b, v11.16b, v11.16b, #8
-	WORD $0x6e6e6cd7 // umin v23.8h, v6.8h, v14.8h
-	WORD $0x4e600899 // rev64 v25.8h, v4.8h
-	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
-	WORD $0x6ef11ead // bif v13.16b, v21.16b, v17.16b
-	WORD $0x4e6008ae // rev64 v14.8h, v5.8h
-	WORD $0x6e706d15 // umin v21.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e766d50 // umin v16.8h, v10.8h, v22.8h
-	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
-	WORD $0x6e696d76 // umin v22.8h, v11.8h, v9.8h
-	WORD $0x6e69656b // umax v11.8h, v11.8h, v9.8h
-	WORD $0x6ef41ee6 // bif v6.16b, v23.16b, v20.16b
-	WORD $0x4e6008e9 // rev64 v9.8h, v7.8h
-	WORD $0x4e6009b7 // rev64 v23.8h, v13.8h
-	WORD $0x6e796c9b // umin v27.8h, v4.8h, v25.8h
-	WORD $0x6ef41ea8 // bif v8.16b, v21.16b, v20.16b
-	WORD $0x6e796484 // umax v4.8h, v4.8h, v25.8h
-	WORD $0x6e6e6cb5 // umin v21.8h, v5.8h, v14.8h
-	WORD $0x6ef41e0a // bif v10.16b, v16.16b, v20.16b
-	WORD $0x6e6e64a5 // umax v5.8h, v5.8h, v14.8h
-	WORD $0x6e696cee // umin v14.8h, v7.8h, v9.8h
-	WORD $0x6ef41ecb // bif v11.16b, v22.16b, v20.16b
-	WORD $0x6e6964e7 // umax v7.8h, v7.8h, v9.8h
-	WORD $0x6ef21f64 // bif v4.16b, v27.16b, v18.16b
-	WORD $0x4ea008c9 // rev64 v9.4s, v6.4s
-	WORD $0x6ef21ea5 // bif v5.16b, v21.16b, v18.16b
-	WORD $0x4ea00910 // rev64 v16.4s, v8.4s
-	WORD $0x6e776db5 // umin v21.8h, v13.8h, v23.8h
-	WORD $0x6ef21dc7 // bif v7.16b, v14.16b, v18.16b
-	WORD $0x4ea0094e // rev64 v14.4s, v10.4s
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x4ea00976 // rev64 v22.4s, v11.4s
-	WORD $0x6e696cd7 // umin v23.8h, v6.8h, v9.8h
-	WORD $0x6e600899 // rev32 v25.8h, v4.8h
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
-	WORD $0x6ef21ead // bif v13.16b, v21.16b, v18.16b
-	WORD $0x6e706d15 // umin v21.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e6e6d50 // umin v16.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e766d6e // umin v14.8h, v11.8h, v22.8h
-	WORD $0x6e76656b // umax v11.8h, v11.8h, v22.8h
-	WORD $0x6ef21ee6 // bif v6.16b, v23.16b, v18.16b
-	WORD $0x6e6008f6 // rev32 v22.8h, v7.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e796c9b // umin v27.8h, v4.8h, v25.8h
-	WORD $0x6ef21ea8 // bif v8.16b, v21.16b, v18.16b
-	WORD $0x6e796484 // umax v4.8h, v4.8h, v25.8h
-	WORD $0x6e696cb5 // umin v21.8h, v5.8h, v9.8h
-	WORD $0x6ef21e0a // bif v10.16b, v16.16b, v18.16b
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e766ce9 // umin v9.8h, v7.8h, v22.8h
-	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6ef11f64 // bif v4.16b, v27.16b, v17.16b
-	WORD $0x6e6008ce // rev32 v14.8h, v6.8h
-	WORD $0x6ef11ea5 // bif v5.16b, v21.16b, v17.16b
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e776db5 // umin v21.8h, v13.8h, v23.8h
-	WORD $0x6ef11d27 // bif v7.16b, v9.16b, v17.16b
-	WORD $0x6e600949 // rev32 v9.8h, v10.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e600976 // rev32 v22.8h, v11.8h
-	WORD $0x6e6e6cd7 // umin v23.8h, v6.8h, v14.8h
-	WORD $0x4e130099 // tbl v25.16b, {v4.16b}, v19.16b
-	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
-	WORD $0x4e1300ae // tbl v14.16b, {v5.16b}, v19.16b
-	WORD $0x6ef11ead // bif v13.16b, v21.16b, v17.16b
-	WORD $0x6e706d15 // umin v21.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e696d50 // umin v16.8h, v10.8h, v9.8h
-	WORD $0x6e69654a // umax v10.8h, v10.8h, v9.8h
-	WORD $0x6e766d69 // umin v9.8h, v11.8h, v22.8h
-	WORD $0x6e76656b // umax v11.8h, v11.8h, v22.8h
-	WORD $0x6ef11ee6 // bif v6.16b, v23.16b, v17.16b
-	WORD $0x4e1300f6 // tbl v22.16b, {v7.16b}, v19.16b
-	WORD $0x4e1301b7 // tbl v23.16b, {v13.16b}, v19.16b
-	WORD $0x6e796c9b // umin v27.8h, v4.8h, v25.8h
-	WORD $0x6ef11ea8 // bif v8.16b, v21.16b, v17.16b
-	WORD $0x6e796484 // umax v4.8h, v4.8h, v25.8h
-	WORD $0x6e6e6cb5 // umin v21.8h, v5.8h, v14.8h
-	WORD $0x6ef11e0a // bif v10.16b, v16.16b, v17.16b
-	WORD $0x6e6e64a5 // umax v5.8h, v5.8h, v14.8h
-	WORD $0x6e766cee // umin v14.8h, v7.8h, v22.8h
-	WORD $0x6eb11d69 // bit v9.16b, v11.16b, v17.16b
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6ef41f64 // bif v4.16b, v27.16b, v20.16b
-	WORD $0x4e13014b // tbl v11.16b, {v10.16b}, v19.16b
-	WORD $0x6ef41ea5 // bif v5.16b, v21.16b, v20.16b
-	WORD $0x4e130110 // tbl v16.16b, {v8.16b}, v19.16b
-	WORD $0x4e130135 // tbl v21.16b, {v9.16b}, v19.16b
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6ef41dc7 // bif v7.16b, v14.16b, v20.16b
-	WORD $0x4e1300ce // tbl v14.16b, {v6.16b}, v19.16b
-	WORD $0x6e6b6d08 // umin v8.8h, v8.8h, v11.8h
-	WORD $0x6e756cc6 // umin v6.8h, v6.8h, v21.8h
-	WORD $0x4ea0088b // rev64 v11.4s, v4.4s
-	WORD $0x6ef41ecd // bif v13.16b, v22.16b, v20.16b
-	WORD $0x4ea008b5 // rev64 v21.4s, v5.4s
-	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
-	WORD $0x4ea008f0 // rev64 v16.4s, v7.4s
-	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
-	WORD $0x6e686cce // umin v14.8h, v6.8h, v8.8h
-	WORD $0x4ea009b6 // rev64 v22.4s, v13.4s
-	WORD $0x6e6b6c97 // umin v23.8h, v4.8h, v11.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
-	WORD $0x6e696d48 // umin v8.8h, v10.8h, v9.8h
-	WORD $0x6e69654a // umax v10.8h, v10.8h, v9.8h
-	WORD $0x6e756ca9 // umin v9.8h, v5.8h, v21.8h
-	WORD $0x6e0e41cb // ext v11.16b, v14.16b, v14.16b, #8
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6ef21ee4 // bif v4.16b, v23.16b, v18.16b
-	WORD $0x6e0640d5 // ext v21.16b, v6.16b, v6.16b, #8
-	WORD $0x6e084117 // ext v23.16b, v8.16b, v8.16b, #8
-	WORD $0x6e706cf9 // umin v25.8h, v7.8h, v16.8h
-	WORD $0x6e0a415b // ext v27.16b, v10.16b, v10.16b, #8
-	WORD $0x6e7064e7 // umax v7.8h, v7.8h, v16.8h
-	WORD $0x6ef21d25 // bif v5.16b, v9.16b, v18.16b
-	WORD $0x6e6b6dc9 // umin v9.8h, v14.8h, v11.8h
-	WORD $0x6e6b65ce // umax v14.8h, v14.8h, v11.8h
-	WORD $0x6e766dab // umin v11.8h, v13.8h, v22.8h
-	WORD $0x6e756cd0 // umin v16.8h, v6.8h, v21.8h
-	WORD $0x6ef21f27 // bif v7.16b, v25.16b, v18.16b
-	WORD $0x6e7564c6 // umax v6.8h, v6.8h, v21.8h
-	WORD $0x6e776d15 // umin v21.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6e7b6d57 // umin v23.8h, v10.8h, v27.8h
-	WORD $0x6e7b654a // umax v10.8h, v10.8h, v27.8h
-	WORD $0x6eb41dc9 // bit v9.16b, v14.16b, v20.16b
-	WORD $0x6e7665ad // umax v13.8h, v13.8h, v22.8h
-	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	WORD $0x6ef41e06 // bif v6.16b, v16.16b, v20.16b
-	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
-	WORD $0x6e6008f6 // rev32 v22.8h, v7.8h
-	WORD $0x6ef41ea8 // bif v8.16b, v21.16b, v20.16b
-	WORD $0x6eb21dab // bit v11.16b, v13.16b, v18.16b
-	WORD $0x6e6e6c8d // umin v13.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6ef41eea // bif v10.16b, v23.16b, v20.16b
-	WORD $0x6e706cae // umin v14.8h, v5.8h, v16.8h
-	WORD $0x4ea00935 // rev64 v21.4s, v9.4s
-	WORD $0x6e600977 // rev32 v23.8h, v11.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6ef11da4 // bif v4.16b, v13.16b, v17.16b
-	WORD $0x4ea008cd // rev64 v13.4s, v6.4s
-	WORD $0x4ea00910 // rev64 v16.4s, v8.4s
-	WORD $0x6e766cf9 // umin v25.8h, v7.8h, v22.8h
-	WORD $0x4ea0095b // rev64 v27.4s, v10.4s
-	WORD $0x6e7664e7 // umax v7.8h, v7.8h, v22.8h
-	WORD $0x6ef11dc5 // bif v5.16b, v14.16b, v17.16b
-	WORD $0x6e756d2e // umin v14.8h, v9.8h, v21.8h
-	WORD $0x6e756529 // umax v9.8h, v9.8h, v21.8h
-	WORD $0x6e776d75 // umin v21.8h, v11.8h, v23.8h
-	WORD $0x6e6d6cd6 // umin v22.8h, v6.8h, v13.8h
-	WORD $0x6ef11f27 // bif v7.16b, v25.16b, v17.16b
-	WORD $0x6e6d64c6 // umax v6.8h, v6.8h, v13.8h
-	WORD $0x6e706d0d // umin v13.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e7b6d50 // umin v16.8h, v10.8h, v27.8h
-	WORD $0x6e7b654a // umax v10.8h, v10.8h, v27.8h
-	WORD $0x6ef21dc9 // bif v9.16b, v14.16b, v18.16b
-	WORD $0x6e77656b // umax v11.8h, v11.8h, v23.8h
-	WORD $0x4e1300ae // tbl v14.16b, {v5.16b}, v19.16b
-	WORD $0x6ef21ec6 // bif v6.16b, v22.16b, v18.16b
-	WORD $0x4e130096 // tbl v22.16b, {v4.16b}, v19.16b
-	WORD $0x4e1300f7 // tbl v23.16b, {v7.16b}, v19.16b
-	WORD $0x6ef21da8 // bif v8.16b, v13.16b, v18.16b
-	WORD $0x6ef11eab // bif v11.16b, v21.16b, v17.16b
-	WORD $0x6e6e6c84 // umin v4.8h, v4.8h, v14.8h
-	WORD $0x6ef21e0a // bif v10.16b, v16.16b, v18.16b
-	WORD $0x6e7664a5 // umax v5.8h, v5.8h, v22.8h
-	WORD $0x6e60092d // rev32 v13.8h, v9.8h
-	WORD $0x6e6008ce // rev32 v14.8h, v6.8h
-	WORD $0x4e130170 // tbl v16.16b, {v11.16b}, v19.16b
-	WORD $0x6e77656b // umax v11.8h, v11.8h, v23.8h
-	WORD $0x6e044095 // ext v21.16b, v4.16b, v4.16b, #8
-	WORD $0x6e0540b6 // ext v22.16b, v5.16b, v5.16b, #8
-	WORD $0x6e600917 // rev32 v23.8h, v8.8h
-	WORD $0x6e600959 // rev32 v25.8h, v10.8h
-	WORD $0x6e706ce7 // umin v7.8h, v7.8h, v16.8h
-	WORD $0x6e0b4170 // ext v16.16b, v11.16b, v11.16b, #8
-	WORD $0x6e6d6d3b // umin v27.8h, v9.8h, v13.8h
-	WORD $0x6e756c9e // umin v30.8h, v4.8h, v21.8h
-	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
-	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
-	WORD $0x6e0740ed // ext v13.16b, v7.16b, v7.16b, #8
-	WORD $0x6e6e6cd5 // umin v21.8h, v6.8h, v14.8h
-	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
-	WORD $0x6e776d0e // umin v14.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6e796d57 // umin v23.8h, v10.8h, v25.8h
-	WORD $0x6e79654a // umax v10.8h, v10.8h, v25.8h
-	WORD $0x6ef11f69 // bif v9.16b, v27.16b, v17.16b
-	WORD $0x6e766cb9 // umin v25.8h, v5.8h, v22.8h
-	WORD $0x6e7664a5 // umax v5.8h, v5.8h, v22.8h
-	WORD $0x6ef41fc4 // bif v4.16b, v30.16b, v20.16b
-	WORD $0x6ef11ea6 // bif v6.16b, v21.16b, v17.16b
-	WORD $0x6e6d6cf5 // umin v21.8h, v7.8h, v13.8h
-	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
-	WORD $0x6ef11dc8 // bif v8.16b, v14.16b, v17.16b
-	WORD $0x6e706d6d // umin v13.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6ef41f25 // bif v5.16b, v25.16b, v20.16b
-	WORD $0x6ef11eea // bif v10.16b, v23.16b, v17.16b
-	WORD $0x6ef41ea7 // bif v7.16b, v21.16b, v20.16b
-	WORD $0x4ea0088e // rev64 v14.4s, v4.4s
-	WORD $0x6ef41dab // bif v11.16b, v13.16b, v20.16b
-	WORD $0x4ea008ad // rev64 v13.4s, v5.4s
-	WORD $0x4ea008f0 // rev64 v16.4s, v7.4s
-	WORD $0x6e6e6c95 // umin v21.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x4ea0096e // rev64 v14.4s, v11.4s
-	WORD $0x6e6d6cb6 // umin v22.8h, v5.8h, v13.8h
-	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
-	WORD $0x6e706ced // umin v13.8h, v7.8h, v16.8h
-	WORD $0x6e7064e7 // umax v7.8h, v7.8h, v16.8h
-	WORD $0x6ef21ea4 // bif v4.16b, v21.16b, v18.16b
-	WORD $0x6e6e6d70 // umin v16.8h, v11.8h, v14.8h
-	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
-	FLDPQ 208(RSP), (F14, F21)
-	WORD $0x6ef21ec5 // bif v5.16b, v22.16b, v18.16b
-	WORD $0x6ef21da7 // bif v7.16b, v13.16b, v18.16b
-	WORD $0x6e60088d // rev32 v13.8h, v4.8h
-	WORD $0x6ef21e0b // bif v11.16b, v16.16b, v18.16b
-	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
-	WORD $0x4e1519d6 // uzp1 v22.16b, v14.16b, v21.16b
-	WORD $0x6e6008f7 // rev32 v23.8h, v7.8h
-	WORD $0x6e6d6c99 // umin v25.8h, v4.8h, v13.8h
-	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
-	WORD $0x6e60096d // rev32 v13.8h, v11.8h
-	WORD $0x6e706cbb // umin v27.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e776cf0 // umin v16.8h, v7.8h, v23.8h
-	FLDPQ 240(RSP), (F30, F28)
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6ef11f24 // bif v4.16b, v25.16b, v17.16b
-	WORD $0x6e6d6d77 // umin v23.8h, v11.8h, v13.8h
-	FLDPQ 80(RSP), (F25, F29)
-	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
-	WORD $0x6ef11f65 // bif v5.16b, v27.16b, v17.16b
-	WORD $0x4e1c1bcd // uzp1 v13.16b, v30.16b, v28.16b
-	FLDPQ 112(RSP), (F27, F26)
-	WORD $0x6ef11e07 // bif v7.16b, v16.16b, v17.16b
-	WORD $0x4e130090 // tbl v16.16b, {v4.16b}, v19.16b
-	WORD $0x4e1d1b2f // uzp1 v15.16b, v25.16b, v29.16b
-	WORD $0x6ef11eeb // bif v11.16b, v23.16b, v17.16b
-	WORD $0x4e1300b7 // tbl v23.16b, {v5.16b}, v19.16b
-	WORD $0x4e1a1b78 // uzp1 v24.16b, v27.16b, v26.16b
-	WORD $0x4e1300ec // tbl v12.16b, {v7.16b}, v19.16b
-	WORD $0x4e13017a // tbl v26.16b, {v11.16b}, v19.16b
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
-	WORD $0x6e7a6c84 // umin v4.8h, v4.8h, v26.8h
-	WORD $0x6e6b6cec // umin v12.8h, v7.8h, v11.8h
-	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
-	WORD $0x6e656c8b // umin v11.8h, v4.8h, v5.8h
-	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
-	WORD $0x6e0c4185 // ext v5.16b, v12.16b, v12.16b, #8
-	WORD $0x6e0740f0 // ext v16.16b, v7.16b, v7.16b, #8
-	WORD $0x6e0b4177 // ext v23.16b, v11.16b, v11.16b, #8
-	WORD $0x6e04409a // ext v26.16b, v4.16b, v4.16b, #8
-	WORD $0x6e656d9b // umin v27.8h, v12.8h, v5.8h
-	WORD $0x6e65658c // umax v12.8h, v12.8h, v5.8h
-	WORD $0x6e706ce5 // umin v5.8h, v7.8h, v16.8h
-	WORD $0x6e7064e7 // umax v7.8h, v7.8h, v16.8h
-	WORD $0x6e776d70 // umin v16.8h, v11.8h, v23.8h
-	VMOVI $0, V29.B16
-	WORD $0x6e77656b // umax v11.8h, v11.8h, v23.8h
-	WORD $0x6e7a6c97 // umin v23.8h, v4.8h, v26.8h
-	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
-	WORD $0x6ef41f6c // bif v12.16b, v27.16b, v20.16b
-	WORD $0x6eb41ce5 // bit v5.16b, v7.16b, v20.16b
-	VMOV V29.B16, V7.B16
-	WORD $0x6ef41e0b // bif v11.16b, v16.16b, v20.16b
-	VMOV V29.B16, V16.B16
-	WORD $0x6ef41ee4 // bif v4.16b, v23.16b, v20.16b
-	WORD $0x4ea00997 // rev64 v23.4s, v12.4s
-	WORD $0x4ea008ba // rev64 v26.4s, v5.4s
-	WORD $0x4ea0097b // rev64 v27.4s, v11.4s
-	WORD $0x4ea00894 // rev64 v20.4s, v4.4s
-	WORD $0x6e776d99 // umin v25.8h, v12.8h, v23.8h
-	WORD $0x6e77658c // umax v12.8h, v12.8h, v23.8h
-	WORD $0x6e7a6cb7 // umin v23.8h, v5.8h, v26.8h
-	WORD $0x6e7b6d7c // umin v28.8h, v11.8h, v27.8h
-	WORD $0x6e7b656b // umax v11.8h, v11.8h, v27.8h
-	WORD $0x6e746c9b // umin v27.8h, v4.8h, v20.8h
-	WORD $0x6e746484 // umax v4.8h, v4.8h, v20.8h
-	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
-	WORD $0x6ef21f2c // bif v12.16b, v25.16b, v18.16b
-	WORD $0x6ef21f8b // bif v11.16b, v28.16b, v18.16b
-	WORD $0x6ef21f64 // bif v4.16b, v27.16b, v18.16b
-	WORD $0x6ef21ee5 // bif v5.16b, v23.16b, v18.16b
-	WORD $0x6e600994 // rev32 v20.8h, v12.8h
-	WORD $0x6e600977 // rev32 v23.8h, v11.8h
-	WORD $0x6e600899 // rev32 v25.8h, v4.8h
-	WORD $0x6e6008ba // rev32 v26.8h, v5.8h
-	WORD $0x6e746d9b // umin v27.8h, v12.8h, v20.8h
+	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
+	WORD $0x4eb41ef4 // orr v20.16b, v23.16b, v20.16b
+	WORD $0x4e4e38d8 // zip1 v24.8h, v6.8h, v14.8h
+	WORD $0x4e503919 // zip1 v25.8h, v8.8h, v16.8h
+	WORD $0x4e52395a // zip1 v26.8h, v10.8h, v18.8h
+	WORD $0x4e54399b // zip1 v27.8h, v12.8h, v20.8h
+	WORD $0x4e4e78c6 // zip2 v6.8h, v6.8h, v14.8h
+	WORD $0x4e507908 // zip2 v8.8h, v8.8h, v16.8h
+	WORD $0x4e52794a // zip2 v10.8h, v10.8h, v18.8h
+	WORD $0x4e54798c // zip2 v12.8h, v12.8h, v20.8h
+	WORD $0x6e666f0e // umin v14.8h, v24.8h, v6.8h
+	WORD $0x6e666718 // umax v24.8h, v24.8h, v6.8h
+	WORD $0x6e686f26 // umin v6.8h, v25.8h, v8.8h
+	WORD $0x6e686739 // umax v25.8h, v25.8h, v8.8h
+	WORD $0x6e6a6f48 // umin v8.8h, v26.8h, v10.8h
+	WORD $0x6e6a675a // umax v26.8h, v26.8h, v10.8h
+	WORD $0x6e6c6f6a // umin v10.8h, v27.8h, v12.8h
+	WORD $0x6e6c677b // umax v27.8h, v27.8h, v12.8h
+	WORD $0x4ed839cc // zip1 v12.2d, v14.2d, v24.2d
+	WORD $0x4ed938d0 // zip1 v16.2d, v6.2d, v25.2d
+	WORD $0x4ed879ce // zip2 v14.2d, v14.2d, v24.2d
+	WORD $0x4eda3912 // zip1 v18.2d, v8.2d, v26.2d
+	WORD $0x4ed978c6 // zip2 v6.2d, v6.2d, v25.2d
+	WORD $0x4edb3954 // zip1 v20.2d, v10.2d, v27.2d
+	WORD $0x4eda7908 // zip2 v8.2d, v8.2d, v26.2d
+	WORD $0x4edb794a // zip2 v10.2d, v10.2d, v27.2d
+	WORD $0x6e0e41d8 // ext v24.16b, v14.16b, v14.16b, #8
+	WORD $0x6e0c4199 // ext v25.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0640da // ext v26.16b, v6.16b, v6.16b, #8
+	WORD $0x6e10421b // ext v27.16b, v16.16b, v16.16b, #8
+	WORD $0x6e08411c // ext v28.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0a415d // ext v29.16b, v10.16b, v10.16b, #8
+	WORD $0x6e12425e // ext v30.16b, v18.16b, v18.16b, #8
+	WORD $0x6e14428b // ext v11.16b, v20.16b, v20.16b, #8
+	WORD $0x6e786d8c // umin v12.8h, v12.8h, v24.8h
+	WORD $0x6e7a6e10 // umin v16.8h, v16.8h, v26.8h
+	WORD $0x6e7c6e52 // umin v18.8h, v18.8h, v28.8h
+	WORD $0x6e7d6e94 // umin v20.8h, v20.8h, v29.8h
+	WORD $0x6e7965ce // umax v14.8h, v14.8h, v25.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	WORD $0x6e7e6508 // umax v8.8h, v8.8h, v30.8h
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	WORD $0x4e8e398b // zip1 v11.4s, v12.4s, v14.4s
+	WORD $0x4e863a18 // zip1 v24.4s, v16.4s, v6.4s
+	WORD $0x4e883a59 // zip1 v25.4s, v18.4s, v8.4s
+	WORD $0x4e8a3a9a // zip1 v26.4s, v20.4s, v10.4s
+	WORD $0x4e8e798c // zip2 v12.4s, v12.4s, v14.4s
+	WORD $0x4e867a10 // zip2 v16.4s, v16.4s, v6.4s
+	WORD $0x4e887a52 // zip2 v18.4s, v18.4s, v8.4s
+	WORD $0x4e8a7a94 // zip2 v20.4s, v20.4s, v10.4s
+	WORD $0x6e6c6d66 // umin v6.8h, v11.8h, v12.8h
+	WORD $0x6e6c656b // umax v11.8h, v11.8h, v12.8h
+	WORD $0x6e706f08 // umin v8.8h, v24.8h, v16.8h
+	WORD $0x6e706718 // umax v24.8h, v24.8h, v16.8h
+	WORD $0x6e726f2a // umin v10.8h, v25.8h, v18.8h
+	WORD $0x6e726739 // umax v25.8h, v25.8h, v18.8h
+	WORD $0x6e746f4c // umin v12.8h, v26.8h, v20.8h
+	WORD $0x6e74675a // umax v26.8h, v26.8h, v20.8h
+	WORD $0x4e8b38ce // zip1 v14.4s, v6.4s, v11.4s
+	WORD $0x4e983910 // zip1 v16.4s, v8.4s, v24.4s
+	WORD $0x4e8b78c6 // zip2 v6.4s, v6.4s, v11.4s
+	FMOVQ 64(R20), F11
+	WORD $0x4e993952 // zip1 v18.4s, v10.4s, v25.4s
+	WORD $0x4e987908 // zip2 v8.4s, v8.4s, v24.4s
+	WORD $0x4e9a3994 // zip1 v20.4s, v12.4s, v26.4s
+	WORD $0x4e99794a // zip2 v10.4s, v10.4s, v25.4s
+	WORD $0x4e9a798c // zip2 v12.4s, v12.4s, v26.4s
+	WORD $0x4e0b00d8 // tbl v24.16b, {v6.16b}, v11.16b
+	WORD $0x4e0b01d9 // tbl v25.16b, {v14.16b}, v11.16b
+	WORD $0x4e0b011a // tbl v26.16b, {v8.16b}, v11.16b
+	WORD $0x4e0b021b // tbl v27.16b, {v16.16b}, v11.16b
+	WORD $0x4e0b015c // tbl v28.16b, {v10.16b}, v11.16b
+	WORD $0x4e0b019d // tbl v29.16b, {v12.16b}, v11.16b
+	WORD $0x4e0b025e // tbl v30.16b, {v18.16b}, v11.16b
+	WORD $0x4e0b028d // tbl v13.16b, {v20.16b}, v11.16b
+	WORD $0x6e786dce // umin v14.8h, v14.8h, v24.8h
+	WORD $0x6e7a6e10 // umin v16.8h, v16.8h, v26.8h
+	WORD $0x6e7c6e52 // umin v18.8h, v18.8h, v28.8h
+	WORD $0x6e7d6e94 // umin v20.8h, v20.8h, v29.8h
+	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
+	WORD $0x6e7b6508 // umax v8.8h, v8.8h, v27.8h
+	WORD $0x6e7e654a // umax v10.8h, v10.8h, v30.8h
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x4e8639cd // zip1 v13.4s, v14.4s, v6.4s
+	WORD $0x4e883a18 // zip1 v24.4s, v16.4s, v8.4s
+	WORD $0x4e8a3a59 // zip1 v25.4s, v18.4s, v10.4s
+	WORD $0x4e8c3a9a // zip1 v26.4s, v20.4s, v12.4s
+	WORD $0x4e8679ce // zip2 v14.4s, v14.4s, v6.4s
+	WORD $0x4e887a10 // zip2 v16.4s, v16.4s, v8.4s
+	WORD $0x4e8a7a52 // zip2 v18.4s, v18.4s, v10.4s
+	WORD $0x4e8c7a94 // zip2 v20.4s, v20.4s, v12.4s
+	WORD $0x6e6e6da6 // umin v6.8h, v13.8h, v14.8h
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	WORD $0x6e706f08 // umin v8.8h, v24.8h, v16.8h
+	WORD $0x6e706718 // umax v24.8h, v24.8h, v16.8h
+	WORD $0x6e726f2a // umin v10.8h, v25.8h, v18.8h
+	WORD $0x6e726739 // umax v25.8h, v25.8h, v18.8h
+	WORD $0x6e746f4c // umin v12.8h, v26.8h, v20.8h
+	WORD $0x6e74675a // umax v26.8h, v26.8h, v20.8h
+	WORD $0x4e8d38ce // zip1 v14.4s, v6.4s, v13.4s
+	WORD $0x4e983910 // zip1 v16.4s, v8.4s, v24.4s
+	WORD $0x4e8d78c6 // zip2 v6.4s, v6.4s, v13.4s
+	WORD $0x4e99394d // zip1 v13.4s, v10.4s, v25.4s
+	WORD $0x4e987908 // zip2 v8.4s, v8.4s, v24.4s
+	WORD $0x4e9a3992 // zip1 v18.4s, v12.4s, v26.4s
+	WORD $0x4e99794a // zip2 v10.4s, v10.4s, v25.4s
+	WORD $0x4e9a798c // zip2 v12.4s, v12.4s, v26.4s
+	WORD $0x6e666dd4 // umin v20.8h, v14.8h, v6.8h
+	WORD $0x6e6665ce // umax v14.8h, v14.8h, v6.8h
+	WORD $0x6e686e06 // umin v6.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6a6da8 // umin v8.8h, v13.8h, v10.8h
+	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
+	WORD $0x6e6c6e4a // umin v10.8h, v18.8h, v12.8h
+	WORD $0x6e6c6652 // umax v18.8h, v18.8h, v12.8h
+	WORD $0x4e0b01cc // tbl v12.16b, {v14.16b}, v11.16b
+	WORD $0x4e0b0218 // tbl v24.16b, {v16.16b}, v11.16b
+	WORD $0x4e0b00d9 // tbl v25.16b, {v6.16b}, v11.16b
+	WORD $0x4e0b01ba // tbl v26.16b, {v13.16b}, v11.16b
+	WORD $0x4e0b029b // tbl v27.16b, {v20.16b}, v11.16b
+	WORD $0x4e0b025c // tbl v28.16b, {v18.16b}, v11.16b
+	WORD $0x4e0b015d // tbl v29.16b, {v10.16b}, v11.16b
+	WORD $0x4e0b011e // tbl v30.16b, {v8.16b}, v11.16b
+	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
+	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
+	WORD $0x6e7a654a // umax v10.8h, v10.8h, v26.8h
+	WORD $0x6e7c6d08 // umin v8.8h, v8.8h, v28.8h
+	WORD $0x6e796dce // umin v14.8h, v14.8h, v25.8h
+	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
+	WORD $0x6e7d6dad // umin v13.8h, v13.8h, v29.8h
+	WORD $0x6e7e6652 // umax v18.8h, v18.8h, v30.8h
+	WORD $0x4e8e3a8c // zip1 v12.4s, v20.4s, v14.4s
+	WORD $0x4e9038d8 // zip1 v24.4s, v6.4s, v16.4s
+	WORD $0x4e8d3919 // zip1 v25.4s, v8.4s, v13.4s
+	WORD $0x4e92395a // zip1 v26.4s, v10.4s, v18.4s
+	WORD $0x4e8e7a94 // zip2 v20.4s, v20.4s, v14.4s
+	WORD $0x4e9078c6 // zip2 v6.4s, v6.4s, v16.4s
+	WORD $0x4e8d7908 // zip2 v8.4s, v8.4s, v13.4s
+	WORD $0x4e92794a // zip2 v10.4s, v10.4s, v18.4s
+	WORD $0x6e746d8d // umin v13.8h, v12.8h, v20.8h
 	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
-	WORD $0x6e776d74 // umin v20.8h, v11.8h, v23.8h
-	WORD $0x6e77656b // umax v11.8h, v11.8h, v23.8h
-	WORD $0x6e796c97 // umin v23.8h, v4.8h, v25.8h
-	WORD $0x6e796484 // umax v4.8h, v4.8h, v25.8h
-	WORD $0x6e7a6cb9 // umin v25.8h, v5.8h, v26.8h
-	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
-	WORD $0x6ef11f6c // bif v12.16b, v27.16b, v17.16b
-	WORD $0x6ef11e8b // bif v11.16b, v20.16b, v17.16b
-	WORD $0x6ef11ee4 // bif v4.16b, v23.16b, v17.16b
-	WORD $0x6ef11f25 // bif v5.16b, v25.16b, v17.16b
-	WORD $0x4e13018c // tbl v12.16b, {v12.16b}, v19.16b
-	WORD $0x4e13016b // tbl v11.16b, {v11.16b}, v19.16b
-	WORD $0x4e130084 // tbl v4.16b, {v4.16b}, v19.16b
-	FMOVQ 528(R20), F20
-	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
-	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
-	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
-	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
-	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
-	WORD $0x4e341cc4 // and v4.16b, v6.16b, v20.16b
-	WORD $0x4e341d45 // and v5.16b, v10.16b, v20.16b
-	WORD $0x6f1a04c1 // ushr v1.8h, v6.8h, #6
-	WORD $0x4e341d06 // and v6.16b, v8.16b, v20.16b
-	WORD $0x6f1a0502 // ushr v2.8h, v8.8h, #6
-	WORD $0x4e341d28 // and v8.16b, v9.16b, v20.16b
+	WORD $0x6e666f0e // umin v14.8h, v24.8h, v6.8h
+	WORD $0x6e666718 // umax v24.8h, v24.8h, v6.8h
+	WORD $0x6e686f26 // umin v6.8h, v25.8h, v8.8h
+	WORD $0x6e686739 // umax v25.8h, v25.8h, v8.8h
+	WORD $0x6e6a6f48 // umin v8.8h, v26.8h, v10.8h
+	WORD $0x6e6a675a // umax v26.8h, v26.8h, v10.8h
+	WORD $0x4e8c39aa // zip1 v10.4s, v13.4s, v12.4s
+	WORD $0x4e9839d0 // zip1 v16.4s, v14.4s, v24.4s
+	WORD $0x4e8c79ad // zip2 v13.4s, v13.4s, v12.4s
+	WORD $0x4e9938cc // zip1 v12.4s, v6.4s, v25.4s
+	WORD $0x4e9879ce // zip2 v14.4s, v14.4s, v24.4s
+	WORD $0x4e9a3912 // zip1 v18.4s, v8.4s, v26.4s
+	WORD $0x4e9978c6 // zip2 v6.4s, v6.4s, v25.4s
+	WORD $0x4e9a7908 // zip2 v8.4s, v8.4s, v26.4s
+	WORD $0x6e6d6d54 // umin v20.8h, v10.8h, v13.8h
+	WORD $0x6e6d654a // umax v10.8h, v10.8h, v13.8h
+	WORD $0x6e6e6e0d // umin v13.8h, v16.8h, v14.8h
+	WORD $0x6e6e6610 // umax v16.8h, v16.8h, v14.8h
+	WORD $0x6e666d8e // umin v14.8h, v12.8h, v6.8h
+	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
+	WORD $0x6e686e46 // umin v6.8h, v18.8h, v8.8h
+	WORD $0x6e686652 // umax v18.8h, v18.8h, v8.8h
+	WORD $0x4e8a3a88 // zip1 v8.4s, v20.4s, v10.4s
+	WORD $0x4e9039b8 // zip1 v24.4s, v13.4s, v16.4s
+	WORD $0x4e8a7a94 // zip2 v20.4s, v20.4s, v10.4s
+	WORD $0x4e8c39ca // zip1 v10.4s, v14.4s, v12.4s
+	WORD $0x4e9079ad // zip2 v13.4s, v13.4s, v16.4s
+	WORD $0x4e9238d0 // zip1 v16.4s, v6.4s, v18.4s
+	WORD $0x4e8c79ce // zip2 v14.4s, v14.4s, v12.4s
+	WORD $0x4e9278c6 // zip2 v6.4s, v6.4s, v18.4s
+	WORD $0x6e746d0c // umin v12.8h, v8.8h, v20.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e6d6f12 // umin v18.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
+	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
+	WORD $0x6e666e0e // umin v14.8h, v16.8h, v6.8h
+	WORD $0x6e666610 // umax v16.8h, v16.8h, v6.8h
+	WORD $0x4e0b0106 // tbl v6.16b, {v8.16b}, v11.16b
+	WORD $0x4e0b0314 // tbl v20.16b, {v24.16b}, v11.16b
+	WORD $0x4e0b01b9 // tbl v25.16b, {v13.16b}, v11.16b
+	WORD $0x4e0b015a // tbl v26.16b, {v10.16b}, v11.16b
+	WORD $0x4e0b01db // tbl v27.16b, {v14.16b}, v11.16b
+	WORD $0x4e0b021c // tbl v28.16b, {v16.16b}, v11.16b
+	WORD $0x4e0b025d // tbl v29.16b, {v18.16b}, v11.16b
+	WORD $0x4e0b019e // tbl v30.16b, {v12.16b}, v11.16b
+	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
+	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
+	WORD $0x6e6665ce // umax v14.8h, v14.8h, v6.8h
+	WORD $0x6e7c6d8c // umin v12.8h, v12.8h, v28.8h
+	WORD $0x6e7b6d08 // umin v8.8h, v8.8h, v27.8h
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x6e7d654a // umax v10.8h, v10.8h, v29.8h
+	WORD $0x6e7e6610 // umax v16.8h, v16.8h, v30.8h
+	WORD $0x6e6e6da6 // umin v6.8h, v13.8h, v14.8h
+	WORD $0x6e726d94 // umin v20.8h, v12.8h, v18.8h
+	WORD $0x6e72658c // umax v12.8h, v12.8h, v18.8h
+	FLDPQ 208(RSP), (F18, F25)
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	FLDPQ 240(RSP), (F14, F26)
+	WORD $0x6e786d1b // umin v27.8h, v8.8h, v24.8h
+	WORD $0x6e786508 // umax v8.8h, v8.8h, v24.8h
+	WORD $0x6e706d58 // umin v24.8h, v10.8h, v16.8h
+	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
+	WORD $0x4e191a50 // uzp1 v16.16b, v18.16b, v25.16b
+	WORD $0x4e1a19dc // uzp1 v28.16b, v14.16b, v26.16b
+	WORD $0x4e9b3a9d // zip1 v29.4s, v20.4s, v27.4s
+	WORD $0x4e88399e // zip1 v30.4s, v12.4s, v8.4s
+	WORD $0x4e9838cb // zip1 v11.4s, v6.4s, v24.4s
+	FLDPQ 80(RSP), (F15, F17)
+	WORD $0x4e8a39b3 // zip1 v19.4s, v13.4s, v10.4s
+	FLDPQ 112(RSP), (F21, F22)
+	WORD $0x4e9b7a94 // zip2 v20.4s, v20.4s, v27.4s
+	WORD $0x4e88798c // zip2 v12.4s, v12.4s, v8.4s
+	WORD $0x4e9878c6 // zip2 v6.4s, v6.4s, v24.4s
+	WORD $0x4e8a79ad // zip2 v13.4s, v13.4s, v10.4s
+	WORD $0x4e1119e8 // uzp1 v8.16b, v15.16b, v17.16b
+	WORD $0x4e161aaa // uzp1 v10.16b, v21.16b, v22.16b
+	WORD $0x6e746fb8 // umin v24.8h, v29.8h, v20.8h
+	WORD $0x6e7467bd // umax v29.8h, v29.8h, v20.8h
+	WORD $0x6e6c6fd4 // umin v20.8h, v30.8h, v12.8h
+	WORD $0x6e6c67de // umax v30.8h, v30.8h, v12.8h
+	WORD $0x6e666d6c // umin v12.8h, v11.8h, v6.8h
+	WORD $0x6e66656b // umax v11.8h, v11.8h, v6.8h
+	WORD $0x6e6d6e66 // umin v6.8h, v19.8h, v13.8h
+	WORD $0x6e6d6673 // umax v19.8h, v19.8h, v13.8h
+	WORD $0x4e5d3b0d // zip1 v13.8h, v24.8h, v29.8h
+	WORD $0x4e5e3a9b // zip1 v27.8h, v20.8h, v30.8h
+	WORD $0x4e5d7b18 // zip2 v24.8h, v24.8h, v29.8h
+	WORD $0x4e4b399d // zip1 v29.8h, v12.8h, v11.8h
+	WORD $0x4e5e7a94 // zip2 v20.8h, v20.8h, v30.8h
+	WORD $0x4e5338de // zip1 v30.8h, v6.8h, v19.8h
+	WORD $0x4e4b798c // zip2 v12.8h, v12.8h, v11.8h
+	WORD $0x4e5378c6 // zip2 v6.8h, v6.8h, v19.8h
+	WORD $0x6e786dab // umin v11.8h, v13.8h, v24.8h
+	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
+	WORD $0x6e746f73 // umin v19.8h, v27.8h, v20.8h
+	WORD $0x6e74677b // umax v27.8h, v27.8h, v20.8h
+	WORD $0x6e6c6fb4 // umin v20.8h, v29.8h, v12.8h
+	WORD $0x6e6c67bd // umax v29.8h, v29.8h, v12.8h
+	WORD $0x6e666fcc // umin v12.8h, v30.8h, v6.8h
+	WORD $0x6e6667de // umax v30.8h, v30.8h, v6.8h
+	WORD $0x4e4d3966 // zip1 v6.8h, v11.8h, v13.8h
+	WORD $0x4e5b3a78 // zip1 v24.8h, v19.8h, v27.8h
+	WORD $0x4e4d796b // zip2 v11.8h, v11.8h, v13.8h
+	WORD $0x4e5d3a8d // zip1 v13.8h, v20.8h, v29.8h
+	WORD $0x4e5b7a73 // zip2 v19.8h, v19.8h, v27.8h
+	WORD $0x4e5e399b // zip1 v27.8h, v12.8h, v30.8h
+	WORD $0x4e5d7a94 // zip2 v20.8h, v20.8h, v29.8h
+	WORD $0x4e5e798c // zip2 v12.8h, v12.8h, v30.8h
+	WORD $0x6e6b6cdd // umin v29.8h, v6.8h, v11.8h
+	WORD $0x6e6b64c6 // umax v6.8h, v6.8h, v11.8h
+	WORD $0x6e736f0b // umin v11.8h, v24.8h, v19.8h
+	WORD $0x6e736718 // umax v24.8h, v24.8h, v19.8h
+	WORD $0x6e746db3 // umin v19.8h, v13.8h, v20.8h
+	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
+	WORD $0x6e6c6f74 // umin v20.8h, v27.8h, v12.8h
+	WORD $0x6e6c677b // umax v27.8h, v27.8h, v12.8h
+	WORD $0x4e467bac // zip2 v12.8h, v29.8h, v6.8h
+	WORD $0x4e58797e // zip2 v30.8h, v11.8h, v24.8h
+	WORD $0x4e463bbd // zip1 v29.8h, v29.8h, v6.8h
+	FMOVQ 80(R20), F6
+	WORD $0x4e4d7a77 // zip2 v23.8h, v19.8h, v13.8h
+	WORD $0x4e58396b // zip1 v11.8h, v11.8h, v24.8h
+	WORD $0x4e5b7a98 // zip2 v24.8h, v20.8h, v27.8h
+	WORD $0x4e4d3a73 // zip1 v19.8h, v19.8h, v13.8h
+	VMOVI $0, V13.B16
+	WORD $0x4e5b3a94 // zip1 v20.8h, v20.8h, v27.8h
+	WORD $0x4e0603de // tbl v30.16b, {v30.16b}, v6.16b
+	WORD $0x4e0602f7 // tbl v23.16b, {v23.16b}, v6.16b
+	WORD $0x4e06018c // tbl v12.16b, {v12.16b}, v6.16b
+	WORD $0x4e060318 // tbl v24.16b, {v24.16b}, v6.16b
+	VMOV V13.B16, V27.B16
+	FMOVQ 528(R20), F6
+	VMOV V13.B16, V9.B16
+	WORD $0x6e7e6e73 // umin v19.8h, v19.8h, v30.8h
+	WORD $0x6e776d6b // umin v11.8h, v11.8h, v23.8h
+	WORD $0x6e6c6e94 // umin v20.8h, v20.8h, v12.8h
+	WORD $0x6e786fbd // umin v29.8h, v29.8h, v24.8h
+	WORD $0x4e261e6c // and v12.16b, v19.16b, v6.16b
+	WORD $0x4e261d77 // and v23.16b, v11.16b, v6.16b
+	WORD $0x4e261e98 // and v24.16b, v20.16b, v6.16b
+	WORD $0x4e261fbe // and v30.16b, v29.16b, v6.16b
+	WORD $0x6f1a07a0 // ushr v0.8h, v29.8h, #6
+	WORD $0x6f1a0561 // ushr v1.8h, v11.8h, #6
+	WORD $0x6f1a0662 // ushr v2.8h, v19.8h, #6
 	VMOVI $31, V11.B16
-	WORD $0x6f1a0520 // ushr v0.8h, v9.8h, #6
-	WORD $0x6f1a0543 // ushr v3.8h, v10.8h, #6
-	WORD $0x4e0518c6 // uzp1 v6.16b, v6.16b, v5.16b
-	WORD $0x4e041908 // uzp1 v8.16b, v8.16b, v4.16b
-	VMOVI $16, V4.B16
+	WORD $0x6f1a0683 // ushr v3.8h, v20.8h, #6
+	WORD $0x4e18198c // uzp1 v12.16b, v12.16b, v24.16b
+	WORD $0x4e171bde // uzp1 v30.16b, v30.16b, v23.16b
 	MOVD R2, R6
-	WORD $0x4e2b1cc5 // and v5.16b, v6.16b, v11.16b
-	WORD $0x4e2b34c6 // cmgt v6.16b, v6.16b, v11.16b
-	WORD $0x4e2b1d09 // and v9.16b, v8.16b, v11.16b
-	VMOVI $15, V10.B16
-	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
-	WORD $0x6e241ca5 // eor v5.16b, v5.16b, v4.16b
-	WORD $0x6e291fa9 // eor v9.16b, v29.16b, v9.16b
+	VMOVI $16, V19.B16
 	MOVD R4, R7
-	WORD $0x4e251c8c // and v12.16b, v4.16b, v5.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e291c97 // and v23.16b, v4.16b, v9.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	VMOVI $128, V25.B16
-	WORD $0x4f13558c // shl v12.8h, v12.8h, #3
-	FMOVQ 48(RSP), F26
-	WORD $0x4f1356f7 // shl v23.8h, v23.8h, #3
+	WORD $0x4e2b1d94 // and v20.16b, v12.16b, v11.16b
+	WORD $0x4e2b1fd7 // and v23.16b, v30.16b, v11.16b
+	WORD $0x4e2b37de // cmgt v30.16b, v30.16b, v11.16b
+	WORD $0x4e2b358c // cmgt v12.16b, v12.16b, v11.16b
+	VMOVI $15, V24.B16
+	WORD $0x6e331e94 // eor v20.16b, v20.16b, v19.16b
+	WORD $0x6e371db7 // eor v23.16b, v13.16b, v23.16b
 	ADD $-96, R7
-	FMOVQ 16(RSP), F27
-	WORD $0x4ea51d8c // orr v12.16b, v12.16b, v5.16b
-	FMOVQ 144(RSP), F5
-	WORD $0x4ea91ef7 // orr v23.16b, v23.16b, v9.16b
-	FMOVQ 160(RSP), F9
-	WORD $0x6e391d9c // eor v28.16b, v12.16b, v25.16b
-	WORD $0x4e0c034b // tbl v11.16b, {v26.16b}, v12.16b
-	WORD $0x6e391ef1 // eor v17.16b, v23.16b, v25.16b
-	WORD $0x4e170372 // tbl v18.16b, {v27.16b}, v23.16b
-	WORD $0x4e1700b3 // tbl v19.16b, {v5.16b}, v23.16b
-	WORD $0x4e0c0134 // tbl v20.16b, {v9.16b}, v12.16b
+	WORD $0x4e341e7d // and v29.16b, v19.16b, v20.16b
+	WORD $0x4e371e66 // and v6.16b, v19.16b, v23.16b
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	VMOVI $128, V11.B16
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4f1357bd // shl v29.8h, v29.8h, #3
+	FMOVQ 16(RSP), F7
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	FMOVQ 48(RSP), F5
+	WORD $0x4eb41fbd // orr v29.16b, v29.16b, v20.16b
+	FMOVQ 144(RSP), F20
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	FMOVQ 160(RSP), F23
+	WORD $0x6e2b1fa4 // eor v4.16b, v29.16b, v11.16b
 	FMOVQ F3, 384(RSP)
-	WORD $0x4e1c0363 // tbl v3.16b, {v27.16b}, v28.16b
+	WORD $0x6e2b1cc3 // eor v3.16b, v6.16b, v11.16b
 	FMOVQ F2, 368(RSP)
-	WORD $0x4e1c00a2 // tbl v2.16b, {v5.16b}, v28.16b
+	WORD $0x4e0600e2 // tbl v2.16b, {v7.16b}, v6.16b
 	FMOVQ F1, 352(RSP)
-	WORD $0x4e110341 // tbl v1.16b, {v26.16b}, v17.16b
-	WORD $0x4ea31d7a // orr v26.16b, v11.16b, v3.16b
-	WORD $0x4e110123 // tbl v3.16b, {v9.16b}, v17.16b
-	WORD $0x4ea11e5b // orr v27.16b, v18.16b, v1.16b
-	WORD $0x4ea21e94 // orr v20.16b, v20.16b, v2.16b
-	WORD $0x6e241f41 // eor v1.16b, v26.16b, v4.16b
-	WORD $0x4ea31e73 // orr v19.16b, v19.16b, v3.16b
-	WORD $0x6e3b1fa2 // eor v2.16b, v29.16b, v27.16b
-	WORD $0x6e341cc9 // eor v9.16b, v6.16b, v20.16b
-	WORD $0x4e211c83 // and v3.16b, v4.16b, v1.16b
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4e221c8b // and v11.16b, v4.16b, v2.16b
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	WORD $0x6e331d05 // eor v5.16b, v8.16b, v19.16b
-	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
-	WORD $0x4f13556b // shl v11.8h, v11.8h, #3
-	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
-	WORD $0x4ea21d6b // orr v11.16b, v11.16b, v2.16b
-	WORD $0x6e231f21 // eor v1.16b, v25.16b, v3.16b
-	WORD $0x4e0301a2 // tbl v2.16b, {v13.16b}, v3.16b
-	WORD $0x6e2b1f32 // eor v18.16b, v25.16b, v11.16b
-	WORD $0x4e0b02d3 // tbl v19.16b, {v22.16b}, v11.16b
-	WORD $0x4e0b01eb // tbl v11.16b, {v15.16b}, v11.16b
-	WORD $0x4e030303 // tbl v3.16b, {v24.16b}, v3.16b
-	WORD $0x4e0102d6 // tbl v22.16b, {v22.16b}, v1.16b
-	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
-	WORD $0x4e1201ad // tbl v13.16b, {v13.16b}, v18.16b
-	VMOVI $255, V1.B16
-	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
-	WORD $0x4eb61c42 // orr v2.16b, v2.16b, v22.16b
-	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
-	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
-	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
-	WORD $0x6ee61c22 // bif v2.16b, v1.16b, v6.16b
-	WORD $0x6e611c66 // bsl v6.16b, v3.16b, v1.16b
-	VMOV V8.B16, V3.B16
-	WORD $0x6e611e63 // bsl v3.16b, v19.16b, v1.16b
-	WORD $0x6e611d68 // bsl v8.16b, v11.16b, v1.16b
+	WORD $0x4e1d00a1 // tbl v1.16b, {v5.16b}, v29.16b
 	FMOVQ F0, 336(RSP)
-	FMOVQ F26, 48(RSP)
-	FMOVQ F27, 16(RSP)
-	VMOVI $1, V0.B16
+	WORD $0x4e060280 // tbl v0.16b, {v20.16b}, v6.16b
+	WORD $0x4e1d02f6 // tbl v22.16b, {v23.16b}, v29.16b
+	WORD $0x4e0400f5 // tbl v21.16b, {v7.16b}, v4.16b
+	WORD $0x4e0300b1 // tbl v17.16b, {v5.16b}, v3.16b
+	WORD $0x4eb51c25 // orr v5.16b, v1.16b, v21.16b
+	WORD $0x4eb11c47 // orr v7.16b, v2.16b, v17.16b
+	WORD $0x4e0302e1 // tbl v1.16b, {v23.16b}, v3.16b
+	WORD $0x4e040282 // tbl v2.16b, {v20.16b}, v4.16b
+	WORD $0x6e331cb1 // eor v17.16b, v5.16b, v19.16b
+	WORD $0x6e271db5 // eor v21.16b, v13.16b, v7.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4ea21ed6 // orr v22.16b, v22.16b, v2.16b
+	WORD $0x4e311e61 // and v1.16b, v19.16b, v17.16b
+	WORD $0x4e351e62 // and v2.16b, v19.16b, v21.16b
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	WORD $0x6e201fd4 // eor v20.16b, v30.16b, v0.16b
+	WORD $0x6e361d97 // eor v23.16b, v12.16b, v22.16b
+	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
+	WORD $0x4f135442 // shl v2.8h, v2.8h, #3
+	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	WORD $0x6e211d60 // eor v0.16b, v11.16b, v1.16b
+	WORD $0x6e221d71 // eor v17.16b, v11.16b, v2.16b
+	WORD $0x4e020215 // tbl v21.16b, {v16.16b}, v2.16b
+	WORD $0x4e010396 // tbl v22.16b, {v28.16b}, v1.16b
+	WORD $0x4e020102 // tbl v2.16b, {v8.16b}, v2.16b
+	WORD $0x4e010141 // tbl v1.16b, {v10.16b}, v1.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	WORD $0x4e11039c // tbl v28.16b, {v28.16b}, v17.16b
+	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
+	VMOVI $255, V17.B16
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4eb01ed6 // orr v22.16b, v22.16b, v16.16b
+	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
+	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	VMOV V12.B16, V0.B16
+	WORD $0x6e711ec0 // bsl v0.16b, v22.16b, v17.16b
+	VMOV V30.B16, V8.B16
+	WORD $0x6e711ea8 // bsl v8.16b, v21.16b, v17.16b
+	WORD $0x6e711c5e // bsl v30.16b, v2.16b, v17.16b
+	WORD $0x6e711c2c // bsl v12.16b, v1.16b, v17.16b
+	FMOVQ F5, 48(RSP)
+	FMOVQ F7, 16(RSP)
+	FMOVQ F23, 160(RSP)
+	VMOVI $1, V1.B16
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e278c64 // cmeq v4.16b, v3.16b, v7.16b
-	WORD $0x6e308c4a // cmeq v10.16b, v2.16b, v16.16b
-	WORD $0x6e278d0b // cmeq v11.16b, v8.16b, v7.16b
-	WORD $0x6e308ccd // cmeq v13.16b, v6.16b, v16.16b
-	WORD $0x4e278407 // add v7.16b, v0.16b, v7.16b
-	WORD $0x4e308410 // add v16.16b, v0.16b, v16.16b
-	FLDPQ 0(R6), (F14, F15)
-	FLDPQ 32(R6), (F18, F19)
-	WORD $0x6e278c74 // cmeq v20.16b, v3.16b, v7.16b
-	WORD $0x6e308c55 // cmeq v21.16b, v2.16b, v16.16b
-	WORD $0x6e278d16 // cmeq v22.16b, v8.16b, v7.16b
-	WORD $0x6e308cd8 // cmeq v24.16b, v6.16b, v16.16b
-	WORD $0x4e278407 // add v7.16b, v0.16b, v7.16b
-	WORD $0x4e308410 // add v16.16b, v0.16b, v16.16b
-	WORD $0x4e1701d9 // tbl v25.16b, {v14.16b}, v23.16b
-	WORD $0x4e0c01fa // tbl v26.16b, {v15.16b}, v12.16b
-	WORD $0x4e1101ef // tbl v15.16b, {v15.16b}, v17.16b
-	WORD $0x4e1c01ce // tbl v14.16b, {v14.16b}, v28.16b
-	WORD $0x4eaf1f39 // orr v25.16b, v25.16b, v15.16b
-	WORD $0x4eae1f5a // orr v26.16b, v26.16b, v14.16b
-	WORD $0x6e278c6e // cmeq v14.16b, v3.16b, v7.16b
-	WORD $0x6e241f39 // eor v25.16b, v25.16b, v4.16b
-	WORD $0x6e2a1f5a // eor v26.16b, v26.16b, v10.16b
-	WORD $0x6e308c44 // cmeq v4.16b, v2.16b, v16.16b
-	WORD $0x6e278d0a // cmeq v10.16b, v8.16b, v7.16b
-	WORD $0x4e278407 // add v7.16b, v0.16b, v7.16b
-	WORD $0x6e2b1f39 // eor v25.16b, v25.16b, v11.16b
-	WORD $0x6e2d1f5a // eor v26.16b, v26.16b, v13.16b
-	FSTPQ (F25, F26), 0(R6)
-	FLDPQ 64(R6), (F11, F13)
-	FLDPQ 96(R6), (F15, F25)
-	WORD $0x4e17025a // tbl v26.16b, {v18.16b}, v23.16b
-	WORD $0x4e0c027b // tbl v27.16b, {v19.16b}, v12.16b
-	WORD $0x4e110273 // tbl v19.16b, {v19.16b}, v17.16b
-	WORD $0x4e1c0252 // tbl v18.16b, {v18.16b}, v28.16b
-	WORD $0x4eb31f5a // orr v26.16b, v26.16b, v19.16b
-	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
-	WORD $0x6e341f5a // eor v26.16b, v26.16b, v20.16b
-	WORD $0x6e351f7b // eor v27.16b, v27.16b, v21.16b
-	WORD $0x6e308cd2 // cmeq v18.16b, v6.16b, v16.16b
-	WORD $0x4e170173 // tbl v19.16b, {v11.16b}, v23.16b
-	WORD $0x4e1c016b // tbl v11.16b, {v11.16b}, v28.16b
-	WORD $0x4e308410 // add v16.16b, v0.16b, v16.16b
-	WORD $0x6e361f5a // eor v26.16b, v26.16b, v22.16b
-	WORD $0x6e381f7b // eor v27.16b, v27.16b, v24.16b
-	FSTPQ (F26, F27), 32(R6)
-	WORD $0x4e0c01b4 // tbl v20.16b, {v13.16b}, v12.16b
-	WORD $0x4e1101ad // tbl v13.16b, {v13.16b}, v17.16b
-	WORD $0x4e1701f5 // tbl v21.16b, {v15.16b}, v23.16b
-	WORD $0x4e0c0336 // tbl v22.16b, {v25.16b}, v12.16b
-	WORD $0x4e110339 // tbl v25.16b, {v25.16b}, v17.16b
-	WORD $0x4e1c01ef // tbl v15.16b, {v15.16b}, v28.16b
-	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
-	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
-	WORD $0x6e278c6b // cmeq v11.16b, v3.16b, v7.16b
-	WORD $0x6e308c4d // cmeq v13.16b, v2.16b, v16.16b
-	WORD $0x4eb91eb5 // orr v21.16b, v21.16b, v25.16b
-	WORD $0x4eaf1ed6 // orr v22.16b, v22.16b, v15.16b
-	WORD $0x6e241e94 // eor v20.16b, v20.16b, v4.16b
-	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
-	WORD $0x6e278d04 // cmeq v4.16b, v8.16b, v7.16b
-	WORD $0x6e308cce // cmeq v14.16b, v6.16b, v16.16b
-	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
-	WORD $0x6e2d1ed6 // eor v22.16b, v22.16b, v13.16b
-	WORD $0x6e321e94 // eor v20.16b, v20.16b, v18.16b
-	WORD $0x6e2a1e73 // eor v19.16b, v19.16b, v10.16b
-	WORD $0x4e278407 // add v7.16b, v0.16b, v7.16b
-	WORD $0x4e308410 // add v16.16b, v0.16b, v16.16b
-	WORD $0x6e241eb5 // eor v21.16b, v21.16b, v4.16b
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	FSTPQ (F19, F20), 64(R6)
+	WORD $0x6e3b8d02 // cmeq v2.16b, v8.16b, v27.16b
+	WORD $0x6e298c05 // cmeq v5.16b, v0.16b, v9.16b
+	WORD $0x6e3b8fc7 // cmeq v7.16b, v30.16b, v27.16b
+	WORD $0x6e298d8a // cmeq v10.16b, v12.16b, v9.16b
+	WORD $0x4e3b843b // add v27.16b, v1.16b, v27.16b
+	WORD $0x4e298429 // add v9.16b, v1.16b, v9.16b
+	FLDPQ 0(R6), (F11, F14)
+	FLDPQ 32(R6), (F16, F18)
+	WORD $0x6e3b8d13 // cmeq v19.16b, v8.16b, v27.16b
+	WORD $0x6e298c15 // cmeq v21.16b, v0.16b, v9.16b
+	WORD $0x6e3b8fd6 // cmeq v22.16b, v30.16b, v27.16b
+	WORD $0x6e298d97 // cmeq v23.16b, v12.16b, v9.16b
+	WORD $0x4e3b843b // add v27.16b, v1.16b, v27.16b
+	WORD $0x4e298429 // add v9.16b, v1.16b, v9.16b
+	WORD $0x4e060178 // tbl v24.16b, {v11.16b}, v6.16b
+	WORD $0x4e1d01d9 // tbl v25.16b, {v14.16b}, v29.16b
+	WORD $0x4e0301ce // tbl v14.16b, {v14.16b}, v3.16b
+	WORD $0x4e04016b // tbl v11.16b, {v11.16b}, v4.16b
+	WORD $0x4eae1f18 // orr v24.16b, v24.16b, v14.16b
+	WORD $0x4eab1f39 // orr v25.16b, v25.16b, v11.16b
+	WORD $0x6e3b8d0b // cmeq v11.16b, v8.16b, v27.16b
+	WORD $0x6e221f18 // eor v24.16b, v24.16b, v2.16b
+	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
+	WORD $0x6e298c02 // cmeq v2.16b, v0.16b, v9.16b
+	WORD $0x6e3b8fc5 // cmeq v5.16b, v30.16b, v27.16b
+	WORD $0x4e3b843b // add v27.16b, v1.16b, v27.16b
+	WORD $0x6e271f18 // eor v24.16b, v24.16b, v7.16b
+	WORD $0x6e2a1f39 // eor v25.16b, v25.16b, v10.16b
+	FSTPQ (F24, F25), 0(R6)
+	FLDPQ 64(R6), (F7, F10)
+	FLDPQ 96(R6), (F14, F24)
+	WORD $0x4e060219 // tbl v25.16b, {v16.16b}, v6.16b
+	WORD $0x4e1d025a // tbl v26.16b, {v18.16b}, v29.16b
+	WORD $0x4e030252 // tbl v18.16b, {v18.16b}, v3.16b
+	WORD $0x4e040210 // tbl v16.16b, {v16.16b}, v4.16b
+	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	WORD $0x4eb01f5a // orr v26.16b, v26.16b, v16.16b
+	WORD $0x6e331f39 // eor v25.16b, v25.16b, v19.16b
+	WORD $0x6e351f5a // eor v26.16b, v26.16b, v21.16b
+	WORD $0x6e298d90 // cmeq v16.16b, v12.16b, v9.16b
+	WORD $0x4e0600f2 // tbl v18.16b, {v7.16b}, v6.16b
+	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
+	WORD $0x4e298429 // add v9.16b, v1.16b, v9.16b
+	WORD $0x6e361f39 // eor v25.16b, v25.16b, v22.16b
+	WORD $0x6e371f5a // eor v26.16b, v26.16b, v23.16b
+	FSTPQ (F25, F26), 32(R6)
+	WORD $0x4e1d0153 // tbl v19.16b, {v10.16b}, v29.16b
+	WORD $0x4e03014a // tbl v10.16b, {v10.16b}, v3.16b
+	WORD $0x4e0601d5 // tbl v21.16b, {v14.16b}, v6.16b
+	WORD $0x4e1d0316 // tbl v22.16b, {v24.16b}, v29.16b
+	WORD $0x4e030318 // tbl v24.16b, {v24.16b}, v3.16b
+	WORD $0x4e0401ce // tbl v14.16b, {v14.16b}, v4.16b
+	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
+	WORD $0x4eaa1e52 // orr v18.16b, v18.16b, v10.16b
+	WORD $0x6e3b8d07 // cmeq v7.16b, v8.16b, v27.16b
+	WORD $0x6e298c0a // cmeq v10.16b, v0.16b, v9.16b
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	WORD $0x4eae1ed6 // orr v22.16b, v22.16b, v14.16b
+	WORD $0x6e221e73 // eor v19.16b, v19.16b, v2.16b
+	WORD $0x6e2b1e52 // eor v18.16b, v18.16b, v11.16b
+	WORD $0x6e3b8fc2 // cmeq v2.16b, v30.16b, v27.16b
+	WORD $0x6e298d8b // cmeq v11.16b, v12.16b, v9.16b
+	WORD $0x6e271eb5 // eor v21.16b, v21.16b, v7.16b
+	WORD $0x6e2a1ed6 // eor v22.16b, v22.16b, v10.16b
+	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
+	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
+	WORD $0x4e3b843b // add v27.16b, v1.16b, v27.16b
+	WORD $0x4e298429 // add v9.16b, v1.16b, v9.16b
+	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
+	WORD $0x6e2b1ed6 // eor v22.16b, v22.16b, v11.16b
+	FSTPQ (F18, F19), 64(R6)
 	FSTPQ (F21, F22), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
@@ -43210,116 +50678,116 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FLDPQ 0(R6), (F4, F10)
-	WORD $0x6e278c6b // cmeq v11.16b, v3.16b, v7.16b
-	WORD $0x6e308c4d // cmeq v13.16b, v2.16b, v16.16b
-	WORD $0x6e278d0e // cmeq v14.16b, v8.16b, v7.16b
-	WORD $0x4e17008f // tbl v15.16b, {v4.16b}, v23.16b
-	WORD $0x4e0c0152 // tbl v18.16b, {v10.16b}, v12.16b
-	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
-	WORD $0x4e1c0084 // tbl v4.16b, {v4.16b}, v28.16b
-	WORD $0x6e308cd3 // cmeq v19.16b, v6.16b, v16.16b
-	WORD $0x4e278407 // add v7.16b, v0.16b, v7.16b
-	WORD $0x4e308410 // add v16.16b, v0.16b, v16.16b
-	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
-	WORD $0x4ea41e52 // orr v18.16b, v18.16b, v4.16b
-	WORD $0x6e2b1def // eor v15.16b, v15.16b, v11.16b
-	WORD $0x6e2d1e52 // eor v18.16b, v18.16b, v13.16b
-	WORD $0x6e2e1def // eor v15.16b, v15.16b, v14.16b
-	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	FSTPQ (F15, F18), 0(R6)
+	FLDPQ 0(R6), (F2, F5)
+	WORD $0x6e3b8d07 // cmeq v7.16b, v8.16b, v27.16b
+	WORD $0x6e298c0a // cmeq v10.16b, v0.16b, v9.16b
+	WORD $0x6e3b8fcb // cmeq v11.16b, v30.16b, v27.16b
+	WORD $0x4e06004e // tbl v14.16b, {v2.16b}, v6.16b
+	WORD $0x4e1d00b0 // tbl v16.16b, {v5.16b}, v29.16b
+	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
+	WORD $0x4e040042 // tbl v2.16b, {v2.16b}, v4.16b
+	WORD $0x6e298d92 // cmeq v18.16b, v12.16b, v9.16b
+	WORD $0x4e3b843b // add v27.16b, v1.16b, v27.16b
+	WORD $0x4e298429 // add v9.16b, v1.16b, v9.16b
+	WORD $0x4ea51dce // orr v14.16b, v14.16b, v5.16b
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	WORD $0x6e271dce // eor v14.16b, v14.16b, v7.16b
+	WORD $0x6e2a1e10 // eor v16.16b, v16.16b, v10.16b
+	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
+	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
+	FSTPQ (F14, F16), 0(R6)
 	ADD $32, R6
 	SUBS $32, R7
 	BGT loop6
 done6:
-	FMOVQ 624(R17), F2
-	FLDPQ 208(RSP), (F3, F4)
-	FLDPQ 240(RSP), (F6, F7)
+	FMOVQ 624(R17), F0
+	FLDPQ 208(RSP), (F2, F3)
+	FLDPQ 240(RSP), (F4, F5)
 	MOVD R0, R6
-	WORD $0x4e638448 // add v8.8h, v2.8h, v3.8h
-	WORD $0x4e64844a // add v10.8h, v2.8h, v4.8h
-	WORD $0x4e66844b // add v11.8h, v2.8h, v6.8h
-	WORD $0x4e67844c // add v12.8h, v2.8h, v7.8h
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VMOV V29.B16, V17.B16
-	VMOV V29.B16, V18.B16
+	WORD $0x4e628406 // add v6.8h, v0.8h, v2.8h
+	WORD $0x4e638407 // add v7.8h, v0.8h, v3.8h
+	WORD $0x4e648408 // add v8.8h, v0.8h, v4.8h
+	WORD $0x4e658409 // add v9.8h, v0.8h, v5.8h
+	VMOV V17.B16, V10.B16
+	VMOV V17.B16, V11.B16
+	VMOV V17.B16, V12.B16
+	VMOV V17.B16, V14.B16
+	VMOV V13.B16, V16.B16
+	VMOV V13.B16, V18.B16
 	MOVD R4, R7
 	ADD $-96, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F19, F20)
-	FLDPQ 32(R6), (F21, F22)
-	FLDPQ 64(R6), (F23, F24)
+	FLDPQ 0(R6), (F19, F21)
+	FLDPQ 32(R6), (F22, F23)
+	FLDPQ 64(R6), (F24, F25)
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
-	WORD $0x4e20ba94 // abs v20.16b, v20.16b
 	WORD $0x4e20bab5 // abs v21.16b, v21.16b
 	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
-	WORD $0x4e133a39 // zip1 v25.16b, v17.16b, v19.16b
-	WORD $0x4e137a33 // zip2 v19.16b, v17.16b, v19.16b
-	WORD $0x4e143a5a // zip1 v26.16b, v18.16b, v20.16b
-	WORD $0x4e147a54 // zip2 v20.16b, v18.16b, v20.16b
-	WORD $0x4e318411 // add v17.16b, v0.16b, v17.16b
-	WORD $0x4e328412 // add v18.16b, v0.16b, v18.16b
-	WORD $0x6e688739 // sub v25.8h, v25.8h, v8.8h
-	WORD $0x6e6a8673 // sub v19.8h, v19.8h, v10.8h
-	WORD $0x6e6b875a // sub v26.8h, v26.8h, v11.8h
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x4e153a3b // zip1 v27.16b, v17.16b, v21.16b
-	WORD $0x4e157a35 // zip2 v21.16b, v17.16b, v21.16b
-	WORD $0x4e163a5c // zip1 v28.16b, v18.16b, v22.16b
-	WORD $0x4e167a56 // zip2 v22.16b, v18.16b, v22.16b
-	WORD $0x4e318411 // add v17.16b, v0.16b, v17.16b
-	WORD $0x4e328412 // add v18.16b, v0.16b, v18.16b
-	WORD $0x6e796dad // umin v13.8h, v13.8h, v25.8h
-	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
-	WORD $0x6e7a6def // umin v15.8h, v15.8h, v26.8h
-	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
-	WORD $0x4e173a33 // zip1 v19.16b, v17.16b, v23.16b
-	WORD $0x4e177a34 // zip2 v20.16b, v17.16b, v23.16b
-	WORD $0x4e183a57 // zip1 v23.16b, v18.16b, v24.16b
-	WORD $0x4e187a58 // zip2 v24.16b, v18.16b, v24.16b
+	WORD $0x4e20bb39 // abs v25.16b, v25.16b
+	WORD $0x4e133a1a // zip1 v26.16b, v16.16b, v19.16b
+	WORD $0x4e137a13 // zip2 v19.16b, v16.16b, v19.16b
+	WORD $0x4e153a5b // zip1 v27.16b, v18.16b, v21.16b
+	WORD $0x4e157a55 // zip2 v21.16b, v18.16b, v21.16b
+	WORD $0x4e308430 // add v16.16b, v1.16b, v16.16b
+	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
+	WORD $0x6e66875a // sub v26.8h, v26.8h, v6.8h
+	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
 	WORD $0x6e68877b // sub v27.8h, v27.8h, v8.8h
-	WORD $0x6e6a86b5 // sub v21.8h, v21.8h, v10.8h
-	WORD $0x6e6b879c // sub v28.8h, v28.8h, v11.8h
-	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
-	WORD $0x4e318411 // add v17.16b, v0.16b, v17.16b
-	WORD $0x4e328412 // add v18.16b, v0.16b, v18.16b
-	WORD $0x6e7b6dad // umin v13.8h, v13.8h, v27.8h
+	WORD $0x6e6986b5 // sub v21.8h, v21.8h, v9.8h
+	WORD $0x4e163a1c // zip1 v28.16b, v16.16b, v22.16b
+	WORD $0x4e167a16 // zip2 v22.16b, v16.16b, v22.16b
+	WORD $0x4e173a5d // zip1 v29.16b, v18.16b, v23.16b
+	WORD $0x4e177a57 // zip2 v23.16b, v18.16b, v23.16b
+	WORD $0x4e308430 // add v16.16b, v1.16b, v16.16b
+	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
+	WORD $0x6e7a6d4a // umin v10.8h, v10.8h, v26.8h
+	WORD $0x6e736d6b // umin v11.8h, v11.8h, v19.8h
+	WORD $0x6e7b6d8c // umin v12.8h, v12.8h, v27.8h
 	WORD $0x6e756dce // umin v14.8h, v14.8h, v21.8h
-	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e688673 // sub v19.8h, v19.8h, v8.8h
-	WORD $0x6e6a8694 // sub v20.8h, v20.8h, v10.8h
-	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
-	WORD $0x6e6c8718 // sub v24.8h, v24.8h, v12.8h
-	FLDPQ 96(R6), (F21, F22)
-	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
-	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
-	WORD $0x6e776def // umin v15.8h, v15.8h, v23.8h
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e183a13 // zip1 v19.16b, v16.16b, v24.16b
+	WORD $0x4e187a15 // zip2 v21.16b, v16.16b, v24.16b
+	WORD $0x4e193a58 // zip1 v24.16b, v18.16b, v25.16b
+	WORD $0x4e197a59 // zip2 v25.16b, v18.16b, v25.16b
+	WORD $0x6e66879c // sub v28.8h, v28.8h, v6.8h
+	WORD $0x6e6786d6 // sub v22.8h, v22.8h, v7.8h
+	WORD $0x6e6887bd // sub v29.8h, v29.8h, v8.8h
+	WORD $0x6e6986f7 // sub v23.8h, v23.8h, v9.8h
+	WORD $0x4e308430 // add v16.16b, v1.16b, v16.16b
+	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
+	WORD $0x6e7c6d4a // umin v10.8h, v10.8h, v28.8h
+	WORD $0x6e766d6b // umin v11.8h, v11.8h, v22.8h
+	WORD $0x6e7d6d8c // umin v12.8h, v12.8h, v29.8h
+	WORD $0x6e776dce // umin v14.8h, v14.8h, v23.8h
+	WORD $0x6e668673 // sub v19.8h, v19.8h, v6.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x6e688718 // sub v24.8h, v24.8h, v8.8h
+	WORD $0x6e698739 // sub v25.8h, v25.8h, v9.8h
+	FLDPQ 96(R6), (F22, F23)
+	WORD $0x6e736d4a // umin v10.8h, v10.8h, v19.8h
+	WORD $0x6e756d6b // umin v11.8h, v11.8h, v21.8h
+	WORD $0x6e786d8c // umin v12.8h, v12.8h, v24.8h
 	WORD $0x4e20bad6 // abs v22.16b, v22.16b
-	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
+	WORD $0x4e20baf7 // abs v23.16b, v23.16b
+	WORD $0x6e796dce // umin v14.8h, v14.8h, v25.8h
 	ADD $128, R6
-	WORD $0x4e153a33 // zip1 v19.16b, v17.16b, v21.16b
-	WORD $0x4e157a34 // zip2 v20.16b, v17.16b, v21.16b
-	WORD $0x4e163a55 // zip1 v21.16b, v18.16b, v22.16b
-	WORD $0x4e167a56 // zip2 v22.16b, v18.16b, v22.16b
-	WORD $0x4e318411 // add v17.16b, v0.16b, v17.16b
-	WORD $0x4e328412 // add v18.16b, v0.16b, v18.16b
-	WORD $0x6e688673 // sub v19.8h, v19.8h, v8.8h
-	WORD $0x6e6a8694 // sub v20.8h, v20.8h, v10.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
-	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
-	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
-	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
-	WORD $0x6e756def // umin v15.8h, v15.8h, v21.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	WORD $0x4e163a13 // zip1 v19.16b, v16.16b, v22.16b
+	WORD $0x4e167a15 // zip2 v21.16b, v16.16b, v22.16b
+	WORD $0x4e173a56 // zip1 v22.16b, v18.16b, v23.16b
+	WORD $0x4e177a57 // zip2 v23.16b, v18.16b, v23.16b
+	WORD $0x4e308430 // add v16.16b, v1.16b, v16.16b
+	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
+	WORD $0x6e668673 // sub v19.8h, v19.8h, v6.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x6e6886d6 // sub v22.8h, v22.8h, v8.8h
+	WORD $0x6e6986f7 // sub v23.8h, v23.8h, v9.8h
+	WORD $0x6e736d4a // umin v10.8h, v10.8h, v19.8h
+	WORD $0x6e756d6b // umin v11.8h, v11.8h, v21.8h
+	WORD $0x6e766d8c // umin v12.8h, v12.8h, v22.8h
+	WORD $0x6e776dce // umin v14.8h, v14.8h, v23.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -43327,112 +50795,114 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FLDPQ 0(R6), (F19, F20)
+	FLDPQ 0(R6), (F19, F21)
 	ADD $32, R6
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
-	WORD $0x4e20ba94 // abs v20.16b, v20.16b
-	WORD $0x4e133a35 // zip1 v21.16b, v17.16b, v19.16b
-	WORD $0x4e137a33 // zip2 v19.16b, v17.16b, v19.16b
-	WORD $0x4e143a56 // zip1 v22.16b, v18.16b, v20.16b
-	WORD $0x4e147a54 // zip2 v20.16b, v18.16b, v20.16b
-	WORD $0x4e318411 // add v17.16b, v0.16b, v17.16b
-	WORD $0x4e328412 // add v18.16b, v0.16b, v18.16b
-	WORD $0x6e6886b5 // sub v21.8h, v21.8h, v8.8h
-	WORD $0x6e6a8673 // sub v19.8h, v19.8h, v10.8h
-	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
-	WORD $0x6e6c8694 // sub v20.8h, v20.8h, v12.8h
-	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
-	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
-	WORD $0x6e766def // umin v15.8h, v15.8h, v22.8h
-	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e133a16 // zip1 v22.16b, v16.16b, v19.16b
+	WORD $0x4e137a13 // zip2 v19.16b, v16.16b, v19.16b
+	WORD $0x4e153a57 // zip1 v23.16b, v18.16b, v21.16b
+	WORD $0x4e157a55 // zip2 v21.16b, v18.16b, v21.16b
+	WORD $0x4e308430 // add v16.16b, v1.16b, v16.16b
+	WORD $0x4e328432 // add v18.16b, v1.16b, v18.16b
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
+	WORD $0x6e6886f7 // sub v23.8h, v23.8h, v8.8h
+	WORD $0x6e6986b5 // sub v21.8h, v21.8h, v9.8h
+	WORD $0x6e766d4a // umin v10.8h, v10.8h, v22.8h
+	WORD $0x6e736d6b // umin v11.8h, v11.8h, v19.8h
+	WORD $0x6e776d8c // umin v12.8h, v12.8h, v23.8h
+	WORD $0x6e756dce // umin v14.8h, v14.8h, v21.8h
 	SUBS $32, R7
 	BGT loop7
 done7:
-	FMOVQ 16(RSP), F17
+	FMOVQ 16(RSP), F16
 	FMOVQ 48(RSP), F18
 	VMOVI $16, V19.B16
-	WORD $0x6e311fb4 // eor v20.16b, v29.16b, v17.16b
-	WORD $0x6e331e55 // eor v21.16b, v18.16b, v19.16b
-	WORD $0x4e6d8503 // add v3.8h, v8.8h, v13.8h
-	VMOVI $15, V8.B16
-	WORD $0x4e6e8544 // add v4.8h, v10.8h, v14.8h
-	WORD $0x4e6f8566 // add v6.8h, v11.8h, v15.8h
-	WORD $0x4e708587 // add v7.8h, v12.8h, v16.8h
-	WORD $0x4e341e6a // and v10.16b, v19.16b, v20.16b
-	WORD $0x4e351e6b // and v11.16b, v19.16b, v21.16b
-	WORD $0x4e341d0c // and v12.16b, v8.16b, v20.16b
-	FLDPQ 80(RSP), (F13, F14)
-	WORD $0x4e351d0f // and v15.16b, v8.16b, v21.16b
-	FLDPQ 112(RSP), (F16, F20)
-	WORD $0x4e045875 // uzp2 v21.16b, v3.16b, v4.16b
+	WORD $0x6e301db5 // eor v21.16b, v13.16b, v16.16b
+	WORD $0x6e331e56 // eor v22.16b, v18.16b, v19.16b
+	WORD $0x4e6a84c2 // add v2.8h, v6.8h, v10.8h
+	VMOVI $15, V6.B16
+	WORD $0x4e6b84e3 // add v3.8h, v7.8h, v11.8h
+	WORD $0x4e6c8504 // add v4.8h, v8.8h, v12.8h
+	WORD $0x4e6e8525 // add v5.8h, v9.8h, v14.8h
+	WORD $0x4e351e67 // and v7.16b, v19.16b, v21.16b
+	WORD $0x4e361e68 // and v8.16b, v19.16b, v22.16b
+	WORD $0x4e351cc9 // and v9.16b, v6.16b, v21.16b
+	FMOVQ 96(RSP), F10
+	WORD $0x4e361ccb // and v11.16b, v6.16b, v22.16b
+	FLDPQ 112(RSP), (F12, F14)
+	WORD $0x4e035855 // uzp2 v21.16b, v2.16b, v3.16b
 	VMOVI $127, V22.B16
-	WORD $0x4e0758d7 // uzp2 v23.16b, v6.16b, v7.16b
-	WORD $0x4f13554a // shl v10.8h, v10.8h, #3
-	WORD $0x4f13556b // shl v11.8h, v11.8h, #3
-	WORD $0x4e0e59b8 // uzp2 v24.16b, v13.16b, v14.16b
-	WORD $0x4e145a19 // uzp2 v25.16b, v16.16b, v20.16b
+	WORD $0x4e055897 // uzp2 v23.16b, v4.16b, v5.16b
+	WORD $0x4f1354e7 // shl v7.8h, v7.8h, #3
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4e0a59f8 // uzp2 v24.16b, v15.16b, v10.16b
+	WORD $0x4e0e5999 // uzp2 v25.16b, v12.16b, v14.16b
 	WORD $0x6e358eda // cmeq v26.16b, v22.16b, v21.16b
 	VMOVI $128, V27.B16
 	WORD $0x6e378edc // cmeq v28.16b, v22.16b, v23.16b
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
+	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
+	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
 	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
-	WORD $0x6e2a1f6c // eor v12.16b, v27.16b, v10.16b
-	WORD $0x6e2b1f6f // eor v15.16b, v27.16b, v11.16b
-	WORD $0x4e0a031a // tbl v26.16b, {v24.16b}, v10.16b
-	WORD $0x4e0b033c // tbl v28.16b, {v25.16b}, v11.16b
-	WORD $0x4e0a02aa // tbl v10.16b, {v21.16b}, v10.16b
-	WORD $0x4e0b02eb // tbl v11.16b, {v23.16b}, v11.16b
-	WORD $0x4e0c02f7 // tbl v23.16b, {v23.16b}, v12.16b
-	WORD $0x4e0f02b5 // tbl v21.16b, {v21.16b}, v15.16b
-	WORD $0x4e0c0339 // tbl v25.16b, {v25.16b}, v12.16b
-	WORD $0x4e0f0318 // tbl v24.16b, {v24.16b}, v15.16b
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	WORD $0x6e271f69 // eor v9.16b, v27.16b, v7.16b
+	WORD $0x6e281f6b // eor v11.16b, v27.16b, v8.16b
+	WORD $0x4e07031a // tbl v26.16b, {v24.16b}, v7.16b
+	WORD $0x4e08033c // tbl v28.16b, {v25.16b}, v8.16b
+	WORD $0x4e0702a7 // tbl v7.16b, {v21.16b}, v7.16b
+	WORD $0x4e0802e8 // tbl v8.16b, {v23.16b}, v8.16b
+	WORD $0x4e0902f7 // tbl v23.16b, {v23.16b}, v9.16b
+	WORD $0x4e0b02b5 // tbl v21.16b, {v21.16b}, v11.16b
+	WORD $0x4e090339 // tbl v25.16b, {v25.16b}, v9.16b
+	WORD $0x4e0b0318 // tbl v24.16b, {v24.16b}, v11.16b
+	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
+	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
 	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
 	WORD $0x4eb81f9c // orr v28.16b, v28.16b, v24.16b
-	WORD $0x6e3a854c // sub v12.16b, v10.16b, v26.16b
-	FMOVQ 336(RSP), F15
-	WORD $0x6e3c8575 // sub v21.16b, v11.16b, v28.16b
-	FMOVQ 352(RSP), F23
-	WORD $0x6e3a0d4a // uqadd v10.16b, v10.16b, v26.16b
-	FMOVQ 368(RSP), F24
-	WORD $0x6e3c0d6b // uqadd v11.16b, v11.16b, v28.16b
-	FMOVQ 384(RSP), F25
-	WORD $0x6ea51d8a // bit v10.16b, v12.16b, v5.16b
+	FMOVQ 160(RSP), F9
+	WORD $0x6e3a84eb // sub v11.16b, v7.16b, v26.16b
+	FMOVQ 336(RSP), F21
+	WORD $0x6e3c8517 // sub v23.16b, v8.16b, v28.16b
+	FMOVQ 352(RSP), F24
+	WORD $0x6e3a0ce7 // uqadd v7.16b, v7.16b, v26.16b
+	FMOVQ 368(RSP), F25
+	WORD $0x6e3c0d08 // uqadd v8.16b, v8.16b, v28.16b
+	FMOVQ 384(RSP), F26
+	WORD $0x6eb41d67 // bit v7.16b, v11.16b, v20.16b
 	ADD $1024, R17, R21
-	FMOVQ 448(R21), F12
-	WORD $0x6ea91eab // bit v11.16b, v21.16b, v9.16b
-	WORD $0x2e2a11f5 // uaddw v21.8h, v15.8h, v10.8b
-	WORD $0x6e2a12ea // uaddw2 v10.8h, v23.8h, v10.16b
-	WORD $0x2e2b131a // uaddw v26.8h, v24.8h, v11.8b
-	WORD $0x6e2b132b // uaddw2 v11.8h, v25.8h, v11.16b
-	WORD $0x6e756d95 // umin v21.8h, v12.8h, v21.8h
-	WORD $0x6e6a6d8a // umin v10.8h, v12.8h, v10.8h
-	WORD $0x6e7a6d9a // umin v26.8h, v12.8h, v26.8h
-	WORD $0x6e6b6d8b // umin v11.8h, v12.8h, v11.8h
-	WORD $0x6e7a6ebc // umin v28.8h, v21.8h, v26.8h
-	WORD $0x6e6b6d5e // umin v30.8h, v10.8h, v11.8h
-	WORD $0x6e7a6ea0 // umin v0.8h, v21.8h, v26.8h
-	WORD $0x6e6b6d41 // umin v1.8h, v10.8h, v11.8h
-	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	FMOVQ 448(R21), F11
+	WORD $0x6ea91ee8 // bit v8.16b, v23.16b, v9.16b
+	WORD $0x2e2712b7 // uaddw v23.8h, v21.8h, v7.8b
+	WORD $0x6e271307 // uaddw2 v7.8h, v24.8h, v7.16b
+	WORD $0x2e28133c // uaddw v28.8h, v25.8h, v8.8b
+	WORD $0x6e281348 // uaddw2 v8.8h, v26.8h, v8.16b
+	WORD $0x6e776d77 // umin v23.8h, v11.8h, v23.8h
+	WORD $0x6e676d67 // umin v7.8h, v11.8h, v7.8h
+	WORD $0x6e7c6d7c // umin v28.8h, v11.8h, v28.8h
+	WORD $0x6e686d68 // umin v8.8h, v11.8h, v8.8h
+	WORD $0x6e7c6efd // umin v29.8h, v23.8h, v28.8h
+	WORD $0x6e686cfe // umin v30.8h, v7.8h, v8.8h
+	WORD $0x6e7c6ee0 // umin v0.8h, v23.8h, v28.8h
+	WORD $0x6e686ce1 // umin v1.8h, v7.8h, v8.8h
+	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
 	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	WORD $0x6e71ab9c // uminv h28, v28.8h
+	WORD $0x6e71abbd // uminv h29, v29.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
-	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
 	FMOVQ 512(R17), F1
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	WORD $0x6e6f879e // sub v30.8h, v28.8h, v15.8h
-	WORD $0x6e77879c // sub v28.8h, v28.8h, v23.8h
-	WORD $0x6e788402 // sub v2.8h, v0.8h, v24.8h
-	WORD $0x6e798400 // sub v0.8h, v0.8h, v25.8h
+	WORD $0x6e7587be // sub v30.8h, v29.8h, v21.8h
+	WORD $0x6e7887bd // sub v29.8h, v29.8h, v24.8h
+	FMOVQ F2, 208(RSP)
+	WORD $0x6e798402 // sub v2.8h, v0.8h, v25.8h
+	WORD $0x6e7a8400 // sub v0.8h, v0.8h, v26.8h
 	WORD $0x4e3e1c3e // and v30.16b, v1.16b, v30.16b
-	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
+	WORD $0x4e3d1c3d // and v29.16b, v1.16b, v29.16b
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4ebc1fc1 // orr v1.16b, v30.16b, v28.16b
-	FMOVQ F3, 208(RSP)
+	WORD $0x4ebd1fc1 // orr v1.16b, v30.16b, v29.16b
+	FMOVQ F3, 224(RSP)
 	WORD $0x4ea01c43 // orr v3.16b, v2.16b, v0.16b
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
@@ -43440,15 +50910,14 @@ done7:
 	TST $0x8080808080808080, R16
 	FMOVQ F0, 320(RSP)
 	FMOVQ F2, 304(RSP)
-	FMOVQ F4, 224(RSP)
-	FMOVQ F5, 144(RSP)
-	FSTPQ (F6, F7), 240(RSP)
-	FMOVQ F9, 160(RSP)
-	FMOVQ F10, 64(RSP)
-	FMOVQ F11, 32(RSP)
-	FMOVQ F21, 192(RSP)
-	FMOVQ F26, 288(RSP)
-	FMOVQ F28, 272(RSP)
+	FSTPQ (F4, F5), 240(RSP)
+	FMOVQ F7, 64(RSP)
+	FMOVQ F8, 32(RSP)
+	FMOVQ F15, 80(RSP)
+	FMOVQ F20, 144(RSP)
+	FMOVQ F23, 192(RSP)
+	FMOVQ F28, 288(RSP)
+	FMOVQ F29, 272(RSP)
 	FMOVQ F30, 176(RSP)
 	BEQ done5
 	SUBS $1, R5
@@ -45688,10 +53157,10 @@ DATA constants<>+512(SB)/8, $0x8000800080008000
 DATA constants<>+520(SB)/8, $0x8000800080008000
 DATA constants<>+528(SB)/8, $0x0001000000010000
 DATA constants<>+536(SB)/8, $0x0001000000010000
-DATA constants<>+544(SB)/8, $0xffff0000ffff0000
-DATA constants<>+552(SB)/8, $0xffff0000ffff0000
-DATA constants<>+560(SB)/8, $0x0003000200030002
-DATA constants<>+568(SB)/8, $0x0003000200030002
+DATA constants<>+544(SB)/8, $0x0003000200030002
+DATA constants<>+552(SB)/8, $0x0003000200030002
+DATA constants<>+560(SB)/8, $0xffff0000ffff0000
+DATA constants<>+568(SB)/8, $0xffff0000ffff0000
 DATA constants<>+576(SB)/8, $0x0003000300030003
 DATA constants<>+584(SB)/8, $0x0003000300030003
 DATA constants<>+592(SB)/8, $0x0606040402020000
@@ -45716,10 +53185,10 @@ DATA constants<>+736(SB)/8, $0x1fff1fff1fff1fff
 DATA constants<>+744(SB)/8, $0x1fff1fff1fff1fff
 DATA constants<>+752(SB)/8, $0x0003000200010000
 DATA constants<>+760(SB)/8, $0x0003000200010000
-DATA constants<>+768(SB)/8, $0xffffffff00000000
-DATA constants<>+776(SB)/8, $0xffffffff00000000
-DATA constants<>+784(SB)/8, $0x0007000600050004
-DATA constants<>+792(SB)/8, $0x0007000600050004
+DATA constants<>+768(SB)/8, $0x0007000600050004
+DATA constants<>+776(SB)/8, $0x0007000600050004
+DATA constants<>+784(SB)/8, $0xffffffff00000000
+DATA constants<>+792(SB)/8, $0xffffffff00000000
 DATA constants<>+800(SB)/8, $0x0007000700070007
 DATA constants<>+808(SB)/8, $0x0007000700070007
 DATA constants<>+816(SB)/8, $0x0303030303030303
@@ -45753,11 +53222,12 @@ DATA constants<>+1040(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+1048(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+1056(SB)/8, $0x0003000200010000
 DATA constants<>+1064(SB)/8, $0x0007000600050004
-DATA constants<>+1072(SB)/8, $0x09080b0a0d0c0f0e
-DATA constants<>+1080(SB)/8, $0x0100030205040706
-DATA constants<>+1096(SB)/8, $0xffffffffffffffff
-DATA constants<>+1104(SB)/8, $0x000b000a00090008
-DATA constants<>+1112(SB)/8, $0x000f000e000d000c
+DATA constants<>+1072(SB)/8, $0x000b000a00090008
+DATA constants<>+1080(SB)/8, $0x000f000e000d000c
+DATA constants<>+1088(SB)/8, $0x0b0a09080f0e0d0c
+DATA constants<>+1096(SB)/8, $0x0302010007060504
+DATA constants<>+1104(SB)/8, $0x09080b0a0d0c0f0e
+DATA constants<>+1112(SB)/8, $0x0100030205040706
 DATA constants<>+1120(SB)/8, $0x000f000f000f000f
 DATA constants<>+1128(SB)/8, $0x000f000f000f000f
 DATA constants<>+1136(SB)/8, $0x0707070707070707

@@ -23,7 +23,8 @@ func (r *recipe) survivors(kept, rival, contested words) (metrics words, from, f
 	key := func(metrics words, tag int) words {
 		return metrics.with(func(m, t vec.V) vec.V { return m.Shl(16, r.TagBits()).Or(t) }, r.byPath(func(path int) int { return tag + path }))
 	}
-	best := r.sorted(key(kept, 0)).with(vec.V.MinU16, partner(r.sorted(key(rival, r.Paths)), r.Paths-1))
+	best, rivals := r.sorted(key(kept, 0), key(rival, r.Paths))
+	best = best.with(vec.V.MinU16, partner(rivals, r.Paths-1))
 	if contested != nil {
 		mask := r.across(contested, vec.V.Or, 1).each(func(v vec.V) vec.V { return v.Permute(func(i int) int { return i | 1 }).Signs() })
 		best = mask.with2(vec.V.Select, best, key(kept, 0))

@@ -1,10 +1,6 @@
 package recipe
 
-import (
-	"math/bits"
-
-	"github.com/polarfec/polar/internal/vec"
-)
+import "github.com/polarfec/polar/internal/vec"
 
 // words holds a 16-bit value for each lane of a row. Each vector of the row
 // gives two: from the lower and the upper half of its blocks. A row of at
@@ -58,7 +54,8 @@ func partner(w words, d int) words {
 	if d&16 != 0 {
 		w = otherBlock(w, 2)
 	}
-	return w.indexed(func(k int) vec.V { return w[k^d>>3&1].Permute(func(i int) int { return i ^ d&7*2 }) })
+	apart := d>>3&1 | d/side*len(w)/2
+	return w.indexed(func(k int) vec.V { return w[k^apart].Permute(func(i int) int { return i ^ d&7*2 }) })
 }
 
 // across combines the words of each list, and gives all its paths the result.
@@ -75,35 +72,6 @@ func (r *recipe) least(w words) words {
 		return r.across(w, vec.V.MinU16, 1)
 	}
 	return r.across(w, vec.V.MinU16, 8).each(vec.V.MinWords)
-}
-
-// sorted sorts each list with a bitonic network, which is the shallowest
-// whose stages are all one shuffle.
-func (r *recipe) sorted(w words) words {
-	for run := 2; run <= r.Paths; run *= 2 {
-		w = r.exchange(w, run-1)
-		for d := run / 4; d > 0; d /= 2 {
-			w = r.exchange(w, d)
-		}
-	}
-	return w
-}
-
-// exchange orders the words of lanes i and i^d.
-func (r *recipe) exchange(w words, d int) words {
-	other, upper := partner(w, d), 1<<(bits.Len(uint(d))-1)
-	return w.indexed(func(k int) vec.V {
-		low, high := w[k].MinU16(other[k]), w[k].MaxU16(other[k])
-		switch {
-		case upper < 8:
-			return low.BlendWords([]int{1: 0xaa, 2: 0xcc, 4: 0xf0}[upper], high)
-		case upper == 16 && low.Width > vec.Block:
-			return r.byPath(func(path int) int { return -(path / 16) })[k].Select(high, low)
-		case k&(upper/8) != 0:
-			return high
-		}
-		return low
-	})
 }
 
 // identity returns the lane map that moves nothing. A map holds shuffle

@@ -17,7 +17,6 @@ func (l Layout) Unrolled(n, width int) int {
 }
 
 // Interpreted is Unrolled for the interpreter, whose routines serve all codes.
-// Of a list it unrolls only the leaves that are too short for a loop.
 func (l Layout) Interpreted() int {
 	switch {
 	case l.Paths > 1:

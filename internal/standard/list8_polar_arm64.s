@@ -240,80 +240,59 @@ done1:
 	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
 	WORD $0x6e71a863 // uminv h3, v3.8h
 	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 272(R17), F4
 	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
-	FMOVQ 192(R17), F3
-	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	FMOVQ 192(R17), F4
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 208(R17), F3
 	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
-	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
-	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
-	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 208(R17), F1
-	WORD $0x6e600862 // rev32 v2.8h, v3.8h
-	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
-	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
-	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
-	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
-	VMOV V1.B16, V2.B16
-	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	WORD $0x4e600843 // rev64 v3.8h, v2.8h
-	FMOVQ 224(R17), F4
-	WORD $0x4e600805 // rev64 v5.8h, v0.8h
-	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
-	WORD $0x6e600843 // rev32 v3.8h, v2.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	FMOVQ 240(R17), F7
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6ee11cc2 // bif v2.16b, v6.16b, v1.16b
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	WORD $0x4e070043 // tbl v3.16b, {v2.16b}, v7.16b
-	FMOVQ 256(R17), F5
-	WORD $0x4e070006 // tbl v6.16b, {v0.16b}, v7.16b
-	WORD $0x6e636c48 // umin v8.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6ee51d02 // bif v2.16b, v8.16b, v5.16b
-	WORD $0x6e631c05 // bsl v5.16b, v0.16b, v3.16b
-	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
-	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
-	WORD $0x6e606c46 // umin v6.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e636ca0 // umin v0.8h, v5.8h, v3.8h
-	WORD $0x6e6364a5 // umax v5.8h, v5.8h, v3.8h
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6e601ca4 // bsl v4.16b, v5.16b, v0.16b
-	WORD $0x6e600840 // rev32 v0.8h, v2.8h
-	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e636c80 // umin v0.8h, v4.8h, v3.8h
-	FMOVQ 288(R17), F6
-	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
-	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	VMOVI $7, V0.B16
-	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
-	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 320(R17), F2
-	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
-	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
+	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x4e433880 // zip1 v0.8h, v4.8h, v3.8h
+	WORD $0x4e437884 // zip2 v4.8h, v4.8h, v3.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
+	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	FMOVQ 224(R17), F3
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e803822 // zip1 v2.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e030040 // tbl v0.16b, {v2.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e413840 // zip1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e403822 // zip1 v2.8h, v1.8h, v0.8h
+	FMOVQ 240(R17), F3
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	FMOVQ 256(R17), F4
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 288(R17), F1
+	WORD $0x4e241c03 // and v3.16b, v0.16b, v4.16b
+	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
-	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
-	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	CMP $0, R4
 	BLE done4
 loop4:
@@ -335,7 +314,7 @@ loop2:
 	BGT loop2
 done2:
 	FMOVQ F4, 0(R3)
-	FMOVQ F1, 0(R1)
+	FMOVQ F0, 0(R1)
 	RET
 
 // func polar5list8_squeeze_l8_w16(src, bits unsafe.Pointer, n int)
@@ -344,8 +323,8 @@ TEXT ·polar5list8_squeeze_l8_w16(SB), NOSPLIT, $0-24
 	MOVD src+0(FP), R0
 	MOVD bits+8(FP), R1
 	MOVD n+16(FP), R2
-	FLDPQ 336(R17), (F0, F1)
-	FLDPQ 368(R17), (F2, F3)
+	FLDPQ 304(R17), (F0, F1)
+	FLDPQ 336(R17), (F2, F3)
 	CMP $0, R2
 	BLE done1
 loop1:
@@ -384,8 +363,8 @@ TEXT ·polar5list8_g_n1024_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $512, R3
 	VMOVI $129, V0.B16
 	VMOVI $0, V1.B16
-	FLDPQ 336(R17), (F2, F3)
-	FLDPQ 368(R17), (F4, F5)
+	FLDPQ 304(R17), (F2, F3)
+	FLDPQ 336(R17), (F4, F5)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -549,8 +528,8 @@ TEXT ·polar5list8_g_n512_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $256, R3
 	VMOVI $129, V1.B16
 	VMOVI $0, V2.B16
-	FLDPQ 336(R17), (F3, F4)
-	FLDPQ 368(R17), (F5, F6)
+	FLDPQ 304(R17), (F3, F4)
+	FLDPQ 336(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -883,9 +862,9 @@ done1:
 	RET
 
 // func polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
+TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 64(R0), (F1, F2)
@@ -966,7 +945,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6e696caf // umin v15.8h, v5.8h, v9.8h
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
-	FMOVQ 416(R17), F16
+	FMOVQ 384(R17), F16
 	WORD $0x4e6185ad // add v13.8h, v13.8h, v1.8h
 	WORD $0x6e034061 // ext v1.16b, v3.16b, v3.16b, #8
 	FMOVQ 176(R17), F17
@@ -1017,7 +996,7 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6eb61de8 // bit v8.16b, v15.16b, v22.16b
 	WORD $0x6e636e23 // umin v3.8h, v17.8h, v3.8h
 	WORD $0x2e281068 // uaddw v8.8h, v3.8h, v8.8b
-	FMOVQ 448(R17), F15
+	FMOVQ 416(R17), F15
 	VMOV V3.B16, V18.B16
 	WORD $0x6e686e28 // umin v8.8h, v17.8h, v8.8h
 	WORD $0x6e71a914 // uminv h20, v8.8h
@@ -1029,10 +1008,10 @@ TEXT ·polar5list8_subtreeB0B0S_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 336(R17), (F1, F2)
-	FMOVQ 368(R17), F3
+	FLDPQ 304(R17), (F1, F2)
+	FMOVQ 336(R17), F3
 	WORD $0x4e211cc5 // and v5.16b, v6.16b, v1.16b
-	FMOVQ 384(R17), F7
+	FMOVQ 352(R17), F7
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
@@ -1052,124 +1031,100 @@ done1:
 	RET
 then1:
 	MOVD $3, R3
-	FLDPQ 208(R17), (F3, F13)
-	FMOVQ 240(R17), F15
+	FMOVQ 224(R17), F3
+	VMOVI $7, V13.B16
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F16
-	FMOVQ 272(R17), F17
-	FMOVQ 192(R17), F21
-	WORD $0x4f145517 // shl v23.8h, v8.8h, #4
-	WORD $0x4f145658 // shl v24.8h, v18.8h, #4
+	FLDPQ 192(R17), (F15, F21)
+	WORD $0x4f145657 // shl v23.8h, v18.8h, #4
+	WORD $0x4f145518 // shl v24.8h, v8.8h, #4
 	WORD $0x4e618619 // add v25.8h, v16.8h, v1.8h
 	WORD $0x4e01183a // uzp1 v26.16b, v1.16b, v1.16b
-	WORD $0x4eb71e37 // orr v23.16b, v17.16b, v23.16b
+	WORD $0x4eb71df7 // orr v23.16b, v15.16b, v23.16b
 	WORD $0x4eb81eb8 // orr v24.16b, v21.16b, v24.16b
 	WORD $0x6e79845b // sub v27.8h, v2.8h, v25.8h
 	WORD $0x6e7984bc // sub v28.8h, v5.8h, v25.8h
 	WORD $0x6e79859d // sub v29.8h, v12.8h, v25.8h
 	WORD $0x6e79853e // sub v30.8h, v9.8h, v25.8h
 	FMOVQ F2, 16(RSP)
-	WORD $0x6e600ae2 // rev32 v2.8h, v23.8h
-	FMOVQ F5, 32(RSP)
-	WORD $0x6e600b05 // rev32 v5.8h, v24.8h
+	WORD $0x4e583ae2 // zip1 v2.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
 	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
 	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
-	WORD $0x6e626efd // umin v29.8h, v23.8h, v2.8h
-	WORD $0x6e6266f7 // umax v23.8h, v23.8h, v2.8h
-	WORD $0x6e656f02 // umin v2.8h, v24.8h, v5.8h
-	WORD $0x6e656718 // umax v24.8h, v24.8h, v5.8h
+	WORD $0x6e776c58 // umin v24.8h, v2.8h, v23.8h
+	WORD $0x6e776442 // umax v2.8h, v2.8h, v23.8h
 	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
-	VMOV V3.B16, V5.B16
-	WORD $0x6e7d1ee5 // bsl v5.16b, v23.16b, v29.16b
-	WORD $0x6ea31f02 // bit v2.16b, v24.16b, v3.16b
+	WORD $0x4ec23b17 // zip1 v23.2d, v24.2d, v2.2d
+	WORD $0x4ec27b18 // zip2 v24.2d, v24.2d, v2.2d
 	WORD $0x4e7b8721 // add v1.8h, v25.8h, v27.8h
-	WORD $0x4e6008b7 // rev64 v23.8h, v5.8h
-	WORD $0x4e600858 // rev64 v24.8h, v2.8h
-	VMOVI $127, V25.B16
-	WORD $0x4e01583b // uzp2 v27.16b, v1.16b, v1.16b
-	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e786c57 // umin v23.8h, v2.8h, v24.8h
-	WORD $0x6e786442 // umax v2.8h, v2.8h, v24.8h
-	WORD $0x6e3b8f38 // cmeq v24.16b, v25.16b, v27.16b
-	WORD $0x6eed1f85 // bif v5.16b, v28.16b, v13.16b
-	WORD $0x6eed1ee2 // bif v2.16b, v23.16b, v13.16b
-	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
-	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
-	WORD $0x6e600858 // rev32 v24.8h, v2.8h
-	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e786c57 // umin v23.8h, v2.8h, v24.8h
-	WORD $0x6e786442 // umax v2.8h, v2.8h, v24.8h
-	WORD $0x6ee31f85 // bif v5.16b, v28.16b, v3.16b
-	WORD $0x6ee31ee2 // bif v2.16b, v23.16b, v3.16b
-	WORD $0x4e0f00b7 // tbl v23.16b, {v5.16b}, v15.16b
-	FMOVQ 256(R17), F24
-	WORD $0x4e0f005c // tbl v28.16b, {v2.16b}, v15.16b
-	WORD $0x6e776cbd // umin v29.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e7c6c57 // umin v23.8h, v2.8h, v28.8h
-	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
-	WORD $0x6ef81fa5 // bif v5.16b, v29.16b, v24.16b
-	WORD $0x6ef81ee2 // bif v2.16b, v23.16b, v24.16b
-	WORD $0x4ea008b7 // rev64 v23.4s, v5.4s
-	WORD $0x4ea0085c // rev64 v28.4s, v2.4s
-	WORD $0x6e776cbd // umin v29.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e7c6c57 // umin v23.8h, v2.8h, v28.8h
-	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
-	WORD $0x6eed1fa5 // bif v5.16b, v29.16b, v13.16b
-	WORD $0x6eed1ee2 // bif v2.16b, v23.16b, v13.16b
-	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
-	WORD $0x6e60085c // rev32 v28.8h, v2.8h
-	WORD $0x6e776cbd // umin v29.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e7c6c57 // umin v23.8h, v2.8h, v28.8h
-	FMOVQ 288(R17), F30
-	WORD $0x6e7c6442 // umax v2.8h, v2.8h, v28.8h
-	WORD $0x6ee31fa5 // bif v5.16b, v29.16b, v3.16b
-	WORD $0x6ee31ee2 // bif v2.16b, v23.16b, v3.16b
-	VMOVI $7, V23.B16
-	WORD $0x4e0f00a5 // tbl v5.16b, {v5.16b}, v15.16b
-	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
-	FMOVQ 320(R17), F5
-	WORD $0x4e3e1c5c // and v28.16b, v2.16b, v30.16b
-	WORD $0x6f1c0452 // ushr v18.8h, v2.8h, #4
-	WORD $0x4e1c1b9c // uzp1 v28.16b, v28.16b, v28.16b
-	WORD $0x4e371f82 // and v2.16b, v28.16b, v23.16b
-	WORD $0x4e37379c // cmgt v28.16b, v28.16b, v23.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	WORD $0x4e0202dd // tbl v29.16b, {v22.16b}, v2.16b
-	FMOVQ F1, 48(RSP)
-	WORD $0x4e0200c1 // tbl v1.16b, {v6.16b}, v2.16b
-	WORD $0x4e020082 // tbl v2.16b, {v4.16b}, v2.16b
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	WORD $0x4e0001c3 // tbl v3.16b, {v14.16b}, v0.16b
-	WORD $0x6e3d1f96 // eor v22.16b, v28.16b, v29.16b
+	VMOVI $127, V2.B16
+	WORD $0x6e1742f9 // ext v25.16b, v23.16b, v23.16b, #8
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x4e01583c // uzp2 v28.16b, v1.16b, v1.16b
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x6e3c8c59 // cmeq v25.16b, v2.16b, v28.16b
+	WORD $0x4e983afb // zip1 v27.4s, v23.4s, v24.4s
+	WORD $0x4e987af7 // zip2 v23.4s, v23.4s, v24.4s
+	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e9b3b17 // zip1 v23.4s, v24.4s, v27.4s
+	WORD $0x4e9b7b18 // zip2 v24.4s, v24.4s, v27.4s
+	WORD $0x4e0302f9 // tbl v25.16b, {v23.16b}, v3.16b
+	WORD $0x4e03031b // tbl v27.16b, {v24.16b}, v3.16b
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x4e583af9 // zip1 v25.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776f38 // umin v24.8h, v25.8h, v23.8h
+	WORD $0x6e776739 // umax v25.8h, v25.8h, v23.8h
+	WORD $0x4e593b17 // zip1 v23.8h, v24.8h, v25.8h
+	FMOVQ 240(R17), F27
+	WORD $0x4e597b18 // zip2 v24.8h, v24.8h, v25.8h
+	WORD $0x6e786ef9 // umin v25.8h, v23.8h, v24.8h
+	FMOVQ 256(R17), F29
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x4e577b38 // zip2 v24.8h, v25.8h, v23.8h
+	WORD $0x4e573b39 // zip1 v25.8h, v25.8h, v23.8h
+	WORD $0x4e1b0318 // tbl v24.16b, {v24.16b}, v27.16b
+	WORD $0x6e786f39 // umin v25.8h, v25.8h, v24.8h
+	FMOVQ 288(R17), F23
+	WORD $0x4e3d1f38 // and v24.16b, v25.16b, v29.16b
+	WORD $0x6f1c0732 // ushr v18.8h, v25.8h, #4
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e2d1f19 // and v25.16b, v24.16b, v13.16b
+	WORD $0x4e2d3718 // cmgt v24.16b, v24.16b, v13.16b
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	WORD $0x4e190000 // tbl v0.16b, {v0.16b}, v25.16b
+	WORD $0x4e1902de // tbl v30.16b, {v22.16b}, v25.16b
+	FMOVQ F1, 32(RSP)
+	WORD $0x4e1900c1 // tbl v1.16b, {v6.16b}, v25.16b
+	WORD $0x4e190099 // tbl v25.16b, {v4.16b}, v25.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e0001c2 // tbl v2.16b, {v14.16b}, v0.16b
+	WORD $0x6e3e1f16 // eor v22.16b, v24.16b, v30.16b
 	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
-	WORD $0x4e00015d // tbl v29.16b, {v10.16b}, v0.16b
-	FMOVQ F0, 64(RSP)
-	WORD $0x6e238760 // sub v0.16b, v27.16b, v3.16b
-	WORD $0x6e230f7b // uqadd v27.16b, v27.16b, v3.16b
-	VMOV V28.B16, V3.B16
-	WORD $0x6e731f43 // bsl v3.16b, v26.16b, v19.16b
-	WORD $0x6e731fbc // bsl v28.16b, v29.16b, v19.16b
-	WORD $0x6ef61f60 // bif v0.16b, v27.16b, v22.16b
-	WORD $0x6e238cfa // cmeq v26.16b, v7.16b, v3.16b
-	WORD $0x6e238d63 // cmeq v3.16b, v11.16b, v3.16b
-	FMOVQ 176(R17), F27
-	WORD $0x6e3c8cfd // cmeq v29.16b, v7.16b, v28.16b
-	WORD $0x6e3c8d7c // cmeq v28.16b, v11.16b, v28.16b
+	WORD $0x4e00015e // tbl v30.16b, {v10.16b}, v0.16b
+	FMOVQ F0, 48(RSP)
+	WORD $0x6e228780 // sub v0.16b, v28.16b, v2.16b
+	WORD $0x6e220f9c // uqadd v28.16b, v28.16b, v2.16b
+	VMOV V24.B16, V2.B16
+	WORD $0x6e731f42 // bsl v2.16b, v26.16b, v19.16b
+	WORD $0x6e731fd8 // bsl v24.16b, v30.16b, v19.16b
+	WORD $0x6ef61f80 // bif v0.16b, v28.16b, v22.16b
+	WORD $0x6e228cfa // cmeq v26.16b, v7.16b, v2.16b
+	WORD $0x6e228d62 // cmeq v2.16b, v11.16b, v2.16b
+	WORD $0x6e388cfc // cmeq v28.16b, v7.16b, v24.16b
+	WORD $0x6e388d78 // cmeq v24.16b, v11.16b, v24.16b
 	WORD $0x2e201240 // uaddw v0.8h, v18.8h, v0.8b
 	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
-	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x6e606f68 // umin v8.8h, v27.8h, v0.8h
-	FMOVQ 448(R17), F0
-	WORD $0x6e3d1c26 // eor v6.16b, v1.16b, v29.16b
-	WORD $0x6e3c1c44 // eor v4.16b, v2.16b, v28.16b
+	WORD $0x6e221f39 // eor v25.16b, v25.16b, v2.16b
+	WORD $0x6e606e28 // umin v8.8h, v17.8h, v0.8h
+	FMOVQ 416(R17), F0
+	WORD $0x6e3c1c26 // eor v6.16b, v1.16b, v28.16b
+	WORD $0x6e381f24 // eor v4.16b, v25.16b, v24.16b
 	WORD $0x6e71a901 // uminv h1, v8.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
 	WORD $0x6e728421 // sub v1.8h, v1.8h, v18.8h
@@ -1177,11 +1132,9 @@ loop2:
 	WORD $0x6e34a69f // umaxp v31.16b, v20.16b, v20.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 64(RSP), F0
-	FMOVQ 48(RSP), F1
+	FMOVQ 48(RSP), F0
+	FMOVQ 32(RSP), F1
 	FMOVQ 16(RSP), F2
-	FMOVQ 208(R17), F3
-	FMOVQ 32(RSP), F5
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
@@ -1206,8 +1159,8 @@ TEXT ·polar5list8_g_n256_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $128, R3
 	VMOVI $129, V1.B16
 	VMOVI $0, V2.B16
-	FLDPQ 336(R17), (F3, F4)
-	FLDPQ 368(R17), (F5, F6)
+	FLDPQ 304(R17), (F3, F4)
+	FLDPQ 336(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1399,7 +1352,7 @@ done1:
 	RET
 
 // func polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
+TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $48-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1442,356 +1395,311 @@ TEXT ·polar5list8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x4e266c4b // smin v11.16b, v2.16b, v6.16b
 	WORD $0x2e21000c // uaddl v12.8h, v0.8b, v1.8b
 	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
-	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
-	WORD $0x4e276c68 // smin v8.16b, v3.16b, v7.16b
-	WORD $0x2e25008d // uaddl v13.8h, v4.8b, v5.8b
+	VMOVI $129, V1.B16
+	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
+	WORD $0x4e276c6d // smin v13.16b, v3.16b, v7.16b
+	WORD $0x2e25008e // uaddl v14.8h, v4.8b, v5.8b
 	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
 	WORD $0x4e2a2d25 // sqsub v5.16b, v9.16b, v10.16b
-	FMOVQ 0(R1), F10
-	WORD $0x4e21656b // smax v11.16b, v11.16b, v1.16b
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
-	WORD $0x4e2b2d21 // sqsub v1.16b, v9.16b, v11.16b
-	WORD $0x4e2b6524 // smax v4.16b, v9.16b, v11.16b
+	WORD $0x4e2565ad // smax v13.16b, v13.16b, v5.16b
+	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
+	WORD $0x4e2b2d24 // sqsub v4.16b, v9.16b, v11.16b
+	WORD $0x4e2b6525 // smax v5.16b, v9.16b, v11.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x4e282d20 // sqsub v0.16b, v9.16b, v8.16b
-	WORD $0x4e286525 // smax v5.16b, v9.16b, v8.16b
-	WORD $0x4e216521 // smax v1.16b, v9.16b, v1.16b
-	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x2e250080 // uaddl v0.8h, v4.8b, v5.8b
-	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
-	WORD $0x6e71a945 // uminv h5, v10.8h
-	WORD $0x2e290028 // uaddl v8.8h, v1.8b, v9.8b
-	WORD $0x6e290021 // uaddl2 v1.8h, v1.16b, v9.16b
-	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	VMOVI $129, V4.B16
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x4e2d2d20 // sqsub v0.16b, v9.16b, v13.16b
+	WORD $0x4e2d6521 // smax v1.16b, v9.16b, v13.16b
+	WORD $0x4e246524 // smax v4.16b, v9.16b, v4.16b
+	FMOVQ 0(R1), F8
 	MOVD maps+24(FP), R0
 	// Rate-0 at 0, size 8
-	FMOVQ 176(R17), F1
-	WORD $0x6e65854a // sub v10.8h, v10.8h, v5.8h
-	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
-	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
-	WORD $0x4e2464c6 // smax v6.16b, v6.16b, v4.16b
-	WORD $0x4e2464e7 // smax v7.16b, v7.16b, v4.16b
-	WORD $0x6e616d4a // umin v10.8h, v10.8h, v1.8h
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x2e2100a0 // uaddl v0.8h, v5.8b, v1.8b
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x6e2100a5 // uaddl2 v5.8h, v5.16b, v1.16b
+	WORD $0x2e290081 // uaddl v1.8h, v4.8b, v9.8b
+	WORD $0x6e290084 // uaddl2 v4.8h, v4.16b, v9.16b
+	FMOVQ 176(R17), F9
+	WORD $0x6e71a90a // uminv h10, v8.8h
+	WORD $0x4e658400 // add v0.8h, v0.8h, v5.8h
+	FMOVQ 432(R17), F5
+	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
+	WORD $0x4e02054a // dup v10.8h, v10.h[0]
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	// Rep at 8, size 4
-	WORD $0x4e688544 // add v4.8h, v10.8h, v8.8h
-	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
-	WORD $0x6e6a6c80 // umin v0.8h, v4.8h, v10.8h
+	WORD $0x4e618501 // add v1.8h, v8.8h, v1.8h
+	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x6e686c20 // umin v0.8h, v1.8h, v8.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
-	FMOVQ 464(R17), F5
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	WORD $0x6e60854a // sub v10.8h, v10.8h, v0.8h
-	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
-	FMOVQ 272(R17), F0
-	WORD $0x6e6a6c28 // umin v8.8h, v1.8h, v10.8h
-	FMOVQ 192(R17), F9
-	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	FMOVQ 192(R17), F4
+	WORD $0x6e608508 // sub v8.8h, v8.8h, v0.8h
+	FMOVQ 208(R17), F0
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	WORD $0x6e686d28 // umin v8.8h, v9.8h, v8.8h
+	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4f145484 // shl v4.8h, v4.8h, #4
+	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
 	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	FMOVQ 208(R17), F11
-	WORD $0x6e60088c // rev32 v12.8h, v4.8h
-	WORD $0x6e6a6d0d // umin v13.8h, v8.8h, v10.8h
+	WORD $0x4e48382a // zip1 v10.8h, v1.8h, v8.8h
+	WORD $0x4e487821 // zip2 v1.8h, v1.8h, v8.8h
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x4eca3901 // zip1 v1.2d, v8.2d, v10.2d
+	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
+	WORD $0x6e01402a // ext v10.16b, v1.16b, v1.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
 	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6c6c8a // umin v10.8h, v4.8h, v12.8h
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	WORD $0x6eeb1da8 // bif v8.16b, v13.16b, v11.16b
-	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	WORD $0x4e60090a // rev64 v10.8h, v8.8h
-	FMOVQ 224(R17), F12
-	WORD $0x4e60088d // rev64 v13.8h, v4.8h
-	WORD $0x6e6a6d0e // umin v14.8h, v8.8h, v10.8h
+	WORD $0x6e6b6c21 // umin v1.8h, v1.8h, v11.8h
+	WORD $0x4e88382a // zip1 v10.4s, v1.4s, v8.4s
+	FMOVQ 224(R17), F11
+	WORD $0x4e887821 // zip2 v1.4s, v1.4s, v8.4s
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x4e8a3901 // zip1 v1.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e0b002a // tbl v10.16b, {v1.16b}, v11.16b
+	WORD $0x4e0b010c // tbl v12.16b, {v8.16b}, v11.16b
 	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6d6c8a // umin v10.8h, v4.8h, v13.8h
-	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
-	WORD $0x6eec1dc8 // bif v8.16b, v14.16b, v12.16b
-	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	WORD $0x6e60088d // rev32 v13.8h, v4.8h
-	WORD $0x6e6a6d0e // umin v14.8h, v8.8h, v10.8h
-	FMOVQ 240(R17), F15
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6d6c8a // umin v10.8h, v4.8h, v13.8h
-	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
-	WORD $0x6eeb1dc8 // bif v8.16b, v14.16b, v11.16b
-	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	WORD $0x4e0f010a // tbl v10.16b, {v8.16b}, v15.16b
+	WORD $0x6e6c6c21 // umin v1.8h, v1.8h, v12.8h
+	WORD $0x4e48382a // zip1 v10.8h, v1.8h, v8.8h
+	WORD $0x4e487821 // zip2 v1.8h, v1.8h, v8.8h
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x4e4a3901 // zip1 v1.8h, v8.8h, v10.8h
+	FMOVQ 240(R17), F12
+	WORD $0x4e4a7908 // zip2 v8.8h, v8.8h, v10.8h
+	WORD $0x6e686c2a // umin v10.8h, v1.8h, v8.8h
 	FMOVQ 256(R17), F13
-	WORD $0x4e0f008e // tbl v14.16b, {v4.16b}, v15.16b
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6eed1e08 // bif v8.16b, v16.16b, v13.16b
-	WORD $0x6eed1d44 // bif v4.16b, v10.16b, v13.16b
-	WORD $0x4ea0090a // rev64 v10.4s, v8.4s
-	WORD $0x4ea0088e // rev64 v14.4s, v4.4s
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6eec1e08 // bif v8.16b, v16.16b, v12.16b
-	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
-	FMOVQ 288(R17), F17
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6eeb1e08 // bif v8.16b, v16.16b, v11.16b
-	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	VMOVI $7, V10.B16
-	WORD $0x4e0f0108 // tbl v8.16b, {v8.16b}, v15.16b
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	FMOVQ 320(R17), F8
-	WORD $0x4e311c8e // and v14.16b, v4.16b, v17.16b
-	WORD $0x6f1c0484 // ushr v4.8h, v4.8h, #4
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x4e417948 // zip2 v8.8h, v10.8h, v1.8h
+	WORD $0x4e41394a // zip1 v10.8h, v10.8h, v1.8h
+	VMOVI $7, V1.B16
+	WORD $0x4e0c0108 // tbl v8.16b, {v8.16b}, v12.16b
+	WORD $0x6e686d4a // umin v10.8h, v10.8h, v8.8h
+	FMOVQ 288(R17), F8
+	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
 	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
-	WORD $0x4e2a1dd0 // and v16.16b, v14.16b, v10.16b
-	WORD $0x4e2a35ce // cmgt v14.16b, v14.16b, v10.16b
-	WORD $0x4ea81e10 // orr v16.16b, v16.16b, v8.16b
-	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
-	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
-	WORD $0x4e1000c6 // tbl v6.16b, {v6.16b}, v16.16b
-	WORD $0x4e1000e7 // tbl v7.16b, {v7.16b}, v16.16b
-	WORD $0x4e260c52 // sqadd v18.16b, v2.16b, v6.16b
-	WORD $0x4e270c73 // sqadd v19.16b, v3.16b, v7.16b
+	WORD $0x4e211dcf // and v15.16b, v14.16b, v1.16b
+	WORD $0x4e2135ce // cmgt v14.16b, v14.16b, v1.16b
+	WORD $0x4ea81def // orr v15.16b, v15.16b, v8.16b
+	WORD $0x4e0f0042 // tbl v2.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f0063 // tbl v3.16b, {v3.16b}, v15.16b
+	WORD $0x4e0f00c6 // tbl v6.16b, {v6.16b}, v15.16b
+	WORD $0x4e0f00e7 // tbl v7.16b, {v7.16b}, v15.16b
+	WORD $0x4e260c50 // sqadd v16.16b, v2.16b, v6.16b
+	WORD $0x4e270c71 // sqadd v17.16b, v3.16b, v7.16b
 	WORD $0x4e222cc6 // sqsub v6.16b, v6.16b, v2.16b
 	WORD $0x4e232ce7 // sqsub v7.16b, v7.16b, v3.16b
 	VMOV V14.B16, V2.B16
-	WORD $0x6e721cc2 // bsl v2.16b, v6.16b, v18.16b
+	WORD $0x6e701cc2 // bsl v2.16b, v6.16b, v16.16b
 	VMOV V14.B16, V3.B16
-	WORD $0x6e731ce3 // bsl v3.16b, v7.16b, v19.16b
+	WORD $0x6e711ce3 // bsl v3.16b, v7.16b, v17.16b
 	// SPC at 12, size 4
 	FMOVQ 48(R17), F6
 	WORD $0x4e207847 // sqabs v7.16b, v2.16b
-	WORD $0x4e207872 // sqabs v18.16b, v3.16b
-	FMOVQ 64(R17), F19
-	WORD $0x6e231c54 // eor v20.16b, v2.16b, v3.16b
+	WORD $0x4e207870 // sqabs v16.16b, v3.16b
+	FMOVQ 64(R17), F17
+	WORD $0x6e231c52 // eor v18.16b, v2.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e0738d5 // zip1 v21.16b, v6.16b, v7.16b
+	WORD $0x4e0738d3 // zip1 v19.16b, v6.16b, v7.16b
 	WORD $0x4e0778c7 // zip2 v7.16b, v6.16b, v7.16b
-	WORD $0x4e123a76 // zip1 v22.16b, v19.16b, v18.16b
-	WORD $0x4e127a72 // zip2 v18.16b, v19.16b, v18.16b
-	WORD $0x6e144297 // ext v23.16b, v20.16b, v20.16b, #8
-	FMOVQ 416(R17), F24
-	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
-	WORD $0x6e726cfa // umin v26.8h, v7.8h, v18.8h
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
-	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e788737 // add v23.8h, v25.8h, v24.8h
-	WORD $0x4e195b3a // uzp2 v26.16b, v25.16b, v25.16b
-	VMOV V20.B16, V27.B16
-	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
-	VMOVI $255, V28.B16
-	WORD $0x6e7786bd // sub v29.8h, v21.8h, v23.8h
-	WORD $0x6e7784fe // sub v30.8h, v7.8h, v23.8h
-	FMOVQ F16, 16(RSP)
-	WORD $0x6e7786d0 // sub v16.8h, v22.8h, v23.8h
-	FMOVQ F14, 32(RSP)
-	WORD $0x6e77864e // sub v14.8h, v18.8h, v23.8h
-	FMOVQ F5, 48(RSP)
-	WORD $0x4e3a1e85 // and v5.16b, v20.16b, v26.16b
-	WORD $0x6e7c1f34 // bsl v20.16b, v25.16b, v28.16b
-	WORD $0x6e706fbd // umin v29.8h, v29.8h, v16.8h
-	WORD $0x6e6e6fde // umin v30.8h, v30.8h, v14.8h
-	WORD $0x2e251084 // uaddw v4.8h, v4.8h, v5.8b
-	WORD $0x6e348cc5 // cmeq v5.16b, v6.16b, v20.16b
-	WORD $0x6e348e6e // cmeq v14.16b, v19.16b, v20.16b
-	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
-	WORD $0x6e71a890 // uminv h16, v4.8h
-	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	VMOVI $127, V5.B16
-	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
-	WORD $0x4e7d86f7 // add v23.8h, v23.8h, v29.8h
-	WORD $0x4e020610 // dup v16.8h, v16.h[0]
-	WORD $0x4e175aee // uzp2 v14.16b, v23.16b, v23.16b
-	WORD $0x6e708484 // sub v4.8h, v4.8h, v16.8h
-	WORD $0x6e258dd0 // cmeq v16.16b, v14.16b, v5.16b
-	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	VMOV V4.B16, V16.B16
-	WORD $0x6e3a85d4 // sub v20.16b, v14.16b, v26.16b
-	WORD $0x6e2e0f4e // uqadd v14.16b, v26.16b, v14.16b
-	WORD $0x6ebb1e8e // bit v14.16b, v20.16b, v27.16b
-	FMOVQ 448(R17), F20
-	WORD $0x2e2e108e // uaddw v14.8h, v4.8h, v14.8b
-	WORD $0x6e6e6c2e // umin v14.8h, v1.8h, v14.8h
-	WORD $0x6e71a9dd // uminv h29, v14.8h
+	WORD $0x4e103a34 // zip1 v20.16b, v17.16b, v16.16b
+	WORD $0x4e107a30 // zip2 v16.16b, v17.16b, v16.16b
+	WORD $0x6e124255 // ext v21.16b, v18.16b, v18.16b, #8
+	FMOVQ 384(R17), F22
+	WORD $0x6e746e77 // umin v23.8h, v19.8h, v20.8h
+	WORD $0x6e706cf8 // umin v24.8h, v7.8h, v16.8h
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x4e7686f5 // add v21.8h, v23.8h, v22.8h
+	WORD $0x4e175af8 // uzp2 v24.16b, v23.16b, v23.16b
+	VMOV V18.B16, V25.B16
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	VMOVI $255, V26.B16
+	WORD $0x6e75867b // sub v27.8h, v19.8h, v21.8h
+	WORD $0x6e7584fc // sub v28.8h, v7.8h, v21.8h
+	WORD $0x6e75869d // sub v29.8h, v20.8h, v21.8h
+	WORD $0x6e75861e // sub v30.8h, v16.8h, v21.8h
+	FMOVQ F15, 16(RSP)
+	WORD $0x4e381e4f // and v15.16b, v18.16b, v24.16b
+	WORD $0x6e7a1ef2 // bsl v18.16b, v23.16b, v26.16b
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x2e2f114a // uaddw v10.8h, v10.8h, v15.8b
+	WORD $0x6e328ccf // cmeq v15.16b, v6.16b, v18.16b
+	WORD $0x6e328e32 // cmeq v18.16b, v17.16b, v18.16b
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x6e71a95c // uminv h28, v10.8h
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	VMOVI $127, V15.B16
+	WORD $0x6e321c63 // eor v3.16b, v3.16b, v18.16b
+	WORD $0x4e7b86b5 // add v21.8h, v21.8h, v27.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e155ab2 // uzp2 v18.16b, v21.16b, v21.16b
+	WORD $0x6e7c854a // sub v10.8h, v10.8h, v28.8h
+	WORD $0x6e2f8e5b // cmeq v27.16b, v18.16b, v15.16b
+	WORD $0x6e6a6d2a // umin v10.8h, v9.8h, v10.8h
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	VMOV V10.B16, V27.B16
+	WORD $0x6e38865c // sub v28.16b, v18.16b, v24.16b
+	WORD $0x6e320f12 // uqadd v18.16b, v24.16b, v18.16b
+	WORD $0x6eb91f92 // bit v18.16b, v28.16b, v25.16b
+	FMOVQ 416(R17), F28
+	WORD $0x2e321152 // uaddw v18.8h, v10.8h, v18.8b
+	WORD $0x6e726d32 // umin v18.8h, v9.8h, v18.8h
+	WORD $0x6e71aa5d // uminv h29, v18.8h
 	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	WORD $0x6e6487bd // sub v29.8h, v29.8h, v4.8h
-	WORD $0x4e341fbd // and v29.16b, v29.16b, v20.16b
+	WORD $0x6e6a87bd // sub v29.8h, v29.8h, v10.8h
+	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
 	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 32(RSP), (F0, F1)
-	FMOVQ 16(RSP), F4
-	FMOVQ 336(R17), F5
-	WORD $0x4e010006 // tbl v6.16b, {v0.16b}, v1.16b
-	FMOVQ 352(R17), F7
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	FMOVQ 368(R17), F8
-	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
-	FMOVQ 384(R17), F6
-	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6e611c07 // bsl v7.16b, v0.16b, v1.16b
-	VMOV V8.B16, V0.B16
-	WORD $0x6e671c40 // bsl v0.16b, v2.16b, v7.16b
-	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	WORD $0x6e681c66 // bsl v6.16b, v3.16b, v8.16b
-	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
-	WORD $0x6e0640c2 // ext v2.16b, v6.16b, v6.16b, #8
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
-	WORD $0x4ec63800 // zip1 v0.2d, v0.2d, v6.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ F4, 0(R0)
-	FMOVQ F16, 0(R1)
+	FMOVQ 16(RSP), F0
+	FMOVQ 304(R17), F1
+	WORD $0x4e0501c4 // tbl v4.16b, {v14.16b}, v5.16b
+	FMOVQ 320(R17), F6
+	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
+	FMOVQ 336(R17), F7
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	FMOVQ 352(R17), F5
+	WORD $0x6e2e1c68 // eor v8.16b, v3.16b, v14.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6e641d06 // bsl v6.16b, v8.16b, v4.16b
+	VMOV V7.B16, V1.B16
+	WORD $0x6e661c41 // bsl v1.16b, v2.16b, v6.16b
+	WORD $0x6e661c47 // bsl v7.16b, v2.16b, v6.16b
+	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
+	WORD $0x6e671c65 // bsl v5.16b, v3.16b, v7.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
+	WORD $0x4ec53821 // zip1 v1.2d, v1.2d, v5.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F0, 0(R0)
+	FMOVQ F27, 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FMOVQ 48(RSP), F0
+	FMOVQ F14, 32(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
+	FMOVQ 384(R17), F0
+	FMOVQ 208(R17), F8
+	WORD $0x4f14576a // shl v10.8h, v27.8h, #4
+	WORD $0x4f14564c // shl v12.8h, v18.8h, #4
+	WORD $0x4e75840d // add v13.8h, v0.8h, v21.8h
+	WORD $0x4e151aae // uzp1 v14.16b, v21.16b, v21.16b
+	WORD $0x4eaa1c8a // orr v10.16b, v4.16b, v10.16b
+	WORD $0x4eac1d0c // orr v12.16b, v8.16b, v12.16b
+	WORD $0x6e6d866f // sub v15.8h, v19.8h, v13.8h
+	WORD $0x6e6d84f6 // sub v22.8h, v7.8h, v13.8h
+	WORD $0x6e6d869c // sub v28.8h, v20.8h, v13.8h
+	WORD $0x6e6d861e // sub v30.8h, v16.8h, v13.8h
+	WORD $0x4e4c3940 // zip1 v0.8h, v10.8h, v12.8h
+	WORD $0x4e4c794a // zip2 v10.8h, v10.8h, v12.8h
+	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7e6ed6 // umin v22.8h, v22.8h, v30.8h
+	WORD $0x6e6a6c0c // umin v12.8h, v0.8h, v10.8h
+	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
+	WORD $0x6e766def // umin v15.8h, v15.8h, v22.8h
+	WORD $0x4ec0398a // zip1 v10.2d, v12.2d, v0.2d
+	WORD $0x4ec0798c // zip2 v12.2d, v12.2d, v0.2d
+	WORD $0x4e6f85b5 // add v21.8h, v13.8h, v15.8h
+	VMOVI $127, V0.B16
+	WORD $0x6e0a414d // ext v13.16b, v10.16b, v10.16b, #8
+	WORD $0x6e0c418f // ext v15.16b, v12.16b, v12.16b, #8
+	WORD $0x4e155ab6 // uzp2 v22.16b, v21.16b, v21.16b
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x6e368c0d // cmeq v13.16b, v0.16b, v22.16b
+	WORD $0x4e8c394f // zip1 v15.4s, v10.4s, v12.4s
+	WORD $0x4e8c794a // zip2 v10.4s, v10.4s, v12.4s
+	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
+	WORD $0x6e6a6dec // umin v12.8h, v15.8h, v10.8h
+	WORD $0x6e6a65ef // umax v15.8h, v15.8h, v10.8h
+	WORD $0x4e8f398a // zip1 v10.4s, v12.4s, v15.4s
+	WORD $0x4e8f798c // zip2 v12.4s, v12.4s, v15.4s
+	WORD $0x4e0b014d // tbl v13.16b, {v10.16b}, v11.16b
+	WORD $0x4e0b018f // tbl v15.16b, {v12.16b}, v11.16b
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x4e4c394d // zip1 v13.8h, v10.8h, v12.8h
+	WORD $0x4e4c794a // zip2 v10.8h, v10.8h, v12.8h
+	WORD $0x6e6a6dac // umin v12.8h, v13.8h, v10.8h
+	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
+	WORD $0x4e4d398a // zip1 v10.8h, v12.8h, v13.8h
+	FMOVQ 240(R17), F15
+	WORD $0x4e4d798c // zip2 v12.8h, v12.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	FMOVQ 256(R17), F28
+	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
+	WORD $0x4e4a79ac // zip2 v12.8h, v13.8h, v10.8h
+	WORD $0x4e4a39ad // zip1 v13.8h, v13.8h, v10.8h
+	WORD $0x4e0f018c // tbl v12.16b, {v12.16b}, v15.16b
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
+	FMOVQ 288(R17), F10
+	WORD $0x4e2d1f8c // and v12.16b, v28.16b, v13.16b
+	WORD $0x6f1c05bb // ushr v27.8h, v13.8h, #4
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1c2d // and v13.16b, v1.16b, v12.16b
+	WORD $0x4e21358c // cmgt v12.16b, v12.16b, v1.16b
+	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
+	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
+	WORD $0x4e0d033e // tbl v30.16b, {v25.16b}, v13.16b
+	WORD $0x4e0d0040 // tbl v0.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d006d // tbl v13.16b, {v3.16b}, v13.16b
+	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
+	WORD $0x4e050301 // tbl v1.16b, {v24.16b}, v5.16b
+	WORD $0x6e3e1d99 // eor v25.16b, v12.16b, v30.16b
+	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
+	WORD $0x4e0502fe // tbl v30.16b, {v23.16b}, v5.16b
+	WORD $0x6e2186c4 // sub v4.16b, v22.16b, v1.16b
+	WORD $0x6e210ed6 // uqadd v22.16b, v22.16b, v1.16b
+	VMOV V12.B16, V1.B16
+	WORD $0x6e7a1dc1 // bsl v1.16b, v14.16b, v26.16b
+	WORD $0x6e7a1fcc // bsl v12.16b, v30.16b, v26.16b
+	WORD $0x6ef91ec4 // bif v4.16b, v22.16b, v25.16b
+	WORD $0x6e218cce // cmeq v14.16b, v6.16b, v1.16b
+	WORD $0x6e218e21 // cmeq v1.16b, v17.16b, v1.16b
+	WORD $0x6e2c8cd6 // cmeq v22.16b, v6.16b, v12.16b
+	WORD $0x6e2c8e2c // cmeq v12.16b, v17.16b, v12.16b
+	WORD $0x2e241364 // uaddw v4.8h, v27.8h, v4.8b
+	WORD $0x6e2e1c00 // eor v0.16b, v0.16b, v14.16b
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6e646d32 // umin v18.8h, v9.8h, v4.8h
 	FMOVQ 416(R17), F1
-	FMOVQ 272(R17), F4
-	FMOVQ 192(R17), F5
-	WORD $0x4f1455c8 // shl v8.8h, v14.8h, #4
-	WORD $0x4f145609 // shl v9.8h, v16.8h, #4
-	WORD $0x4e77842a // add v10.8h, v1.8h, v23.8h
-	WORD $0x4e171af1 // uzp1 v17.16b, v23.16b, v23.16b
-	WORD $0x4ea81c88 // orr v8.16b, v4.16b, v8.16b
-	WORD $0x4ea91ca9 // orr v9.16b, v5.16b, v9.16b
-	WORD $0x6e6a86b4 // sub v20.8h, v21.8h, v10.8h
-	WORD $0x6e6a84f8 // sub v24.8h, v7.8h, v10.8h
-	WORD $0x6e6a86dc // sub v28.8h, v22.8h, v10.8h
-	WORD $0x6e6a865e // sub v30.8h, v18.8h, v10.8h
-	WORD $0x6e600901 // rev32 v1.8h, v8.8h
-	WORD $0x6e600924 // rev32 v4.8h, v9.8h
-	WORD $0x6e7c6e94 // umin v20.8h, v20.8h, v28.8h
-	WORD $0x6e7e6f18 // umin v24.8h, v24.8h, v30.8h
-	WORD $0x6e616d1c // umin v28.8h, v8.8h, v1.8h
-	WORD $0x6e616508 // umax v8.8h, v8.8h, v1.8h
-	WORD $0x6e646d21 // umin v1.8h, v9.8h, v4.8h
-	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
-	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
-	VMOV V11.B16, V4.B16
-	WORD $0x6e7c1d04 // bsl v4.16b, v8.16b, v28.16b
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
-	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	WORD $0x4e600829 // rev64 v9.8h, v1.8h
-	VMOVI $127, V10.B16
-	WORD $0x4e175af4 // uzp2 v20.16b, v23.16b, v23.16b
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e348d49 // cmeq v9.16b, v10.16b, v20.16b
-	WORD $0x6eec1f04 // bif v4.16b, v24.16b, v12.16b
-	WORD $0x6eec1d01 // bif v1.16b, v8.16b, v12.16b
-	WORD $0x4ea91e94 // orr v20.16b, v20.16b, v9.16b
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e600829 // rev32 v9.8h, v1.8h
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eeb1f04 // bif v4.16b, v24.16b, v11.16b
-	WORD $0x6eeb1d01 // bif v1.16b, v8.16b, v11.16b
-	WORD $0x4e0f0088 // tbl v8.16b, {v4.16b}, v15.16b
-	WORD $0x4e0f0029 // tbl v9.16b, {v1.16b}, v15.16b
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eed1f04 // bif v4.16b, v24.16b, v13.16b
-	WORD $0x6eed1d01 // bif v1.16b, v8.16b, v13.16b
-	WORD $0x4ea00888 // rev64 v8.4s, v4.4s
-	WORD $0x4ea00829 // rev64 v9.4s, v1.4s
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eec1f04 // bif v4.16b, v24.16b, v12.16b
-	WORD $0x6eec1d01 // bif v1.16b, v8.16b, v12.16b
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e600829 // rev32 v9.8h, v1.8h
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	FMOVQ 288(R17), F28
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eeb1f04 // bif v4.16b, v24.16b, v11.16b
-	WORD $0x6eeb1d01 // bif v1.16b, v8.16b, v11.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0f0084 // tbl v4.16b, {v4.16b}, v15.16b
-	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
-	FMOVQ 320(R17), F4
-	WORD $0x4e211f89 // and v9.16b, v28.16b, v1.16b
-	WORD $0x6f1c0430 // ushr v16.8h, v1.8h, #4
-	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
-	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
-	WORD $0x4e283529 // cmgt v9.16b, v9.16b, v8.16b
-	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010378 // tbl v24.16b, {v27.16b}, v1.16b
-	WORD $0x4e01005e // tbl v30.16b, {v2.16b}, v1.16b
-	WORD $0x4e010061 // tbl v1.16b, {v3.16b}, v1.16b
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x4e000344 // tbl v4.16b, {v26.16b}, v0.16b
-	VMOVI $255, V5.B16
-	WORD $0x6e381d3b // eor v27.16b, v9.16b, v24.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e000338 // tbl v24.16b, {v25.16b}, v0.16b
-	FMOVQ F0, 48(RSP)
-	WORD $0x6e248680 // sub v0.16b, v20.16b, v4.16b
-	WORD $0x6e240e94 // uqadd v20.16b, v20.16b, v4.16b
-	VMOV V9.B16, V4.B16
-	WORD $0x6e651e24 // bsl v4.16b, v17.16b, v5.16b
-	WORD $0x6e651f09 // bsl v9.16b, v24.16b, v5.16b
-	WORD $0x6efb1e80 // bif v0.16b, v20.16b, v27.16b
-	WORD $0x6e248cd1 // cmeq v17.16b, v6.16b, v4.16b
-	WORD $0x6e248e64 // cmeq v4.16b, v19.16b, v4.16b
-	FMOVQ 176(R17), F20
-	WORD $0x6e298cd8 // cmeq v24.16b, v6.16b, v9.16b
-	WORD $0x6e298e69 // cmeq v9.16b, v19.16b, v9.16b
-	WORD $0x2e201200 // uaddw v0.8h, v16.8h, v0.8b
-	WORD $0x6e311fde // eor v30.16b, v30.16b, v17.16b
-	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
-	WORD $0x6e606e8e // umin v14.8h, v20.8h, v0.8h
-	FMOVQ 448(R17), F0
-	WORD $0x6e381fc2 // eor v2.16b, v30.16b, v24.16b
-	WORD $0x6e291c23 // eor v3.16b, v1.16b, v9.16b
-	WORD $0x6e71a9c1 // uminv h1, v14.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e708421 // sub v1.8h, v1.8h, v16.8h
-	WORD $0x4e211c1d // and v29.16b, v0.16b, v1.16b
+	WORD $0x6e361c02 // eor v2.16b, v0.16b, v22.16b
+	WORD $0x6e2c1da3 // eor v3.16b, v13.16b, v12.16b
+	WORD $0x6e71aa40 // uminv h0, v18.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e7b8400 // sub v0.8h, v0.8h, v27.8h
+	WORD $0x4e201c3d // and v29.16b, v1.16b, v0.16b
 	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 48(RSP), F0
+	VMOVI $7, V1.B16
+	FMOVQ 192(R17), F4
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F0, 48(RSP)
+	FMOVQ 32(RSP), F14
 	JMP done1
 
 // func polar5list8_g_l8_p8_w16_packed(src, dst, bits, maps unsafe.Pointer, n int)
@@ -1805,8 +1713,8 @@ TEXT ·polar5list8_g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
 	VMOVI $129, V1.B16
-	FLDPQ 336(R17), (F2, F3)
-	FLDPQ 368(R17), (F4, F5)
+	FLDPQ 304(R17), (F2, F3)
+	FLDPQ 336(R17), (F4, F5)
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -1891,7 +1799,7 @@ done1:
 	RET
 
 // func polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
+TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $304-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1921,321 +1829,298 @@ TEXT ·polar5list8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	MOVD maps+24(FP), R0
 	WORD $0x4e2f656a // smax v10.16b, v11.16b, v15.16b
 	WORD $0x4e2f6d6c // smin v12.16b, v11.16b, v15.16b
-	WORD $0x4e3065cd // smax v13.16b, v14.16b, v16.16b
-	WORD $0x4e306dd1 // smin v17.16b, v14.16b, v16.16b
+	FMOVQ 432(R17), F13
+	WORD $0x4e3065d1 // smax v17.16b, v14.16b, v16.16b
+	WORD $0x4e306dd2 // smin v18.16b, v14.16b, v16.16b
 	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
-	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e312d31 // sqsub v17.16b, v9.16b, v17.16b
 	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2d6631 // smax v17.16b, v17.16b, v13.16b
+	VMOV V13.B16, V10.B16
+	WORD $0x4e316652 // smax v18.16b, v18.16b, v17.16b
 	// Rep at 0, size 4
-	WORD $0x4e2c2d2a // sqsub v10.16b, v9.16b, v12.16b
+	WORD $0x4e2c2d31 // sqsub v17.16b, v9.16b, v12.16b
 	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
-	WORD $0x4e312d2d // sqsub v13.16b, v9.16b, v17.16b
+	WORD $0x4e322d33 // sqsub v19.16b, v9.16b, v18.16b
+	WORD $0x4e326532 // smax v18.16b, v9.16b, v18.16b
 	WORD $0x4e316531 // smax v17.16b, v9.16b, v17.16b
-	WORD $0x4e2a652a // smax v10.16b, v9.16b, v10.16b
-	WORD $0x4e2d6529 // smax v9.16b, v9.16b, v13.16b
-	WORD $0x2e31018d // uaddl v13.8h, v12.8b, v17.8b
-	WORD $0x6e31018c // uaddl2 v12.8h, v12.16b, v17.16b
-	WORD $0x2e290151 // uaddl v17.8h, v10.8b, v9.8b
-	WORD $0x6e29014a // uaddl2 v10.8h, v10.16b, v9.16b
-	FMOVQ 464(R17), F9
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
-	WORD $0x4e6d850a // add v10.8h, v8.8h, v13.8h
-	WORD $0x4e718508 // add v8.8h, v8.8h, v17.8h
-	WORD $0x6e6a6d0c // umin v12.8h, v8.8h, v10.8h
-	FMOVQ 176(R17), F13
-	VMOV V9.B16, V17.B16
-	WORD $0x6e71a98c // uminv h12, v12.8h
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	FMOVQ 272(R17), F18
-	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	FMOVQ 192(R17), F12
-	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
-	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4e336529 // smax v9.16b, v9.16b, v19.16b
+	WORD $0x2e320193 // uaddl v19.8h, v12.8b, v18.8b
+	WORD $0x6e32018c // uaddl2 v12.8h, v12.16b, v18.16b
+	WORD $0x2e290232 // uaddl v18.8h, v17.8b, v9.8b
+	WORD $0x6e290231 // uaddl2 v17.8h, v17.16b, v9.16b
+	WORD $0x4e6c8673 // add v19.8h, v19.8h, v12.8h
+	WORD $0x4e718652 // add v18.8h, v18.8h, v17.8h
+	WORD $0x4e738509 // add v9.8h, v8.8h, v19.8h
+	WORD $0x4e728508 // add v8.8h, v8.8h, v18.8h
+	FMOVQ 176(R17), F12
+	WORD $0x6e696d11 // umin v17.8h, v8.8h, v9.8h
+	WORD $0x6e71aa31 // uminv h17, v17.8h
+	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
+	FMOVQ 192(R17), F18
+	WORD $0x6e718529 // sub v9.8h, v9.8h, v17.8h
+	FMOVQ 208(R17), F17
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e696d89 // umin v9.8h, v12.8h, v9.8h
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	FMOVQ 208(R17), F20
-	WORD $0x6e600915 // rev32 v21.8h, v8.8h
-	WORD $0x6e736d56 // umin v22.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e756d13 // umin v19.8h, v8.8h, v21.8h
-	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
-	WORD $0x6ef41eca // bif v10.16b, v22.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	WORD $0x4e600953 // rev64 v19.8h, v10.8h
-	FMOVQ 224(R17), F21
-	WORD $0x4e600916 // rev64 v22.8h, v8.8h
-	WORD $0x6e736d57 // umin v23.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e766d13 // umin v19.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef51eea // bif v10.16b, v23.16b, v21.16b
-	WORD $0x6ef51e68 // bif v8.16b, v19.16b, v21.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	WORD $0x6e600916 // rev32 v22.8h, v8.8h
-	WORD $0x6e736d57 // umin v23.8h, v10.8h, v19.8h
-	FMOVQ 240(R17), F24
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e766d13 // umin v19.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef41eea // bif v10.16b, v23.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	WORD $0x4e180153 // tbl v19.16b, {v10.16b}, v24.16b
+	WORD $0x4f145529 // shl v9.8h, v9.8h, #4
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	WORD $0x4ea91e29 // orr v9.16b, v17.16b, v9.16b
+	WORD $0x4e493913 // zip1 v19.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4ed33928 // zip1 v8.2d, v9.2d, v19.2d
+	WORD $0x4ed37929 // zip2 v9.2d, v9.2d, v19.2d
+	WORD $0x6e084113 // ext v19.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094134 // ext v20.16b, v9.16b, v9.16b, #8
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e746d08 // umin v8.8h, v8.8h, v20.8h
+	WORD $0x4e893913 // zip1 v19.4s, v8.4s, v9.4s
+	FMOVQ 224(R17), F20
+	WORD $0x4e897908 // zip2 v8.4s, v8.4s, v9.4s
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4e933928 // zip1 v8.4s, v9.4s, v19.4s
+	WORD $0x4e937929 // zip2 v9.4s, v9.4s, v19.4s
+	WORD $0x4e140113 // tbl v19.16b, {v8.16b}, v20.16b
+	WORD $0x4e140135 // tbl v21.16b, {v9.16b}, v20.16b
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e756d08 // umin v8.8h, v8.8h, v21.8h
+	WORD $0x4e493913 // zip1 v19.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4e533928 // zip1 v8.8h, v9.8h, v19.8h
+	FMOVQ 240(R17), F21
+	WORD $0x4e537929 // zip2 v9.8h, v9.8h, v19.8h
+	WORD $0x6e696d13 // umin v19.8h, v8.8h, v9.8h
 	FMOVQ 256(R17), F22
-	WORD $0x4e180117 // tbl v23.16b, {v8.16b}, v24.16b
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef61f2a // bif v10.16b, v25.16b, v22.16b
-	WORD $0x6ef61e68 // bif v8.16b, v19.16b, v22.16b
-	WORD $0x4ea00953 // rev64 v19.4s, v10.4s
-	WORD $0x4ea00917 // rev64 v23.4s, v8.4s
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef51f2a // bif v10.16b, v25.16b, v21.16b
-	WORD $0x6ef51e68 // bif v8.16b, v19.16b, v21.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	WORD $0x6e600917 // rev32 v23.8h, v8.8h
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef41f2a // bif v10.16b, v25.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	VMOVI $7, V19.B16
-	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
-	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
-	FMOVQ 320(R17), F10
-	WORD $0x4e3a1d17 // and v23.16b, v8.16b, v26.16b
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
+	WORD $0x4e487a69 // zip2 v9.8h, v19.8h, v8.8h
+	WORD $0x4e483a73 // zip1 v19.8h, v19.8h, v8.8h
+	VMOVI $7, V8.B16
+	WORD $0x4e150129 // tbl v9.16b, {v9.16b}, v21.16b
+	WORD $0x6e696e73 // umin v19.8h, v19.8h, v9.8h
+	FMOVQ 288(R17), F9
+	WORD $0x4e361e77 // and v23.16b, v19.16b, v22.16b
+	WORD $0x6f1c0673 // ushr v19.8h, v19.8h, #4
 	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
-	WORD $0x4e331ef9 // and v25.16b, v23.16b, v19.16b
-	WORD $0x4e3336f7 // cmgt v23.16b, v23.16b, v19.16b
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	WORD $0x4e19016b // tbl v11.16b, {v11.16b}, v25.16b
-	WORD $0x4e1901ce // tbl v14.16b, {v14.16b}, v25.16b
-	WORD $0x4e1901ef // tbl v15.16b, {v15.16b}, v25.16b
-	WORD $0x4e190210 // tbl v16.16b, {v16.16b}, v25.16b
-	WORD $0x4e2f0d7b // sqadd v27.16b, v11.16b, v15.16b
-	WORD $0x4e300ddc // sqadd v28.16b, v14.16b, v16.16b
+	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
+	WORD $0x4e2836f7 // cmgt v23.16b, v23.16b, v8.16b
+	WORD $0x4ea91f18 // orr v24.16b, v24.16b, v9.16b
+	WORD $0x4e18016b // tbl v11.16b, {v11.16b}, v24.16b
+	WORD $0x4e1801ce // tbl v14.16b, {v14.16b}, v24.16b
+	WORD $0x4e1801ef // tbl v15.16b, {v15.16b}, v24.16b
+	WORD $0x4e180210 // tbl v16.16b, {v16.16b}, v24.16b
+	WORD $0x4e2f0d79 // sqadd v25.16b, v11.16b, v15.16b
+	WORD $0x4e300dda // sqadd v26.16b, v14.16b, v16.16b
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
 	VMOV V23.B16, V11.B16
-	WORD $0x6e7b1deb // bsl v11.16b, v15.16b, v27.16b
+	WORD $0x6e791deb // bsl v11.16b, v15.16b, v25.16b
 	VMOV V23.B16, V14.B16
-	WORD $0x6e7c1e0e // bsl v14.16b, v16.16b, v28.16b
+	WORD $0x6e7a1e0e // bsl v14.16b, v16.16b, v26.16b
 	// SPC at 4, size 4
 	FMOVQ 48(R17), F15
 	WORD $0x4e207970 // sqabs v16.16b, v11.16b
-	WORD $0x4e2079db // sqabs v27.16b, v14.16b
-	FMOVQ 64(R17), F28
-	WORD $0x6e2e1d7d // eor v29.16b, v11.16b, v14.16b
+	WORD $0x4e2079d9 // sqabs v25.16b, v14.16b
+	FMOVQ 64(R17), F26
+	WORD $0x6e2e1d7b // eor v27.16b, v11.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e1039fe // zip1 v30.16b, v15.16b, v16.16b
+	WORD $0x4e1039fc // zip1 v28.16b, v15.16b, v16.16b
 	WORD $0x4e1079f0 // zip2 v16.16b, v15.16b, v16.16b
+	WORD $0x4e193b5d // zip1 v29.16b, v26.16b, v25.16b
+	WORD $0x4e197b59 // zip2 v25.16b, v26.16b, v25.16b
+	WORD $0x6e1b437e // ext v30.16b, v27.16b, v27.16b, #8
 	FMOVQ F5, 16(RSP)
-	WORD $0x4e1b3b85 // zip1 v5.16b, v28.16b, v27.16b
-	WORD $0x4e1b7b9b // zip2 v27.16b, v28.16b, v27.16b
+	FMOVQ 384(R17), F5
 	FMOVQ F4, 32(RSP)
-	WORD $0x6e1d43a4 // ext v4.16b, v29.16b, v29.16b, #8
+	WORD $0x6e7d6f84 // umin v4.8h, v28.8h, v29.8h
 	FMOVQ F1, 48(RSP)
-	FMOVQ 416(R17), F1
+	WORD $0x6e796e01 // umin v1.8h, v16.8h, v25.8h
+	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x4e658481 // add v1.8h, v4.8h, v5.8h
+	WORD $0x4e04589e // uzp2 v30.16b, v4.16b, v4.16b
 	FMOVQ F0, 64(RSP)
-	WORD $0x6e656fc0 // umin v0.8h, v30.8h, v5.8h
+	VMOV V27.B16, V0.B16
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
 	FMOVQ F7, 80(RSP)
-	WORD $0x6e7b6e07 // umin v7.8h, v16.8h, v27.8h
-	WORD $0x6e241fbd // eor v29.16b, v29.16b, v4.16b
-	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
-	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x4e618404 // add v4.8h, v0.8h, v1.8h
-	WORD $0x4e005807 // uzp2 v7.16b, v0.16b, v0.16b
+	VMOVI $255, V7.B16
 	FMOVQ F6, 96(RSP)
-	VMOV V29.B16, V6.B16
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x6e618786 // sub v6.8h, v28.8h, v1.8h
 	FMOVQ F3, 112(RSP)
-	VMOVI $255, V3.B16
+	WORD $0x6e618603 // sub v3.8h, v16.8h, v1.8h
 	FMOVQ F2, 128(RSP)
-	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
-	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
+	WORD $0x6e6187a2 // sub v2.8h, v29.8h, v1.8h
+	WORD $0x6e61872d // sub v13.8h, v25.8h, v1.8h
 	FMOVQ F23, 144(RSP)
-	WORD $0x6e6484b7 // sub v23.8h, v5.8h, v4.8h
-	FMOVQ F25, 160(RSP)
-	WORD $0x6e648779 // sub v25.8h, v27.8h, v4.8h
-	FMOVQ F17, 176(RSP)
-	WORD $0x4e271fb1 // and v17.16b, v29.16b, v7.16b
-	WORD $0x6e631c1d // bsl v29.16b, v0.16b, v3.16b
-	WORD $0x6e776c42 // umin v2.8h, v2.8h, v23.8h
-	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
-	WORD $0x2e311108 // uaddw v8.8h, v8.8h, v17.8b
-	WORD $0x6e3d8df1 // cmeq v17.16b, v15.16b, v29.16b
-	WORD $0x6e3d8f97 // cmeq v23.16b, v28.16b, v29.16b
-	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
-	WORD $0x6e71a909 // uminv h9, v8.8h
-	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	VMOVI $127, V17.B16
-	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
-	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x4e045882 // uzp2 v2.16b, v4.16b, v4.16b
-	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
-	WORD $0x6e318c49 // cmeq v9.16b, v2.16b, v17.16b
-	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
-	WORD $0x4ea91c42 // orr v2.16b, v2.16b, v9.16b
-	VMOV V8.B16, V9.B16
-	WORD $0x6e278457 // sub v23.16b, v2.16b, v7.16b
-	WORD $0x6e220ce2 // uqadd v2.16b, v7.16b, v2.16b
-	WORD $0x6ea61ee2 // bit v2.16b, v23.16b, v6.16b
-	FMOVQ 448(R17), F23
-	WORD $0x2e221102 // uaddw v2.8h, v8.8h, v2.8b
-	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
-	WORD $0x6e71a859 // uminv h25, v2.8h
-	WORD $0x4e020739 // dup v25.8h, v25.h[0]
-	WORD $0x6e688739 // sub v25.8h, v25.8h, v8.8h
-	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x4e3e1f77 // and v23.16b, v27.16b, v30.16b
+	WORD $0x6e671c9b // bsl v27.16b, v4.16b, v7.16b
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
+	WORD $0x6e6d6c63 // umin v3.8h, v3.8h, v13.8h
+	WORD $0x2e371273 // uaddw v19.8h, v19.8h, v23.8b
+	WORD $0x6e3b8de2 // cmeq v2.16b, v15.16b, v27.16b
+	WORD $0x6e3b8f4d // cmeq v13.16b, v26.16b, v27.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e71aa63 // uminv h3, v19.8h
+	WORD $0x6e221d6b // eor v11.16b, v11.16b, v2.16b
+	VMOVI $127, V2.B16
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e015826 // uzp2 v6.16b, v1.16b, v1.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e228cc3 // cmeq v3.16b, v6.16b, v2.16b
+	WORD $0x6e736d8d // umin v13.8h, v12.8h, v19.8h
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	VMOV V13.B16, V3.B16
+	WORD $0x6e3e84d3 // sub v19.16b, v6.16b, v30.16b
+	WORD $0x6e260fc6 // uqadd v6.16b, v30.16b, v6.16b
+	WORD $0x6ea01e66 // bit v6.16b, v19.16b, v0.16b
+	FMOVQ 416(R17), F19
+	WORD $0x2e2611a6 // uaddw v6.8h, v13.8h, v6.8b
+	WORD $0x6e666d86 // umin v6.8h, v12.8h, v6.8h
+	WORD $0x6e71a8d7 // uminv h23, v6.8h
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	WORD $0x6e6d86f7 // sub v23.8h, v23.8h, v13.8h
+	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 160(RSP), (F0, F2)
-	FMOVQ 144(RSP), F4
-	FMOVQ 464(R17), F5
-	FMOVQ 128(RSP), F6
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	WORD $0x4e020087 // tbl v7.16b, {v4.16b}, v2.16b
-	FMOVQ 112(RSP), F8
-	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FMOVQ 96(RSP), F2
+	FMOVQ 144(RSP), F0
+	FMOVQ 432(R17), F1
+	FMOVQ 128(RSP), F4
+	WORD $0x4e0a0318 // tbl v24.16b, {v24.16b}, v10.16b
+	WORD $0x4e0a0006 // tbl v6.16b, {v0.16b}, v10.16b
+	FMOVQ 112(RSP), F13
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	FMOVQ 96(RSP), F10
 	FMOVQ 80(RSP), F16
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
-	FMOVQ 64(RSP), F25
-	WORD $0x6e271d67 // eor v7.16b, v11.16b, v7.16b
-	WORD $0x6e241dc4 // eor v4.16b, v14.16b, v4.16b
-	FMOVQ 48(RSP), F27
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	FMOVQ 32(RSP), F29
-	WORD $0x6e261ce6 // eor v6.16b, v7.16b, v6.16b
-	FMOVQ 16(RSP), F30
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
-	WORD $0x6e221d62 // eor v2.16b, v11.16b, v2.16b
+	WORD $0x4e180084 // tbl v4.16b, {v4.16b}, v24.16b
+	FMOVQ 64(RSP), F23
+	WORD $0x6e261d66 // eor v6.16b, v11.16b, v6.16b
+	WORD $0x6e201dc0 // eor v0.16b, v14.16b, v0.16b
+	FMOVQ 48(RSP), F25
+	WORD $0x4e1801ad // tbl v13.16b, {v13.16b}, v24.16b
+	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
+	WORD $0x4e180210 // tbl v16.16b, {v16.16b}, v24.16b
+	WORD $0x4e1802f7 // tbl v23.16b, {v23.16b}, v24.16b
+	FMOVQ 32(RSP), F27
+	WORD $0x6e241cc4 // eor v4.16b, v6.16b, v4.16b
+	FMOVQ 16(RSP), F28
+	WORD $0x4e180339 // tbl v25.16b, {v25.16b}, v24.16b
+	WORD $0x6e2d1c0d // eor v13.16b, v0.16b, v13.16b
+	WORD $0x6e2a1d6a // eor v10.16b, v11.16b, v10.16b
 	WORD $0x6e301dd0 // eor v16.16b, v14.16b, v16.16b
-	WORD $0x4e0003bd // tbl v29.16b, {v29.16b}, v0.16b
-	WORD $0x4e0003de // tbl v30.16b, {v30.16b}, v0.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	WORD $0x6e248508 // sub v8.16b, v8.16b, v4.16b
-	WORD $0x6e2b8442 // sub v2.16b, v2.16b, v11.16b
+	WORD $0x4e18037b // tbl v27.16b, {v27.16b}, v24.16b
+	WORD $0x4e18039c // tbl v28.16b, {v28.16b}, v24.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	WORD $0x6e2085ad // sub v13.16b, v13.16b, v0.16b
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
 	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
-	WORD $0x4e260f39 // sqadd v25.16b, v25.16b, v6.16b
-	WORD $0x4e280f7b // sqadd v27.16b, v27.16b, v8.16b
-	WORD $0x4e220fbd // sqadd v29.16b, v29.16b, v2.16b
-	WORD $0x4e300fde // sqadd v30.16b, v30.16b, v16.16b
+	WORD $0x4e240ef7 // sqadd v23.16b, v23.16b, v4.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2a0f7b // sqadd v27.16b, v27.16b, v10.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
 	// SPC at 8, size 8
-	WORD $0x4e207b22 // sqabs v2.16b, v25.16b
-	WORD $0x4e207b66 // sqabs v6.16b, v27.16b
-	WORD $0x4e207ba8 // sqabs v8.16b, v29.16b
-	WORD $0x4e207bd0 // sqabs v16.16b, v30.16b
-	FMOVQ F0, 16(RSP)
-	WORD $0x6e3b1f20 // eor v0.16b, v25.16b, v27.16b
+	WORD $0x4e207ae4 // sqabs v4.16b, v23.16b
+	WORD $0x4e207b2a // sqabs v10.16b, v25.16b
+	WORD $0x4e207b6d // sqabs v13.16b, v27.16b
+	WORD $0x4e207b90 // sqabs v16.16b, v28.16b
+	WORD $0x6e391efd // eor v29.16b, v23.16b, v25.16b
+	FMOVQ 80(R17), F30
+	FMOVQ F24, 16(RSP)
+	WORD $0x6e3c1f78 // eor v24.16b, v27.16b, v28.16b
 	FMOVQ F14, 32(RSP)
-	FMOVQ 80(R17), F14
+	WORD $0x4e0439ee // zip1 v14.16b, v15.16b, v4.16b
 	FMOVQ F11, 48(RSP)
-	WORD $0x6e3e1fab // eor v11.16b, v29.16b, v30.16b
-	FMOVQ F4, 64(RSP)
-	WORD $0x4e0239e4 // zip1 v4.16b, v15.16b, v2.16b
-	FMOVQ F7, 80(RSP)
-	FMOVQ 96(R17), F7
-	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
-	FMOVQ F5, 96(RSP)
-	WORD $0x4e063b85 // zip1 v5.16b, v28.16b, v6.16b
-	WORD $0x4e067b86 // zip2 v6.16b, v28.16b, v6.16b
-	WORD $0x4e0839ca // zip1 v10.16b, v14.16b, v8.16b
-	WORD $0x4e0879c8 // zip2 v8.16b, v14.16b, v8.16b
-	WORD $0x4e1038f3 // zip1 v19.16b, v7.16b, v16.16b
-	WORD $0x4e1078f0 // zip2 v16.16b, v7.16b, v16.16b
-	WORD $0x6e656c9a // umin v26.8h, v4.8h, v5.8h
-	WORD $0x6e666c56 // umin v22.8h, v2.8h, v6.8h
-	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
+	FMOVQ 96(R17), F11
+	WORD $0x4e0479e4 // zip2 v4.16b, v15.16b, v4.16b
+	FMOVQ F0, 64(RSP)
+	WORD $0x4e0a3b40 // zip1 v0.16b, v26.16b, v10.16b
+	WORD $0x4e0a7b4a // zip2 v10.16b, v26.16b, v10.16b
+	FMOVQ F6, 80(RSP)
+	WORD $0x4e0d3bc6 // zip1 v6.16b, v30.16b, v13.16b
+	WORD $0x4e0d7bcd // zip2 v13.16b, v30.16b, v13.16b
+	FMOVQ F1, 96(RSP)
+	WORD $0x4e103961 // zip1 v1.16b, v11.16b, v16.16b
+	WORD $0x4e107970 // zip2 v16.16b, v11.16b, v16.16b
+	WORD $0x6e606dc9 // umin v9.8h, v14.8h, v0.8h
+	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
+	WORD $0x6e381fbd // eor v29.16b, v29.16b, v24.16b
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6e616cd8 // umin v24.8h, v6.8h, v1.8h
+	WORD $0x6e706db6 // umin v22.8h, v13.8h, v16.8h
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
-	WORD $0x6e736d4b // umin v11.8h, v10.8h, v19.8h
-	WORD $0x6e706d18 // umin v24.8h, v8.8h, v16.8h
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6e1d43b5 // ext v21.16b, v29.16b, v29.16b, #8
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6e786d29 // umin v9.8h, v9.8h, v24.8h
+	WORD $0x6e766d08 // umin v8.8h, v8.8h, v22.8h
+	WORD $0x6e351fbd // eor v29.16b, v29.16b, v21.16b
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x6e004015 // ext v21.16b, v0.16b, v0.16b, #8
-	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
-	WORD $0x6e6b6f5a // umin v26.8h, v26.8h, v11.8h
-	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
-	WORD $0x6e351c00 // eor v0.16b, v0.16b, v21.16b
-	WORD $0x6e766f5a // umin v26.8h, v26.8h, v22.8h
-	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x4e7a842b // add v11.8h, v1.8h, v26.8h
-	WORD $0x4e1a5b55 // uzp2 v21.16b, v26.16b, v26.16b
-	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
-	VMOV V0.B16, V22.B16
-	WORD $0x6e6b8498 // sub v24.8h, v4.8h, v11.8h
-	WORD $0x6e6b8454 // sub v20.8h, v2.8h, v11.8h
-	FMOVQ F2, 112(RSP)
-	WORD $0x6e6b84a2 // sub v2.8h, v5.8h, v11.8h
-	FMOVQ F5, 128(RSP)
-	WORD $0x6e6b84c5 // sub v5.8h, v6.8h, v11.8h
-	FMOVQ F6, 176(RSP)
-	WORD $0x6e6b8546 // sub v6.8h, v10.8h, v11.8h
+	WORD $0x4e6984a8 // add v8.8h, v5.8h, v9.8h
+	WORD $0x4e095935 // uzp2 v21.16b, v9.16b, v9.16b
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	VMOV V29.B16, V22.B16
+	WORD $0x6e6885d8 // sub v24.8h, v14.8h, v8.8h
+	WORD $0x6e688494 // sub v20.8h, v4.8h, v8.8h
+	FMOVQ F4, 112(RSP)
+	WORD $0x6e688404 // sub v4.8h, v0.8h, v8.8h
+	FMOVQ F0, 128(RSP)
+	WORD $0x6e688540 // sub v0.8h, v10.8h, v8.8h
 	FMOVQ F10, 144(RSP)
-	WORD $0x6e6b850a // sub v10.8h, v8.8h, v11.8h
-	FMOVQ F8, 160(RSP)
-	WORD $0x6e6b8668 // sub v8.8h, v19.8h, v11.8h
-	FMOVQ F19, 240(RSP)
-	WORD $0x6e6b8613 // sub v19.8h, v16.8h, v11.8h
-	WORD $0x6e626f18 // umin v24.8h, v24.8h, v2.8h
-	WORD $0x6e656e94 // umin v20.8h, v20.8h, v5.8h
-	WORD $0x4e351c02 // and v2.16b, v0.16b, v21.16b
-	WORD $0x6e631f40 // bsl v0.16b, v26.16b, v3.16b
-	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
-	WORD $0x6e736d4a // umin v10.8h, v10.8h, v19.8h
-	WORD $0x2e221129 // uaddw v9.8h, v9.8h, v2.8b
-	WORD $0x6e208de2 // cmeq v2.16b, v15.16b, v0.16b
-	WORD $0x6e666f18 // umin v24.8h, v24.8h, v6.8h
-	WORD $0x6e6a6e94 // umin v20.8h, v20.8h, v10.8h
-	WORD $0x6e208f85 // cmeq v5.16b, v28.16b, v0.16b
-	WORD $0x6e208dc6 // cmeq v6.16b, v14.16b, v0.16b
-	WORD $0x6e71a928 // uminv h8, v9.8h
-	WORD $0x6e208ce0 // cmeq v0.16b, v7.16b, v0.16b
-	WORD $0x6e221f39 // eor v25.16b, v25.16b, v2.16b
+	WORD $0x6e6884ca // sub v10.8h, v6.8h, v8.8h
+	FMOVQ F6, 160(RSP)
+	WORD $0x6e6885a6 // sub v6.8h, v13.8h, v8.8h
+	FMOVQ F13, 208(RSP)
+	WORD $0x6e68842d // sub v13.8h, v1.8h, v8.8h
+	FMOVQ F1, 224(RSP)
+	WORD $0x6e688601 // sub v1.8h, v16.8h, v8.8h
+	WORD $0x6e646f18 // umin v24.8h, v24.8h, v4.8h
+	WORD $0x6e606e94 // umin v20.8h, v20.8h, v0.8h
+	WORD $0x4e351fa0 // and v0.16b, v29.16b, v21.16b
+	WORD $0x6e671d3d // bsl v29.16b, v9.16b, v7.16b
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	WORD $0x6e616cc6 // umin v6.8h, v6.8h, v1.8h
+	WORD $0x2e201063 // uaddw v3.8h, v3.8h, v0.8b
+	WORD $0x6e3d8de0 // cmeq v0.16b, v15.16b, v29.16b
+	WORD $0x6e6a6f18 // umin v24.8h, v24.8h, v10.8h
+	WORD $0x6e666e94 // umin v20.8h, v20.8h, v6.8h
+	WORD $0x6e3d8f41 // cmeq v1.16b, v26.16b, v29.16b
+	WORD $0x6e3d8fc4 // cmeq v4.16b, v30.16b, v29.16b
+	WORD $0x6e71a866 // uminv h6, v3.8h
+	WORD $0x6e3d8d6a // cmeq v10.16b, v11.16b, v29.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
 	WORD $0x6e746f18 // umin v24.8h, v24.8h, v20.8h
-	WORD $0x6e251f7b // eor v27.16b, v27.16b, v5.16b
-	WORD $0x6e261fbd // eor v29.16b, v29.16b, v6.16b
-	WORD $0x4e020508 // dup v8.8h, v8.h[0]
-	WORD $0x6e201fde // eor v30.16b, v30.16b, v0.16b
-	WORD $0x4e78856b // add v11.8h, v11.8h, v24.8h
-	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
-	WORD $0x4e0b5960 // uzp2 v0.16b, v11.16b, v11.16b
-	WORD $0x6e696da2 // umin v2.8h, v13.8h, v9.8h
-	WORD $0x6e208e25 // cmeq v5.16b, v17.16b, v0.16b
-	VMOV V2.B16, V6.B16
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x6e358405 // sub v5.16b, v0.16b, v21.16b
+	WORD $0x6e211f39 // eor v25.16b, v25.16b, v1.16b
+	WORD $0x6e241f7b // eor v27.16b, v27.16b, v4.16b
+	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
+	WORD $0x6e2a1f9c // eor v28.16b, v28.16b, v10.16b
+	WORD $0x4e788508 // add v8.8h, v8.8h, v24.8h
+	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
+	WORD $0x4e085900 // uzp2 v0.16b, v8.16b, v8.16b
+	WORD $0x6e636d81 // umin v1.8h, v12.8h, v3.8h
+	WORD $0x6e208c43 // cmeq v3.16b, v2.16b, v0.16b
+	VMOV V1.B16, V4.B16
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x6e358403 // sub v3.16b, v0.16b, v21.16b
 	WORD $0x6e200ea0 // uqadd v0.16b, v21.16b, v0.16b
-	WORD $0x6eb61ca0 // bit v0.16b, v5.16b, v22.16b
-	WORD $0x2e201040 // uaddw v0.8h, v2.8h, v0.8b
-	WORD $0x6e606da0 // umin v0.8h, v13.8h, v0.8h
-	WORD $0x6e71a805 // uminv h5, v0.8h
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
-	WORD $0x4e251ee2 // and v2.16b, v23.16b, v5.16b
-	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	WORD $0x6eb61c60 // bit v0.16b, v3.16b, v22.16b
+	WORD $0x2e201020 // uaddw v0.8h, v1.8h, v0.8b
+	WORD $0x6e606d80 // umin v0.8h, v12.8h, v0.8h
+	WORD $0x6e71a803 // uminv h3, v0.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x4e231e61 // and v1.16b, v19.16b, v3.16b
+	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then3
@@ -2243,352 +2128,295 @@ done3:
 	FLDPQ 80(RSP), (F0, F1)
 	FMOVQ 64(RSP), F2
 	FMOVQ 48(RSP), F3
-	FMOVQ 336(R17), F4
-	FMOVQ 32(RSP), F5
+	FMOVQ 304(R17), F5
+	FMOVQ 32(RSP), F6
 	FMOVQ 16(RSP), F7
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
 	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e241f28 // and v8.16b, v25.16b, v4.16b
-	FMOVQ 352(R17), F9
-	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e251ee8 // and v8.16b, v23.16b, v5.16b
+	FMOVQ 320(R17), F9
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
 	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
-	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
-	FMOVQ 368(R17), F0
-	WORD $0x6e221f61 // eor v1.16b, v27.16b, v2.16b
-	WORD $0x6e231fa2 // eor v2.16b, v29.16b, v3.16b
-	FMOVQ 384(R17), F3
-	WORD $0x6ea91f68 // bit v8.16b, v27.16b, v9.16b
-	WORD $0x6e251fc5 // eor v5.16b, v30.16b, v5.16b
-	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
-	VMOV V0.B16, V4.B16
-	WORD $0x6e681fa4 // bsl v4.16b, v29.16b, v8.16b
-	WORD $0x6e791c29 // bsl v9.16b, v1.16b, v25.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	FMOVQ 336(R17), F0
+	WORD $0x6e221f21 // eor v1.16b, v25.16b, v2.16b
+	WORD $0x6e231f62 // eor v2.16b, v27.16b, v3.16b
+	FMOVQ 352(R17), F3
+	WORD $0x6ea91f28 // bit v8.16b, v25.16b, v9.16b
+	WORD $0x6e261f86 // eor v6.16b, v28.16b, v6.16b
+	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
+	VMOV V0.B16, V5.B16
+	WORD $0x6e681f65 // bsl v5.16b, v27.16b, v8.16b
+	WORD $0x6e771c29 // bsl v9.16b, v1.16b, v23.16b
 	VMOV V3.B16, V1.B16
-	WORD $0x6e641fc1 // bsl v1.16b, v30.16b, v4.16b
+	WORD $0x6e651f81 // bsl v1.16b, v28.16b, v5.16b
 	WORD $0x6e691c40 // bsl v0.16b, v2.16b, v9.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
+	WORD $0x6e601cc3 // bsl v3.16b, v6.16b, v0.16b
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6e034060 // ext v0.16b, v3.16b, v3.16b, #8
 	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
 	WORD $0x4ec13863 // zip1 v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 0(R2)
 	FMOVQ F7, 0(R0)
-	FMOVQ F6, 0(R1)
+	FMOVQ F4, 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FMOVQ 176(RSP), F1
+	FMOVQ F24, 160(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F3
-	FMOVQ 272(R17), F8
-	FMOVQ 192(R17), F10
-	WORD $0x4f14544c // shl v12.8h, v2.8h, #4
-	WORD $0x4f14552d // shl v13.8h, v9.8h, #4
-	WORD $0x4e648471 // add v17.8h, v3.8h, v4.8h
-	WORD $0x4e041892 // uzp1 v18.16b, v4.16b, v4.16b
-	WORD $0x4eac1d0c // orr v12.16b, v8.16b, v12.16b
-	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
-	WORD $0x6e7187d3 // sub v19.8h, v30.8h, v17.8h
-	WORD $0x6e718617 // sub v23.8h, v16.8h, v17.8h
-	WORD $0x6e7184ba // sub v26.8h, v5.8h, v17.8h
-	WORD $0x6e71877d // sub v29.8h, v27.8h, v17.8h
-	WORD $0x6e600983 // rev32 v3.8h, v12.8h
-	FMOVQ F5, 192(RSP)
-	WORD $0x6e6009a5 // rev32 v5.8h, v13.8h
-	WORD $0x6e7a6e73 // umin v19.8h, v19.8h, v26.8h
-	WORD $0x6e7d6ef7 // umin v23.8h, v23.8h, v29.8h
-	WORD $0x6e636d9a // umin v26.8h, v12.8h, v3.8h
-	WORD $0x6e63658c // umax v12.8h, v12.8h, v3.8h
-	WORD $0x6e656da3 // umin v3.8h, v13.8h, v5.8h
-	WORD $0x6e6565ad // umax v13.8h, v13.8h, v5.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	VMOV V20.B16, V5.B16
-	WORD $0x6e7a1d85 // bsl v5.16b, v12.16b, v26.16b
-	WORD $0x6eb41da3 // bit v3.16b, v13.16b, v20.16b
-	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
-	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
-	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	VMOVI $127, V17.B16
-	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6e338e2d // cmeq v13.16b, v17.16b, v19.16b
-	WORD $0x6ef51ee5 // bif v5.16b, v23.16b, v21.16b
-	WORD $0x6ef51d83 // bif v3.16b, v12.16b, v21.16b
-	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60086d // rev32 v13.8h, v3.8h
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
-	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	WORD $0x4e1800ac // tbl v12.16b, {v5.16b}, v24.16b
-	WORD $0x4e18006d // tbl v13.16b, {v3.16b}, v24.16b
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef61ee5 // bif v5.16b, v23.16b, v22.16b
-	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
-	WORD $0x4ea008ac // rev64 v12.4s, v5.4s
-	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef51ee5 // bif v5.16b, v23.16b, v21.16b
-	WORD $0x6ef51d83 // bif v3.16b, v12.16b, v21.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60086d // rev32 v13.8h, v3.8h
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
-	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	VMOVI $7, V12.B16
-	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
-	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ 320(R17), F5
-	WORD $0x4e231f4d // and v13.16b, v26.16b, v3.16b
-	WORD $0x6f1c0469 // ushr v9.8h, v3.8h, #4
+	FMOVQ 384(R17), F2
+	FMOVQ 208(R17), F5
+	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
+	WORD $0x4f1454cd // shl v13.8h, v6.8h, #4
+	WORD $0x4e618451 // add v17.8h, v2.8h, v1.8h
+	WORD $0x4e011833 // uzp1 v19.16b, v1.16b, v1.16b
+	WORD $0x4ea91e49 // orr v9.16b, v18.16b, v9.16b
+	WORD $0x4ead1cad // orr v13.16b, v5.16b, v13.16b
+	WORD $0x6e718795 // sub v21.8h, v28.8h, v17.8h
+	WORD $0x6e718616 // sub v22.8h, v16.8h, v17.8h
+	WORD $0x6e7187b8 // sub v24.8h, v29.8h, v17.8h
+	WORD $0x6e71873b // sub v27.8h, v25.8h, v17.8h
+	WORD $0x4e4d3922 // zip1 v2.8h, v9.8h, v13.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x6e786eb5 // umin v21.8h, v21.8h, v24.8h
+	WORD $0x6e7b6ed6 // umin v22.8h, v22.8h, v27.8h
+	WORD $0x6e696c4d // umin v13.8h, v2.8h, v9.8h
+	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x4ec239a9 // zip1 v9.2d, v13.2d, v2.2d
+	WORD $0x4ec279ad // zip2 v13.2d, v13.2d, v2.2d
+	WORD $0x4e758621 // add v1.8h, v17.8h, v21.8h
+	VMOVI $127, V2.B16
+	WORD $0x6e094131 // ext v17.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x4e015836 // uzp2 v22.16b, v1.16b, v1.16b
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e756d29 // umin v9.8h, v9.8h, v21.8h
+	WORD $0x6e368c51 // cmeq v17.16b, v2.16b, v22.16b
+	WORD $0x4e8d3935 // zip1 v21.4s, v9.4s, v13.4s
+	WORD $0x4e8d7929 // zip2 v9.4s, v9.4s, v13.4s
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	WORD $0x6e696ead // umin v13.8h, v21.8h, v9.8h
+	WORD $0x6e6966b5 // umax v21.8h, v21.8h, v9.8h
+	WORD $0x4e9539a9 // zip1 v9.4s, v13.4s, v21.4s
+	WORD $0x4e9579ad // zip2 v13.4s, v13.4s, v21.4s
+	WORD $0x4e140131 // tbl v17.16b, {v9.16b}, v20.16b
+	WORD $0x4e1401b5 // tbl v21.16b, {v13.16b}, v20.16b
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e756d29 // umin v9.8h, v9.8h, v21.8h
+	WORD $0x4e4d3931 // zip1 v17.8h, v9.8h, v13.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x6e696e2d // umin v13.8h, v17.8h, v9.8h
+	WORD $0x6e696631 // umax v17.8h, v17.8h, v9.8h
+	WORD $0x4e5139a9 // zip1 v9.8h, v13.8h, v17.8h
+	FMOVQ 240(R17), F21
+	WORD $0x4e5179ad // zip2 v13.8h, v13.8h, v17.8h
+	WORD $0x6e6d6d31 // umin v17.8h, v9.8h, v13.8h
+	FMOVQ 256(R17), F24
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x4e497a2d // zip2 v13.8h, v17.8h, v9.8h
+	WORD $0x4e493a31 // zip1 v17.8h, v17.8h, v9.8h
+	WORD $0x4e1501ad // tbl v13.16b, {v13.16b}, v21.16b
+	WORD $0x6e6d6e31 // umin v17.8h, v17.8h, v13.8h
+	FMOVQ 288(R17), F9
+	WORD $0x4e311f0d // and v13.16b, v24.16b, v17.16b
+	WORD $0x6f1c0623 // ushr v3.8h, v17.8h, #4
 	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
-	WORD $0x4e2d1d83 // and v3.16b, v12.16b, v13.16b
-	WORD $0x4e2c35ad // cmgt v13.16b, v13.16b, v12.16b
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e0300d7 // tbl v23.16b, {v6.16b}, v3.16b
-	WORD $0x4e03017d // tbl v29.16b, {v11.16b}, v3.16b
-	WORD $0x4e0301c3 // tbl v3.16b, {v14.16b}, v3.16b
-	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
-	FMOVQ F4, 208(RSP)
-	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	VMOVI $255, V5.B16
-	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
-	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
-	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
-	FMOVQ F0, 224(RSP)
-	WORD $0x6e248660 // sub v0.16b, v19.16b, v4.16b
-	WORD $0x6e240e73 // uqadd v19.16b, v19.16b, v4.16b
-	VMOV V13.B16, V4.B16
-	WORD $0x6e651e44 // bsl v4.16b, v18.16b, v5.16b
-	WORD $0x6e651eed // bsl v13.16b, v23.16b, v5.16b
-	WORD $0x6ee61e60 // bif v0.16b, v19.16b, v6.16b
-	WORD $0x6e248df2 // cmeq v18.16b, v15.16b, v4.16b
-	WORD $0x6e248f84 // cmeq v4.16b, v28.16b, v4.16b
-	FMOVQ 176(R17), F19
-	WORD $0x6e2d8df7 // cmeq v23.16b, v15.16b, v13.16b
-	WORD $0x6e2d8f8d // cmeq v13.16b, v28.16b, v13.16b
-	WORD $0x2e201120 // uaddw v0.8h, v9.8h, v0.8b
-	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x6e606e62 // umin v2.8h, v19.8h, v0.8h
-	FMOVQ 448(R17), F0
-	WORD $0x6e371fab // eor v11.16b, v29.16b, v23.16b
-	WORD $0x6e2d1c6e // eor v14.16b, v3.16b, v13.16b
-	WORD $0x6e71a843 // uminv h3, v2.8h
-	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
-	WORD $0x4e231c19 // and v25.16b, v0.16b, v3.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x4e2d1d11 // and v17.16b, v8.16b, v13.16b
+	WORD $0x4e2835ad // cmgt v13.16b, v13.16b, v8.16b
+	WORD $0x4eb11d31 // orr v17.16b, v9.16b, v17.16b
+	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
+	WORD $0x4e11001b // tbl v27.16b, {v0.16b}, v17.16b
+	FMOVQ F1, 176(RSP)
+	WORD $0x4e110161 // tbl v1.16b, {v11.16b}, v17.16b
+	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
+	WORD $0x4e0a02d6 // tbl v22.16b, {v22.16b}, v10.16b
+	WORD $0x4e0a03c2 // tbl v2.16b, {v30.16b}, v10.16b
+	WORD $0x6e3b1da0 // eor v0.16b, v13.16b, v27.16b
+	WORD $0x4e0a0273 // tbl v19.16b, {v19.16b}, v10.16b
+	WORD $0x4e0a009b // tbl v27.16b, {v4.16b}, v10.16b
+	FMOVQ F4, 192(RSP)
+	WORD $0x6e2286c4 // sub v4.16b, v22.16b, v2.16b
+	WORD $0x6e220ed6 // uqadd v22.16b, v22.16b, v2.16b
+	VMOV V13.B16, V2.B16
+	WORD $0x6e671e62 // bsl v2.16b, v19.16b, v7.16b
+	WORD $0x6e671f6d // bsl v13.16b, v27.16b, v7.16b
+	WORD $0x6ee01ec4 // bif v4.16b, v22.16b, v0.16b
+	WORD $0x6e228df3 // cmeq v19.16b, v15.16b, v2.16b
+	WORD $0x6e228f42 // cmeq v2.16b, v26.16b, v2.16b
+	WORD $0x6e2d8df6 // cmeq v22.16b, v15.16b, v13.16b
+	WORD $0x6e2d8f4d // cmeq v13.16b, v26.16b, v13.16b
+	WORD $0x2e241064 // uaddw v4.8h, v3.8h, v4.8b
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x6e221e31 // eor v17.16b, v17.16b, v2.16b
+	WORD $0x6e646d86 // umin v6.8h, v12.8h, v4.8h
+	FMOVQ 416(R17), F2
+	WORD $0x6e361c2b // eor v11.16b, v1.16b, v22.16b
+	WORD $0x6e2d1e2e // eor v14.16b, v17.16b, v13.16b
+	WORD $0x6e71a8c1 // uminv h1, v6.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x4e211c57 // and v23.16b, v2.16b, v1.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 224(RSP), F0
-	FMOVQ 208(RSP), F4
-	FMOVQ 192(RSP), F5
+	FLDPQ 176(RSP), (F1, F4)
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F1, 176(RSP)
-	FMOVQ 416(R17), F1
-	VMOVI $255, V3.B16
-	FMOVQ 320(R17), F10
-	FMOVQ 192(R17), F12
-	FMOVQ 176(R17), F13
-	VMOVI $127, V17.B16
-	FMOVQ 272(R17), F18
-	VMOVI $7, V19.B16
-	FMOVQ 448(R17), F23
-	FMOVQ 288(R17), F26
+	VMOVI $127, V2.B16
+	FMOVQ 384(R17), F5
+	FMOVQ 288(R17), F9
+	FMOVQ 208(R17), F17
+	FMOVQ 416(R17), F19
+	FLDPQ 240(R17), (F21, F22)
+	FMOVQ 160(RSP), F24
 	JMP done1
 then3:
 	MOVD $7, R3
-	FSTPQ (F2, F16), 256(RSP)
-	FSTPQ (F21, F26), 288(RSP)
-	FMOVQ 96(RSP), F1
-	FLDPQ 208(R17), (F2, F3)
-	FMOVQ 240(R17), F5
-	FLDPQ 112(RSP), (F7, F8)
-	FMOVQ 176(RSP), F9
-	FMOVQ 144(RSP), F10
+	FSTPQ (F1, F21), 240(RSP)
+	FLDPQ 96(RSP), (F1, F2)
+	FLDPQ 128(RSP), (F3, F5)
+	FMOVQ 160(RSP), F6
+	FLDPQ 208(RSP), (F7, F10)
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F12
-	FMOVQ 272(R17), F13
-	FMOVQ 192(R17), F14
-	WORD $0x4f14540f // shl v15.8h, v0.8h, #4
-	WORD $0x4f1454d0 // shl v16.8h, v6.8h, #4
-	WORD $0x4e6b8591 // add v17.8h, v12.8h, v11.8h
-	WORD $0x4e0b1972 // uzp1 v18.16b, v11.16b, v11.16b
-	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
-	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
-	WORD $0x6e718493 // sub v19.8h, v4.8h, v17.8h
-	WORD $0x6e7184f4 // sub v20.8h, v7.8h, v17.8h
-	FMOVQ 160(RSP), F21
-	WORD $0x6e718517 // sub v23.8h, v8.8h, v17.8h
-	FMOVQ 240(RSP), F24
-	WORD $0x6e71853a // sub v26.8h, v9.8h, v17.8h
-	WORD $0x6e6009fc // rev32 v28.8h, v15.8h
-	FMOVQ F4, 320(RSP)
-	WORD $0x6e600a04 // rev32 v4.8h, v16.8h
-	WORD $0x6e718547 // sub v7.8h, v10.8h, v17.8h
-	WORD $0x6e7186a8 // sub v8.8h, v21.8h, v17.8h
-	WORD $0x6e718709 // sub v9.8h, v24.8h, v17.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	WORD $0x6e7c6df7 // umin v23.8h, v15.8h, v28.8h
-	FMOVQ 272(RSP), F10
-	WORD $0x6e7c65ef // umax v15.8h, v15.8h, v28.8h
-	WORD $0x6e646e1c // umin v28.8h, v16.8h, v4.8h
-	WORD $0x6e646610 // umax v16.8h, v16.8h, v4.8h
-	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
-	WORD $0x6e7a6e94 // umin v20.8h, v20.8h, v26.8h
-	WORD $0x6e718544 // sub v4.8h, v10.8h, v17.8h
-	VMOV V2.B16, V9.B16
-	WORD $0x6e771de9 // bsl v9.16b, v15.16b, v23.16b
-	VMOV V2.B16, V15.B16
-	WORD $0x6e7c1e0f // bsl v15.16b, v16.16b, v28.16b
-	WORD $0x6e676e73 // umin v19.8h, v19.8h, v7.8h
-	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
-	WORD $0x4e600924 // rev64 v4.8h, v9.8h
-	WORD $0x4e6009e7 // rev64 v7.8h, v15.8h
-	WORD $0x6e686e94 // umin v20.8h, v20.8h, v8.8h
-	WORD $0x6e646d28 // umin v8.8h, v9.8h, v4.8h
-	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
-	WORD $0x6e676de4 // umin v4.8h, v15.8h, v7.8h
-	WORD $0x6e6765ef // umax v15.8h, v15.8h, v7.8h
-	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
-	VMOV V3.B16, V7.B16
-	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
-	WORD $0x6ea31de4 // bit v4.16b, v15.16b, v3.16b
-	WORD $0x4e73862b // add v11.8h, v17.8h, v19.8h
-	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
-	WORD $0x6e600889 // rev32 v9.8h, v4.8h
-	VMOVI $127, V15.B16
-	WORD $0x4e0b5970 // uzp2 v16.16b, v11.16b, v11.16b
-	WORD $0x6e686cf1 // umin v17.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e696c88 // umin v8.8h, v4.8h, v9.8h
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6e308de9 // cmeq v9.16b, v15.16b, v16.16b
-	WORD $0x6ee21e27 // bif v7.16b, v17.16b, v2.16b
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	WORD $0x4ea91e10 // orr v16.16b, v16.16b, v9.16b
-	WORD $0x4e0500e8 // tbl v8.16b, {v7.16b}, v5.16b
-	FMOVQ 256(R17), F9
-	WORD $0x4e050091 // tbl v17.16b, {v4.16b}, v5.16b
-	WORD $0x6e686cf3 // umin v19.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e716c88 // umin v8.8h, v4.8h, v17.8h
-	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
-	WORD $0x6ee91e67 // bif v7.16b, v19.16b, v9.16b
-	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
-	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
-	WORD $0x4ea00891 // rev64 v17.4s, v4.4s
-	WORD $0x6e686cf3 // umin v19.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e716c88 // umin v8.8h, v4.8h, v17.8h
-	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
-	WORD $0x6ee31e67 // bif v7.16b, v19.16b, v3.16b
-	WORD $0x6ee31d04 // bif v4.16b, v8.16b, v3.16b
-	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
-	WORD $0x6e600891 // rev32 v17.8h, v4.8h
-	WORD $0x6e686cf3 // umin v19.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e716c88 // umin v8.8h, v4.8h, v17.8h
-	FMOVQ 288(R17), F20
-	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
-	WORD $0x6ee21e67 // bif v7.16b, v19.16b, v2.16b
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0500e7 // tbl v7.16b, {v7.16b}, v5.16b
-	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
-	FMOVQ 320(R17), F7
-	WORD $0x4e241e91 // and v17.16b, v20.16b, v4.16b
-	WORD $0x6f1c0486 // ushr v6.8h, v4.8h, #4
-	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
-	WORD $0x4e311d04 // and v4.16b, v8.16b, v17.16b
-	WORD $0x4e283631 // cmgt v17.16b, v17.16b, v8.16b
-	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
-	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
-	WORD $0x4e0402d3 // tbl v19.16b, {v22.16b}, v4.16b
-	FMOVQ 288(RSP), F23
-	WORD $0x4e04033a // tbl v26.16b, {v25.16b}, v4.16b
-	WORD $0x4e04037c // tbl v28.16b, {v27.16b}, v4.16b
-	WORD $0x4e0403a2 // tbl v2.16b, {v29.16b}, v4.16b
-	FMOVQ 304(RSP), F3
-	WORD $0x4e0403c4 // tbl v4.16b, {v30.16b}, v4.16b
-	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
-	WORD $0x4e0102e5 // tbl v5.16b, {v23.16b}, v1.16b
-	VMOVI $255, V7.B16
-	WORD $0x6e331e36 // eor v22.16b, v17.16b, v19.16b
-	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
-	WORD $0x4e010073 // tbl v19.16b, {v3.16b}, v1.16b
+	FMOVQ 384(R17), F11
+	FLDPQ 192(R17), (F12, F13)
+	WORD $0x4f14548f // shl v15.8h, v4.8h, #4
+	WORD $0x4f145411 // shl v17.8h, v0.8h, #4
+	WORD $0x4e688572 // add v18.8h, v11.8h, v8.8h
+	WORD $0x4e081913 // uzp1 v19.16b, v8.16b, v8.16b
+	WORD $0x4eaf1d8f // orr v15.16b, v12.16b, v15.16b
+	WORD $0x4eb11db1 // orr v17.16b, v13.16b, v17.16b
+	WORD $0x6e7285d4 // sub v20.8h, v14.8h, v18.8h
+	WORD $0x6e728455 // sub v21.8h, v2.8h, v18.8h
+	WORD $0x6e728478 // sub v24.8h, v3.8h, v18.8h
+	WORD $0x6e7284ba // sub v26.8h, v5.8h, v18.8h
+	WORD $0x6e7284dd // sub v29.8h, v6.8h, v18.8h
+	WORD $0x4e5139fe // zip1 v30.8h, v15.8h, v17.8h
+	WORD $0x4e5179ef // zip2 v15.8h, v15.8h, v17.8h
+	WORD $0x6e7284f1 // sub v17.8h, v7.8h, v18.8h
+	WORD $0x6e728542 // sub v2.8h, v10.8h, v18.8h
+	WORD $0x6e728603 // sub v3.8h, v16.8h, v18.8h
+	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x6e6f6fd8 // umin v24.8h, v30.8h, v15.8h
+	WORD $0x6e6f67de // umax v30.8h, v30.8h, v15.8h
+	WORD $0x6e626fbd // umin v29.8h, v29.8h, v2.8h
+	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
+	WORD $0x4ede3b02 // zip1 v2.2d, v24.2d, v30.2d
+	WORD $0x4ede7b18 // zip2 v24.2d, v24.2d, v30.2d
+	WORD $0x6e7d6e94 // umin v20.8h, v20.8h, v29.8h
+	WORD $0x6e716eb5 // umin v21.8h, v21.8h, v17.8h
+	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
+	WORD $0x6e18430f // ext v15.16b, v24.16b, v24.16b, #8
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e636718 // umax v24.8h, v24.8h, v3.8h
+	WORD $0x6e6f6c42 // umin v2.8h, v2.8h, v15.8h
+	WORD $0x4e748648 // add v8.8h, v18.8h, v20.8h
+	VMOVI $127, V3.B16
+	WORD $0x4e98384f // zip1 v15.4s, v2.4s, v24.4s
+	WORD $0x4e987842 // zip2 v2.4s, v2.4s, v24.4s
+	WORD $0x4e085911 // uzp2 v17.16b, v8.16b, v8.16b
+	WORD $0x6e626df2 // umin v18.8h, v15.8h, v2.8h
+	FMOVQ 224(R17), F20
+	WORD $0x6e6265ef // umax v15.8h, v15.8h, v2.8h
+	WORD $0x6e318c62 // cmeq v2.16b, v3.16b, v17.16b
+	WORD $0x4e8f3a55 // zip1 v21.4s, v18.4s, v15.4s
+	WORD $0x4e8f7a52 // zip2 v18.4s, v18.4s, v15.4s
+	WORD $0x4ea21e31 // orr v17.16b, v17.16b, v2.16b
+	WORD $0x4e1402a2 // tbl v2.16b, {v21.16b}, v20.16b
+	WORD $0x4e14024f // tbl v15.16b, {v18.16b}, v20.16b
+	WORD $0x6e626652 // umax v18.8h, v18.8h, v2.8h
+	WORD $0x6e6f6eb5 // umin v21.8h, v21.8h, v15.8h
+	WORD $0x4e523aa2 // zip1 v2.8h, v21.8h, v18.8h
+	WORD $0x4e527ab5 // zip2 v21.8h, v21.8h, v18.8h
+	WORD $0x6e756c4f // umin v15.8h, v2.8h, v21.8h
+	WORD $0x6e756442 // umax v2.8h, v2.8h, v21.8h
+	WORD $0x4e4239f2 // zip1 v18.8h, v15.8h, v2.8h
+	FMOVQ 240(R17), F21
+	WORD $0x4e4279ef // zip2 v15.8h, v15.8h, v2.8h
+	WORD $0x6e6f6e42 // umin v2.8h, v18.8h, v15.8h
+	FMOVQ 256(R17), F24
+	WORD $0x6e6f6652 // umax v18.8h, v18.8h, v15.8h
+	WORD $0x4e52784f // zip2 v15.8h, v2.8h, v18.8h
+	WORD $0x4e523842 // zip1 v2.8h, v2.8h, v18.8h
+	VMOVI $7, V18.B16
+	WORD $0x4e1501ef // tbl v15.16b, {v15.16b}, v21.16b
+	WORD $0x6e6f6c42 // umin v2.8h, v2.8h, v15.8h
+	FMOVQ 288(R17), F15
+	WORD $0x4e221f1a // and v26.16b, v24.16b, v2.16b
+	WORD $0x6f1c0444 // ushr v4.8h, v2.8h, #4
+	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
+	WORD $0x4e3a1e42 // and v2.16b, v18.16b, v26.16b
+	WORD $0x4e32375a // cmgt v26.16b, v26.16b, v18.16b
+	WORD $0x4ea21de2 // orr v2.16b, v15.16b, v2.16b
+	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
+	WORD $0x4e0202dd // tbl v29.16b, {v22.16b}, v2.16b
+	FMOVQ 256(RSP), F30
+	WORD $0x4e0202e3 // tbl v3.16b, {v23.16b}, v2.16b
+	WORD $0x4e020325 // tbl v5.16b, {v25.16b}, v2.16b
+	WORD $0x4e020366 // tbl v6.16b, {v27.16b}, v2.16b
+	WORD $0x4e020382 // tbl v2.16b, {v28.16b}, v2.16b
+	WORD $0x4e010231 // tbl v17.16b, {v17.16b}, v1.16b
+	WORD $0x4e0103c7 // tbl v7.16b, {v30.16b}, v1.16b
+	FMOVQ F8, 272(RSP)
+	VMOVI $255, V8.B16
+	WORD $0x6e3d1f56 // eor v22.16b, v26.16b, v29.16b
+	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
+	WORD $0x4e01013d // tbl v29.16b, {v9.16b}, v1.16b
 	FMOVQ F1, 96(RSP)
 	FMOVQ 48(R17), F1
-	WORD $0x6e258603 // sub v3.16b, v16.16b, v5.16b
-	FMOVQ 64(R17), F8
-	WORD $0x6e250e10 // uqadd v16.16b, v16.16b, v5.16b
-	FMOVQ 80(R17), F5
-	WORD $0x6ef11cf2 // bif v18.16b, v7.16b, v17.16b
-	FMOVQ 96(R17), F9
-	WORD $0x6e671e71 // bsl v17.16b, v19.16b, v7.16b
-	WORD $0x6ef61e03 // bif v3.16b, v16.16b, v22.16b
-	WORD $0x6e328c30 // cmeq v16.16b, v1.16b, v18.16b
-	WORD $0x6e328d13 // cmeq v19.16b, v8.16b, v18.16b
-	WORD $0x6e328ca7 // cmeq v7.16b, v5.16b, v18.16b
-	WORD $0x6e328d32 // cmeq v18.16b, v9.16b, v18.16b
-	WORD $0x6e318c2a // cmeq v10.16b, v1.16b, v17.16b
-	WORD $0x2e2310c3 // uaddw v3.8h, v6.8h, v3.8b
+	FMOVQ F9, 288(RSP)
+	WORD $0x6e278629 // sub v9.16b, v17.16b, v7.16b
+	FMOVQ 64(R17), F10
+	WORD $0x6e270e31 // uqadd v17.16b, v17.16b, v7.16b
+	FMOVQ 80(R17), F7
+	WORD $0x6efa1d13 // bif v19.16b, v8.16b, v26.16b
+	FMOVQ 96(R17), F11
+	WORD $0x6e681fba // bsl v26.16b, v29.16b, v8.16b
+	WORD $0x6ef61e29 // bif v9.16b, v17.16b, v22.16b
+	WORD $0x6e338c31 // cmeq v17.16b, v1.16b, v19.16b
+	WORD $0x6e338d5d // cmeq v29.16b, v10.16b, v19.16b
+	WORD $0x6e338ce8 // cmeq v8.16b, v7.16b, v19.16b
+	WORD $0x6e338d73 // cmeq v19.16b, v11.16b, v19.16b
+	WORD $0x6e3a8c2c // cmeq v12.16b, v1.16b, v26.16b
+	WORD $0x2e291089 // uaddw v9.8h, v4.8h, v9.8b
 	FMOVQ 176(R17), F1
-	WORD $0x6e301f5a // eor v26.16b, v26.16b, v16.16b
-	WORD $0x6e331f9c // eor v28.16b, v28.16b, v19.16b
-	WORD $0x6e318d10 // cmeq v16.16b, v8.16b, v17.16b
-	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
-	WORD $0x6e318ca7 // cmeq v7.16b, v5.16b, v17.16b
-	WORD $0x6e636c20 // umin v0.8h, v1.8h, v3.8h
-	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
-	WORD $0x6e318d23 // cmeq v3.16b, v9.16b, v17.16b
-	WORD $0x6e2a1f59 // eor v25.16b, v26.16b, v10.16b
-	WORD $0x6e301f9b // eor v27.16b, v28.16b, v16.16b
-	FMOVQ 448(R17), F10
-	WORD $0x6e271c5d // eor v29.16b, v2.16b, v7.16b
-	WORD $0x6e71a802 // uminv h2, v0.8h
-	WORD $0x6e231c9e // eor v30.16b, v4.16b, v3.16b
-	WORD $0x4e020442 // dup v2.8h, v2.h[0]
-	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
+	WORD $0x6e3d1ca5 // eor v5.16b, v5.16b, v29.16b
+	WORD $0x6e3a8d51 // cmeq v17.16b, v10.16b, v26.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e3a8ce8 // cmeq v8.16b, v7.16b, v26.16b
+	WORD $0x6e696c20 // umin v0.8h, v1.8h, v9.8h
+	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
+	WORD $0x6e3a8d69 // cmeq v9.16b, v11.16b, v26.16b
+	WORD $0x6e2c1c77 // eor v23.16b, v3.16b, v12.16b
+	WORD $0x6e311cb9 // eor v25.16b, v5.16b, v17.16b
+	FMOVQ 416(R17), F3
+	WORD $0x6e281cdb // eor v27.16b, v6.16b, v8.16b
+	WORD $0x6e71a805 // uminv h5, v0.8h
+	WORD $0x6e291c5c // eor v28.16b, v2.16b, v9.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e251c62 // and v2.16b, v3.16b, v5.16b
 	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F2, 256(RSP)
-	FMOVQ 96(RSP), F1
-	FLDPQ 208(R17), (F2, F3)
-	FMOVQ 320(RSP), F4
-	FMOVQ 240(R17), F5
-	FLDPQ 112(RSP), (F7, F8)
-	FMOVQ 176(RSP), F9
-	FMOVQ 144(RSP), F10
+	FMOVQ F2, 240(RSP)
+	FLDPQ 96(RSP), (F1, F2)
+	FLDPQ 128(RSP), (F3, F5)
+	FMOVQ 160(RSP), F6
+	FMOVQ 208(RSP), F7
+	FLDPQ 272(RSP), (F8, F9)
+	FMOVQ 224(RSP), F10
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
@@ -2725,8 +2553,8 @@ TEXT ·polar5list8_g_n2048_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $1024, R3
 	VMOVI $129, V0.B16
 	VMOVI $0, V1.B16
-	FLDPQ 336(R17), (F2, F3)
-	FLDPQ 368(R17), (F4, F5)
+	FLDPQ 304(R17), (F2, F3)
+	FLDPQ 336(R17), (F4, F5)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -3149,7 +2977,7 @@ TEXT ·polar5list8_repeat_n32_w16(SB), NOSPLIT, $0-8
 	RET
 
 // func polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
+TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $96-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -3210,444 +3038,377 @@ TEXT ·polar5list8_subtreeBRBRS_n128_l8_p8_f7_w16_packed(SB), 0, $128-32
 	WORD $0x6e6e6d0b // umin v11.8h, v8.8h, v14.8h
 	WORD $0x6e71a96b // uminv h11, v11.8h
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
-	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
-	FMOVQ 272(R17), F12
 	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
-	FMOVQ 192(R17), F11
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
+	FMOVQ 192(R17), F12
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	FMOVQ 208(R17), F11
 	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
-	WORD $0x4f1455ad // shl v13.8h, v13.8h, #4
+	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
-	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
-	FMOVQ 208(R17), F15
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e6e6db1 // umin v17.8h, v13.8h, v14.8h
+	WORD $0x4f1455ad // shl v13.8h, v13.8h, #4
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
+	WORD $0x4e4d390e // zip1 v14.8h, v8.8h, v13.8h
+	WORD $0x4e4d7908 // zip2 v8.8h, v8.8h, v13.8h
+	WORD $0x6e686dcd // umin v13.8h, v14.8h, v8.8h
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x4ece39a8 // zip1 v8.2d, v13.2d, v14.2d
+	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
+	WORD $0x6e08410e // ext v14.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0d41af // ext v15.16b, v13.16b, v13.16b, #8
 	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e706d0e // umin v14.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6eef1e2d // bif v13.16b, v17.16b, v15.16b
-	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	WORD $0x4e6009ae // rev64 v14.8h, v13.8h
-	FMOVQ 224(R17), F16
-	WORD $0x4e600911 // rev64 v17.8h, v8.8h
-	WORD $0x6e6e6db2 // umin v18.8h, v13.8h, v14.8h
+	WORD $0x6e6f6d08 // umin v8.8h, v8.8h, v15.8h
+	WORD $0x4e8d390e // zip1 v14.4s, v8.4s, v13.4s
+	FMOVQ 224(R17), F15
+	WORD $0x4e8d7908 // zip2 v8.4s, v8.4s, v13.4s
+	WORD $0x6e686dcd // umin v13.8h, v14.8h, v8.8h
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x4e8e39a8 // zip1 v8.4s, v13.4s, v14.4s
+	WORD $0x4e8e79ad // zip2 v13.4s, v13.4s, v14.4s
+	WORD $0x4e0f010e // tbl v14.16b, {v8.16b}, v15.16b
+	WORD $0x4e0f01b0 // tbl v16.16b, {v13.16b}, v15.16b
 	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e716d0e // umin v14.8h, v8.8h, v17.8h
-	WORD $0x6e716508 // umax v8.8h, v8.8h, v17.8h
-	WORD $0x6ef01e4d // bif v13.16b, v18.16b, v16.16b
-	WORD $0x6ef01dc8 // bif v8.16b, v14.16b, v16.16b
-	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
-	WORD $0x6e600911 // rev32 v17.8h, v8.8h
-	WORD $0x6e6e6db2 // umin v18.8h, v13.8h, v14.8h
-	FMOVQ 240(R17), F19
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e716d0e // umin v14.8h, v8.8h, v17.8h
-	WORD $0x6e716508 // umax v8.8h, v8.8h, v17.8h
-	WORD $0x6eef1e4d // bif v13.16b, v18.16b, v15.16b
-	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	WORD $0x4e1301ae // tbl v14.16b, {v13.16b}, v19.16b
+	WORD $0x6e706d08 // umin v8.8h, v8.8h, v16.8h
+	WORD $0x4e4d390e // zip1 v14.8h, v8.8h, v13.8h
+	WORD $0x4e4d7908 // zip2 v8.8h, v8.8h, v13.8h
+	WORD $0x6e686dcd // umin v13.8h, v14.8h, v8.8h
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x4e4e39a8 // zip1 v8.8h, v13.8h, v14.8h
+	FMOVQ 240(R17), F16
+	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
+	WORD $0x6e6d6d0e // umin v14.8h, v8.8h, v13.8h
 	FMOVQ 256(R17), F17
-	WORD $0x4e130112 // tbl v18.16b, {v8.16b}, v19.16b
-	WORD $0x6e6e6db4 // umin v20.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e726d0e // umin v14.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6ef11e8d // bif v13.16b, v20.16b, v17.16b
-	WORD $0x6ef11dc8 // bif v8.16b, v14.16b, v17.16b
-	WORD $0x4ea009ae // rev64 v14.4s, v13.4s
-	WORD $0x4ea00912 // rev64 v18.4s, v8.4s
-	WORD $0x6e6e6db4 // umin v20.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e726d0e // umin v14.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6ef01e8d // bif v13.16b, v20.16b, v16.16b
-	WORD $0x6ef01dc8 // bif v8.16b, v14.16b, v16.16b
-	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
-	WORD $0x6e600912 // rev32 v18.8h, v8.8h
-	WORD $0x6e6e6db4 // umin v20.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e726d0e // umin v14.8h, v8.8h, v18.8h
-	FMOVQ 288(R17), F21
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6eef1e8d // bif v13.16b, v20.16b, v15.16b
-	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	VMOVI $7, V14.B16
-	WORD $0x4e1301ad // tbl v13.16b, {v13.16b}, v19.16b
-	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	FMOVQ 320(R17), F13
-	WORD $0x4e351d12 // and v18.16b, v8.16b, v21.16b
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x4e4879cd // zip2 v13.8h, v14.8h, v8.8h
+	WORD $0x4e4839ce // zip1 v14.8h, v14.8h, v8.8h
+	VMOVI $7, V8.B16
+	WORD $0x4e1001ad // tbl v13.16b, {v13.16b}, v16.16b
+	WORD $0x6e6d6dce // umin v14.8h, v14.8h, v13.8h
+	FMOVQ 288(R17), F13
+	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
+	WORD $0x6f1c05ce // ushr v14.8h, v14.8h, #4
 	WORD $0x4e121a52 // uzp1 v18.16b, v18.16b, v18.16b
-	WORD $0x4e2e1e54 // and v20.16b, v18.16b, v14.16b
-	WORD $0x4e2e3652 // cmgt v18.16b, v18.16b, v14.16b
-	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
-	WORD $0x4e140042 // tbl v2.16b, {v2.16b}, v20.16b
-	WORD $0x4e140063 // tbl v3.16b, {v3.16b}, v20.16b
-	WORD $0x4e1400c6 // tbl v6.16b, {v6.16b}, v20.16b
-	WORD $0x4e1400e7 // tbl v7.16b, {v7.16b}, v20.16b
-	WORD $0x4e140000 // tbl v0.16b, {v0.16b}, v20.16b
-	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x4e281e53 // and v19.16b, v18.16b, v8.16b
+	WORD $0x4e283652 // cmgt v18.16b, v18.16b, v8.16b
+	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
+	WORD $0x4e130042 // tbl v2.16b, {v2.16b}, v19.16b
+	WORD $0x4e130063 // tbl v3.16b, {v3.16b}, v19.16b
+	WORD $0x4e1300c6 // tbl v6.16b, {v6.16b}, v19.16b
+	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
+	WORD $0x4e130000 // tbl v0.16b, {v0.16b}, v19.16b
+	WORD $0x4e130021 // tbl v1.16b, {v1.16b}, v19.16b
 	WORD $0x6e221e42 // eor v2.16b, v18.16b, v2.16b
 	WORD $0x6e231e43 // eor v3.16b, v18.16b, v3.16b
 	WORD $0x6e261e46 // eor v6.16b, v18.16b, v6.16b
 	WORD $0x6e271e47 // eor v7.16b, v18.16b, v7.16b
-	WORD $0x4e140084 // tbl v4.16b, {v4.16b}, v20.16b
-	WORD $0x4e1400a5 // tbl v5.16b, {v5.16b}, v20.16b
+	WORD $0x4e130084 // tbl v4.16b, {v4.16b}, v19.16b
+	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
 	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
 	WORD $0x6e328463 // sub v3.16b, v3.16b, v18.16b
 	WORD $0x6e3284c6 // sub v6.16b, v6.16b, v18.16b
-	VMOVI $129, V22.B16
+	VMOVI $129, V20.B16
 	WORD $0x6e3284e7 // sub v7.16b, v7.16b, v18.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
-	WORD $0x4e366402 // smax v2.16b, v0.16b, v22.16b
-	WORD $0x4e366423 // smax v3.16b, v1.16b, v22.16b
+	WORD $0x4e346402 // smax v2.16b, v0.16b, v20.16b
+	WORD $0x4e346423 // smax v3.16b, v1.16b, v20.16b
 	WORD $0x4e246406 // smax v6.16b, v0.16b, v4.16b
 	WORD $0x4e256427 // smax v7.16b, v1.16b, v5.16b
 	WORD $0x4e246c00 // smin v0.16b, v0.16b, v4.16b
 	WORD $0x4e256c21 // smin v1.16b, v1.16b, v5.16b
-	WORD $0x4e366484 // smax v4.16b, v4.16b, v22.16b
-	WORD $0x4e3664a5 // smax v5.16b, v5.16b, v22.16b
+	WORD $0x4e346484 // smax v4.16b, v4.16b, v20.16b
+	WORD $0x4e3464a5 // smax v5.16b, v5.16b, v20.16b
 	WORD $0x4e262d26 // sqsub v6.16b, v9.16b, v6.16b
 	WORD $0x4e272d27 // sqsub v7.16b, v9.16b, v7.16b
 	WORD $0x4e266400 // smax v0.16b, v0.16b, v6.16b
 	WORD $0x4e276421 // smax v1.16b, v1.16b, v7.16b
+	FMOVQ 432(R17), F6
 	// Rep at 8, size 4
-	WORD $0x4e202d26 // sqsub v6.16b, v9.16b, v0.16b
-	WORD $0x4e212d27 // sqsub v7.16b, v9.16b, v1.16b
+	WORD $0x4e202d27 // sqsub v7.16b, v9.16b, v0.16b
+	WORD $0x4e212d34 // sqsub v20.16b, v9.16b, v1.16b
 	WORD $0x4e206520 // smax v0.16b, v9.16b, v0.16b
 	WORD $0x4e216521 // smax v1.16b, v9.16b, v1.16b
-	WORD $0x4e266526 // smax v6.16b, v9.16b, v6.16b
-	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
-	WORD $0x2e210007 // uaddl v7.8h, v0.8b, v1.8b
+	WORD $0x4e276527 // smax v7.16b, v9.16b, v7.16b
+	WORD $0x4e346529 // smax v9.16b, v9.16b, v20.16b
+	WORD $0x2e210014 // uaddl v20.8h, v0.8b, v1.8b
 	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
-	WORD $0x2e2900c1 // uaddl v1.8h, v6.8b, v9.8b
-	WORD $0x6e2900c6 // uaddl2 v6.8h, v6.16b, v9.16b
-	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
-	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
-	WORD $0x4e678500 // add v0.8h, v8.8h, v7.8h
-	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
-	WORD $0x6e606d01 // umin v1.8h, v8.8h, v0.8h
+	WORD $0x2e2900e1 // uaddl v1.8h, v7.8b, v9.8b
+	WORD $0x6e2900e7 // uaddl2 v7.8h, v7.16b, v9.16b
+	WORD $0x4e608694 // add v20.8h, v20.8h, v0.8h
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x4e7485c0 // add v0.8h, v14.8h, v20.8h
+	WORD $0x4e6185ce // add v14.8h, v14.8h, v1.8h
+	WORD $0x6e606dc1 // umin v1.8h, v14.8h, v0.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
-	FMOVQ 464(R17), F6
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e6185ce // sub v14.8h, v14.8h, v1.8h
 	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
-	WORD $0x6e618508 // sub v8.8h, v8.8h, v1.8h
+	WORD $0x6e6e6d41 // umin v1.8h, v10.8h, v14.8h
 	WORD $0x6e606d40 // umin v0.8h, v10.8h, v0.8h
-	WORD $0x6e686d41 // umin v1.8h, v10.8h, v8.8h
-	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
 	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	WORD $0x4ea01d80 // orr v0.16b, v12.16b, v0.16b
-	WORD $0x4ea11d61 // orr v1.16b, v11.16b, v1.16b
-	WORD $0x6e600807 // rev32 v7.8h, v0.8h
-	WORD $0x6e600828 // rev32 v8.8h, v1.8h
-	WORD $0x6e676c09 // umin v9.8h, v0.8h, v7.8h
+	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	WORD $0x4e403827 // zip1 v7.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616ce0 // umin v0.8h, v7.8h, v1.8h
+	WORD $0x6e6164e7 // umax v7.8h, v7.8h, v1.8h
+	WORD $0x4ec73801 // zip1 v1.2d, v0.2d, v7.2d
+	WORD $0x4ec77800 // zip2 v0.2d, v0.2d, v7.2d
+	WORD $0x6e014027 // ext v7.16b, v1.16b, v1.16b, #8
+	WORD $0x6e004009 // ext v9.16b, v0.16b, v0.16b, #8
 	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6eef1d20 // bif v0.16b, v9.16b, v15.16b
-	WORD $0x6eef1ce1 // bif v1.16b, v7.16b, v15.16b
-	WORD $0x4e600807 // rev64 v7.8h, v0.8h
-	WORD $0x4e600828 // rev64 v8.8h, v1.8h
-	WORD $0x6e676c09 // umin v9.8h, v0.8h, v7.8h
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x4e803827 // zip1 v7.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x6e616ce0 // umin v0.8h, v7.8h, v1.8h
+	WORD $0x6e6164e7 // umax v7.8h, v7.8h, v1.8h
+	WORD $0x4e873801 // zip1 v1.4s, v0.4s, v7.4s
+	WORD $0x4e877800 // zip2 v0.4s, v0.4s, v7.4s
+	WORD $0x4e0f0027 // tbl v7.16b, {v1.16b}, v15.16b
+	WORD $0x4e0f0009 // tbl v9.16b, {v0.16b}, v15.16b
 	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6ef01d20 // bif v0.16b, v9.16b, v16.16b
-	WORD $0x6ef01ce1 // bif v1.16b, v7.16b, v16.16b
-	WORD $0x6e600807 // rev32 v7.8h, v0.8h
-	WORD $0x6e600828 // rev32 v8.8h, v1.8h
-	WORD $0x6e676c09 // umin v9.8h, v0.8h, v7.8h
-	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6eef1d20 // bif v0.16b, v9.16b, v15.16b
-	WORD $0x6eef1ce1 // bif v1.16b, v7.16b, v15.16b
-	WORD $0x4e130007 // tbl v7.16b, {v0.16b}, v19.16b
-	WORD $0x4e130028 // tbl v8.16b, {v1.16b}, v19.16b
-	WORD $0x6e676c09 // umin v9.8h, v0.8h, v7.8h
-	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6ef11d20 // bif v0.16b, v9.16b, v17.16b
-	WORD $0x6ef11ce1 // bif v1.16b, v7.16b, v17.16b
-	WORD $0x4ea00807 // rev64 v7.4s, v0.4s
-	WORD $0x4ea00828 // rev64 v8.4s, v1.4s
-	WORD $0x6e676c09 // umin v9.8h, v0.8h, v7.8h
-	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6ef01d20 // bif v0.16b, v9.16b, v16.16b
-	WORD $0x6ef01ce1 // bif v1.16b, v7.16b, v16.16b
-	WORD $0x6e600807 // rev32 v7.8h, v0.8h
-	WORD $0x6e600828 // rev32 v8.8h, v1.8h
-	WORD $0x6e676c09 // umin v9.8h, v0.8h, v7.8h
-	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e686c27 // umin v7.8h, v1.8h, v8.8h
-	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
-	WORD $0x6eef1d20 // bif v0.16b, v9.16b, v15.16b
-	WORD $0x6eef1ce1 // bif v1.16b, v7.16b, v15.16b
-	WORD $0x4e130000 // tbl v0.16b, {v0.16b}, v19.16b
-	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
-	WORD $0x4e211ea0 // and v0.16b, v21.16b, v1.16b
-	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
+	WORD $0x6e696c21 // umin v1.8h, v1.8h, v9.8h
+	WORD $0x4e403827 // zip1 v7.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616ce0 // umin v0.8h, v7.8h, v1.8h
+	WORD $0x6e6164e7 // umax v7.8h, v7.8h, v1.8h
+	WORD $0x4e473801 // zip1 v1.8h, v0.8h, v7.8h
+	WORD $0x4e477800 // zip2 v0.8h, v0.8h, v7.8h
+	WORD $0x6e606c27 // umin v7.8h, v1.8h, v0.8h
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x4e4178e0 // zip2 v0.8h, v7.8h, v1.8h
+	WORD $0x4e4138e7 // zip1 v7.8h, v7.8h, v1.8h
+	WORD $0x4e100000 // tbl v0.16b, {v0.16b}, v16.16b
+	WORD $0x6e606ce7 // umin v7.8h, v7.8h, v0.8h
+	WORD $0x4e271e20 // and v0.16b, v17.16b, v7.16b
+	WORD $0x6f1c04e7 // ushr v7.8h, v7.8h, #4
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	WORD $0x4e201dc7 // and v7.16b, v14.16b, v0.16b
-	WORD $0x4e2e3400 // cmgt v0.16b, v0.16b, v14.16b
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
-	WORD $0x4e070063 // tbl v3.16b, {v3.16b}, v7.16b
-	WORD $0x4e070084 // tbl v4.16b, {v4.16b}, v7.16b
-	WORD $0x4e0700a5 // tbl v5.16b, {v5.16b}, v7.16b
-	WORD $0x4e240c48 // sqadd v8.16b, v2.16b, v4.16b
-	WORD $0x4e250c69 // sqadd v9.16b, v3.16b, v5.16b
+	WORD $0x4e201d01 // and v1.16b, v8.16b, v0.16b
+	WORD $0x4e283400 // cmgt v0.16b, v0.16b, v8.16b
+	WORD $0x4ea11da1 // orr v1.16b, v13.16b, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e240c49 // sqadd v9.16b, v2.16b, v4.16b
+	WORD $0x4e250c6e // sqadd v14.16b, v3.16b, v5.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e232ca5 // sqsub v5.16b, v5.16b, v3.16b
 	VMOV V0.B16, V2.B16
-	WORD $0x6e681c82 // bsl v2.16b, v4.16b, v8.16b
+	WORD $0x6e691c82 // bsl v2.16b, v4.16b, v9.16b
 	VMOV V0.B16, V3.B16
-	WORD $0x6e691ca3 // bsl v3.16b, v5.16b, v9.16b
+	WORD $0x6e6e1ca3 // bsl v3.16b, v5.16b, v14.16b
 	// SPC at 12, size 4
 	FMOVQ 48(R17), F4
 	WORD $0x4e207845 // sqabs v5.16b, v2.16b
-	WORD $0x4e207868 // sqabs v8.16b, v3.16b
-	FMOVQ 64(R17), F9
-	WORD $0x6e231c56 // eor v22.16b, v2.16b, v3.16b
+	WORD $0x4e207869 // sqabs v9.16b, v3.16b
+	FMOVQ 64(R17), F14
+	WORD $0x6e231c54 // eor v20.16b, v2.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e053897 // zip1 v23.16b, v4.16b, v5.16b
+	WORD $0x4e053895 // zip1 v21.16b, v4.16b, v5.16b
 	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
-	WORD $0x4e083938 // zip1 v24.16b, v9.16b, v8.16b
-	WORD $0x4e087928 // zip2 v8.16b, v9.16b, v8.16b
-	WORD $0x6e1642d9 // ext v25.16b, v22.16b, v22.16b, #8
-	FMOVQ 416(R17), F26
-	WORD $0x6e786efb // umin v27.8h, v23.8h, v24.8h
-	WORD $0x6e686cbc // umin v28.8h, v5.8h, v8.8h
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
-	WORD $0x4e20aad6 // cmlt v22.16b, v22.16b, #0
-	WORD $0x4e7a8779 // add v25.8h, v27.8h, v26.8h
-	WORD $0x4e1b5b7c // uzp2 v28.16b, v27.16b, v27.16b
-	VMOV V22.B16, V29.B16
-	WORD $0x4e1b1b7b // uzp1 v27.16b, v27.16b, v27.16b
-	VMOVI $255, V30.B16
-	FMOVQ F20, 16(RSP)
-	WORD $0x6e7986f4 // sub v20.8h, v23.8h, v25.8h
+	WORD $0x4e0939d6 // zip1 v22.16b, v14.16b, v9.16b
+	WORD $0x4e0979c9 // zip2 v9.16b, v14.16b, v9.16b
+	WORD $0x6e144297 // ext v23.16b, v20.16b, v20.16b, #8
+	FMOVQ 384(R17), F24
+	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
+	WORD $0x6e696cba // umin v26.8h, v5.8h, v9.8h
+	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
+	WORD $0x4e788737 // add v23.8h, v25.8h, v24.8h
+	WORD $0x4e195b3a // uzp2 v26.16b, v25.16b, v25.16b
+	VMOV V20.B16, V27.B16
+	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
+	VMOVI $255, V28.B16
+	WORD $0x6e7786bd // sub v29.8h, v21.8h, v23.8h
+	WORD $0x6e7784be // sub v30.8h, v5.8h, v23.8h
+	FMOVQ F19, 16(RSP)
+	WORD $0x6e7786d3 // sub v19.8h, v22.8h, v23.8h
 	FMOVQ F18, 32(RSP)
-	WORD $0x6e7984b2 // sub v18.8h, v5.8h, v25.8h
+	WORD $0x6e778532 // sub v18.8h, v9.8h, v23.8h
 	FMOVQ F0, 48(RSP)
-	WORD $0x6e798700 // sub v0.8h, v24.8h, v25.8h
-	FMOVQ F7, 64(RSP)
-	WORD $0x6e798507 // sub v7.8h, v8.8h, v25.8h
-	FMOVQ F6, 80(RSP)
-	WORD $0x4e3c1ec6 // and v6.16b, v22.16b, v28.16b
-	WORD $0x6e7e1f76 // bsl v22.16b, v27.16b, v30.16b
-	WORD $0x6e606e94 // umin v20.8h, v20.8h, v0.8h
-	WORD $0x6e676e52 // umin v18.8h, v18.8h, v7.8h
-	WORD $0x2e261021 // uaddw v1.8h, v1.8h, v6.8b
-	WORD $0x6e368c80 // cmeq v0.16b, v4.16b, v22.16b
-	WORD $0x6e368d26 // cmeq v6.16b, v9.16b, v22.16b
-	WORD $0x6e726e94 // umin v20.8h, v20.8h, v18.8h
-	WORD $0x6e71a827 // uminv h7, v1.8h
+	WORD $0x4e3a1e80 // and v0.16b, v20.16b, v26.16b
+	WORD $0x6e7c1f34 // bsl v20.16b, v25.16b, v28.16b
+	WORD $0x6e736fbd // umin v29.8h, v29.8h, v19.8h
+	WORD $0x6e726fde // umin v30.8h, v30.8h, v18.8h
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e348c80 // cmeq v0.16b, v4.16b, v20.16b
+	WORD $0x6e348dd2 // cmeq v18.16b, v14.16b, v20.16b
+	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
+	WORD $0x6e71a8f3 // uminv h19, v7.8h
 	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
 	VMOVI $127, V0.B16
-	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	WORD $0x4e748739 // add v25.8h, v25.8h, v20.8h
-	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
-	WORD $0x4e195b26 // uzp2 v6.16b, v25.16b, v25.16b
-	WORD $0x6e678421 // sub v1.8h, v1.8h, v7.8h
-	WORD $0x6e208cc7 // cmeq v7.16b, v6.16b, v0.16b
-	WORD $0x6e616d41 // umin v1.8h, v10.8h, v1.8h
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	VMOV V1.B16, V7.B16
-	WORD $0x6e3c84d2 // sub v18.16b, v6.16b, v28.16b
-	WORD $0x6e260f86 // uqadd v6.16b, v28.16b, v6.16b
-	WORD $0x6ebd1e46 // bit v6.16b, v18.16b, v29.16b
-	FMOVQ 448(R17), F18
-	WORD $0x2e261026 // uaddw v6.8h, v1.8h, v6.8b
-	WORD $0x6e666d46 // umin v6.8h, v10.8h, v6.8h
-	WORD $0x6e71a8d4 // uminv h20, v6.8h
-	WORD $0x4e020694 // dup v20.8h, v20.h[0]
-	WORD $0x6e618694 // sub v20.8h, v20.8h, v1.8h
-	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	WORD $0x6e34a69f // umaxp v31.16b, v20.16b, v20.16b
+	WORD $0x6e321c63 // eor v3.16b, v3.16b, v18.16b
+	WORD $0x4e7d86f7 // add v23.8h, v23.8h, v29.8h
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x4e175af2 // uzp2 v18.16b, v23.16b, v23.16b
+	WORD $0x6e7384e7 // sub v7.8h, v7.8h, v19.8h
+	WORD $0x6e208e53 // cmeq v19.16b, v18.16b, v0.16b
+	WORD $0x6e676d47 // umin v7.8h, v10.8h, v7.8h
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	VMOV V7.B16, V19.B16
+	WORD $0x6e3a8654 // sub v20.16b, v18.16b, v26.16b
+	WORD $0x6e320f52 // uqadd v18.16b, v26.16b, v18.16b
+	WORD $0x6ebb1e92 // bit v18.16b, v20.16b, v27.16b
+	FMOVQ 416(R17), F20
+	WORD $0x2e3210f2 // uaddw v18.8h, v7.8h, v18.8b
+	WORD $0x6e726d52 // umin v18.8h, v10.8h, v18.8h
+	WORD $0x6e71aa5d // uminv h29, v18.8h
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6787bd // sub v29.8h, v29.8h, v7.8h
+	WORD $0x4e341fbd // and v29.16b, v29.16b, v20.16b
+	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 64(RSP), (F0, F1)
-	FMOVQ 48(RSP), F4
-	FMOVQ 32(RSP), F5
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	FMOVQ 16(RSP), F6
-	WORD $0x4e010088 // tbl v8.16b, {v4.16b}, v1.16b
+	FMOVQ 48(RSP), F0
+	FMOVQ 32(RSP), F4
+	WORD $0x4e060021 // tbl v1.16b, {v1.16b}, v6.16b
+	FMOVQ 16(RSP), F5
+	WORD $0x4e060007 // tbl v7.16b, {v0.16b}, v6.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
 	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
-	WORD $0x6e281c41 // eor v1.16b, v2.16b, v8.16b
-	FMOVQ 336(R17), F8
+	WORD $0x6e271c46 // eor v6.16b, v2.16b, v7.16b
+	FMOVQ 304(R17), F7
+	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x6e241c41 // eor v1.16b, v2.16b, v4.16b
+	FMOVQ 320(R17), F8
+	WORD $0x6e241cc9 // eor v9.16b, v6.16b, v4.16b
+	WORD $0x6e241c0a // eor v10.16b, v0.16b, v4.16b
+	FMOVQ 336(R17), F11
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x6e241c64 // eor v4.16b, v3.16b, v4.16b
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
-	WORD $0x6e251c40 // eor v0.16b, v2.16b, v5.16b
-	FMOVQ 352(R17), F9
-	WORD $0x6e251c2a // eor v10.16b, v1.16b, v5.16b
-	WORD $0x6e251c8b // eor v11.16b, v4.16b, v5.16b
-	FMOVQ 368(R17), F12
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x6e251c65 // eor v5.16b, v3.16b, v5.16b
-	FMOVQ 384(R17), F13
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	WORD $0x6ea91c81 // bit v1.16b, v4.16b, v9.16b
-	WORD $0x6e6a1d69 // bsl v9.16b, v11.16b, v10.16b
-	WORD $0x6eac1c41 // bit v1.16b, v2.16b, v12.16b
-	WORD $0x6e691c0c // bsl v12.16b, v0.16b, v9.16b
-	VMOV V13.B16, V0.B16
-	WORD $0x6e611c60 // bsl v0.16b, v3.16b, v1.16b
-	WORD $0x6e6c1cad // bsl v13.16b, v5.16b, v12.16b
+	FMOVQ 352(R17), F12
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	WORD $0x6ee81cc0 // bif v0.16b, v6.16b, v8.16b
+	WORD $0x6e691d48 // bsl v8.16b, v10.16b, v9.16b
+	WORD $0x6eab1c40 // bit v0.16b, v2.16b, v11.16b
+	WORD $0x6e681c2b // bsl v11.16b, v1.16b, v8.16b
+	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
+	WORD $0x6e6b1c8c // bsl v12.16b, v4.16b, v11.16b
 	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
-	WORD $0x6e0d41a2 // ext v2.16b, v13.16b, v13.16b, #8
+	WORD $0x6e0c4182 // ext v2.16b, v12.16b, v12.16b, #8
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
-	WORD $0x4ec039ad // zip1 v13.2d, v13.2d, v0.2d
-	FMOVQ F13, 0(R2)
-	FMOVQ F6, 0(R0)
-	FMOVQ F7, 0(R1)
+	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
+	WORD $0x4ec0398c // zip1 v12.2d, v12.2d, v0.2d
+	FMOVQ F12, 0(R2)
+	FMOVQ F5, 0(R0)
+	FMOVQ F19, 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FMOVQ 80(RSP), F0
+	FMOVQ F1, 64(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
+	FMOVQ 384(R17), F0
+	FMOVQ 208(R17), F1
+	WORD $0x4f145667 // shl v7.8h, v19.8h, #4
+	WORD $0x4f14564b // shl v11.8h, v18.8h, #4
+	WORD $0x4e77840d // add v13.8h, v0.8h, v23.8h
+	WORD $0x4e171af0 // uzp1 v16.16b, v23.16b, v23.16b
+	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
+	WORD $0x4eab1c2b // orr v11.16b, v1.16b, v11.16b
+	WORD $0x6e6d86b1 // sub v17.8h, v21.8h, v13.8h
+	WORD $0x6e6d84b4 // sub v20.8h, v5.8h, v13.8h
+	WORD $0x6e6d86d8 // sub v24.8h, v22.8h, v13.8h
+	WORD $0x6e6d853e // sub v30.8h, v9.8h, v13.8h
+	WORD $0x4e4b38e0 // zip1 v0.8h, v7.8h, v11.8h
+	WORD $0x4e4b78e7 // zip2 v7.8h, v7.8h, v11.8h
+	WORD $0x6e786e31 // umin v17.8h, v17.8h, v24.8h
+	WORD $0x6e7e6e94 // umin v20.8h, v20.8h, v30.8h
+	WORD $0x6e676c0b // umin v11.8h, v0.8h, v7.8h
+	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
+	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
+	WORD $0x4ec03967 // zip1 v7.2d, v11.2d, v0.2d
+	WORD $0x4ec0796b // zip2 v11.2d, v11.2d, v0.2d
+	WORD $0x4e7185b7 // add v23.8h, v13.8h, v17.8h
+	VMOVI $127, V0.B16
+	WORD $0x6e0740ed // ext v13.16b, v7.16b, v7.16b, #8
+	WORD $0x6e0b4171 // ext v17.16b, v11.16b, v11.16b, #8
+	WORD $0x4e175af4 // uzp2 v20.16b, v23.16b, v23.16b
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	WORD $0x6e716ce7 // umin v7.8h, v7.8h, v17.8h
+	WORD $0x6e348c0d // cmeq v13.16b, v0.16b, v20.16b
+	WORD $0x4e8b38f1 // zip1 v17.4s, v7.4s, v11.4s
+	WORD $0x4e8b78e7 // zip2 v7.4s, v7.4s, v11.4s
+	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
+	WORD $0x6e676e2b // umin v11.8h, v17.8h, v7.8h
+	WORD $0x6e676631 // umax v17.8h, v17.8h, v7.8h
+	WORD $0x4e913967 // zip1 v7.4s, v11.4s, v17.4s
+	WORD $0x4e91796b // zip2 v11.4s, v11.4s, v17.4s
+	WORD $0x4e0f00ed // tbl v13.16b, {v7.16b}, v15.16b
+	WORD $0x4e0f0171 // tbl v17.16b, {v11.16b}, v15.16b
+	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
+	WORD $0x6e716ce7 // umin v7.8h, v7.8h, v17.8h
+	WORD $0x4e4b38ed // zip1 v13.8h, v7.8h, v11.8h
+	WORD $0x4e4b78e7 // zip2 v7.8h, v7.8h, v11.8h
+	WORD $0x6e676dab // umin v11.8h, v13.8h, v7.8h
+	WORD $0x6e6765ad // umax v13.8h, v13.8h, v7.8h
+	WORD $0x4e4d3967 // zip1 v7.8h, v11.8h, v13.8h
+	FMOVQ 240(R17), F17
+	WORD $0x4e4d796b // zip2 v11.8h, v11.8h, v13.8h
+	WORD $0x6e6b6ced // umin v13.8h, v7.8h, v11.8h
+	FMOVQ 256(R17), F24
+	WORD $0x6e6b64e7 // umax v7.8h, v7.8h, v11.8h
+	WORD $0x4e4779ab // zip2 v11.8h, v13.8h, v7.8h
+	WORD $0x4e4739ad // zip1 v13.8h, v13.8h, v7.8h
+	WORD $0x4e11016b // tbl v11.16b, {v11.16b}, v17.16b
+	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
+	FMOVQ 288(R17), F7
+	WORD $0x4e2d1f0b // and v11.16b, v24.16b, v13.16b
+	WORD $0x6f1c05b3 // ushr v19.8h, v13.8h, #4
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e2b1d0d // and v13.16b, v8.16b, v11.16b
+	WORD $0x4e28356b // cmgt v11.16b, v11.16b, v8.16b
+	WORD $0x4ead1ced // orr v13.16b, v7.16b, v13.16b
+	WORD $0x4e0d00c6 // tbl v6.16b, {v6.16b}, v13.16b
+	WORD $0x4e0d037e // tbl v30.16b, {v27.16b}, v13.16b
+	WORD $0x4e0d0040 // tbl v0.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d006d // tbl v13.16b, {v3.16b}, v13.16b
+	WORD $0x4e060294 // tbl v20.16b, {v20.16b}, v6.16b
+	WORD $0x4e060341 // tbl v1.16b, {v26.16b}, v6.16b
+	WORD $0x6e3e1d7b // eor v27.16b, v11.16b, v30.16b
+	WORD $0x4e060210 // tbl v16.16b, {v16.16b}, v6.16b
+	WORD $0x4e06033e // tbl v30.16b, {v25.16b}, v6.16b
+	FMOVQ F5, 80(RSP)
+	WORD $0x6e218685 // sub v5.16b, v20.16b, v1.16b
+	WORD $0x6e210e94 // uqadd v20.16b, v20.16b, v1.16b
+	VMOV V11.B16, V1.B16
+	WORD $0x6e7c1e01 // bsl v1.16b, v16.16b, v28.16b
+	WORD $0x6e7c1fcb // bsl v11.16b, v30.16b, v28.16b
+	WORD $0x6efb1e85 // bif v5.16b, v20.16b, v27.16b
+	WORD $0x6e218c90 // cmeq v16.16b, v4.16b, v1.16b
+	WORD $0x6e218dc1 // cmeq v1.16b, v14.16b, v1.16b
+	WORD $0x6e2b8c94 // cmeq v20.16b, v4.16b, v11.16b
+	WORD $0x6e2b8dcb // cmeq v11.16b, v14.16b, v11.16b
+	WORD $0x2e251265 // uaddw v5.8h, v19.8h, v5.8b
+	WORD $0x6e301c00 // eor v0.16b, v0.16b, v16.16b
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6e656d52 // umin v18.8h, v10.8h, v5.8h
 	FMOVQ 416(R17), F1
-	FMOVQ 272(R17), F10
-	FMOVQ 192(R17), F11
-	WORD $0x4f1454cc // shl v12.8h, v6.8h, #4
-	WORD $0x4f1454ed // shl v13.8h, v7.8h, #4
-	WORD $0x4e79842e // add v14.8h, v1.8h, v25.8h
-	WORD $0x4e191b32 // uzp1 v18.16b, v25.16b, v25.16b
-	WORD $0x4eac1d4c // orr v12.16b, v10.16b, v12.16b
-	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
-	WORD $0x6e6e86f5 // sub v21.8h, v23.8h, v14.8h
-	WORD $0x6e6e84b6 // sub v22.8h, v5.8h, v14.8h
-	WORD $0x6e6e871a // sub v26.8h, v24.8h, v14.8h
-	WORD $0x6e6e851e // sub v30.8h, v8.8h, v14.8h
-	WORD $0x6e600981 // rev32 v1.8h, v12.8h
-	FMOVQ F5, 96(RSP)
-	WORD $0x6e6009a5 // rev32 v5.8h, v13.8h
-	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
-	WORD $0x6e7e6ed6 // umin v22.8h, v22.8h, v30.8h
-	WORD $0x6e616d9a // umin v26.8h, v12.8h, v1.8h
-	WORD $0x6e61658c // umax v12.8h, v12.8h, v1.8h
-	WORD $0x6e656da1 // umin v1.8h, v13.8h, v5.8h
-	WORD $0x6e6565ad // umax v13.8h, v13.8h, v5.8h
-	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
-	VMOV V15.B16, V5.B16
-	WORD $0x6e7a1d85 // bsl v5.16b, v12.16b, v26.16b
-	WORD $0x6eaf1da1 // bit v1.16b, v13.16b, v15.16b
-	WORD $0x4e7585d9 // add v25.8h, v14.8h, v21.8h
-	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
-	WORD $0x4e60082d // rev64 v13.8h, v1.8h
-	VMOVI $127, V14.B16
-	WORD $0x4e195b35 // uzp2 v21.16b, v25.16b, v25.16b
-	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c2c // umin v12.8h, v1.8h, v13.8h
-	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
-	WORD $0x6e358dcd // cmeq v13.16b, v14.16b, v21.16b
-	WORD $0x6ef01ec5 // bif v5.16b, v22.16b, v16.16b
-	WORD $0x6ef01d81 // bif v1.16b, v12.16b, v16.16b
-	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60082d // rev32 v13.8h, v1.8h
-	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c2c // umin v12.8h, v1.8h, v13.8h
-	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
-	WORD $0x6eef1ec5 // bif v5.16b, v22.16b, v15.16b
-	WORD $0x6eef1d81 // bif v1.16b, v12.16b, v15.16b
-	WORD $0x4e1300ac // tbl v12.16b, {v5.16b}, v19.16b
-	WORD $0x4e13002d // tbl v13.16b, {v1.16b}, v19.16b
-	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c2c // umin v12.8h, v1.8h, v13.8h
-	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
-	WORD $0x6ef11ec5 // bif v5.16b, v22.16b, v17.16b
-	WORD $0x6ef11d81 // bif v1.16b, v12.16b, v17.16b
-	WORD $0x4ea008ac // rev64 v12.4s, v5.4s
-	WORD $0x4ea0082d // rev64 v13.4s, v1.4s
-	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c2c // umin v12.8h, v1.8h, v13.8h
-	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
-	WORD $0x6ef01ec5 // bif v5.16b, v22.16b, v16.16b
-	WORD $0x6ef01d81 // bif v1.16b, v12.16b, v16.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60082d // rev32 v13.8h, v1.8h
-	WORD $0x6e6c6cb6 // umin v22.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c2c // umin v12.8h, v1.8h, v13.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
-	WORD $0x6eef1ec5 // bif v5.16b, v22.16b, v15.16b
-	WORD $0x6eef1d81 // bif v1.16b, v12.16b, v15.16b
-	VMOVI $7, V12.B16
-	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	FMOVQ 320(R17), F5
-	WORD $0x4e211f4d // and v13.16b, v26.16b, v1.16b
-	WORD $0x6f1c0427 // ushr v7.8h, v1.8h, #4
-	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
-	WORD $0x4e2d1d81 // and v1.16b, v12.16b, v13.16b
-	WORD $0x4e2c35ad // cmgt v13.16b, v13.16b, v12.16b
-	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e0103b6 // tbl v22.16b, {v29.16b}, v1.16b
-	WORD $0x4e01005e // tbl v30.16b, {v2.16b}, v1.16b
-	WORD $0x4e010061 // tbl v1.16b, {v3.16b}, v1.16b
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
-	WORD $0x4e000385 // tbl v5.16b, {v28.16b}, v0.16b
-	FMOVQ F8, 112(RSP)
-	VMOVI $255, V8.B16
-	WORD $0x6e361dbd // eor v29.16b, v13.16b, v22.16b
-	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	WORD $0x4e000376 // tbl v22.16b, {v27.16b}, v0.16b
-	FMOVQ F0, 80(RSP)
-	WORD $0x6e2586a0 // sub v0.16b, v21.16b, v5.16b
-	WORD $0x6e250eb5 // uqadd v21.16b, v21.16b, v5.16b
-	VMOV V13.B16, V5.B16
-	WORD $0x6e681e45 // bsl v5.16b, v18.16b, v8.16b
-	WORD $0x6e681ecd // bsl v13.16b, v22.16b, v8.16b
-	WORD $0x6efd1ea0 // bif v0.16b, v21.16b, v29.16b
-	WORD $0x6e258c92 // cmeq v18.16b, v4.16b, v5.16b
-	WORD $0x6e258d25 // cmeq v5.16b, v9.16b, v5.16b
-	FMOVQ 176(R17), F21
-	WORD $0x6e2d8c96 // cmeq v22.16b, v4.16b, v13.16b
-	WORD $0x6e2d8d2d // cmeq v13.16b, v9.16b, v13.16b
-	WORD $0x2e2010e0 // uaddw v0.8h, v7.8h, v0.8b
-	WORD $0x6e321fde // eor v30.16b, v30.16b, v18.16b
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x6e606ea6 // umin v6.8h, v21.8h, v0.8h
-	FMOVQ 448(R17), F0
-	WORD $0x6e361fc2 // eor v2.16b, v30.16b, v22.16b
-	WORD $0x6e2d1c23 // eor v3.16b, v1.16b, v13.16b
-	WORD $0x6e71a8c1 // uminv h1, v6.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e678421 // sub v1.8h, v1.8h, v7.8h
-	WORD $0x4e211c14 // and v20.16b, v0.16b, v1.16b
-	WORD $0x6e34a69f // umaxp v31.16b, v20.16b, v20.16b
+	WORD $0x6e341c02 // eor v2.16b, v0.16b, v20.16b
+	WORD $0x6e2b1da3 // eor v3.16b, v13.16b, v11.16b
+	WORD $0x6e71aa40 // uminv h0, v18.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e738400 // sub v0.8h, v0.8h, v19.8h
+	WORD $0x4e201c3d // and v29.16b, v1.16b, v0.16b
+	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FLDPQ 80(RSP), (F0, F5)
-	FMOVQ 112(RSP), F8
+	FMOVQ 80(RSP), F5
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F0, 80(RSP)
+	FMOVQ 64(RSP), F1
 	JMP done1
 
 // func polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
@@ -3712,78 +3473,59 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6e6e6d0b // umin v11.8h, v8.8h, v14.8h
 	WORD $0x6e71a96b // uminv h11, v11.8h
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
-	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
-	FMOVQ 272(R17), F12
 	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
-	FMOVQ 192(R17), F11
-	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
+	FMOVQ 192(R17), F12
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	FMOVQ 208(R17), F11
 	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
-	WORD $0x4f1455ad // shl v13.8h, v13.8h, #4
+	WORD $0x6e6e6d4d // umin v13.8h, v10.8h, v14.8h
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
-	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
-	FMOVQ 208(R17), F15
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e6e6db1 // umin v17.8h, v13.8h, v14.8h
+	WORD $0x4f1455ad // shl v13.8h, v13.8h, #4
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
+	WORD $0x4e4d390e // zip1 v14.8h, v8.8h, v13.8h
+	WORD $0x4e4d7908 // zip2 v8.8h, v8.8h, v13.8h
+	WORD $0x6e686dcd // umin v13.8h, v14.8h, v8.8h
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x4ece39a8 // zip1 v8.2d, v13.2d, v14.2d
+	WORD $0x4ece79ad // zip2 v13.2d, v13.2d, v14.2d
+	WORD $0x6e08410e // ext v14.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0d41af // ext v15.16b, v13.16b, v13.16b, #8
 	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e706d0e // umin v14.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6eef1e2d // bif v13.16b, v17.16b, v15.16b
-	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	WORD $0x4e6009ae // rev64 v14.8h, v13.8h
-	FMOVQ 224(R17), F16
-	WORD $0x4e600911 // rev64 v17.8h, v8.8h
-	WORD $0x6e6e6db2 // umin v18.8h, v13.8h, v14.8h
+	WORD $0x6e6f6d08 // umin v8.8h, v8.8h, v15.8h
+	WORD $0x4e8d390e // zip1 v14.4s, v8.4s, v13.4s
+	FMOVQ 224(R17), F15
+	WORD $0x4e8d7908 // zip2 v8.4s, v8.4s, v13.4s
+	WORD $0x6e686dcd // umin v13.8h, v14.8h, v8.8h
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x4e8e39a8 // zip1 v8.4s, v13.4s, v14.4s
+	WORD $0x4e8e79ad // zip2 v13.4s, v13.4s, v14.4s
+	WORD $0x4e0f010e // tbl v14.16b, {v8.16b}, v15.16b
+	WORD $0x4e0f01b0 // tbl v16.16b, {v13.16b}, v15.16b
 	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e716d0e // umin v14.8h, v8.8h, v17.8h
-	WORD $0x6e716508 // umax v8.8h, v8.8h, v17.8h
-	WORD $0x6ef01e4d // bif v13.16b, v18.16b, v16.16b
-	WORD $0x6ef01dc8 // bif v8.16b, v14.16b, v16.16b
-	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
-	WORD $0x6e600911 // rev32 v17.8h, v8.8h
-	WORD $0x6e6e6db2 // umin v18.8h, v13.8h, v14.8h
-	FMOVQ 240(R17), F19
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e716d0e // umin v14.8h, v8.8h, v17.8h
-	WORD $0x6e716508 // umax v8.8h, v8.8h, v17.8h
-	WORD $0x6eef1e4d // bif v13.16b, v18.16b, v15.16b
-	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	WORD $0x4e1301ae // tbl v14.16b, {v13.16b}, v19.16b
+	WORD $0x6e706d08 // umin v8.8h, v8.8h, v16.8h
+	WORD $0x4e4d390e // zip1 v14.8h, v8.8h, v13.8h
+	WORD $0x4e4d7908 // zip2 v8.8h, v8.8h, v13.8h
+	WORD $0x6e686dcd // umin v13.8h, v14.8h, v8.8h
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x4e4e39a8 // zip1 v8.8h, v13.8h, v14.8h
+	FMOVQ 240(R17), F16
+	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
+	WORD $0x6e6d6d0e // umin v14.8h, v8.8h, v13.8h
 	FMOVQ 256(R17), F17
-	WORD $0x4e130112 // tbl v18.16b, {v8.16b}, v19.16b
-	WORD $0x6e6e6db4 // umin v20.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e726d0e // umin v14.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6ef11e8d // bif v13.16b, v20.16b, v17.16b
-	WORD $0x6ef11dc8 // bif v8.16b, v14.16b, v17.16b
-	WORD $0x4ea009ae // rev64 v14.4s, v13.4s
-	WORD $0x4ea00912 // rev64 v18.4s, v8.4s
-	WORD $0x6e6e6db4 // umin v20.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e726d0e // umin v14.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6ef01e8d // bif v13.16b, v20.16b, v16.16b
-	WORD $0x6ef01dc8 // bif v8.16b, v14.16b, v16.16b
-	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
-	WORD $0x6e600912 // rev32 v18.8h, v8.8h
-	WORD $0x6e6e6db4 // umin v20.8h, v13.8h, v14.8h
-	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
-	WORD $0x6e726d0e // umin v14.8h, v8.8h, v18.8h
-	FMOVQ 288(R17), F21
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6eef1e8d // bif v13.16b, v20.16b, v15.16b
-	WORD $0x6eef1dc8 // bif v8.16b, v14.16b, v15.16b
-	VMOVI $7, V14.B16
-	WORD $0x4e1301ad // tbl v13.16b, {v13.16b}, v19.16b
-	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	FMOVQ 320(R17), F13
-	WORD $0x4e351d12 // and v18.16b, v8.16b, v21.16b
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x4e4879cd // zip2 v13.8h, v14.8h, v8.8h
+	WORD $0x4e4839ce // zip1 v14.8h, v14.8h, v8.8h
+	VMOVI $7, V8.B16
+	WORD $0x4e1001ad // tbl v13.16b, {v13.16b}, v16.16b
+	WORD $0x6e6d6dce // umin v14.8h, v14.8h, v13.8h
+	FMOVQ 288(R17), F13
+	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
+	FMOVQ 432(R17), F19
+	WORD $0x6f1c05ce // ushr v14.8h, v14.8h, #4
 	WORD $0x4e121a52 // uzp1 v18.16b, v18.16b, v18.16b
-	WORD $0x4e2e1e54 // and v20.16b, v18.16b, v14.16b
-	WORD $0x4e2e3652 // cmgt v18.16b, v18.16b, v14.16b
+	WORD $0x4e281e54 // and v20.16b, v18.16b, v8.16b
+	WORD $0x4e283652 // cmgt v18.16b, v18.16b, v8.16b
 	WORD $0x4ead1e94 // orr v20.16b, v20.16b, v13.16b
 	WORD $0x4e140042 // tbl v2.16b, {v2.16b}, v20.16b
 	WORD $0x4e140063 // tbl v3.16b, {v3.16b}, v20.16b
@@ -3800,21 +3542,20 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6e328442 // sub v2.16b, v2.16b, v18.16b
 	WORD $0x6e328463 // sub v3.16b, v3.16b, v18.16b
 	WORD $0x6e3284c6 // sub v6.16b, v6.16b, v18.16b
-	FMOVQ 464(R17), F22
+	VMOVI $129, V21.B16
 	WORD $0x6e3284e7 // sub v7.16b, v7.16b, v18.16b
-	VMOVI $129, V23.B16
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
 	WORD $0x4e270ca5 // sqadd v5.16b, v5.16b, v7.16b
-	WORD $0x4e376402 // smax v2.16b, v0.16b, v23.16b
-	WORD $0x4e376423 // smax v3.16b, v1.16b, v23.16b
+	WORD $0x4e356402 // smax v2.16b, v0.16b, v21.16b
+	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
 	WORD $0x4e246406 // smax v6.16b, v0.16b, v4.16b
 	WORD $0x4e256427 // smax v7.16b, v1.16b, v5.16b
 	WORD $0x4e246c00 // smin v0.16b, v0.16b, v4.16b
 	WORD $0x4e256c21 // smin v1.16b, v1.16b, v5.16b
-	WORD $0x4e376484 // smax v4.16b, v4.16b, v23.16b
-	WORD $0x4e3764a5 // smax v5.16b, v5.16b, v23.16b
+	WORD $0x4e356484 // smax v4.16b, v4.16b, v21.16b
+	WORD $0x4e3564a5 // smax v5.16b, v5.16b, v21.16b
 	WORD $0x4e262d26 // sqsub v6.16b, v9.16b, v6.16b
 	WORD $0x4e272d27 // sqsub v7.16b, v9.16b, v7.16b
 	WORD $0x4e266400 // smax v0.16b, v0.16b, v6.16b
@@ -3832,149 +3573,131 @@ TEXT ·polar5list8_subtreeBRBR1_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	WORD $0x6e2900c6 // uaddl2 v6.8h, v6.16b, v9.16b
 	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
 	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
-	WORD $0x4e678500 // add v0.8h, v8.8h, v7.8h
-	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
-	WORD $0x6e606d01 // umin v1.8h, v8.8h, v0.8h
+	WORD $0x4e6785c0 // add v0.8h, v14.8h, v7.8h
+	WORD $0x4e6185ce // add v14.8h, v14.8h, v1.8h
+	WORD $0x6e606dc1 // umin v1.8h, v14.8h, v0.8h
 	WORD $0x6e71a821 // uminv h1, v1.8h
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e6185ce // sub v14.8h, v14.8h, v1.8h
 	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
-	WORD $0x6e618508 // sub v8.8h, v8.8h, v1.8h
+	WORD $0x6e6e6d41 // umin v1.8h, v10.8h, v14.8h
 	WORD $0x6e606d40 // umin v0.8h, v10.8h, v0.8h
-	WORD $0x6e686d41 // umin v1.8h, v10.8h, v8.8h
-	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
 	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	WORD $0x4ea01d80 // orr v0.16b, v12.16b, v0.16b
-	WORD $0x4ea11d61 // orr v1.16b, v11.16b, v1.16b
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e600827 // rev32 v7.8h, v1.8h
-	WORD $0x6e666c08 // umin v8.8h, v0.8h, v6.8h
+	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
+	WORD $0x4e403826 // zip1 v6.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
+	WORD $0x6e6164c6 // umax v6.8h, v6.8h, v1.8h
+	WORD $0x4ec63801 // zip1 v1.2d, v0.2d, v6.2d
+	WORD $0x4ec67800 // zip2 v0.2d, v0.2d, v6.2d
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x6e004007 // ext v7.16b, v0.16b, v0.16b, #8
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c26 // umin v6.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6eef1d00 // bif v0.16b, v8.16b, v15.16b
-	WORD $0x6eef1cc1 // bif v1.16b, v6.16b, v15.16b
-	WORD $0x4e600806 // rev64 v6.8h, v0.8h
-	WORD $0x4e600827 // rev64 v7.8h, v1.8h
-	WORD $0x6e666c08 // umin v8.8h, v0.8h, v6.8h
+	WORD $0x6e676c21 // umin v1.8h, v1.8h, v7.8h
+	WORD $0x4e803826 // zip1 v6.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
+	WORD $0x6e6164c6 // umax v6.8h, v6.8h, v1.8h
+	WORD $0x4e863801 // zip1 v1.4s, v0.4s, v6.4s
+	WORD $0x4e867800 // zip2 v0.4s, v0.4s, v6.4s
+	WORD $0x4e0f0026 // tbl v6.16b, {v1.16b}, v15.16b
+	WORD $0x4e0f0007 // tbl v7.16b, {v0.16b}, v15.16b
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c26 // umin v6.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6ef01d00 // bif v0.16b, v8.16b, v16.16b
-	WORD $0x6ef01cc1 // bif v1.16b, v6.16b, v16.16b
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e600827 // rev32 v7.8h, v1.8h
-	WORD $0x6e666c08 // umin v8.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c26 // umin v6.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6eef1d00 // bif v0.16b, v8.16b, v15.16b
-	WORD $0x6eef1cc1 // bif v1.16b, v6.16b, v15.16b
-	WORD $0x4e130006 // tbl v6.16b, {v0.16b}, v19.16b
-	WORD $0x4e130027 // tbl v7.16b, {v1.16b}, v19.16b
-	WORD $0x6e666c08 // umin v8.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c26 // umin v6.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6ef11d00 // bif v0.16b, v8.16b, v17.16b
-	WORD $0x6ef11cc1 // bif v1.16b, v6.16b, v17.16b
-	WORD $0x4ea00806 // rev64 v6.4s, v0.4s
-	WORD $0x4ea00827 // rev64 v7.4s, v1.4s
-	WORD $0x6e666c08 // umin v8.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c26 // umin v6.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6ef01d00 // bif v0.16b, v8.16b, v16.16b
-	WORD $0x6ef01cc1 // bif v1.16b, v6.16b, v16.16b
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e600827 // rev32 v7.8h, v1.8h
-	WORD $0x6e666c08 // umin v8.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c26 // umin v6.8h, v1.8h, v7.8h
-	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
-	WORD $0x6eef1d00 // bif v0.16b, v8.16b, v15.16b
-	WORD $0x6eef1cc1 // bif v1.16b, v6.16b, v15.16b
-	WORD $0x4e130000 // tbl v0.16b, {v0.16b}, v19.16b
-	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
-	WORD $0x4e211ea0 // and v0.16b, v21.16b, v1.16b
-	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
+	WORD $0x6e676c21 // umin v1.8h, v1.8h, v7.8h
+	WORD $0x4e403826 // zip1 v6.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
+	WORD $0x6e6164c6 // umax v6.8h, v6.8h, v1.8h
+	WORD $0x4e463801 // zip1 v1.8h, v0.8h, v6.8h
+	WORD $0x4e467800 // zip2 v0.8h, v0.8h, v6.8h
+	WORD $0x6e606c26 // umin v6.8h, v1.8h, v0.8h
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x4e4178c0 // zip2 v0.8h, v6.8h, v1.8h
+	WORD $0x4e4138c6 // zip1 v6.8h, v6.8h, v1.8h
+	WORD $0x4e100000 // tbl v0.16b, {v0.16b}, v16.16b
+	WORD $0x6e606cc6 // umin v6.8h, v6.8h, v0.8h
+	WORD $0x4e261e20 // and v0.16b, v17.16b, v6.16b
+	WORD $0x6f1c04c6 // ushr v6.8h, v6.8h, #4
 	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
-	VMOV V1.B16, V6.B16
-	WORD $0x4e201dc7 // and v7.16b, v14.16b, v0.16b
-	WORD $0x4e2e3400 // cmgt v0.16b, v0.16b, v14.16b
+	VMOV V6.B16, V1.B16
+	WORD $0x4e201d07 // and v7.16b, v8.16b, v0.16b
+	WORD $0x4e283400 // cmgt v0.16b, v0.16b, v8.16b
 	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
 	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
 	WORD $0x4e070063 // tbl v3.16b, {v3.16b}, v7.16b
 	WORD $0x4e070084 // tbl v4.16b, {v4.16b}, v7.16b
 	WORD $0x4e0700a5 // tbl v5.16b, {v5.16b}, v7.16b
-	WORD $0x4e240c48 // sqadd v8.16b, v2.16b, v4.16b
-	WORD $0x4e250c69 // sqadd v9.16b, v3.16b, v5.16b
+	WORD $0x4e240c49 // sqadd v9.16b, v2.16b, v4.16b
+	WORD $0x4e250c6e // sqadd v14.16b, v3.16b, v5.16b
 	WORD $0x4e222c84 // sqsub v4.16b, v4.16b, v2.16b
 	WORD $0x4e232ca5 // sqsub v5.16b, v5.16b, v3.16b
 	VMOV V0.B16, V2.B16
-	WORD $0x6e681c82 // bsl v2.16b, v4.16b, v8.16b
+	WORD $0x6e691c82 // bsl v2.16b, v4.16b, v9.16b
 	VMOV V0.B16, V3.B16
-	WORD $0x6e691ca3 // bsl v3.16b, v5.16b, v9.16b
+	WORD $0x6e6e1ca3 // bsl v3.16b, v5.16b, v14.16b
 	FMOVQ 48(R17), F4
 	// Rate-1 at 12, size 4
 	WORD $0x4e207845 // sqabs v5.16b, v2.16b
-	FMOVQ 64(R17), F8
-	WORD $0x4e207869 // sqabs v9.16b, v3.16b
+	FMOVQ 64(R17), F9
+	WORD $0x4e20786e // sqabs v14.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e053897 // zip1 v23.16b, v4.16b, v5.16b
+	WORD $0x4e053895 // zip1 v21.16b, v4.16b, v5.16b
 	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
-	WORD $0x4e093918 // zip1 v24.16b, v8.16b, v9.16b
-	VMOVI $127, V25.B16
-	WORD $0x4e097909 // zip2 v9.16b, v8.16b, v9.16b
-	WORD $0x6e786efa // umin v26.8h, v23.8h, v24.8h
-	WORD $0x6e696cbb // umin v27.8h, v5.8h, v9.8h
-	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
-	WORD $0x4e1a5b5b // uzp2 v27.16b, v26.16b, v26.16b
-	WORD $0x6e398f7c // cmeq v28.16b, v27.16b, v25.16b
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 448(R17), F28
-	WORD $0x2e3b103b // uaddw v27.8h, v1.8h, v27.8b
-	WORD $0x6e7b6d5b // umin v27.8h, v10.8h, v27.8h
-	WORD $0x6e71ab7d // uminv h29, v27.8h
-	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	WORD $0x6e6187bd // sub v29.8h, v29.8h, v1.8h
-	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
-	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
+	WORD $0x4e0e3936 // zip1 v22.16b, v9.16b, v14.16b
+	VMOVI $127, V23.B16
+	WORD $0x4e0e792e // zip2 v14.16b, v9.16b, v14.16b
+	WORD $0x6e766eb8 // umin v24.8h, v21.8h, v22.8h
+	WORD $0x6e6e6cb9 // umin v25.8h, v5.8h, v14.8h
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x4e185b19 // uzp2 v25.16b, v24.16b, v24.16b
+	WORD $0x6e378f3a // cmeq v26.16b, v25.16b, v23.16b
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	FMOVQ 416(R17), F26
+	WORD $0x2e3910d9 // uaddw v25.8h, v6.8h, v25.8b
+	WORD $0x6e796d59 // umin v25.8h, v10.8h, v25.8h
+	WORD $0x6e71ab3b // uminv h27, v25.8h
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e66877b // sub v27.8h, v27.8h, v6.8h
+	WORD $0x4e3a1f7b // and v27.16b, v27.16b, v26.16b
+	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	WORD $0x4e1600e7 // tbl v7.16b, {v7.16b}, v22.16b
-	WORD $0x4e160001 // tbl v1.16b, {v0.16b}, v22.16b
-	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e1300e7 // tbl v7.16b, {v7.16b}, v19.16b
+	WORD $0x4e130004 // tbl v4.16b, {v0.16b}, v19.16b
+	WORD $0x4e130000 // tbl v0.16b, {v0.16b}, v19.16b
 	WORD $0x4e070252 // tbl v18.16b, {v18.16b}, v7.16b
-	WORD $0x6e211c41 // eor v1.16b, v2.16b, v1.16b
-	FMOVQ 336(R17), F4
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	FMOVQ 304(R17), F5
 	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
 	WORD $0x4e070294 // tbl v20.16b, {v20.16b}, v7.16b
-	WORD $0x6e321c45 // eor v5.16b, v2.16b, v18.16b
-	FMOVQ 352(R17), F7
-	WORD $0x6e321c28 // eor v8.16b, v1.16b, v18.16b
+	WORD $0x6e321c46 // eor v6.16b, v2.16b, v18.16b
+	FMOVQ 320(R17), F7
+	WORD $0x6e321c88 // eor v8.16b, v4.16b, v18.16b
 	WORD $0x6e321c09 // eor v9.16b, v0.16b, v18.16b
-	FMOVQ 368(R17), F10
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 336(R17), F10
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x6e321c6b // eor v11.16b, v3.16b, v18.16b
-	FMOVQ 384(R17), F12
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
+	FMOVQ 352(R17), F12
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x6ee71c80 // bif v0.16b, v4.16b, v7.16b
 	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
 	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
-	WORD $0x6e671caa // bsl v10.16b, v5.16b, v7.16b
+	WORD $0x6e671cca // bsl v10.16b, v6.16b, v7.16b
 	WORD $0x6eac1c60 // bit v0.16b, v3.16b, v12.16b
 	WORD $0x6e6a1d6c // bsl v12.16b, v11.16b, v10.16b
-	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
-	WORD $0x6e0c4182 // ext v2.16b, v12.16b, v12.16b, #8
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4ea21d8c // orr v12.16b, v12.16b, v2.16b
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x6e0c4183 // ext v3.16b, v12.16b, v12.16b, #8
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4ea31d8c // orr v12.16b, v12.16b, v3.16b
 	WORD $0x4ec0398c // zip1 v12.2d, v12.2d, v0.2d
 	FMOVQ F12, 0(R2)
 	FMOVQ F20, 0(R0)
-	FMOVQ F6, 0(R1)
+	FMOVQ F1, 0(R1)
 	RET
 then1:
 	MOVD $4, R3
@@ -3983,105 +3706,82 @@ then1:
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F0
-	FMOVQ 272(R17), F1
-	WORD $0x4f145767 // shl v7.8h, v27.8h, #4
-	WORD $0x4f1454cc // shl v12.8h, v6.8h, #4
-	WORD $0x4e60874d // add v13.8h, v26.8h, v0.8h
-	WORD $0x4e1a1b52 // uzp1 v18.16b, v26.16b, v26.16b
-	WORD $0x4ea71c27 // orr v7.16b, v1.16b, v7.16b
-	WORD $0x4eac1d6c // orr v12.16b, v11.16b, v12.16b
-	WORD $0x6e6d86f4 // sub v20.8h, v23.8h, v13.8h
-	WORD $0x6e6d84b5 // sub v21.8h, v5.8h, v13.8h
-	WORD $0x6e6d8719 // sub v25.8h, v24.8h, v13.8h
-	WORD $0x6e6d853c // sub v28.8h, v9.8h, v13.8h
-	WORD $0x6e6008fe // rev32 v30.8h, v7.8h
-	WORD $0x6e600980 // rev32 v0.8h, v12.8h
-	WORD $0x6e796e94 // umin v20.8h, v20.8h, v25.8h
-	WORD $0x6e7c6eb5 // umin v21.8h, v21.8h, v28.8h
-	WORD $0x6e7e6cf9 // umin v25.8h, v7.8h, v30.8h
-	WORD $0x6e7e64e7 // umax v7.8h, v7.8h, v30.8h
-	WORD $0x6e606d9c // umin v28.8h, v12.8h, v0.8h
-	WORD $0x6e60658c // umax v12.8h, v12.8h, v0.8h
-	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
-	VMOV V15.B16, V0.B16
-	WORD $0x6e791ce0 // bsl v0.16b, v7.16b, v25.16b
-	VMOV V15.B16, V7.B16
-	WORD $0x6e7c1d87 // bsl v7.16b, v12.16b, v28.16b
-	WORD $0x4e7485ba // add v26.8h, v13.8h, v20.8h
-	WORD $0x4e60080c // rev64 v12.8h, v0.8h
-	WORD $0x4e6008ed // rev64 v13.8h, v7.8h
-	VMOVI $127, V20.B16
-	WORD $0x4e1a5b55 // uzp2 v21.16b, v26.16b, v26.16b
-	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6e6d6cec // umin v12.8h, v7.8h, v13.8h
-	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
-	WORD $0x6e358e8d // cmeq v13.16b, v20.16b, v21.16b
-	WORD $0x6ef01f20 // bif v0.16b, v25.16b, v16.16b
-	WORD $0x6ef01d87 // bif v7.16b, v12.16b, v16.16b
-	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
-	WORD $0x6e60080c // rev32 v12.8h, v0.8h
-	WORD $0x6e6008ed // rev32 v13.8h, v7.8h
-	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6e6d6cec // umin v12.8h, v7.8h, v13.8h
-	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
-	WORD $0x6eef1f20 // bif v0.16b, v25.16b, v15.16b
-	WORD $0x6eef1d87 // bif v7.16b, v12.16b, v15.16b
-	WORD $0x4e13000c // tbl v12.16b, {v0.16b}, v19.16b
-	WORD $0x4e1300ed // tbl v13.16b, {v7.16b}, v19.16b
-	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6e6d6cec // umin v12.8h, v7.8h, v13.8h
-	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
-	WORD $0x6ef11f20 // bif v0.16b, v25.16b, v17.16b
-	WORD $0x6ef11d87 // bif v7.16b, v12.16b, v17.16b
-	WORD $0x4ea0080c // rev64 v12.4s, v0.4s
-	WORD $0x4ea008ed // rev64 v13.4s, v7.4s
-	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6e6d6cec // umin v12.8h, v7.8h, v13.8h
-	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
-	WORD $0x6ef01f20 // bif v0.16b, v25.16b, v16.16b
-	WORD $0x6ef01d87 // bif v7.16b, v12.16b, v16.16b
-	WORD $0x6e60080c // rev32 v12.8h, v0.8h
-	WORD $0x6e6008ed // rev32 v13.8h, v7.8h
-	WORD $0x6e6c6c19 // umin v25.8h, v0.8h, v12.8h
-	WORD $0x6e6c6400 // umax v0.8h, v0.8h, v12.8h
-	WORD $0x6e6d6cec // umin v12.8h, v7.8h, v13.8h
-	FMOVQ 288(R17), F28
-	WORD $0x6e6d64e7 // umax v7.8h, v7.8h, v13.8h
-	WORD $0x6eef1f20 // bif v0.16b, v25.16b, v15.16b
-	WORD $0x6eef1d87 // bif v7.16b, v12.16b, v15.16b
-	WORD $0x4e130000 // tbl v0.16b, {v0.16b}, v19.16b
-	WORD $0x6e606ce7 // umin v7.8h, v7.8h, v0.8h
-	FMOVQ 320(R17), F0
-	WORD $0x4e271f8c // and v12.16b, v28.16b, v7.16b
-	WORD $0x6f1c04e6 // ushr v6.8h, v7.8h, #4
-	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
-	WORD $0x4e2c1dc7 // and v7.16b, v14.16b, v12.16b
-	WORD $0x4e2e358c // cmgt v12.16b, v12.16b, v14.16b
-	WORD $0x4ea71c07 // orr v7.16b, v0.16b, v7.16b
-	WORD $0x4e0702d6 // tbl v22.16b, {v22.16b}, v7.16b
-	VMOVI $255, V13.B16
-	WORD $0x4e070059 // tbl v25.16b, {v2.16b}, v7.16b
+	FMOVQ 384(R17), F0
+	WORD $0x4f145426 // shl v6.8h, v1.8h, #4
+	WORD $0x4f145727 // shl v7.8h, v25.8h, #4
+	WORD $0x4e608712 // add v18.8h, v24.8h, v0.8h
+	WORD $0x4e181b14 // uzp1 v20.16b, v24.16b, v24.16b
+	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
+	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
+	WORD $0x6e7286b7 // sub v23.8h, v21.8h, v18.8h
+	WORD $0x6e7284ba // sub v26.8h, v5.8h, v18.8h
+	WORD $0x6e7286dc // sub v28.8h, v22.8h, v18.8h
+	WORD $0x6e7285dd // sub v29.8h, v14.8h, v18.8h
+	WORD $0x4e4738de // zip1 v30.8h, v6.8h, v7.8h
+	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x6e666fc7 // umin v7.8h, v30.8h, v6.8h
+	WORD $0x6e6667de // umax v30.8h, v30.8h, v6.8h
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	WORD $0x4ede38e6 // zip1 v6.2d, v7.2d, v30.2d
+	WORD $0x4ede78e7 // zip2 v7.2d, v7.2d, v30.2d
+	WORD $0x4e778658 // add v24.8h, v18.8h, v23.8h
+	VMOVI $127, V18.B16
+	WORD $0x6e0640d7 // ext v23.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740fa // ext v26.16b, v7.16b, v7.16b, #8
+	WORD $0x4e185b1c // uzp2 v28.16b, v24.16b, v24.16b
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e7a6cc6 // umin v6.8h, v6.8h, v26.8h
+	WORD $0x6e3c8e57 // cmeq v23.16b, v18.16b, v28.16b
+	WORD $0x4e8738da // zip1 v26.4s, v6.4s, v7.4s
+	WORD $0x4e8778c6 // zip2 v6.4s, v6.4s, v7.4s
+	WORD $0x4eb71f9c // orr v28.16b, v28.16b, v23.16b
+	WORD $0x6e666f47 // umin v7.8h, v26.8h, v6.8h
+	WORD $0x6e66675a // umax v26.8h, v26.8h, v6.8h
+	WORD $0x4e9a38e6 // zip1 v6.4s, v7.4s, v26.4s
+	WORD $0x4e9a78e7 // zip2 v7.4s, v7.4s, v26.4s
+	WORD $0x4e0f00d7 // tbl v23.16b, {v6.16b}, v15.16b
+	WORD $0x4e0f00fa // tbl v26.16b, {v7.16b}, v15.16b
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e7a6cc6 // umin v6.8h, v6.8h, v26.8h
+	WORD $0x4e4738d7 // zip1 v23.8h, v6.8h, v7.8h
+	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
+	WORD $0x6e666ee7 // umin v7.8h, v23.8h, v6.8h
+	WORD $0x6e6666f7 // umax v23.8h, v23.8h, v6.8h
+	WORD $0x4e5738e6 // zip1 v6.8h, v7.8h, v23.8h
+	WORD $0x4e5778e7 // zip2 v7.8h, v7.8h, v23.8h
+	WORD $0x6e676cd7 // umin v23.8h, v6.8h, v7.8h
+	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
+	WORD $0x4e467ae7 // zip2 v7.8h, v23.8h, v6.8h
+	WORD $0x4e463af7 // zip1 v23.8h, v23.8h, v6.8h
+	WORD $0x4e1000e7 // tbl v7.16b, {v7.16b}, v16.16b
+	WORD $0x6e676ef7 // umin v23.8h, v23.8h, v7.8h
+	WORD $0x4e371e26 // and v6.16b, v17.16b, v23.16b
+	WORD $0x6f1c06e1 // ushr v1.8h, v23.8h, #4
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e261d07 // and v7.16b, v8.16b, v6.16b
+	WORD $0x4e2834c6 // cmgt v6.16b, v6.16b, v8.16b
+	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
+	WORD $0x4e070273 // tbl v19.16b, {v19.16b}, v7.16b
+	VMOVI $255, V23.B16
+	WORD $0x4e07005a // tbl v26.16b, {v2.16b}, v7.16b
 	WORD $0x4e070067 // tbl v7.16b, {v3.16b}, v7.16b
-	WORD $0x4e1602b5 // tbl v21.16b, {v21.16b}, v22.16b
-	WORD $0x4e160252 // tbl v18.16b, {v18.16b}, v22.16b
-	WORD $0x2e3510d5 // uaddw v21.8h, v6.8h, v21.8b
-	WORD $0x6e6d1e4c // bsl v12.16b, v18.16b, v13.16b
-	WORD $0x6e756d5b // umin v27.8h, v10.8h, v21.8h
-	WORD $0x6e2c8c92 // cmeq v18.16b, v4.16b, v12.16b
-	WORD $0x6e2c8d0c // cmeq v12.16b, v8.16b, v12.16b
-	FMOVQ 448(R17), F21
-	WORD $0x6e71ab7e // uminv h30, v27.8h
-	WORD $0x6e321f22 // eor v2.16b, v25.16b, v18.16b
-	WORD $0x6e2c1ce3 // eor v3.16b, v7.16b, v12.16b
-	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e6687de // sub v30.8h, v30.8h, v6.8h
-	WORD $0x4e3e1ebd // and v29.16b, v21.16b, v30.16b
-	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
+	WORD $0x4e13039c // tbl v28.16b, {v28.16b}, v19.16b
+	WORD $0x4e130294 // tbl v20.16b, {v20.16b}, v19.16b
+	WORD $0x2e3c103c // uaddw v28.8h, v1.8h, v28.8b
+	WORD $0x6e771e86 // bsl v6.16b, v20.16b, v23.16b
+	WORD $0x6e7c6d59 // umin v25.8h, v10.8h, v28.8h
+	WORD $0x6e268c94 // cmeq v20.16b, v4.16b, v6.16b
+	WORD $0x6e268d26 // cmeq v6.16b, v9.16b, v6.16b
+	FMOVQ 416(R17), F28
+	WORD $0x6e71ab3d // uminv h29, v25.8h
+	WORD $0x6e341f42 // eor v2.16b, v26.16b, v20.16b
+	WORD $0x6e261ce3 // eor v3.16b, v7.16b, v6.16b
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6187bd // sub v29.8h, v29.8h, v1.8h
+	WORD $0x4e3d1f9b // and v27.16b, v28.16b, v29.16b
+	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BEQ done2
@@ -4161,13 +3861,13 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
 	WORD $0x6e786c63 // umin v3.8h, v3.8h, v24.8h
-	FMOVQ 464(R17), F24
+	FMOVQ 432(R17), F24
 	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	FMOVQ 416(R17), F2
+	FMOVQ 384(R17), F2
 	WORD $0x6e7e6e94 // umin v20.8h, v20.8h, v30.8h
 	FMOVQ 0(R1), F22
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
@@ -4262,7 +3962,7 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e3e852e // sub v14.16b, v9.16b, v30.16b
 	WORD $0x6e290fc9 // uqadd v9.16b, v30.16b, v9.16b
 	WORD $0x6ea01dc9 // bit v9.16b, v14.16b, v0.16b
-	FMOVQ 448(R17), F14
+	FMOVQ 416(R17), F14
 	WORD $0x2e2912c9 // uaddw v9.8h, v22.8h, v9.8b
 	WORD $0x6e696d09 // umin v9.8h, v8.8h, v9.8h
 	WORD $0x6e71a935 // uminv h21, v9.8h
@@ -4274,10 +3974,10 @@ TEXT ·polar5list8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 336(R17), (F0, F1)
-	FMOVQ 368(R17), F2
+	FLDPQ 304(R17), (F0, F1)
+	FMOVQ 336(R17), F2
 	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
-	FMOVQ 384(R17), F3
+	FMOVQ 352(R17), F3
 	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
 	VMOV V1.B16, V0.B16
 	WORD $0x6e7d1f40 // bsl v0.16b, v26.16b, v29.16b
@@ -4301,225 +4001,202 @@ then1:
 	FSTPQ (F1, F3), 208(RSP)
 	FSTPQ (F12, F13), 240(RSP)
 	FSTPQ (F16, F18), 272(RSP)
-	FSTPQ (F19, F21), 304(RSP)
-	FSTPQ (F27, F28), 336(RSP)
-	FMOVQ F30, 368(RSP)
+	FSTPQ (F21, F27), 304(RSP)
+	FSTPQ (F28, F30), 336(RSP)
 	FMOVQ 64(RSP), F1
-	FMOVQ 208(R17), F2
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F3
-	FMOVQ 272(R17), F4
-	FMOVQ 192(R17), F8
+	FMOVQ 384(R17), F2
+	FLDPQ 192(R17), (F3, F4)
+	WORD $0x4f1455e8 // shl v8.8h, v15.8h, #4
 	WORD $0x4f14552b // shl v11.8h, v9.8h, #4
-	FMOVQ 304(RSP), F12
-	WORD $0x4f1455ed // shl v13.8h, v15.8h, #4
-	FMOVQ 80(RSP), F14
-	WORD $0x4e748470 // add v16.8h, v3.8h, v20.8h
-	FMOVQ 96(RSP), F18
-	WORD $0x4e141a93 // uzp1 v19.16b, v20.16b, v20.16b
-	FMOVQ 112(RSP), F21
+	FMOVQ 80(RSP), F12
+	WORD $0x4e74844d // add v13.8h, v2.8h, v20.8h
+	FMOVQ 96(RSP), F14
+	WORD $0x4e141a90 // uzp1 v16.16b, v20.16b, v20.16b
+	FMOVQ 112(RSP), F18
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	FMOVQ 128(RSP), F21
 	WORD $0x4eab1c8b // orr v11.16b, v4.16b, v11.16b
-	WORD $0x4ead1d0d // orr v13.16b, v8.16b, v13.16b
-	WORD $0x6e708596 // sub v22.8h, v12.8h, v16.8h
-	FMOVQ 128(RSP), F23
-	WORD $0x6e7085d9 // sub v25.8h, v14.8h, v16.8h
-	FMOVQ 144(RSP), F27
-	WORD $0x6e70865c // sub v28.8h, v18.8h, v16.8h
-	FMOVQ 160(RSP), F30
-	WORD $0x6e7086a3 // sub v3.8h, v21.8h, v16.8h
-	WORD $0x6e600964 // rev32 v4.8h, v11.8h
-	WORD $0x6e6009a8 // rev32 v8.8h, v13.8h
-	WORD $0x6e7086ec // sub v12.8h, v23.8h, v16.8h
-	WORD $0x6e70876e // sub v14.8h, v27.8h, v16.8h
-	WORD $0x6e7087d2 // sub v18.8h, v30.8h, v16.8h
-	WORD $0x6e7c6ed6 // umin v22.8h, v22.8h, v28.8h
-	WORD $0x6e646d7c // umin v28.8h, v11.8h, v4.8h
-	FMOVQ 240(RSP), F21
-	WORD $0x6e64656b // umax v11.8h, v11.8h, v4.8h
-	WORD $0x6e686da4 // umin v4.8h, v13.8h, v8.8h
-	FMOVQ 176(RSP), F23
-	WORD $0x6e6865ad // umax v13.8h, v13.8h, v8.8h
-	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
-	FMOVQ 256(RSP), F8
-	WORD $0x6e636f39 // umin v25.8h, v25.8h, v3.8h
-	FMOVQ 336(RSP), F3
-	WORD $0x6e7086b2 // sub v18.8h, v21.8h, v16.8h
-	WORD $0x6ee21f8b // bif v11.16b, v28.16b, v2.16b
-	WORD $0x6e7086fc // sub v28.8h, v23.8h, v16.8h
-	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	WORD $0x6e70850d // sub v13.8h, v8.8h, v16.8h
-	FMOVQ 192(RSP), F8
-	WORD $0x6e708475 // sub v21.8h, v3.8h, v16.8h
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	FMOVQ 208(RSP), F18
-	WORD $0x4e600963 // rev64 v3.8h, v11.8h
-	WORD $0x6e6c6ed6 // umin v22.8h, v22.8h, v12.8h
-	WORD $0x4e60088c // rev64 v12.8h, v4.8h
-	WORD $0x6e708517 // sub v23.8h, v8.8h, v16.8h
-	WORD $0x6e756f9c // umin v28.8h, v28.8h, v21.8h
-	WORD $0x6e708655 // sub v21.8h, v18.8h, v16.8h
-	WORD $0x6e6e6f39 // umin v25.8h, v25.8h, v14.8h
-	FMOVQ 224(R17), F14
-	WORD $0x6e636d68 // umin v8.8h, v11.8h, v3.8h
+	WORD $0x6e6d8676 // sub v22.8h, v19.8h, v13.8h
+	WORD $0x6e6d8597 // sub v23.8h, v12.8h, v13.8h
+	FMOVQ 144(RSP), F25
+	WORD $0x6e6d85db // sub v27.8h, v14.8h, v13.8h
+	FMOVQ 160(RSP), F28
+	WORD $0x6e6d865e // sub v30.8h, v18.8h, v13.8h
+	FMOVQ 240(RSP), F2
+	WORD $0x6e6d86a3 // sub v3.8h, v21.8h, v13.8h
+	FMOVQ 176(RSP), F4
+	WORD $0x4e4b390c // zip1 v12.8h, v8.8h, v11.8h
+	WORD $0x4e4b7908 // zip2 v8.8h, v8.8h, v11.8h
+	WORD $0x6e6d872b // sub v11.8h, v25.8h, v13.8h
+	WORD $0x6e6d878e // sub v14.8h, v28.8h, v13.8h
+	FMOVQ 256(RSP), F18
+	FMOVQ F19, 368(RSP)
+	WORD $0x6e6d8453 // sub v19.8h, v2.8h, v13.8h
+	WORD $0x6e6d8482 // sub v2.8h, v4.8h, v13.8h
+	FMOVQ 320(RSP), F4
+	WORD $0x6e7b6ed6 // umin v22.8h, v22.8h, v27.8h
+	WORD $0x6e686d9b // umin v27.8h, v12.8h, v8.8h
+	FMOVQ 192(RSP), F21
+	WORD $0x6e68658c // umax v12.8h, v12.8h, v8.8h
+	WORD $0x6e6d8648 // sub v8.8h, v18.8h, v13.8h
+	WORD $0x6e6e6c63 // umin v3.8h, v3.8h, v14.8h
+	WORD $0x6e6d848e // sub v14.8h, v4.8h, v13.8h
+	FMOVQ 208(RSP), F4
+	WORD $0x6e7e6ef7 // umin v23.8h, v23.8h, v30.8h
+	WORD $0x6e6d86be // sub v30.8h, v21.8h, v13.8h
 	FMOVQ 272(RSP), F18
-	WORD $0x6e63656b // umax v11.8h, v11.8h, v3.8h
-	WORD $0x6e6c6c83 // umin v3.8h, v4.8h, v12.8h
-	FMOVQ 352(RSP), F27
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	FMOVQ 288(RSP), F12
-	WORD $0x6e776dad // umin v13.8h, v13.8h, v23.8h
-	WORD $0x6eae1d68 // bit v8.16b, v11.16b, v14.16b
-	WORD $0x6e70864b // sub v11.8h, v18.8h, v16.8h
-	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	WORD $0x6e708764 // sub v4.8h, v27.8h, v16.8h
-	WORD $0x6e708597 // sub v23.8h, v12.8h, v16.8h
-	WORD $0x6e60086c // rev32 v12.8h, v3.8h
-	WORD $0x6e646eb5 // umin v21.8h, v21.8h, v4.8h
-	WORD $0x6e600904 // rev32 v4.8h, v8.8h
-	WORD $0x6e776d6b // umin v11.8h, v11.8h, v23.8h
-	WORD $0x6e6c6c77 // umin v23.8h, v3.8h, v12.8h
-	WORD $0x6e6c6463 // umax v3.8h, v3.8h, v12.8h
-	WORD $0x6e756f9c // umin v28.8h, v28.8h, v21.8h
-	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
-	WORD $0x6e646d0b // umin v11.8h, v8.8h, v4.8h
-	FMOVQ 240(R17), F12
-	WORD $0x6e646508 // umax v8.8h, v8.8h, v4.8h
-	WORD $0x6ee21ee3 // bif v3.16b, v23.16b, v2.16b
-	WORD $0x6e7c6ed6 // umin v22.8h, v22.8h, v28.8h
-	WORD $0x6e6d6f39 // umin v25.8h, v25.8h, v13.8h
-	VMOV V2.B16, V4.B16
-	WORD $0x6e6b1d04 // bsl v4.16b, v8.16b, v11.16b
-	WORD $0x4e0c0068 // tbl v8.16b, {v3.16b}, v12.16b
-	WORD $0x6e796ed6 // umin v22.8h, v22.8h, v25.8h
-	WORD $0x4e0c008b // tbl v11.16b, {v4.16b}, v12.16b
-	FMOVQ 256(R17), F13
-	WORD $0x6e686c75 // umin v21.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x4e768614 // add v20.8h, v16.8h, v22.8h
-	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
-	VMOVI $127, V16.B16
-	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
-	WORD $0x6eed1ea3 // bif v3.16b, v21.16b, v13.16b
-	WORD $0x4e145a8b // uzp2 v11.16b, v20.16b, v20.16b
-	WORD $0x6eed1d04 // bif v4.16b, v8.16b, v13.16b
-	WORD $0x4ea00868 // rev64 v8.4s, v3.4s
-	WORD $0x6e2b8e15 // cmeq v21.16b, v16.16b, v11.16b
-	WORD $0x4ea00896 // rev64 v22.4s, v4.4s
-	WORD $0x6e686c77 // umin v23.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
-	WORD $0x6e766c88 // umin v8.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6eee1ee3 // bif v3.16b, v23.16b, v14.16b
-	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
-	WORD $0x6e600868 // rev32 v8.8h, v3.8h
-	WORD $0x6e600895 // rev32 v21.8h, v4.8h
-	WORD $0x6e686c76 // umin v22.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x6e756c88 // umin v8.8h, v4.8h, v21.8h
-	FMOVQ 288(R17), F23
-	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
-	WORD $0x6ee21ec3 // bif v3.16b, v22.16b, v2.16b
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0c0084 // tbl v4.16b, {v4.16b}, v12.16b
-	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
-	FMOVQ 320(R17), F4
-	WORD $0x4e371c75 // and v21.16b, v3.16b, v23.16b
-	WORD $0x6f1c046f // ushr v15.8h, v3.8h, #4
+	WORD $0x4ecc3b75 // zip1 v21.2d, v27.2d, v12.2d
+	WORD $0x4ecc7b7b // zip2 v27.2d, v27.2d, v12.2d
+	WORD $0x6e736d6b // umin v11.8h, v11.8h, v19.8h
+	WORD $0x6e6d848c // sub v12.8h, v4.8h, v13.8h
+	WORD $0x6e6e6c42 // umin v2.8h, v2.8h, v14.8h
+	WORD $0x6e6d864e // sub v14.8h, v18.8h, v13.8h
+	FMOVQ 336(RSP), F19
+	WORD $0x6e7e6d08 // umin v8.8h, v8.8h, v30.8h
+	WORD $0x6e1b437e // ext v30.16b, v27.16b, v27.16b, #8
+	WORD $0x6e1542a4 // ext v4.16b, v21.16b, v21.16b, #8
+	FMOVQ 288(RSP), F18
+	WORD $0x6e636ed6 // umin v22.8h, v22.8h, v3.8h
+	WORD $0x6e6b6ef7 // umin v23.8h, v23.8h, v11.8h
+	WORD $0x6e6d8663 // sub v3.8h, v19.8h, v13.8h
+	WORD $0x6e7e6eb5 // umin v21.8h, v21.8h, v30.8h
+	WORD $0x6e64677b // umax v27.8h, v27.8h, v4.8h
+	WORD $0x6e6d8644 // sub v4.8h, v18.8h, v13.8h
+	WORD $0x6e636d8c // umin v12.8h, v12.8h, v3.8h
+	WORD $0x4e9b3aa3 // zip1 v3.4s, v21.4s, v27.4s
+	WORD $0x4e9b7ab5 // zip2 v21.4s, v21.4s, v27.4s
+	WORD $0x6e646dce // umin v14.8h, v14.8h, v4.8h
+	WORD $0x6e6c6c42 // umin v2.8h, v2.8h, v12.8h
+	WORD $0x6e756c64 // umin v4.8h, v3.8h, v21.8h
+	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
+	FMOVQ 224(R17), F11
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e626ed6 // umin v22.8h, v22.8h, v2.8h
+	WORD $0x4e833882 // zip1 v2.4s, v4.4s, v3.4s
+	WORD $0x4e837884 // zip2 v4.4s, v4.4s, v3.4s
+	WORD $0x6e686ef7 // umin v23.8h, v23.8h, v8.8h
+	WORD $0x4e0b0043 // tbl v3.16b, {v2.16b}, v11.16b
+	WORD $0x4e0b0088 // tbl v8.16b, {v4.16b}, v11.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	WORD $0x4e7685b4 // add v20.8h, v13.8h, v22.8h
+	VMOVI $127, V3.B16
+	WORD $0x4e443848 // zip1 v8.8h, v2.8h, v4.8h
+	WORD $0x4e447842 // zip2 v2.8h, v2.8h, v4.8h
+	WORD $0x4e145a84 // uzp2 v4.16b, v20.16b, v20.16b
+	WORD $0x6e626d0c // umin v12.8h, v8.8h, v2.8h
+	WORD $0x6e626508 // umax v8.8h, v8.8h, v2.8h
+	WORD $0x6e248c62 // cmeq v2.16b, v3.16b, v4.16b
+	WORD $0x4e48398d // zip1 v13.8h, v12.8h, v8.8h
+	WORD $0x4e48798c // zip2 v12.8h, v12.8h, v8.8h
+	FMOVQ 240(R17), F8
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x6e6c6da2 // umin v2.8h, v13.8h, v12.8h
+	FMOVQ 256(R17), F14
+	WORD $0x6e6c65ad // umax v13.8h, v13.8h, v12.8h
+	WORD $0x4e4d784c // zip2 v12.8h, v2.8h, v13.8h
+	WORD $0x4e4d3842 // zip1 v2.8h, v2.8h, v13.8h
+	VMOVI $7, V13.B16
+	WORD $0x4e08018c // tbl v12.16b, {v12.16b}, v8.16b
+	WORD $0x6e6c6c42 // umin v2.8h, v2.8h, v12.8h
+	FMOVQ 288(R17), F12
+	WORD $0x4e2e1c55 // and v21.16b, v2.16b, v14.16b
+	WORD $0x6f1c044f // ushr v15.8h, v2.8h, #4
 	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
-	WORD $0x4e281ea3 // and v3.16b, v21.16b, v8.16b
-	WORD $0x4e2836b5 // cmgt v21.16b, v21.16b, v8.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e030016 // tbl v22.16b, {v0.16b}, v3.16b
-	FMOVQ 368(RSP), F25
-	WORD $0x4e0303bc // tbl v28.16b, {v29.16b}, v3.16b
-	WORD $0x4e030342 // tbl v2.16b, {v26.16b}, v3.16b
-	WORD $0x4e030144 // tbl v4.16b, {v10.16b}, v3.16b
+	WORD $0x4e2d1ea2 // and v2.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
+	WORD $0x4e020016 // tbl v22.16b, {v0.16b}, v2.16b
+	FMOVQ 352(RSP), F23
+	WORD $0x4e0203bb // tbl v27.16b, {v29.16b}, v2.16b
+	WORD $0x4e02035e // tbl v30.16b, {v26.16b}, v2.16b
+	WORD $0x4e020143 // tbl v3.16b, {v10.16b}, v2.16b
 	FMOVQ 224(RSP), F8
-	WORD $0x4e03030c // tbl v12.16b, {v24.16b}, v3.16b
-	WORD $0x4e01016b // tbl v11.16b, {v11.16b}, v1.16b
-	WORD $0x4e01032d // tbl v13.16b, {v25.16b}, v1.16b
+	WORD $0x4e02030b // tbl v11.16b, {v24.16b}, v2.16b
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0102ec // tbl v12.16b, {v23.16b}, v1.16b
 	WORD $0x6e361ea0 // eor v0.16b, v21.16b, v22.16b
-	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
 	VMOVI $255, V22.B16
-	WORD $0x4e01010e // tbl v14.16b, {v8.16b}, v1.16b
+	WORD $0x4e01010d // tbl v13.16b, {v8.16b}, v1.16b
 	FMOVQ F1, 64(RSP)
-	WORD $0x4e030221 // tbl v1.16b, {v17.16b}, v3.16b
-	WORD $0x4e0300a8 // tbl v8.16b, {v5.16b}, v3.16b
-	WORD $0x6e2d8570 // sub v16.16b, v11.16b, v13.16b
-	WORD $0x6e2d0d6b // uqadd v11.16b, v11.16b, v13.16b
-	FMOVQ 48(R17), F13
-	WORD $0x6ef51ed3 // bif v19.16b, v22.16b, v21.16b
+	WORD $0x4e020221 // tbl v1.16b, {v17.16b}, v2.16b
+	WORD $0x4e0200a8 // tbl v8.16b, {v5.16b}, v2.16b
+	WORD $0x6e2c848e // sub v14.16b, v4.16b, v12.16b
+	WORD $0x6e2c0c84 // uqadd v4.16b, v4.16b, v12.16b
+	FMOVQ 48(R17), F12
+	WORD $0x6ef51ed0 // bif v16.16b, v22.16b, v21.16b
 	FMOVQ 64(R17), F18
-	WORD $0x6e761dd5 // bsl v21.16b, v14.16b, v22.16b
-	FMOVQ 80(R17), F14
-	FMOVQ F20, 384(RSP)
-	WORD $0x4e0300d4 // tbl v20.16b, {v6.16b}, v3.16b
-	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
-	WORD $0x6ea01e0b // bit v11.16b, v16.16b, v0.16b
-	FMOVQ 96(R17), F16
-	FMOVQ F0, 400(RSP)
-	WORD $0x6e338da0 // cmeq v0.16b, v13.16b, v19.16b
-	FMOVQ 112(R17), F22
-	WORD $0x6e338e57 // cmeq v23.16b, v18.16b, v19.16b
-	WORD $0x6e338dd9 // cmeq v25.16b, v14.16b, v19.16b
-	WORD $0x2e2b11eb // uaddw v11.8h, v15.8h, v11.8b
-	FMOVQ 176(R17), F27
-	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
-	WORD $0x6e338e00 // cmeq v0.16b, v16.16b, v19.16b
-	WORD $0x6e338ede // cmeq v30.16b, v22.16b, v19.16b
+	WORD $0x6e761db5 // bsl v21.16b, v13.16b, v22.16b
+	FMOVQ 80(R17), F13
+	WORD $0x4e0200d3 // tbl v19.16b, {v6.16b}, v2.16b
+	WORD $0x4e0200e2 // tbl v2.16b, {v7.16b}, v2.16b
+	WORD $0x6ea01dc4 // bit v4.16b, v14.16b, v0.16b
+	FMOVQ 96(R17), F14
+	FMOVQ F0, 384(RSP)
+	WORD $0x6e308d80 // cmeq v0.16b, v12.16b, v16.16b
+	FMOVQ F20, 400(RSP)
+	FMOVQ 112(R17), F20
+	WORD $0x6e308e56 // cmeq v22.16b, v18.16b, v16.16b
+	WORD $0x6e308db7 // cmeq v23.16b, v13.16b, v16.16b
+	WORD $0x2e2411e4 // uaddw v4.8h, v15.8h, v4.8b
+	FMOVQ 176(R17), F25
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	WORD $0x6e308dc0 // cmeq v0.16b, v14.16b, v16.16b
+	WORD $0x6e308e9c // cmeq v28.16b, v20.16b, v16.16b
 	FMOVQ F7, 416(RSP)
 	FMOVQ 128(R17), F7
 	FMOVQ F6, 432(RSP)
-	WORD $0x6e358da6 // cmeq v6.16b, v13.16b, v21.16b
-	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	FMOVQ 144(R17), F23
-	WORD $0x6e6b6f69 // umin v9.8h, v27.8h, v11.8h
-	FMOVQ 160(R17), F11
-	WORD $0x6e391c84 // eor v4.16b, v4.16b, v25.16b
-	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
-	WORD $0x6e338ce0 // cmeq v0.16b, v7.16b, v19.16b
-	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
-	WORD $0x6e338ef9 // cmeq v25.16b, v23.16b, v19.16b
-	WORD $0x6e338d73 // cmeq v19.16b, v11.16b, v19.16b
-	WORD $0x6e261f9d // eor v29.16b, v28.16b, v6.16b
+	WORD $0x6e358d86 // cmeq v6.16b, v12.16b, v21.16b
+	WORD $0x6e361fde // eor v30.16b, v30.16b, v22.16b
+	FMOVQ 144(R17), F22
+	WORD $0x6e646f29 // umin v9.8h, v25.8h, v4.8h
+	FMOVQ 160(R17), F4
+	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x6e308ce0 // cmeq v0.16b, v7.16b, v16.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6e308ed7 // cmeq v23.16b, v22.16b, v16.16b
+	WORD $0x6e308c90 // cmeq v16.16b, v4.16b, v16.16b
+	WORD $0x6e261f7d // eor v29.16b, v27.16b, v6.16b
 	WORD $0x6e71a926 // uminv h6, v9.8h
-	WORD $0x6e358e5c // cmeq v28.16b, v18.16b, v21.16b
+	WORD $0x6e358e5b // cmeq v27.16b, v18.16b, v21.16b
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6e358dc0 // cmeq v0.16b, v14.16b, v21.16b
-	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
-	WORD $0x6e358e19 // cmeq v25.16b, v16.16b, v21.16b
+	WORD $0x6e358da0 // cmeq v0.16b, v13.16b, v21.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e358dd7 // cmeq v23.16b, v14.16b, v21.16b
 	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x6e358ed3 // cmeq v19.16b, v22.16b, v21.16b
-	WORD $0x6e3c1c5a // eor v26.16b, v2.16b, v28.16b
-	WORD $0x6e358ce2 // cmeq v2.16b, v7.16b, v21.16b
-	WORD $0x6e358efc // cmeq v28.16b, v23.16b, v21.16b
-	WORD $0x6e358d75 // cmeq v21.16b, v11.16b, v21.16b
+	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x6e358e90 // cmeq v16.16b, v20.16b, v21.16b
+	WORD $0x6e3b1fda // eor v26.16b, v30.16b, v27.16b
+	WORD $0x6e358cfb // cmeq v27.16b, v7.16b, v21.16b
+	WORD $0x6e358edc // cmeq v28.16b, v22.16b, v21.16b
+	WORD $0x6e358c95 // cmeq v21.16b, v4.16b, v21.16b
 	WORD $0x6e6f84c6 // sub v6.8h, v6.8h, v15.8h
-	WORD $0x6e201c8a // eor v10.16b, v4.16b, v0.16b
-	FMOVQ 448(R17), F0
-	WORD $0x6e391d98 // eor v24.16b, v12.16b, v25.16b
-	WORD $0x6e331c31 // eor v17.16b, v1.16b, v19.16b
-	WORD $0x6e221d05 // eor v5.16b, v8.16b, v2.16b
-	WORD $0x6e3c1e94 // eor v20.16b, v20.16b, v28.16b
-	WORD $0x6e351c63 // eor v3.16b, v3.16b, v21.16b
+	WORD $0x6e201c6a // eor v10.16b, v3.16b, v0.16b
+	FMOVQ 416(R17), F0
+	WORD $0x6e371d78 // eor v24.16b, v11.16b, v23.16b
+	WORD $0x6e301c31 // eor v17.16b, v1.16b, v16.16b
+	WORD $0x6e3b1d05 // eor v5.16b, v8.16b, v27.16b
+	WORD $0x6e3c1e73 // eor v19.16b, v19.16b, v28.16b
+	WORD $0x6e351c42 // eor v2.16b, v2.16b, v21.16b
 	WORD $0x4e261c01 // and v1.16b, v0.16b, v6.16b
 	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F1, 320(RSP)
-	FSTPQ (F3, F20), 416(RSP)
-	FMOVQ 400(RSP), F0
+	FMOVQ F1, 304(RSP)
+	FSTPQ (F2, F19), 416(RSP)
+	FMOVQ 384(RSP), F0
 	FMOVQ 64(RSP), F1
-	FMOVQ 208(R17), F2
 	FMOVQ 432(RSP), F6
 	FMOVQ 416(RSP), F7
-	FMOVQ 384(RSP), F20
+	FMOVQ 368(RSP), F19
+	FMOVQ 400(RSP), F20
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
@@ -4538,8 +4215,8 @@ TEXT ·polar5list8_g_n1024_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $512, R3
 	VMOVI $129, V1.B16
 	VMOVI $0, V2.B16
-	FLDPQ 336(R17), (F3, F4)
-	FLDPQ 368(R17), (F5, F6)
+	FLDPQ 304(R17), (F3, F4)
+	FLDPQ 336(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -4926,98 +4603,77 @@ TEXT ·polar5list8_subtreeR_n128_l8_p8_f7_w16_packed(SB), NOSPLIT, $0-32
 	WORD $0x6e616c03 // umin v3.8h, v0.8h, v1.8h
 	WORD $0x6e71a863 // uminv h3, v3.8h
 	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
-	FMOVQ 272(R17), F4
 	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
-	FMOVQ 192(R17), F3
-	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	FMOVQ 192(R17), F4
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 208(R17), F3
 	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
-	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
-	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
-	WORD $0x6e600880 // rev32 v0.8h, v4.8h
-	FMOVQ 208(R17), F1
-	WORD $0x6e600862 // rev32 v2.8h, v3.8h
-	WORD $0x6e606c85 // umin v5.8h, v4.8h, v0.8h
-	WORD $0x6e606484 // umax v4.8h, v4.8h, v0.8h
-	WORD $0x6e626c60 // umin v0.8h, v3.8h, v2.8h
-	WORD $0x6e626463 // umax v3.8h, v3.8h, v2.8h
-	VMOV V1.B16, V2.B16
-	WORD $0x6e651c82 // bsl v2.16b, v4.16b, v5.16b
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	WORD $0x4e600843 // rev64 v3.8h, v2.8h
-	FMOVQ 224(R17), F4
-	WORD $0x4e600805 // rev64 v5.8h, v0.8h
-	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
-	WORD $0x6e600843 // rev32 v3.8h, v2.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e636c46 // umin v6.8h, v2.8h, v3.8h
-	FMOVQ 240(R17), F7
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6ee11cc2 // bif v2.16b, v6.16b, v1.16b
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	WORD $0x4e070043 // tbl v3.16b, {v2.16b}, v7.16b
-	FMOVQ 256(R17), F5
-	WORD $0x4e070006 // tbl v6.16b, {v0.16b}, v7.16b
-	WORD $0x6e636c48 // umin v8.8h, v2.8h, v3.8h
-	WORD $0x6e636442 // umax v2.8h, v2.8h, v3.8h
-	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6ee51d02 // bif v2.16b, v8.16b, v5.16b
-	WORD $0x6e631c05 // bsl v5.16b, v0.16b, v3.16b
-	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
-	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
-	WORD $0x6e606c46 // umin v6.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e636ca0 // umin v0.8h, v5.8h, v3.8h
-	WORD $0x6e6364a5 // umax v5.8h, v5.8h, v3.8h
-	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
-	WORD $0x6e601ca4 // bsl v4.16b, v5.16b, v0.16b
-	WORD $0x6e600840 // rev32 v0.8h, v2.8h
-	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
-	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
-	WORD $0x6e636c80 // umin v0.8h, v4.8h, v3.8h
-	FMOVQ 288(R17), F6
-	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
-	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	WORD $0x6e601c81 // bsl v1.16b, v4.16b, v0.16b
-	VMOVI $7, V0.B16
-	WORD $0x4e070042 // tbl v2.16b, {v2.16b}, v7.16b
-	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 336(R17), F2
-	WORD $0x4e261c23 // and v3.16b, v1.16b, v6.16b
-	FMOVQ 320(R17), F4
-	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
-	FMOVQ 352(R17), F5
+	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ea21c63 // orr v3.16b, v3.16b, v2.16b
+	WORD $0x4e433880 // zip1 v0.8h, v4.8h, v3.8h
+	WORD $0x4e437884 // zip2 v4.8h, v4.8h, v3.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
+	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	FMOVQ 224(R17), F3
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e803822 // zip1 v2.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e030040 // tbl v0.16b, {v2.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e413840 // zip1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e403822 // zip1 v2.8h, v1.8h, v0.8h
+	FMOVQ 240(R17), F3
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	FMOVQ 256(R17), F4
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 304(R17), F1
+	WORD $0x4e241c03 // and v3.16b, v0.16b, v4.16b
+	FMOVQ 288(R17), F4
+	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
+	FMOVQ 320(R17), F5
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	FMOVQ 368(R17), F6
-	WORD $0x4e203467 // cmgt v7.16b, v3.16b, v0.16b
-	FMOVQ 384(R17), F8
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e221ce0 // and v0.16b, v7.16b, v2.16b
+	FMOVQ 336(R17), F6
+	WORD $0x4e223467 // cmgt v7.16b, v3.16b, v2.16b
+	FMOVQ 352(R17), F8
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x6e601ce5 // bsl v5.16b, v7.16b, v0.16b
+	WORD $0x6e611ce5 // bsl v5.16b, v7.16b, v1.16b
 	WORD $0x6e651ce6 // bsl v6.16b, v7.16b, v5.16b
 	WORD $0x6e661ce8 // bsl v8.16b, v7.16b, v6.16b
-	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
-	WORD $0x4ea01d08 // orr v8.16b, v8.16b, v0.16b
+	WORD $0x6e084101 // ext v1.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea11d08 // orr v8.16b, v8.16b, v1.16b
 	WORD $0x4ec83908 // zip1 v8.2d, v8.2d, v8.2d
 	FMOVQ F8, 0(R2)
 	FMOVQ F3, 0(R0)
-	FMOVQ F1, 0(R1)
+	FMOVQ F0, 0(R1)
 	RET
 
 // func polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
+TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $80-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -5065,106 +4721,86 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	WORD $0x6e3001ef // uaddl2 v15.8h, v15.16b, v16.16b
 	FMOVQ 0(R1), F14
 	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
+	FMOVQ 432(R17), F10
 	WORD $0x4e6d8652 // add v18.8h, v18.8h, v13.8h
 	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
 	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
 	MOVD maps+24(FP), R0
-	FMOVQ 464(R17), F10
 	// Rep at 0, size 8
+	VMOV V10.B16, V12.B16
 	WORD $0x4e688652 // add v18.8h, v18.8h, v8.8h
 	WORD $0x4e6b8631 // add v17.8h, v17.8h, v11.8h
 	WORD $0x4e7285c8 // add v8.8h, v14.8h, v18.8h
 	WORD $0x4e7185ce // add v14.8h, v14.8h, v17.8h
-	VMOV V10.B16, V11.B16
-	FMOVQ 176(R17), F12
+	FMOVQ 176(R17), F11
 	WORD $0x6e6e6d0d // umin v13.8h, v8.8h, v14.8h
 	WORD $0x6e71a9ad // uminv h13, v13.8h
 	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
-	WORD $0x6e6d85ce // sub v14.8h, v14.8h, v13.8h
-	FMOVQ 272(R17), F15
 	WORD $0x6e6d8508 // sub v8.8h, v8.8h, v13.8h
-	FMOVQ 192(R17), F13
-	WORD $0x6e6e6d8e // umin v14.8h, v12.8h, v14.8h
-	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
-	WORD $0x4f1455ce // shl v14.8h, v14.8h, #4
+	FMOVQ 192(R17), F15
+	WORD $0x6e6d85ce // sub v14.8h, v14.8h, v13.8h
+	FMOVQ 208(R17), F13
+	WORD $0x6e6b6d08 // umin v8.8h, v8.8h, v11.8h
+	WORD $0x6e6e6d6e // umin v14.8h, v11.8h, v14.8h
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
-	WORD $0x6e6009d0 // rev32 v16.8h, v14.8h
-	FMOVQ 208(R17), F17
-	WORD $0x6e600912 // rev32 v18.8h, v8.8h
-	WORD $0x6e706dd3 // umin v19.8h, v14.8h, v16.8h
+	WORD $0x4f1455ce // shl v14.8h, v14.8h, #4
+	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x4e4e3910 // zip1 v16.8h, v8.8h, v14.8h
+	WORD $0x4e4e7908 // zip2 v8.8h, v8.8h, v14.8h
+	WORD $0x6e686e0e // umin v14.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x4ed039c8 // zip1 v8.2d, v14.2d, v16.2d
+	WORD $0x4ed079ce // zip2 v14.2d, v14.2d, v16.2d
+	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0e41d1 // ext v17.16b, v14.16b, v14.16b, #8
 	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e726d10 // umin v16.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6ef11e6e // bif v14.16b, v19.16b, v17.16b
-	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	WORD $0x4e6009d0 // rev64 v16.8h, v14.8h
-	FMOVQ 224(R17), F18
-	WORD $0x4e600913 // rev64 v19.8h, v8.8h
-	WORD $0x6e706dd4 // umin v20.8h, v14.8h, v16.8h
+	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
+	WORD $0x4e8e3910 // zip1 v16.4s, v8.4s, v14.4s
+	FMOVQ 224(R17), F17
+	WORD $0x4e8e7908 // zip2 v8.4s, v8.4s, v14.4s
+	WORD $0x6e686e0e // umin v14.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x4e9039c8 // zip1 v8.4s, v14.4s, v16.4s
+	WORD $0x4e9079ce // zip2 v14.4s, v14.4s, v16.4s
+	WORD $0x4e110110 // tbl v16.16b, {v8.16b}, v17.16b
+	WORD $0x4e1101d2 // tbl v18.16b, {v14.16b}, v17.16b
 	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e736d10 // umin v16.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef21e8e // bif v14.16b, v20.16b, v18.16b
-	WORD $0x6ef21e08 // bif v8.16b, v16.16b, v18.16b
-	WORD $0x6e6009d0 // rev32 v16.8h, v14.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706dd4 // umin v20.8h, v14.8h, v16.8h
-	FMOVQ 240(R17), F21
-	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e736d10 // umin v16.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef11e8e // bif v14.16b, v20.16b, v17.16b
-	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	WORD $0x4e1501d0 // tbl v16.16b, {v14.16b}, v21.16b
+	WORD $0x6e726d08 // umin v8.8h, v8.8h, v18.8h
+	WORD $0x4e4e3910 // zip1 v16.8h, v8.8h, v14.8h
+	WORD $0x4e4e7908 // zip2 v8.8h, v8.8h, v14.8h
+	WORD $0x6e686e0e // umin v14.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x4e5039c8 // zip1 v8.8h, v14.8h, v16.8h
+	FMOVQ 240(R17), F18
+	WORD $0x4e5079ce // zip2 v14.8h, v14.8h, v16.8h
+	WORD $0x6e6e6d10 // umin v16.8h, v8.8h, v14.8h
 	FMOVQ 256(R17), F19
-	WORD $0x4e150114 // tbl v20.16b, {v8.16b}, v21.16b
-	WORD $0x6e706dd6 // umin v22.8h, v14.8h, v16.8h
-	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e746d10 // umin v16.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6ef31ece // bif v14.16b, v22.16b, v19.16b
-	WORD $0x6ef31e08 // bif v8.16b, v16.16b, v19.16b
-	WORD $0x4ea009d0 // rev64 v16.4s, v14.4s
-	WORD $0x4ea00914 // rev64 v20.4s, v8.4s
-	WORD $0x6e706dd6 // umin v22.8h, v14.8h, v16.8h
-	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e746d10 // umin v16.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6ef21ece // bif v14.16b, v22.16b, v18.16b
-	WORD $0x6ef21e08 // bif v8.16b, v16.16b, v18.16b
-	WORD $0x6e6009d0 // rev32 v16.8h, v14.8h
-	WORD $0x6e600914 // rev32 v20.8h, v8.8h
-	WORD $0x6e706dd6 // umin v22.8h, v14.8h, v16.8h
-	WORD $0x6e7065ce // umax v14.8h, v14.8h, v16.8h
-	WORD $0x6e746d10 // umin v16.8h, v8.8h, v20.8h
-	FMOVQ 288(R17), F23
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6ef11ece // bif v14.16b, v22.16b, v17.16b
-	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	VMOVI $7, V16.B16
-	WORD $0x4e1501ce // tbl v14.16b, {v14.16b}, v21.16b
-	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
-	FMOVQ 320(R17), F14
-	WORD $0x4e371d14 // and v20.16b, v8.16b, v23.16b
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x6e6e6508 // umax v8.8h, v8.8h, v14.8h
+	WORD $0x4e487a0e // zip2 v14.8h, v16.8h, v8.8h
+	WORD $0x4e483a10 // zip1 v16.8h, v16.8h, v8.8h
+	VMOVI $7, V8.B16
+	WORD $0x4e1201ce // tbl v14.16b, {v14.16b}, v18.16b
+	WORD $0x6e6e6e10 // umin v16.8h, v16.8h, v14.8h
+	FMOVQ 288(R17), F14
+	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
+	WORD $0x6f1c0610 // ushr v16.8h, v16.8h, #4
 	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
-	WORD $0x4e301e96 // and v22.16b, v20.16b, v16.16b
-	WORD $0x4e303694 // cmgt v20.16b, v20.16b, v16.16b
-	WORD $0x4eae1ed6 // orr v22.16b, v22.16b, v14.16b
-	WORD $0x4e160042 // tbl v2.16b, {v2.16b}, v22.16b
-	WORD $0x4e160063 // tbl v3.16b, {v3.16b}, v22.16b
-	WORD $0x4e1600c6 // tbl v6.16b, {v6.16b}, v22.16b
-	WORD $0x4e1600e7 // tbl v7.16b, {v7.16b}, v22.16b
-	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
-	WORD $0x4e160021 // tbl v1.16b, {v1.16b}, v22.16b
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x4e283694 // cmgt v20.16b, v20.16b, v8.16b
+	WORD $0x4eae1eb5 // orr v21.16b, v21.16b, v14.16b
+	WORD $0x4e150042 // tbl v2.16b, {v2.16b}, v21.16b
+	WORD $0x4e150063 // tbl v3.16b, {v3.16b}, v21.16b
+	WORD $0x4e1500c6 // tbl v6.16b, {v6.16b}, v21.16b
+	WORD $0x4e1500e7 // tbl v7.16b, {v7.16b}, v21.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e150021 // tbl v1.16b, {v1.16b}, v21.16b
 	WORD $0x6e221e82 // eor v2.16b, v20.16b, v2.16b
 	WORD $0x6e231e83 // eor v3.16b, v20.16b, v3.16b
 	WORD $0x6e261e86 // eor v6.16b, v20.16b, v6.16b
 	WORD $0x6e271e87 // eor v7.16b, v20.16b, v7.16b
-	WORD $0x4e160084 // tbl v4.16b, {v4.16b}, v22.16b
-	WORD $0x4e1600a5 // tbl v5.16b, {v5.16b}, v22.16b
+	WORD $0x4e150084 // tbl v4.16b, {v4.16b}, v21.16b
+	WORD $0x4e1500a5 // tbl v5.16b, {v5.16b}, v21.16b
 	WORD $0x6e348442 // sub v2.16b, v2.16b, v20.16b
 	WORD $0x6e348463 // sub v3.16b, v3.16b, v20.16b
 	WORD $0x6e3484c6 // sub v6.16b, v6.16b, v20.16b
@@ -5186,36 +4822,36 @@ TEXT ·polar5list8_subtreeBRBB011_n128_l8_p8_f7_w16_packed(SB), 0, $112-32
 	WORD $0x4e270cc6 // sqadd v6.16b, v6.16b, v7.16b
 	FMOVQ 48(R17), F7
 	WORD $0x4e222d22 // sqsub v2.16b, v9.16b, v2.16b
-	WORD $0x4e2078d8 // sqabs v24.16b, v6.16b
+	WORD $0x4e2078d6 // sqabs v22.16b, v6.16b
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
 	// Rate-0 at 8, size 2
-	WORD $0x4e1838e2 // zip1 v2.16b, v7.16b, v24.16b
-	WORD $0x4e1878f8 // zip2 v24.16b, v7.16b, v24.16b
-	VMOVI $127, V25.B16
+	WORD $0x4e1638e2 // zip1 v2.16b, v7.16b, v22.16b
+	WORD $0x4e1678f6 // zip2 v22.16b, v7.16b, v22.16b
+	VMOVI $127, V23.B16
 	WORD $0x4e232d23 // sqsub v3.16b, v9.16b, v3.16b
-	WORD $0x6e786c5a // umin v26.8h, v2.8h, v24.8h
+	WORD $0x6e766c58 // umin v24.8h, v2.8h, v22.8h
 	WORD $0x4e236523 // smax v3.16b, v9.16b, v3.16b
-	WORD $0x4e1a5b5b // uzp2 v27.16b, v26.16b, v26.16b
+	WORD $0x4e185b19 // uzp2 v25.16b, v24.16b, v24.16b
 	WORD $0x4e097869 // zip2 v9.16b, v3.16b, v9.16b
-	WORD $0x6e398f7c // cmeq v28.16b, v27.16b, v25.16b
+	WORD $0x6e378f3a // cmeq v26.16b, v25.16b, v23.16b
 	WORD $0x2e231129 // uaddw v9.8h, v9.8h, v3.8b
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
-	WORD $0x6e71a903 // uminv h3, v8.8h
+	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
+	WORD $0x4e698610 // add v16.8h, v16.8h, v9.8h
+	WORD $0x6e71aa03 // uminv h3, v16.8h
 	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e638508 // sub v8.8h, v8.8h, v3.8h
-	WORD $0x6e686d83 // umin v3.8h, v12.8h, v8.8h
+	WORD $0x6e638610 // sub v16.8h, v16.8h, v3.8h
+	WORD $0x6e706d63 // umin v3.8h, v11.8h, v16.8h
 	// Rate-1 at 10, size 2
-	WORD $0x2e3b1068 // uaddw v8.8h, v3.8h, v27.8b
-	FMOVQ 448(R17), F9
-	VMOV V3.B16, V27.B16
-	WORD $0x6e686d88 // umin v8.8h, v12.8h, v8.8h
-	WORD $0x6e71a91c // uminv h28, v8.8h
-	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	WORD $0x6e63879c // sub v28.8h, v28.8h, v3.8h
-	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
-	WORD $0x6e3ca79f // umaxp v31.16b, v28.16b, v28.16b
+	WORD $0x2e391069 // uaddw v9.8h, v3.8h, v25.8b
+	FMOVQ 416(R17), F16
+	VMOV V3.B16, V25.B16
+	WORD $0x6e696d69 // umin v9.8h, v11.8h, v9.8h
+	WORD $0x6e71a93a // uminv h26, v9.8h
+	WORD $0x4e02075a // dup v26.8h, v26.h[0]
+	WORD $0x6e63875a // sub v26.8h, v26.8h, v3.8h
+	WORD $0x4e301f5a // and v26.16b, v26.16b, v16.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
@@ -5225,62 +4861,62 @@ done1:
 	WORD $0x4e226421 // smax v1.16b, v1.16b, v2.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
 	WORD $0x4e2264a5 // smax v5.16b, v5.16b, v2.16b
-	VMOV V27.B16, V2.B16
-	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0021 // tbl v1.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0084 // tbl v4.16b, {v4.16b}, v11.16b
-	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
+	VMOV V25.B16, V2.B16
+	WORD $0x4e0c0000 // tbl v0.16b, {v0.16b}, v12.16b
+	WORD $0x4e0c0021 // tbl v1.16b, {v1.16b}, v12.16b
+	WORD $0x4e0c0084 // tbl v4.16b, {v4.16b}, v12.16b
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
 	WORD $0x4e240c03 // sqadd v3.16b, v0.16b, v4.16b
-	WORD $0x4e250c28 // sqadd v8.16b, v1.16b, v5.16b
+	WORD $0x4e250c29 // sqadd v9.16b, v1.16b, v5.16b
 	WORD $0x4e202c84 // sqsub v4.16b, v4.16b, v0.16b
 	WORD $0x4e212ca5 // sqsub v5.16b, v5.16b, v1.16b
 	VMOV V6.B16, V0.B16
 	WORD $0x6e631c80 // bsl v0.16b, v4.16b, v3.16b
 	VMOV V6.B16, V1.B16
-	WORD $0x6e681ca1 // bsl v1.16b, v5.16b, v8.16b
+	WORD $0x6e691ca1 // bsl v1.16b, v5.16b, v9.16b
 	// Rate-1 at 12, size 4
 	WORD $0x4e207803 // sqabs v3.16b, v0.16b
 	FMOVQ 64(R17), F4
 	WORD $0x4e207825 // sqabs v5.16b, v1.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e0338e8 // zip1 v8.16b, v7.16b, v3.16b
+	WORD $0x4e0338e9 // zip1 v9.16b, v7.16b, v3.16b
 	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
-	WORD $0x4e053898 // zip1 v24.16b, v4.16b, v5.16b
+	WORD $0x4e053896 // zip1 v22.16b, v4.16b, v5.16b
 	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
-	WORD $0x6e786d1a // umin v26.8h, v8.8h, v24.8h
-	WORD $0x6e656c7c // umin v28.8h, v3.8h, v5.8h
-	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
-	WORD $0x4e1a5b5c // uzp2 v28.16b, v26.16b, v26.16b
-	WORD $0x6e3c8f3d // cmeq v29.16b, v25.16b, v28.16b
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x2e3c137c // uaddw v28.8h, v27.8h, v28.8b
-	WORD $0x6e7c6d9c // umin v28.8h, v12.8h, v28.8h
-	WORD $0x6e71ab9d // uminv h29, v28.8h
-	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	WORD $0x6e7b87bd // sub v29.8h, v29.8h, v27.8h
-	WORD $0x4e3d1d3b // and v27.16b, v9.16b, v29.16b
-	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
+	WORD $0x6e766d38 // umin v24.8h, v9.8h, v22.8h
+	WORD $0x6e656c7a // umin v26.8h, v3.8h, v5.8h
+	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
+	WORD $0x4e185b1a // uzp2 v26.16b, v24.16b, v24.16b
+	WORD $0x6e3a8efb // cmeq v27.16b, v23.16b, v26.16b
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	WORD $0x2e3a133a // uaddw v26.8h, v25.8h, v26.8b
+	WORD $0x6e7a6d7a // umin v26.8h, v11.8h, v26.8h
+	WORD $0x6e71ab5b // uminv h27, v26.8h
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e79877b // sub v27.8h, v27.8h, v25.8h
+	WORD $0x4e3b1e19 // and v25.16b, v16.16b, v27.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then3
 done3:
-	WORD $0x4e0a016b // tbl v11.16b, {v11.16b}, v10.16b
+	WORD $0x4e0a018c // tbl v12.16b, {v12.16b}, v10.16b
 	WORD $0x4e0a00c3 // tbl v3.16b, {v6.16b}, v10.16b
 	WORD $0x4e0a00c6 // tbl v6.16b, {v6.16b}, v10.16b
-	WORD $0x4e0b0294 // tbl v20.16b, {v20.16b}, v11.16b
+	WORD $0x4e0c0294 // tbl v20.16b, {v20.16b}, v12.16b
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
-	FMOVQ 336(R17), F4
+	FMOVQ 304(R17), F4
 	WORD $0x6e261c25 // eor v5.16b, v1.16b, v6.16b
-	WORD $0x4e0b02d6 // tbl v22.16b, {v22.16b}, v11.16b
+	WORD $0x4e0c02b5 // tbl v21.16b, {v21.16b}, v12.16b
 	WORD $0x6e341c06 // eor v6.16b, v0.16b, v20.16b
-	FMOVQ 352(R17), F7
+	FMOVQ 320(R17), F7
 	WORD $0x6e341c68 // eor v8.16b, v3.16b, v20.16b
 	WORD $0x6e341ca9 // eor v9.16b, v5.16b, v20.16b
-	FMOVQ 368(R17), F10
+	FMOVQ 336(R17), F10
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6e341c2b // eor v11.16b, v1.16b, v20.16b
-	FMOVQ 384(R17), F12
+	FMOVQ 352(R17), F12
 	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
 	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
@@ -5294,102 +4930,83 @@ done3:
 	WORD $0x4ea31d8c // orr v12.16b, v12.16b, v3.16b
 	WORD $0x4ec0398c // zip1 v12.2d, v12.2d, v0.2d
 	FMOVQ F12, 0(R2)
-	FMOVQ F22, 0(R0)
+	FMOVQ F21, 0(R0)
 	FMOVQ F2, 0(R1)
 	RET
 then1:
 	MOVD $2, R3
 	FSTPQ (F0, F1), 16(RSP)
 	FSTPQ (F4, F5), 48(RSP)
-	FSTPQ (F20, F22), 80(RSP)
 	VMOVI $255, V0.B16
+	FMOVQ 384(R17), F1
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F1
-	WORD $0x4f145503 // shl v3.8h, v8.8h, #4
-	WORD $0x4f145764 // shl v4.8h, v27.8h, #4
-	WORD $0x4e618745 // add v5.8h, v26.8h, v1.8h
-	WORD $0x4e1a1b4a // uzp1 v10.16b, v26.16b, v26.16b
+	WORD $0x4f145723 // shl v3.8h, v25.8h, #4
+	WORD $0x4f145524 // shl v4.8h, v9.8h, #4
+	WORD $0x4e618705 // add v5.8h, v24.8h, v1.8h
+	WORD $0x4e181b0a // uzp1 v10.16b, v24.16b, v24.16b
 	WORD $0x4ea31de3 // orr v3.16b, v15.16b, v3.16b
 	WORD $0x4ea41da4 // orr v4.16b, v13.16b, v4.16b
-	WORD $0x6e658454 // sub v20.8h, v2.8h, v5.8h
-	WORD $0x6e658716 // sub v22.8h, v24.8h, v5.8h
-	WORD $0x6e60087d // rev32 v29.8h, v3.8h
-	WORD $0x6e60089e // rev32 v30.8h, v4.8h
-	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
-	WORD $0x6e7d6c76 // umin v22.8h, v3.8h, v29.8h
-	WORD $0x6e7d6463 // umax v3.8h, v3.8h, v29.8h
-	WORD $0x6e7e6c9d // umin v29.8h, v4.8h, v30.8h
-	WORD $0x6e7e6484 // umax v4.8h, v4.8h, v30.8h
-	WORD $0x4e7484ba // add v26.8h, v5.8h, v20.8h
-	WORD $0x6ef11ec3 // bif v3.16b, v22.16b, v17.16b
-	WORD $0x6ef11fa4 // bif v4.16b, v29.16b, v17.16b
-	WORD $0x4e1a5b45 // uzp2 v5.16b, v26.16b, v26.16b
-	WORD $0x4e600874 // rev64 v20.8h, v3.8h
-	WORD $0x4e600896 // rev64 v22.8h, v4.8h
-	WORD $0x6e258f3d // cmeq v29.16b, v25.16b, v5.16b
-	WORD $0x6e746c7e // umin v30.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e766c94 // umin v20.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
+	WORD $0x6e65845b // sub v27.8h, v2.8h, v5.8h
+	WORD $0x6e6586dc // sub v28.8h, v22.8h, v5.8h
+	WORD $0x4e44387d // zip1 v29.8h, v3.8h, v4.8h
+	WORD $0x4e447863 // zip2 v3.8h, v3.8h, v4.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x6e636fa4 // umin v4.8h, v29.8h, v3.8h
+	WORD $0x6e6367bd // umax v29.8h, v29.8h, v3.8h
+	WORD $0x4e7b84b8 // add v24.8h, v5.8h, v27.8h
+	WORD $0x4edd3883 // zip1 v3.2d, v4.2d, v29.2d
+	WORD $0x4edd7884 // zip2 v4.2d, v4.2d, v29.2d
+	WORD $0x4e185b05 // uzp2 v5.16b, v24.16b, v24.16b
+	WORD $0x6e03407b // ext v27.16b, v3.16b, v3.16b, #8
+	WORD $0x6e04409c // ext v28.16b, v4.16b, v4.16b, #8
+	WORD $0x6e258efd // cmeq v29.16b, v23.16b, v5.16b
+	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
+	WORD $0x6e7c6c63 // umin v3.8h, v3.8h, v28.8h
 	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
-	WORD $0x6ef21fc3 // bif v3.16b, v30.16b, v18.16b
-	WORD $0x6ef21e84 // bif v4.16b, v20.16b, v18.16b
-	WORD $0x6e600874 // rev32 v20.8h, v3.8h
-	WORD $0x6e600896 // rev32 v22.8h, v4.8h
-	WORD $0x6e746c7d // umin v29.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e766c94 // umin v20.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6ef11fa3 // bif v3.16b, v29.16b, v17.16b
-	WORD $0x6ef11e84 // bif v4.16b, v20.16b, v17.16b
-	WORD $0x4e150074 // tbl v20.16b, {v3.16b}, v21.16b
-	WORD $0x4e150096 // tbl v22.16b, {v4.16b}, v21.16b
-	WORD $0x6e746c7d // umin v29.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e766c94 // umin v20.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6ef31fa3 // bif v3.16b, v29.16b, v19.16b
-	WORD $0x6ef31e84 // bif v4.16b, v20.16b, v19.16b
-	WORD $0x4ea00874 // rev64 v20.4s, v3.4s
-	WORD $0x4ea00896 // rev64 v22.4s, v4.4s
-	WORD $0x6e746c7d // umin v29.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e766c94 // umin v20.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6ef21fa3 // bif v3.16b, v29.16b, v18.16b
-	WORD $0x6ef21e84 // bif v4.16b, v20.16b, v18.16b
-	WORD $0x6e600874 // rev32 v20.8h, v3.8h
-	WORD $0x6e600896 // rev32 v22.8h, v4.8h
-	WORD $0x6e746c7d // umin v29.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e766c94 // umin v20.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6ef11fa3 // bif v3.16b, v29.16b, v17.16b
-	WORD $0x6ef11e84 // bif v4.16b, v20.16b, v17.16b
-	WORD $0x4e150063 // tbl v3.16b, {v3.16b}, v21.16b
-	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
-	WORD $0x4e241ee3 // and v3.16b, v23.16b, v4.16b
-	WORD $0x6f1c049b // ushr v27.8h, v4.8h, #4
+	WORD $0x4e84387b // zip1 v27.4s, v3.4s, v4.4s
+	WORD $0x4e847863 // zip2 v3.4s, v3.4s, v4.4s
+	WORD $0x6e636f64 // umin v4.8h, v27.8h, v3.8h
+	WORD $0x6e63677b // umax v27.8h, v27.8h, v3.8h
+	WORD $0x4e9b3883 // zip1 v3.4s, v4.4s, v27.4s
+	WORD $0x4e9b7884 // zip2 v4.4s, v4.4s, v27.4s
+	WORD $0x4e11007b // tbl v27.16b, {v3.16b}, v17.16b
+	WORD $0x4e11009c // tbl v28.16b, {v4.16b}, v17.16b
+	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
+	WORD $0x6e7c6c63 // umin v3.8h, v3.8h, v28.8h
+	WORD $0x4e44387b // zip1 v27.8h, v3.8h, v4.8h
+	WORD $0x4e447863 // zip2 v3.8h, v3.8h, v4.8h
+	WORD $0x6e636f64 // umin v4.8h, v27.8h, v3.8h
+	WORD $0x6e63677b // umax v27.8h, v27.8h, v3.8h
+	WORD $0x4e5b3883 // zip1 v3.8h, v4.8h, v27.8h
+	WORD $0x4e5b7884 // zip2 v4.8h, v4.8h, v27.8h
+	WORD $0x6e646c7b // umin v27.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x4e437b64 // zip2 v4.8h, v27.8h, v3.8h
+	WORD $0x4e433b7b // zip1 v27.8h, v27.8h, v3.8h
+	WORD $0x4e120084 // tbl v4.16b, {v4.16b}, v18.16b
+	WORD $0x6e646f7b // umin v27.8h, v27.8h, v4.8h
+	WORD $0x4e3b1e63 // and v3.16b, v19.16b, v27.16b
+	WORD $0x6f1c0779 // ushr v25.8h, v27.8h, #4
 	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
-	WORD $0x4e231e04 // and v4.16b, v16.16b, v3.16b
-	WORD $0x4e303463 // cmgt v3.16b, v3.16b, v16.16b
+	WORD $0x4e231d04 // and v4.16b, v8.16b, v3.16b
+	WORD $0x4e283463 // cmgt v3.16b, v3.16b, v8.16b
 	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
-	WORD $0x4e04016b // tbl v11.16b, {v11.16b}, v4.16b
+	WORD $0x4e04018c // tbl v12.16b, {v12.16b}, v4.16b
 	WORD $0x4e0400c4 // tbl v4.16b, {v6.16b}, v4.16b
-	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
-	WORD $0x4e0b014a // tbl v10.16b, {v10.16b}, v11.16b
-	WORD $0x2e251365 // uaddw v5.8h, v27.8h, v5.8b
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
+	WORD $0x4e0c014a // tbl v10.16b, {v10.16b}, v12.16b
+	WORD $0x2e251325 // uaddw v5.8h, v25.8h, v5.8b
 	WORD $0x6e601d43 // bsl v3.16b, v10.16b, v0.16b
-	WORD $0x6e656d88 // umin v8.8h, v12.8h, v5.8h
+	WORD $0x6e656d69 // umin v9.8h, v11.8h, v5.8h
 	WORD $0x6e238ce3 // cmeq v3.16b, v7.16b, v3.16b
-	WORD $0x6e71a905 // uminv h5, v8.8h
+	WORD $0x6e71a925 // uminv h5, v9.8h
 	WORD $0x6e231c86 // eor v6.16b, v4.16b, v3.16b
 	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x6e7b84a5 // sub v5.8h, v5.8h, v27.8h
-	WORD $0x4e251d3c // and v28.16b, v9.16b, v5.16b
-	WORD $0x6e3ca79f // umaxp v31.16b, v28.16b, v28.16b
+	WORD $0x6e7984a5 // sub v5.8h, v5.8h, v25.8h
+	WORD $0x4e251e1a // and v26.16b, v16.16b, v5.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BEQ done2
@@ -5398,133 +5015,109 @@ loop2:
 done2:
 	FLDPQ 16(RSP), (F0, F1)
 	FLDPQ 48(RSP), (F4, F5)
-	FMOVQ 464(R17), F10
-	FLDPQ 80(RSP), (F20, F22)
+	FMOVQ 432(R17), F10
 	JMP done1
 then3:
 	MOVD $4, R3
 	FMOVQ F6, 64(RSP)
-	FMOVQ F11, 48(RSP)
-	FSTPQ (F20, F22), 80(RSP)
+	FMOVQ F12, 48(RSP)
+	FMOVQ F20, 32(RSP)
+	FMOVQ F21, 16(RSP)
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F6
-	FMOVQ 272(R17), F9
-	WORD $0x4f14578b // shl v11.8h, v28.8h, #4
-	WORD $0x4f14544e // shl v14.8h, v2.8h, #4
-	WORD $0x4e7a84cf // add v15.8h, v6.8h, v26.8h
-	WORD $0x4e1a1b54 // uzp1 v20.16b, v26.16b, v26.16b
-	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
-	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
-	WORD $0x6e6f8516 // sub v22.8h, v8.8h, v15.8h
-	WORD $0x6e6f8477 // sub v23.8h, v3.8h, v15.8h
-	WORD $0x6e6f8719 // sub v25.8h, v24.8h, v15.8h
-	WORD $0x6e6f84bd // sub v29.8h, v5.8h, v15.8h
-	WORD $0x6e60097e // rev32 v30.8h, v11.8h
-	FMOVQ F3, 32(RSP)
-	WORD $0x6e6009c3 // rev32 v3.8h, v14.8h
-	WORD $0x6e796ed6 // umin v22.8h, v22.8h, v25.8h
-	WORD $0x6e7d6ef7 // umin v23.8h, v23.8h, v29.8h
-	WORD $0x6e7e6d79 // umin v25.8h, v11.8h, v30.8h
-	WORD $0x6e7e656b // umax v11.8h, v11.8h, v30.8h
-	WORD $0x6e636ddd // umin v29.8h, v14.8h, v3.8h
-	WORD $0x6e6365ce // umax v14.8h, v14.8h, v3.8h
-	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
-	VMOV V17.B16, V3.B16
-	WORD $0x6e791d63 // bsl v3.16b, v11.16b, v25.16b
-	VMOV V17.B16, V11.B16
-	WORD $0x6e7d1dcb // bsl v11.16b, v14.16b, v29.16b
-	WORD $0x4e7685fa // add v26.8h, v15.8h, v22.8h
-	WORD $0x4e60086e // rev64 v14.8h, v3.8h
-	WORD $0x4e60096f // rev64 v15.8h, v11.8h
-	VMOVI $127, V22.B16
-	WORD $0x4e1a5b57 // uzp2 v23.16b, v26.16b, v26.16b
-	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
-	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6e378ecf // cmeq v15.16b, v22.16b, v23.16b
-	WORD $0x6ef21f23 // bif v3.16b, v25.16b, v18.16b
-	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
-	WORD $0x4eaf1ef7 // orr v23.16b, v23.16b, v15.16b
-	WORD $0x6e60086e // rev32 v14.8h, v3.8h
-	WORD $0x6e60096f // rev32 v15.8h, v11.8h
-	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
-	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef11f23 // bif v3.16b, v25.16b, v17.16b
-	WORD $0x6ef11dcb // bif v11.16b, v14.16b, v17.16b
-	WORD $0x4e15006e // tbl v14.16b, {v3.16b}, v21.16b
-	WORD $0x4e15016f // tbl v15.16b, {v11.16b}, v21.16b
-	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
-	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef31f23 // bif v3.16b, v25.16b, v19.16b
-	WORD $0x6ef31dcb // bif v11.16b, v14.16b, v19.16b
-	WORD $0x4ea0086e // rev64 v14.4s, v3.4s
-	WORD $0x4ea0096f // rev64 v15.4s, v11.4s
-	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
-	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef21f23 // bif v3.16b, v25.16b, v18.16b
-	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
-	WORD $0x6e60086e // rev32 v14.8h, v3.8h
-	WORD $0x6e60096f // rev32 v15.8h, v11.8h
-	WORD $0x6e6e6c79 // umin v25.8h, v3.8h, v14.8h
-	WORD $0x6e6e6463 // umax v3.8h, v3.8h, v14.8h
-	WORD $0x6e6f6d6e // umin v14.8h, v11.8h, v15.8h
-	FMOVQ 288(R17), F29
-	WORD $0x6e6f656b // umax v11.8h, v11.8h, v15.8h
-	WORD $0x6ef11f23 // bif v3.16b, v25.16b, v17.16b
-	WORD $0x6ef11dcb // bif v11.16b, v14.16b, v17.16b
-	WORD $0x4e150063 // tbl v3.16b, {v3.16b}, v21.16b
-	WORD $0x6e636d6b // umin v11.8h, v11.8h, v3.8h
-	FMOVQ 320(R17), F3
-	WORD $0x4e2b1fae // and v14.16b, v29.16b, v11.16b
-	WORD $0x6f1c0562 // ushr v2.8h, v11.8h, #4
-	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
-	WORD $0x4e2e1e0b // and v11.16b, v16.16b, v14.16b
-	WORD $0x4e3035ce // cmgt v14.16b, v14.16b, v16.16b
-	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
-	WORD $0x4e0b014a // tbl v10.16b, {v10.16b}, v11.16b
-	VMOVI $255, V15.B16
-	WORD $0x4e0b0019 // tbl v25.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b002b // tbl v11.16b, {v1.16b}, v11.16b
-	WORD $0x4e0a02f7 // tbl v23.16b, {v23.16b}, v10.16b
-	WORD $0x4e0a0294 // tbl v20.16b, {v20.16b}, v10.16b
-	WORD $0x2e371057 // uaddw v23.8h, v2.8h, v23.8b
-	WORD $0x6e6f1e8e // bsl v14.16b, v20.16b, v15.16b
-	WORD $0x6e776d9c // umin v28.8h, v12.8h, v23.8h
-	WORD $0x6e2e8cf4 // cmeq v20.16b, v7.16b, v14.16b
-	WORD $0x6e2e8c8e // cmeq v14.16b, v4.16b, v14.16b
-	FMOVQ 448(R17), F23
-	WORD $0x6e71ab9e // uminv h30, v28.8h
-	WORD $0x6e341f20 // eor v0.16b, v25.16b, v20.16b
-	WORD $0x6e2e1d61 // eor v1.16b, v11.16b, v14.16b
-	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e6287de // sub v30.8h, v30.8h, v2.8h
-	WORD $0x4e3e1efb // and v27.16b, v23.16b, v30.16b
-	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
+	FMOVQ 384(R17), F6
+	WORD $0x4f14544c // shl v12.8h, v2.8h, #4
+	WORD $0x4f145750 // shl v16.8h, v26.8h, #4
+	WORD $0x4e7884d4 // add v20.8h, v6.8h, v24.8h
+	WORD $0x4e181b15 // uzp1 v21.16b, v24.16b, v24.16b
+	WORD $0x4eac1dec // orr v12.16b, v15.16b, v12.16b
+	WORD $0x4eb01db0 // orr v16.16b, v13.16b, v16.16b
+	WORD $0x6e748537 // sub v23.8h, v9.8h, v20.8h
+	WORD $0x6e74847b // sub v27.8h, v3.8h, v20.8h
+	WORD $0x6e7486dc // sub v28.8h, v22.8h, v20.8h
+	WORD $0x6e7484bd // sub v29.8h, v5.8h, v20.8h
+	WORD $0x4e50399e // zip1 v30.8h, v12.8h, v16.8h
+	WORD $0x4e50798c // zip2 v12.8h, v12.8h, v16.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e6c6fd0 // umin v16.8h, v30.8h, v12.8h
+	WORD $0x6e6c67de // umax v30.8h, v30.8h, v12.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x4ede3a0c // zip1 v12.2d, v16.2d, v30.2d
+	WORD $0x4ede7a10 // zip2 v16.2d, v16.2d, v30.2d
+	WORD $0x4e778698 // add v24.8h, v20.8h, v23.8h
+	VMOVI $127, V20.B16
+	WORD $0x6e0c4197 // ext v23.16b, v12.16b, v12.16b, #8
+	WORD $0x6e10421b // ext v27.16b, v16.16b, v16.16b, #8
+	WORD $0x4e185b1c // uzp2 v28.16b, v24.16b, v24.16b
+	WORD $0x6e776610 // umax v16.8h, v16.8h, v23.8h
+	WORD $0x6e7b6d8c // umin v12.8h, v12.8h, v27.8h
+	WORD $0x6e3c8e97 // cmeq v23.16b, v20.16b, v28.16b
+	WORD $0x4e90399b // zip1 v27.4s, v12.4s, v16.4s
+	WORD $0x4e90798c // zip2 v12.4s, v12.4s, v16.4s
+	WORD $0x4eb71f9c // orr v28.16b, v28.16b, v23.16b
+	WORD $0x6e6c6f70 // umin v16.8h, v27.8h, v12.8h
+	WORD $0x6e6c677b // umax v27.8h, v27.8h, v12.8h
+	WORD $0x4e9b3a0c // zip1 v12.4s, v16.4s, v27.4s
+	WORD $0x4e9b7a10 // zip2 v16.4s, v16.4s, v27.4s
+	WORD $0x4e110197 // tbl v23.16b, {v12.16b}, v17.16b
+	WORD $0x4e11021b // tbl v27.16b, {v16.16b}, v17.16b
+	WORD $0x6e776610 // umax v16.8h, v16.8h, v23.8h
+	WORD $0x6e7b6d8c // umin v12.8h, v12.8h, v27.8h
+	WORD $0x4e503997 // zip1 v23.8h, v12.8h, v16.8h
+	WORD $0x4e50798c // zip2 v12.8h, v12.8h, v16.8h
+	WORD $0x6e6c6ef0 // umin v16.8h, v23.8h, v12.8h
+	WORD $0x6e6c66f7 // umax v23.8h, v23.8h, v12.8h
+	WORD $0x4e573a0c // zip1 v12.8h, v16.8h, v23.8h
+	WORD $0x4e577a10 // zip2 v16.8h, v16.8h, v23.8h
+	WORD $0x6e706d97 // umin v23.8h, v12.8h, v16.8h
+	WORD $0x6e70658c // umax v12.8h, v12.8h, v16.8h
+	WORD $0x4e4c7af0 // zip2 v16.8h, v23.8h, v12.8h
+	WORD $0x4e4c3af7 // zip1 v23.8h, v23.8h, v12.8h
+	WORD $0x4e120210 // tbl v16.16b, {v16.16b}, v18.16b
+	WORD $0x6e706ef7 // umin v23.8h, v23.8h, v16.8h
+	WORD $0x4e371e6c // and v12.16b, v19.16b, v23.16b
+	WORD $0x6f1c06e2 // ushr v2.8h, v23.8h, #4
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1d10 // and v16.16b, v8.16b, v12.16b
+	WORD $0x4e28358c // cmgt v12.16b, v12.16b, v8.16b
+	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
+	WORD $0x4e10014a // tbl v10.16b, {v10.16b}, v16.16b
+	VMOVI $255, V23.B16
+	WORD $0x4e10001b // tbl v27.16b, {v0.16b}, v16.16b
+	WORD $0x4e100030 // tbl v16.16b, {v1.16b}, v16.16b
+	WORD $0x4e0a039c // tbl v28.16b, {v28.16b}, v10.16b
+	WORD $0x4e0a02b5 // tbl v21.16b, {v21.16b}, v10.16b
+	WORD $0x2e3c105c // uaddw v28.8h, v2.8h, v28.8b
+	WORD $0x6e771eac // bsl v12.16b, v21.16b, v23.16b
+	WORD $0x6e7c6d7a // umin v26.8h, v11.8h, v28.8h
+	WORD $0x6e2c8cf5 // cmeq v21.16b, v7.16b, v12.16b
+	WORD $0x6e2c8c8c // cmeq v12.16b, v4.16b, v12.16b
+	FMOVQ 416(R17), F28
+	WORD $0x6e71ab5d // uminv h29, v26.8h
+	WORD $0x6e351f60 // eor v0.16b, v27.16b, v21.16b
+	WORD $0x6e2c1e01 // eor v1.16b, v16.16b, v12.16b
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6287bd // sub v29.8h, v29.8h, v2.8h
+	WORD $0x4e3d1f99 // and v25.16b, v28.16b, v29.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 32(RSP), F3
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
 done4:
 	FMOVQ 64(RSP), F6
-	FMOVQ 48(RSP), F11
-	FLDPQ 80(RSP), (F20, F22)
+	FMOVQ 48(RSP), F12
+	FMOVQ 32(RSP), F20
+	FMOVQ 16(RSP), F21
 	JMP done3
 
 // func polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
+TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $240-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -5582,7 +5175,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
 	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
 	MOVD maps+24(FP), R2
 	// Rate-0 at 0, size 4
-	FMOVQ 416(R17), F23
+	FMOVQ 384(R17), F23
 	WORD $0x2e2b01d9 // uaddl v25.8h, v14.8b, v11.8b
 	WORD $0x6e2b01ce // uaddl2 v14.8h, v14.16b, v11.16b
 	WORD $0x6e736f18 // umin v24.8h, v24.8h, v19.8h
@@ -5627,7 +5220,7 @@ TEXT ·polar5list8_subtreeBB0SS_n128_l8_p8_f7_w16_packed(SB), 0, $256-32
 	WORD $0x6e2e859a // sub v26.16b, v12.16b, v14.16b
 	WORD $0x6e2c0dcc // uqadd v12.16b, v14.16b, v12.16b
 	WORD $0x6eb31f4c // bit v12.16b, v26.16b, v19.16b
-	FMOVQ 448(R17), F26
+	FMOVQ 416(R17), F26
 	WORD $0x2e2c114c // uaddw v12.8h, v10.8h, v12.8b
 	WORD $0x6e6c6f6c // umin v12.8h, v27.8h, v12.8h
 	WORD $0x6e71a99e // uminv h30, v12.8h
@@ -5755,20 +5348,20 @@ done3:
 	FMOVQ 80(RSP), F0
 	FMOVQ 32(RSP), F1
 	FMOVQ 96(RSP), F4
-	FMOVQ 336(R17), F5
+	FMOVQ 304(R17), F5
 	FMOVQ 144(RSP), F8
 	WORD $0x4e010009 // tbl v9.16b, {v0.16b}, v1.16b
 	WORD $0x4e01008b // tbl v11.16b, {v4.16b}, v1.16b
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e251c4c // and v12.16b, v2.16b, v5.16b
-	FMOVQ 352(R17), F13
+	FMOVQ 320(R17), F13
 	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
 	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
 	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
-	FMOVQ 368(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x6e2b1c69 // eor v9.16b, v3.16b, v11.16b
 	WORD $0x6e201cc0 // eor v0.16b, v6.16b, v0.16b
-	FMOVQ 384(R17), F11
+	FMOVQ 352(R17), F11
 	WORD $0x6eed1d83 // bif v3.16b, v12.16b, v13.16b
 	WORD $0x6e241ce4 // eor v4.16b, v7.16b, v4.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
@@ -5793,121 +5386,98 @@ then1:
 	FSTPQ (F4, F5), 48(RSP)
 	FSTPQ (F6, F7), 80(RSP)
 	FSTPQ (F8, F9), 112(RSP)
-	FLDPQ 208(R17), (F0, F2)
-	FMOVQ 240(R17), F3
+	FMOVQ 224(R17), F0
+	VMOVI $7, V2.B16
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F4
-	FMOVQ 272(R17), F5
-	FMOVQ 192(R17), F6
-	WORD $0x4f145587 // shl v7.8h, v12.8h, #4
-	WORD $0x4f145728 // shl v8.8h, v25.8h, #4
-	WORD $0x4e6b8489 // add v9.8h, v4.8h, v11.8h
-	WORD $0x4e0b196a // uzp1 v10.16b, v11.16b, v11.16b
-	WORD $0x4ea71ca7 // orr v7.16b, v5.16b, v7.16b
-	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
-	WORD $0x6e6985f7 // sub v23.8h, v15.8h, v9.8h
-	WORD $0x6e69863a // sub v26.8h, v17.8h, v9.8h
-	WORD $0x6e6986db // sub v27.8h, v22.8h, v9.8h
-	WORD $0x6e69869d // sub v29.8h, v20.8h, v9.8h
-	WORD $0x6e6008e4 // rev32 v4.8h, v7.8h
-	WORD $0x6e600905 // rev32 v5.8h, v8.8h
-	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
-	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
-	WORD $0x6e646cfb // umin v27.8h, v7.8h, v4.8h
-	WORD $0x6e6464e7 // umax v7.8h, v7.8h, v4.8h
-	WORD $0x6e656d04 // umin v4.8h, v8.8h, v5.8h
-	WORD $0x6e656508 // umax v8.8h, v8.8h, v5.8h
-	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
-	VMOV V0.B16, V5.B16
-	WORD $0x6e7b1ce5 // bsl v5.16b, v7.16b, v27.16b
-	WORD $0x6ea01d04 // bit v4.16b, v8.16b, v0.16b
-	WORD $0x4e77852b // add v11.8h, v9.8h, v23.8h
-	WORD $0x4e6008a7 // rev64 v7.8h, v5.8h
-	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	VMOVI $127, V9.B16
-	WORD $0x4e0b5977 // uzp2 v23.16b, v11.16b, v11.16b
-	WORD $0x6e676cba // umin v26.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e378d28 // cmeq v8.16b, v9.16b, v23.16b
-	WORD $0x6ee21f45 // bif v5.16b, v26.16b, v2.16b
-	WORD $0x6ee21ce4 // bif v4.16b, v7.16b, v2.16b
-	WORD $0x4ea81ef7 // orr v23.16b, v23.16b, v8.16b
-	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e676cba // umin v26.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6ee01f45 // bif v5.16b, v26.16b, v0.16b
-	WORD $0x6ee01ce4 // bif v4.16b, v7.16b, v0.16b
-	WORD $0x4e0300a7 // tbl v7.16b, {v5.16b}, v3.16b
-	FMOVQ 256(R17), F8
-	WORD $0x4e03009a // tbl v26.16b, {v4.16b}, v3.16b
-	WORD $0x6e676cbb // umin v27.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e7a6c87 // umin v7.8h, v4.8h, v26.8h
-	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
-	WORD $0x6ee81f65 // bif v5.16b, v27.16b, v8.16b
-	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
-	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
-	WORD $0x4ea0089a // rev64 v26.4s, v4.4s
-	WORD $0x6e676cbb // umin v27.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e7a6c87 // umin v7.8h, v4.8h, v26.8h
-	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
-	WORD $0x6ee21f65 // bif v5.16b, v27.16b, v2.16b
-	WORD $0x6ee21ce4 // bif v4.16b, v7.16b, v2.16b
-	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
-	WORD $0x6e60089a // rev32 v26.8h, v4.8h
-	WORD $0x6e676cbb // umin v27.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6e7a6c87 // umin v7.8h, v4.8h, v26.8h
-	FMOVQ 288(R17), F29
-	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
-	WORD $0x6ee01f65 // bif v5.16b, v27.16b, v0.16b
-	WORD $0x6ee01ce4 // bif v4.16b, v7.16b, v0.16b
-	VMOVI $7, V7.B16
-	WORD $0x4e0300a5 // tbl v5.16b, {v5.16b}, v3.16b
-	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
-	FMOVQ 320(R17), F5
-	WORD $0x4e3d1c9a // and v26.16b, v4.16b, v29.16b
-	WORD $0x6f1c0499 // ushr v25.8h, v4.8h, #4
-	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
-	WORD $0x4e271f44 // and v4.16b, v26.16b, v7.16b
-	WORD $0x4e27375a // cmgt v26.16b, v26.16b, v7.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
-	WORD $0x4e04027b // tbl v27.16b, {v19.16b}, v4.16b
-	WORD $0x4e0401a0 // tbl v0.16b, {v13.16b}, v4.16b
-	WORD $0x4e040204 // tbl v4.16b, {v16.16b}, v4.16b
-	WORD $0x4e0102f7 // tbl v23.16b, {v23.16b}, v1.16b
-	WORD $0x4e0101c2 // tbl v2.16b, {v14.16b}, v1.16b
-	WORD $0x6e3b1f53 // eor v19.16b, v26.16b, v27.16b
+	FLDPQ 192(R17), (F3, F4)
+	WORD $0x4f145725 // shl v5.8h, v25.8h, #4
+	WORD $0x4f145586 // shl v6.8h, v12.8h, #4
+	WORD $0x4e6b86e7 // add v7.8h, v23.8h, v11.8h
+	WORD $0x4e0b1968 // uzp1 v8.16b, v11.16b, v11.16b
+	WORD $0x4ea51c65 // orr v5.16b, v3.16b, v5.16b
+	WORD $0x4ea61c86 // orr v6.16b, v4.16b, v6.16b
+	WORD $0x6e6785e9 // sub v9.8h, v15.8h, v7.8h
+	WORD $0x6e67862a // sub v10.8h, v17.8h, v7.8h
+	WORD $0x6e6786da // sub v26.8h, v22.8h, v7.8h
+	WORD $0x6e67869d // sub v29.8h, v20.8h, v7.8h
+	WORD $0x4e4638a3 // zip1 v3.8h, v5.8h, v6.8h
+	WORD $0x4e4678a5 // zip2 v5.8h, v5.8h, v6.8h
+	WORD $0x6e7a6d29 // umin v9.8h, v9.8h, v26.8h
+	WORD $0x6e7d6d4a // umin v10.8h, v10.8h, v29.8h
+	WORD $0x6e656c66 // umin v6.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x4ec338c5 // zip1 v5.2d, v6.2d, v3.2d
+	WORD $0x4ec378c6 // zip2 v6.2d, v6.2d, v3.2d
+	WORD $0x4e6984eb // add v11.8h, v7.8h, v9.8h
+	VMOVI $127, V3.B16
+	WORD $0x6e0540a7 // ext v7.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
+	WORD $0x4e0b596a // uzp2 v10.16b, v11.16b, v11.16b
+	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6e2a8c67 // cmeq v7.16b, v3.16b, v10.16b
+	WORD $0x4e8638a9 // zip1 v9.4s, v5.4s, v6.4s
+	WORD $0x4e8678a5 // zip2 v5.4s, v5.4s, v6.4s
+	WORD $0x4ea71d4a // orr v10.16b, v10.16b, v7.16b
+	WORD $0x6e656d26 // umin v6.8h, v9.8h, v5.8h
+	WORD $0x6e656529 // umax v9.8h, v9.8h, v5.8h
+	WORD $0x4e8938c5 // zip1 v5.4s, v6.4s, v9.4s
+	WORD $0x4e8978c6 // zip2 v6.4s, v6.4s, v9.4s
+	WORD $0x4e0000a7 // tbl v7.16b, {v5.16b}, v0.16b
+	WORD $0x4e0000c9 // tbl v9.16b, {v6.16b}, v0.16b
+	WORD $0x6e6764c6 // umax v6.8h, v6.8h, v7.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x4e4638a7 // zip1 v7.8h, v5.8h, v6.8h
+	WORD $0x4e4678a5 // zip2 v5.8h, v5.8h, v6.8h
+	WORD $0x6e656ce6 // umin v6.8h, v7.8h, v5.8h
+	WORD $0x6e6564e7 // umax v7.8h, v7.8h, v5.8h
+	WORD $0x4e4738c5 // zip1 v5.8h, v6.8h, v7.8h
+	FMOVQ 240(R17), F9
+	WORD $0x4e4778c6 // zip2 v6.8h, v6.8h, v7.8h
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	FMOVQ 256(R17), F26
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x4e4578e6 // zip2 v6.8h, v7.8h, v5.8h
+	WORD $0x4e4538e7 // zip1 v7.8h, v7.8h, v5.8h
+	WORD $0x4e0900c6 // tbl v6.16b, {v6.16b}, v9.16b
+	WORD $0x6e666ce7 // umin v7.8h, v7.8h, v6.8h
+	FMOVQ 288(R17), F5
+	WORD $0x4e3a1ce6 // and v6.16b, v7.16b, v26.16b
+	WORD $0x6f1c04f9 // ushr v25.8h, v7.8h, #4
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e221cc7 // and v7.16b, v6.16b, v2.16b
+	WORD $0x4e2234c6 // cmgt v6.16b, v6.16b, v2.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	WORD $0x4e070021 // tbl v1.16b, {v1.16b}, v7.16b
+	WORD $0x4e07027d // tbl v29.16b, {v19.16b}, v7.16b
+	WORD $0x4e0701a0 // tbl v0.16b, {v13.16b}, v7.16b
+	WORD $0x4e070207 // tbl v7.16b, {v16.16b}, v7.16b
 	WORD $0x4e01014a // tbl v10.16b, {v10.16b}, v1.16b
-	WORD $0x4e01031b // tbl v27.16b, {v24.16b}, v1.16b
+	WORD $0x4e0101c2 // tbl v2.16b, {v14.16b}, v1.16b
+	WORD $0x6e3d1cd3 // eor v19.16b, v6.16b, v29.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x4e01031d // tbl v29.16b, {v24.16b}, v1.16b
 	FMOVQ F1, 144(RSP)
-	WORD $0x6e2286e1 // sub v1.16b, v23.16b, v2.16b
-	WORD $0x6e220ef7 // uqadd v23.16b, v23.16b, v2.16b
-	VMOV V26.B16, V2.B16
-	WORD $0x6e7c1d42 // bsl v2.16b, v10.16b, v28.16b
-	WORD $0x6e7c1f7a // bsl v26.16b, v27.16b, v28.16b
-	WORD $0x6ef31ee1 // bif v1.16b, v23.16b, v19.16b
-	WORD $0x6e228e4a // cmeq v10.16b, v18.16b, v2.16b
+	WORD $0x6e228541 // sub v1.16b, v10.16b, v2.16b
+	WORD $0x6e220d4a // uqadd v10.16b, v10.16b, v2.16b
+	VMOV V6.B16, V2.B16
+	WORD $0x6e7c1d02 // bsl v2.16b, v8.16b, v28.16b
+	WORD $0x6e7c1fa6 // bsl v6.16b, v29.16b, v28.16b
+	WORD $0x6ef31d41 // bif v1.16b, v10.16b, v19.16b
+	WORD $0x6e228e48 // cmeq v8.16b, v18.16b, v2.16b
 	WORD $0x6e228ea2 // cmeq v2.16b, v21.16b, v2.16b
-	FMOVQ 176(R17), F23
-	WORD $0x6e3a8e5b // cmeq v27.16b, v18.16b, v26.16b
-	WORD $0x6e3a8eba // cmeq v26.16b, v21.16b, v26.16b
+	WORD $0x6e268e4a // cmeq v10.16b, v18.16b, v6.16b
+	WORD $0x6e268ea6 // cmeq v6.16b, v21.16b, v6.16b
 	WORD $0x2e211321 // uaddw v1.8h, v25.8h, v1.8b
-	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
-	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	WORD $0x6e616eec // umin v12.8h, v23.8h, v1.8h
-	FMOVQ 448(R17), F1
-	WORD $0x6e3b1c0d // eor v13.16b, v0.16b, v27.16b
-	WORD $0x6e3a1c90 // eor v16.16b, v4.16b, v26.16b
+	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	WORD $0x6e616f6c // umin v12.8h, v27.8h, v1.8h
+	FMOVQ 416(R17), F1
+	WORD $0x6e2a1c0d // eor v13.16b, v0.16b, v10.16b
+	WORD $0x6e261cf0 // eor v16.16b, v7.16b, v6.16b
 	WORD $0x6e71a980 // uminv h0, v12.8h
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x6e798400 // sub v0.8h, v0.8h, v25.8h
@@ -5915,193 +5485,167 @@ loop2:
 	WORD $0x6e3ea7df // umaxp v31.16b, v30.16b, v30.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 208(R17), F0
+	FMOVQ 224(R17), F0
 	FMOVQ 144(RSP), F1
-	FMOVQ 224(R17), F2
+	VMOVI $7, V2.B16
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
 	FLDPQ 48(RSP), (F4, F5)
 	FLDPQ 80(RSP), (F6, F7)
 	FLDPQ 112(RSP), (F8, F9)
-	FMOVQ 416(R17), F23
-	FMOVQ 448(R17), F26
-	FMOVQ 176(R17), F27
+	FMOVQ 416(R17), F26
 	VMOVI $127, V29.B16
 	JMP done1
 then3:
 	MOVD $7, R3
 	FMOVQ F5, 48(RSP)
-	FSTPQ (F9, F12), 160(RSP)
-	FMOVQ F22, 192(RSP)
+	FMOVQ F12, 160(RSP)
 	FMOVQ 32(RSP), F5
-	FLDPQ 208(R17), (F8, F9)
-	FMOVQ 240(R17), F11
-	FMOVQ 16(RSP), F12
-	FMOVQ 128(RSP), F13
+	FMOVQ 16(RSP), F8
+	FMOVQ 128(RSP), F11
+	FMOVQ 112(RSP), F12
+	FMOVQ 64(RSP), F13
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F15
-	FMOVQ 272(R17), F16
-	FMOVQ 192(R17), F18
-	WORD $0x4f145413 // shl v19.8h, v0.8h, #4
-	WORD $0x4f145554 // shl v20.8h, v10.8h, #4
+	FMOVQ 384(R17), F15
+	FLDPQ 192(R17), (F16, F18)
+	WORD $0x4f145553 // shl v19.8h, v10.8h, #4
+	WORD $0x4f145414 // shl v20.8h, v0.8h, #4
 	WORD $0x4e6185f5 // add v21.8h, v15.8h, v1.8h
-	WORD $0x4e011836 // uzp1 v22.16b, v1.16b, v1.16b
+	WORD $0x4e011837 // uzp1 v23.16b, v1.16b, v1.16b
 	WORD $0x4eb31e13 // orr v19.16b, v16.16b, v19.16b
 	WORD $0x4eb41e54 // orr v20.16b, v18.16b, v20.16b
-	WORD $0x6e7585d7 // sub v23.8h, v14.8h, v21.8h
-	WORD $0x6e758499 // sub v25.8h, v4.8h, v21.8h
-	FMOVQ 112(RSP), F26
+	WORD $0x6e7585d9 // sub v25.8h, v14.8h, v21.8h
+	WORD $0x6e75849a // sub v26.8h, v4.8h, v21.8h
 	WORD $0x6e75863b // sub v27.8h, v17.8h, v21.8h
-	FMOVQ 64(RSP), F28
-	WORD $0x6e75859d // sub v29.8h, v12.8h, v21.8h
-	WORD $0x6e600a7e // rev32 v30.8h, v19.8h
-	FMOVQ F4, 208(RSP)
-	WORD $0x6e600a84 // rev32 v4.8h, v20.8h
-	WORD $0x6e7585ac // sub v12.8h, v13.8h, v21.8h
-	WORD $0x6e75874d // sub v13.8h, v26.8h, v21.8h
-	FMOVQ F14, 224(RSP)
-	WORD $0x6e75878e // sub v14.8h, v28.8h, v21.8h
-	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
-	WORD $0x6e7e6e7b // umin v27.8h, v19.8h, v30.8h
-	FMOVQ 160(RSP), F15
-	WORD $0x6e7e6673 // umax v19.8h, v19.8h, v30.8h
-	WORD $0x6e646e9e // umin v30.8h, v20.8h, v4.8h
-	WORD $0x6e646694 // umax v20.8h, v20.8h, v4.8h
-	WORD $0x6e6e6d8c // umin v12.8h, v12.8h, v14.8h
+	WORD $0x6e75851c // sub v28.8h, v8.8h, v21.8h
+	WORD $0x6e75857d // sub v29.8h, v11.8h, v21.8h
+	WORD $0x4e543a7e // zip1 v30.8h, v19.8h, v20.8h
+	WORD $0x4e547a73 // zip2 v19.8h, v19.8h, v20.8h
+	WORD $0x6e758594 // sub v20.8h, v12.8h, v21.8h
+	FMOVQ F4, 176(RSP)
+	WORD $0x6e7585a4 // sub v4.8h, v13.8h, v21.8h
+	WORD $0x6e758528 // sub v8.8h, v9.8h, v21.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e736fdb // umin v27.8h, v30.8h, v19.8h
+	WORD $0x6e7367de // umax v30.8h, v30.8h, v19.8h
+	WORD $0x6e646fbd // umin v29.8h, v29.8h, v4.8h
+	WORD $0x6e686e94 // umin v20.8h, v20.8h, v8.8h
+	WORD $0x4ede3b64 // zip1 v4.2d, v27.2d, v30.2d
+	WORD $0x4ede7b7b // zip2 v27.2d, v27.2d, v30.2d
 	WORD $0x6e7d6f39 // umin v25.8h, v25.8h, v29.8h
-	WORD $0x6e7585e4 // sub v4.8h, v15.8h, v21.8h
-	VMOV V8.B16, V14.B16
-	WORD $0x6e7b1e6e // bsl v14.16b, v19.16b, v27.16b
-	VMOV V8.B16, V19.B16
-	WORD $0x6e7e1e93 // bsl v19.16b, v20.16b, v30.16b
-	WORD $0x6e6c6ef7 // umin v23.8h, v23.8h, v12.8h
-	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
-	WORD $0x4e6009c4 // rev64 v4.8h, v14.8h
-	WORD $0x4e600a6c // rev64 v12.8h, v19.8h
-	WORD $0x6e6d6f39 // umin v25.8h, v25.8h, v13.8h
-	WORD $0x6e646dcd // umin v13.8h, v14.8h, v4.8h
-	WORD $0x6e6465ce // umax v14.8h, v14.8h, v4.8h
-	WORD $0x6e6c6e64 // umin v4.8h, v19.8h, v12.8h
-	WORD $0x6e6c6673 // umax v19.8h, v19.8h, v12.8h
-	WORD $0x6e796ef7 // umin v23.8h, v23.8h, v25.8h
-	VMOV V9.B16, V12.B16
-	WORD $0x6e6d1dcc // bsl v12.16b, v14.16b, v13.16b
-	WORD $0x6ea91e64 // bit v4.16b, v19.16b, v9.16b
-	WORD $0x4e7786a1 // add v1.8h, v21.8h, v23.8h
-	WORD $0x6e60098d // rev32 v13.8h, v12.8h
-	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	VMOVI $127, V19.B16
+	WORD $0x6e746f5a // umin v26.8h, v26.8h, v20.8h
+	WORD $0x6e044088 // ext v8.16b, v4.16b, v4.16b, #8
+	WORD $0x6e1b4373 // ext v19.16b, v27.16b, v27.16b, #8
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e68677b // umax v27.8h, v27.8h, v8.8h
+	WORD $0x6e736c84 // umin v4.8h, v4.8h, v19.8h
+	WORD $0x4e7986a1 // add v1.8h, v21.8h, v25.8h
+	VMOVI $127, V8.B16
+	WORD $0x4e9b3893 // zip1 v19.4s, v4.4s, v27.4s
+	WORD $0x4e9b7884 // zip2 v4.4s, v4.4s, v27.4s
 	WORD $0x4e015834 // uzp2 v20.16b, v1.16b, v1.16b
-	WORD $0x6e6d6d95 // umin v21.8h, v12.8h, v13.8h
-	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
-	WORD $0x6e6e6c8d // umin v13.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6e348e6e // cmeq v14.16b, v19.16b, v20.16b
-	WORD $0x6ee81eac // bif v12.16b, v21.16b, v8.16b
-	WORD $0x6ee81da4 // bif v4.16b, v13.16b, v8.16b
-	WORD $0x4eae1e94 // orr v20.16b, v20.16b, v14.16b
-	WORD $0x4e0b018d // tbl v13.16b, {v12.16b}, v11.16b
-	FMOVQ 256(R17), F14
-	WORD $0x4e0b0095 // tbl v21.16b, {v4.16b}, v11.16b
-	WORD $0x6e6d6d97 // umin v23.8h, v12.8h, v13.8h
-	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
-	WORD $0x6e756c8d // umin v13.8h, v4.8h, v21.8h
-	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
-	WORD $0x6eee1eec // bif v12.16b, v23.16b, v14.16b
-	WORD $0x6eee1da4 // bif v4.16b, v13.16b, v14.16b
-	WORD $0x4ea0098d // rev64 v13.4s, v12.4s
-	WORD $0x4ea00895 // rev64 v21.4s, v4.4s
-	WORD $0x6e6d6d97 // umin v23.8h, v12.8h, v13.8h
-	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
-	WORD $0x6e756c8d // umin v13.8h, v4.8h, v21.8h
-	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
-	WORD $0x6ee91eec // bif v12.16b, v23.16b, v9.16b
-	WORD $0x6ee91da4 // bif v4.16b, v13.16b, v9.16b
-	WORD $0x6e60098d // rev32 v13.8h, v12.8h
-	WORD $0x6e600895 // rev32 v21.8h, v4.8h
-	WORD $0x6e6d6d97 // umin v23.8h, v12.8h, v13.8h
-	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
-	WORD $0x6e756c8d // umin v13.8h, v4.8h, v21.8h
-	FMOVQ 288(R17), F25
-	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
-	WORD $0x6ee81eec // bif v12.16b, v23.16b, v8.16b
-	WORD $0x6ee81da4 // bif v4.16b, v13.16b, v8.16b
-	VMOVI $7, V13.B16
-	WORD $0x4e0b018c // tbl v12.16b, {v12.16b}, v11.16b
-	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
-	FMOVQ 320(R17), F12
-	WORD $0x4e241f35 // and v21.16b, v25.16b, v4.16b
+	WORD $0x6e646e75 // umin v21.8h, v19.8h, v4.8h
+	FMOVQ 224(R17), F25
+	WORD $0x6e646673 // umax v19.8h, v19.8h, v4.8h
+	WORD $0x6e348d04 // cmeq v4.16b, v8.16b, v20.16b
+	WORD $0x4e933aba // zip1 v26.4s, v21.4s, v19.4s
+	WORD $0x4e937ab5 // zip2 v21.4s, v21.4s, v19.4s
+	WORD $0x4ea41e94 // orr v20.16b, v20.16b, v4.16b
+	WORD $0x4e190344 // tbl v4.16b, {v26.16b}, v25.16b
+	WORD $0x4e1902b3 // tbl v19.16b, {v21.16b}, v25.16b
+	WORD $0x6e6466b5 // umax v21.8h, v21.8h, v4.8h
+	WORD $0x6e736f5a // umin v26.8h, v26.8h, v19.8h
+	WORD $0x4e553b44 // zip1 v4.8h, v26.8h, v21.8h
+	WORD $0x4e557b5a // zip2 v26.8h, v26.8h, v21.8h
+	WORD $0x6e7a6c93 // umin v19.8h, v4.8h, v26.8h
+	WORD $0x6e7a6484 // umax v4.8h, v4.8h, v26.8h
+	WORD $0x4e443a75 // zip1 v21.8h, v19.8h, v4.8h
+	FMOVQ 240(R17), F26
+	WORD $0x4e447a73 // zip2 v19.8h, v19.8h, v4.8h
+	WORD $0x6e736ea4 // umin v4.8h, v21.8h, v19.8h
+	FMOVQ 256(R17), F27
+	WORD $0x6e7366b5 // umax v21.8h, v21.8h, v19.8h
+	WORD $0x4e557893 // zip2 v19.8h, v4.8h, v21.8h
+	WORD $0x4e553884 // zip1 v4.8h, v4.8h, v21.8h
+	VMOVI $7, V21.B16
+	WORD $0x4e1a0273 // tbl v19.16b, {v19.16b}, v26.16b
+	WORD $0x6e736c84 // umin v4.8h, v4.8h, v19.8h
+	FMOVQ 288(R17), F19
+	WORD $0x4e241f7c // and v28.16b, v27.16b, v4.16b
 	WORD $0x6f1c048a // ushr v10.8h, v4.8h, #4
-	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
-	WORD $0x4e351da4 // and v4.16b, v13.16b, v21.16b
-	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
-	WORD $0x4ea41d84 // orr v4.16b, v12.16b, v4.16b
+	WORD $0x4e1c1b9c // uzp1 v28.16b, v28.16b, v28.16b
+	WORD $0x4e3c1ea4 // and v4.16b, v21.16b, v28.16b
+	WORD $0x4e35379c // cmgt v28.16b, v28.16b, v21.16b
+	WORD $0x4ea41e64 // orr v4.16b, v19.16b, v4.16b
 	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
-	WORD $0x4e040317 // tbl v23.16b, {v24.16b}, v4.16b
-	FMOVQ 176(RSP), F27
-	WORD $0x4e04005d // tbl v29.16b, {v2.16b}, v4.16b
-	WORD $0x4e04007e // tbl v30.16b, {v3.16b}, v4.16b
-	FMOVQ F1, 240(RSP)
-	WORD $0x4e0400c1 // tbl v1.16b, {v6.16b}, v4.16b
-	FMOVQ 192(RSP), F8
+	WORD $0x4e04031d // tbl v29.16b, {v24.16b}, v4.16b
+	FMOVQ 160(RSP), F30
+	FMOVQ F1, 192(RSP)
+	WORD $0x4e040041 // tbl v1.16b, {v2.16b}, v4.16b
+	WORD $0x4e040068 // tbl v8.16b, {v3.16b}, v4.16b
+	FMOVQ F9, 208(RSP)
+	WORD $0x4e0400c9 // tbl v9.16b, {v6.16b}, v4.16b
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
 	WORD $0x4e050294 // tbl v20.16b, {v20.16b}, v5.16b
-	WORD $0x4e050369 // tbl v9.16b, {v27.16b}, v5.16b
-	VMOVI $255, V11.B16
-	WORD $0x6e371eb8 // eor v24.16b, v21.16b, v23.16b
-	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
-	WORD $0x4e050117 // tbl v23.16b, {v8.16b}, v5.16b
+	WORD $0x4e0503cb // tbl v11.16b, {v30.16b}, v5.16b
+	VMOVI $255, V12.B16
+	WORD $0x6e3d1f98 // eor v24.16b, v28.16b, v29.16b
+	WORD $0x4e0502f7 // tbl v23.16b, {v23.16b}, v5.16b
+	WORD $0x4e0502dd // tbl v29.16b, {v22.16b}, v5.16b
 	FMOVQ F5, 32(RSP)
 	FMOVQ 48(R17), F5
-	WORD $0x6e298688 // sub v8.16b, v20.16b, v9.16b
-	FMOVQ 64(R17), F12
-	WORD $0x6e290e94 // uqadd v20.16b, v20.16b, v9.16b
-	FMOVQ 80(R17), F9
-	WORD $0x6ef51d76 // bif v22.16b, v11.16b, v21.16b
-	FMOVQ 96(R17), F13
-	WORD $0x6e6b1ef5 // bsl v21.16b, v23.16b, v11.16b
-	WORD $0x6ef81e88 // bif v8.16b, v20.16b, v24.16b
-	WORD $0x6e368cb4 // cmeq v20.16b, v5.16b, v22.16b
-	WORD $0x6e368d97 // cmeq v23.16b, v12.16b, v22.16b
-	WORD $0x6e368d2b // cmeq v11.16b, v9.16b, v22.16b
-	WORD $0x6e368db6 // cmeq v22.16b, v13.16b, v22.16b
-	WORD $0x6e358cae // cmeq v14.16b, v5.16b, v21.16b
-	WORD $0x2e281148 // uaddw v8.8h, v10.8h, v8.8b
+	WORD $0x6e2b868d // sub v13.16b, v20.16b, v11.16b
+	FMOVQ F14, 224(RSP)
+	FMOVQ 64(R17), F14
+	WORD $0x6e2b0e94 // uqadd v20.16b, v20.16b, v11.16b
+	FMOVQ 80(R17), F11
+	WORD $0x6efc1d97 // bif v23.16b, v12.16b, v28.16b
+	FMOVQ 96(R17), F15
+	WORD $0x6e6c1fbc // bsl v28.16b, v29.16b, v12.16b
+	WORD $0x6ef81e8d // bif v13.16b, v20.16b, v24.16b
+	WORD $0x6e378cb4 // cmeq v20.16b, v5.16b, v23.16b
+	WORD $0x6e378ddd // cmeq v29.16b, v14.16b, v23.16b
+	WORD $0x6e378d6c // cmeq v12.16b, v11.16b, v23.16b
+	WORD $0x6e378df7 // cmeq v23.16b, v15.16b, v23.16b
+	WORD $0x6e3c8cb0 // cmeq v16.16b, v5.16b, v28.16b
+	WORD $0x2e2d114d // uaddw v13.8h, v10.8h, v13.8b
 	FMOVQ 176(R17), F5
-	WORD $0x6e341fbd // eor v29.16b, v29.16b, v20.16b
-	WORD $0x6e371fde // eor v30.16b, v30.16b, v23.16b
-	WORD $0x6e358d94 // cmeq v20.16b, v12.16b, v21.16b
-	WORD $0x6e2b1c21 // eor v1.16b, v1.16b, v11.16b
-	WORD $0x6e358d2b // cmeq v11.16b, v9.16b, v21.16b
-	WORD $0x6e686ca0 // umin v0.8h, v5.8h, v8.8h
-	WORD $0x6e361c84 // eor v4.16b, v4.16b, v22.16b
-	WORD $0x6e358da8 // cmeq v8.16b, v13.16b, v21.16b
-	WORD $0x6e2e1fa2 // eor v2.16b, v29.16b, v14.16b
-	WORD $0x6e341fc3 // eor v3.16b, v30.16b, v20.16b
-	FMOVQ 448(R17), F14
-	WORD $0x6e2b1c26 // eor v6.16b, v1.16b, v11.16b
-	WORD $0x6e71a801 // uminv h1, v0.8h
-	WORD $0x6e281c87 // eor v7.16b, v4.16b, v8.16b
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e6a8421 // sub v1.8h, v1.8h, v10.8h
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
+	WORD $0x6e341c21 // eor v1.16b, v1.16b, v20.16b
+	WORD $0x6e3d1d08 // eor v8.16b, v8.16b, v29.16b
+	WORD $0x6e3c8dd4 // cmeq v20.16b, v14.16b, v28.16b
+	WORD $0x6e2c1d29 // eor v9.16b, v9.16b, v12.16b
+	WORD $0x6e3c8d6c // cmeq v12.16b, v11.16b, v28.16b
+	WORD $0x6e6d6ca0 // umin v0.8h, v5.8h, v13.8h
+	WORD $0x6e371c84 // eor v4.16b, v4.16b, v23.16b
+	WORD $0x6e3c8ded // cmeq v13.16b, v15.16b, v28.16b
+	WORD $0x6e301c22 // eor v2.16b, v1.16b, v16.16b
+	WORD $0x6e341d03 // eor v3.16b, v8.16b, v20.16b
+	FMOVQ 416(R17), F1
+	WORD $0x6e2c1d26 // eor v6.16b, v9.16b, v12.16b
+	WORD $0x6e71a808 // uminv h8, v0.8h
+	WORD $0x6e2d1c87 // eor v7.16b, v4.16b, v13.16b
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
+	WORD $0x6e24a49f // umaxp v31.16b, v4.16b, v4.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F1, 48(RSP)
-	FMOVQ 240(RSP), F1
-	FMOVQ 208(RSP), F4
+	FMOVQ F4, 48(RSP)
+	FMOVQ 192(RSP), F1
+	FMOVQ 176(RSP), F4
 	FMOVQ 32(RSP), F5
-	FLDPQ 208(R17), (F8, F9)
-	FMOVQ 240(R17), F11
-	FMOVQ 16(RSP), F12
-	FMOVQ 128(RSP), F13
+	FMOVQ 16(RSP), F8
+	FMOVQ 208(RSP), F9
+	FMOVQ 128(RSP), F11
+	FMOVQ 112(RSP), F12
+	FMOVQ 64(RSP), F13
 	FMOVQ 224(RSP), F14
 	BEQ done4
 	SUBS $1, R3
@@ -6220,7 +5764,7 @@ loop1:
 	SUBS $16, R8
 	BGT loop1
 done1:
-	FMOVQ 464(R17), F5
+	FMOVQ 432(R17), F5
 	VMOVI $127, V7.B16
 	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
 	FMOVQ 176(R17), F4
@@ -6228,7 +5772,7 @@ done1:
 	WORD $0x4e035869 // uzp2 v9.16b, v3.16b, v3.16b
 	WORD $0x6e278d2a // cmeq v10.16b, v9.16b, v7.16b
 	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	FMOVQ 448(R17), F10
+	FMOVQ 416(R17), F10
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
 	WORD $0x6e71a92b // uminv h11, v9.8h
@@ -6244,126 +5788,107 @@ done2:
 	FMOVQ F8, 0(R1)
 	RET
 then2:
-	FLDPQ 208(R17), (F2, F4)
-	FLDPQ 240(R17), (F7, F10)
+	FMOVQ 224(R17), F2
 	VMOVI $7, V12.B16
 	CMP $0, R5
 	BLE done3
 loop3:
-	FMOVQ 272(R17), F13
-	FMOVQ 192(R17), F14
-	WORD $0x4f14552f // shl v15.8h, v9.8h, #4
-	WORD $0x4f145510 // shl v16.8h, v8.8h, #4
+	FLDPQ 192(R17), (F13, F14)
+	WORD $0x4f14550f // shl v15.8h, v8.8h, #4
+	WORD $0x4f145530 // shl v16.8h, v9.8h, #4
 	WORD $0x4e031871 // uzp1 v17.16b, v3.16b, v3.16b
 	VMOV V1.B16, V18.B16
 	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
 	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
 	MOVD R2, R6
 	MOVD R4, R7
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
+	WORD $0x4e5039f3 // zip1 v19.8h, v15.8h, v16.8h
+	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
 	ADD $-112, R7
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	WORD $0x4e6009f3 // rev64 v19.8h, v15.8h
-	WORD $0x4e600a14 // rev64 v20.8h, v16.8h
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee41eaf // bif v15.16b, v21.16b, v4.16b
-	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	WORD $0x4e0701f3 // tbl v19.16b, {v15.16b}, v7.16b
-	WORD $0x4e070214 // tbl v20.16b, {v16.16b}, v7.16b
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6eea1eaf // bif v15.16b, v21.16b, v10.16b
-	WORD $0x6eea1e70 // bif v16.16b, v19.16b, v10.16b
-	WORD $0x4ea009f3 // rev64 v19.4s, v15.4s
-	WORD $0x4ea00a14 // rev64 v20.4s, v16.4s
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee41eaf // bif v15.16b, v21.16b, v4.16b
-	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e600a14 // rev32 v20.8h, v16.8h
-	WORD $0x6e736df5 // umin v21.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6e746e13 // umin v19.8h, v16.8h, v20.8h
-	FMOVQ 288(R17), F22
-	WORD $0x6e746610 // umax v16.8h, v16.8h, v20.8h
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	WORD $0x4e0701ef // tbl v15.16b, {v15.16b}, v7.16b
-	WORD $0x6e6f6e10 // umin v16.8h, v16.8h, v15.8h
-	FMOVQ 320(R17), F15
-	WORD $0x4e361e13 // and v19.16b, v16.16b, v22.16b
-	WORD $0x6f1c0608 // ushr v8.8h, v16.8h, #4
-	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
-	WORD $0x4e2c1e70 // and v16.16b, v19.16b, v12.16b
-	WORD $0x4e2c3673 // cmgt v19.16b, v19.16b, v12.16b
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x4e1000a5 // tbl v5.16b, {v5.16b}, v16.16b
+	WORD $0x6e6f6e70 // umin v16.8h, v19.8h, v15.8h
+	WORD $0x6e6f6673 // umax v19.8h, v19.8h, v15.8h
+	WORD $0x4ed33a0f // zip1 v15.2d, v16.2d, v19.2d
+	WORD $0x4ed37a10 // zip2 v16.2d, v16.2d, v19.2d
+	WORD $0x6e0f41f3 // ext v19.16b, v15.16b, v15.16b, #8
+	WORD $0x6e104214 // ext v20.16b, v16.16b, v16.16b, #8
+	WORD $0x6e736610 // umax v16.8h, v16.8h, v19.8h
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	WORD $0x4e9039f3 // zip1 v19.4s, v15.4s, v16.4s
+	WORD $0x4e9079ef // zip2 v15.4s, v15.4s, v16.4s
+	WORD $0x6e6f6e70 // umin v16.8h, v19.8h, v15.8h
+	WORD $0x6e6f6673 // umax v19.8h, v19.8h, v15.8h
+	WORD $0x4e933a0f // zip1 v15.4s, v16.4s, v19.4s
+	WORD $0x4e937a10 // zip2 v16.4s, v16.4s, v19.4s
+	WORD $0x4e0201f3 // tbl v19.16b, {v15.16b}, v2.16b
+	WORD $0x4e020214 // tbl v20.16b, {v16.16b}, v2.16b
+	WORD $0x6e736610 // umax v16.8h, v16.8h, v19.8h
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	WORD $0x4e5039f3 // zip1 v19.8h, v15.8h, v16.8h
+	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
+	WORD $0x6e6f6e70 // umin v16.8h, v19.8h, v15.8h
+	WORD $0x6e6f6673 // umax v19.8h, v19.8h, v15.8h
+	WORD $0x4e533a0f // zip1 v15.8h, v16.8h, v19.8h
+	FMOVQ 240(R17), F20
+	WORD $0x4e537a10 // zip2 v16.8h, v16.8h, v19.8h
+	WORD $0x6e706df3 // umin v19.8h, v15.8h, v16.8h
+	FMOVQ 256(R17), F21
+	WORD $0x6e7065ef // umax v15.8h, v15.8h, v16.8h
+	WORD $0x4e4f7a70 // zip2 v16.8h, v19.8h, v15.8h
+	WORD $0x4e4f3a73 // zip1 v19.8h, v19.8h, v15.8h
+	WORD $0x4e140210 // tbl v16.16b, {v16.16b}, v20.16b
+	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
+	FMOVQ 288(R17), F15
+	WORD $0x4e351e70 // and v16.16b, v19.16b, v21.16b
+	WORD $0x6f1c0668 // ushr v8.8h, v19.8h, #4
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e2c1e13 // and v19.16b, v16.16b, v12.16b
+	WORD $0x4e2c3610 // cmgt v16.16b, v16.16b, v12.16b
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
 	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	WORD $0x6e601e33 // bsl v19.16b, v17.16b, v0.16b
+	WORD $0x6e601e30 // bsl v16.16b, v17.16b, v0.16b
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0x6e328e71 // cmeq v17.16b, v19.16b, v18.16b
+	WORD $0x6e328e0f // cmeq v15.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	FLDPQ 0(R6), (F20, F21)
+	FLDPQ 0(R6), (F17, F22)
 	FLDPQ 32(R6), (F23, F24)
-	WORD $0x6e328e79 // cmeq v25.16b, v19.16b, v18.16b
+	WORD $0x6e328e19 // cmeq v25.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	WORD $0x4e100294 // tbl v20.16b, {v20.16b}, v16.16b
-	WORD $0x4e1002b5 // tbl v21.16b, {v21.16b}, v16.16b
-	WORD $0x4e1002f7 // tbl v23.16b, {v23.16b}, v16.16b
-	WORD $0x4e100318 // tbl v24.16b, {v24.16b}, v16.16b
-	WORD $0x6e328e7a // cmeq v26.16b, v19.16b, v18.16b
+	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
+	WORD $0x4e1302d6 // tbl v22.16b, {v22.16b}, v19.16b
+	WORD $0x4e1302f7 // tbl v23.16b, {v23.16b}, v19.16b
+	WORD $0x4e130318 // tbl v24.16b, {v24.16b}, v19.16b
+	WORD $0x6e328e1a // cmeq v26.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	WORD $0x6e311e94 // eor v20.16b, v20.16b, v17.16b
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	FLDPQ 64(R6), (F17, F25)
-	WORD $0x6e328e7b // cmeq v27.16b, v19.16b, v18.16b
+	WORD $0x6e2f1e31 // eor v17.16b, v17.16b, v15.16b
+	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
+	FLDPQ 64(R6), (F15, F25)
+	WORD $0x6e328e1b // cmeq v27.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
 	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	WORD $0x4e100231 // tbl v17.16b, {v17.16b}, v16.16b
-	WORD $0x4e100339 // tbl v25.16b, {v25.16b}, v16.16b
+	WORD $0x4e1301ef // tbl v15.16b, {v15.16b}, v19.16b
+	WORD $0x4e130339 // tbl v25.16b, {v25.16b}, v19.16b
 	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e328e7d // cmeq v29.16b, v19.16b, v18.16b
+	WORD $0x6e328e1d // cmeq v29.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
 	WORD $0x6e3b1f18 // eor v24.16b, v24.16b, v27.16b
-	WORD $0x4e10035a // tbl v26.16b, {v26.16b}, v16.16b
-	WORD $0x4e10039c // tbl v28.16b, {v28.16b}, v16.16b
-	WORD $0x6e3d1e31 // eor v17.16b, v17.16b, v29.16b
-	WORD $0x6e328e7b // cmeq v27.16b, v19.16b, v18.16b
+	WORD $0x4e13035a // tbl v26.16b, {v26.16b}, v19.16b
+	WORD $0x4e13039c // tbl v28.16b, {v28.16b}, v19.16b
+	WORD $0x6e3d1def // eor v15.16b, v15.16b, v29.16b
+	WORD $0x6e328e1b // cmeq v27.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	FSTPQ (F20, F21), 0(R6)
+	FSTPQ (F17, F22), 0(R6)
 	FSTPQ (F23, F24), 32(R6)
-	WORD $0x6e328e74 // cmeq v20.16b, v19.16b, v18.16b
+	WORD $0x6e328e11 // cmeq v17.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
 	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
-	WORD $0x6e341f5a // eor v26.16b, v26.16b, v20.16b
-	WORD $0x6e328e74 // cmeq v20.16b, v19.16b, v18.16b
+	WORD $0x6e311f5a // eor v26.16b, v26.16b, v17.16b
+	WORD $0x6e328e11 // cmeq v17.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	FSTPQ (F17, F25), 64(R6)
-	WORD $0x6e341f9c // eor v28.16b, v28.16b, v20.16b
+	FSTPQ (F15, F25), 64(R6)
+	WORD $0x6e311f9c // eor v28.16b, v28.16b, v17.16b
 	FSTPQ (F26, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
@@ -6373,96 +5898,96 @@ done7:
 	CMP $0, R7
 	BLE done4
 loop4:
-	FMOVQ 0(R6), F17
-	WORD $0x6e328e74 // cmeq v20.16b, v19.16b, v18.16b
+	FMOVQ 0(R6), F15
+	WORD $0x6e328e11 // cmeq v17.16b, v16.16b, v18.16b
 	WORD $0x4e3284d2 // add v18.16b, v6.16b, v18.16b
-	WORD $0x4e100231 // tbl v17.16b, {v17.16b}, v16.16b
-	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
-	FMOVQ F17, 0(R6)
+	WORD $0x4e1301ef // tbl v15.16b, {v15.16b}, v19.16b
+	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
+	FMOVQ F15, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 416(R17), F16
+	FMOVQ 384(R17), F15
 	MOVD R0, R6
-	WORD $0x4e708471 // add v17.8h, v3.8h, v16.8h
+	WORD $0x4e6f8470 // add v16.8h, v3.8h, v15.8h
+	VMOV V0.B16, V17.B16
 	VMOV V0.B16, V18.B16
-	VMOV V0.B16, V19.B16
-	VMOV V1.B16, V20.B16
+	VMOV V1.B16, V19.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
-	FLDPQ 0(R6), (F15, F16)
-	FLDPQ 32(R6), (F21, F23)
+	FLDPQ 0(R6), (F12, F15)
+	FLDPQ 32(R6), (F22, F23)
 	FLDPQ 64(R6), (F24, F25)
+	WORD $0x4e20b98c // abs v12.16b, v12.16b
 	WORD $0x4e20b9ef // abs v15.16b, v15.16b
-	WORD $0x4e20ba10 // abs v16.16b, v16.16b
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
 	WORD $0x4e20bb39 // abs v25.16b, v25.16b
-	WORD $0x4e0f3a9a // zip1 v26.16b, v20.16b, v15.16b
-	WORD $0x4e0f7a8f // zip2 v15.16b, v20.16b, v15.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x4e0c3a7a // zip1 v26.16b, v19.16b, v12.16b
+	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
 	FLDPQ 96(R6), (F27, F28)
-	WORD $0x6e71875a // sub v26.8h, v26.8h, v17.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x4e103a9d // zip1 v29.16b, v20.16b, v16.16b
-	WORD $0x4e107a90 // zip2 v16.16b, v20.16b, v16.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x6e70875a // sub v26.8h, v26.8h, v16.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x4e0f3a7d // zip1 v29.16b, v19.16b, v15.16b
+	WORD $0x4e0f7a6f // zip2 v15.16b, v19.16b, v15.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
-	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
-	WORD $0x6e6f6e73 // umin v19.8h, v19.8h, v15.8h
-	WORD $0x6e7187bd // sub v29.8h, v29.8h, v17.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x4e153a8f // zip1 v15.16b, v20.16b, v21.16b
-	WORD $0x4e157a95 // zip2 v21.16b, v20.16b, v21.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x6e7a6e31 // umin v17.8h, v17.8h, v26.8h
+	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
+	WORD $0x6e7087bd // sub v29.8h, v29.8h, v16.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x4e163a6c // zip1 v12.16b, v19.16b, v22.16b
+	WORD $0x4e167a76 // zip2 v22.16b, v19.16b, v22.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
-	WORD $0x6e7d6e52 // umin v18.8h, v18.8h, v29.8h
-	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e173a90 // zip1 v16.16b, v20.16b, v23.16b
-	WORD $0x4e177a97 // zip2 v23.16b, v20.16b, v23.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
+	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
 	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
-	WORD $0x4e183a8f // zip1 v15.16b, v20.16b, v24.16b
-	WORD $0x4e187a95 // zip2 v21.16b, v20.16b, v24.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e193a90 // zip1 v16.16b, v20.16b, v25.16b
-	WORD $0x4e197a97 // zip2 v23.16b, v20.16b, v25.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
-	WORD $0x4e1b3a8f // zip1 v15.16b, v20.16b, v27.16b
-	WORD $0x4e1b7a95 // zip2 v21.16b, v20.16b, v27.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e7186b5 // sub v21.8h, v21.8h, v17.8h
-	WORD $0x4e1c3a90 // zip1 v16.16b, v20.16b, v28.16b
-	WORD $0x4e1c7a97 // zip2 v23.16b, v20.16b, v28.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
-	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7186f7 // sub v23.8h, v23.8h, v17.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
+	WORD $0x4e173a6f // zip1 v15.16b, v19.16b, v23.16b
+	WORD $0x4e177a77 // zip2 v23.16b, v19.16b, v23.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
+	WORD $0x4e183a6c // zip1 v12.16b, v19.16b, v24.16b
+	WORD $0x4e187a76 // zip2 v22.16b, v19.16b, v24.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
+	WORD $0x4e193a6f // zip1 v15.16b, v19.16b, v25.16b
+	WORD $0x4e197a77 // zip2 v23.16b, v19.16b, v25.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
+	WORD $0x4e1b3a6c // zip1 v12.16b, v19.16b, v27.16b
+	WORD $0x4e1b7a76 // zip2 v22.16b, v19.16b, v27.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e7086d6 // sub v22.8h, v22.8h, v16.8h
+	WORD $0x4e1c3a6f // zip1 v15.16b, v19.16b, v28.16b
+	WORD $0x4e1c7a77 // zip2 v23.16b, v19.16b, v28.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e7086f7 // sub v23.8h, v23.8h, v16.8h
 	ADD $128, R6
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
 	SUBS $128, R7
 	BGT loop8
 done8:
@@ -6470,37 +5995,35 @@ done8:
 	CMP $0, R7
 	BLE done5
 loop5:
-	FMOVQ 0(R6), F15
+	FMOVQ 0(R6), F12
 	ADD $16, R6
-	WORD $0x4e20b9ef // abs v15.16b, v15.16b
-	WORD $0x4e0f3a90 // zip1 v16.16b, v20.16b, v15.16b
-	WORD $0x4e0f7a8f // zip2 v15.16b, v20.16b, v15.16b
-	WORD $0x4e3484d4 // add v20.16b, v6.16b, v20.16b
-	WORD $0x6e718610 // sub v16.8h, v16.8h, v17.8h
-	WORD $0x6e7185ef // sub v15.8h, v15.8h, v17.8h
-	WORD $0x6e706e52 // umin v18.8h, v18.8h, v16.8h
-	WORD $0x6e6f6e73 // umin v19.8h, v19.8h, v15.8h
+	WORD $0x4e20b98c // abs v12.16b, v12.16b
+	WORD $0x4e0c3a6f // zip1 v15.16b, v19.16b, v12.16b
+	WORD $0x4e0c7a6c // zip2 v12.16b, v19.16b, v12.16b
+	WORD $0x4e3384d3 // add v19.16b, v6.16b, v19.16b
+	WORD $0x6e7085ef // sub v15.8h, v15.8h, v16.8h
+	WORD $0x6e70858c // sub v12.8h, v12.8h, v16.8h
+	WORD $0x6e6f6e31 // umin v17.8h, v17.8h, v15.8h
+	WORD $0x6e6c6e52 // umin v18.8h, v18.8h, v12.8h
 	SUBS $16, R7
 	BGT loop5
 done5:
-	VMOVI $127, V15.B16
-	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
-	WORD $0x4e728623 // add v3.8h, v17.8h, v18.8h
-	FMOVQ 176(R17), F16
-	WORD $0x4e035871 // uzp2 v17.16b, v3.16b, v3.16b
-	WORD $0x6e318df2 // cmeq v18.16b, v15.16b, v17.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	FMOVQ 448(R17), F18
-	WORD $0x2e311111 // uaddw v17.8h, v8.8h, v17.8b
-	WORD $0x6e716e09 // umin v9.8h, v16.8h, v17.8h
-	WORD $0x6e71a931 // uminv h17, v9.8h
-	WORD $0x4e020631 // dup v17.8h, v17.h[0]
-	WORD $0x6e688631 // sub v17.8h, v17.8h, v8.8h
-	WORD $0x4e311e4b // and v11.16b, v18.16b, v17.16b
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x4e718603 // add v3.8h, v16.8h, v17.8h
+	WORD $0x4e03586c // uzp2 v12.16b, v3.16b, v3.16b
+	WORD $0x6e2c8cef // cmeq v15.16b, v7.16b, v12.16b
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e05018c // tbl v12.16b, {v12.16b}, v5.16b
+	WORD $0x2e2c110c // uaddw v12.8h, v8.8h, v12.8b
+	WORD $0x6e6c6c89 // umin v9.8h, v4.8h, v12.8h
+	WORD $0x6e71a92c // uminv h12, v9.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e68858c // sub v12.8h, v12.8h, v8.8h
+	WORD $0x4e2c1d4b // and v11.16b, v10.16b, v12.16b
 	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
+	VMOVI $7, V12.B16
 	BEQ done3
 	SUBS $1, R5
 	BGT loop3
@@ -6516,8 +6039,8 @@ TEXT ·polar5list8_g_n4096_l8_c8_w16_packed_f(SB), NOSPLIT, $0-24
 	MOVD $2048, R3
 	VMOVI $129, V0.B16
 	VMOVI $0, V1.B16
-	FLDPQ 336(R17), (F2, F3)
-	FLDPQ 368(R17), (F4, F5)
+	FLDPQ 304(R17), (F2, F3)
+	FLDPQ 336(R17), (F4, F5)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -6797,7 +6320,7 @@ done1:
 // func polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -6879,7 +6402,7 @@ TEXT ·polar5list8_subtreeBB0B01S_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	WORD $0x6e6a6eaa // umin v10.8h, v21.8h, v10.8h
 	// Rate-1 at 6, size 2
 	WORD $0x2e2d114b // uaddw v11.8h, v10.8h, v13.8b
-	FMOVQ 448(R17), F13
+	FMOVQ 416(R17), F13
 	VMOV V10.B16, V18.B16
 	WORD $0x6e6b6eab // umin v11.8h, v21.8h, v11.8h
 	WORD $0x6e71a974 // uminv h20, v11.8h
@@ -6939,7 +6462,7 @@ done1:
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x6e0b417c // ext v28.16b, v11.16b, v11.16b, #8
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
-	FMOVQ 416(R17), F29
+	FMOVQ 384(R17), F29
 	WORD $0x6e706f39 // umin v25.8h, v25.8h, v16.8h
 	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
 	WORD $0x6e3c1d6b // eor v11.16b, v11.16b, v28.16b
@@ -6951,19 +6474,19 @@ done1:
 	VMOV V11.B16, V27.B16
 	WORD $0x6e70867c // sub v28.8h, v19.8h, v16.8h
 	WORD $0x6e70849e // sub v30.8h, v4.8h, v16.8h
-	FMOVQ F1, 96(RSP)
+	FMOVQ F1, 64(RSP)
 	WORD $0x6e7086c1 // sub v1.8h, v22.8h, v16.8h
-	FMOVQ F17, 80(RSP)
+	FMOVQ F17, 48(RSP)
 	WORD $0x6e7084b1 // sub v17.8h, v5.8h, v16.8h
 	FMOVQ F0, 32(RSP)
 	WORD $0x6e7086e0 // sub v0.8h, v23.8h, v16.8h
 	FMOVQ F23, 16(RSP)
 	WORD $0x6e708517 // sub v23.8h, v8.8h, v16.8h
-	FMOVQ F8, 128(RSP)
+	FMOVQ F8, 96(RSP)
 	VMOVI $255, V8.B16
-	FMOVQ F5, 112(RSP)
+	FMOVQ F5, 80(RSP)
 	WORD $0x6e708705 // sub v5.8h, v24.8h, v16.8h
-	FMOVQ F24, 64(RSP)
+	FMOVQ F24, 112(RSP)
 	WORD $0x6e708558 // sub v24.8h, v10.8h, v16.8h
 	WORD $0x6e616f9c // umin v28.8h, v28.8h, v1.8h
 	WORD $0x6e716fde // umin v30.8h, v30.8h, v17.8h
@@ -7006,22 +6529,22 @@ done1:
 	TST $0x8080808080808080, R16
 	BNE then3
 done3:
-	FMOVQ 80(RSP), F0
+	FMOVQ 48(RSP), F0
 	FMOVQ 32(RSP), F1
-	FMOVQ 336(R17), F4
-	FMOVQ 96(RSP), F5
+	FMOVQ 304(R17), F4
+	FMOVQ 64(RSP), F5
 	WORD $0x4e010008 // tbl v8.16b, {v0.16b}, v1.16b
 	WORD $0x4e010009 // tbl v9.16b, {v0.16b}, v1.16b
 	WORD $0x4e01000a // tbl v10.16b, {v0.16b}, v1.16b
 	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
-	FMOVQ 352(R17), F13
+	FMOVQ 320(R17), F13
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
 	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	FMOVQ 368(R17), F1
+	FMOVQ 336(R17), F1
 	WORD $0x6e291c68 // eor v8.16b, v3.16b, v9.16b
 	WORD $0x6e2a1cc9 // eor v9.16b, v6.16b, v10.16b
-	FMOVQ 384(R17), F10
+	FMOVQ 352(R17), F10
 	WORD $0x6eed1d83 // bif v3.16b, v12.16b, v13.16b
 	WORD $0x6e201ce0 // eor v0.16b, v7.16b, v0.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
@@ -7043,88 +6566,68 @@ done3:
 then1:
 	MOVD $2, R3
 	FSTPQ (F2, F3), 16(RSP)
-	FSTPQ (F4, F5), 48(RSP)
-	FSTPQ (F6, F7), 80(RSP)
-	FSTPQ (F8, F9), 112(RSP)
-	FLDPQ 208(R17), (F0, F2)
-	FLDPQ 240(R17), (F3, F4)
-	VMOVI $7, V5.B16
-	FMOVQ 192(R17), F6
-	FLDPQ 272(R17), (F7, F8)
-	FMOVQ 320(R17), F9
+	FSTPQ (F6, F7), 48(RSP)
+	FSTPQ (F8, F9), 80(RSP)
+	FMOVQ 224(R17), F0
+	VMOVI $7, V2.B16
+	FLDPQ 192(R17), (F3, F6)
+	FLDPQ 240(R17), (F7, F8)
+	FMOVQ 288(R17), F9
 	VMOVI $255, V10.B16
+	FMOVQ 384(R17), F22
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F22
-	WORD $0x4f145577 // shl v23.8h, v11.8h, #4
-	WORD $0x4f145658 // shl v24.8h, v18.8h, #4
+	WORD $0x4f145657 // shl v23.8h, v18.8h, #4
+	WORD $0x4f145578 // shl v24.8h, v11.8h, #4
 	WORD $0x4e768679 // add v25.8h, v19.8h, v22.8h
 	WORD $0x4e131a7a // uzp1 v26.16b, v19.16b, v19.16b
-	WORD $0x4eb71cf7 // orr v23.16b, v7.16b, v23.16b
+	WORD $0x4eb71c77 // orr v23.16b, v3.16b, v23.16b
 	WORD $0x4eb81cd8 // orr v24.16b, v6.16b, v24.16b
 	WORD $0x6e7985db // sub v27.8h, v14.8h, v25.8h
 	WORD $0x6e79861c // sub v28.8h, v16.8h, v25.8h
-	WORD $0x6e600afd // rev32 v29.8h, v23.8h
-	WORD $0x6e600b1e // rev32 v30.8h, v24.8h
+	WORD $0x4e583afd // zip1 v29.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
 	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
-	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
-	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
-	WORD $0x6e7e6f1d // umin v29.8h, v24.8h, v30.8h
-	WORD $0x6e7e6718 // umax v24.8h, v24.8h, v30.8h
+	WORD $0x6e776fb8 // umin v24.8h, v29.8h, v23.8h
+	WORD $0x6e7767bd // umax v29.8h, v29.8h, v23.8h
 	WORD $0x4e7b8733 // add v19.8h, v25.8h, v27.8h
-	WORD $0x6ee01f97 // bif v23.16b, v28.16b, v0.16b
-	WORD $0x6ee01fb8 // bif v24.16b, v29.16b, v0.16b
+	WORD $0x4edd3b17 // zip1 v23.2d, v24.2d, v29.2d
+	WORD $0x4edd7b18 // zip2 v24.2d, v24.2d, v29.2d
 	WORD $0x4e135a79 // uzp2 v25.16b, v19.16b, v19.16b
-	WORD $0x4e600afb // rev64 v27.8h, v23.8h
-	WORD $0x4e600b1c // rev64 v28.8h, v24.8h
+	WORD $0x6e1742fb // ext v27.16b, v23.16b, v23.16b, #8
+	WORD $0x6e18431c // ext v28.16b, v24.16b, v24.16b, #8
 	WORD $0x6e398d9d // cmeq v29.16b, v12.16b, v25.16b
-	WORD $0x6e7b6efe // umin v30.8h, v23.8h, v27.8h
-	WORD $0x6e7b66f7 // umax v23.8h, v23.8h, v27.8h
-	WORD $0x6e7c6f1b // umin v27.8h, v24.8h, v28.8h
-	WORD $0x6e7c6718 // umax v24.8h, v24.8h, v28.8h
+	WORD $0x6e7b6718 // umax v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
 	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x6ee21fd7 // bif v23.16b, v30.16b, v2.16b
-	WORD $0x6ee21f78 // bif v24.16b, v27.16b, v2.16b
-	WORD $0x6e600afb // rev32 v27.8h, v23.8h
-	WORD $0x6e600b1c // rev32 v28.8h, v24.8h
-	WORD $0x6e7b6efd // umin v29.8h, v23.8h, v27.8h
-	WORD $0x6e7b66f7 // umax v23.8h, v23.8h, v27.8h
-	WORD $0x6e7c6f1b // umin v27.8h, v24.8h, v28.8h
-	WORD $0x6e7c6718 // umax v24.8h, v24.8h, v28.8h
-	WORD $0x6ee01fb7 // bif v23.16b, v29.16b, v0.16b
-	WORD $0x6ee01f78 // bif v24.16b, v27.16b, v0.16b
-	WORD $0x4e0302fb // tbl v27.16b, {v23.16b}, v3.16b
-	WORD $0x4e03031c // tbl v28.16b, {v24.16b}, v3.16b
-	WORD $0x6e7b6efd // umin v29.8h, v23.8h, v27.8h
-	WORD $0x6e7b66f7 // umax v23.8h, v23.8h, v27.8h
-	WORD $0x6e7c6f1b // umin v27.8h, v24.8h, v28.8h
-	WORD $0x6e7c6718 // umax v24.8h, v24.8h, v28.8h
-	WORD $0x6ee41fb7 // bif v23.16b, v29.16b, v4.16b
-	WORD $0x6ee41f78 // bif v24.16b, v27.16b, v4.16b
-	WORD $0x4ea00afb // rev64 v27.4s, v23.4s
-	WORD $0x4ea00b1c // rev64 v28.4s, v24.4s
-	WORD $0x6e7b6efd // umin v29.8h, v23.8h, v27.8h
-	WORD $0x6e7b66f7 // umax v23.8h, v23.8h, v27.8h
-	WORD $0x6e7c6f1b // umin v27.8h, v24.8h, v28.8h
-	WORD $0x6e7c6718 // umax v24.8h, v24.8h, v28.8h
-	WORD $0x6ee21fb7 // bif v23.16b, v29.16b, v2.16b
-	WORD $0x6ee21f78 // bif v24.16b, v27.16b, v2.16b
-	WORD $0x6e600afb // rev32 v27.8h, v23.8h
-	WORD $0x6e600b1c // rev32 v28.8h, v24.8h
-	WORD $0x6e7b6efd // umin v29.8h, v23.8h, v27.8h
-	WORD $0x6e7b66f7 // umax v23.8h, v23.8h, v27.8h
-	WORD $0x6e7c6f1b // umin v27.8h, v24.8h, v28.8h
-	WORD $0x6e7c6718 // umax v24.8h, v24.8h, v28.8h
-	WORD $0x6ee01fb7 // bif v23.16b, v29.16b, v0.16b
-	WORD $0x6ee01f78 // bif v24.16b, v27.16b, v0.16b
-	WORD $0x4e0302f7 // tbl v23.16b, {v23.16b}, v3.16b
-	WORD $0x6e776f18 // umin v24.8h, v24.8h, v23.8h
-	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
-	WORD $0x6f1c0712 // ushr v18.8h, v24.8h, #4
+	WORD $0x4e983afb // zip1 v27.4s, v23.4s, v24.4s
+	WORD $0x4e987af7 // zip2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e9b3b17 // zip1 v23.4s, v24.4s, v27.4s
+	WORD $0x4e9b7b18 // zip2 v24.4s, v24.4s, v27.4s
+	WORD $0x4e0002fb // tbl v27.16b, {v23.16b}, v0.16b
+	WORD $0x4e00031c // tbl v28.16b, {v24.16b}, v0.16b
+	WORD $0x6e7b6718 // umax v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	WORD $0x4e583afb // zip1 v27.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e5b3b17 // zip1 v23.8h, v24.8h, v27.8h
+	WORD $0x4e5b7b18 // zip2 v24.8h, v24.8h, v27.8h
+	WORD $0x6e786efb // umin v27.8h, v23.8h, v24.8h
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x4e577b78 // zip2 v24.8h, v27.8h, v23.8h
+	WORD $0x4e573b7b // zip1 v27.8h, v27.8h, v23.8h
+	WORD $0x4e070318 // tbl v24.16b, {v24.16b}, v7.16b
+	WORD $0x6e786f7b // umin v27.8h, v27.8h, v24.8h
+	WORD $0x4e281f77 // and v23.16b, v27.16b, v8.16b
+	WORD $0x6f1c0772 // ushr v18.8h, v27.8h, #4
 	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
-	WORD $0x4e251ef8 // and v24.16b, v23.16b, v5.16b
-	WORD $0x4e2536f7 // cmgt v23.16b, v23.16b, v5.16b
+	WORD $0x4e221ef8 // and v24.16b, v23.16b, v2.16b
+	WORD $0x4e2236f7 // cmgt v23.16b, v23.16b, v2.16b
 	WORD $0x4ea91f18 // orr v24.16b, v24.16b, v9.16b
 	WORD $0x4e180021 // tbl v1.16b, {v1.16b}, v24.16b
 	WORD $0x4e180238 // tbl v24.16b, {v17.16b}, v24.16b
@@ -7146,179 +6649,154 @@ loop2:
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
-	FLDPQ 48(RSP), (F4, F5)
-	FLDPQ 80(RSP), (F6, F7)
-	FLDPQ 112(RSP), (F8, F9)
+	FLDPQ 48(RSP), (F6, F7)
+	FLDPQ 80(RSP), (F8, F9)
 	JMP done1
 then3:
 	MOVD $7, R3
-	FMOVQ F1, 48(RSP)
-	FSTPQ (F10, F25), 144(RSP)
-	FMOVQ F26, 176(RSP)
+	FSTPQ (F1, F26), 128(RSP)
 	FMOVQ 32(RSP), F1
-	FLDPQ 208(R17), (F5, F8)
-	FMOVQ 240(R17), F9
-	FMOVQ 112(RSP), F10
-	FMOVQ 16(RSP), F12
+	FMOVQ 80(RSP), F5
+	FMOVQ 16(RSP), F8
+	FLDPQ 96(RSP), (F9, F12)
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F13
-	FMOVQ 272(R17), F14
-	FMOVQ 192(R17), F15
-	WORD $0x4f145411 // shl v17.8h, v0.8h, #4
-	WORD $0x4f145572 // shl v18.8h, v11.8h, #4
+	FMOVQ 384(R17), F13
+	FLDPQ 192(R17), (F14, F15)
+	WORD $0x4f145571 // shl v17.8h, v11.8h, #4
+	WORD $0x4f145412 // shl v18.8h, v0.8h, #4
 	WORD $0x4e7085b4 // add v20.8h, v13.8h, v16.8h
 	WORD $0x4e101a15 // uzp1 v21.16b, v16.16b, v16.16b
 	WORD $0x4eb11dd1 // orr v17.16b, v14.16b, v17.16b
 	WORD $0x4eb21df2 // orr v18.16b, v15.16b, v18.16b
 	WORD $0x6e748677 // sub v23.8h, v19.8h, v20.8h
 	WORD $0x6e748498 // sub v24.8h, v4.8h, v20.8h
-	FMOVQ 128(RSP), F25
 	WORD $0x6e7486da // sub v26.8h, v22.8h, v20.8h
-	FMOVQ 64(RSP), F28
-	WORD $0x6e74855d // sub v29.8h, v10.8h, v20.8h
-	WORD $0x6e600a3e // rev32 v30.8h, v17.8h
-	FMOVQ F4, 192(RSP)
-	WORD $0x6e600a44 // rev32 v4.8h, v18.8h
-	WORD $0x6e74858a // sub v10.8h, v12.8h, v20.8h
-	WORD $0x6e74872c // sub v12.8h, v25.8h, v20.8h
-	WORD $0x6e74878d // sub v13.8h, v28.8h, v20.8h
+	WORD $0x6e7484bc // sub v28.8h, v5.8h, v20.8h
+	WORD $0x6e74851d // sub v29.8h, v8.8h, v20.8h
+	WORD $0x4e523a3e // zip1 v30.8h, v17.8h, v18.8h
+	WORD $0x4e527a31 // zip2 v17.8h, v17.8h, v18.8h
+	WORD $0x6e748532 // sub v18.8h, v9.8h, v20.8h
+	FMOVQ F4, 160(RSP)
+	WORD $0x6e748584 // sub v4.8h, v12.8h, v20.8h
+	WORD $0x6e748545 // sub v5.8h, v10.8h, v20.8h
 	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
-	WORD $0x6e7e6e3a // umin v26.8h, v17.8h, v30.8h
-	FMOVQ 144(RSP), F14
-	WORD $0x6e7e6631 // umax v17.8h, v17.8h, v30.8h
-	WORD $0x6e646e5e // umin v30.8h, v18.8h, v4.8h
-	WORD $0x6e646652 // umax v18.8h, v18.8h, v4.8h
-	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
-	WORD $0x6e7d6f18 // umin v24.8h, v24.8h, v29.8h
-	WORD $0x6e7485c4 // sub v4.8h, v14.8h, v20.8h
-	VMOV V5.B16, V13.B16
-	WORD $0x6e7a1e2d // bsl v13.16b, v17.16b, v26.16b
-	VMOV V5.B16, V17.B16
-	WORD $0x6e7e1e51 // bsl v17.16b, v18.16b, v30.16b
-	WORD $0x6e6a6ef7 // umin v23.8h, v23.8h, v10.8h
-	WORD $0x6e646d8c // umin v12.8h, v12.8h, v4.8h
-	WORD $0x4e6009a4 // rev64 v4.8h, v13.8h
-	WORD $0x4e600a2a // rev64 v10.8h, v17.8h
-	WORD $0x6e6c6f18 // umin v24.8h, v24.8h, v12.8h
-	WORD $0x6e646dac // umin v12.8h, v13.8h, v4.8h
-	WORD $0x6e6465ad // umax v13.8h, v13.8h, v4.8h
-	WORD $0x6e6a6e24 // umin v4.8h, v17.8h, v10.8h
-	WORD $0x6e6a6631 // umax v17.8h, v17.8h, v10.8h
+	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
+	WORD $0x6e716fda // umin v26.8h, v30.8h, v17.8h
+	WORD $0x6e7167de // umax v30.8h, v30.8h, v17.8h
+	WORD $0x6e646fbd // umin v29.8h, v29.8h, v4.8h
+	WORD $0x6e656e52 // umin v18.8h, v18.8h, v5.8h
+	WORD $0x4ede3b44 // zip1 v4.2d, v26.2d, v30.2d
+	WORD $0x4ede7b5a // zip2 v26.2d, v26.2d, v30.2d
+	WORD $0x6e7d6ef7 // umin v23.8h, v23.8h, v29.8h
+	WORD $0x6e726f18 // umin v24.8h, v24.8h, v18.8h
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x6e1a4351 // ext v17.16b, v26.16b, v26.16b, #8
 	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
-	VMOV V8.B16, V10.B16
-	WORD $0x6e6c1daa // bsl v10.16b, v13.16b, v12.16b
-	WORD $0x6ea81e24 // bit v4.16b, v17.16b, v8.16b
+	WORD $0x6e65675a // umax v26.8h, v26.8h, v5.8h
+	WORD $0x6e716c84 // umin v4.8h, v4.8h, v17.8h
 	WORD $0x4e778690 // add v16.8h, v20.8h, v23.8h
-	WORD $0x6e60094c // rev32 v12.8h, v10.8h
-	WORD $0x6e60088d // rev32 v13.8h, v4.8h
-	VMOVI $127, V17.B16
+	VMOVI $127, V5.B16
+	WORD $0x4e9a3891 // zip1 v17.4s, v4.4s, v26.4s
+	WORD $0x4e9a7884 // zip2 v4.4s, v4.4s, v26.4s
 	WORD $0x4e105a12 // uzp2 v18.16b, v16.16b, v16.16b
-	WORD $0x6e6c6d54 // umin v20.8h, v10.8h, v12.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6e6d6c8c // umin v12.8h, v4.8h, v13.8h
-	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
-	WORD $0x6e328e2d // cmeq v13.16b, v17.16b, v18.16b
-	WORD $0x6ee51e8a // bif v10.16b, v20.16b, v5.16b
-	WORD $0x6ee51d84 // bif v4.16b, v12.16b, v5.16b
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e09014c // tbl v12.16b, {v10.16b}, v9.16b
-	FMOVQ 256(R17), F13
-	WORD $0x4e090094 // tbl v20.16b, {v4.16b}, v9.16b
-	WORD $0x6e6c6d57 // umin v23.8h, v10.8h, v12.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6e746c8c // umin v12.8h, v4.8h, v20.8h
-	WORD $0x6e746484 // umax v4.8h, v4.8h, v20.8h
-	WORD $0x6eed1eea // bif v10.16b, v23.16b, v13.16b
-	WORD $0x6eed1d84 // bif v4.16b, v12.16b, v13.16b
-	WORD $0x4ea0094c // rev64 v12.4s, v10.4s
-	WORD $0x4ea00894 // rev64 v20.4s, v4.4s
-	WORD $0x6e6c6d57 // umin v23.8h, v10.8h, v12.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6e746c8c // umin v12.8h, v4.8h, v20.8h
-	WORD $0x6e746484 // umax v4.8h, v4.8h, v20.8h
-	WORD $0x6ee81eea // bif v10.16b, v23.16b, v8.16b
-	WORD $0x6ee81d84 // bif v4.16b, v12.16b, v8.16b
-	WORD $0x6e60094c // rev32 v12.8h, v10.8h
-	WORD $0x6e600894 // rev32 v20.8h, v4.8h
-	WORD $0x6e6c6d57 // umin v23.8h, v10.8h, v12.8h
-	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
-	WORD $0x6e746c8c // umin v12.8h, v4.8h, v20.8h
-	FMOVQ 288(R17), F24
-	WORD $0x6e746484 // umax v4.8h, v4.8h, v20.8h
-	WORD $0x6ee51eea // bif v10.16b, v23.16b, v5.16b
-	WORD $0x6ee51d84 // bif v4.16b, v12.16b, v5.16b
-	VMOVI $7, V12.B16
-	WORD $0x4e09014a // tbl v10.16b, {v10.16b}, v9.16b
-	WORD $0x6e6a6c84 // umin v4.8h, v4.8h, v10.8h
-	FMOVQ 320(R17), F10
-	WORD $0x4e241f14 // and v20.16b, v24.16b, v4.16b
+	WORD $0x6e646e34 // umin v20.8h, v17.8h, v4.8h
+	FMOVQ 224(R17), F23
+	WORD $0x6e646631 // umax v17.8h, v17.8h, v4.8h
+	WORD $0x6e328ca4 // cmeq v4.16b, v5.16b, v18.16b
+	WORD $0x4e913a98 // zip1 v24.4s, v20.4s, v17.4s
+	WORD $0x4e917a94 // zip2 v20.4s, v20.4s, v17.4s
+	WORD $0x4ea41e52 // orr v18.16b, v18.16b, v4.16b
+	WORD $0x4e170304 // tbl v4.16b, {v24.16b}, v23.16b
+	WORD $0x4e170291 // tbl v17.16b, {v20.16b}, v23.16b
+	WORD $0x6e646694 // umax v20.8h, v20.8h, v4.8h
+	WORD $0x6e716f18 // umin v24.8h, v24.8h, v17.8h
+	WORD $0x4e543b04 // zip1 v4.8h, v24.8h, v20.8h
+	WORD $0x4e547b18 // zip2 v24.8h, v24.8h, v20.8h
+	WORD $0x6e786c91 // umin v17.8h, v4.8h, v24.8h
+	WORD $0x6e786484 // umax v4.8h, v4.8h, v24.8h
+	WORD $0x4e443a34 // zip1 v20.8h, v17.8h, v4.8h
+	FMOVQ 240(R17), F24
+	WORD $0x4e447a31 // zip2 v17.8h, v17.8h, v4.8h
+	WORD $0x6e716e84 // umin v4.8h, v20.8h, v17.8h
+	FMOVQ 256(R17), F26
+	WORD $0x6e716694 // umax v20.8h, v20.8h, v17.8h
+	WORD $0x4e547891 // zip2 v17.8h, v4.8h, v20.8h
+	WORD $0x4e543884 // zip1 v4.8h, v4.8h, v20.8h
+	VMOVI $7, V20.B16
+	WORD $0x4e180231 // tbl v17.16b, {v17.16b}, v24.16b
+	WORD $0x6e716c84 // umin v4.8h, v4.8h, v17.8h
+	FMOVQ 288(R17), F17
+	WORD $0x4e241f5c // and v28.16b, v26.16b, v4.16b
 	WORD $0x6f1c048b // ushr v11.8h, v4.8h, #4
-	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
-	WORD $0x4e341d84 // and v4.16b, v12.16b, v20.16b
-	WORD $0x4e2c3694 // cmgt v20.16b, v20.16b, v12.16b
-	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
+	WORD $0x4e1c1b9c // uzp1 v28.16b, v28.16b, v28.16b
+	WORD $0x4e3c1e84 // and v4.16b, v20.16b, v28.16b
+	WORD $0x4e34379c // cmgt v28.16b, v28.16b, v20.16b
+	WORD $0x4ea41e24 // orr v4.16b, v17.16b, v4.16b
 	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
-	WORD $0x4e040377 // tbl v23.16b, {v27.16b}, v4.16b
-	FMOVQ 176(RSP), F26
-	WORD $0x4e04005d // tbl v29.16b, {v2.16b}, v4.16b
-	WORD $0x4e04007e // tbl v30.16b, {v3.16b}, v4.16b
-	WORD $0x4e0400c5 // tbl v5.16b, {v6.16b}, v4.16b
-	FMOVQ 160(RSP), F8
+	WORD $0x4e04037d // tbl v29.16b, {v27.16b}, v4.16b
+	FMOVQ 144(RSP), F30
+	WORD $0x4e040045 // tbl v5.16b, {v2.16b}, v4.16b
+	WORD $0x4e040068 // tbl v8.16b, {v3.16b}, v4.16b
+	WORD $0x4e0400c9 // tbl v9.16b, {v6.16b}, v4.16b
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
 	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
-	WORD $0x4e010349 // tbl v9.16b, {v26.16b}, v1.16b
-	VMOVI $255, V10.B16
-	WORD $0x6e371e9b // eor v27.16b, v20.16b, v23.16b
+	FMOVQ F10, 176(RSP)
+	WORD $0x4e0103ca // tbl v10.16b, {v30.16b}, v1.16b
+	VMOVI $255, V12.B16
+	WORD $0x6e3d1f9b // eor v27.16b, v28.16b, v29.16b
 	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
-	WORD $0x4e010117 // tbl v23.16b, {v8.16b}, v1.16b
+	WORD $0x4e01033d // tbl v29.16b, {v25.16b}, v1.16b
 	FMOVQ F1, 32(RSP)
 	FMOVQ 48(R17), F1
-	WORD $0x6e298648 // sub v8.16b, v18.16b, v9.16b
-	FMOVQ 64(R17), F12
-	WORD $0x6e290e52 // uqadd v18.16b, v18.16b, v9.16b
-	FMOVQ 80(R17), F9
-	WORD $0x6ef41d55 // bif v21.16b, v10.16b, v20.16b
-	FMOVQ 96(R17), F13
-	WORD $0x6e6a1ef4 // bsl v20.16b, v23.16b, v10.16b
-	WORD $0x6efb1e48 // bif v8.16b, v18.16b, v27.16b
+	WORD $0x6e2a864d // sub v13.16b, v18.16b, v10.16b
+	FMOVQ 64(R17), F14
+	WORD $0x6e2a0e52 // uqadd v18.16b, v18.16b, v10.16b
+	FMOVQ 80(R17), F10
+	WORD $0x6efc1d95 // bif v21.16b, v12.16b, v28.16b
+	FMOVQ 96(R17), F15
+	WORD $0x6e6c1fbc // bsl v28.16b, v29.16b, v12.16b
+	WORD $0x6efb1e4d // bif v13.16b, v18.16b, v27.16b
 	WORD $0x6e358c32 // cmeq v18.16b, v1.16b, v21.16b
-	WORD $0x6e358d97 // cmeq v23.16b, v12.16b, v21.16b
-	WORD $0x6e358d2a // cmeq v10.16b, v9.16b, v21.16b
-	WORD $0x6e358db5 // cmeq v21.16b, v13.16b, v21.16b
-	WORD $0x6e348c2e // cmeq v14.16b, v1.16b, v20.16b
-	WORD $0x2e281168 // uaddw v8.8h, v11.8h, v8.8b
+	WORD $0x6e358ddd // cmeq v29.16b, v14.16b, v21.16b
+	WORD $0x6e358d4c // cmeq v12.16b, v10.16b, v21.16b
+	WORD $0x6e358df5 // cmeq v21.16b, v15.16b, v21.16b
+	FMOVQ F16, 192(RSP)
+	WORD $0x6e3c8c30 // cmeq v16.16b, v1.16b, v28.16b
+	WORD $0x2e2d116d // uaddw v13.8h, v11.8h, v13.8b
 	FMOVQ 176(R17), F1
-	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
-	WORD $0x6e371fde // eor v30.16b, v30.16b, v23.16b
-	WORD $0x6e348d92 // cmeq v18.16b, v12.16b, v20.16b
-	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
-	WORD $0x6e348d2a // cmeq v10.16b, v9.16b, v20.16b
-	WORD $0x6e686c20 // umin v0.8h, v1.8h, v8.8h
+	WORD $0x6e321ca5 // eor v5.16b, v5.16b, v18.16b
+	WORD $0x6e3d1d08 // eor v8.16b, v8.16b, v29.16b
+	WORD $0x6e3c8dd2 // cmeq v18.16b, v14.16b, v28.16b
+	WORD $0x6e2c1d29 // eor v9.16b, v9.16b, v12.16b
+	WORD $0x6e3c8d4c // cmeq v12.16b, v10.16b, v28.16b
+	WORD $0x6e6d6c20 // umin v0.8h, v1.8h, v13.8h
 	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
-	WORD $0x6e348da8 // cmeq v8.16b, v13.16b, v20.16b
-	WORD $0x6e2e1fa2 // eor v2.16b, v29.16b, v14.16b
-	WORD $0x6e321fc3 // eor v3.16b, v30.16b, v18.16b
-	FMOVQ 448(R17), F14
-	WORD $0x6e2a1ca6 // eor v6.16b, v5.16b, v10.16b
-	WORD $0x6e71a805 // uminv h5, v0.8h
-	WORD $0x6e281c87 // eor v7.16b, v4.16b, v8.16b
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
-	WORD $0x4e251dc4 // and v4.16b, v14.16b, v5.16b
+	WORD $0x6e3c8ded // cmeq v13.16b, v15.16b, v28.16b
+	WORD $0x6e301ca2 // eor v2.16b, v5.16b, v16.16b
+	WORD $0x6e321d03 // eor v3.16b, v8.16b, v18.16b
+	FMOVQ 416(R17), F5
+	WORD $0x6e2c1d26 // eor v6.16b, v9.16b, v12.16b
+	WORD $0x6e71a808 // uminv h8, v0.8h
+	WORD $0x6e2d1c87 // eor v7.16b, v4.16b, v13.16b
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e6b8508 // sub v8.8h, v8.8h, v11.8h
+	WORD $0x4e281ca4 // and v4.16b, v5.16b, v8.16b
 	WORD $0x6e24a49f // umaxp v31.16b, v4.16b, v4.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F4, 48(RSP)
+	FMOVQ F4, 128(RSP)
 	FMOVQ 32(RSP), F1
-	FMOVQ 192(RSP), F4
-	FLDPQ 208(R17), (F5, F8)
-	FMOVQ 240(R17), F9
-	FMOVQ 112(RSP), F10
-	FMOVQ 16(RSP), F12
+	FMOVQ 160(RSP), F4
+	FMOVQ 80(RSP), F5
+	FMOVQ 16(RSP), F8
+	FMOVQ 96(RSP), F9
+	FMOVQ 176(RSP), F10
+	FMOVQ 112(RSP), F12
+	FMOVQ 192(RSP), F16
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
@@ -7327,7 +6805,7 @@ done4:
 	JMP done3
 
 // func polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
+TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -7357,609 +6835,527 @@ TEXT ·polar5list8_subtreeBBRS1_n128_l8_p8_f7_w16_packed(SB), 0, $288-32
 	MOVD maps+24(FP), R0
 	WORD $0x4e2f656a // smax v10.16b, v11.16b, v15.16b
 	WORD $0x4e2f6d6c // smin v12.16b, v11.16b, v15.16b
-	WORD $0x4e3065cd // smax v13.16b, v14.16b, v16.16b
-	WORD $0x4e306dd1 // smin v17.16b, v14.16b, v16.16b
+	FMOVQ 432(R17), F13
+	WORD $0x4e3065d1 // smax v17.16b, v14.16b, v16.16b
+	WORD $0x4e306dd2 // smin v18.16b, v14.16b, v16.16b
 	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
-	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e312d31 // sqsub v17.16b, v9.16b, v17.16b
 	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2d6631 // smax v17.16b, v17.16b, v13.16b
+	VMOV V13.B16, V10.B16
+	WORD $0x4e316652 // smax v18.16b, v18.16b, v17.16b
 	// Rep at 0, size 4
-	WORD $0x4e2c2d2a // sqsub v10.16b, v9.16b, v12.16b
+	WORD $0x4e2c2d31 // sqsub v17.16b, v9.16b, v12.16b
 	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
-	WORD $0x4e312d2d // sqsub v13.16b, v9.16b, v17.16b
+	WORD $0x4e322d33 // sqsub v19.16b, v9.16b, v18.16b
+	WORD $0x4e326532 // smax v18.16b, v9.16b, v18.16b
 	WORD $0x4e316531 // smax v17.16b, v9.16b, v17.16b
-	WORD $0x4e2a652a // smax v10.16b, v9.16b, v10.16b
-	WORD $0x4e2d6529 // smax v9.16b, v9.16b, v13.16b
-	WORD $0x2e31018d // uaddl v13.8h, v12.8b, v17.8b
-	WORD $0x6e31018c // uaddl2 v12.8h, v12.16b, v17.16b
-	WORD $0x2e290151 // uaddl v17.8h, v10.8b, v9.8b
-	WORD $0x6e29014a // uaddl2 v10.8h, v10.16b, v9.16b
-	FMOVQ 464(R17), F9
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
-	WORD $0x4e6d850a // add v10.8h, v8.8h, v13.8h
-	WORD $0x4e718508 // add v8.8h, v8.8h, v17.8h
-	WORD $0x6e6a6d0c // umin v12.8h, v8.8h, v10.8h
-	FMOVQ 176(R17), F13
-	VMOV V9.B16, V17.B16
-	WORD $0x6e71a98c // uminv h12, v12.8h
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	FMOVQ 272(R17), F18
-	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	FMOVQ 192(R17), F12
-	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
-	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4e336529 // smax v9.16b, v9.16b, v19.16b
+	WORD $0x2e320193 // uaddl v19.8h, v12.8b, v18.8b
+	WORD $0x6e32018c // uaddl2 v12.8h, v12.16b, v18.16b
+	WORD $0x2e290232 // uaddl v18.8h, v17.8b, v9.8b
+	WORD $0x6e290231 // uaddl2 v17.8h, v17.16b, v9.16b
+	WORD $0x4e6c8673 // add v19.8h, v19.8h, v12.8h
+	WORD $0x4e718652 // add v18.8h, v18.8h, v17.8h
+	WORD $0x4e738509 // add v9.8h, v8.8h, v19.8h
+	WORD $0x4e728508 // add v8.8h, v8.8h, v18.8h
+	FMOVQ 176(R17), F12
+	WORD $0x6e696d11 // umin v17.8h, v8.8h, v9.8h
+	WORD $0x6e71aa31 // uminv h17, v17.8h
+	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
+	FMOVQ 192(R17), F18
+	WORD $0x6e718529 // sub v9.8h, v9.8h, v17.8h
+	FMOVQ 208(R17), F17
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e696d89 // umin v9.8h, v12.8h, v9.8h
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	FMOVQ 208(R17), F20
-	WORD $0x6e600915 // rev32 v21.8h, v8.8h
-	WORD $0x6e736d56 // umin v22.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e756d13 // umin v19.8h, v8.8h, v21.8h
-	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
-	WORD $0x6ef41eca // bif v10.16b, v22.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	WORD $0x4e600953 // rev64 v19.8h, v10.8h
-	FMOVQ 224(R17), F21
-	WORD $0x4e600916 // rev64 v22.8h, v8.8h
-	WORD $0x6e736d57 // umin v23.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e766d13 // umin v19.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef51eea // bif v10.16b, v23.16b, v21.16b
-	WORD $0x6ef51e68 // bif v8.16b, v19.16b, v21.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	WORD $0x6e600916 // rev32 v22.8h, v8.8h
-	WORD $0x6e736d57 // umin v23.8h, v10.8h, v19.8h
-	FMOVQ 240(R17), F24
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e766d13 // umin v19.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef41eea // bif v10.16b, v23.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	WORD $0x4e180153 // tbl v19.16b, {v10.16b}, v24.16b
+	WORD $0x4f145529 // shl v9.8h, v9.8h, #4
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	WORD $0x4ea91e29 // orr v9.16b, v17.16b, v9.16b
+	WORD $0x4e493913 // zip1 v19.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4ed33928 // zip1 v8.2d, v9.2d, v19.2d
+	WORD $0x4ed37929 // zip2 v9.2d, v9.2d, v19.2d
+	WORD $0x6e084113 // ext v19.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094134 // ext v20.16b, v9.16b, v9.16b, #8
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e746d08 // umin v8.8h, v8.8h, v20.8h
+	WORD $0x4e893913 // zip1 v19.4s, v8.4s, v9.4s
+	FMOVQ 224(R17), F20
+	WORD $0x4e897908 // zip2 v8.4s, v8.4s, v9.4s
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4e933928 // zip1 v8.4s, v9.4s, v19.4s
+	WORD $0x4e937929 // zip2 v9.4s, v9.4s, v19.4s
+	WORD $0x4e140113 // tbl v19.16b, {v8.16b}, v20.16b
+	WORD $0x4e140135 // tbl v21.16b, {v9.16b}, v20.16b
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e756d08 // umin v8.8h, v8.8h, v21.8h
+	WORD $0x4e493913 // zip1 v19.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4e533928 // zip1 v8.8h, v9.8h, v19.8h
+	FMOVQ 240(R17), F21
+	WORD $0x4e537929 // zip2 v9.8h, v9.8h, v19.8h
+	WORD $0x6e696d13 // umin v19.8h, v8.8h, v9.8h
 	FMOVQ 256(R17), F22
-	WORD $0x4e180117 // tbl v23.16b, {v8.16b}, v24.16b
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef61f2a // bif v10.16b, v25.16b, v22.16b
-	WORD $0x6ef61e68 // bif v8.16b, v19.16b, v22.16b
-	WORD $0x4ea00953 // rev64 v19.4s, v10.4s
-	WORD $0x4ea00917 // rev64 v23.4s, v8.4s
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef51f2a // bif v10.16b, v25.16b, v21.16b
-	WORD $0x6ef51e68 // bif v8.16b, v19.16b, v21.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	WORD $0x6e600917 // rev32 v23.8h, v8.8h
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef41f2a // bif v10.16b, v25.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	VMOVI $7, V19.B16
-	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
-	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
-	FMOVQ 320(R17), F10
-	WORD $0x4e3a1d17 // and v23.16b, v8.16b, v26.16b
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
+	WORD $0x4e487a69 // zip2 v9.8h, v19.8h, v8.8h
+	WORD $0x4e483a73 // zip1 v19.8h, v19.8h, v8.8h
+	VMOVI $7, V8.B16
+	WORD $0x4e150129 // tbl v9.16b, {v9.16b}, v21.16b
+	WORD $0x6e696e73 // umin v19.8h, v19.8h, v9.8h
+	FMOVQ 288(R17), F9
+	WORD $0x4e361e77 // and v23.16b, v19.16b, v22.16b
+	WORD $0x6f1c0673 // ushr v19.8h, v19.8h, #4
 	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
-	WORD $0x4e331ef9 // and v25.16b, v23.16b, v19.16b
-	WORD $0x4e3336f7 // cmgt v23.16b, v23.16b, v19.16b
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	WORD $0x4e19016b // tbl v11.16b, {v11.16b}, v25.16b
-	WORD $0x4e1901ce // tbl v14.16b, {v14.16b}, v25.16b
-	WORD $0x4e1901ef // tbl v15.16b, {v15.16b}, v25.16b
-	WORD $0x4e190210 // tbl v16.16b, {v16.16b}, v25.16b
-	WORD $0x4e2f0d7b // sqadd v27.16b, v11.16b, v15.16b
-	WORD $0x4e300ddc // sqadd v28.16b, v14.16b, v16.16b
+	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
+	WORD $0x4e2836f7 // cmgt v23.16b, v23.16b, v8.16b
+	WORD $0x4ea91f18 // orr v24.16b, v24.16b, v9.16b
+	WORD $0x4e18016b // tbl v11.16b, {v11.16b}, v24.16b
+	WORD $0x4e1801ce // tbl v14.16b, {v14.16b}, v24.16b
+	WORD $0x4e1801ef // tbl v15.16b, {v15.16b}, v24.16b
+	WORD $0x4e180210 // tbl v16.16b, {v16.16b}, v24.16b
+	WORD $0x4e2f0d79 // sqadd v25.16b, v11.16b, v15.16b
+	WORD $0x4e300dda // sqadd v26.16b, v14.16b, v16.16b
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
 	VMOV V23.B16, V11.B16
-	WORD $0x6e7b1deb // bsl v11.16b, v15.16b, v27.16b
+	WORD $0x6e791deb // bsl v11.16b, v15.16b, v25.16b
 	VMOV V23.B16, V14.B16
-	WORD $0x6e7c1e0e // bsl v14.16b, v16.16b, v28.16b
+	WORD $0x6e7a1e0e // bsl v14.16b, v16.16b, v26.16b
 	// SPC at 4, size 4
 	FMOVQ 48(R17), F15
 	WORD $0x4e207970 // sqabs v16.16b, v11.16b
-	WORD $0x4e2079db // sqabs v27.16b, v14.16b
-	FMOVQ 64(R17), F28
-	WORD $0x6e2e1d7d // eor v29.16b, v11.16b, v14.16b
+	WORD $0x4e2079d9 // sqabs v25.16b, v14.16b
+	FMOVQ 64(R17), F26
+	WORD $0x6e2e1d7b // eor v27.16b, v11.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e1039fe // zip1 v30.16b, v15.16b, v16.16b
+	WORD $0x4e1039fc // zip1 v28.16b, v15.16b, v16.16b
 	WORD $0x4e1079f0 // zip2 v16.16b, v15.16b, v16.16b
+	WORD $0x4e193b5d // zip1 v29.16b, v26.16b, v25.16b
+	WORD $0x4e197b59 // zip2 v25.16b, v26.16b, v25.16b
+	WORD $0x6e1b437e // ext v30.16b, v27.16b, v27.16b, #8
 	FMOVQ F5, 16(RSP)
-	WORD $0x4e1b3b85 // zip1 v5.16b, v28.16b, v27.16b
-	WORD $0x4e1b7b9b // zip2 v27.16b, v28.16b, v27.16b
+	FMOVQ 384(R17), F5
 	FMOVQ F4, 32(RSP)
-	WORD $0x6e1d43a4 // ext v4.16b, v29.16b, v29.16b, #8
+	WORD $0x6e7d6f84 // umin v4.8h, v28.8h, v29.8h
 	FMOVQ F1, 48(RSP)
-	FMOVQ 416(R17), F1
+	WORD $0x6e796e01 // umin v1.8h, v16.8h, v25.8h
+	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x4e658481 // add v1.8h, v4.8h, v5.8h
+	WORD $0x4e04589e // uzp2 v30.16b, v4.16b, v4.16b
 	FMOVQ F0, 64(RSP)
-	WORD $0x6e656fc0 // umin v0.8h, v30.8h, v5.8h
+	VMOV V27.B16, V0.B16
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
 	FMOVQ F7, 80(RSP)
-	WORD $0x6e7b6e07 // umin v7.8h, v16.8h, v27.8h
-	WORD $0x6e241fbd // eor v29.16b, v29.16b, v4.16b
-	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
-	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x4e618404 // add v4.8h, v0.8h, v1.8h
-	WORD $0x4e005807 // uzp2 v7.16b, v0.16b, v0.16b
+	VMOVI $255, V7.B16
 	FMOVQ F6, 96(RSP)
-	VMOV V29.B16, V6.B16
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x6e618786 // sub v6.8h, v28.8h, v1.8h
 	FMOVQ F3, 112(RSP)
-	VMOVI $255, V3.B16
+	WORD $0x6e618603 // sub v3.8h, v16.8h, v1.8h
 	FMOVQ F2, 128(RSP)
-	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
-	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
+	WORD $0x6e6187a2 // sub v2.8h, v29.8h, v1.8h
+	WORD $0x6e61872d // sub v13.8h, v25.8h, v1.8h
 	FMOVQ F23, 144(RSP)
-	WORD $0x6e6484b7 // sub v23.8h, v5.8h, v4.8h
-	FMOVQ F25, 160(RSP)
-	WORD $0x6e648779 // sub v25.8h, v27.8h, v4.8h
-	FMOVQ F17, 176(RSP)
-	WORD $0x4e271fb1 // and v17.16b, v29.16b, v7.16b
-	WORD $0x6e631c1d // bsl v29.16b, v0.16b, v3.16b
-	WORD $0x6e776c42 // umin v2.8h, v2.8h, v23.8h
-	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
-	WORD $0x2e311108 // uaddw v8.8h, v8.8h, v17.8b
-	WORD $0x6e3d8df1 // cmeq v17.16b, v15.16b, v29.16b
-	WORD $0x6e3d8f97 // cmeq v23.16b, v28.16b, v29.16b
-	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
-	WORD $0x6e71a909 // uminv h9, v8.8h
-	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	VMOVI $127, V17.B16
-	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
-	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x4e045882 // uzp2 v2.16b, v4.16b, v4.16b
-	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
-	WORD $0x6e318c49 // cmeq v9.16b, v2.16b, v17.16b
-	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
-	WORD $0x4ea91c42 // orr v2.16b, v2.16b, v9.16b
-	VMOV V8.B16, V9.B16
-	WORD $0x6e278457 // sub v23.16b, v2.16b, v7.16b
-	WORD $0x6e220ce2 // uqadd v2.16b, v7.16b, v2.16b
-	WORD $0x6ea61ee2 // bit v2.16b, v23.16b, v6.16b
-	FMOVQ 448(R17), F23
-	WORD $0x2e221102 // uaddw v2.8h, v8.8h, v2.8b
-	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
-	WORD $0x6e71a859 // uminv h25, v2.8h
-	WORD $0x4e020739 // dup v25.8h, v25.h[0]
-	WORD $0x6e688739 // sub v25.8h, v25.8h, v8.8h
-	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x4e3e1f77 // and v23.16b, v27.16b, v30.16b
+	WORD $0x6e671c9b // bsl v27.16b, v4.16b, v7.16b
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
+	WORD $0x6e6d6c63 // umin v3.8h, v3.8h, v13.8h
+	WORD $0x2e371273 // uaddw v19.8h, v19.8h, v23.8b
+	WORD $0x6e3b8de2 // cmeq v2.16b, v15.16b, v27.16b
+	WORD $0x6e3b8f4d // cmeq v13.16b, v26.16b, v27.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e71aa63 // uminv h3, v19.8h
+	WORD $0x6e221d6b // eor v11.16b, v11.16b, v2.16b
+	VMOVI $127, V2.B16
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e015826 // uzp2 v6.16b, v1.16b, v1.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e228cc3 // cmeq v3.16b, v6.16b, v2.16b
+	WORD $0x6e736d8d // umin v13.8h, v12.8h, v19.8h
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	VMOV V13.B16, V3.B16
+	WORD $0x6e3e84d3 // sub v19.16b, v6.16b, v30.16b
+	WORD $0x6e260fc6 // uqadd v6.16b, v30.16b, v6.16b
+	WORD $0x6ea01e66 // bit v6.16b, v19.16b, v0.16b
+	FMOVQ 416(R17), F19
+	WORD $0x2e2611a6 // uaddw v6.8h, v13.8h, v6.8b
+	WORD $0x6e666d86 // umin v6.8h, v12.8h, v6.8h
+	WORD $0x6e71a8d7 // uminv h23, v6.8h
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	WORD $0x6e6d86f7 // sub v23.8h, v23.8h, v13.8h
+	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 160(RSP), (F0, F2)
-	FMOVQ 144(RSP), F4
-	FMOVQ 464(R17), F5
-	FMOVQ 128(RSP), F6
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	WORD $0x4e020087 // tbl v7.16b, {v4.16b}, v2.16b
-	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FMOVQ 112(RSP), F2
-	FMOVQ 96(RSP), F8
-	VMOV V9.B16, V16.B16
-	FMOVQ 80(RSP), F25
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
-	FMOVQ 64(RSP), F27
-	WORD $0x6e271d67 // eor v7.16b, v11.16b, v7.16b
-	WORD $0x6e241dc4 // eor v4.16b, v14.16b, v4.16b
-	FMOVQ 48(RSP), F29
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	FMOVQ 32(RSP), F30
-	WORD $0x6e261ce6 // eor v6.16b, v7.16b, v6.16b
-	FMOVQ 16(RSP), F3
-	WORD $0x4e0003bd // tbl v29.16b, {v29.16b}, v0.16b
-	WORD $0x6e221c82 // eor v2.16b, v4.16b, v2.16b
-	WORD $0x6e281d68 // eor v8.16b, v11.16b, v8.16b
-	WORD $0x6e391dd9 // eor v25.16b, v14.16b, v25.16b
-	WORD $0x4e0003de // tbl v30.16b, {v30.16b}, v0.16b
-	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	WORD $0x6e248442 // sub v2.16b, v2.16b, v4.16b
-	WORD $0x6e2b8508 // sub v8.16b, v8.16b, v11.16b
-	WORD $0x6e2e8739 // sub v25.16b, v25.16b, v14.16b
-	WORD $0x4e260f7b // sqadd v27.16b, v27.16b, v6.16b
-	WORD $0x4e220fbd // sqadd v29.16b, v29.16b, v2.16b
-	WORD $0x4e280fde // sqadd v30.16b, v30.16b, v8.16b
-	WORD $0x4e390c63 // sqadd v3.16b, v3.16b, v25.16b
+	FMOVQ 144(RSP), F0
+	FMOVQ 432(R17), F1
+	FMOVQ 128(RSP), F4
+	WORD $0x4e0a0318 // tbl v24.16b, {v24.16b}, v10.16b
+	WORD $0x4e0a0006 // tbl v6.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	FMOVQ 112(RSP), F10
+	FMOVQ 96(RSP), F13
+	VMOV V3.B16, V16.B16
+	FMOVQ 80(RSP), F23
+	WORD $0x4e180084 // tbl v4.16b, {v4.16b}, v24.16b
+	FMOVQ 64(RSP), F25
+	WORD $0x6e261d66 // eor v6.16b, v11.16b, v6.16b
+	WORD $0x6e201dc0 // eor v0.16b, v14.16b, v0.16b
+	FMOVQ 48(RSP), F27
+	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
+	WORD $0x4e1801ad // tbl v13.16b, {v13.16b}, v24.16b
+	WORD $0x4e1802f7 // tbl v23.16b, {v23.16b}, v24.16b
+	WORD $0x4e180339 // tbl v25.16b, {v25.16b}, v24.16b
+	FMOVQ 32(RSP), F28
+	WORD $0x6e241cc4 // eor v4.16b, v6.16b, v4.16b
+	FMOVQ 16(RSP), F29
+	WORD $0x4e18037b // tbl v27.16b, {v27.16b}, v24.16b
+	WORD $0x6e2a1c0a // eor v10.16b, v0.16b, v10.16b
+	WORD $0x6e2d1d6d // eor v13.16b, v11.16b, v13.16b
+	WORD $0x6e371dd7 // eor v23.16b, v14.16b, v23.16b
+	WORD $0x4e18039c // tbl v28.16b, {v28.16b}, v24.16b
+	WORD $0x4e1803bd // tbl v29.16b, {v29.16b}, v24.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	WORD $0x6e20854a // sub v10.16b, v10.16b, v0.16b
+	WORD $0x6e2b85ad // sub v13.16b, v13.16b, v11.16b
+	WORD $0x6e2e86f7 // sub v23.16b, v23.16b, v14.16b
+	WORD $0x4e240f39 // sqadd v25.16b, v25.16b, v4.16b
+	WORD $0x4e2a0f7b // sqadd v27.16b, v27.16b, v10.16b
+	WORD $0x4e2d0f9c // sqadd v28.16b, v28.16b, v13.16b
+	WORD $0x4e370fbd // sqadd v29.16b, v29.16b, v23.16b
 	// Rate-1 at 8, size 8
-	WORD $0x4e207b62 // sqabs v2.16b, v27.16b
-	WORD $0x4e207ba6 // sqabs v6.16b, v29.16b
-	WORD $0x4e207bc8 // sqabs v8.16b, v30.16b
-	WORD $0x4e207879 // sqabs v25.16b, v3.16b
+	WORD $0x4e207b24 // sqabs v4.16b, v25.16b
+	WORD $0x4e207b6a // sqabs v10.16b, v27.16b
+	WORD $0x4e207b8d // sqabs v13.16b, v28.16b
+	WORD $0x4e207bb7 // sqabs v23.16b, v29.16b
+	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	FMOVQ 80(R17), F30
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
-	FMOVQ F0, 16(RSP)
-	FMOVQ 80(R17), F0
-	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	FMOVQ F24, 16(RSP)
+	WORD $0x4e0439f8 // zip1 v24.16b, v15.16b, v4.16b
 	FMOVQ F14, 32(RSP)
-	WORD $0x4e0239ee // zip1 v14.16b, v15.16b, v2.16b
+	FMOVQ 96(R17), F14
+	WORD $0x4e0479e4 // zip2 v4.16b, v15.16b, v4.16b
 	FMOVQ F11, 48(RSP)
-	FMOVQ 96(R17), F11
-	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
-	FMOVQ F4, 64(RSP)
-	WORD $0x4e063b84 // zip1 v4.16b, v28.16b, v6.16b
-	WORD $0x4e067b86 // zip2 v6.16b, v28.16b, v6.16b
-	FMOVQ F7, 80(RSP)
-	WORD $0x4e083807 // zip1 v7.16b, v0.16b, v8.16b
-	WORD $0x4e087808 // zip2 v8.16b, v0.16b, v8.16b
-	WORD $0x4e193960 // zip1 v0.16b, v11.16b, v25.16b
-	WORD $0x4e197979 // zip2 v25.16b, v11.16b, v25.16b
-	WORD $0x6e646dcb // umin v11.8h, v14.8h, v4.8h
-	WORD $0x6e666c5c // umin v28.8h, v2.8h, v6.8h
-	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
-	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x6e606cef // umin v15.8h, v7.8h, v0.8h
-	FMOVQ F3, 96(RSP)
-	WORD $0x6e796d03 // umin v3.8h, v8.8h, v25.8h
-	WORD $0x6e6f6d6b // umin v11.8h, v11.8h, v15.8h
-	WORD $0x6e636f9c // umin v28.8h, v28.8h, v3.8h
-	WORD $0x6e7c6d6b // umin v11.8h, v11.8h, v28.8h
-	WORD $0x4e0b5963 // uzp2 v3.16b, v11.16b, v11.16b
-	WORD $0x6e238e2f // cmeq v15.16b, v17.16b, v3.16b
-	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
-	WORD $0x2e231123 // uaddw v3.8h, v9.8h, v3.8b
-	WORD $0x6e636da3 // umin v3.8h, v13.8h, v3.8h
-	WORD $0x6e71a86f // uminv h15, v3.8h
-	WORD $0x4e0205ef // dup v15.8h, v15.h[0]
-	WORD $0x6e6985ef // sub v15.8h, v15.8h, v9.8h
-	WORD $0x4e2f1ee9 // and v9.16b, v23.16b, v15.16b
-	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	WORD $0x4e0a3b4b // zip1 v11.16b, v26.16b, v10.16b
+	WORD $0x4e0a7b4a // zip2 v10.16b, v26.16b, v10.16b
+	FMOVQ F0, 64(RSP)
+	WORD $0x4e0d3bc0 // zip1 v0.16b, v30.16b, v13.16b
+	WORD $0x4e0d7bcd // zip2 v13.16b, v30.16b, v13.16b
+	FMOVQ F6, 80(RSP)
+	WORD $0x4e1739c6 // zip1 v6.16b, v14.16b, v23.16b
+	WORD $0x4e1779d7 // zip2 v23.16b, v14.16b, v23.16b
+	WORD $0x6e6b6f0e // umin v14.8h, v24.8h, v11.8h
+	WORD $0x6e6a6c9e // umin v30.8h, v4.8h, v10.8h
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
+	WORD $0x6e666c1a // umin v26.8h, v0.8h, v6.8h
+	WORD $0x6e776daf // umin v15.8h, v13.8h, v23.8h
+	WORD $0x6e7a6dce // umin v14.8h, v14.8h, v26.8h
+	WORD $0x6e6f6fde // umin v30.8h, v30.8h, v15.8h
+	WORD $0x6e7e6dce // umin v14.8h, v14.8h, v30.8h
+	WORD $0x4e0e59cf // uzp2 v15.16b, v14.16b, v14.16b
+	WORD $0x6e2f8c5a // cmeq v26.16b, v2.16b, v15.16b
+	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
+	WORD $0x2e2f106f // uaddw v15.8h, v3.8h, v15.8b
+	WORD $0x6e6f6d8f // umin v15.8h, v12.8h, v15.8h
+	WORD $0x6e71a9fa // uminv h26, v15.8h
+	WORD $0x4e02075a // dup v26.8h, v26.h[0]
+	WORD $0x6e63875a // sub v26.8h, v26.8h, v3.8h
+	WORD $0x4e3a1e63 // and v3.16b, v19.16b, v26.16b
+	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then3
 done3:
 	FMOVQ 80(RSP), F0
-	FMOVQ 64(RSP), F1
-	FMOVQ 48(RSP), F2
-	FMOVQ 336(R17), F3
-	FMOVQ 32(RSP), F4
+	FMOVQ 64(RSP), F2
+	FMOVQ 48(RSP), F3
+	FMOVQ 304(R17), F4
+	FMOVQ 32(RSP), F5
 	FMOVQ 16(RSP), F6
-	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
-	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
-	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
-	WORD $0x4e231f67 // and v7.16b, v27.16b, v3.16b
-	FMOVQ 352(R17), F8
-	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
-	FMOVQ 96(RSP), F9
-	WORD $0x4e0500c6 // tbl v6.16b, {v6.16b}, v5.16b
-	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
-	FMOVQ 368(R17), F0
-	WORD $0x6e211fa1 // eor v1.16b, v29.16b, v1.16b
-	WORD $0x6e221fc2 // eor v2.16b, v30.16b, v2.16b
-	FMOVQ 384(R17), F5
-	WORD $0x6ea81fa7 // bit v7.16b, v29.16b, v8.16b
-	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
-	WORD $0x4e231f7b // and v27.16b, v27.16b, v3.16b
-	VMOV V0.B16, V3.B16
-	WORD $0x6e671fc3 // bsl v3.16b, v30.16b, v7.16b
-	WORD $0x6e7b1c28 // bsl v8.16b, v1.16b, v27.16b
-	VMOV V5.B16, V1.B16
-	WORD $0x6e631d21 // bsl v1.16b, v9.16b, v3.16b
+	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e241f27 // and v7.16b, v25.16b, v4.16b
+	FMOVQ 320(R17), F8
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
+	FMOVQ 336(R17), F0
+	WORD $0x6e221f61 // eor v1.16b, v27.16b, v2.16b
+	WORD $0x6e231f82 // eor v2.16b, v28.16b, v3.16b
+	FMOVQ 352(R17), F3
+	WORD $0x6ea81f67 // bit v7.16b, v27.16b, v8.16b
+	WORD $0x6e251fa5 // eor v5.16b, v29.16b, v5.16b
+	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
+	VMOV V0.B16, V4.B16
+	WORD $0x6e671f84 // bsl v4.16b, v28.16b, v7.16b
+	WORD $0x6e791c28 // bsl v8.16b, v1.16b, v25.16b
+	VMOV V3.B16, V1.B16
+	WORD $0x6e641fa1 // bsl v1.16b, v29.16b, v4.16b
 	WORD $0x6e681c40 // bsl v0.16b, v2.16b, v8.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	WORD $0x6e601c85 // bsl v5.16b, v4.16b, v0.16b
+	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
-	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
-	WORD $0x4ec138a5 // zip1 v5.2d, v5.2d, v1.2d
-	FMOVQ F5, 0(R2)
+	WORD $0x6e034060 // ext v0.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
+	WORD $0x4ec13863 // zip1 v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 0(R2)
 	FMOVQ F6, 0(R0)
 	FMOVQ F16, 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FMOVQ 176(RSP), F1
+	FMOVQ F24, 160(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F3
-	FMOVQ 272(R17), F8
-	FMOVQ 192(R17), F10
-	WORD $0x4f14544c // shl v12.8h, v2.8h, #4
-	WORD $0x4f14552d // shl v13.8h, v9.8h, #4
-	WORD $0x4e648471 // add v17.8h, v3.8h, v4.8h
-	WORD $0x4e041892 // uzp1 v18.16b, v4.16b, v4.16b
-	WORD $0x4eac1d0c // orr v12.16b, v8.16b, v12.16b
-	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
-	WORD $0x6e7187d3 // sub v19.8h, v30.8h, v17.8h
-	WORD $0x6e718617 // sub v23.8h, v16.8h, v17.8h
-	WORD $0x6e7184ba // sub v26.8h, v5.8h, v17.8h
-	WORD $0x6e71877d // sub v29.8h, v27.8h, v17.8h
-	WORD $0x6e600983 // rev32 v3.8h, v12.8h
-	FMOVQ F5, 192(RSP)
-	WORD $0x6e6009a5 // rev32 v5.8h, v13.8h
-	WORD $0x6e7a6e73 // umin v19.8h, v19.8h, v26.8h
-	WORD $0x6e7d6ef7 // umin v23.8h, v23.8h, v29.8h
-	WORD $0x6e636d9a // umin v26.8h, v12.8h, v3.8h
-	WORD $0x6e63658c // umax v12.8h, v12.8h, v3.8h
-	WORD $0x6e656da3 // umin v3.8h, v13.8h, v5.8h
-	WORD $0x6e6565ad // umax v13.8h, v13.8h, v5.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	VMOV V20.B16, V5.B16
-	WORD $0x6e7a1d85 // bsl v5.16b, v12.16b, v26.16b
-	WORD $0x6eb41da3 // bit v3.16b, v13.16b, v20.16b
-	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
-	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
-	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	VMOVI $127, V17.B16
-	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6e338e2d // cmeq v13.16b, v17.16b, v19.16b
-	WORD $0x6ef51ee5 // bif v5.16b, v23.16b, v21.16b
-	WORD $0x6ef51d83 // bif v3.16b, v12.16b, v21.16b
-	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60086d // rev32 v13.8h, v3.8h
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
-	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	WORD $0x4e1800ac // tbl v12.16b, {v5.16b}, v24.16b
-	WORD $0x4e18006d // tbl v13.16b, {v3.16b}, v24.16b
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef61ee5 // bif v5.16b, v23.16b, v22.16b
-	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
-	WORD $0x4ea008ac // rev64 v12.4s, v5.4s
-	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef51ee5 // bif v5.16b, v23.16b, v21.16b
-	WORD $0x6ef51d83 // bif v3.16b, v12.16b, v21.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60086d // rev32 v13.8h, v3.8h
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
-	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	VMOVI $7, V12.B16
-	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
-	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ 320(R17), F5
-	WORD $0x4e231f4d // and v13.16b, v26.16b, v3.16b
-	WORD $0x6f1c0469 // ushr v9.8h, v3.8h, #4
+	FMOVQ 384(R17), F2
+	FMOVQ 208(R17), F5
+	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
+	WORD $0x4f1454cd // shl v13.8h, v6.8h, #4
+	WORD $0x4e618451 // add v17.8h, v2.8h, v1.8h
+	WORD $0x4e011833 // uzp1 v19.16b, v1.16b, v1.16b
+	WORD $0x4ea91e49 // orr v9.16b, v18.16b, v9.16b
+	WORD $0x4ead1cad // orr v13.16b, v5.16b, v13.16b
+	WORD $0x6e718795 // sub v21.8h, v28.8h, v17.8h
+	WORD $0x6e718616 // sub v22.8h, v16.8h, v17.8h
+	WORD $0x6e7187b8 // sub v24.8h, v29.8h, v17.8h
+	WORD $0x6e71873b // sub v27.8h, v25.8h, v17.8h
+	WORD $0x4e4d3922 // zip1 v2.8h, v9.8h, v13.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x6e786eb5 // umin v21.8h, v21.8h, v24.8h
+	WORD $0x6e7b6ed6 // umin v22.8h, v22.8h, v27.8h
+	WORD $0x6e696c4d // umin v13.8h, v2.8h, v9.8h
+	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x4ec239a9 // zip1 v9.2d, v13.2d, v2.2d
+	WORD $0x4ec279ad // zip2 v13.2d, v13.2d, v2.2d
+	WORD $0x4e758621 // add v1.8h, v17.8h, v21.8h
+	VMOVI $127, V2.B16
+	WORD $0x6e094131 // ext v17.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x4e015836 // uzp2 v22.16b, v1.16b, v1.16b
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e756d29 // umin v9.8h, v9.8h, v21.8h
+	WORD $0x6e368c51 // cmeq v17.16b, v2.16b, v22.16b
+	WORD $0x4e8d3935 // zip1 v21.4s, v9.4s, v13.4s
+	WORD $0x4e8d7929 // zip2 v9.4s, v9.4s, v13.4s
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	WORD $0x6e696ead // umin v13.8h, v21.8h, v9.8h
+	WORD $0x6e6966b5 // umax v21.8h, v21.8h, v9.8h
+	WORD $0x4e9539a9 // zip1 v9.4s, v13.4s, v21.4s
+	WORD $0x4e9579ad // zip2 v13.4s, v13.4s, v21.4s
+	WORD $0x4e140131 // tbl v17.16b, {v9.16b}, v20.16b
+	WORD $0x4e1401b5 // tbl v21.16b, {v13.16b}, v20.16b
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e756d29 // umin v9.8h, v9.8h, v21.8h
+	WORD $0x4e4d3931 // zip1 v17.8h, v9.8h, v13.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x6e696e2d // umin v13.8h, v17.8h, v9.8h
+	WORD $0x6e696631 // umax v17.8h, v17.8h, v9.8h
+	WORD $0x4e5139a9 // zip1 v9.8h, v13.8h, v17.8h
+	FMOVQ 240(R17), F21
+	WORD $0x4e5179ad // zip2 v13.8h, v13.8h, v17.8h
+	WORD $0x6e6d6d31 // umin v17.8h, v9.8h, v13.8h
+	FMOVQ 256(R17), F24
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x4e497a2d // zip2 v13.8h, v17.8h, v9.8h
+	WORD $0x4e493a31 // zip1 v17.8h, v17.8h, v9.8h
+	WORD $0x4e1501ad // tbl v13.16b, {v13.16b}, v21.16b
+	WORD $0x6e6d6e31 // umin v17.8h, v17.8h, v13.8h
+	FMOVQ 288(R17), F9
+	WORD $0x4e311f0d // and v13.16b, v24.16b, v17.16b
+	WORD $0x6f1c0623 // ushr v3.8h, v17.8h, #4
 	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
-	WORD $0x4e2d1d83 // and v3.16b, v12.16b, v13.16b
-	WORD $0x4e2c35ad // cmgt v13.16b, v13.16b, v12.16b
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e0300d7 // tbl v23.16b, {v6.16b}, v3.16b
-	WORD $0x4e03017d // tbl v29.16b, {v11.16b}, v3.16b
-	WORD $0x4e0301c3 // tbl v3.16b, {v14.16b}, v3.16b
-	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
-	FMOVQ F4, 208(RSP)
-	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	VMOVI $255, V5.B16
-	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
-	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
-	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
-	FMOVQ F0, 224(RSP)
-	WORD $0x6e248660 // sub v0.16b, v19.16b, v4.16b
-	WORD $0x6e240e73 // uqadd v19.16b, v19.16b, v4.16b
-	VMOV V13.B16, V4.B16
-	WORD $0x6e651e44 // bsl v4.16b, v18.16b, v5.16b
-	WORD $0x6e651eed // bsl v13.16b, v23.16b, v5.16b
-	WORD $0x6ee61e60 // bif v0.16b, v19.16b, v6.16b
-	WORD $0x6e248df2 // cmeq v18.16b, v15.16b, v4.16b
-	WORD $0x6e248f84 // cmeq v4.16b, v28.16b, v4.16b
-	FMOVQ 176(R17), F19
-	WORD $0x6e2d8df7 // cmeq v23.16b, v15.16b, v13.16b
-	WORD $0x6e2d8f8d // cmeq v13.16b, v28.16b, v13.16b
-	WORD $0x2e201120 // uaddw v0.8h, v9.8h, v0.8b
-	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x6e606e62 // umin v2.8h, v19.8h, v0.8h
-	FMOVQ 448(R17), F0
-	WORD $0x6e371fab // eor v11.16b, v29.16b, v23.16b
-	WORD $0x6e2d1c6e // eor v14.16b, v3.16b, v13.16b
-	WORD $0x6e71a843 // uminv h3, v2.8h
-	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
-	WORD $0x4e231c19 // and v25.16b, v0.16b, v3.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x4e2d1d11 // and v17.16b, v8.16b, v13.16b
+	WORD $0x4e2835ad // cmgt v13.16b, v13.16b, v8.16b
+	WORD $0x4eb11d31 // orr v17.16b, v9.16b, v17.16b
+	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
+	WORD $0x4e11001b // tbl v27.16b, {v0.16b}, v17.16b
+	FMOVQ F1, 176(RSP)
+	WORD $0x4e110161 // tbl v1.16b, {v11.16b}, v17.16b
+	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
+	WORD $0x4e0a02d6 // tbl v22.16b, {v22.16b}, v10.16b
+	WORD $0x4e0a03c2 // tbl v2.16b, {v30.16b}, v10.16b
+	WORD $0x6e3b1da0 // eor v0.16b, v13.16b, v27.16b
+	WORD $0x4e0a0273 // tbl v19.16b, {v19.16b}, v10.16b
+	WORD $0x4e0a009b // tbl v27.16b, {v4.16b}, v10.16b
+	FMOVQ F4, 192(RSP)
+	WORD $0x6e2286c4 // sub v4.16b, v22.16b, v2.16b
+	WORD $0x6e220ed6 // uqadd v22.16b, v22.16b, v2.16b
+	VMOV V13.B16, V2.B16
+	WORD $0x6e671e62 // bsl v2.16b, v19.16b, v7.16b
+	WORD $0x6e671f6d // bsl v13.16b, v27.16b, v7.16b
+	WORD $0x6ee01ec4 // bif v4.16b, v22.16b, v0.16b
+	WORD $0x6e228df3 // cmeq v19.16b, v15.16b, v2.16b
+	WORD $0x6e228f42 // cmeq v2.16b, v26.16b, v2.16b
+	WORD $0x6e2d8df6 // cmeq v22.16b, v15.16b, v13.16b
+	WORD $0x6e2d8f4d // cmeq v13.16b, v26.16b, v13.16b
+	WORD $0x2e241064 // uaddw v4.8h, v3.8h, v4.8b
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x6e221e31 // eor v17.16b, v17.16b, v2.16b
+	WORD $0x6e646d86 // umin v6.8h, v12.8h, v4.8h
+	FMOVQ 416(R17), F2
+	WORD $0x6e361c2b // eor v11.16b, v1.16b, v22.16b
+	WORD $0x6e2d1e2e // eor v14.16b, v17.16b, v13.16b
+	WORD $0x6e71a8c1 // uminv h1, v6.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x4e211c57 // and v23.16b, v2.16b, v1.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 224(RSP), F0
-	FMOVQ 208(RSP), F4
-	FMOVQ 192(RSP), F5
+	FLDPQ 176(RSP), (F1, F4)
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F1, 176(RSP)
-	FMOVQ 416(R17), F1
-	VMOVI $255, V3.B16
-	FMOVQ 320(R17), F10
-	FMOVQ 192(R17), F12
-	FMOVQ 176(R17), F13
-	VMOVI $127, V17.B16
-	FMOVQ 272(R17), F18
-	VMOVI $7, V19.B16
-	FMOVQ 448(R17), F23
-	FMOVQ 288(R17), F26
+	VMOVI $127, V2.B16
+	FMOVQ 384(R17), F5
+	FMOVQ 288(R17), F9
+	FMOVQ 208(R17), F17
+	FMOVQ 416(R17), F19
+	FLDPQ 240(R17), (F21, F22)
+	FMOVQ 160(RSP), F24
 	JMP done1
 then3:
 	MOVD $7, R3
-	FSTPQ (F0, F9), 112(RSP)
-	FMOVQ F25, 176(RSP)
-	FMOVQ 96(RSP), F0
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F1
-	FMOVQ 272(R17), F9
-	FMOVQ 192(R17), F10
-	WORD $0x4f14546c // shl v12.8h, v3.8h, #4
-	WORD $0x4f14560d // shl v13.8h, v16.8h, #4
-	WORD $0x4e6b842f // add v15.8h, v1.8h, v11.8h
-	WORD $0x4e0b1971 // uzp1 v17.16b, v11.16b, v11.16b
-	WORD $0x4eac1d2c // orr v12.16b, v9.16b, v12.16b
-	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
-	WORD $0x6e6f85d2 // sub v18.8h, v14.8h, v15.8h
-	WORD $0x6e6f8453 // sub v19.8h, v2.8h, v15.8h
-	WORD $0x6e6f8496 // sub v22.8h, v4.8h, v15.8h
-	FMOVQ 112(RSP), F23
-	WORD $0x6e6f84d9 // sub v25.8h, v6.8h, v15.8h
-	WORD $0x6e60099a // rev32 v26.8h, v12.8h
-	WORD $0x6e6009bc // rev32 v28.8h, v13.8h
-	WORD $0x6e6f84e1 // sub v1.8h, v7.8h, v15.8h
-	FMOVQ F2, 144(RSP)
-	WORD $0x6e6f8502 // sub v2.8h, v8.8h, v15.8h
-	FMOVQ F4, 160(RSP)
-	WORD $0x6e6f86e4 // sub v4.8h, v23.8h, v15.8h
-	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
-	WORD $0x6e7a6d96 // umin v22.8h, v12.8h, v26.8h
-	FMOVQ F6, 240(RSP)
-	FMOVQ 176(RSP), F6
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6e7c6dba // umin v26.8h, v13.8h, v28.8h
-	WORD $0x6e7c65ad // umax v13.8h, v13.8h, v28.8h
-	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
-	WORD $0x6e796e73 // umin v19.8h, v19.8h, v25.8h
-	WORD $0x6e6f84c4 // sub v4.8h, v6.8h, v15.8h
-	WORD $0x6ef41ecc // bif v12.16b, v22.16b, v20.16b
-	WORD $0x6ef41f4d // bif v13.16b, v26.16b, v20.16b
-	WORD $0x6e616e52 // umin v18.8h, v18.8h, v1.8h
-	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
-	WORD $0x4e600981 // rev64 v1.8h, v12.8h
-	WORD $0x4e6009a4 // rev64 v4.8h, v13.8h
-	WORD $0x6e626e73 // umin v19.8h, v19.8h, v2.8h
-	WORD $0x6e616d82 // umin v2.8h, v12.8h, v1.8h
-	WORD $0x6e61658c // umax v12.8h, v12.8h, v1.8h
-	WORD $0x6e646da1 // umin v1.8h, v13.8h, v4.8h
-	WORD $0x6e6465ad // umax v13.8h, v13.8h, v4.8h
+	FMOVQ 384(R17), F2
+	FLDPQ 192(R17), (F5, F7)
+	WORD $0x4f145608 // shl v8.8h, v16.8h, #4
+	WORD $0x4f1455e9 // shl v9.8h, v15.8h, #4
+	WORD $0x4e6e844c // add v12.8h, v2.8h, v14.8h
+	WORD $0x4e0e19d1 // uzp1 v17.16b, v14.16b, v14.16b
+	WORD $0x4ea81ca8 // orr v8.16b, v5.16b, v8.16b
+	WORD $0x4ea91ce9 // orr v9.16b, v7.16b, v9.16b
+	WORD $0x6e6c8712 // sub v18.8h, v24.8h, v12.8h
+	WORD $0x6e6c8493 // sub v19.8h, v4.8h, v12.8h
+	WORD $0x6e6c8575 // sub v21.8h, v11.8h, v12.8h
+	WORD $0x6e6c8556 // sub v22.8h, v10.8h, v12.8h
+	WORD $0x6e6c841a // sub v26.8h, v0.8h, v12.8h
+	WORD $0x4e49391e // zip1 v30.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e6c85a9 // sub v9.8h, v13.8h, v12.8h
+	FMOVQ F0, 96(RSP)
+	WORD $0x6e6c84c0 // sub v0.8h, v6.8h, v12.8h
+	WORD $0x6e6c86e2 // sub v2.8h, v23.8h, v12.8h
+	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
+	WORD $0x6e686fd5 // umin v21.8h, v30.8h, v8.8h
+	WORD $0x6e6867de // umax v30.8h, v30.8h, v8.8h
+	WORD $0x6e606f5a // umin v26.8h, v26.8h, v0.8h
+	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
+	WORD $0x4ede3aa0 // zip1 v0.2d, v21.2d, v30.2d
+	WORD $0x4ede7ab5 // zip2 v21.2d, v21.2d, v30.2d
+	WORD $0x6e7a6e52 // umin v18.8h, v18.8h, v26.8h
+	WORD $0x6e696e73 // umin v19.8h, v19.8h, v9.8h
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x6e1542a8 // ext v8.16b, v21.16b, v21.16b, #8
 	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
-	WORD $0x6eb51d82 // bit v2.16b, v12.16b, v21.16b
-	WORD $0x6eb51da1 // bit v1.16b, v13.16b, v21.16b
-	WORD $0x4e7285eb // add v11.8h, v15.8h, v18.8h
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e60082c // rev32 v12.8h, v1.8h
-	VMOVI $127, V13.B16
-	WORD $0x4e0b596f // uzp2 v15.16b, v11.16b, v11.16b
-	WORD $0x6e646c52 // umin v18.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e6c6c24 // umin v4.8h, v1.8h, v12.8h
-	WORD $0x6e6c6421 // umax v1.8h, v1.8h, v12.8h
-	WORD $0x6e2f8dac // cmeq v12.16b, v13.16b, v15.16b
-	WORD $0x6ef41e42 // bif v2.16b, v18.16b, v20.16b
-	WORD $0x6ef41c81 // bif v1.16b, v4.16b, v20.16b
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
-	WORD $0x4e180044 // tbl v4.16b, {v2.16b}, v24.16b
-	FMOVQ 256(R17), F12
-	WORD $0x4e180032 // tbl v18.16b, {v1.16b}, v24.16b
-	WORD $0x6e646c53 // umin v19.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e726c24 // umin v4.8h, v1.8h, v18.8h
-	WORD $0x6e726421 // umax v1.8h, v1.8h, v18.8h
-	WORD $0x6eec1e62 // bif v2.16b, v19.16b, v12.16b
-	WORD $0x6eec1c81 // bif v1.16b, v4.16b, v12.16b
-	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
-	WORD $0x4ea00832 // rev64 v18.4s, v1.4s
-	WORD $0x6e646c53 // umin v19.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e726c24 // umin v4.8h, v1.8h, v18.8h
-	WORD $0x6e726421 // umax v1.8h, v1.8h, v18.8h
-	WORD $0x6ef51e62 // bif v2.16b, v19.16b, v21.16b
-	WORD $0x6ef51c81 // bif v1.16b, v4.16b, v21.16b
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600832 // rev32 v18.8h, v1.8h
-	WORD $0x6e646c53 // umin v19.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e726c24 // umin v4.8h, v1.8h, v18.8h
-	FMOVQ 288(R17), F22
-	WORD $0x6e726421 // umax v1.8h, v1.8h, v18.8h
-	WORD $0x6ef41e62 // bif v2.16b, v19.16b, v20.16b
-	WORD $0x6ef41c81 // bif v1.16b, v4.16b, v20.16b
-	VMOVI $7, V4.B16
-	WORD $0x4e180042 // tbl v2.16b, {v2.16b}, v24.16b
-	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	FMOVQ 320(R17), F2
-	WORD $0x4e211ed2 // and v18.16b, v22.16b, v1.16b
-	WORD $0x6f1c0430 // ushr v16.8h, v1.8h, #4
-	WORD $0x4e121a52 // uzp1 v18.16b, v18.16b, v18.16b
-	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
-	WORD $0x4e243652 // cmgt v18.16b, v18.16b, v4.16b
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
-	WORD $0x4e010373 // tbl v19.16b, {v27.16b}, v1.16b
-	WORD $0x4e0103b9 // tbl v25.16b, {v29.16b}, v1.16b
-	VMOVI $255, V26.B16
-	WORD $0x4e0103dc // tbl v28.16b, {v30.16b}, v1.16b
-	FMOVQ 176(R17), F2
-	WORD $0x4e010001 // tbl v1.16b, {v0.16b}, v1.16b
-	FMOVQ 48(R17), F4
-	WORD $0x4e0501ef // tbl v15.16b, {v15.16b}, v5.16b
+	WORD $0x6e6266b5 // umax v21.8h, v21.8h, v2.8h
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x4e72858e // add v14.8h, v12.8h, v18.8h
+	VMOVI $127, V2.B16
+	WORD $0x4e953808 // zip1 v8.4s, v0.4s, v21.4s
+	WORD $0x4e957800 // zip2 v0.4s, v0.4s, v21.4s
+	WORD $0x4e0e59c9 // uzp2 v9.16b, v14.16b, v14.16b
+	WORD $0x6e606d0c // umin v12.8h, v8.8h, v0.8h
+	WORD $0x6e606508 // umax v8.8h, v8.8h, v0.8h
+	WORD $0x6e298c40 // cmeq v0.16b, v2.16b, v9.16b
+	WORD $0x4e883992 // zip1 v18.4s, v12.4s, v8.4s
+	WORD $0x4e88798c // zip2 v12.4s, v12.4s, v8.4s
+	WORD $0x4ea01d29 // orr v9.16b, v9.16b, v0.16b
+	WORD $0x4e140240 // tbl v0.16b, {v18.16b}, v20.16b
+	WORD $0x4e140188 // tbl v8.16b, {v12.16b}, v20.16b
+	WORD $0x6e60658c // umax v12.8h, v12.8h, v0.8h
+	WORD $0x6e686e52 // umin v18.8h, v18.8h, v8.8h
+	WORD $0x4e4c3a40 // zip1 v0.8h, v18.8h, v12.8h
+	WORD $0x4e4c7a52 // zip2 v18.8h, v18.8h, v12.8h
+	WORD $0x6e726c08 // umin v8.8h, v0.8h, v18.8h
+	WORD $0x6e726400 // umax v0.8h, v0.8h, v18.8h
+	WORD $0x4e40390c // zip1 v12.8h, v8.8h, v0.8h
+	FMOVQ 240(R17), F18
+	WORD $0x4e407908 // zip2 v8.8h, v8.8h, v0.8h
+	WORD $0x6e686d80 // umin v0.8h, v12.8h, v8.8h
+	FMOVQ 256(R17), F19
+	WORD $0x6e68658c // umax v12.8h, v12.8h, v8.8h
+	WORD $0x4e4c7808 // zip2 v8.8h, v0.8h, v12.8h
+	WORD $0x4e4c3800 // zip1 v0.8h, v0.8h, v12.8h
+	VMOVI $7, V12.B16
+	WORD $0x4e120108 // tbl v8.16b, {v8.16b}, v18.16b
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	FMOVQ 288(R17), F8
+	WORD $0x4e201e75 // and v21.16b, v19.16b, v0.16b
+	WORD $0x6f1c0410 // ushr v16.8h, v0.8h, #4
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e351d80 // and v0.16b, v12.16b, v21.16b
+	WORD $0x4e2c36b5 // cmgt v21.16b, v21.16b, v12.16b
+	WORD $0x4ea01d00 // orr v0.16b, v8.16b, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e000336 // tbl v22.16b, {v25.16b}, v0.16b
+	WORD $0x4e00037a // tbl v26.16b, {v27.16b}, v0.16b
+	VMOVI $255, V30.B16
+	WORD $0x4e000382 // tbl v2.16b, {v28.16b}, v0.16b
+	FMOVQ F4, 112(RSP)
+	FMOVQ 176(R17), F4
+	WORD $0x4e0003a0 // tbl v0.16b, {v29.16b}, v0.16b
+	FMOVQ 48(R17), F5
+	WORD $0x4e010129 // tbl v9.16b, {v9.16b}, v1.16b
+	FMOVQ F6, 128(RSP)
 	FMOVQ 64(R17), F6
-	WORD $0x4e050231 // tbl v17.16b, {v17.16b}, v5.16b
-	FMOVQ F5, 256(RSP)
-	FMOVQ 80(R17), F5
-	WORD $0x2e2f120f // uaddw v15.8h, v16.8h, v15.8b
-	FMOVQ F7, 272(RSP)
+	WORD $0x4e010231 // tbl v17.16b, {v17.16b}, v1.16b
+	FMOVQ F1, 144(RSP)
+	FMOVQ 80(R17), F1
+	WORD $0x2e291209 // uaddw v9.8h, v16.8h, v9.8b
 	FMOVQ 96(R17), F7
-	WORD $0x6e7a1e32 // bsl v18.16b, v17.16b, v26.16b
-	WORD $0x6e6f6c43 // umin v3.8h, v2.8h, v15.8h
-	WORD $0x6e328c8f // cmeq v15.16b, v4.16b, v18.16b
-	WORD $0x6e328cd1 // cmeq v17.16b, v6.16b, v18.16b
-	WORD $0x6e328ca2 // cmeq v2.16b, v5.16b, v18.16b
-	WORD $0x6e328cf2 // cmeq v18.16b, v7.16b, v18.16b
-	WORD $0x6e71a864 // uminv h4, v3.8h
-	WORD $0x6e2f1e7b // eor v27.16b, v19.16b, v15.16b
-	FMOVQ 448(R17), F15
-	WORD $0x6e311f3d // eor v29.16b, v25.16b, v17.16b
-	WORD $0x6e221f9e // eor v30.16b, v28.16b, v2.16b
-	WORD $0x6e321c20 // eor v0.16b, v1.16b, v18.16b
-	WORD $0x4e020484 // dup v4.8h, v4.h[0]
-	WORD $0x6e708484 // sub v4.8h, v4.8h, v16.8h
-	WORD $0x4e241de1 // and v1.16b, v15.16b, v4.16b
-	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
+	WORD $0x6e7e1e35 // bsl v21.16b, v17.16b, v30.16b
+	WORD $0x6e696c8f // umin v15.8h, v4.8h, v9.8h
+	WORD $0x6e358ca9 // cmeq v9.16b, v5.16b, v21.16b
+	WORD $0x6e358cd1 // cmeq v17.16b, v6.16b, v21.16b
+	WORD $0x6e358c24 // cmeq v4.16b, v1.16b, v21.16b
+	WORD $0x6e358cf5 // cmeq v21.16b, v7.16b, v21.16b
+	WORD $0x6e71a9e1 // uminv h1, v15.8h
+	WORD $0x6e291ed9 // eor v25.16b, v22.16b, v9.16b
+	FMOVQ 416(R17), F9
+	WORD $0x6e311f5b // eor v27.16b, v26.16b, v17.16b
+	WORD $0x6e241c5c // eor v28.16b, v2.16b, v4.16b
+	WORD $0x6e351c1d // eor v29.16b, v0.16b, v21.16b
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e708421 // sub v1.8h, v1.8h, v16.8h
+	WORD $0x4e211d23 // and v3.16b, v9.16b, v1.16b
+	WORD $0x6e23a47f // umaxp v31.16b, v3.16b, v3.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F1, 128(RSP)
-	FLDPQ 144(RSP), (F2, F4)
-	FMOVQ 256(RSP), F5
-	FMOVQ 240(RSP), F6
-	FMOVQ 272(RSP), F7
+	FMOVQ 96(RSP), F0
+	FMOVQ 144(RSP), F1
+	FLDPQ 112(RSP), (F4, F6)
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
 done4:
-	FMOVQ F0, 96(RSP)
 	JMP done3
 
 // func polar5list8_subtree1_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $368-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
@@ -8033,7 +7429,7 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $368-32
 	WORD $0x4e1d5bb2 // uzp2 v18.16b, v29.16b, v29.16b
 	WORD $0x6e2c8e55 // cmeq v21.16b, v18.16b, v12.16b
 	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	FMOVQ 448(R17), F21
+	FMOVQ 416(R17), F21
 	WORD $0x2e3210f2 // uaddw v18.8h, v7.8h, v18.8b
 	WORD $0x6e6f6e52 // umin v18.8h, v18.8h, v15.8h
 	WORD $0x6e71aa57 // uminv h23, v18.8h
@@ -8045,11 +7441,11 @@ TEXT ·polar5list8_subtree1_n128_l8_p8_f7_w16_packed(SB), 0, $368-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 336(R17), (F7, F9)
-	FMOVQ 368(R17), F10
+	FLDPQ 304(R17), (F7, F9)
+	FMOVQ 336(R17), F10
 	FMOVQ 32(RSP), F11
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	FMOVQ 384(R17), F12
+	FMOVQ 352(R17), F12
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	FMOVQ 16(RSP), F7
 	WORD $0x6ea91c41 // bit v1.16b, v2.16b, v9.16b
@@ -8069,213 +7465,189 @@ done1:
 	RET
 then1:
 	MOVD $7, R3
-	FSTPQ (F10, F11), 48(RSP)
-	FSTPQ (F13, F14), 80(RSP)
-	FSTPQ (F16, F17), 112(RSP)
-	FSTPQ (F19, F23), 144(RSP)
-	FSTPQ (F24, F25), 176(RSP)
-	FSTPQ (F26, F27), 208(RSP)
-	FSTPQ (F28, F30), 240(RSP)
-	FMOVQ 208(R17), F7
-	FMOVQ 32(RSP), F10
+	FSTPQ (F11, F13), 48(RSP)
+	FSTPQ (F14, F16), 80(RSP)
+	FSTPQ (F17, F19), 112(RSP)
+	FSTPQ (F23, F24), 144(RSP)
+	FSTPQ (F25, F26), 176(RSP)
+	FSTPQ (F27, F28), 208(RSP)
+	FMOVQ F30, 240(RSP)
+	FMOVQ 32(RSP), F7
 	FMOVQ 16(RSP), F11
-	FMOVQ 224(R17), F12
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F13
-	FMOVQ 272(R17), F14
-	FMOVQ 192(R17), F15
+	FMOVQ 384(R17), F12
+	FLDPQ 192(R17), (F13, F14)
+	WORD $0x4f14550f // shl v15.8h, v8.8h, #4
 	WORD $0x4f145650 // shl v16.8h, v18.8h, #4
-	WORD $0x4f145511 // shl v17.8h, v8.8h, #4
-	WORD $0x4e6d87b3 // add v19.8h, v29.8h, v13.8h
-	WORD $0x4e1d1bb5 // uzp1 v21.16b, v29.16b, v29.16b
-	FMOVQ 48(RSP), F23
+	WORD $0x4e6c87b1 // add v17.8h, v29.8h, v12.8h
+	WORD $0x4e1d1bb3 // uzp1 v19.16b, v29.16b, v29.16b
+	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
+	FMOVQ 160(RSP), F21
 	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
-	WORD $0x4eb11df1 // orr v17.16b, v15.16b, v17.16b
-	WORD $0x6e738698 // sub v24.8h, v20.8h, v19.8h
-	FMOVQ 176(RSP), F25
-	WORD $0x6e73853a // sub v26.8h, v9.8h, v19.8h
-	FMOVQ 64(RSP), F27
-	WORD $0x6e7386dc // sub v28.8h, v22.8h, v19.8h
-	FMOVQ 192(RSP), F30
-	FMOVQ F9, 272(RSP)
-	WORD $0x6e7386e9 // sub v9.8h, v23.8h, v19.8h
-	WORD $0x6e600a0d // rev32 v13.8h, v16.8h
-	WORD $0x6e600a2e // rev32 v14.8h, v17.8h
-	WORD $0x6e73872f // sub v15.8h, v25.8h, v19.8h
+	WORD $0x6e718697 // sub v23.8h, v20.8h, v17.8h
+	WORD $0x6e718538 // sub v24.8h, v9.8h, v17.8h
+	FMOVQ 48(RSP), F25
+	WORD $0x6e7186da // sub v26.8h, v22.8h, v17.8h
+	FMOVQ 176(RSP), F27
+	WORD $0x6e71855c // sub v28.8h, v10.8h, v17.8h
+	FMOVQ 64(RSP), F30
+	FMOVQ F9, 256(RSP)
+	WORD $0x6e7186a9 // sub v9.8h, v21.8h, v17.8h
+	FMOVQ F10, 272(RSP)
+	FMOVQ 192(RSP), F10
+	WORD $0x4e5039ec // zip1 v12.8h, v15.8h, v16.8h
+	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
+	WORD $0x6e718730 // sub v16.8h, v25.8h, v17.8h
+	WORD $0x6e71876d // sub v13.8h, v27.8h, v17.8h
+	FMOVQ 80(RSP), F14
 	FMOVQ F20, 288(RSP)
-	WORD $0x6e738774 // sub v20.8h, v27.8h, v19.8h
+	WORD $0x6e7187d4 // sub v20.8h, v30.8h, v17.8h
+	WORD $0x6e718555 // sub v21.8h, v10.8h, v17.8h
+	FMOVQ 240(RSP), F10
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	WORD $0x6e6f6d9a // umin v26.8h, v12.8h, v15.8h
 	FMOVQ F22, 304(RSP)
-	WORD $0x6e7387d6 // sub v22.8h, v30.8h, v19.8h
-	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
-	WORD $0x6e6d6e1c // umin v28.8h, v16.8h, v13.8h
-	FMOVQ 80(RSP), F23
-	WORD $0x6e6d6610 // umax v16.8h, v16.8h, v13.8h
-	WORD $0x6e6e6e2d // umin v13.8h, v17.8h, v14.8h
-	FMOVQ 208(RSP), F25
-	WORD $0x6e6e6631 // umax v17.8h, v17.8h, v14.8h
-	WORD $0x6e766def // umin v15.8h, v15.8h, v22.8h
-	FMOVQ 96(RSP), F14
-	WORD $0x6e696f5a // umin v26.8h, v26.8h, v9.8h
-	FMOVQ 256(RSP), F9
-	WORD $0x6e7386f6 // sub v22.8h, v23.8h, v19.8h
-	WORD $0x6ee71f90 // bif v16.16b, v28.16b, v7.16b
-	WORD $0x6e73873c // sub v28.8h, v25.8h, v19.8h
-	WORD $0x6ea71e2d // bit v13.16b, v17.16b, v7.16b
-	WORD $0x6e7385d1 // sub v17.8h, v14.8h, v19.8h
-	FMOVQ 112(RSP), F14
-	WORD $0x6e738537 // sub v23.8h, v9.8h, v19.8h
-	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
-	FMOVQ 224(RSP), F22
-	WORD $0x4e600a09 // rev64 v9.8h, v16.8h
-	WORD $0x6e6f6f18 // umin v24.8h, v24.8h, v15.8h
-	WORD $0x4e6009af // rev64 v15.8h, v13.8h
-	WORD $0x6e7385d9 // sub v25.8h, v14.8h, v19.8h
-	WORD $0x6e776f9c // umin v28.8h, v28.8h, v23.8h
-	WORD $0x6e7386d7 // sub v23.8h, v22.8h, v19.8h
-	WORD $0x6e746f5a // umin v26.8h, v26.8h, v20.8h
-	WORD $0x6e696e14 // umin v20.8h, v16.8h, v9.8h
-	FMOVQ 128(RSP), F14
-	WORD $0x6e696610 // umax v16.8h, v16.8h, v9.8h
-	WORD $0x6e6f6da9 // umin v9.8h, v13.8h, v15.8h
-	FMOVQ 240(RSP), F22
-	WORD $0x6e6f65ad // umax v13.8h, v13.8h, v15.8h
-	FMOVQ 144(RSP), F15
-	WORD $0x6e796e31 // umin v17.8h, v17.8h, v25.8h
-	WORD $0x6eec1e90 // bif v16.16b, v20.16b, v12.16b
-	WORD $0x6e7385d4 // sub v20.8h, v14.8h, v19.8h
-	WORD $0x6eac1da9 // bit v9.16b, v13.16b, v12.16b
-	WORD $0x6e7386cd // sub v13.8h, v22.8h, v19.8h
-	WORD $0x6e7385f9 // sub v25.8h, v15.8h, v19.8h
-	WORD $0x6e60092e // rev32 v14.8h, v9.8h
-	WORD $0x6e6d6ef7 // umin v23.8h, v23.8h, v13.8h
-	WORD $0x6e600a0d // rev32 v13.8h, v16.8h
-	WORD $0x6e796e94 // umin v20.8h, v20.8h, v25.8h
-	WORD $0x6e6e6d39 // umin v25.8h, v9.8h, v14.8h
-	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
-	WORD $0x6e776f9c // umin v28.8h, v28.8h, v23.8h
-	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
-	WORD $0x6e6d6e0e // umin v14.8h, v16.8h, v13.8h
-	FMOVQ 240(R17), F20
-	WORD $0x6e6d6610 // umax v16.8h, v16.8h, v13.8h
-	WORD $0x6ee71f29 // bif v9.16b, v25.16b, v7.16b
-	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
-	WORD $0x6e716f5a // umin v26.8h, v26.8h, v17.8h
-	VMOV V7.B16, V13.B16
-	WORD $0x6e6e1e0d // bsl v13.16b, v16.16b, v14.16b
-	WORD $0x4e14012e // tbl v14.16b, {v9.16b}, v20.16b
-	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
-	WORD $0x4e1401b0 // tbl v16.16b, {v13.16b}, v20.16b
-	FMOVQ 256(R17), F17
-	WORD $0x6e6e6d37 // umin v23.8h, v9.8h, v14.8h
-	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
-	WORD $0x4e78867d // add v29.8h, v19.8h, v24.8h
-	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
-	VMOVI $127, V19.B16
-	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
-	WORD $0x6ef11ee9 // bif v9.16b, v23.16b, v17.16b
-	WORD $0x4e1d5bb0 // uzp2 v16.16b, v29.16b, v29.16b
-	WORD $0x6ef11dcd // bif v13.16b, v14.16b, v17.16b
-	WORD $0x4ea0092e // rev64 v14.4s, v9.4s
-	WORD $0x6e308e77 // cmeq v23.16b, v19.16b, v16.16b
-	WORD $0x4ea009b8 // rev64 v24.4s, v13.4s
-	WORD $0x6e6e6d39 // umin v25.8h, v9.8h, v14.8h
-	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
-	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
-	WORD $0x6e786dae // umin v14.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6eec1f29 // bif v9.16b, v25.16b, v12.16b
-	WORD $0x6eec1dcd // bif v13.16b, v14.16b, v12.16b
-	WORD $0x6e60092e // rev32 v14.8h, v9.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e6e6d38 // umin v24.8h, v9.8h, v14.8h
-	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
-	WORD $0x6e776dae // umin v14.8h, v13.8h, v23.8h
-	FMOVQ 288(R17), F25
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6ee71f09 // bif v9.16b, v24.16b, v7.16b
-	WORD $0x6ee71dcd // bif v13.16b, v14.16b, v7.16b
-	VMOVI $7, V14.B16
-	WORD $0x4e1401ad // tbl v13.16b, {v13.16b}, v20.16b
+	FMOVQ 96(RSP), F22
+	WORD $0x6e6f658c // umax v12.8h, v12.8h, v15.8h
+	WORD $0x6e7185cf // sub v15.8h, v14.8h, v17.8h
 	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
-	FMOVQ 320(R17), F13
-	WORD $0x4e391d37 // and v23.16b, v9.16b, v25.16b
-	WORD $0x6f1c0528 // ushr v8.8h, v9.8h, #4
-	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
-	WORD $0x4e2e1ee9 // and v9.16b, v23.16b, v14.16b
-	WORD $0x4e2e36f7 // cmgt v23.16b, v23.16b, v14.16b
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4e090000 // tbl v0.16b, {v0.16b}, v9.16b
-	WORD $0x4e090038 // tbl v24.16b, {v1.16b}, v9.16b
-	WORD $0x4e09005a // tbl v26.16b, {v2.16b}, v9.16b
-	WORD $0x4e09007c // tbl v28.16b, {v3.16b}, v9.16b
-	WORD $0x4e090087 // tbl v7.16b, {v4.16b}, v9.16b
-	WORD $0x4e0900ac // tbl v12.16b, {v5.16b}, v9.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	VMOVI $255, V13.B16
-	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x6e71854d // sub v13.8h, v10.8h, v17.8h
+	FMOVQ 208(RSP), F10
+	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
+	WORD $0x6e7186dc // sub v28.8h, v22.8h, v17.8h
+	FMOVQ 112(RSP), F14
+	WORD $0x4ecc3b56 // zip1 v22.2d, v26.2d, v12.2d
+	WORD $0x4ecc7b5a // zip2 v26.2d, v26.2d, v12.2d
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e71854c // sub v12.8h, v10.8h, v17.8h
+	WORD $0x6e6d6eb5 // umin v21.8h, v21.8h, v13.8h
+	WORD $0x6e7185cd // sub v13.8h, v14.8h, v17.8h
+	FMOVQ 224(RSP), F20
+	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e1a435c // ext v28.16b, v26.16b, v26.16b, #8
+	WORD $0x6e1642ca // ext v10.16b, v22.16b, v22.16b, #8
+	FMOVQ 128(RSP), F14
+	WORD $0x6e696ef7 // umin v23.8h, v23.8h, v9.8h
+	WORD $0x6e706f18 // umin v24.8h, v24.8h, v16.8h
+	WORD $0x6e718689 // sub v9.8h, v20.8h, v17.8h
+	WORD $0x6e7c6ed6 // umin v22.8h, v22.8h, v28.8h
+	WORD $0x6e6a675a // umax v26.8h, v26.8h, v10.8h
+	WORD $0x6e7185ca // sub v10.8h, v14.8h, v17.8h
+	WORD $0x6e696d8c // umin v12.8h, v12.8h, v9.8h
+	WORD $0x4e9a3ac9 // zip1 v9.4s, v22.4s, v26.4s
+	WORD $0x4e9a7ad6 // zip2 v22.4s, v22.4s, v26.4s
+	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
+	WORD $0x6e6c6eb5 // umin v21.8h, v21.8h, v12.8h
+	WORD $0x6e766d2a // umin v10.8h, v9.8h, v22.8h
+	WORD $0x6e766529 // umax v9.8h, v9.8h, v22.8h
+	FMOVQ 224(R17), F12
+	WORD $0x6e6d6def // umin v15.8h, v15.8h, v13.8h
+	WORD $0x6e756ef7 // umin v23.8h, v23.8h, v21.8h
+	WORD $0x4e89394d // zip1 v13.4s, v10.4s, v9.4s
+	WORD $0x4e89794a // zip2 v10.4s, v10.4s, v9.4s
+	WORD $0x6e6f6f18 // umin v24.8h, v24.8h, v15.8h
+	WORD $0x4e0c01a9 // tbl v9.16b, {v13.16b}, v12.16b
+	WORD $0x4e0c014f // tbl v15.16b, {v10.16b}, v12.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e69654a // umax v10.8h, v10.8h, v9.8h
+	WORD $0x6e6f6dad // umin v13.8h, v13.8h, v15.8h
+	WORD $0x4e77863d // add v29.8h, v17.8h, v23.8h
+	VMOVI $127, V9.B16
+	WORD $0x4e4a39af // zip1 v15.8h, v13.8h, v10.8h
+	WORD $0x4e4a79ad // zip2 v13.8h, v13.8h, v10.8h
+	WORD $0x4e1d5baa // uzp2 v10.16b, v29.16b, v29.16b
+	WORD $0x6e6d6df0 // umin v16.8h, v15.8h, v13.8h
+	WORD $0x6e6d65ef // umax v15.8h, v15.8h, v13.8h
+	WORD $0x6e2a8d2d // cmeq v13.16b, v9.16b, v10.16b
+	WORD $0x4e4f3a11 // zip1 v17.8h, v16.8h, v15.8h
+	WORD $0x4e4f7a10 // zip2 v16.8h, v16.8h, v15.8h
+	FMOVQ 240(R17), F15
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
+	WORD $0x6e706e2d // umin v13.8h, v17.8h, v16.8h
+	FMOVQ 256(R17), F21
+	WORD $0x6e706631 // umax v17.8h, v17.8h, v16.8h
+	WORD $0x4e5179b0 // zip2 v16.8h, v13.8h, v17.8h
+	WORD $0x4e5139ad // zip1 v13.8h, v13.8h, v17.8h
+	VMOVI $7, V17.B16
+	WORD $0x4e0f0210 // tbl v16.16b, {v16.16b}, v15.16b
+	WORD $0x6e706dad // umin v13.8h, v13.8h, v16.8h
+	FMOVQ 288(R17), F16
+	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
+	WORD $0x6f1c05a8 // ushr v8.8h, v13.8h, #4
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e311ecd // and v13.16b, v22.16b, v17.16b
+	WORD $0x4e3136d6 // cmgt v22.16b, v22.16b, v17.16b
+	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
+	WORD $0x4e0d0037 // tbl v23.16b, {v1.16b}, v13.16b
+	WORD $0x4e0d0058 // tbl v24.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d007a // tbl v26.16b, {v3.16b}, v13.16b
+	WORD $0x4e0d009c // tbl v28.16b, {v4.16b}, v13.16b
+	WORD $0x4e0d00a9 // tbl v9.16b, {v5.16b}, v13.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	VMOVI $255, V12.B16
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
 	FMOVQ F0, 320(RSP)
 	FMOVQ 176(R17), F0
-	WORD $0x4e0900ce // tbl v14.16b, {v6.16b}, v9.16b
+	WORD $0x4e0d00ce // tbl v14.16b, {v6.16b}, v13.16b
 	FMOVQ 48(R17), F15
-	WORD $0x4e090151 // tbl v17.16b, {v10.16b}, v9.16b
-	FMOVQ 64(R17), F19
-	WORD $0x4e090169 // tbl v9.16b, {v11.16b}, v9.16b
+	WORD $0x4e0d00f0 // tbl v16.16b, {v7.16b}, v13.16b
+	FMOVQ 64(R17), F17
+	WORD $0x4e0d016d // tbl v13.16b, {v11.16b}, v13.16b
 	FMOVQ 80(R17), F20
-	WORD $0x2e301110 // uaddw v16.8h, v8.8h, v16.8b
-	WORD $0x6e6d1eb7 // bsl v23.16b, v21.16b, v13.16b
-	WORD $0x6e706c12 // umin v18.8h, v0.8h, v16.8h
-	FMOVQ 96(R17), F16
-	WORD $0x6e378df5 // cmeq v21.16b, v15.16b, v23.16b
-	WORD $0x6e378e60 // cmeq v0.16b, v19.16b, v23.16b
-	FMOVQ 112(R17), F13
-	WORD $0x6e378e8f // cmeq v15.16b, v20.16b, v23.16b
-	FMOVQ 128(R17), F19
-	WORD $0x6e351f01 // eor v1.16b, v24.16b, v21.16b
-	WORD $0x6e71aa55 // uminv h21, v18.8h
-	WORD $0x6e378e18 // cmeq v24.16b, v16.16b, v23.16b
+	WORD $0x2e2a110a // uaddw v10.8h, v8.8h, v10.8b
+	WORD $0x6e6c1e76 // bsl v22.16b, v19.16b, v12.16b
+	WORD $0x6e6a6c12 // umin v18.8h, v0.8h, v10.8h
+	FMOVQ 96(R17), F10
+	WORD $0x6e368df3 // cmeq v19.16b, v15.16b, v22.16b
+	WORD $0x6e368e20 // cmeq v0.16b, v17.16b, v22.16b
+	FMOVQ 112(R17), F12
+	WORD $0x6e368e8f // cmeq v15.16b, v20.16b, v22.16b
+	FMOVQ 128(R17), F17
+	WORD $0x6e331ee1 // eor v1.16b, v23.16b, v19.16b
+	WORD $0x6e71aa53 // uminv h19, v18.8h
+	WORD $0x6e368d57 // cmeq v23.16b, v10.16b, v22.16b
 	FMOVQ F1, 336(RSP)
 	FMOVQ 144(R17), F1
-	WORD $0x6e201f42 // eor v2.16b, v26.16b, v0.16b
+	WORD $0x6e201f02 // eor v2.16b, v24.16b, v0.16b
 	FMOVQ 160(R17), F0
-	WORD $0x6e378dba // cmeq v26.16b, v13.16b, v23.16b
+	WORD $0x6e368d98 // cmeq v24.16b, v12.16b, v22.16b
 	FMOVQ F2, 352(RSP)
-	WORD $0x6e378e62 // cmeq v2.16b, v19.16b, v23.16b
-	WORD $0x6e2f1f83 // eor v3.16b, v28.16b, v15.16b
-	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
-	WORD $0x6e378c2f // cmeq v15.16b, v1.16b, v23.16b
-	WORD $0x6e378c17 // cmeq v23.16b, v0.16b, v23.16b
-	WORD $0x6e381ce4 // eor v4.16b, v7.16b, v24.16b
-	FMOVQ 448(R17), F7
-	WORD $0x6e3a1d85 // eor v5.16b, v12.16b, v26.16b
+	WORD $0x6e368e22 // cmeq v2.16b, v17.16b, v22.16b
+	WORD $0x6e2f1f43 // eor v3.16b, v26.16b, v15.16b
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x6e368c2f // cmeq v15.16b, v1.16b, v22.16b
+	WORD $0x6e368c16 // cmeq v22.16b, v0.16b, v22.16b
+	WORD $0x6e371f84 // eor v4.16b, v28.16b, v23.16b
+	FMOVQ 416(R17), F23
+	WORD $0x6e381d25 // eor v5.16b, v9.16b, v24.16b
 	WORD $0x6e221dc6 // eor v6.16b, v14.16b, v2.16b
-	WORD $0x6e6886b5 // sub v21.8h, v21.8h, v8.8h
-	WORD $0x6e2f1e2a // eor v10.16b, v17.16b, v15.16b
-	WORD $0x6e371d2b // eor v11.16b, v9.16b, v23.16b
-	WORD $0x4e351ce2 // and v2.16b, v7.16b, v21.16b
+	WORD $0x6e688673 // sub v19.8h, v19.8h, v8.8h
+	WORD $0x6e2f1e07 // eor v7.16b, v16.16b, v15.16b
+	WORD $0x6e361dab // eor v11.16b, v13.16b, v22.16b
+	WORD $0x4e331ee2 // and v2.16b, v23.16b, v19.16b
 	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F2, 160(RSP)
+	FMOVQ F2, 144(RSP)
 	FLDPQ 320(RSP), (F0, F1)
 	FMOVQ 352(RSP), F2
-	FMOVQ 208(R17), F7
-	FMOVQ 272(RSP), F9
-	FMOVQ 224(R17), F12
+	FLDPQ 256(RSP), (F9, F10)
 	FLDPQ 288(RSP), (F20, F22)
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F10, 32(RSP)
+	FMOVQ F7, 32(RSP)
 	FMOVQ F11, 16(RSP)
 	JMP done1
 
 // func polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
+TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $176-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -8339,7 +7711,7 @@ TEXT ·polar5list8_subtreeBBB0111_n128_l8_p8_f7_w16_packed(SB), 0, $208-32
 	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
 	// Rate-1 at 2, size 2
 	WORD $0x2e37114b // uaddw v11.8h, v10.8h, v23.8b
-	FMOVQ 448(R17), F23
+	FMOVQ 416(R17), F23
 	VMOV V10.B16, V24.B16
 	WORD $0x6e6b6deb // umin v11.8h, v15.8h, v11.8h
 	WORD $0x6e71a979 // uminv h25, v11.8h
@@ -8457,19 +7829,19 @@ done3:
 	TST $0x8080808080808080, R16
 	BNE then5
 done5:
-	FMOVQ 336(R17), F4
+	FMOVQ 304(R17), F4
 	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
 	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
 	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
 	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	FMOVQ 352(R17), F8
+	FMOVQ 320(R17), F8
 	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
 	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
 	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
-	FMOVQ 368(R17), F0
+	FMOVQ 336(R17), F0
 	WORD $0x6e2e1c69 // eor v9.16b, v3.16b, v14.16b
 	WORD $0x6e2c1ccb // eor v11.16b, v6.16b, v12.16b
-	FMOVQ 384(R17), F12
+	FMOVQ 352(R17), F12
 	WORD $0x6ee81ca3 // bif v3.16b, v5.16b, v8.16b
 	WORD $0x6e2d1ce5 // eor v5.16b, v7.16b, v13.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
@@ -8491,90 +7863,70 @@ done5:
 then1:
 	MOVD $2, R3
 	FSTPQ (F2, F3), 16(RSP)
-	FSTPQ (F4, F5), 48(RSP)
-	FSTPQ (F6, F7), 80(RSP)
-	FSTPQ (F8, F9), 112(RSP)
-	FSTPQ (F13, F16), 144(RSP)
-	FSTPQ (F17, F18), 176(RSP)
-	FLDPQ 208(R17), (F0, F2)
-	FLDPQ 240(R17), (F3, F4)
-	VMOVI $7, V5.B16
-	FMOVQ 192(R17), F6
-	FLDPQ 272(R17), (F7, F8)
-	FMOVQ 320(R17), F9
+	FSTPQ (F6, F7), 48(RSP)
+	FSTPQ (F8, F9), 80(RSP)
+	FSTPQ (F13, F16), 112(RSP)
+	FSTPQ (F17, F18), 144(RSP)
+	FMOVQ 224(R17), F0
+	VMOVI $7, V2.B16
+	FLDPQ 192(R17), (F3, F6)
+	FLDPQ 240(R17), (F7, F8)
+	FMOVQ 288(R17), F9
 	VMOVI $255, V10.B16
+	FMOVQ 384(R17), F13
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F13
-	WORD $0x4f145570 // shl v16.8h, v11.8h, #4
-	WORD $0x4f145711 // shl v17.8h, v24.8h, #4
+	WORD $0x4f145710 // shl v16.8h, v24.8h, #4
+	WORD $0x4f145571 // shl v17.8h, v11.8h, #4
 	WORD $0x4e6d86d2 // add v18.8h, v22.8h, v13.8h
 	WORD $0x4e161ada // uzp1 v26.16b, v22.16b, v22.16b
-	WORD $0x4eb01cf0 // orr v16.16b, v7.16b, v16.16b
+	WORD $0x4eb01c70 // orr v16.16b, v3.16b, v16.16b
 	WORD $0x4eb11cd1 // orr v17.16b, v6.16b, v17.16b
 	WORD $0x6e72859b // sub v27.8h, v12.8h, v18.8h
 	WORD $0x6e72869c // sub v28.8h, v20.8h, v18.8h
-	WORD $0x6e600a1d // rev32 v29.8h, v16.8h
-	WORD $0x6e600a3e // rev32 v30.8h, v17.8h
+	WORD $0x4e513a1d // zip1 v29.8h, v16.8h, v17.8h
+	WORD $0x4e517a10 // zip2 v16.8h, v16.8h, v17.8h
 	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
-	WORD $0x6e7d6e1c // umin v28.8h, v16.8h, v29.8h
-	WORD $0x6e7d6610 // umax v16.8h, v16.8h, v29.8h
-	WORD $0x6e7e6e3d // umin v29.8h, v17.8h, v30.8h
-	WORD $0x6e7e6631 // umax v17.8h, v17.8h, v30.8h
+	WORD $0x6e706fb1 // umin v17.8h, v29.8h, v16.8h
+	WORD $0x6e7067bd // umax v29.8h, v29.8h, v16.8h
 	WORD $0x4e7b8656 // add v22.8h, v18.8h, v27.8h
-	WORD $0x6ee01f90 // bif v16.16b, v28.16b, v0.16b
-	WORD $0x6ee01fb1 // bif v17.16b, v29.16b, v0.16b
+	WORD $0x4edd3a30 // zip1 v16.2d, v17.2d, v29.2d
+	WORD $0x4edd7a31 // zip2 v17.2d, v17.2d, v29.2d
 	WORD $0x4e165ad2 // uzp2 v18.16b, v22.16b, v22.16b
-	WORD $0x4e600a1b // rev64 v27.8h, v16.8h
-	WORD $0x4e600a3c // rev64 v28.8h, v17.8h
+	WORD $0x6e10421b // ext v27.16b, v16.16b, v16.16b, #8
+	WORD $0x6e11423c // ext v28.16b, v17.16b, v17.16b, #8
 	WORD $0x6e328ebd // cmeq v29.16b, v21.16b, v18.16b
-	WORD $0x6e7b6e1e // umin v30.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6e7c6e3b // umin v27.8h, v17.8h, v28.8h
-	WORD $0x6e7c6631 // umax v17.8h, v17.8h, v28.8h
+	WORD $0x6e7b6631 // umax v17.8h, v17.8h, v27.8h
+	WORD $0x6e7c6e10 // umin v16.8h, v16.8h, v28.8h
 	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	WORD $0x6ee21fd0 // bif v16.16b, v30.16b, v2.16b
-	WORD $0x6ee21f71 // bif v17.16b, v27.16b, v2.16b
-	WORD $0x6e600a1b // rev32 v27.8h, v16.8h
-	WORD $0x6e600a3c // rev32 v28.8h, v17.8h
-	WORD $0x6e7b6e1d // umin v29.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6e7c6e3b // umin v27.8h, v17.8h, v28.8h
-	WORD $0x6e7c6631 // umax v17.8h, v17.8h, v28.8h
-	WORD $0x6ee01fb0 // bif v16.16b, v29.16b, v0.16b
-	WORD $0x6ee01f71 // bif v17.16b, v27.16b, v0.16b
-	WORD $0x4e03021b // tbl v27.16b, {v16.16b}, v3.16b
-	WORD $0x4e03023c // tbl v28.16b, {v17.16b}, v3.16b
-	WORD $0x6e7b6e1d // umin v29.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6e7c6e3b // umin v27.8h, v17.8h, v28.8h
-	WORD $0x6e7c6631 // umax v17.8h, v17.8h, v28.8h
-	WORD $0x6ee41fb0 // bif v16.16b, v29.16b, v4.16b
-	WORD $0x6ee41f71 // bif v17.16b, v27.16b, v4.16b
-	WORD $0x4ea00a1b // rev64 v27.4s, v16.4s
-	WORD $0x4ea00a3c // rev64 v28.4s, v17.4s
-	WORD $0x6e7b6e1d // umin v29.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6e7c6e3b // umin v27.8h, v17.8h, v28.8h
-	WORD $0x6e7c6631 // umax v17.8h, v17.8h, v28.8h
-	WORD $0x6ee21fb0 // bif v16.16b, v29.16b, v2.16b
-	WORD $0x6ee21f71 // bif v17.16b, v27.16b, v2.16b
-	WORD $0x6e600a1b // rev32 v27.8h, v16.8h
-	WORD $0x6e600a3c // rev32 v28.8h, v17.8h
-	WORD $0x6e7b6e1d // umin v29.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6e7c6e3b // umin v27.8h, v17.8h, v28.8h
-	WORD $0x6e7c6631 // umax v17.8h, v17.8h, v28.8h
-	WORD $0x6ee01fb0 // bif v16.16b, v29.16b, v0.16b
-	WORD $0x6ee01f71 // bif v17.16b, v27.16b, v0.16b
-	WORD $0x4e030210 // tbl v16.16b, {v16.16b}, v3.16b
-	WORD $0x6e706e31 // umin v17.8h, v17.8h, v16.8h
-	WORD $0x4e281e30 // and v16.16b, v17.16b, v8.16b
-	WORD $0x6f1c0638 // ushr v24.8h, v17.8h, #4
+	WORD $0x4e913a1b // zip1 v27.4s, v16.4s, v17.4s
+	WORD $0x4e917a10 // zip2 v16.4s, v16.4s, v17.4s
+	WORD $0x6e706f71 // umin v17.8h, v27.8h, v16.8h
+	WORD $0x6e70677b // umax v27.8h, v27.8h, v16.8h
+	WORD $0x4e9b3a30 // zip1 v16.4s, v17.4s, v27.4s
+	WORD $0x4e9b7a31 // zip2 v17.4s, v17.4s, v27.4s
+	WORD $0x4e00021b // tbl v27.16b, {v16.16b}, v0.16b
+	WORD $0x4e00023c // tbl v28.16b, {v17.16b}, v0.16b
+	WORD $0x6e7b6631 // umax v17.8h, v17.8h, v27.8h
+	WORD $0x6e7c6e10 // umin v16.8h, v16.8h, v28.8h
+	WORD $0x4e513a1b // zip1 v27.8h, v16.8h, v17.8h
+	WORD $0x4e517a10 // zip2 v16.8h, v16.8h, v17.8h
+	WORD $0x6e706f71 // umin v17.8h, v27.8h, v16.8h
+	WORD $0x6e70677b // umax v27.8h, v27.8h, v16.8h
+	WORD $0x4e5b3a30 // zip1 v16.8h, v17.8h, v27.8h
+	WORD $0x4e5b7a31 // zip2 v17.8h, v17.8h, v27.8h
+	WORD $0x6e716e1b // umin v27.8h, v16.8h, v17.8h
+	WORD $0x6e716610 // umax v16.8h, v16.8h, v17.8h
+	WORD $0x4e507b71 // zip2 v17.8h, v27.8h, v16.8h
+	WORD $0x4e503b7b // zip1 v27.8h, v27.8h, v16.8h
+	WORD $0x4e070231 // tbl v17.16b, {v17.16b}, v7.16b
+	WORD $0x6e716f7b // umin v27.8h, v27.8h, v17.8h
+	WORD $0x4e281f70 // and v16.16b, v27.16b, v8.16b
+	WORD $0x6f1c0778 // ushr v24.8h, v27.8h, #4
 	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
-	WORD $0x4e251e11 // and v17.16b, v16.16b, v5.16b
-	WORD $0x4e253610 // cmgt v16.16b, v16.16b, v5.16b
+	WORD $0x4e221e11 // and v17.16b, v16.16b, v2.16b
+	WORD $0x4e223610 // cmgt v16.16b, v16.16b, v2.16b
 	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
 	WORD $0x4e110021 // tbl v1.16b, {v1.16b}, v17.16b
 	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
@@ -8596,125 +7948,104 @@ loop2:
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
-	FLDPQ 48(RSP), (F4, F5)
-	FLDPQ 80(RSP), (F6, F7)
-	FLDPQ 112(RSP), (F8, F9)
-	FLDPQ 144(RSP), (F13, F16)
-	FLDPQ 176(RSP), (F17, F18)
+	FLDPQ 48(RSP), (F6, F7)
+	FLDPQ 80(RSP), (F8, F9)
+	FLDPQ 112(RSP), (F13, F16)
+	FLDPQ 144(RSP), (F17, F18)
 	JMP done1
 then3:
 	MOVD $4, R3
-	FMOVQ F1, 192(RSP)
+	FMOVQ F1, 160(RSP)
 	FSTPQ (F2, F3), 16(RSP)
-	FSTPQ (F4, F5), 48(RSP)
-	FSTPQ (F6, F7), 80(RSP)
-	FSTPQ (F8, F9), 112(RSP)
-	FMOVQ F14, 176(RSP)
-	FLDPQ 208(R17), (F0, F1)
-	FLDPQ 240(R17), (F2, F3)
-	VMOVI $7, V4.B16
+	FMOVQ F4, 144(RSP)
+	FMOVQ F5, 128(RSP)
+	FSTPQ (F6, F7), 48(RSP)
+	FSTPQ (F8, F9), 80(RSP)
+	FMOVQ F14, 112(RSP)
+	FMOVQ 224(R17), F0
+	VMOVI $7, V1.B16
+	FLDPQ 192(R17), (F2, F3)
+	FLDPQ 240(R17), (F4, F5)
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F5
-	FMOVQ 272(R17), F6
-	FMOVQ 192(R17), F7
+	FMOVQ 384(R17), F6
+	WORD $0x4f145567 // shl v7.8h, v11.8h, #4
 	WORD $0x4f145748 // shl v8.8h, v26.8h, #4
-	WORD $0x4f145569 // shl v9.8h, v11.8h, #4
-	WORD $0x4e7984ae // add v14.8h, v5.8h, v25.8h
-	WORD $0x4e191b31 // uzp1 v17.16b, v25.16b, v25.16b
-	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
-	WORD $0x4ea91ce9 // orr v9.16b, v7.16b, v9.16b
-	WORD $0x6e6e869b // sub v27.8h, v20.8h, v14.8h
-	WORD $0x6e6e861c // sub v28.8h, v16.8h, v14.8h
-	WORD $0x6e6e86dd // sub v29.8h, v22.8h, v14.8h
-	WORD $0x6e6e865e // sub v30.8h, v18.8h, v14.8h
-	WORD $0x6e600905 // rev32 v5.8h, v8.8h
-	WORD $0x6e600926 // rev32 v6.8h, v9.8h
+	WORD $0x4e7984c9 // add v9.8h, v6.8h, v25.8h
+	WORD $0x4e191b2e // uzp1 v14.16b, v25.16b, v25.16b
+	WORD $0x4ea71c47 // orr v7.16b, v2.16b, v7.16b
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	WORD $0x6e698691 // sub v17.8h, v20.8h, v9.8h
+	WORD $0x6e69861b // sub v27.8h, v16.8h, v9.8h
+	WORD $0x6e6986dc // sub v28.8h, v22.8h, v9.8h
+	WORD $0x6e69865d // sub v29.8h, v18.8h, v9.8h
+	WORD $0x4e4838fe // zip1 v30.8h, v7.8h, v8.8h
+	WORD $0x4e4878e7 // zip2 v7.8h, v7.8h, v8.8h
+	WORD $0x6e7c6e31 // umin v17.8h, v17.8h, v28.8h
 	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
-	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
-	WORD $0x6e656d1d // umin v29.8h, v8.8h, v5.8h
-	WORD $0x6e656508 // umax v8.8h, v8.8h, v5.8h
-	WORD $0x6e666d25 // umin v5.8h, v9.8h, v6.8h
-	WORD $0x6e666529 // umax v9.8h, v9.8h, v6.8h
-	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
-	VMOV V0.B16, V6.B16
-	WORD $0x6e7d1d06 // bsl v6.16b, v8.16b, v29.16b
-	WORD $0x6ea01d25 // bit v5.16b, v9.16b, v0.16b
-	WORD $0x4e7b85d9 // add v25.8h, v14.8h, v27.8h
-	WORD $0x4e6008c8 // rev64 v8.8h, v6.8h
-	WORD $0x4e6008a9 // rev64 v9.8h, v5.8h
-	WORD $0x4e195b2e // uzp2 v14.16b, v25.16b, v25.16b
-	WORD $0x6e686cdb // umin v27.8h, v6.8h, v8.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e696ca8 // umin v8.8h, v5.8h, v9.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6e2e8ea9 // cmeq v9.16b, v21.16b, v14.16b
-	WORD $0x6ee11f66 // bif v6.16b, v27.16b, v1.16b
-	WORD $0x6ee11d05 // bif v5.16b, v8.16b, v1.16b
-	WORD $0x4ea91dce // orr v14.16b, v14.16b, v9.16b
-	WORD $0x6e6008c8 // rev32 v8.8h, v6.8h
-	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
-	WORD $0x6e686cdb // umin v27.8h, v6.8h, v8.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e696ca8 // umin v8.8h, v5.8h, v9.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6ee01f66 // bif v6.16b, v27.16b, v0.16b
-	WORD $0x6ee01d05 // bif v5.16b, v8.16b, v0.16b
-	WORD $0x4e0200c8 // tbl v8.16b, {v6.16b}, v2.16b
-	WORD $0x4e0200a9 // tbl v9.16b, {v5.16b}, v2.16b
-	WORD $0x6e686cdb // umin v27.8h, v6.8h, v8.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e696ca8 // umin v8.8h, v5.8h, v9.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6ee31f66 // bif v6.16b, v27.16b, v3.16b
-	WORD $0x6ee31d05 // bif v5.16b, v8.16b, v3.16b
-	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
-	WORD $0x4ea008a9 // rev64 v9.4s, v5.4s
-	WORD $0x6e686cdb // umin v27.8h, v6.8h, v8.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e696ca8 // umin v8.8h, v5.8h, v9.8h
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6ee11f66 // bif v6.16b, v27.16b, v1.16b
-	WORD $0x6ee11d05 // bif v5.16b, v8.16b, v1.16b
-	WORD $0x6e6008c8 // rev32 v8.8h, v6.8h
-	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
-	WORD $0x6e686cdb // umin v27.8h, v6.8h, v8.8h
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6e696ca8 // umin v8.8h, v5.8h, v9.8h
-	FMOVQ 288(R17), F28
-	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
-	WORD $0x6ee01f66 // bif v6.16b, v27.16b, v0.16b
-	WORD $0x6ee01d05 // bif v5.16b, v8.16b, v0.16b
-	WORD $0x4e0200c6 // tbl v6.16b, {v6.16b}, v2.16b
-	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
-	FMOVQ 320(R17), F6
-	WORD $0x4e251f88 // and v8.16b, v28.16b, v5.16b
-	WORD $0x6f1c04ab // ushr v11.8h, v5.8h, #4
+	WORD $0x6e676fc8 // umin v8.8h, v30.8h, v7.8h
+	WORD $0x6e6767de // umax v30.8h, v30.8h, v7.8h
+	WORD $0x6e7b6e31 // umin v17.8h, v17.8h, v27.8h
+	WORD $0x4ede3907 // zip1 v7.2d, v8.2d, v30.2d
+	WORD $0x4ede7908 // zip2 v8.2d, v8.2d, v30.2d
+	WORD $0x4e718539 // add v25.8h, v9.8h, v17.8h
+	WORD $0x6e0740e9 // ext v9.16b, v7.16b, v7.16b, #8
+	WORD $0x6e084111 // ext v17.16b, v8.16b, v8.16b, #8
+	WORD $0x4e195b3b // uzp2 v27.16b, v25.16b, v25.16b
+	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
+	WORD $0x6e716ce7 // umin v7.8h, v7.8h, v17.8h
+	WORD $0x6e3b8ea9 // cmeq v9.16b, v21.16b, v27.16b
+	WORD $0x4e8838f1 // zip1 v17.4s, v7.4s, v8.4s
+	WORD $0x4e8878e7 // zip2 v7.4s, v7.4s, v8.4s
+	WORD $0x4ea91f7b // orr v27.16b, v27.16b, v9.16b
+	WORD $0x6e676e28 // umin v8.8h, v17.8h, v7.8h
+	WORD $0x6e676631 // umax v17.8h, v17.8h, v7.8h
+	WORD $0x4e913907 // zip1 v7.4s, v8.4s, v17.4s
+	WORD $0x4e917908 // zip2 v8.4s, v8.4s, v17.4s
+	WORD $0x4e0000e9 // tbl v9.16b, {v7.16b}, v0.16b
+	WORD $0x4e000111 // tbl v17.16b, {v8.16b}, v0.16b
+	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
+	WORD $0x6e716ce7 // umin v7.8h, v7.8h, v17.8h
+	WORD $0x4e4838e9 // zip1 v9.8h, v7.8h, v8.8h
+	WORD $0x4e4878e7 // zip2 v7.8h, v7.8h, v8.8h
+	WORD $0x6e676d28 // umin v8.8h, v9.8h, v7.8h
+	WORD $0x6e676529 // umax v9.8h, v9.8h, v7.8h
+	WORD $0x4e493907 // zip1 v7.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686ce9 // umin v9.8h, v7.8h, v8.8h
+	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
+	WORD $0x4e477928 // zip2 v8.8h, v9.8h, v7.8h
+	WORD $0x4e473929 // zip1 v9.8h, v9.8h, v7.8h
+	WORD $0x4e040108 // tbl v8.16b, {v8.16b}, v4.16b
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
+	FMOVQ 288(R17), F7
+	WORD $0x4e291ca8 // and v8.16b, v5.16b, v9.16b
+	WORD $0x6f1c052b // ushr v11.8h, v9.8h, #4
 	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
-	WORD $0x4e281c85 // and v5.16b, v4.16b, v8.16b
-	WORD $0x4e243508 // cmgt v8.16b, v8.16b, v4.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
-	VMOVI $255, V9.B16
-	WORD $0x4e05019b // tbl v27.16b, {v12.16b}, v5.16b
-	WORD $0x4e0501a5 // tbl v5.16b, {v13.16b}, v5.16b
-	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
+	WORD $0x4e281c29 // and v9.16b, v1.16b, v8.16b
+	WORD $0x4e213508 // cmgt v8.16b, v8.16b, v1.16b
+	WORD $0x4ea91ce9 // orr v9.16b, v7.16b, v9.16b
+	WORD $0x4e09014a // tbl v10.16b, {v10.16b}, v9.16b
+	VMOVI $255, V17.B16
+	WORD $0x4e09019c // tbl v28.16b, {v12.16b}, v9.16b
+	WORD $0x4e0901a9 // tbl v9.16b, {v13.16b}, v9.16b
+	WORD $0x4e0a037b // tbl v27.16b, {v27.16b}, v10.16b
 	FMOVQ 64(R17), F29
-	WORD $0x4e0a0231 // tbl v17.16b, {v17.16b}, v10.16b
-	WORD $0x2e2e116e // uaddw v14.8h, v11.8h, v14.8b
-	WORD $0x6e691e28 // bsl v8.16b, v17.16b, v9.16b
-	WORD $0x6e6e6dfa // umin v26.8h, v15.8h, v14.8h
+	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
+	WORD $0x2e3b117b // uaddw v27.8h, v11.8h, v27.8b
+	WORD $0x6e711dc8 // bsl v8.16b, v14.16b, v17.16b
+	WORD $0x6e7b6dfa // umin v26.8h, v15.8h, v27.8h
 	WORD $0x6e288e6e // cmeq v14.16b, v19.16b, v8.16b
 	WORD $0x6e288fa8 // cmeq v8.16b, v29.16b, v8.16b
-	WORD $0x6e71ab51 // uminv h17, v26.8h
-	WORD $0x6e2e1f6c // eor v12.16b, v27.16b, v14.16b
-	WORD $0x6e281cad // eor v13.16b, v5.16b, v8.16b
-	WORD $0x4e020631 // dup v17.8h, v17.h[0]
-	WORD $0x6e6b8631 // sub v17.8h, v17.8h, v11.8h
-	WORD $0x4e311ef8 // and v24.16b, v23.16b, v17.16b
+	WORD $0x6e71ab5b // uminv h27, v26.8h
+	WORD $0x6e2e1f8c // eor v12.16b, v28.16b, v14.16b
+	WORD $0x6e281d2d // eor v13.16b, v9.16b, v8.16b
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e6b877b // sub v27.8h, v27.8h, v11.8h
+	WORD $0x4e3b1ef8 // and v24.16b, v23.16b, v27.16b
 	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
@@ -8722,35 +8053,31 @@ loop4:
 	SUBS $1, R3
 	BGT loop4
 done4:
-	FMOVQ 464(R17), F0
-	FMOVQ 192(RSP), F1
+	FMOVQ 432(R17), F0
+	FMOVQ 160(RSP), F1
 	FLDPQ 16(RSP), (F2, F3)
-	FLDPQ 48(RSP), (F4, F5)
-	FLDPQ 80(RSP), (F6, F7)
-	FLDPQ 112(RSP), (F8, F9)
-	FMOVQ 176(RSP), F14
+	FMOVQ 144(RSP), F4
+	FMOVQ 128(RSP), F5
+	FLDPQ 48(RSP), (F6, F7)
+	FLDPQ 80(RSP), (F8, F9)
+	FMOVQ 112(RSP), F14
 	FMOVQ 64(R17), F17
 	JMP done3
 then5:
 	MOVD $7, R3
-	FMOVQ F1, 96(RSP)
-	FMOVQ F9, 80(RSP)
-	FMOVQ F11, 32(RSP)
-	FMOVQ F12, 16(RSP)
-	FMOVQ F13, 128(RSP)
-	FMOVQ F14, 112(RSP)
-	FMOVQ F16, 64(RSP)
-	FMOVQ F26, 48(RSP)
-	FLDPQ 208(R17), (F1, F9)
-	FMOVQ 240(R17), F11
+	FMOVQ F1, 64(RSP)
+	FMOVQ F12, 48(RSP)
+	FMOVQ F13, 32(RSP)
+	FMOVQ F14, 16(RSP)
+	FMOVQ F16, 96(RSP)
+	FMOVQ 224(R17), F1
 	CMP $0, R3
 	BLE done6
 loop6:
-	FMOVQ 416(R17), F12
-	FMOVQ 272(R17), F13
-	FMOVQ 192(R17), F14
-	WORD $0x4f14578f // shl v15.8h, v28.8h, #4
-	WORD $0x4f145550 // shl v16.8h, v10.8h, #4
+	FMOVQ 384(R17), F12
+	FLDPQ 192(R17), (F13, F14)
+	WORD $0x4f14554f // shl v15.8h, v10.8h, #4
+	WORD $0x4f145790 // shl v16.8h, v28.8h, #4
 	WORD $0x4e7b8591 // add v17.8h, v12.8h, v27.8h
 	WORD $0x4e1b1b72 // uzp1 v18.16b, v27.16b, v27.16b
 	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
@@ -8758,136 +8085,116 @@ loop6:
 	WORD $0x6e718693 // sub v19.8h, v20.8h, v17.8h
 	WORD $0x6e718495 // sub v21.8h, v4.8h, v17.8h
 	WORD $0x6e718716 // sub v22.8h, v24.8h, v17.8h
-	FMOVQ 48(RSP), F23
-	WORD $0x6e7184ba // sub v26.8h, v5.8h, v17.8h
-	WORD $0x6e6009fd // rev32 v29.8h, v15.8h
-	WORD $0x6e600a1e // rev32 v30.8h, v16.8h
-	FMOVQ F4, 176(RSP)
-	WORD $0x6e718724 // sub v4.8h, v25.8h, v17.8h
-	FMOVQ F5, 192(RSP)
-	WORD $0x6e718505 // sub v5.8h, v8.8h, v17.8h
-	FMOVQ F8, 160(RSP)
-	WORD $0x6e7186e8 // sub v8.8h, v23.8h, v17.8h
+	WORD $0x6e7184b7 // sub v23.8h, v5.8h, v17.8h
+	WORD $0x6e71873d // sub v29.8h, v25.8h, v17.8h
+	WORD $0x4e5039fe // zip1 v30.8h, v15.8h, v16.8h
+	WORD $0x4e5079ef // zip2 v15.8h, v15.8h, v16.8h
+	WORD $0x6e718510 // sub v16.8h, v8.8h, v17.8h
+	FMOVQ F4, 80(RSP)
+	WORD $0x6e718744 // sub v4.8h, v26.8h, v17.8h
+	FMOVQ F5, 128(RSP)
+	WORD $0x6e718525 // sub v5.8h, v9.8h, v17.8h
 	WORD $0x6e766e73 // umin v19.8h, v19.8h, v22.8h
-	WORD $0x6e7d6df6 // umin v22.8h, v15.8h, v29.8h
-	FMOVQ 80(RSP), F12
-	WORD $0x6e7d65ef // umax v15.8h, v15.8h, v29.8h
-	WORD $0x6e7e6e1d // umin v29.8h, v16.8h, v30.8h
-	WORD $0x6e7e6610 // umax v16.8h, v16.8h, v30.8h
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
-	WORD $0x6e718588 // sub v8.8h, v12.8h, v17.8h
-	WORD $0x6ee11ecf // bif v15.16b, v22.16b, v1.16b
-	WORD $0x6ee11fb0 // bif v16.16b, v29.16b, v1.16b
-	WORD $0x6e646e73 // umin v19.8h, v19.8h, v4.8h
-	WORD $0x6e686ca5 // umin v5.8h, v5.8h, v8.8h
-	WORD $0x4e6009e4 // rev64 v4.8h, v15.8h
-	WORD $0x4e600a08 // rev64 v8.8h, v16.8h
-	WORD $0x6e656eb5 // umin v21.8h, v21.8h, v5.8h
-	WORD $0x6e646de5 // umin v5.8h, v15.8h, v4.8h
-	WORD $0x6e6465ef // umax v15.8h, v15.8h, v4.8h
-	WORD $0x6e686e04 // umin v4.8h, v16.8h, v8.8h
-	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	WORD $0x6e6f6fd6 // umin v22.8h, v30.8h, v15.8h
+	WORD $0x6e6f67de // umax v30.8h, v30.8h, v15.8h
+	WORD $0x6e646fbd // umin v29.8h, v29.8h, v4.8h
+	WORD $0x6e656e10 // umin v16.8h, v16.8h, v5.8h
+	WORD $0x4ede3ac4 // zip1 v4.2d, v22.2d, v30.2d
+	WORD $0x4ede7ad6 // zip2 v22.2d, v22.2d, v30.2d
+	WORD $0x6e7d6e73 // umin v19.8h, v19.8h, v29.8h
+	WORD $0x6e706eb5 // umin v21.8h, v21.8h, v16.8h
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x6e1642cf // ext v15.16b, v22.16b, v22.16b, #8
 	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
-	WORD $0x6ea91de5 // bit v5.16b, v15.16b, v9.16b
-	WORD $0x6ea91e04 // bit v4.16b, v16.16b, v9.16b
+	WORD $0x6e6566d6 // umax v22.8h, v22.8h, v5.8h
+	WORD $0x6e6f6c84 // umin v4.8h, v4.8h, v15.8h
 	WORD $0x4e73863b // add v27.8h, v17.8h, v19.8h
-	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
-	WORD $0x6e60088f // rev32 v15.8h, v4.8h
-	VMOVI $127, V16.B16
-	WORD $0x4e1b5b71 // uzp2 v17.16b, v27.16b, v27.16b
-	WORD $0x6e686cb3 // umin v19.8h, v5.8h, v8.8h
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e6f6c88 // umin v8.8h, v4.8h, v15.8h
-	WORD $0x6e6f6484 // umax v4.8h, v4.8h, v15.8h
-	WORD $0x6e318e0f // cmeq v15.16b, v16.16b, v17.16b
-	WORD $0x6ee11e65 // bif v5.16b, v19.16b, v1.16b
-	WORD $0x6ee11d04 // bif v4.16b, v8.16b, v1.16b
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
-	WORD $0x4e0b00a8 // tbl v8.16b, {v5.16b}, v11.16b
-	FMOVQ 256(R17), F15
-	WORD $0x4e0b0093 // tbl v19.16b, {v4.16b}, v11.16b
-	WORD $0x6e686cb5 // umin v21.8h, v5.8h, v8.8h
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e736c88 // umin v8.8h, v4.8h, v19.8h
+	VMOVI $127, V5.B16
+	WORD $0x4e96388f // zip1 v15.4s, v4.4s, v22.4s
+	WORD $0x4e967884 // zip2 v4.4s, v4.4s, v22.4s
+	WORD $0x4e1b5b70 // uzp2 v16.16b, v27.16b, v27.16b
+	WORD $0x6e646df1 // umin v17.8h, v15.8h, v4.8h
+	WORD $0x6e6465ef // umax v15.8h, v15.8h, v4.8h
+	WORD $0x6e308ca4 // cmeq v4.16b, v5.16b, v16.16b
+	WORD $0x4e8f3a33 // zip1 v19.4s, v17.4s, v15.4s
+	WORD $0x4e8f7a31 // zip2 v17.4s, v17.4s, v15.4s
+	WORD $0x4ea41e10 // orr v16.16b, v16.16b, v4.16b
+	WORD $0x4e010264 // tbl v4.16b, {v19.16b}, v1.16b
+	WORD $0x4e01022f // tbl v15.16b, {v17.16b}, v1.16b
+	WORD $0x6e646631 // umax v17.8h, v17.8h, v4.8h
+	WORD $0x6e6f6e73 // umin v19.8h, v19.8h, v15.8h
+	WORD $0x4e513a64 // zip1 v4.8h, v19.8h, v17.8h
+	WORD $0x4e517a73 // zip2 v19.8h, v19.8h, v17.8h
+	WORD $0x6e736c8f // umin v15.8h, v4.8h, v19.8h
 	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
-	WORD $0x6eef1ea5 // bif v5.16b, v21.16b, v15.16b
-	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
-	WORD $0x4ea008a8 // rev64 v8.4s, v5.4s
-	WORD $0x4ea00893 // rev64 v19.4s, v4.4s
-	WORD $0x6e686cb5 // umin v21.8h, v5.8h, v8.8h
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e736c88 // umin v8.8h, v4.8h, v19.8h
-	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
-	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
-	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
-	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
-	WORD $0x6e600893 // rev32 v19.8h, v4.8h
-	WORD $0x6e686cb5 // umin v21.8h, v5.8h, v8.8h
-	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
-	WORD $0x6e736c88 // umin v8.8h, v4.8h, v19.8h
-	FMOVQ 288(R17), F22
-	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
-	WORD $0x6ee11ea5 // bif v5.16b, v21.16b, v1.16b
-	WORD $0x6ee11d04 // bif v4.16b, v8.16b, v1.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
-	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
-	FMOVQ 320(R17), F5
-	WORD $0x4e241ed3 // and v19.16b, v22.16b, v4.16b
+	WORD $0x4e4439f1 // zip1 v17.8h, v15.8h, v4.8h
+	FMOVQ 240(R17), F19
+	WORD $0x4e4479ef // zip2 v15.8h, v15.8h, v4.8h
+	WORD $0x6e6f6e24 // umin v4.8h, v17.8h, v15.8h
+	FMOVQ 256(R17), F21
+	WORD $0x6e6f6631 // umax v17.8h, v17.8h, v15.8h
+	WORD $0x4e51788f // zip2 v15.8h, v4.8h, v17.8h
+	WORD $0x4e513884 // zip1 v4.8h, v4.8h, v17.8h
+	VMOVI $7, V17.B16
+	WORD $0x4e1301ef // tbl v15.16b, {v15.16b}, v19.16b
+	WORD $0x6e6f6c84 // umin v4.8h, v4.8h, v15.8h
+	FMOVQ 288(R17), F15
+	WORD $0x4e241eb6 // and v22.16b, v21.16b, v4.16b
 	WORD $0x6f1c048a // ushr v10.8h, v4.8h, #4
-	WORD $0x4e131a73 // uzp1 v19.16b, v19.16b, v19.16b
-	WORD $0x4e331d04 // and v4.16b, v8.16b, v19.16b
-	WORD $0x4e283673 // cmgt v19.16b, v19.16b, v8.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e361e24 // and v4.16b, v17.16b, v22.16b
+	WORD $0x4e3136d6 // cmgt v22.16b, v22.16b, v17.16b
+	WORD $0x4ea41de4 // orr v4.16b, v15.16b, v4.16b
 	WORD $0x4e040000 // tbl v0.16b, {v0.16b}, v4.16b
-	WORD $0x4e040055 // tbl v21.16b, {v2.16b}, v4.16b
-	WORD $0x4e04007a // tbl v26.16b, {v3.16b}, v4.16b
-	VMOVI $255, V29.B16
-	WORD $0x4e0400de // tbl v30.16b, {v6.16b}, v4.16b
-	FMOVQ 176(R17), F1
+	WORD $0x4e040057 // tbl v23.16b, {v2.16b}, v4.16b
+	WORD $0x4e04007d // tbl v29.16b, {v3.16b}, v4.16b
+	VMOVI $255, V30.B16
+	WORD $0x4e0400c1 // tbl v1.16b, {v6.16b}, v4.16b
+	FMOVQ 176(R17), F5
 	WORD $0x4e0400e4 // tbl v4.16b, {v7.16b}, v4.16b
-	FMOVQ 48(R17), F5
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	FMOVQ 64(R17), F8
+	FMOVQ F8, 144(RSP)
+	FMOVQ 48(R17), F8
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	FMOVQ F9, 112(RSP)
+	FMOVQ 64(R17), F9
 	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
-	FMOVQ F0, 144(RSP)
+	FMOVQ F0, 160(RSP)
 	FMOVQ 80(R17), F0
-	WORD $0x2e311151 // uaddw v17.8h, v10.8h, v17.8b
-	FMOVQ 96(R17), F9
-	WORD $0x6e7d1e53 // bsl v19.16b, v18.16b, v29.16b
-	WORD $0x6e716c3c // umin v28.8h, v1.8h, v17.8h
-	WORD $0x6e338cb1 // cmeq v17.16b, v5.16b, v19.16b
-	WORD $0x6e338d12 // cmeq v18.16b, v8.16b, v19.16b
-	WORD $0x6e338c01 // cmeq v1.16b, v0.16b, v19.16b
-	WORD $0x6e338d33 // cmeq v19.16b, v9.16b, v19.16b
+	WORD $0x2e301150 // uaddw v16.8h, v10.8h, v16.8b
+	FMOVQ 96(R17), F12
+	WORD $0x6e7e1e56 // bsl v22.16b, v18.16b, v30.16b
+	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
+	WORD $0x6e368d10 // cmeq v16.16b, v8.16b, v22.16b
+	WORD $0x6e368d32 // cmeq v18.16b, v9.16b, v22.16b
+	WORD $0x6e368c05 // cmeq v5.16b, v0.16b, v22.16b
+	WORD $0x6e368d96 // cmeq v22.16b, v12.16b, v22.16b
 	WORD $0x6e71ab80 // uminv h0, v28.8h
-	WORD $0x6e311ea2 // eor v2.16b, v21.16b, v17.16b
-	FMOVQ 448(R17), F17
-	WORD $0x6e321f43 // eor v3.16b, v26.16b, v18.16b
-	WORD $0x6e211fc6 // eor v6.16b, v30.16b, v1.16b
-	WORD $0x6e331c87 // eor v7.16b, v4.16b, v19.16b
+	WORD $0x6e301ee2 // eor v2.16b, v23.16b, v16.16b
+	FMOVQ 416(R17), F16
+	WORD $0x6e321fa3 // eor v3.16b, v29.16b, v18.16b
+	WORD $0x6e251c26 // eor v6.16b, v1.16b, v5.16b
+	WORD $0x6e361c87 // eor v7.16b, v4.16b, v22.16b
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	WORD $0x6e6a8400 // sub v0.8h, v0.8h, v10.8h
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	WORD $0x6e20a41f // umaxp v31.16b, v0.16b, v0.16b
+	WORD $0x4e201e0b // and v11.16b, v16.16b, v0.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F0, 32(RSP)
-	FMOVQ 144(RSP), F0
-	FMOVQ 208(R17), F1
-	FLDPQ 176(RSP), (F4, F5)
-	FMOVQ 160(RSP), F8
-	FMOVQ 224(R17), F9
+	FMOVQ 160(RSP), F0
+	FMOVQ 224(R17), F1
+	FMOVQ 80(RSP), F4
+	FLDPQ 128(RSP), (F5, F8)
+	FMOVQ 112(RSP), F9
 	BEQ done6
 	SUBS $1, R3
 	BGT loop6
 done6:
-	FMOVQ 96(RSP), F1
-	FMOVQ 16(RSP), F12
-	FMOVQ 128(RSP), F13
-	FMOVQ 112(RSP), F14
-	FMOVQ 64(RSP), F16
+	FMOVQ 64(RSP), F1
+	FMOVQ 48(RSP), F12
+	FMOVQ 32(RSP), F13
+	FMOVQ 16(RSP), F14
+	FMOVQ 96(RSP), F16
 	JMP done5
 
 // func polar5list8_g_n2048_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
@@ -8901,8 +8208,8 @@ TEXT ·polar5list8_g_n2048_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $1024, R3
 	VMOVI $129, V1.B16
 	VMOVI $0, V2.B16
-	FLDPQ 336(R17), (F3, F4)
-	FLDPQ 368(R17), (F5, F6)
+	FLDPQ 304(R17), (F3, F4)
+	FLDPQ 336(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -9101,556 +8408,489 @@ done1:
 // func polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
 TEXT ·polar5list8_subtreeBBR11_n128_l8_p8_f7_w16_packed(SB), 0, $192-32
 	MOVD $constants<>(SB), R17
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
-	MOVD bits+16(FP), R2
-	FLDPQ 64(R0), (F0, F1)
-	FLDPQ 0(R0), (F2, F3)
-	FLDPQ 96(R0), (F4, F5)
-	FLDPQ 32(R0), (F6, F7)
-	WORD $0x4e206448 // smax v8.16b, v2.16b, v0.16b
-	VMOVI $0, V9.B16
-	WORD $0x4e21646a // smax v10.16b, v3.16b, v1.16b
-	WORD $0x4e206c4b // smin v11.16b, v2.16b, v0.16b
-	WORD $0x4e2464cc // smax v12.16b, v6.16b, v4.16b
-	WORD $0x4e2564ed // smax v13.16b, v7.16b, v5.16b
-	WORD $0x4e216c6e // smin v14.16b, v3.16b, v1.16b
-	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
-	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
-	WORD $0x4e246ccf // smin v15.16b, v6.16b, v4.16b
-	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
-	WORD $0x4e256cf0 // smin v16.16b, v7.16b, v5.16b
-	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
-	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
-	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
-	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
-	WORD $0x4e2d6610 // smax v16.16b, v16.16b, v13.16b
-	FMOVQ 0(R1), F8
-	FMOVQ 464(R17), F10
-	MOVD maps+24(FP), R0
-	WORD $0x4e2f656c // smax v12.16b, v11.16b, v15.16b
-	WORD $0x4e2f6d6d // smin v13.16b, v11.16b, v15.16b
-	WORD $0x4e3065d1 // smax v17.16b, v14.16b, v16.16b
-	WORD $0x4e306dd2 // smin v18.16b, v14.16b, v16.16b
-	VMOV V10.B16, V19.B16
-	WORD $0x4e2c2d2c // sqsub v12.16b, v9.16b, v12.16b
-	WORD $0x4e312d31 // sqsub v17.16b, v9.16b, v17.16b
-	WORD $0x4e2c65ad // smax v13.16b, v13.16b, v12.16b
-	WORD $0x4e316652 // smax v18.16b, v18.16b, v17.16b
+	VMOV V0.B16, V1.B16
+	FLDPQ 64(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 96(R0), (F6, F7)
+	FLDPQ 32(R0), (F8, F9)
+	WORD $0x4e22648a // smax v10.16b, v4.16b, v2.16b
+	VMOVI $0, V11.B16
+	WORD $0x4e2364ac // smax v12.16b, v5.16b, v3.16b
+	WORD $0x4e226c8d // smin v13.16b, v4.16b, v2.16b
+	WORD $0x4e26650e // smax v14.16b, v8.16b, v6.16b
+	WORD $0x4e27652f // smax v15.16b, v9.16b, v7.16b
+	WORD $0x4e236cb0 // smin v16.16b, v5.16b, v3.16b
+	WORD $0x4e2a2d6a // sqsub v10.16b, v11.16b, v10.16b
+	WORD $0x4e2c2d6c // sqsub v12.16b, v11.16b, v12.16b
+	WORD $0x4e266d11 // smin v17.16b, v8.16b, v6.16b
+	WORD $0x4e2e2d6e // sqsub v14.16b, v11.16b, v14.16b
+	WORD $0x4e276d32 // smin v18.16b, v9.16b, v7.16b
+	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
+	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
+	WORD $0x4e2c6610 // smax v16.16b, v16.16b, v12.16b
+	WORD $0x4e2e6631 // smax v17.16b, v17.16b, v14.16b
+	WORD $0x4e2f6652 // smax v18.16b, v18.16b, v15.16b
+	FMOVQ 0(R1), F10
+	MOVD bits+16(FP), R0
+	WORD $0x4e3165ac // smax v12.16b, v13.16b, v17.16b
+	WORD $0x4e316dae // smin v14.16b, v13.16b, v17.16b
+	WORD $0x4e32660f // smax v15.16b, v16.16b, v18.16b
+	WORD $0x4e326e13 // smin v19.16b, v16.16b, v18.16b
+	WORD $0x4e2c2d6c // sqsub v12.16b, v11.16b, v12.16b
+	WORD $0x4e2f2d6f // sqsub v15.16b, v11.16b, v15.16b
+	MOVD maps+24(FP), R2
+	WORD $0x4e2c65ce // smax v14.16b, v14.16b, v12.16b
+	WORD $0x4e2f6673 // smax v19.16b, v19.16b, v15.16b
 	// Rep at 0, size 4
-	WORD $0x4e2d2d2c // sqsub v12.16b, v9.16b, v13.16b
-	WORD $0x4e2d652d // smax v13.16b, v9.16b, v13.16b
-	WORD $0x4e322d31 // sqsub v17.16b, v9.16b, v18.16b
-	WORD $0x4e326532 // smax v18.16b, v9.16b, v18.16b
-	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
-	WORD $0x4e316529 // smax v9.16b, v9.16b, v17.16b
-	WORD $0x2e3201b1 // uaddl v17.8h, v13.8b, v18.8b
-	WORD $0x6e3201ad // uaddl2 v13.8h, v13.16b, v18.16b
-	WORD $0x2e290192 // uaddl v18.8h, v12.8b, v9.8b
-	WORD $0x6e29018c // uaddl2 v12.8h, v12.16b, v9.16b
-	WORD $0x4e6d8631 // add v17.8h, v17.8h, v13.8h
-	WORD $0x4e6c8652 // add v18.8h, v18.8h, v12.8h
-	WORD $0x4e718509 // add v9.8h, v8.8h, v17.8h
-	WORD $0x4e728508 // add v8.8h, v8.8h, v18.8h
+	WORD $0x4e2e2d6c // sqsub v12.16b, v11.16b, v14.16b
+	WORD $0x4e2e656e // smax v14.16b, v11.16b, v14.16b
+	WORD $0x4e332d6f // sqsub v15.16b, v11.16b, v19.16b
+	WORD $0x4e336573 // smax v19.16b, v11.16b, v19.16b
+	WORD $0x4e2c656c // smax v12.16b, v11.16b, v12.16b
+	WORD $0x4e2f656b // smax v11.16b, v11.16b, v15.16b
+	WORD $0x2e3301cf // uaddl v15.8h, v14.8b, v19.8b
+	WORD $0x6e3301ce // uaddl2 v14.8h, v14.16b, v19.16b
+	WORD $0x2e2b0193 // uaddl v19.8h, v12.8b, v11.8b
+	WORD $0x6e2b018c // uaddl2 v12.8h, v12.16b, v11.16b
+	WORD $0x4e6e85ef // add v15.8h, v15.8h, v14.8h
+	WORD $0x4e6c8673 // add v19.8h, v19.8h, v12.8h
+	WORD $0x4e6f854b // add v11.8h, v10.8h, v15.8h
+	WORD $0x4e73854a // add v10.8h, v10.8h, v19.8h
 	FMOVQ 176(R17), F12
-	WORD $0x6e696d0d // umin v13.8h, v8.8h, v9.8h
-	WORD $0x6e71a9ad // uminv h13, v13.8h
-	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
-	WORD $0x6e6d8529 // sub v9.8h, v9.8h, v13.8h
-	FMOVQ 272(R17), F17
-	WORD $0x6e6d8508 // sub v8.8h, v8.8h, v13.8h
-	FMOVQ 192(R17), F13
-	WORD $0x6e696d89 // umin v9.8h, v12.8h, v9.8h
-	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
-	WORD $0x4f145529 // shl v9.8h, v9.8h, #4
-	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4ea91e29 // orr v9.16b, v17.16b, v9.16b
-	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	FMOVQ 208(R17), F20
-	WORD $0x6e600915 // rev32 v21.8h, v8.8h
-	WORD $0x6e726d36 // umin v22.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e756d12 // umin v18.8h, v8.8h, v21.8h
-	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
-	WORD $0x6ef41ec9 // bif v9.16b, v22.16b, v20.16b
-	WORD $0x6ef41e48 // bif v8.16b, v18.16b, v20.16b
-	WORD $0x4e600932 // rev64 v18.8h, v9.8h
-	FMOVQ 224(R17), F21
-	WORD $0x4e600916 // rev64 v22.8h, v8.8h
-	WORD $0x6e726d37 // umin v23.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e766d12 // umin v18.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef51ee9 // bif v9.16b, v23.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	WORD $0x6e600916 // rev32 v22.8h, v8.8h
-	WORD $0x6e726d37 // umin v23.8h, v9.8h, v18.8h
-	FMOVQ 240(R17), F24
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e766d12 // umin v18.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef41ee9 // bif v9.16b, v23.16b, v20.16b
-	WORD $0x6ef41e48 // bif v8.16b, v18.16b, v20.16b
-	WORD $0x4e180132 // tbl v18.16b, {v9.16b}, v24.16b
+	WORD $0x6e6b6d4e // umin v14.8h, v10.8h, v11.8h
+	WORD $0x6e71a9ce // uminv h14, v14.8h
+	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
+	WORD $0x6e6e854a // sub v10.8h, v10.8h, v14.8h
+	FMOVQ 192(R17), F15
+	WORD $0x6e6e856b // sub v11.8h, v11.8h, v14.8h
+	FMOVQ 208(R17), F14
+	WORD $0x6e6c6d4a // umin v10.8h, v10.8h, v12.8h
+	WORD $0x6e6b6d8b // umin v11.8h, v12.8h, v11.8h
+	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4e4b3953 // zip1 v19.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x6e6a6e6b // umin v11.8h, v19.8h, v10.8h
+	WORD $0x6e6a6673 // umax v19.8h, v19.8h, v10.8h
+	WORD $0x4ed3396a // zip1 v10.2d, v11.2d, v19.2d
+	WORD $0x4ed3796b // zip2 v11.2d, v11.2d, v19.2d
+	WORD $0x6e0a4153 // ext v19.16b, v10.16b, v10.16b, #8
+	WORD $0x6e0b4174 // ext v20.16b, v11.16b, v11.16b, #8
+	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
+	WORD $0x6e746d4a // umin v10.8h, v10.8h, v20.8h
+	WORD $0x4e8b3953 // zip1 v19.4s, v10.4s, v11.4s
+	FMOVQ 224(R17), F20
+	WORD $0x4e8b794a // zip2 v10.4s, v10.4s, v11.4s
+	WORD $0x6e6a6e6b // umin v11.8h, v19.8h, v10.8h
+	WORD $0x6e6a6673 // umax v19.8h, v19.8h, v10.8h
+	WORD $0x4e93396a // zip1 v10.4s, v11.4s, v19.4s
+	WORD $0x4e93796b // zip2 v11.4s, v11.4s, v19.4s
+	WORD $0x4e140153 // tbl v19.16b, {v10.16b}, v20.16b
+	WORD $0x4e140175 // tbl v21.16b, {v11.16b}, v20.16b
+	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
+	WORD $0x6e756d4a // umin v10.8h, v10.8h, v21.8h
+	WORD $0x4e4b3953 // zip1 v19.8h, v10.8h, v11.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x6e6a6e6b // umin v11.8h, v19.8h, v10.8h
+	WORD $0x6e6a6673 // umax v19.8h, v19.8h, v10.8h
+	WORD $0x4e53396a // zip1 v10.8h, v11.8h, v19.8h
+	FMOVQ 240(R17), F21
+	WORD $0x4e53796b // zip2 v11.8h, v11.8h, v19.8h
+	WORD $0x6e6b6d53 // umin v19.8h, v10.8h, v11.8h
 	FMOVQ 256(R17), F22
-	WORD $0x4e180117 // tbl v23.16b, {v8.16b}, v24.16b
-	WORD $0x6e726d39 // umin v25.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e776d12 // umin v18.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef61f29 // bif v9.16b, v25.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x4ea00932 // rev64 v18.4s, v9.4s
-	WORD $0x4ea00917 // rev64 v23.4s, v8.4s
-	WORD $0x6e726d39 // umin v25.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e776d12 // umin v18.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef51f29 // bif v9.16b, v25.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x6e600932 // rev32 v18.8h, v9.8h
-	WORD $0x6e600917 // rev32 v23.8h, v8.8h
-	WORD $0x6e726d39 // umin v25.8h, v9.8h, v18.8h
-	WORD $0x6e726529 // umax v9.8h, v9.8h, v18.8h
-	WORD $0x6e776d12 // umin v18.8h, v8.8h, v23.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef41f29 // bif v9.16b, v25.16b, v20.16b
-	WORD $0x6ef41e48 // bif v8.16b, v18.16b, v20.16b
-	WORD $0x4e180129 // tbl v9.16b, {v9.16b}, v24.16b
-	VMOVI $7, V18.B16
-	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
-	WORD $0x4e3a1d09 // and v9.16b, v8.16b, v26.16b
-	FMOVQ 320(R17), F23
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
-	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
-	VMOV V8.B16, V25.B16
-	WORD $0x4e321d3b // and v27.16b, v9.16b, v18.16b
-	WORD $0x4e323529 // cmgt v9.16b, v9.16b, v18.16b
-	WORD $0x4eb71f7b // orr v27.16b, v27.16b, v23.16b
-	WORD $0x4e1b016b // tbl v11.16b, {v11.16b}, v27.16b
-	WORD $0x4e1b01ce // tbl v14.16b, {v14.16b}, v27.16b
-	WORD $0x4e1b01ef // tbl v15.16b, {v15.16b}, v27.16b
-	WORD $0x4e1b0210 // tbl v16.16b, {v16.16b}, v27.16b
-	WORD $0x4e2f0d7c // sqadd v28.16b, v11.16b, v15.16b
-	WORD $0x4e300ddd // sqadd v29.16b, v14.16b, v16.16b
-	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
-	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
-	VMOV V9.B16, V11.B16
-	WORD $0x6e7c1deb // bsl v11.16b, v15.16b, v28.16b
-	VMOV V9.B16, V14.B16
-	WORD $0x6e7d1e0e // bsl v14.16b, v16.16b, v29.16b
-	FMOVQ 48(R17), F15
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	WORD $0x4e4a7a6b // zip2 v11.8h, v19.8h, v10.8h
+	WORD $0x4e4a3a73 // zip1 v19.8h, v19.8h, v10.8h
+	WORD $0x4e15016b // tbl v11.16b, {v11.16b}, v21.16b
+	VMOVI $7, V10.B16
+	WORD $0x6e6b6e73 // umin v19.8h, v19.8h, v11.8h
+	WORD $0x4e361e6b // and v11.16b, v19.16b, v22.16b
+	FMOVQ 288(R17), F23
+	WORD $0x6f1c0673 // ushr v19.8h, v19.8h, #4
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	VMOV V19.B16, V24.B16
+	WORD $0x4e2a1d79 // and v25.16b, v11.16b, v10.16b
+	WORD $0x4e2a356b // cmgt v11.16b, v11.16b, v10.16b
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	WORD $0x4e1901ad // tbl v13.16b, {v13.16b}, v25.16b
+	WORD $0x4e190210 // tbl v16.16b, {v16.16b}, v25.16b
+	WORD $0x4e190231 // tbl v17.16b, {v17.16b}, v25.16b
+	WORD $0x4e190252 // tbl v18.16b, {v18.16b}, v25.16b
+	WORD $0x4e310dba // sqadd v26.16b, v13.16b, v17.16b
+	WORD $0x4e320e1b // sqadd v27.16b, v16.16b, v18.16b
+	WORD $0x4e2d2e31 // sqsub v17.16b, v17.16b, v13.16b
+	WORD $0x4e302e52 // sqsub v18.16b, v18.16b, v16.16b
+	VMOV V11.B16, V13.B16
+	WORD $0x6e7a1e2d // bsl v13.16b, v17.16b, v26.16b
+	VMOV V11.B16, V16.B16
+	WORD $0x6e7b1e50 // bsl v16.16b, v18.16b, v27.16b
+	FMOVQ 48(R17), F17
 	// Rate-1 at 4, size 4
-	WORD $0x4e207970 // sqabs v16.16b, v11.16b
-	FMOVQ 64(R17), F28
-	WORD $0x4e2079dd // sqabs v29.16b, v14.16b
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e1039fe // zip1 v30.16b, v15.16b, v16.16b
-	WORD $0x4e1079f0 // zip2 v16.16b, v15.16b, v16.16b
-	FMOVQ F5, 16(RSP)
-	WORD $0x4e1d3b85 // zip1 v5.16b, v28.16b, v29.16b
-	FMOVQ F4, 32(RSP)
-	VMOVI $127, V4.B16
-	WORD $0x4e1d7b9d // zip2 v29.16b, v28.16b, v29.16b
-	FMOVQ F1, 48(RSP)
-	WORD $0x6e656fc1 // umin v1.8h, v30.8h, v5.8h
-	FMOVQ F0, 64(RSP)
-	WORD $0x6e7d6e00 // umin v0.8h, v16.8h, v29.8h
-	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
-	WORD $0x4e015820 // uzp2 v0.16b, v1.16b, v1.16b
-	FMOVQ F7, 80(RSP)
-	WORD $0x6e248c07 // cmeq v7.16b, v0.16b, v4.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 448(R17), F7
-	WORD $0x2e201100 // uaddw v0.8h, v8.8h, v0.8b
-	WORD $0x6e606d80 // umin v0.8h, v12.8h, v0.8h
-	FMOVQ F6, 96(RSP)
-	WORD $0x6e71a806 // uminv h6, v0.8h
-	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
-	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	WORD $0x4e2079b2 // sqabs v18.16b, v13.16b
+	FMOVQ 64(R17), F26
+	WORD $0x4e207a1b // sqabs v27.16b, v16.16b
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x4e123a3c // zip1 v28.16b, v17.16b, v18.16b
+	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
+	WORD $0x4e1b3b5d // zip1 v29.16b, v26.16b, v27.16b
+	VMOVI $127, V30.B16
+	WORD $0x4e1b7b5b // zip2 v27.16b, v26.16b, v27.16b
+	FMOVQ F7, 16(RSP)
+	WORD $0x6e7d6f87 // umin v7.8h, v28.8h, v29.8h
+	FMOVQ F6, 32(RSP)
+	WORD $0x6e7b6e46 // umin v6.8h, v18.8h, v27.8h
+	WORD $0x6e666ce7 // umin v7.8h, v7.8h, v6.8h
+	WORD $0x4e0758e6 // uzp2 v6.16b, v7.16b, v7.16b
+	FMOVQ F3, 48(RSP)
+	WORD $0x6e3e8cc3 // cmeq v3.16b, v6.16b, v30.16b
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	FMOVQ 416(R17), F3
+	WORD $0x2e261266 // uaddw v6.8h, v19.8h, v6.8b
+	WORD $0x6e666d86 // umin v6.8h, v12.8h, v6.8h
+	FMOVQ F2, 64(RSP)
+	WORD $0x6e71a8c2 // uminv h2, v6.8h
+	WORD $0x4e020442 // dup v2.8h, v2.h[0]
+	WORD $0x6e738442 // sub v2.8h, v2.8h, v19.8h
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	WORD $0x4e13037b // tbl v27.16b, {v27.16b}, v19.16b
-	WORD $0x4e130120 // tbl v0.16b, {v9.16b}, v19.16b
-	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
-	FMOVQ 96(RSP), F1
-	VMOV V25.B16, V5.B16
-	FMOVQ 80(RSP), F6
-	WORD $0x4e1b0042 // tbl v2.16b, {v2.16b}, v27.16b
-	FMOVQ 64(RSP), F8
-	WORD $0x6e201d60 // eor v0.16b, v11.16b, v0.16b
-	WORD $0x6e291dc9 // eor v9.16b, v14.16b, v9.16b
-	FMOVQ 48(RSP), F16
-	WORD $0x4e1b0063 // tbl v3.16b, {v3.16b}, v27.16b
-	WORD $0x4e1b0021 // tbl v1.16b, {v1.16b}, v27.16b
-	WORD $0x4e1b00c6 // tbl v6.16b, {v6.16b}, v27.16b
-	WORD $0x4e1b0108 // tbl v8.16b, {v8.16b}, v27.16b
-	FMOVQ 32(RSP), F19
-	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
-	FMOVQ 16(RSP), F29
-	WORD $0x4e1b0210 // tbl v16.16b, {v16.16b}, v27.16b
-	WORD $0x6e231d23 // eor v3.16b, v9.16b, v3.16b
-	WORD $0x6e211d61 // eor v1.16b, v11.16b, v1.16b
-	WORD $0x6e261dc6 // eor v6.16b, v14.16b, v6.16b
-	WORD $0x4e1b0273 // tbl v19.16b, {v19.16b}, v27.16b
-	WORD $0x4e1b03bd // tbl v29.16b, {v29.16b}, v27.16b
-	WORD $0x6e208442 // sub v2.16b, v2.16b, v0.16b
-	WORD $0x6e298463 // sub v3.16b, v3.16b, v9.16b
-	WORD $0x6e2b8421 // sub v1.16b, v1.16b, v11.16b
-	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
-	WORD $0x4e220d08 // sqadd v8.16b, v8.16b, v2.16b
-	WORD $0x4e230e10 // sqadd v16.16b, v16.16b, v3.16b
-	WORD $0x4e210e73 // sqadd v19.16b, v19.16b, v1.16b
-	WORD $0x4e260fbd // sqadd v29.16b, v29.16b, v6.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x4e010162 // tbl v2.16b, {v11.16b}, v1.16b
+	WORD $0x4e01016b // tbl v11.16b, {v11.16b}, v1.16b
+	VMOV V24.B16, V1.B16
+	WORD $0x4e190084 // tbl v4.16b, {v4.16b}, v25.16b
+	FMOVQ 64(RSP), F6
+	WORD $0x6e221da2 // eor v2.16b, v13.16b, v2.16b
+	WORD $0x6e2b1e07 // eor v7.16b, v16.16b, v11.16b
+	FMOVQ 48(RSP), F11
+	WORD $0x4e1900a5 // tbl v5.16b, {v5.16b}, v25.16b
+	WORD $0x4e190108 // tbl v8.16b, {v8.16b}, v25.16b
+	WORD $0x4e190129 // tbl v9.16b, {v9.16b}, v25.16b
+	WORD $0x4e1900c6 // tbl v6.16b, {v6.16b}, v25.16b
+	FMOVQ 32(RSP), F18
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	FMOVQ 16(RSP), F19
+	WORD $0x4e19016b // tbl v11.16b, {v11.16b}, v25.16b
+	WORD $0x6e251ce5 // eor v5.16b, v7.16b, v5.16b
+	WORD $0x6e281da8 // eor v8.16b, v13.16b, v8.16b
+	WORD $0x6e291e09 // eor v9.16b, v16.16b, v9.16b
+	WORD $0x4e190252 // tbl v18.16b, {v18.16b}, v25.16b
+	WORD $0x4e190273 // tbl v19.16b, {v19.16b}, v25.16b
+	WORD $0x6e228484 // sub v4.16b, v4.16b, v2.16b
+	WORD $0x6e2784a5 // sub v5.16b, v5.16b, v7.16b
+	WORD $0x6e2d8508 // sub v8.16b, v8.16b, v13.16b
+	WORD $0x6e308529 // sub v9.16b, v9.16b, v16.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e250d6b // sqadd v11.16b, v11.16b, v5.16b
+	WORD $0x4e280e52 // sqadd v18.16b, v18.16b, v8.16b
+	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
 	// Rate-1 at 8, size 8
-	WORD $0x4e207901 // sqabs v1.16b, v8.16b
-	WORD $0x4e207a02 // sqabs v2.16b, v16.16b
-	WORD $0x4e207a63 // sqabs v3.16b, v19.16b
-	WORD $0x4e207ba6 // sqabs v6.16b, v29.16b
-	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
-	FMOVQ 80(R17), F30
-	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
-	FMOVQ F27, 16(RSP)
-	WORD $0x4e0139fb // zip1 v27.16b, v15.16b, v1.16b
-	FMOVQ F14, 32(RSP)
-	FMOVQ 96(R17), F14
-	WORD $0x4e0179e1 // zip2 v1.16b, v15.16b, v1.16b
-	FMOVQ F11, 48(RSP)
-	WORD $0x4e023b8b // zip1 v11.16b, v28.16b, v2.16b
-	WORD $0x4e027b82 // zip2 v2.16b, v28.16b, v2.16b
-	FMOVQ F9, 64(RSP)
-	WORD $0x4e033bc9 // zip1 v9.16b, v30.16b, v3.16b
-	WORD $0x4e037bc3 // zip2 v3.16b, v30.16b, v3.16b
-	FMOVQ F0, 80(RSP)
-	WORD $0x4e0639c0 // zip1 v0.16b, v14.16b, v6.16b
-	WORD $0x4e0679c6 // zip2 v6.16b, v14.16b, v6.16b
-	WORD $0x6e6b6f6e // umin v14.8h, v27.8h, v11.8h
-	WORD $0x6e626c3e // umin v30.8h, v1.8h, v2.8h
+	WORD $0x4e2078c4 // sqabs v4.16b, v6.16b
+	WORD $0x4e207965 // sqabs v5.16b, v11.16b
+	WORD $0x4e207a48 // sqabs v8.16b, v18.16b
+	WORD $0x4e207a69 // sqabs v9.16b, v19.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	FMOVQ 80(R17), F27
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e043a3c // zip1 v28.16b, v17.16b, v4.16b
+	FMOVQ 96(R17), F29
+	WORD $0x4e047a24 // zip2 v4.16b, v17.16b, v4.16b
+	FMOVQ F25, 16(RSP)
+	WORD $0x4e053b59 // zip1 v25.16b, v26.16b, v5.16b
+	WORD $0x4e057b45 // zip2 v5.16b, v26.16b, v5.16b
+	FMOVQ F16, 32(RSP)
+	WORD $0x4e083b70 // zip1 v16.16b, v27.16b, v8.16b
+	WORD $0x4e087b68 // zip2 v8.16b, v27.16b, v8.16b
+	FMOVQ F13, 48(RSP)
+	WORD $0x4e093bad // zip1 v13.16b, v29.16b, v9.16b
+	WORD $0x4e097ba9 // zip2 v9.16b, v29.16b, v9.16b
+	FMOVQ F7, 64(RSP)
+	WORD $0x6e796f87 // umin v7.8h, v28.8h, v25.8h
+	FMOVQ F2, 128(RSP)
+	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x6e606d3c // umin v28.8h, v9.8h, v0.8h
-	WORD $0x6e666c6f // umin v15.8h, v3.8h, v6.8h
-	WORD $0x6e7c6dce // umin v14.8h, v14.8h, v28.8h
-	WORD $0x6e6f6fde // umin v30.8h, v30.8h, v15.8h
-	WORD $0x6e7e6dce // umin v14.8h, v14.8h, v30.8h
-	WORD $0x4e0e59cf // uzp2 v15.16b, v14.16b, v14.16b
-	WORD $0x6e2f8c9c // cmeq v28.16b, v4.16b, v15.16b
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x2e2f132f // uaddw v15.8h, v25.8h, v15.8b
-	WORD $0x6e6f6d8f // umin v15.8h, v12.8h, v15.8h
-	WORD $0x6e71a9fc // uminv h28, v15.8h
-	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	WORD $0x6e79879c // sub v28.8h, v28.8h, v25.8h
-	WORD $0x4e3c1cf9 // and v25.16b, v7.16b, v28.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x6e6d6e1d // umin v29.8h, v16.8h, v13.8h
+	WORD $0x6e696d1b // umin v27.8h, v8.8h, v9.8h
+	WORD $0x6e7d6ce7 // umin v7.8h, v7.8h, v29.8h
+	WORD $0x6e7b6c42 // umin v2.8h, v2.8h, v27.8h
+	WORD $0x6e626ce7 // umin v7.8h, v7.8h, v2.8h
+	WORD $0x4e0758e2 // uzp2 v2.16b, v7.16b, v7.16b
+	WORD $0x6e228fdb // cmeq v27.16b, v30.16b, v2.16b
+	WORD $0x4ebb1c42 // orr v2.16b, v2.16b, v27.16b
+	WORD $0x2e221302 // uaddw v2.8h, v24.8h, v2.8b
+	WORD $0x6e626d82 // umin v2.8h, v12.8h, v2.8h
+	WORD $0x6e71a85b // uminv h27, v2.8h
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e78877b // sub v27.8h, v27.8h, v24.8h
+	WORD $0x4e3b1c78 // and v24.16b, v3.16b, v27.16b
+	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then3
 done3:
-	FMOVQ 80(RSP), F0
-	FMOVQ 64(RSP), F1
-	FMOVQ 48(RSP), F2
-	FMOVQ 336(R17), F3
-	FMOVQ 32(RSP), F4
-	FMOVQ 16(RSP), F6
-	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
-	WORD $0x4e0a0021 // tbl v1.16b, {v1.16b}, v10.16b
-	WORD $0x4e0a0042 // tbl v2.16b, {v2.16b}, v10.16b
-	WORD $0x4e231d07 // and v7.16b, v8.16b, v3.16b
-	FMOVQ 352(R17), F9
-	WORD $0x4e0a0084 // tbl v4.16b, {v4.16b}, v10.16b
-	WORD $0x4e0a00c6 // tbl v6.16b, {v6.16b}, v10.16b
-	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	FMOVQ 368(R17), F0
-	WORD $0x6e211e01 // eor v1.16b, v16.16b, v1.16b
-	WORD $0x6e221e62 // eor v2.16b, v19.16b, v2.16b
-	FMOVQ 384(R17), F10
-	WORD $0x6ea91e07 // bit v7.16b, v16.16b, v9.16b
-	WORD $0x6e241fa4 // eor v4.16b, v29.16b, v4.16b
-	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
-	VMOV V0.B16, V3.B16
-	WORD $0x6e671e63 // bsl v3.16b, v19.16b, v7.16b
-	WORD $0x6e681c29 // bsl v9.16b, v1.16b, v8.16b
-	VMOV V10.B16, V1.B16
-	WORD $0x6e631fa1 // bsl v1.16b, v29.16b, v3.16b
-	WORD $0x6e691c40 // bsl v0.16b, v2.16b, v9.16b
-	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	WORD $0x6e601c8a // bsl v10.16b, v4.16b, v0.16b
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x6e0a4140 // ext v0.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea01d4a // orr v10.16b, v10.16b, v0.16b
-	WORD $0x4ec1394a // zip1 v10.2d, v10.2d, v1.2d
-	FMOVQ F10, 0(R2)
-	FMOVQ F6, 0(R0)
-	FMOVQ F5, 0(R1)
+	FMOVQ 128(RSP), F2
+	FMOVQ 64(RSP), F3
+	FMOVQ 48(RSP), F4
+	FMOVQ 304(R17), F5
+	FMOVQ 32(RSP), F7
+	FMOVQ 16(RSP), F8
+	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
+	WORD $0x4e000063 // tbl v3.16b, {v3.16b}, v0.16b
+	WORD $0x4e000084 // tbl v4.16b, {v4.16b}, v0.16b
+	WORD $0x4e251cc9 // and v9.16b, v6.16b, v5.16b
+	FMOVQ 320(R17), F10
+	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x6e221cc6 // eor v6.16b, v6.16b, v2.16b
+	FMOVQ 336(R17), F0
+	WORD $0x6e231d62 // eor v2.16b, v11.16b, v3.16b
+	WORD $0x6e241e43 // eor v3.16b, v18.16b, v4.16b
+	FMOVQ 352(R17), F4
+	WORD $0x6eaa1d69 // bit v9.16b, v11.16b, v10.16b
+	WORD $0x6e271e67 // eor v7.16b, v19.16b, v7.16b
+	WORD $0x4e251cc6 // and v6.16b, v6.16b, v5.16b
+	VMOV V0.B16, V5.B16
+	WORD $0x6e691e45 // bsl v5.16b, v18.16b, v9.16b
+	WORD $0x6e661c4a // bsl v10.16b, v2.16b, v6.16b
+	VMOV V4.B16, V2.B16
+	WORD $0x6e651e62 // bsl v2.16b, v19.16b, v5.16b
+	WORD $0x6e6a1c60 // bsl v0.16b, v3.16b, v10.16b
+	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
+	WORD $0x6e601ce4 // bsl v4.16b, v7.16b, v0.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x6e044080 // ext v0.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
+	WORD $0x4ec23884 // zip1 v4.2d, v4.2d, v2.2d
+	FMOVQ F4, 0(R0)
+	FMOVQ F8, 0(R2)
+	FMOVQ F1, 0(R1)
 	RET
 then1:
 	MOVD $4, R3
-	FSTPQ (F2, F3), 112(RSP)
-	FSTPQ (F9, F27), 144(RSP)
+	FSTPQ (F4, F5), 80(RSP)
+	FSTPQ (F8, F9), 112(RSP)
+	FSTPQ (F11, F25), 144(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 416(R17), F2
-	FMOVQ 272(R17), F3
-	WORD $0x4f145404 // shl v4.8h, v0.8h, #4
-	WORD $0x4f145727 // shl v7.8h, v25.8h, #4
-	WORD $0x4e628428 // add v8.8h, v1.8h, v2.8h
-	WORD $0x4e011829 // uzp1 v9.16b, v1.16b, v1.16b
-	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	WORD $0x6e6887ca // sub v10.8h, v30.8h, v8.8h
-	WORD $0x6e688611 // sub v17.8h, v16.8h, v8.8h
-	WORD $0x6e6884b7 // sub v23.8h, v5.8h, v8.8h
-	WORD $0x6e6887ba // sub v26.8h, v29.8h, v8.8h
-	WORD $0x6e60089b // rev32 v27.8h, v4.8h
-	WORD $0x6e6008e2 // rev32 v2.8h, v7.8h
-	WORD $0x6e776d4a // umin v10.8h, v10.8h, v23.8h
-	WORD $0x6e7a6e31 // umin v17.8h, v17.8h, v26.8h
-	WORD $0x6e7b6c97 // umin v23.8h, v4.8h, v27.8h
-	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
-	WORD $0x6e626cfa // umin v26.8h, v7.8h, v2.8h
-	WORD $0x6e6264e7 // umax v7.8h, v7.8h, v2.8h
-	WORD $0x6e716d4a // umin v10.8h, v10.8h, v17.8h
-	VMOV V20.B16, V2.B16
-	WORD $0x6e771c82 // bsl v2.16b, v4.16b, v23.16b
-	VMOV V20.B16, V4.B16
-	WORD $0x6e7a1ce4 // bsl v4.16b, v7.16b, v26.16b
-	WORD $0x4e6a8501 // add v1.8h, v8.8h, v10.8h
-	WORD $0x4e600847 // rev64 v7.8h, v2.8h
-	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	VMOVI $127, V10.B16
-	WORD $0x4e015831 // uzp2 v17.16b, v1.16b, v1.16b
-	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e318d48 // cmeq v8.16b, v10.16b, v17.16b
-	WORD $0x6ef51ee2 // bif v2.16b, v23.16b, v21.16b
-	WORD $0x6ef51ce4 // bif v4.16b, v7.16b, v21.16b
-	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
-	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6ef41ee2 // bif v2.16b, v23.16b, v20.16b
-	WORD $0x6ef41ce4 // bif v4.16b, v7.16b, v20.16b
-	WORD $0x4e180047 // tbl v7.16b, {v2.16b}, v24.16b
-	WORD $0x4e180088 // tbl v8.16b, {v4.16b}, v24.16b
-	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6ef61ee2 // bif v2.16b, v23.16b, v22.16b
-	WORD $0x6ef61ce4 // bif v4.16b, v7.16b, v22.16b
-	WORD $0x4ea00847 // rev64 v7.4s, v2.4s
-	WORD $0x4ea00888 // rev64 v8.4s, v4.4s
-	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6ef51ee2 // bif v2.16b, v23.16b, v21.16b
-	WORD $0x6ef51ce4 // bif v4.16b, v7.16b, v21.16b
-	WORD $0x6e600847 // rev32 v7.8h, v2.8h
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e676c57 // umin v23.8h, v2.8h, v7.8h
-	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
-	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
-	FMOVQ 288(R17), F26
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6ef41ee2 // bif v2.16b, v23.16b, v20.16b
-	WORD $0x6ef41ce4 // bif v4.16b, v7.16b, v20.16b
-	WORD $0x4e180042 // tbl v2.16b, {v2.16b}, v24.16b
-	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
-	FMOVQ 320(R17), F2
-	WORD $0x4e241f47 // and v7.16b, v26.16b, v4.16b
-	WORD $0x6f1c0499 // ushr v25.8h, v4.8h, #4
-	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
-	WORD $0x4e271e44 // and v4.16b, v18.16b, v7.16b
-	WORD $0x4e3234e7 // cmgt v7.16b, v7.16b, v18.16b
-	WORD $0x4ea41c44 // orr v4.16b, v2.16b, v4.16b
-	WORD $0x4e040273 // tbl v19.16b, {v19.16b}, v4.16b
-	VMOVI $255, V8.B16
-	WORD $0x4e040177 // tbl v23.16b, {v11.16b}, v4.16b
-	WORD $0x4e0401c4 // tbl v4.16b, {v14.16b}, v4.16b
-	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
-	WORD $0x4e130129 // tbl v9.16b, {v9.16b}, v19.16b
-	WORD $0x2e311331 // uaddw v17.8h, v25.8h, v17.8b
-	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
-	WORD $0x6e716d80 // umin v0.8h, v12.8h, v17.8h
-	WORD $0x6e278de9 // cmeq v9.16b, v15.16b, v7.16b
-	WORD $0x6e278f87 // cmeq v7.16b, v28.16b, v7.16b
-	FMOVQ 448(R17), F17
-	WORD $0x6e71a81b // uminv h27, v0.8h
-	WORD $0x6e291eeb // eor v11.16b, v23.16b, v9.16b
-	WORD $0x6e271c8e // eor v14.16b, v4.16b, v7.16b
-	WORD $0x4e02077b // dup v27.8h, v27.h[0]
-	WORD $0x6e79877b // sub v27.8h, v27.8h, v25.8h
-	WORD $0x4e3b1e26 // and v6.16b, v17.16b, v27.16b
-	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	FMOVQ 384(R17), F0
+	WORD $0x4f145703 // shl v3.8h, v24.8h, #4
+	WORD $0x4f1454c4 // shl v4.8h, v6.8h, #4
+	WORD $0x4e6084e5 // add v5.8h, v7.8h, v0.8h
+	WORD $0x4e0718e8 // uzp1 v8.16b, v7.16b, v7.16b
+	WORD $0x4ea31de3 // orr v3.16b, v15.16b, v3.16b
+	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
+	WORD $0x6e658789 // sub v9.8h, v28.8h, v5.8h
+	WORD $0x6e65864b // sub v11.8h, v18.8h, v5.8h
+	WORD $0x6e6587b3 // sub v19.8h, v29.8h, v5.8h
+	WORD $0x6e658779 // sub v25.8h, v27.8h, v5.8h
+	WORD $0x4e44387e // zip1 v30.8h, v3.8h, v4.8h
+	WORD $0x4e447863 // zip2 v3.8h, v3.8h, v4.8h
+	WORD $0x6e736d29 // umin v9.8h, v9.8h, v19.8h
+	WORD $0x6e796d6b // umin v11.8h, v11.8h, v25.8h
+	WORD $0x6e636fc4 // umin v4.8h, v30.8h, v3.8h
+	WORD $0x6e6367de // umax v30.8h, v30.8h, v3.8h
+	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
+	WORD $0x4ede3883 // zip1 v3.2d, v4.2d, v30.2d
+	WORD $0x4ede7884 // zip2 v4.2d, v4.2d, v30.2d
+	WORD $0x4e6984a7 // add v7.8h, v5.8h, v9.8h
+	VMOVI $127, V5.B16
+	WORD $0x6e034069 // ext v9.16b, v3.16b, v3.16b, #8
+	WORD $0x6e04408b // ext v11.16b, v4.16b, v4.16b, #8
+	WORD $0x4e0758f3 // uzp2 v19.16b, v7.16b, v7.16b
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	WORD $0x6e338ca9 // cmeq v9.16b, v5.16b, v19.16b
+	WORD $0x4e84386b // zip1 v11.4s, v3.4s, v4.4s
+	WORD $0x4e847863 // zip2 v3.4s, v3.4s, v4.4s
+	WORD $0x4ea91e73 // orr v19.16b, v19.16b, v9.16b
+	WORD $0x6e636d64 // umin v4.8h, v11.8h, v3.8h
+	WORD $0x6e63656b // umax v11.8h, v11.8h, v3.8h
+	WORD $0x4e8b3883 // zip1 v3.4s, v4.4s, v11.4s
+	WORD $0x4e8b7884 // zip2 v4.4s, v4.4s, v11.4s
+	WORD $0x4e140069 // tbl v9.16b, {v3.16b}, v20.16b
+	WORD $0x4e14008b // tbl v11.16b, {v4.16b}, v20.16b
+	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	WORD $0x4e443869 // zip1 v9.8h, v3.8h, v4.8h
+	WORD $0x4e447863 // zip2 v3.8h, v3.8h, v4.8h
+	WORD $0x6e636d24 // umin v4.8h, v9.8h, v3.8h
+	WORD $0x6e636529 // umax v9.8h, v9.8h, v3.8h
+	WORD $0x4e493883 // zip1 v3.8h, v4.8h, v9.8h
+	WORD $0x4e497884 // zip2 v4.8h, v4.8h, v9.8h
+	WORD $0x6e646c69 // umin v9.8h, v3.8h, v4.8h
+	WORD $0x6e646463 // umax v3.8h, v3.8h, v4.8h
+	WORD $0x4e437924 // zip2 v4.8h, v9.8h, v3.8h
+	WORD $0x4e433929 // zip1 v9.8h, v9.8h, v3.8h
+	WORD $0x4e150084 // tbl v4.16b, {v4.16b}, v21.16b
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
+	WORD $0x4e291ec3 // and v3.16b, v22.16b, v9.16b
+	WORD $0x6f1c0538 // ushr v24.8h, v9.8h, #4
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e231d44 // and v4.16b, v10.16b, v3.16b
+	WORD $0x4e2a3463 // cmgt v3.16b, v3.16b, v10.16b
+	WORD $0x4ea41ee4 // orr v4.16b, v23.16b, v4.16b
+	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e0401ab // tbl v11.16b, {v13.16b}, v4.16b
+	WORD $0x4e040204 // tbl v4.16b, {v16.16b}, v4.16b
+	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x2e331313 // uaddw v19.8h, v24.8h, v19.8b
+	WORD $0x6e691d03 // bsl v3.16b, v8.16b, v9.16b
+	WORD $0x6e736d86 // umin v6.8h, v12.8h, v19.8h
+	WORD $0x6e238e28 // cmeq v8.16b, v17.16b, v3.16b
+	WORD $0x6e238f43 // cmeq v3.16b, v26.16b, v3.16b
+	FMOVQ 416(R17), F19
+	WORD $0x6e71a8d9 // uminv h25, v6.8h
+	WORD $0x6e281d6d // eor v13.16b, v11.16b, v8.16b
+	WORD $0x6e231c90 // eor v16.16b, v4.16b, v3.16b
+	WORD $0x4e020739 // dup v25.8h, v25.h[0]
+	WORD $0x6e788739 // sub v25.8h, v25.8h, v24.8h
+	WORD $0x4e391e62 // and v2.16b, v19.16b, v25.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FLDPQ 112(RSP), (F2, F3)
-	VMOVI $127, V4.B16
-	FMOVQ 448(R17), F7
-	FMOVQ 144(RSP), F9
-	FMOVQ 464(R17), F10
-	FMOVQ 272(R17), F17
-	FMOVQ 320(R17), F23
-	FMOVQ 288(R17), F26
-	FMOVQ 160(RSP), F27
+	FMOVQ 432(R17), F0
+	FMOVQ 416(R17), F3
+	FLDPQ 80(RSP), (F4, F5)
+	FLDPQ 112(RSP), (F8, F9)
+	FLDPQ 144(RSP), (F11, F25)
+	VMOVI $127, V30.B16
 	JMP done1
 then3:
 	MOVD $7, R3
-	FMOVQ F0, 96(RSP)
-	FMOVQ F6, 128(RSP)
-	FMOVQ F25, 112(RSP)
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 416(R17), F0
-	FMOVQ 272(R17), F4
-	FMOVQ 192(R17), F6
-	WORD $0x4f1455e7 // shl v7.8h, v15.8h, #4
-	WORD $0x4f1454ac // shl v12.8h, v5.8h, #4
-	WORD $0x4e6e840d // add v13.8h, v0.8h, v14.8h
-	WORD $0x4e0e19d1 // uzp1 v17.16b, v14.16b, v14.16b
-	WORD $0x4ea71c87 // orr v7.16b, v4.16b, v7.16b
-	WORD $0x4eac1ccc // orr v12.16b, v6.16b, v12.16b
-	WORD $0x6e6d8772 // sub v18.8h, v27.8h, v13.8h
-	WORD $0x6e6d8436 // sub v22.8h, v1.8h, v13.8h
-	WORD $0x6e6d8577 // sub v23.8h, v11.8h, v13.8h
-	FMOVQ 96(RSP), F25
-	WORD $0x6e6d845a // sub v26.8h, v2.8h, v13.8h
-	WORD $0x6e6008fc // rev32 v28.8h, v7.8h
-	WORD $0x6e60099e // rev32 v30.8h, v12.8h
-	WORD $0x6e6d8520 // sub v0.8h, v9.8h, v13.8h
-	FMOVQ F1, 144(RSP)
-	WORD $0x6e6d8461 // sub v1.8h, v3.8h, v13.8h
-	FMOVQ F2, 160(RSP)
-	WORD $0x6e6d8722 // sub v2.8h, v25.8h, v13.8h
-	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
-	WORD $0x6e7c6cf7 // umin v23.8h, v7.8h, v28.8h
-	FMOVQ F3, 176(RSP)
-	FMOVQ 128(RSP), F3
-	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
-	WORD $0x6e7e6d9c // umin v28.8h, v12.8h, v30.8h
-	WORD $0x6e7e658c // umax v12.8h, v12.8h, v30.8h
-	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	FMOVQ 384(R17), F3
+	FLDPQ 192(R17), (F10, F12)
+	WORD $0x4f14542e // shl v14.8h, v1.8h, #4
+	WORD $0x4f14544f // shl v15.8h, v2.8h, #4
+	WORD $0x4e678471 // add v17.8h, v3.8h, v7.8h
+	WORD $0x4e0718f5 // uzp1 v21.16b, v7.16b, v7.16b
+	WORD $0x4eae1d4e // orr v14.16b, v10.16b, v14.16b
+	WORD $0x4eaf1d8f // orr v15.16b, v12.16b, v15.16b
+	WORD $0x6e718796 // sub v22.8h, v28.8h, v17.8h
+	WORD $0x6e718497 // sub v23.8h, v4.8h, v17.8h
+	WORD $0x6e71873a // sub v26.8h, v25.8h, v17.8h
+	WORD $0x6e7184bb // sub v27.8h, v5.8h, v17.8h
+	WORD $0x6e71861d // sub v29.8h, v16.8h, v17.8h
+	WORD $0x4e4f39de // zip1 v30.8h, v14.8h, v15.8h
+	WORD $0x4e4f79ce // zip2 v14.8h, v14.8h, v15.8h
+	WORD $0x6e71850f // sub v15.8h, v8.8h, v17.8h
+	WORD $0x6e7185a3 // sub v3.8h, v13.8h, v17.8h
+	FMOVQ F4, 112(RSP)
+	WORD $0x6e718524 // sub v4.8h, v9.8h, v17.8h
 	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
-	WORD $0x6e6d8462 // sub v2.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee7 // bif v7.16b, v23.16b, v20.16b
-	WORD $0x6ef41f8c // bif v12.16b, v28.16b, v20.16b
-	WORD $0x6e606e52 // umin v18.8h, v18.8h, v0.8h
-	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
-	WORD $0x4e6008e0 // rev64 v0.8h, v7.8h
-	WORD $0x4e600982 // rev64 v2.8h, v12.8h
-	WORD $0x6e616ed6 // umin v22.8h, v22.8h, v1.8h
-	WORD $0x6e606ce1 // umin v1.8h, v7.8h, v0.8h
-	WORD $0x6e6064e7 // umax v7.8h, v7.8h, v0.8h
-	WORD $0x6e626d80 // umin v0.8h, v12.8h, v2.8h
-	WORD $0x6e62658c // umax v12.8h, v12.8h, v2.8h
-	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
-	WORD $0x6eb51ce1 // bit v1.16b, v7.16b, v21.16b
-	WORD $0x6eb51d80 // bit v0.16b, v12.16b, v21.16b
-	WORD $0x4e7285ae // add v14.8h, v13.8h, v18.8h
-	WORD $0x6e600822 // rev32 v2.8h, v1.8h
-	WORD $0x6e600807 // rev32 v7.8h, v0.8h
-	VMOVI $127, V12.B16
-	WORD $0x4e0e59cd // uzp2 v13.16b, v14.16b, v14.16b
-	WORD $0x6e626c32 // umin v18.8h, v1.8h, v2.8h
-	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
-	WORD $0x6e676c02 // umin v2.8h, v0.8h, v7.8h
-	WORD $0x6e676400 // umax v0.8h, v0.8h, v7.8h
-	WORD $0x6e2d8d87 // cmeq v7.16b, v12.16b, v13.16b
-	WORD $0x6ef41e41 // bif v1.16b, v18.16b, v20.16b
-	WORD $0x6ef41c40 // bif v0.16b, v2.16b, v20.16b
-	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
-	WORD $0x4e180022 // tbl v2.16b, {v1.16b}, v24.16b
-	FMOVQ 256(R17), F7
-	WORD $0x4e180012 // tbl v18.16b, {v0.16b}, v24.16b
-	WORD $0x6e626c36 // umin v22.8h, v1.8h, v2.8h
-	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
-	WORD $0x6e726c02 // umin v2.8h, v0.8h, v18.8h
-	WORD $0x6e726400 // umax v0.8h, v0.8h, v18.8h
-	WORD $0x6ee71ec1 // bif v1.16b, v22.16b, v7.16b
-	WORD $0x6ee71c40 // bif v0.16b, v2.16b, v7.16b
-	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
-	WORD $0x4ea00812 // rev64 v18.4s, v0.4s
-	WORD $0x6e626c36 // umin v22.8h, v1.8h, v2.8h
-	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
-	WORD $0x6e726c02 // umin v2.8h, v0.8h, v18.8h
-	WORD $0x6e726400 // umax v0.8h, v0.8h, v18.8h
-	WORD $0x6ef51ec1 // bif v1.16b, v22.16b, v21.16b
-	WORD $0x6ef51c40 // bif v0.16b, v2.16b, v21.16b
-	WORD $0x6e600822 // rev32 v2.8h, v1.8h
-	WORD $0x6e600812 // rev32 v18.8h, v0.8h
-	WORD $0x6e626c36 // umin v22.8h, v1.8h, v2.8h
-	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
-	WORD $0x6e726c02 // umin v2.8h, v0.8h, v18.8h
-	FMOVQ 288(R17), F23
-	WORD $0x6e726400 // umax v0.8h, v0.8h, v18.8h
-	WORD $0x6ef41ec1 // bif v1.16b, v22.16b, v20.16b
-	WORD $0x6ef41c40 // bif v0.16b, v2.16b, v20.16b
-	VMOVI $7, V2.B16
-	WORD $0x4e180021 // tbl v1.16b, {v1.16b}, v24.16b
-	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	FMOVQ 320(R17), F1
-	WORD $0x4e201ef2 // and v18.16b, v23.16b, v0.16b
-	WORD $0x6f1c0405 // ushr v5.8h, v0.8h, #4
-	WORD $0x4e121a52 // uzp1 v18.16b, v18.16b, v18.16b
-	WORD $0x4e321c40 // and v0.16b, v2.16b, v18.16b
-	WORD $0x4e223652 // cmgt v18.16b, v18.16b, v2.16b
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e000116 // tbl v22.16b, {v8.16b}, v0.16b
-	WORD $0x4e00021a // tbl v26.16b, {v16.16b}, v0.16b
-	VMOVI $255, V28.B16
-	WORD $0x4e00027e // tbl v30.16b, {v19.16b}, v0.16b
-	FMOVQ 176(R17), F1
-	WORD $0x4e0003a0 // tbl v0.16b, {v29.16b}, v0.16b
-	FMOVQ 48(R17), F2
-	WORD $0x4e0a01ad // tbl v13.16b, {v13.16b}, v10.16b
-	FMOVQ 64(R17), F3
-	WORD $0x4e0a0231 // tbl v17.16b, {v17.16b}, v10.16b
-	FMOVQ 80(R17), F4
-	WORD $0x2e2d10ad // uaddw v13.8h, v5.8h, v13.8b
-	FMOVQ 96(R17), F6
-	WORD $0x6e7c1e32 // bsl v18.16b, v17.16b, v28.16b
-	WORD $0x6e6d6c2f // umin v15.8h, v1.8h, v13.8h
-	WORD $0x6e328c4d // cmeq v13.16b, v2.16b, v18.16b
-	WORD $0x6e328c71 // cmeq v17.16b, v3.16b, v18.16b
-	WORD $0x6e328c81 // cmeq v1.16b, v4.16b, v18.16b
-	WORD $0x6e328cd2 // cmeq v18.16b, v6.16b, v18.16b
-	WORD $0x6e71a9e2 // uminv h2, v15.8h
-	WORD $0x6e2d1ec8 // eor v8.16b, v22.16b, v13.16b
-	FMOVQ 448(R17), F13
-	WORD $0x6e311f50 // eor v16.16b, v26.16b, v17.16b
-	WORD $0x6e211fd3 // eor v19.16b, v30.16b, v1.16b
-	WORD $0x6e321c1d // eor v29.16b, v0.16b, v18.16b
-	WORD $0x4e020442 // dup v2.8h, v2.h[0]
-	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
-	WORD $0x4e221da0 // and v0.16b, v13.16b, v2.16b
-	WORD $0x6e20a41f // umaxp v31.16b, v0.16b, v0.16b
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x6e6e6fda // umin v26.8h, v30.8h, v14.8h
+	WORD $0x6e6e67de // umax v30.8h, v30.8h, v14.8h
+	WORD $0x6e636fbd // umin v29.8h, v29.8h, v3.8h
+	WORD $0x6e646def // umin v15.8h, v15.8h, v4.8h
+	WORD $0x4ede3b43 // zip1 v3.2d, v26.2d, v30.2d
+	WORD $0x4ede7b5a // zip2 v26.2d, v26.2d, v30.2d
+	WORD $0x6e7d6ed6 // umin v22.8h, v22.8h, v29.8h
+	WORD $0x6e6f6ef7 // umin v23.8h, v23.8h, v15.8h
+	WORD $0x6e034064 // ext v4.16b, v3.16b, v3.16b, #8
+	WORD $0x6e1a434e // ext v14.16b, v26.16b, v26.16b, #8
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e64675a // umax v26.8h, v26.8h, v4.8h
+	WORD $0x6e6e6c63 // umin v3.8h, v3.8h, v14.8h
+	WORD $0x4e768627 // add v7.8h, v17.8h, v22.8h
+	VMOVI $127, V4.B16
+	WORD $0x4e9a386e // zip1 v14.4s, v3.4s, v26.4s
+	WORD $0x4e9a7863 // zip2 v3.4s, v3.4s, v26.4s
+	WORD $0x4e0758ef // uzp2 v15.16b, v7.16b, v7.16b
+	WORD $0x6e636dd1 // umin v17.8h, v14.8h, v3.8h
+	WORD $0x6e6365ce // umax v14.8h, v14.8h, v3.8h
+	WORD $0x6e2f8c83 // cmeq v3.16b, v4.16b, v15.16b
+	WORD $0x4e8e3a36 // zip1 v22.4s, v17.4s, v14.4s
+	WORD $0x4e8e7a31 // zip2 v17.4s, v17.4s, v14.4s
+	WORD $0x4ea31def // orr v15.16b, v15.16b, v3.16b
+	WORD $0x4e1402c3 // tbl v3.16b, {v22.16b}, v20.16b
+	WORD $0x4e14022e // tbl v14.16b, {v17.16b}, v20.16b
+	WORD $0x6e636631 // umax v17.8h, v17.8h, v3.8h
+	WORD $0x6e6e6ed6 // umin v22.8h, v22.8h, v14.8h
+	WORD $0x4e513ac3 // zip1 v3.8h, v22.8h, v17.8h
+	WORD $0x4e517ad6 // zip2 v22.8h, v22.8h, v17.8h
+	WORD $0x6e766c6e // umin v14.8h, v3.8h, v22.8h
+	WORD $0x6e766463 // umax v3.8h, v3.8h, v22.8h
+	WORD $0x4e4339d1 // zip1 v17.8h, v14.8h, v3.8h
+	FMOVQ 240(R17), F22
+	WORD $0x4e4379ce // zip2 v14.8h, v14.8h, v3.8h
+	WORD $0x6e6e6e23 // umin v3.8h, v17.8h, v14.8h
+	FMOVQ 256(R17), F23
+	WORD $0x6e6e6631 // umax v17.8h, v17.8h, v14.8h
+	WORD $0x4e51786e // zip2 v14.8h, v3.8h, v17.8h
+	WORD $0x4e513863 // zip1 v3.8h, v3.8h, v17.8h
+	VMOVI $7, V17.B16
+	WORD $0x4e1601ce // tbl v14.16b, {v14.16b}, v22.16b
+	WORD $0x6e6e6c63 // umin v3.8h, v3.8h, v14.8h
+	FMOVQ 288(R17), F14
+	WORD $0x4e231efa // and v26.16b, v23.16b, v3.16b
+	WORD $0x6f1c0461 // ushr v1.8h, v3.8h, #4
+	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
+	WORD $0x4e3a1e23 // and v3.16b, v17.16b, v26.16b
+	WORD $0x4e31375a // cmgt v26.16b, v26.16b, v17.16b
+	WORD $0x4ea31dc3 // orr v3.16b, v14.16b, v3.16b
+	WORD $0x4e030000 // tbl v0.16b, {v0.16b}, v3.16b
+	WORD $0x4e0300db // tbl v27.16b, {v6.16b}, v3.16b
+	WORD $0x4e03017d // tbl v29.16b, {v11.16b}, v3.16b
+	VMOVI $255, V30.B16
+	WORD $0x4e030244 // tbl v4.16b, {v18.16b}, v3.16b
+	FMOVQ F5, 96(RSP)
+	FMOVQ 176(R17), F5
+	WORD $0x4e030263 // tbl v3.16b, {v19.16b}, v3.16b
+	FMOVQ F7, 80(RSP)
+	FMOVQ 48(R17), F7
+	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
+	FMOVQ F8, 144(RSP)
+	FMOVQ 64(R17), F8
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	FMOVQ F0, 160(RSP)
+	FMOVQ 80(R17), F0
+	WORD $0x2e2f102f // uaddw v15.8h, v1.8h, v15.8b
+	FMOVQ F9, 176(RSP)
+	FMOVQ 96(R17), F9
+	WORD $0x6e7e1eba // bsl v26.16b, v21.16b, v30.16b
+	WORD $0x6e6f6ca2 // umin v2.8h, v5.8h, v15.8h
+	WORD $0x6e3a8cef // cmeq v15.16b, v7.16b, v26.16b
+	WORD $0x6e3a8d15 // cmeq v21.16b, v8.16b, v26.16b
+	WORD $0x6e3a8c05 // cmeq v5.16b, v0.16b, v26.16b
+	WORD $0x6e3a8d3a // cmeq v26.16b, v9.16b, v26.16b
+	WORD $0x6e71a840 // uminv h0, v2.8h
+	WORD $0x6e2f1f66 // eor v6.16b, v27.16b, v15.16b
+	FMOVQ 416(R17), F15
+	WORD $0x6e351fab // eor v11.16b, v29.16b, v21.16b
+	WORD $0x6e251c92 // eor v18.16b, v4.16b, v5.16b
+	WORD $0x6e3a1c73 // eor v19.16b, v3.16b, v26.16b
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x4e201df8 // and v24.16b, v15.16b, v0.16b
+	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F0, 112(RSP)
-	FLDPQ 144(RSP), (F1, F2)
-	FMOVQ 176(RSP), F3
+	FMOVQ 160(RSP), F0
+	FMOVQ 112(RSP), F4
+	FMOVQ 96(RSP), F5
+	FMOVQ 80(RSP), F7
+	FMOVQ 144(RSP), F8
+	FMOVQ 176(RSP), F9
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
@@ -9658,7 +8898,7 @@ done4:
 	JMP done3
 
 // func polar5list8_subtreeS_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), 0, $32-48
+TEXT ·polar5list8_subtreeS_l8_p8_w16_forks(SB), NOSPLIT, $0-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -9840,7 +9080,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 416(R17), F5
+	FMOVQ 384(R17), F5
 	WORD $0x4e045888 // uzp2 v8.16b, v4.16b, v4.16b
 	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
 	VMOV V0.B16, V9.B16
@@ -9948,7 +9188,7 @@ loop3:
 	SUBS $16, R7
 	BGT loop3
 done3:
-	FMOVQ 464(R17), F11
+	FMOVQ 432(R17), F11
 	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
 	VMOVI $127, V10.B16
 	VMOV V2.B16, V12.B16
@@ -9959,7 +9199,7 @@ done3:
 	WORD $0x6e28852e // sub v14.16b, v9.16b, v8.16b
 	WORD $0x6e290d09 // uqadd v9.16b, v8.16b, v9.16b
 	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
-	FMOVQ 448(R17), F14
+	FMOVQ 416(R17), F14
 	WORD $0x2e291049 // uaddw v9.8h, v2.8h, v9.8b
 	WORD $0x6e696da9 // umin v9.8h, v13.8h, v9.8h
 	WORD $0x6e71a92f // uminv h15, v9.8h
@@ -9975,147 +9215,126 @@ done4:
 	FMOVQ F12, 0(R1)
 	RET
 then4:
-	FMOVQ F15, 16(RSP)
-	FLDPQ 208(R17), (F2, F5)
+	FMOVQ 224(R17), F2
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 272(R17), F10
-	FMOVQ 192(R17), F13
+	FLDPQ 192(R17), (F5, F10)
+	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
 	WORD $0x4f14552e // shl v14.8h, v9.8h, #4
-	WORD $0x4f14558f // shl v15.8h, v12.8h, #4
 	WORD $0x4e041890 // uzp1 v16.16b, v4.16b, v4.16b
 	VMOV V3.B16, V17.B16
+	WORD $0x4ead1cad // orr v13.16b, v5.16b, v13.16b
 	WORD $0x4eae1d4e // orr v14.16b, v10.16b, v14.16b
-	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
 	MOVD R2, R6
 	MOVD R4, R7
-	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
+	WORD $0x4e4e39b2 // zip1 v18.8h, v13.8h, v14.8h
+	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
 	ADD $-112, R7
-	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
+	WORD $0x6e6d6e4e // umin v14.8h, v18.8h, v13.8h
+	WORD $0x6e6d6652 // umax v18.8h, v18.8h, v13.8h
+	WORD $0x4ed239cd // zip1 v13.2d, v14.2d, v18.2d
+	WORD $0x4ed279ce // zip2 v14.2d, v14.2d, v18.2d
+	WORD $0x6e0d41b2 // ext v18.16b, v13.16b, v13.16b, #8
+	WORD $0x6e0e41d3 // ext v19.16b, v14.16b, v14.16b, #8
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6ee21e8e // bif v14.16b, v20.16b, v2.16b
-	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	WORD $0x4e6009d2 // rev64 v18.8h, v14.8h
-	WORD $0x4e6009f3 // rev64 v19.8h, v15.8h
-	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x4e8e39b2 // zip1 v18.4s, v13.4s, v14.4s
+	WORD $0x4e8e79ad // zip2 v13.4s, v13.4s, v14.4s
+	WORD $0x6e6d6e4e // umin v14.8h, v18.8h, v13.8h
+	WORD $0x6e6d6652 // umax v18.8h, v18.8h, v13.8h
+	WORD $0x4e9239cd // zip1 v13.4s, v14.4s, v18.4s
+	WORD $0x4e9279ce // zip2 v14.4s, v14.4s, v18.4s
+	WORD $0x4e0201b2 // tbl v18.16b, {v13.16b}, v2.16b
+	WORD $0x4e0201d3 // tbl v19.16b, {v14.16b}, v2.16b
 	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6ee51e8e // bif v14.16b, v20.16b, v5.16b
-	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
-	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
-	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
-	WORD $0x6e726dd4 // umin v20.8h, v14.8h, v18.8h
-	FMOVQ 240(R17), F21
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e736df2 // umin v18.8h, v15.8h, v19.8h
-	WORD $0x6e7365ef // umax v15.8h, v15.8h, v19.8h
-	WORD $0x6ee21e8e // bif v14.16b, v20.16b, v2.16b
-	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	WORD $0x4e1501d2 // tbl v18.16b, {v14.16b}, v21.16b
-	FMOVQ 256(R17), F19
-	WORD $0x4e1501f4 // tbl v20.16b, {v15.16b}, v21.16b
-	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
-	WORD $0x6ef31ece // bif v14.16b, v22.16b, v19.16b
-	WORD $0x6ef31e4f // bif v15.16b, v18.16b, v19.16b
-	WORD $0x4ea009d2 // rev64 v18.4s, v14.4s
-	WORD $0x4ea009f4 // rev64 v20.4s, v15.4s
-	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
-	WORD $0x6ee51ece // bif v14.16b, v22.16b, v5.16b
-	WORD $0x6ee51e4f // bif v15.16b, v18.16b, v5.16b
-	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
-	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
-	WORD $0x6e726dd6 // umin v22.8h, v14.8h, v18.8h
-	WORD $0x6e7265ce // umax v14.8h, v14.8h, v18.8h
-	WORD $0x6e746df2 // umin v18.8h, v15.8h, v20.8h
-	FMOVQ 288(R17), F23
-	WORD $0x6e7465ef // umax v15.8h, v15.8h, v20.8h
-	WORD $0x6ee21ece // bif v14.16b, v22.16b, v2.16b
-	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
-	VMOVI $7, V18.B16
-	WORD $0x4e1501ce // tbl v14.16b, {v14.16b}, v21.16b
-	WORD $0x6e6e6def // umin v15.8h, v15.8h, v14.8h
-	FMOVQ 320(R17), F14
-	WORD $0x4e371df4 // and v20.16b, v15.16b, v23.16b
-	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
-	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
-	WORD $0x4e321e8f // and v15.16b, v20.16b, v18.16b
-	WORD $0x4e323694 // cmgt v20.16b, v20.16b, v18.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e0f016b // tbl v11.16b, {v11.16b}, v15.16b
-	WORD $0x4e0f0036 // tbl v22.16b, {v1.16b}, v15.16b
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x4e4e39b2 // zip1 v18.8h, v13.8h, v14.8h
+	WORD $0x4e4e79ad // zip2 v13.8h, v13.8h, v14.8h
+	WORD $0x6e6d6e4e // umin v14.8h, v18.8h, v13.8h
+	WORD $0x6e6d6652 // umax v18.8h, v18.8h, v13.8h
+	WORD $0x4e5239cd // zip1 v13.8h, v14.8h, v18.8h
+	FMOVQ 240(R17), F19
+	WORD $0x4e5279ce // zip2 v14.8h, v14.8h, v18.8h
+	WORD $0x6e6e6db2 // umin v18.8h, v13.8h, v14.8h
+	FMOVQ 256(R17), F20
+	WORD $0x6e6e65ad // umax v13.8h, v13.8h, v14.8h
+	WORD $0x4e4d7a4e // zip2 v14.8h, v18.8h, v13.8h
+	WORD $0x4e4d3a52 // zip1 v18.8h, v18.8h, v13.8h
+	VMOVI $7, V13.B16
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	WORD $0x6e6e6e52 // umin v18.8h, v18.8h, v14.8h
+	FMOVQ 288(R17), F14
+	WORD $0x4e341e55 // and v21.16b, v18.16b, v20.16b
+	WORD $0x6f1c064c // ushr v12.8h, v18.8h, #4
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2d1eb2 // and v18.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eae1e52 // orr v18.16b, v18.16b, v14.16b
+	WORD $0x4e12016b // tbl v11.16b, {v11.16b}, v18.16b
+	WORD $0x4e120036 // tbl v22.16b, {v1.16b}, v18.16b
 	WORD $0x4e0b0210 // tbl v16.16b, {v16.16b}, v11.16b
-	WORD $0x4e0b00d8 // tbl v24.16b, {v6.16b}, v11.16b
-	WORD $0x6e361e81 // eor v1.16b, v20.16b, v22.16b
-	WORD $0x6ef41c10 // bif v16.16b, v0.16b, v20.16b
-	WORD $0x6e601f14 // bsl v20.16b, v24.16b, v0.16b
+	WORD $0x4e0b00d7 // tbl v23.16b, {v6.16b}, v11.16b
+	WORD $0x6e361ea1 // eor v1.16b, v21.16b, v22.16b
+	WORD $0x6ef51c10 // bif v16.16b, v0.16b, v21.16b
+	WORD $0x6e601ef5 // bsl v21.16b, v23.16b, v0.16b
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e318e0a // cmeq v10.16b, v16.16b, v17.16b
-	WORD $0x6e318e8e // cmeq v14.16b, v20.16b, v17.16b
+	WORD $0x6e318e0d // cmeq v13.16b, v16.16b, v17.16b
+	WORD $0x6e318eae // cmeq v14.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	FLDPQ 0(R6), (F18, F19)
+	FLDPQ 0(R6), (F19, F20)
 	FLDPQ 32(R6), (F22, F23)
 	WORD $0x6e318e18 // cmeq v24.16b, v16.16b, v17.16b
-	WORD $0x6e318e99 // cmeq v25.16b, v20.16b, v17.16b
+	WORD $0x6e318eb9 // cmeq v25.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f0252 // tbl v18.16b, {v18.16b}, v15.16b
-	WORD $0x4e0f0273 // tbl v19.16b, {v19.16b}, v15.16b
-	WORD $0x4e0f02d6 // tbl v22.16b, {v22.16b}, v15.16b
-	WORD $0x4e0f02f7 // tbl v23.16b, {v23.16b}, v15.16b
+	WORD $0x4e120273 // tbl v19.16b, {v19.16b}, v18.16b
+	WORD $0x4e120294 // tbl v20.16b, {v20.16b}, v18.16b
+	WORD $0x4e1202d6 // tbl v22.16b, {v22.16b}, v18.16b
+	WORD $0x4e1202f7 // tbl v23.16b, {v23.16b}, v18.16b
 	WORD $0x6e318e1a // cmeq v26.16b, v16.16b, v17.16b
-	WORD $0x6e318e9b // cmeq v27.16b, v20.16b, v17.16b
+	WORD $0x6e318ebb // cmeq v27.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e2a1e52 // eor v18.16b, v18.16b, v10.16b
-	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
-	FLDPQ 64(R6), (F10, F24)
+	WORD $0x6e2d1e73 // eor v19.16b, v19.16b, v13.16b
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	FLDPQ 64(R6), (F13, F24)
 	WORD $0x6e318e1c // cmeq v28.16b, v16.16b, v17.16b
-	WORD $0x6e318e9d // cmeq v29.16b, v20.16b, v17.16b
+	WORD $0x6e318ebd // cmeq v29.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f014a // tbl v10.16b, {v10.16b}, v15.16b
-	WORD $0x4e0f0318 // tbl v24.16b, {v24.16b}, v15.16b
+	WORD $0x4e1201ad // tbl v13.16b, {v13.16b}, v18.16b
+	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
 	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
 	WORD $0x6e3c1ef7 // eor v23.16b, v23.16b, v28.16b
-	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
+	WORD $0x6e2e1e73 // eor v19.16b, v19.16b, v14.16b
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e9a // cmeq v26.16b, v20.16b, v17.16b
+	WORD $0x6e318eba // cmeq v26.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
+	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
 	WORD $0x6e3b1ed6 // eor v22.16b, v22.16b, v27.16b
 	WORD $0x6e3d1ef7 // eor v23.16b, v23.16b, v29.16b
-	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e99 // cmeq v25.16b, v20.16b, v17.16b
+	WORD $0x6e318eb9 // cmeq v25.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	FLDPQ 96(R6), (F27, F28)
 	WORD $0x6e2e1f18 // eor v24.16b, v24.16b, v14.16b
-	WORD $0x6e3a1d4a // eor v10.16b, v10.16b, v26.16b
+	WORD $0x6e3a1dad // eor v13.16b, v13.16b, v26.16b
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e9a // cmeq v26.16b, v20.16b, v17.16b
+	WORD $0x6e318eba // cmeq v26.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f037b // tbl v27.16b, {v27.16b}, v15.16b
-	WORD $0x4e0f039c // tbl v28.16b, {v28.16b}, v15.16b
+	WORD $0x4e12037b // tbl v27.16b, {v27.16b}, v18.16b
+	WORD $0x4e12039c // tbl v28.16b, {v28.16b}, v18.16b
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	FSTPQ (F18, F19), 0(R6)
-	WORD $0x6e318e12 // cmeq v18.16b, v16.16b, v17.16b
+	FSTPQ (F19, F20), 0(R6)
+	WORD $0x6e318e13 // cmeq v19.16b, v16.16b, v17.16b
 	WORD $0x6e2e1f7b // eor v27.16b, v27.16b, v14.16b
-	WORD $0x6e318e8e // cmeq v14.16b, v20.16b, v17.16b
+	WORD $0x6e318eae // cmeq v14.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
 	FSTPQ (F22, F23), 32(R6)
-	WORD $0x6e321f9c // eor v28.16b, v28.16b, v18.16b
+	WORD $0x6e331f9c // eor v28.16b, v28.16b, v19.16b
 	WORD $0x6e3a1f7b // eor v27.16b, v27.16b, v26.16b
-	FSTPQ (F10, F24), 64(R6)
+	FSTPQ (F13, F24), 64(R6)
 	WORD $0x6e2e1f9c // eor v28.16b, v28.16b, v14.16b
 	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
@@ -10126,98 +9345,98 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FMOVQ 0(R6), F10
+	FMOVQ 0(R6), F13
 	WORD $0x6e318e0e // cmeq v14.16b, v16.16b, v17.16b
-	WORD $0x6e318e92 // cmeq v18.16b, v20.16b, v17.16b
+	WORD $0x6e318eb3 // cmeq v19.16b, v21.16b, v17.16b
 	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x4e0f014a // tbl v10.16b, {v10.16b}, v15.16b
-	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	FMOVQ F10, 0(R6)
+	WORD $0x4e1201ad // tbl v13.16b, {v13.16b}, v18.16b
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x6e331dad // eor v13.16b, v13.16b, v19.16b
+	FMOVQ F13, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 416(R17), F10
+	FMOVQ 384(R17), F13
 	MOVD R0, R6
-	WORD $0x4e64854e // add v14.8h, v10.8h, v4.8h
-	VMOV V0.B16, V15.B16
+	WORD $0x4e6485ae // add v14.8h, v13.8h, v4.8h
 	VMOV V0.B16, V16.B16
-	VMOV V3.B16, V17.B16
+	VMOV V0.B16, V17.B16
+	VMOV V3.B16, V18.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F18, F19)
-	FLDPQ 32(R6), (F20, F22)
+	FLDPQ 0(R6), (F19, F20)
+	FLDPQ 32(R6), (F21, F22)
 	FLDPQ 64(R6), (F23, F24)
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
+	WORD $0x4e20bab5 // abs v21.16b, v21.16b
 	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
-	WORD $0x4e123a39 // zip1 v25.16b, v17.16b, v18.16b
-	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x4e133a59 // zip1 v25.16b, v18.16b, v19.16b
+	WORD $0x4e137a53 // zip2 v19.16b, v18.16b, v19.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	FLDPQ 96(R6), (F26, F27)
 	WORD $0x6e6e8739 // sub v25.8h, v25.8h, v14.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x4e133a3c // zip1 v28.16b, v17.16b, v19.16b
-	WORD $0x4e137a33 // zip2 v19.16b, v17.16b, v19.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x4e143a5c // zip1 v28.16b, v18.16b, v20.16b
+	WORD $0x4e147a54 // zip2 v20.16b, v18.16b, v20.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e796def // umin v15.8h, v15.8h, v25.8h
-	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x6e796e10 // umin v16.8h, v16.8h, v25.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
 	WORD $0x6e6e879c // sub v28.8h, v28.8h, v14.8h
-	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
-	WORD $0x4e143a32 // zip1 v18.16b, v17.16b, v20.16b
-	WORD $0x4e147a34 // zip2 v20.16b, v17.16b, v20.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
+	WORD $0x4e153a53 // zip1 v19.16b, v18.16b, v21.16b
+	WORD $0x4e157a55 // zip2 v21.16b, v18.16b, v21.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x4e20bb7b // abs v27.16b, v27.16b
-	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7c6e10 // umin v16.8h, v16.8h, v28.8h
+	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
+	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e163a54 // zip1 v20.16b, v18.16b, v22.16b
+	WORD $0x4e167a56 // zip2 v22.16b, v18.16b, v22.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
 	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
-	WORD $0x4e163a33 // zip1 v19.16b, v17.16b, v22.16b
-	WORD $0x4e167a36 // zip2 v22.16b, v17.16b, v22.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
-	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
-	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
 	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
-	WORD $0x4e173a32 // zip1 v18.16b, v17.16b, v23.16b
-	WORD $0x4e177a34 // zip2 v20.16b, v17.16b, v23.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
-	WORD $0x4e183a33 // zip1 v19.16b, v17.16b, v24.16b
-	WORD $0x4e187a36 // zip2 v22.16b, v17.16b, v24.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
+	WORD $0x4e173a53 // zip1 v19.16b, v18.16b, v23.16b
+	WORD $0x4e177a55 // zip2 v21.16b, v18.16b, v23.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e183a54 // zip1 v20.16b, v18.16b, v24.16b
+	WORD $0x4e187a56 // zip2 v22.16b, v18.16b, v24.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
 	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
-	WORD $0x4e1a3a32 // zip1 v18.16b, v17.16b, v26.16b
-	WORD $0x4e1a7a34 // zip2 v20.16b, v17.16b, v26.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
-	WORD $0x4e1b3a33 // zip1 v19.16b, v17.16b, v27.16b
-	WORD $0x4e1b7a36 // zip2 v22.16b, v17.16b, v27.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
-	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
+	WORD $0x4e1a3a53 // zip1 v19.16b, v18.16b, v26.16b
+	WORD $0x4e1a7a55 // zip2 v21.16b, v18.16b, v26.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
 	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
+	WORD $0x6e6e86b5 // sub v21.8h, v21.8h, v14.8h
+	WORD $0x4e1b3a54 // zip1 v20.16b, v18.16b, v27.16b
+	WORD $0x4e1b7a56 // zip2 v22.16b, v18.16b, v27.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
 	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
 	ADD $128, R6
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e766e10 // umin v16.8h, v16.8h, v22.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -10225,42 +9444,41 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F18
+	FMOVQ 0(R6), F19
 	ADD $16, R6
-	WORD $0x4e20ba52 // abs v18.16b, v18.16b
-	WORD $0x4e123a33 // zip1 v19.16b, v17.16b, v18.16b
-	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
-	WORD $0x4e3184f1 // add v17.16b, v7.16b, v17.16b
+	WORD $0x4e20ba73 // abs v19.16b, v19.16b
+	WORD $0x4e133a54 // zip1 v20.16b, v18.16b, v19.16b
+	WORD $0x4e137a53 // zip2 v19.16b, v18.16b, v19.16b
+	WORD $0x4e3284f2 // add v18.16b, v7.16b, v18.16b
+	WORD $0x6e6e8694 // sub v20.8h, v20.8h, v14.8h
 	WORD $0x6e6e8673 // sub v19.8h, v19.8h, v14.8h
-	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
-	WORD $0x6e736def // umin v15.8h, v15.8h, v19.8h
-	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	VMOVI $127, V17.B16
-	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
-	WORD $0x4e0b0110 // tbl v16.16b, {v8.16b}, v11.16b
-	WORD $0x4e6f85c4 // add v4.8h, v14.8h, v15.8h
+	VMOVI $127, V18.B16
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	WORD $0x4e0b0111 // tbl v17.16b, {v8.16b}, v11.16b
+	WORD $0x4e7085c4 // add v4.8h, v14.8h, v16.8h
 	WORD $0x4e04588e // uzp2 v14.16b, v4.16b, v4.16b
-	WORD $0x6e2e8e2f // cmeq v15.16b, v17.16b, v14.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	FMOVQ 176(R17), F15
+	WORD $0x6e2e8e50 // cmeq v16.16b, v18.16b, v14.16b
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	FMOVQ 176(R17), F16
 	WORD $0x4e0b01ce // tbl v14.16b, {v14.16b}, v11.16b
-	WORD $0x6e3085d2 // sub v18.16b, v14.16b, v16.16b
-	WORD $0x6e300dce // uqadd v14.16b, v14.16b, v16.16b
-	WORD $0x6ea11e4e // bit v14.16b, v18.16b, v1.16b
-	FMOVQ 448(R17), F16
+	WORD $0x6e3185d3 // sub v19.16b, v14.16b, v17.16b
+	WORD $0x6e310dce // uqadd v14.16b, v14.16b, v17.16b
+	WORD $0x6ea11e6e // bit v14.16b, v19.16b, v1.16b
+	FMOVQ 416(R17), F17
 	WORD $0x2e2e118e // uaddw v14.8h, v12.8h, v14.8b
-	WORD $0x6e6e6de9 // umin v9.8h, v15.8h, v14.8h
+	WORD $0x6e6e6e09 // umin v9.8h, v16.8h, v14.8h
 	WORD $0x6e71a92e // uminv h14, v9.8h
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
 	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	WORD $0x4e2e1e2f // and v15.16b, v17.16b, v14.16b
+	WORD $0x6e2fa5ff // umaxp v31.16b, v15.16b, v15.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F14, 16(RSP)
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -10517,153 +9735,114 @@ done1:
 	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
 	WORD $0x6e616c04 // umin v4.8h, v0.8h, v1.8h
 	WORD $0x6e626c65 // umin v5.8h, v3.8h, v2.8h
+	ADD $-112, R4
 	WORD $0x6e71a884 // uminv h4, v4.8h
 	WORD $0x6e71a8a5 // uminv h5, v5.8h
 	WORD $0x4e020484 // dup v4.8h, v4.h[0]
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	FMOVQ 176(R17), F6
-	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
-	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
 	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
-	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
-	WORD $0x6e626cc2 // umin v2.8h, v6.8h, v2.8h
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c00 // umin v0.8h, v0.8h, v6.8h
-	FMOVQ 272(R17), F4
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
-	FMOVQ 192(R17), F5
-	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
+	WORD $0x6e616cc1 // umin v1.8h, v6.8h, v1.8h
+	FMOVQ 192(R17), F4
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
 	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	FMOVQ 208(R17), F2
 	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
-	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
-	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
-	WORD $0x6e600822 // rev32 v2.8h, v1.8h
-	WORD $0x6e600883 // rev32 v3.8h, v4.8h
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
-	WORD $0x6e626c28 // umin v8.8h, v1.8h, v2.8h
-	WORD $0x6e626421 // umax v1.8h, v1.8h, v2.8h
-	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
-	FMOVQ 208(R17), F9
-	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
-	WORD $0x6e666c03 // umin v3.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676ca6 // umin v6.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
-	WORD $0x6ea91c82 // bit v2.16b, v4.16b, v9.16b
-	WORD $0x6ee91c60 // bif v0.16b, v3.16b, v9.16b
-	VMOV V9.B16, V3.B16
-	WORD $0x6e661ca3 // bsl v3.16b, v5.16b, v6.16b
-	WORD $0x4e600824 // rev64 v4.8h, v1.8h
-	WORD $0x4e600845 // rev64 v5.8h, v2.8h
-	WORD $0x4e600806 // rev64 v6.8h, v0.8h
-	WORD $0x4e600867 // rev64 v7.8h, v3.8h
-	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
+	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x4f1454c6 // shl v6.8h, v6.8h, #4
+	WORD $0x4ea01c80 // orr v0.16b, v4.16b, v0.16b
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4e413803 // zip1 v3.8h, v0.8h, v1.8h
+	WORD $0x4e423885 // zip1 v5.8h, v4.8h, v2.8h
+	WORD $0x4e417800 // zip2 v0.8h, v0.8h, v1.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x6e606c61 // umin v1.8h, v3.8h, v0.8h
+	WORD $0x6e606463 // umax v3.8h, v3.8h, v0.8h
+	WORD $0x6e646ca0 // umin v0.8h, v5.8h, v4.8h
+	WORD $0x6e6464a5 // umax v5.8h, v5.8h, v4.8h
+	WORD $0x4ec33822 // zip1 v2.2d, v1.2d, v3.2d
+	WORD $0x4ec37821 // zip2 v1.2d, v1.2d, v3.2d
+	WORD $0x4ec53803 // zip1 v3.2d, v0.2d, v5.2d
+	WORD $0x4ec57800 // zip2 v0.2d, v0.2d, v5.2d
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x6e004007 // ext v7.16b, v0.16b, v0.16b, #8
 	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 224(R17), F10
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
 	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eea1d01 // bif v1.16b, v8.16b, v10.16b
-	WORD $0x6eea1c82 // bif v2.16b, v4.16b, v10.16b
-	WORD $0x6eea1ca0 // bif v0.16b, v5.16b, v10.16b
-	WORD $0x6eea1cc3 // bif v3.16b, v6.16b, v10.16b
-	WORD $0x6e600824 // rev32 v4.8h, v1.8h
-	WORD $0x6e600845 // rev32 v5.8h, v2.8h
-	WORD $0x6e600806 // rev32 v6.8h, v0.8h
-	WORD $0x6e600867 // rev32 v7.8h, v3.8h
-	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	FMOVQ 240(R17), F11
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
-	WORD $0x6ee91c82 // bif v2.16b, v4.16b, v9.16b
-	WORD $0x6ee91ca0 // bif v0.16b, v5.16b, v9.16b
-	WORD $0x6ee91cc3 // bif v3.16b, v6.16b, v9.16b
-	WORD $0x4e0b0024 // tbl v4.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0045 // tbl v5.16b, {v2.16b}, v11.16b
-	WORD $0x4e0b0006 // tbl v6.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0067 // tbl v7.16b, {v3.16b}, v11.16b
-	WORD $0x6e646c28 // umin v8.8h, v1.8h, v4.8h
-	WORD $0x6e646421 // umax v1.8h, v1.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 256(R17), F12
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c05 // umin v5.8h, v0.8h, v6.8h
-	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eec1d01 // bif v1.16b, v8.16b, v12.16b
-	WORD $0x6eec1c82 // bif v2.16b, v4.16b, v12.16b
-	WORD $0x6eec1ca0 // bif v0.16b, v5.16b, v12.16b
-	WORD $0x6e661c6c // bsl v12.16b, v3.16b, v6.16b
-	WORD $0x4ea00823 // rev64 v3.4s, v1.4s
-	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
-	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
-	WORD $0x4ea00986 // rev64 v6.4s, v12.4s
-	WORD $0x6e636c27 // umin v7.8h, v1.8h, v3.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x4e813844 // zip1 v4.4s, v2.4s, v1.4s
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e803861 // zip1 v1.4s, v3.4s, v0.4s
+	WORD $0x4e807863 // zip2 v3.4s, v3.4s, v0.4s
+	WORD $0x6e626c80 // umin v0.8h, v4.8h, v2.8h
+	WORD $0x6e626484 // umax v4.8h, v4.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	FMOVQ 224(R17), F5
 	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666d85 // umin v5.8h, v12.8h, v6.8h
-	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
-	WORD $0x6eea1ce1 // bif v1.16b, v7.16b, v10.16b
-	WORD $0x6eea1c62 // bif v2.16b, v3.16b, v10.16b
-	WORD $0x6eea1c80 // bif v0.16b, v4.16b, v10.16b
-	WORD $0x6e651d8a // bsl v10.16b, v12.16b, v5.16b
-	WORD $0x6e600823 // rev32 v3.8h, v1.8h
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600805 // rev32 v5.8h, v0.8h
-	WORD $0x6e600946 // rev32 v6.8h, v10.8h
-	WORD $0x6e636c27 // umin v7.8h, v1.8h, v3.8h
+	WORD $0x4e843803 // zip1 v3.4s, v0.4s, v4.4s
+	WORD $0x4e847800 // zip2 v0.4s, v0.4s, v4.4s
+	WORD $0x4e813844 // zip1 v4.4s, v2.4s, v1.4s
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x4e050061 // tbl v1.16b, {v3.16b}, v5.16b
+	WORD $0x4e050006 // tbl v6.16b, {v0.16b}, v5.16b
+	WORD $0x4e050087 // tbl v7.16b, {v4.16b}, v5.16b
+	WORD $0x4e050045 // tbl v5.16b, {v2.16b}, v5.16b
+	WORD $0x6e616400 // umax v0.8h, v0.8h, v1.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e676442 // umax v2.8h, v2.8h, v7.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e403861 // zip1 v1.8h, v3.8h, v0.8h
+	WORD $0x4e407863 // zip2 v3.8h, v3.8h, v0.8h
+	WORD $0x4e423880 // zip1 v0.8h, v4.8h, v2.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
 	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c04 // umin v4.8h, v0.8h, v5.8h
-	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
-	WORD $0x6e666d45 // umin v5.8h, v10.8h, v6.8h
-	WORD $0x6e66654a // umax v10.8h, v10.8h, v6.8h
-	WORD $0x6ee91ce1 // bif v1.16b, v7.16b, v9.16b
-	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
-	WORD $0x6ee91c80 // bif v0.16b, v4.16b, v9.16b
-	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
-	FMOVQ 288(R17), F3
-	WORD $0x4e0b0021 // tbl v1.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
-	ADD $-112, R4
-	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
-	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
+	WORD $0x6e646c03 // umin v3.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4e413844 // zip1 v4.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x4e403861 // zip1 v1.8h, v3.8h, v0.8h
+	WORD $0x4e407863 // zip2 v3.8h, v3.8h, v0.8h
+	WORD $0x6e626c80 // umin v0.8h, v4.8h, v2.8h
+	WORD $0x6e626484 // umax v4.8h, v4.8h, v2.8h
+	WORD $0x6e636c22 // umin v2.8h, v1.8h, v3.8h
+	FMOVQ 240(R17), F5
+	WORD $0x6e636421 // umax v1.8h, v1.8h, v3.8h
+	WORD $0x4e447803 // zip2 v3.8h, v0.8h, v4.8h
+	WORD $0x4e443800 // zip1 v0.8h, v0.8h, v4.8h
+	WORD $0x4e417844 // zip2 v4.8h, v2.8h, v1.8h
+	FMOVQ 256(R17), F6
+	WORD $0x4e413842 // zip1 v2.8h, v2.8h, v1.8h
+	WORD $0x4e050063 // tbl v3.16b, {v3.16b}, v5.16b
+	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
 	VMOVI $7, V1.B16
-	WORD $0x4e231c02 // and v2.16b, v0.16b, v3.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 320(R17), F4
+	WORD $0x4e261c03 // and v3.16b, v0.16b, v6.16b
 	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
-	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	WORD $0x4e213442 // cmgt v2.16b, v2.16b, v1.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 288(R17), F4
+	WORD $0x4e261c45 // and v5.16b, v2.16b, v6.16b
+	WORD $0x6f1c0442 // ushr v2.8h, v2.8h, #4
+	WORD $0x4e051863 // uzp1 v3.16b, v3.16b, v5.16b
+	WORD $0x4e211c65 // and v5.16b, v3.16b, v1.16b
+	WORD $0x4e213463 // cmgt v3.16b, v3.16b, v1.16b
+	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
 	CMP $0, R4
 	BLE done4
 loop4:
-	FSTPQ (F2, F2), 0(R2)
-	FSTPQ (F2, F2), 32(R2)
-	FSTPQ (F2, F2), 64(R2)
-	FSTPQ (F2, F2), 96(R2)
+	FSTPQ (F3, F3), 0(R2)
+	FSTPQ (F3, F3), 32(R2)
+	FSTPQ (F3, F3), 64(R2)
+	FSTPQ (F3, F3), 96(R2)
 	ADD $128, R2
 	SUBS $128, R4
 	BGT loop4
@@ -10672,13 +9851,13 @@ done4:
 	CMP $0, R4
 	BLE done2
 loop2:
-	FMOVQ F2, 0(R2)
+	FMOVQ F3, 0(R2)
 	ADD $16, R2
 	SUBS $16, R4
 	BGT loop2
 done2:
-	FMOVQ F3, 0(R3)
-	FSTPQ (F0, F9), 0(R1)
+	FMOVQ F5, 0(R3)
+	FSTPQ (F0, F2), 0(R1)
 	RET
 
 // func polar5list8_squeeze_w16(src, bits unsafe.Pointer, n int)
@@ -11171,7 +10350,7 @@ done1:
 	RET
 
 // func polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $256-32
+TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $224-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -11236,7 +10415,7 @@ TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $256-32
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
 	WORD $0x6e231c44 // eor v4.16b, v2.16b, v3.16b
 	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	FMOVQ 416(R17), F5
+	FMOVQ 384(R17), F5
 	WORD $0x6e271cd5 // eor v21.16b, v6.16b, v7.16b
 	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
@@ -11273,7 +10452,7 @@ TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $256-32
 	// SPC at 4, size 4
 	VMOVI $255, V20.B16
 	WORD $0x6e75857d // sub v29.8h, v11.8h, v21.8h
-	FMOVQ 464(R17), F30
+	FMOVQ 432(R17), F30
 	FMOVQ F11, 16(RSP)
 	WORD $0x6e77866b // sub v11.8h, v19.8h, v23.8h
 	FMOVQ F19, 32(RSP)
@@ -11321,7 +10500,7 @@ TEXT ·polar5list8_subtreeB0S_n128_l16_p8_f7_w16_packed(SB), 0, $256-32
 	WORD $0x6e7a6f3a // umin v26.8h, v25.8h, v26.8h
 	WORD $0x6e6c6f2c // umin v12.8h, v25.8h, v12.8h
 	WORD $0x6e71ab5b // uminv h27, v26.8h
-	FMOVQ 448(R17), F28
+	FMOVQ 416(R17), F28
 	WORD $0x6e71a99d // uminv h29, v12.8h
 	WORD $0x4e02077b // dup v27.8h, v27.h[0]
 	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
@@ -11355,265 +10534,221 @@ done1:
 	RET
 then1:
 	MOVD $3, R3
-	FSTPQ (F1, F3), 80(RSP)
-	FSTPQ (F6, F7), 112(RSP)
-	FSTPQ (F8, F10), 144(RSP)
-	FSTPQ (F15, F17), 176(RSP)
-	FMOVQ F24, 208(RSP)
-	FLDPQ 208(R17), (F1, F3)
-	FMOVQ 240(R17), F5
+	FSTPQ (F1, F7), 80(RSP)
+	FSTPQ (F8, F10), 112(RSP)
+	FSTPQ (F15, F17), 144(RSP)
+	FMOVQ F24, 176(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145746 // shl v6.8h, v26.8h, #4
-	FMOVQ 272(R17), F7
-	WORD $0x4f145588 // shl v8.8h, v12.8h, #4
-	WORD $0x4f145409 // shl v9.8h, v0.8h, #4
-	FMOVQ 192(R17), F10
-	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
-	WORD $0x6e1b436d // ext v13.16b, v27.16b, v27.16b, #8
-	WORD $0x6e04408e // ext v14.16b, v4.16b, v4.16b, #8
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4ea81ce8 // orr v8.16b, v7.16b, v8.16b
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x4eab1d4b // orr v11.16b, v10.16b, v11.16b
-	WORD $0x4ead1f6d // orr v13.16b, v27.16b, v13.16b
-	WORD $0x4eae1c8e // orr v14.16b, v4.16b, v14.16b
-	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e600931 // rev32 v17.8h, v9.8h
-	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x4ea009b4 // rev64 v20.4s, v13.4s
-	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
-	WORD $0x6e6f6cd9 // umin v25.8h, v6.8h, v15.8h
-	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
-	WORD $0x6e706d0f // umin v15.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e716d30 // umin v16.8h, v9.8h, v17.8h
-	WORD $0x6e716529 // umax v9.8h, v9.8h, v17.8h
-	WORD $0x6e736d71 // umin v17.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6ee11f26 // bif v6.16b, v25.16b, v1.16b
-	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
-	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
-	WORD $0x6ee11e09 // bif v9.16b, v16.16b, v1.16b
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x6ee11e2b // bif v11.16b, v17.16b, v1.16b
-	WORD $0x4e6008cf // rev64 v15.8h, v6.8h
-	WORD $0x4e600910 // rev64 v16.8h, v8.8h
-	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
-	WORD $0x4e600933 // rev64 v19.8h, v9.8h
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x4e600978 // rev64 v24.8h, v11.8h
-	WORD $0x6e6f6cd9 // umin v25.8h, v6.8h, v15.8h
-	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
-	WORD $0x6e706d0f // umin v15.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e736d30 // umin v16.8h, v9.8h, v19.8h
-	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
-	WORD $0x6e786d73 // umin v19.8h, v11.8h, v24.8h
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6ee31f26 // bif v6.16b, v25.16b, v3.16b
-	WORD $0x6ee31de8 // bif v8.16b, v15.16b, v3.16b
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x6ee31e09 // bif v9.16b, v16.16b, v3.16b
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6ee31e6b // bif v11.16b, v19.16b, v3.16b
-	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
+	WORD $0x4f145401 // shl v1.8h, v0.8h, #4
+	FMOVQ 192(R17), F5
+	WORD $0x4f1456c7 // shl v7.8h, v22.8h, #4
+	WORD $0x4f145748 // shl v8.8h, v26.8h, #4
+	FMOVQ 208(R17), F9
+	WORD $0x4f14558a // shl v10.8h, v12.8h, #4
+	WORD $0x6e1b436b // ext v11.16b, v27.16b, v27.16b, #8
+	WORD $0x6e04408d // ext v13.16b, v4.16b, v4.16b, #8
+	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
+	WORD $0x4ea71ca7 // orr v7.16b, v5.16b, v7.16b
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4eaa1d2a // orr v10.16b, v9.16b, v10.16b
+	WORD $0x4eab1f6b // orr v11.16b, v27.16b, v11.16b
+	WORD $0x4ead1c8d // orr v13.16b, v4.16b, v13.16b
+	WORD $0x4f14540e // shl v14.8h, v0.8h, #4
+	WORD $0x4f1456cf // shl v15.8h, v22.8h, #4
+	WORD $0x4e483830 // zip1 v16.8h, v1.8h, v8.8h
+	FMOVQ 384(R17), F17
+	WORD $0x4e4a38f3 // zip1 v19.8h, v7.8h, v10.8h
+	WORD $0x4e487821 // zip2 v1.8h, v1.8h, v8.8h
+	WORD $0x4e4a78e7 // zip2 v7.8h, v7.8h, v10.8h
+	WORD $0x4ea00968 // rev64 v8.4s, v11.4s
+	WORD $0x4ea009aa // rev64 v10.4s, v13.4s
+	WORD $0x4e778634 // add v20.8h, v17.8h, v23.8h
+	WORD $0x4e758638 // add v24.8h, v17.8h, v21.8h
+	WORD $0x6e616e19 // umin v25.8h, v16.8h, v1.8h
+	WORD $0x6e616610 // umax v16.8h, v16.8h, v1.8h
+	WORD $0x6e676e61 // umin v1.8h, v19.8h, v7.8h
+	WORD $0x6e676673 // umax v19.8h, v19.8h, v7.8h
+	WORD $0x4ea81d6b // orr v11.16b, v11.16b, v8.16b
+	WORD $0x4eaa1dad // orr v13.16b, v13.16b, v10.16b
+	WORD $0x4eae1ca7 // orr v7.16b, v5.16b, v14.16b
+	WORD $0x4ed03b28 // zip1 v8.2d, v25.2d, v16.2d
+	WORD $0x4ed07b39 // zip2 v25.2d, v25.2d, v16.2d
+	WORD $0x4ed3382a // zip1 v10.2d, v1.2d, v19.2d
+	WORD $0x4ed37821 // zip2 v1.2d, v1.2d, v19.2d
+	WORD $0x6e60096e // rev32 v14.8h, v11.8h
+	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
+	WORD $0x6e084113 // ext v19.16b, v8.16b, v8.16b, #8
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e0a415d // ext v29.16b, v10.16b, v10.16b, #8
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x6e736739 // umax v25.8h, v25.8h, v19.8h
+	WORD $0x6e7c6d08 // umin v8.8h, v8.8h, v28.8h
+	WORD $0x6e7d6421 // umax v1.8h, v1.8h, v29.8h
+	WORD $0x6e696d4a // umin v10.8h, v10.8h, v9.8h
+	WORD $0x4e0b696b // trn2 v11.16b, v11.16b, v11.16b
 	WORD $0x4e0d69ad // trn2 v13.16b, v13.16b, v13.16b
-	WORD $0x6e600931 // rev32 v17.8h, v9.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x6e6f6cd4 // umin v20.8h, v6.8h, v15.8h
-	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
-	WORD $0x6e706d0f // umin v15.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e716d30 // umin v16.8h, v9.8h, v17.8h
-	WORD $0x6e716529 // umax v9.8h, v9.8h, v17.8h
-	WORD $0x6e736d71 // umin v17.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6ee11e86 // bif v6.16b, v20.16b, v1.16b
-	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
-	WORD $0x4f14540f // shl v15.8h, v0.8h, #4
-	WORD $0x6ee11e09 // bif v9.16b, v16.16b, v1.16b
-	WORD $0x4f1456d0 // shl v16.8h, v22.8h, #4
-	WORD $0x6ee11e2b // bif v11.16b, v17.16b, v1.16b
-	WORD $0x4e0500d1 // tbl v17.16b, {v6.16b}, v5.16b
-	WORD $0x4e050113 // tbl v19.16b, {v8.16b}, v5.16b
+	WORD $0x4eaf1ca9 // orr v9.16b, v5.16b, v15.16b
+	WORD $0x4e99390e // zip1 v14.4s, v8.4s, v25.4s
+	FMOVQ 144(RSP), F15
+	WORD $0x4e997908 // zip2 v8.4s, v8.4s, v25.4s
+	WORD $0x4e813950 // zip1 v16.4s, v10.4s, v1.4s
+	WORD $0x4e81794a // zip2 v10.4s, v10.4s, v1.4s
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
-	WORD $0x4e050134 // tbl v20.16b, {v9.16b}, v5.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e050178 // tbl v24.16b, {v11.16b}, v5.16b
-	WORD $0x6e716cd9 // umin v25.8h, v6.8h, v17.8h
-	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
-	WORD $0x6e736d11 // umin v17.8h, v8.8h, v19.8h
-	FMOVQ 256(R17), F28
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e786d74 // umin v20.8h, v11.8h, v24.8h
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6efc1f26 // bif v6.16b, v25.16b, v28.16b
-	WORD $0x6efc1e28 // bif v8.16b, v17.16b, v28.16b
-	WORD $0x4eaf1d4f // orr v15.16b, v10.16b, v15.16b
-	WORD $0x6efc1e69 // bif v9.16b, v19.16b, v28.16b
-	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
-	WORD $0x6efc1e8b // bif v11.16b, v20.16b, v28.16b
-	WORD $0x4ea008d1 // rev64 v17.4s, v6.4s
-	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
-	WORD $0x4e151af4 // uzp1 v20.16b, v23.16b, v21.16b
-	WORD $0x4ea00938 // rev64 v24.4s, v9.4s
-	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
-	WORD $0x6e716cdd // umin v29.8h, v6.8h, v17.8h
-	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
-	WORD $0x6e736d11 // umin v17.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6e786d33 // umin v19.8h, v9.8h, v24.8h
-	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
-	FMOVQ 416(R17), F24
-	WORD $0x6ee31fa6 // bif v6.16b, v29.16b, v3.16b
-	WORD $0x6e796d7d // umin v29.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee31e28 // bif v8.16b, v17.16b, v3.16b
-	WORD $0x6ee31e69 // bif v9.16b, v19.16b, v3.16b
-	WORD $0x4e778711 // add v17.8h, v24.8h, v23.8h
-	WORD $0x6e6008d3 // rev32 v19.8h, v6.8h
-	WORD $0x6ee31fab // bif v11.16b, v29.16b, v3.16b
-	WORD $0x6e600919 // rev32 v25.8h, v8.8h
-	WORD $0x6e60093d // rev32 v29.8h, v9.8h
-	WORD $0x4e758703 // add v3.8h, v24.8h, v21.8h
-	WORD $0x6e600967 // rev32 v7.8h, v11.8h
-	WORD $0x6e7d6d2a // umin v10.8h, v9.8h, v29.8h
-	WORD $0x6e7d6529 // umax v9.8h, v9.8h, v29.8h
-	WORD $0x6ee11d49 // bif v9.16b, v10.16b, v1.16b
-	WORD $0x6e676d6a // umin v10.8h, v11.8h, v7.8h
-	WORD $0x6e67656b // umax v11.8h, v11.8h, v7.8h
-	FMOVQ 176(RSP), F7
-	WORD $0x6ea11d6a // bit v10.16b, v11.16b, v1.16b
-	FMOVQ 144(RSP), F11
-	WORD $0x6e736cdd // umin v29.8h, v6.8h, v19.8h
-	WORD $0x6e7364c6 // umax v6.8h, v6.8h, v19.8h
-	WORD $0x6e796d13 // umin v19.8h, v8.8h, v25.8h
-	FMOVQ 192(RSP), F24
-	WORD $0x6e796508 // umax v8.8h, v8.8h, v25.8h
-	WORD $0x6e7184f9 // sub v25.8h, v7.8h, v17.8h
-	WORD $0x6e638567 // sub v7.8h, v11.8h, v3.8h
-	WORD $0x6ee11fa6 // bif v6.16b, v29.16b, v1.16b
-	WORD $0x6ee11e68 // bif v8.16b, v19.16b, v1.16b
-	WORD $0x6e718713 // sub v19.8h, v24.8h, v17.8h
-	FMOVQ 160(RSP), F29
-	WORD $0x4e0500c6 // tbl v6.16b, {v6.16b}, v5.16b
-	FMOVQ 64(RSP), F1
-	WORD $0x4e050108 // tbl v8.16b, {v8.16b}, v5.16b
-	FMOVQ 16(RSP), F5
-	WORD $0x6e736f39 // umin v25.8h, v25.8h, v19.8h
-	WORD $0x6e666d29 // umin v9.8h, v9.8h, v6.8h
-	WORD $0x6e686d4a // umin v10.8h, v10.8h, v8.8h
-	FMOVQ 32(RSP), F6
-	WORD $0x6e6387a8 // sub v8.8h, v29.8h, v3.8h
-	FMOVQ 48(RSP), F19
-	WORD $0x6e71842b // sub v11.8h, v1.8h, v17.8h
-	WORD $0x6e6384a1 // sub v1.8h, v5.8h, v3.8h
+	FMOVQ 112(RSP), F1
+	WORD $0x6e7485f3 // sub v19.8h, v15.8h, v20.8h
+	FMOVQ 160(RSP), F25
+	WORD $0x6e686ddc // umin v28.8h, v14.8h, v8.8h
+	FMOVQ 128(RSP), F29
+	WORD $0x6e6865ce // umax v14.8h, v14.8h, v8.8h
+	WORD $0x6e6a6e08 // umin v8.8h, v16.8h, v10.8h
+	WORD $0x6e6a6610 // umax v16.8h, v16.8h, v10.8h
+	WORD $0x6e78842a // sub v10.8h, v1.8h, v24.8h
+	WORD $0x6e748721 // sub v1.8h, v25.8h, v20.8h
+	FMOVQ 64(RSP), F5
+	WORD $0x6e7887af // sub v15.8h, v29.8h, v24.8h
+	WORD $0x4e8e3b91 // zip1 v17.4s, v28.4s, v14.4s
+	FMOVQ 224(R17), F25
+	WORD $0x4e8e7b9c // zip2 v28.4s, v28.4s, v14.4s
+	WORD $0x4e90390e // zip1 v14.4s, v8.4s, v16.4s
+	WORD $0x4e907908 // zip2 v8.4s, v8.4s, v16.4s
+	WORD $0x6e7484b0 // sub v16.8h, v5.8h, v20.8h
+	WORD $0x6e616e73 // umin v19.8h, v19.8h, v1.8h
+	WORD $0x4e190221 // tbl v1.16b, {v17.16b}, v25.16b
+	WORD $0x4e190385 // tbl v5.16b, {v28.16b}, v25.16b
+	FMOVQ 16(RSP), F29
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x4e19010f // tbl v15.16b, {v8.16b}, v25.16b
+	FMOVQ F4, 192(RSP)
+	WORD $0x4e1901c4 // tbl v4.16b, {v14.16b}, v25.16b
+	FMOVQ 32(RSP), F25
+	WORD $0x6e61679c // umax v28.8h, v28.8h, v1.8h
+	WORD $0x6e656e31 // umin v17.8h, v17.8h, v5.8h
+	WORD $0x6e7887a1 // sub v1.8h, v29.8h, v24.8h
+	FMOVQ 48(RSP), F5
+	WORD $0x6e6f6dce // umin v14.8h, v14.8h, v15.8h
+	WORD $0x6e646508 // umax v8.8h, v8.8h, v4.8h
+	WORD $0x6e748724 // sub v4.8h, v25.8h, v20.8h
+	WORD $0x4e5c3a2f // zip1 v15.8h, v17.8h, v28.8h
+	WORD $0x4e5c7a31 // zip2 v17.8h, v17.8h, v28.8h
+	WORD $0x6e7884bc // sub v28.8h, v5.8h, v24.8h
+	WORD $0x4e4839c5 // zip1 v5.8h, v14.8h, v8.8h
+	WORD $0x4e4879ce // zip2 v14.8h, v14.8h, v8.8h
+	WORD $0x6e646e10 // umin v16.8h, v16.8h, v4.8h
+	WORD $0x6e716de4 // umin v4.8h, v15.8h, v17.8h
+	WORD $0x6e7165ef // umax v15.8h, v15.8h, v17.8h
+	WORD $0x6e7c6c21 // umin v1.8h, v1.8h, v28.8h
+	WORD $0x6e6e6ca8 // umin v8.8h, v5.8h, v14.8h
+	WORD $0x6e6e64a5 // umax v5.8h, v5.8h, v14.8h
+	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
+	WORD $0x4e151aee // uzp1 v14.16b, v23.16b, v21.16b
+	WORD $0x4e4f3890 // zip1 v16.8h, v4.8h, v15.8h
+	WORD $0x4e4f7884 // zip2 v4.8h, v4.8h, v15.8h
+	WORD $0x6e616d4a // umin v10.8h, v10.8h, v1.8h
+	WORD $0x4e453901 // zip1 v1.8h, v8.8h, v5.8h
+	WORD $0x4e457908 // zip2 v8.8h, v8.8h, v5.8h
+	WORD $0x4e738697 // add v23.8h, v20.8h, v19.8h
+	WORD $0x6e646e05 // umin v5.8h, v16.8h, v4.8h
+	WORD $0x6e646610 // umax v16.8h, v16.8h, v4.8h
+	WORD $0x4e6a8715 // add v21.8h, v24.8h, v10.8h
+	WORD $0x6e686c24 // umin v4.8h, v1.8h, v8.8h
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	FMOVQ 240(R17), F8
+	WORD $0x4e5078aa // zip2 v10.8h, v5.8h, v16.8h
+	VMOVI $127, V15.B16
+	WORD $0x4e5038a5 // zip1 v5.8h, v5.8h, v16.8h
+	WORD $0x4e155af0 // uzp2 v16.16b, v23.16b, v21.16b
+	WORD $0x4e417891 // zip2 v17.8h, v4.8h, v1.8h
+	WORD $0x4e413884 // zip1 v4.8h, v4.8h, v1.8h
+	WORD $0x4e08014a // tbl v10.16b, {v10.16b}, v8.16b
+	WORD $0x6e308de1 // cmeq v1.16b, v15.16b, v16.16b
+	WORD $0x4e080231 // tbl v17.16b, {v17.16b}, v8.16b
+	FMOVQ 256(R17), F19
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	WORD $0x4ea11e10 // orr v16.16b, v16.16b, v1.16b
+	WORD $0x6e716c84 // umin v4.8h, v4.8h, v17.8h
+	WORD $0x6e671cab // bsl v11.16b, v5.16b, v7.16b
+	WORD $0x6e691c8d // bsl v13.16b, v4.16b, v9.16b
+	VMOVI $7, V1.B16
+	WORD $0x4e331d64 // and v4.16b, v11.16b, v19.16b
+	WORD $0x6f1c0560 // ushr v0.8h, v11.8h, #4
 	FMOVQ 288(R17), F5
-	WORD $0x6e6f1d2d // bsl v13.16b, v9.16b, v15.16b
-	WORD $0x6e701d4e // bsl v14.16b, v10.16b, v16.16b
-	WORD $0x6e7184c9 // sub v9.8h, v6.8h, v17.8h
-	WORD $0x6e63866a // sub v10.8h, v19.8h, v3.8h
-	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
-	WORD $0x4e251da8 // and v8.16b, v13.16b, v5.16b
-	WORD $0x6f1c05a0 // ushr v0.8h, v13.8h, #4
-	WORD $0x4e251dcd // and v13.16b, v14.16b, v5.16b
-	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
-	VMOVI $7, V9.B16
-	WORD $0x6e6a6c21 // umin v1.8h, v1.8h, v10.8h
-	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
-	WORD $0x4e0d1908 // uzp1 v8.16b, v8.16b, v13.16b
-	WORD $0x6e6b6f39 // umin v25.8h, v25.8h, v11.8h
-	FMOVQ 320(R17), F10
-	WORD $0x6e616ce7 // umin v7.8h, v7.8h, v1.8h
-	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
-	WORD $0x4e798637 // add v23.8h, v17.8h, v25.8h
-	WORD $0x4e678475 // add v21.8h, v3.8h, v7.8h
-	VMOVI $127, V3.B16
-	WORD $0x4e293508 // cmgt v8.16b, v8.16b, v9.16b
-	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
-	FMOVQ 96(RSP), F7
-	WORD $0x4e155aeb // uzp2 v11.16b, v23.16b, v21.16b
-	FMOVQ 112(RSP), F13
-	WORD $0x4e0103de // tbl v30.16b, {v30.16b}, v1.16b
-	FMOVQ 208(RSP), F14
-	WORD $0x4e01024f // tbl v15.16b, {v18.16b}, v1.16b
-	WORD $0x6e2b8c70 // cmeq v16.16b, v3.16b, v11.16b
-	WORD $0x4e010051 // tbl v17.16b, {v2.16b}, v1.16b
-	WORD $0x4e0100f9 // tbl v25.16b, {v7.16b}, v1.16b
-	FMOVQ 80(RSP), F3
-	WORD $0x4e0101a5 // tbl v5.16b, {v13.16b}, v1.16b
-	FMOVQ 128(RSP), F6
-	WORD $0x4e1e01c9 // tbl v9.16b, {v14.16b}, v30.16b
-	WORD $0x6e2f1d12 // eor v18.16b, v8.16b, v15.16b
-	VMOVI $255, V15.B16
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	WORD $0x4e1e0294 // tbl v20.16b, {v20.16b}, v30.16b
-	WORD $0x4e1e0070 // tbl v16.16b, {v3.16b}, v30.16b
-	WORD $0x4e0100c1 // tbl v1.16b, {v6.16b}, v1.16b
-	VMOVI $0, V3.B16
-	WORD $0x4e1e016b // tbl v11.16b, {v11.16b}, v30.16b
-	VMOVI $1, V10.B16
-	WORD $0x6ee81df4 // bif v20.16b, v15.16b, v8.16b
-	VMOVI $2, V14.B16
-	WORD $0x6e6f1e08 // bsl v8.16b, v16.16b, v15.16b
-	VMOVI $3, V16.B16
-	WORD $0x6e29856f // sub v15.16b, v11.16b, v9.16b
-	WORD $0x6e290d6b // uqadd v11.16b, v11.16b, v9.16b
-	WORD $0x6e348c69 // cmeq v9.16b, v3.16b, v20.16b
-	WORD $0x6e348d53 // cmeq v19.16b, v10.16b, v20.16b
-	FMOVQ F21, 224(RSP)
-	WORD $0x6e348dd5 // cmeq v21.16b, v14.16b, v20.16b
-	WORD $0x6e348e14 // cmeq v20.16b, v16.16b, v20.16b
-	FMOVQ F23, 240(RSP)
-	WORD $0x6e288c77 // cmeq v23.16b, v3.16b, v8.16b
-	WORD $0x6eb21deb // bit v11.16b, v15.16b, v18.16b
-	WORD $0x6e291e31 // eor v17.16b, v17.16b, v9.16b
-	WORD $0x6e331f39 // eor v25.16b, v25.16b, v19.16b
-	WORD $0x6e288d49 // cmeq v9.16b, v10.16b, v8.16b
-	WORD $0x6e351ca5 // eor v5.16b, v5.16b, v21.16b
-	WORD $0x6e288dcf // cmeq v15.16b, v14.16b, v8.16b
-	WORD $0x2e2b1013 // uaddw v19.8h, v0.8h, v11.8b
-	FMOVQ 176(R17), F21
-	WORD $0x6e2b12cb // uaddw2 v11.8h, v22.8h, v11.16b
-	WORD $0x6e341c21 // eor v1.16b, v1.16b, v20.16b
-	WORD $0x6e288e08 // cmeq v8.16b, v16.16b, v8.16b
-	WORD $0x6e371e22 // eor v2.16b, v17.16b, v23.16b
-	WORD $0x6e291f27 // eor v7.16b, v25.16b, v9.16b
-	WORD $0x6e736eba // umin v26.8h, v21.8h, v19.8h
-	WORD $0x6e6b6eac // umin v12.8h, v21.8h, v11.8h
-	WORD $0x6e2f1cad // eor v13.16b, v5.16b, v15.16b
-	WORD $0x6e281c26 // eor v6.16b, v1.16b, v8.16b
-	WORD $0x6e71ab41 // uminv h1, v26.8h
-	FMOVQ 448(R17), F5
+	WORD $0x4e331da7 // and v7.16b, v13.16b, v19.16b
+	WORD $0x6f1c05b6 // ushr v22.8h, v13.8h, #4
+	WORD $0x4e071884 // uzp1 v4.16b, v4.16b, v7.16b
+	WORD $0x4e211c87 // and v7.16b, v4.16b, v1.16b
+	WORD $0x4e213484 // cmgt v4.16b, v4.16b, v1.16b
+	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
+	FMOVQ 96(RSP), F9
+	WORD $0x4e0703de // tbl v30.16b, {v30.16b}, v7.16b
+	WORD $0x4e07024a // tbl v10.16b, {v18.16b}, v7.16b
+	FMOVQ 176(RSP), F11
+	WORD $0x4e07004d // tbl v13.16b, {v2.16b}, v7.16b
+	WORD $0x4e070071 // tbl v17.16b, {v3.16b}, v7.16b
+	WORD $0x4e0700d4 // tbl v20.16b, {v6.16b}, v7.16b
+	FMOVQ 80(RSP), F24
+	WORD $0x4e070127 // tbl v7.16b, {v9.16b}, v7.16b
+	WORD $0x4e1e0210 // tbl v16.16b, {v16.16b}, v30.16b
+	WORD $0x4e1e017c // tbl v28.16b, {v11.16b}, v30.16b
+	VMOVI $255, V1.B16
+	WORD $0x6e2a1c92 // eor v18.16b, v4.16b, v10.16b
+	WORD $0x4e1e01ce // tbl v14.16b, {v14.16b}, v30.16b
+	WORD $0x4e1e030a // tbl v10.16b, {v24.16b}, v30.16b
+	VMOVI $0, V5.B16
+	WORD $0x6e3c8608 // sub v8.16b, v16.16b, v28.16b
+	VMOVI $1, V11.B16
+	WORD $0x6e3c0e10 // uqadd v16.16b, v16.16b, v28.16b
+	VMOVI $2, V28.B16
+	WORD $0x6ee41c2e // bif v14.16b, v1.16b, v4.16b
+	VMOVI $3, V15.B16
+	WORD $0x6e611d44 // bsl v4.16b, v10.16b, v1.16b
+	WORD $0x6ef21e08 // bif v8.16b, v16.16b, v18.16b
+	WORD $0x6e2e8caa // cmeq v10.16b, v5.16b, v14.16b
+	WORD $0x6e2e8d70 // cmeq v16.16b, v11.16b, v14.16b
+	WORD $0x6e2e8f81 // cmeq v1.16b, v28.16b, v14.16b
+	WORD $0x6e2e8dee // cmeq v14.16b, v15.16b, v14.16b
+	FMOVQ F18, 208(RSP)
+	WORD $0x6e248cb2 // cmeq v18.16b, v5.16b, v4.16b
+	WORD $0x2e281005 // uaddw v5.8h, v0.8h, v8.8b
+	FMOVQ 176(R17), F19
+	WORD $0x6e2812c8 // uaddw2 v8.8h, v22.8h, v8.16b
+	WORD $0x6e2a1dad // eor v13.16b, v13.16b, v10.16b
+	WORD $0x6e301e31 // eor v17.16b, v17.16b, v16.16b
+	WORD $0x6e248d6a // cmeq v10.16b, v11.16b, v4.16b
+	WORD $0x6e211e94 // eor v20.16b, v20.16b, v1.16b
+	WORD $0x6e656e7a // umin v26.8h, v19.8h, v5.8h
+	WORD $0x6e686e6c // umin v12.8h, v19.8h, v8.8h
+	WORD $0x6e248f81 // cmeq v1.16b, v28.16b, v4.16b
+	WORD $0x6e2e1ce7 // eor v7.16b, v7.16b, v14.16b
+	WORD $0x6e248de4 // cmeq v4.16b, v15.16b, v4.16b
+	WORD $0x6e321da2 // eor v2.16b, v13.16b, v18.16b
+	WORD $0x6e71ab45 // uminv h5, v26.8h
 	WORD $0x6e71a988 // uminv h8, v12.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e2a1e23 // eor v3.16b, v17.16b, v10.16b
+	WORD $0x6e211e86 // eor v6.16b, v20.16b, v1.16b
+	FMOVQ 416(R17), F1
+	WORD $0x6e241ce9 // eor v9.16b, v7.16b, v4.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
-	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
 	WORD $0x6e768508 // sub v8.8h, v8.8h, v22.8h
-	WORD $0x4e211cbb // and v27.16b, v5.16b, v1.16b
-	WORD $0x4e281ca4 // and v4.16b, v5.16b, v8.16b
-	WORD $0x4ea41f61 // orr v1.16b, v27.16b, v4.16b
-	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
+	WORD $0x4e251c3b // and v27.16b, v1.16b, v5.16b
+	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
+	WORD $0x4ea41f65 // orr v5.16b, v27.16b, v4.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F6, 128(RSP)
-	FSTPQ (F7, F13), 96(RSP)
-	FLDPQ 208(R17), (F1, F3)
-	FMOVQ 240(R17), F5
-	FLDPQ 224(RSP), (F21, F23)
+	FMOVQ F9, 96(RSP)
+	FMOVQ 208(RSP), F18
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FLDPQ 96(RSP), (F3, F6)
-	FMOVQ 128(RSP), F7
+	FMOVQ 96(RSP), F7
 	VMOVI $1, V13.B16
 	VMOVI $2, V14.B16
 	JMP done1
@@ -11887,156 +11022,118 @@ TEXT ·polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
 	FMOVQ 176(R17), F13
 	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
-	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
 	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
 	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
-	WORD $0x6e706dac // umin v12.8h, v13.8h, v16.8h
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
 	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
-	FMOVQ 272(R17), F14
 	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
-	FMOVQ 192(R17), F15
-	WORD $0x4f14558c // shl v12.8h, v12.8h, #4
+	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
+	FMOVQ 192(R17), F12
+	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
 	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	FMOVQ 208(R17), F15
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
-	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	WORD $0x4f1455ce // shl v14.8h, v14.8h, #4
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4e4b3950 // zip1 v16.8h, v10.8h, v11.8h
+	WORD $0x4e4e3911 // zip1 v17.8h, v8.8h, v14.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e4e7908 // zip2 v8.8h, v8.8h, v14.8h
+	WORD $0x6e6a6e0b // umin v11.8h, v16.8h, v10.8h
+	WORD $0x6e6a6610 // umax v16.8h, v16.8h, v10.8h
+	WORD $0x6e686e2a // umin v10.8h, v17.8h, v8.8h
+	WORD $0x6e686631 // umax v17.8h, v17.8h, v8.8h
+	WORD $0x4ed03968 // zip1 v8.2d, v11.2d, v16.2d
+	WORD $0x4ed0796b // zip2 v11.2d, v11.2d, v16.2d
+	WORD $0x4ed1394e // zip1 v14.2d, v10.2d, v17.2d
+	WORD $0x4ed1794a // zip2 v10.2d, v10.2d, v17.2d
+	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0b4171 // ext v17.16b, v11.16b, v11.16b, #8
+	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
+	WORD $0x6e0a4153 // ext v19.16b, v10.16b, v10.16b, #8
 	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 208(R17), F21
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
 	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
+	WORD $0x4e8b3910 // zip1 v16.4s, v8.4s, v11.4s
+	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
+	WORD $0x4e8a39cb // zip1 v11.4s, v14.4s, v10.4s
+	WORD $0x4e8a79ce // zip2 v14.4s, v14.4s, v10.4s
+	WORD $0x6e686e0a // umin v10.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	FMOVQ 224(R17), F17
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x4e90394e // zip1 v14.4s, v10.4s, v16.4s
+	WORD $0x4e90794a // zip2 v10.4s, v10.4s, v16.4s
+	WORD $0x4e8b3910 // zip1 v16.4s, v8.4s, v11.4s
+	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
+	WORD $0x4e1101cb // tbl v11.16b, {v14.16b}, v17.16b
+	WORD $0x4e110152 // tbl v18.16b, {v10.16b}, v17.16b
+	WORD $0x4e110213 // tbl v19.16b, {v16.16b}, v17.16b
+	WORD $0x4e110114 // tbl v20.16b, {v8.16b}, v17.16b
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
 	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e600970 // rev64 v16.8h, v11.8h
-	WORD $0x4e600991 // rev64 v17.8h, v12.8h
-	WORD $0x4e600952 // rev64 v18.8h, v10.8h
-	WORD $0x4e600913 // rev64 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 224(R17), F22
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
-	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	FMOVQ 240(R17), F23
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e170170 // tbl v16.16b, {v11.16b}, v23.16b
-	WORD $0x4e170191 // tbl v17.16b, {v12.16b}, v23.16b
-	WORD $0x4e170152 // tbl v18.16b, {v10.16b}, v23.16b
-	WORD $0x4e170113 // tbl v19.16b, {v8.16b}, v23.16b
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 256(R17), F24
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef81e8b // bif v11.16b, v20.16b, v24.16b
-	WORD $0x6ef81e0c // bif v12.16b, v16.16b, v24.16b
-	WORD $0x6ef81e2a // bif v10.16b, v17.16b, v24.16b
-	WORD $0x6ef81e48 // bif v8.16b, v18.16b, v24.16b
-	WORD $0x4ea00970 // rev64 v16.4s, v11.4s
-	WORD $0x4ea00991 // rev64 v17.4s, v12.4s
-	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
-	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
-	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	FMOVQ 464(R17), F19
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	FMOVQ 288(R17), F16
-	WORD $0x4e17016b // tbl v11.16b, {v11.16b}, v23.16b
-	WORD $0x4e17018c // tbl v12.16b, {v12.16b}, v23.16b
-	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
-	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x4e4a39cb // zip1 v11.8h, v14.8h, v10.8h
+	WORD $0x4e4a79ce // zip2 v14.8h, v14.8h, v10.8h
+	WORD $0x4e483a0a // zip1 v10.8h, v16.8h, v8.8h
+	WORD $0x4e487a10 // zip2 v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x6e706d4e // umin v14.8h, v10.8h, v16.8h
+	FMOVQ 432(R17), F18
+	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
+	WORD $0x4e4b3910 // zip1 v16.8h, v8.8h, v11.8h
+	WORD $0x4e4b7908 // zip2 v8.8h, v8.8h, v11.8h
+	WORD $0x4e4a39cb // zip1 v11.8h, v14.8h, v10.8h
+	WORD $0x4e4a79ce // zip2 v14.8h, v14.8h, v10.8h
+	WORD $0x6e686e0a // umin v10.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	FMOVQ 240(R17), F19
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x4e50794e // zip2 v14.8h, v10.8h, v16.8h
+	WORD $0x4e50394a // zip1 v10.8h, v10.8h, v16.8h
+	WORD $0x4e4b7910 // zip2 v16.8h, v8.8h, v11.8h
+	FMOVQ 256(R17), F20
+	WORD $0x4e4b3908 // zip1 v8.8h, v8.8h, v11.8h
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	WORD $0x4e130210 // tbl v16.16b, {v16.16b}, v19.16b
+	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
+	WORD $0x6e706d08 // umin v8.8h, v8.8h, v16.8h
 	VMOVI $7, V11.B16
-	WORD $0x4e301d4c // and v12.16b, v10.16b, v16.16b
-	WORD $0x4e301d11 // and v17.16b, v8.16b, v16.16b
-	FMOVQ 320(R17), F18
+	WORD $0x4e341d4e // and v14.16b, v10.16b, v20.16b
 	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	FMOVQ 288(R17), F16
+	WORD $0x4e341d15 // and v21.16b, v8.16b, v20.16b
 	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
-	WORD $0x4e11198c // uzp1 v12.16b, v12.16b, v17.16b
-	WORD $0x4e2b1d91 // and v17.16b, v12.16b, v11.16b
-	WORD $0x4e2b358c // cmgt v12.16b, v12.16b, v11.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4e110042 // tbl v2.16b, {v2.16b}, v17.16b
-	WORD $0x4e110063 // tbl v3.16b, {v3.16b}, v17.16b
-	WORD $0x4e1100c6 // tbl v6.16b, {v6.16b}, v17.16b
-	WORD $0x4e1100e7 // tbl v7.16b, {v7.16b}, v17.16b
-	WORD $0x4e110000 // tbl v0.16b, {v0.16b}, v17.16b
-	WORD $0x4e110021 // tbl v1.16b, {v1.16b}, v17.16b
-	WORD $0x6e221d82 // eor v2.16b, v12.16b, v2.16b
-	WORD $0x6e231d83 // eor v3.16b, v12.16b, v3.16b
-	WORD $0x6e261d86 // eor v6.16b, v12.16b, v6.16b
-	WORD $0x6e271d87 // eor v7.16b, v12.16b, v7.16b
-	WORD $0x4e110084 // tbl v4.16b, {v4.16b}, v17.16b
-	WORD $0x4e1100a5 // tbl v5.16b, {v5.16b}, v17.16b
-	WORD $0x6e2c8442 // sub v2.16b, v2.16b, v12.16b
-	WORD $0x6e2c8463 // sub v3.16b, v3.16b, v12.16b
-	WORD $0x6e2c84c6 // sub v6.16b, v6.16b, v12.16b
-	WORD $0x6e2c84e7 // sub v7.16b, v7.16b, v12.16b
+	WORD $0x4e1519ce // uzp1 v14.16b, v14.16b, v21.16b
+	WORD $0x4e2b1dd5 // and v21.16b, v14.16b, v11.16b
+	WORD $0x4e2b35ce // cmgt v14.16b, v14.16b, v11.16b
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	WORD $0x4e150042 // tbl v2.16b, {v2.16b}, v21.16b
+	WORD $0x4e150063 // tbl v3.16b, {v3.16b}, v21.16b
+	WORD $0x4e1500c6 // tbl v6.16b, {v6.16b}, v21.16b
+	WORD $0x4e1500e7 // tbl v7.16b, {v7.16b}, v21.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e150021 // tbl v1.16b, {v1.16b}, v21.16b
+	WORD $0x6e221dc2 // eor v2.16b, v14.16b, v2.16b
+	WORD $0x6e231dc3 // eor v3.16b, v14.16b, v3.16b
+	WORD $0x6e261dc6 // eor v6.16b, v14.16b, v6.16b
+	WORD $0x6e271dc7 // eor v7.16b, v14.16b, v7.16b
+	WORD $0x4e150084 // tbl v4.16b, {v4.16b}, v21.16b
+	WORD $0x4e1500a5 // tbl v5.16b, {v5.16b}, v21.16b
+	WORD $0x6e2e8442 // sub v2.16b, v2.16b, v14.16b
+	WORD $0x6e2e8463 // sub v3.16b, v3.16b, v14.16b
+	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
+	WORD $0x6e2e84e7 // sub v7.16b, v7.16b, v14.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
@@ -12046,107 +11143,106 @@ TEXT ·polar5list8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	WORD $0x4e207823 // sqabs v3.16b, v1.16b
 	WORD $0x4e207886 // sqabs v6.16b, v4.16b
 	VMOVI $1, V7.B16
-	WORD $0x4e2078b4 // sqabs v20.16b, v5.16b
-	WORD $0x6e211c19 // eor v25.16b, v0.16b, v1.16b
-	VMOVI $2, V26.B16
-	WORD $0x6e251c9b // eor v27.16b, v4.16b, v5.16b
-	WORD $0x4e02393c // zip1 v28.16b, v9.16b, v2.16b
-	VMOVI $3, V29.B16
+	WORD $0x4e2078b6 // sqabs v22.16b, v5.16b
+	WORD $0x6e211c17 // eor v23.16b, v0.16b, v1.16b
+	VMOVI $2, V24.B16
+	WORD $0x6e251c99 // eor v25.16b, v4.16b, v5.16b
+	WORD $0x4e02393a // zip1 v26.16b, v9.16b, v2.16b
+	VMOVI $3, V27.B16
 	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
-	WORD $0x4e0338fe // zip1 v30.16b, v7.16b, v3.16b
+	WORD $0x4e0338fc // zip1 v28.16b, v7.16b, v3.16b
 	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
-	FMOVQ F17, 16(RSP)
-	WORD $0x4e063b51 // zip1 v17.16b, v26.16b, v6.16b
-	WORD $0x4e067b46 // zip2 v6.16b, v26.16b, v6.16b
-	FMOVQ F12, 32(RSP)
-	WORD $0x4e143bac // zip1 v12.16b, v29.16b, v20.16b
-	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
-	FMOVQ F19, 48(RSP)
-	WORD $0x6e7e6f93 // umin v19.8h, v28.8h, v30.8h
-	WORD $0x6e636c52 // umin v18.8h, v2.8h, v3.8h
-	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
+	WORD $0x4e063b1d // zip1 v29.16b, v24.16b, v6.16b
+	WORD $0x4e067b06 // zip2 v6.16b, v24.16b, v6.16b
+	WORD $0x4e163b7e // zip1 v30.16b, v27.16b, v22.16b
+	WORD $0x4e167b76 // zip2 v22.16b, v27.16b, v22.16b
+	FMOVQ F21, 16(RSP)
+	WORD $0x6e7c6f55 // umin v21.8h, v26.8h, v28.8h
+	FMOVQ F14, 32(RSP)
+	WORD $0x6e636c4e // umin v14.8h, v2.8h, v3.8h
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x6e6c6e3b // umin v27.8h, v17.8h, v12.8h
-	WORD $0x6e746ccb // umin v11.8h, v6.8h, v20.8h
+	WORD $0x6e7e6fb9 // umin v25.8h, v29.8h, v30.8h
+	FMOVQ F18, 48(RSP)
+	WORD $0x6e766cd2 // umin v18.8h, v6.8h, v22.8h
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 416(R17), F16
-	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	FMOVQ 384(R17), F16
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6e7b6e73 // umin v19.8h, v19.8h, v27.8h
-	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
-	VMOV V25.B16, V11.B16
-	WORD $0x4e70867b // add v27.8h, v19.8h, v16.8h
-	WORD $0x4e708658 // add v24.8h, v18.8h, v16.8h
-	WORD $0x4e125a70 // uzp2 v16.16b, v19.16b, v18.16b
-	WORD $0x4e121a73 // uzp1 v19.16b, v19.16b, v18.16b
-	WORD $0x6e7b8792 // sub v18.8h, v28.8h, v27.8h
+	WORD $0x6e796eb5 // umin v21.8h, v21.8h, v25.8h
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	VMOV V23.B16, V18.B16
+	WORD $0x4e7086b9 // add v25.8h, v21.8h, v16.8h
+	WORD $0x4e7085cb // add v11.8h, v14.8h, v16.8h
+	WORD $0x4e0e5ab4 // uzp2 v20.16b, v21.16b, v14.16b
+	WORD $0x4e0e1ab5 // uzp1 v21.16b, v21.16b, v14.16b
+	WORD $0x6e79874e // sub v14.8h, v26.8h, v25.8h
+	WORD $0x6e6b8453 // sub v19.8h, v2.8h, v11.8h
+	WORD $0x6e798791 // sub v17.8h, v28.8h, v25.8h
 	FMOVQ F28, 64(RSP)
-	WORD $0x6e78845c // sub v28.8h, v2.8h, v24.8h
-	FMOVQ F2, 80(RSP)
-	WORD $0x6e7b87c2 // sub v2.8h, v30.8h, v27.8h
-	FMOVQ F30, 96(RSP)
-	WORD $0x6e78847e // sub v30.8h, v3.8h, v24.8h
-	FMOVQ F3, 112(RSP)
-	WORD $0x6e7b8623 // sub v3.8h, v17.8h, v27.8h
-	FMOVQ F17, 128(RSP)
-	WORD $0x6e7884d1 // sub v17.8h, v6.8h, v24.8h
-	FMOVQ F6, 144(RSP)
+	WORD $0x6e6b847c // sub v28.8h, v3.8h, v11.8h
+	FMOVQ F3, 80(RSP)
+	WORD $0x6e7987a3 // sub v3.8h, v29.8h, v25.8h
+	FMOVQ F29, 96(RSP)
+	WORD $0x6e6b84dd // sub v29.8h, v6.8h, v11.8h
+	FMOVQ F6, 112(RSP)
 	VMOVI $255, V6.B16
-	WORD $0x6e7b8597 // sub v23.8h, v12.8h, v27.8h
-	FMOVQ F12, 160(RSP)
-	WORD $0x6e78868c // sub v12.8h, v20.8h, v24.8h
-	WORD $0x6e626e52 // umin v18.8h, v18.8h, v2.8h
-	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
-	WORD $0x4e301f22 // and v2.16b, v25.16b, v16.16b
-	WORD $0x6e661e79 // bsl v25.16b, v19.16b, v6.16b
-	WORD $0x6e776c63 // umin v3.8h, v3.8h, v23.8h
-	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
-	WORD $0x2e22114a // uaddw v10.8h, v10.8h, v2.8b
-	WORD $0x6e221108 // uaddw2 v8.8h, v8.8h, v2.16b
-	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
-	WORD $0x6e716f9c // umin v28.8h, v28.8h, v17.8h
-	WORD $0x6e398d22 // cmeq v2.16b, v9.16b, v25.16b
-	WORD $0x6e398ce3 // cmeq v3.16b, v7.16b, v25.16b
-	WORD $0x6e71a94c // uminv h12, v10.8h
-	WORD $0x6e71a911 // uminv h17, v8.8h
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
-	WORD $0x6e398f52 // cmeq v18.16b, v26.16b, v25.16b
-	WORD $0x6e398fb7 // cmeq v23.16b, v29.16b, v25.16b
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	FMOVQ F2, 128(RSP)
+	WORD $0x6e7987c2 // sub v2.8h, v30.8h, v25.8h
+	FMOVQ F30, 144(RSP)
+	WORD $0x6e6b86de // sub v30.8h, v22.8h, v11.8h
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e7c6e73 // umin v19.8h, v19.8h, v28.8h
+	WORD $0x4e341ef1 // and v17.16b, v23.16b, v20.16b
+	WORD $0x6e661eb7 // bsl v23.16b, v21.16b, v6.16b
+	WORD $0x6e626c63 // umin v3.8h, v3.8h, v2.8h
+	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
+	WORD $0x2e31114a // uaddw v10.8h, v10.8h, v17.8b
+	WORD $0x6e311108 // uaddw2 v8.8h, v8.8h, v17.16b
+	WORD $0x6e636dce // umin v14.8h, v14.8h, v3.8h
+	WORD $0x6e7d6e73 // umin v19.8h, v19.8h, v29.8h
+	WORD $0x6e378d22 // cmeq v2.16b, v9.16b, v23.16b
+	WORD $0x6e378ce3 // cmeq v3.16b, v7.16b, v23.16b
+	WORD $0x6e71a951 // uminv h17, v10.8h
+	WORD $0x6e71a91c // uminv h28, v8.8h
+	WORD $0x4e6e8739 // add v25.8h, v25.8h, v14.8h
+	WORD $0x4e73856b // add v11.8h, v11.8h, v19.8h
+	WORD $0x6e378f0e // cmeq v14.16b, v24.16b, v23.16b
+	WORD $0x6e378f73 // cmeq v19.16b, v27.16b, v23.16b
 	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x4e185b62 // uzp2 v2.16b, v27.16b, v24.16b
-	VMOVI $127, V25.B16
+	WORD $0x4e0b5b22 // uzp2 v2.16b, v25.16b, v11.16b
+	VMOVI $127, V23.B16
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
-	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
-	WORD $0x6e398c43 // cmeq v3.16b, v2.16b, v25.16b
+	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
+	WORD $0x6e71854a // sub v10.8h, v10.8h, v17.8h
+	WORD $0x6e7c8508 // sub v8.8h, v8.8h, v28.8h
+	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
+	WORD $0x6e378c43 // cmeq v3.16b, v2.16b, v23.16b
 	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
 	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	VMOV V10.B16, V3.B16
-	VMOV V8.B16, V12.B16
-	WORD $0x6e308451 // sub v17.16b, v2.16b, v16.16b
-	WORD $0x6e220e02 // uqadd v2.16b, v16.16b, v2.16b
-	WORD $0x6eab1e22 // bit v2.16b, v17.16b, v11.16b
+	VMOV V8.B16, V14.B16
+	WORD $0x6e348451 // sub v17.16b, v2.16b, v20.16b
+	WORD $0x6e220e82 // uqadd v2.16b, v20.16b, v2.16b
+	WORD $0x6eb21e22 // bit v2.16b, v17.16b, v18.16b
 	WORD $0x2e221151 // uaddw v17.8h, v10.8h, v2.8b
 	WORD $0x6e221102 // uaddw2 v2.8h, v8.8h, v2.16b
 	WORD $0x6e716db1 // umin v17.8h, v13.8h, v17.8h
 	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
-	WORD $0x6e71aa32 // uminv h18, v17.8h
-	FMOVQ 448(R17), F23
-	WORD $0x6e71a85c // uminv h28, v2.8h
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	WORD $0x6e6a8652 // sub v18.8h, v18.8h, v10.8h
-	WORD $0x6e68879c // sub v28.8h, v28.8h, v8.8h
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e3c1ee8 // and v8.16b, v23.16b, v28.16b
-	WORD $0x4ea81e4a // orr v10.16b, v18.16b, v8.16b
+	WORD $0x6e71aa33 // uminv h19, v17.8h
+	FMOVQ 416(R17), F28
+	WORD $0x6e71a85d // uminv h29, v2.8h
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6a8673 // sub v19.8h, v19.8h, v10.8h
+	WORD $0x6e6887bd // sub v29.8h, v29.8h, v8.8h
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	WORD $0x4e3d1f88 // and v8.16b, v28.16b, v29.16b
+	WORD $0x4ea81e6a // orr v10.16b, v19.16b, v8.16b
 	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
@@ -12158,292 +11254,254 @@ done1:
 	WORD $0x4e06004a // tbl v10.16b, {v2.16b}, v6.16b
 	WORD $0x4e06004b // tbl v11.16b, {v2.16b}, v6.16b
 	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
-	VMOVI $128, V13.B16
+	VMOVI $128, V12.B16
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
 	VMOVI $64, V6.B16
 	WORD $0x6e291c09 // eor v9.16b, v0.16b, v9.16b
-	VMOVI $32, V14.B16
+	VMOVI $32, V13.B16
 	WORD $0x6e2a1c2a // eor v10.16b, v1.16b, v10.16b
 	VMOVI $16, V15.B16
 	WORD $0x6e2b1c8b // eor v11.16b, v4.16b, v11.16b
 	VMOVI $8, V16.B16
 	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
 	VMOVI $4, V17.B16
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x6e691d46 // bsl v6.16b, v10.16b, v9.16b
-	WORD $0x6e661d6e // bsl v14.16b, v11.16b, v6.16b
-	WORD $0x6e6e1c4f // bsl v15.16b, v2.16b, v14.16b
+	WORD $0x6e661d6d // bsl v13.16b, v11.16b, v6.16b
+	WORD $0x6e6d1c4f // bsl v15.16b, v2.16b, v13.16b
 	WORD $0x6e6f1c10 // bsl v16.16b, v0.16b, v15.16b
 	WORD $0x6e701c31 // bsl v17.16b, v1.16b, v16.16b
-	WORD $0x6e711c9a // bsl v26.16b, v4.16b, v17.16b
-	WORD $0x6e7a1ca7 // bsl v7.16b, v5.16b, v26.16b
+	WORD $0x6e711c98 // bsl v24.16b, v4.16b, v17.16b
+	WORD $0x6e781ca7 // bsl v7.16b, v5.16b, v24.16b
 	FMOVQ F7, 0(R2)
 	FMOVQ F8, 0(R0)
-	FSTPQ (F3, F12), 0(R1)
+	FSTPQ (F3, F14), 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FSTPQ (F1, F4), 176(RSP)
-	FSTPQ (F5, F16), 208(RSP)
-	FSTPQ (F19, F20), 240(RSP)
-	FMOVQ 48(RSP), F1
-	FMOVQ 240(R17), F4
+	FSTPQ (F5, F20), 160(RSP)
+	FSTPQ (F21, F22), 192(RSP)
+	FMOVQ F26, 224(RSP)
+	FMOVQ 48(RSP), F5
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145625 // shl v5.8h, v17.8h, #4
-	FMOVQ 272(R17), F6
-	WORD $0x4f145447 // shl v7.8h, v2.8h, #4
-	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
-	FMOVQ 192(R17), F10
-	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
-	WORD $0x6e12424e // ext v14.16b, v18.16b, v18.16b, #8
-	WORD $0x6e08410f // ext v15.16b, v8.16b, v8.16b, #8
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4ea71cc7 // orr v7.16b, v6.16b, v7.16b
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
-	WORD $0x4eaf1d0f // orr v15.16b, v8.16b, v15.16b
-	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
-	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
-	WORD $0x6e600934 // rev32 v20.8h, v9.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x4ea009d9 // rev64 v25.4s, v14.4s
-	WORD $0x4ea009fa // rev64 v26.4s, v15.4s
-	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6ef51f85 // bif v5.16b, v28.16b, v21.16b
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
-	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
-	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
-	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
-	WORD $0x4e6008b0 // rev64 v16.8h, v5.8h
-	WORD $0x4e6008f3 // rev64 v19.8h, v7.8h
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x4e600937 // rev64 v23.8h, v9.8h
-	WORD $0x6e6009f9 // rev32 v25.8h, v15.8h
-	WORD $0x4e6009ba // rev64 v26.8h, v13.8h
-	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e776d33 // umin v19.8h, v9.8h, v23.8h
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e7a6db7 // umin v23.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6ef61f85 // bif v5.16b, v28.16b, v22.16b
-	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	WORD $0x6ef61eed // bif v13.16b, v23.16b, v22.16b
-	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
-	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600934 // rev32 v20.8h, v9.8h
+	WORD $0x4f145466 // shl v6.8h, v3.8h, #4
+	FMOVQ 192(R17), F7
+	WORD $0x4f1455c9 // shl v9.8h, v14.8h, #4
+	WORD $0x4f14562a // shl v10.8h, v17.8h, #4
+	FMOVQ 208(R17), F12
+	WORD $0x4f14544d // shl v13.8h, v2.8h, #4
+	WORD $0x6e13426f // ext v15.16b, v19.16b, v19.16b, #8
+	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea91ce9 // orr v9.16b, v7.16b, v9.16b
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
+	WORD $0x4eb01d10 // orr v16.16b, v8.16b, v16.16b
+	WORD $0x4f145474 // shl v20.8h, v3.8h, #4
+	WORD $0x4f1455d5 // shl v21.8h, v14.8h, #4
+	WORD $0x4e4a38d6 // zip1 v22.8h, v6.8h, v10.8h
+	FMOVQ 384(R17), F23
+	WORD $0x4e4d3938 // zip1 v24.8h, v9.8h, v13.8h
+	WORD $0x4e4a78c6 // zip2 v6.8h, v6.8h, v10.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x4ea009ea // rev64 v10.4s, v15.4s
+	WORD $0x4ea00a0d // rev64 v13.4s, v16.4s
+	WORD $0x4e7986fa // add v26.8h, v23.8h, v25.8h
+	WORD $0x4e6b86fb // add v27.8h, v23.8h, v11.8h
+	WORD $0x6e666edc // umin v28.8h, v22.8h, v6.8h
+	WORD $0x6e6666d6 // umax v22.8h, v22.8h, v6.8h
+	WORD $0x6e696f06 // umin v6.8h, v24.8h, v9.8h
+	WORD $0x6e696718 // umax v24.8h, v24.8h, v9.8h
+	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	WORD $0x4eb41ce9 // orr v9.16b, v7.16b, v20.16b
+	WORD $0x4ed63b8a // zip1 v10.2d, v28.2d, v22.2d
+	WORD $0x4ed67b9c // zip2 v28.2d, v28.2d, v22.2d
+	WORD $0x4ed838cd // zip1 v13.2d, v6.2d, v24.2d
+	WORD $0x4ed878c6 // zip2 v6.2d, v6.2d, v24.2d
+	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
+	WORD $0x6e600a16 // rev32 v22.8h, v16.8h
+	WORD $0x6e0a4158 // ext v24.16b, v10.16b, v10.16b, #8
+	WORD $0x6e1c439d // ext v29.16b, v28.16b, v28.16b, #8
+	WORD $0x6e0d41be // ext v30.16b, v13.16b, v13.16b, #8
+	WORD $0x6e0640cc // ext v12.16b, v6.16b, v6.16b, #8
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
+	WORD $0x6e78679c // umax v28.8h, v28.8h, v24.8h
+	WORD $0x6e7d6d4a // umin v10.8h, v10.8h, v29.8h
+	WORD $0x6e7e64c6 // umax v6.8h, v6.8h, v30.8h
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
 	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e706cb9 // umin v25.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6ef51f25 // bif v5.16b, v25.16b, v21.16b
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x4f145470 // shl v16.8h, v3.8h, #4
-	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
-	WORD $0x4f145593 // shl v19.8h, v12.8h, #4
-	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
-	WORD $0x4e0400b4 // tbl v20.16b, {v5.16b}, v4.16b
-	WORD $0x4e0400f7 // tbl v23.16b, {v7.16b}, v4.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e040139 // tbl v25.16b, {v9.16b}, v4.16b
+	WORD $0x4e106a10 // trn2 v16.16b, v16.16b, v16.16b
+	WORD $0x4eb51cec // orr v12.16b, v7.16b, v21.16b
+	WORD $0x4e9c3954 // zip1 v20.4s, v10.4s, v28.4s
+	FMOVQ 224(RSP), F21
+	WORD $0x4e9c794a // zip2 v10.4s, v10.4s, v28.4s
+	WORD $0x4e8639b6 // zip1 v22.4s, v13.4s, v6.4s
+	WORD $0x4e8679ad // zip2 v13.4s, v13.4s, v6.4s
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x4e0401ba // tbl v26.16b, {v13.16b}, v4.16b
-	WORD $0x6e746cbc // umin v28.8h, v5.8h, v20.8h
-	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
-	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
-	FMOVQ 256(R17), F29
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6e796d37 // umin v23.8h, v9.8h, v25.8h
-	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
-	WORD $0x6efd1e87 // bif v7.16b, v20.16b, v29.16b
-	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
-	WORD $0x6efd1ee9 // bif v9.16b, v23.16b, v29.16b
-	WORD $0x4eb31d53 // orr v19.16b, v10.16b, v19.16b
-	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
-	WORD $0x4ea008b4 // rev64 v20.4s, v5.4s
-	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
-	WORD $0x4e181b79 // uzp1 v25.16b, v27.16b, v24.16b
-	WORD $0x4ea0093a // rev64 v26.4s, v9.4s
-	WORD $0x4ea009bc // rev64 v28.4s, v13.4s
-	WORD $0x6e746cbe // umin v30.8h, v5.8h, v20.8h
-	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
-	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6e7a6d37 // umin v23.8h, v9.8h, v26.8h
-	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
-	FMOVQ 416(R17), F26
-	WORD $0x6ef61fc5 // bif v5.16b, v30.16b, v22.16b
-	WORD $0x6e7c6dbe // umin v30.8h, v13.8h, v28.8h
-	WORD $0x6e7c65ad // umax v13.8h, v13.8h, v28.8h
-	WORD $0x6ef61e87 // bif v7.16b, v20.16b, v22.16b
-	WORD $0x6ef61ee9 // bif v9.16b, v23.16b, v22.16b
-	WORD $0x4e7b8754 // add v20.8h, v26.8h, v27.8h
-	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
-	WORD $0x6ef61fcd // bif v13.16b, v30.16b, v22.16b
-	WORD $0x6e6008fc // rev32 v28.8h, v7.8h
-	WORD $0x6e60093e // rev32 v30.8h, v9.8h
-	WORD $0x4e788746 // add v6.8h, v26.8h, v24.8h
-	WORD $0x6e6009aa // rev32 v10.8h, v13.8h
-	WORD $0x6e7e6d36 // umin v22.8h, v9.8h, v30.8h
-	WORD $0x6e7e6529 // umax v9.8h, v9.8h, v30.8h
-	WORD $0x6ef51ec9 // bif v9.16b, v22.16b, v21.16b
-	WORD $0x6e6a6db6 // umin v22.8h, v13.8h, v10.8h
-	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
-	FMOVQ 64(RSP), F10
-	WORD $0x6ef51ecd // bif v13.16b, v22.16b, v21.16b
-	FMOVQ 80(RSP), F22
-	WORD $0x6e776cbe // umin v30.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e7c6cf7 // umin v23.8h, v7.8h, v28.8h
-	FMOVQ 96(RSP), F26
-	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
-	WORD $0x6e74855c // sub v28.8h, v10.8h, v20.8h
-	WORD $0x6e6686ca // sub v10.8h, v22.8h, v6.8h
-	WORD $0x6ef51fc5 // bif v5.16b, v30.16b, v21.16b
-	WORD $0x6ef51ee7 // bif v7.16b, v23.16b, v21.16b
-	WORD $0x6e748757 // sub v23.8h, v26.8h, v20.8h
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	FMOVQ 128(RSP), F6
+	WORD $0x6e7a86b8 // sub v24.8h, v21.8h, v26.8h
+	FMOVQ 64(RSP), F28
+	WORD $0x6e6a6e9d // umin v29.8h, v20.8h, v10.8h
+	FMOVQ 80(RSP), F30
+	WORD $0x6e6a6694 // umax v20.8h, v20.8h, v10.8h
+	WORD $0x6e6d6eca // umin v10.8h, v22.8h, v13.8h
+	WORD $0x6e6d66d6 // umax v22.8h, v22.8h, v13.8h
+	WORD $0x6e7b84cd // sub v13.8h, v6.8h, v27.8h
+	WORD $0x6e7a8786 // sub v6.8h, v28.8h, v26.8h
+	FMOVQ 96(RSP), F7
+	WORD $0x6e7b87d5 // sub v21.8h, v30.8h, v27.8h
+	WORD $0x4e943bb7 // zip1 v23.4s, v29.4s, v20.4s
+	FMOVQ 224(R17), F28
+	WORD $0x4e947bbd // zip2 v29.4s, v29.4s, v20.4s
+	WORD $0x4e963954 // zip1 v20.4s, v10.4s, v22.4s
+	WORD $0x4e96794a // zip2 v10.4s, v10.4s, v22.4s
+	WORD $0x6e7a84f6 // sub v22.8h, v7.8h, v26.8h
+	WORD $0x6e666f18 // umin v24.8h, v24.8h, v6.8h
+	WORD $0x4e1c02e6 // tbl v6.16b, {v23.16b}, v28.16b
+	WORD $0x4e1c03a7 // tbl v7.16b, {v29.16b}, v28.16b
 	FMOVQ 112(RSP), F30
-	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
-	FMOVQ 128(RSP), F21
-	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
-	FMOVQ 144(RSP), F4
-	WORD $0x6e776f9c // umin v28.8h, v28.8h, v23.8h
-	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
-	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
-	FMOVQ 160(RSP), F5
-	WORD $0x6e6687c7 // sub v7.8h, v30.8h, v6.8h
-	FMOVQ 256(RSP), F23
-	WORD $0x6e7486b6 // sub v22.8h, v21.8h, v20.8h
-	WORD $0x6e668495 // sub v21.8h, v4.8h, v6.8h
-	FMOVQ 288(R17), F4
-	WORD $0x6e701d2e // bsl v14.16b, v9.16b, v16.16b
-	WORD $0x6e731daf // bsl v15.16b, v13.16b, v19.16b
-	WORD $0x6e7484a9 // sub v9.8h, v5.8h, v20.8h
-	WORD $0x6e6686ed // sub v13.8h, v23.8h, v6.8h
-	WORD $0x6e676d4a // umin v10.8h, v10.8h, v7.8h
-	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
-	WORD $0x6f1c05c3 // ushr v3.8h, v14.8h, #4
-	WORD $0x4e2f1c8e // and v14.16b, v4.16b, v15.16b
-	WORD $0x6e696ed6 // umin v22.8h, v22.8h, v9.8h
-	VMOVI $7, V9.B16
-	WORD $0x6e6d6eb5 // umin v21.8h, v21.8h, v13.8h
-	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
-	WORD $0x4e0e18e7 // uzp1 v7.16b, v7.16b, v14.16b
-	WORD $0x6e766f9c // umin v28.8h, v28.8h, v22.8h
-	FMOVQ 320(R17), F13
-	WORD $0x6e756d4a // umin v10.8h, v10.8h, v21.8h
-	WORD $0x4e271d2e // and v14.16b, v9.16b, v7.16b
-	WORD $0x4e7c869b // add v27.8h, v20.8h, v28.8h
-	WORD $0x4e6a84d8 // add v24.8h, v6.8h, v10.8h
-	VMOVI $127, V6.B16
-	WORD $0x4e2934e7 // cmgt v7.16b, v7.16b, v9.16b
-	WORD $0x4eae1daa // orr v10.16b, v13.16b, v14.16b
-	FMOVQ 176(RSP), F14
-	WORD $0x4e185b6f // uzp2 v15.16b, v27.16b, v24.16b
-	FMOVQ 192(RSP), F16
-	WORD $0x4e0a0021 // tbl v1.16b, {v1.16b}, v10.16b
-	FMOVQ 224(RSP), F19
-	WORD $0x4e0a0174 // tbl v20.16b, {v11.16b}, v10.16b
-	WORD $0x6e2f8cd5 // cmeq v21.16b, v6.16b, v15.16b
-	WORD $0x4e0a0016 // tbl v22.16b, {v0.16b}, v10.16b
-	WORD $0x4e0a01dc // tbl v28.16b, {v14.16b}, v10.16b
-	FMOVQ 240(RSP), F4
-	WORD $0x4e0a0205 // tbl v5.16b, {v16.16b}, v10.16b
-	FMOVQ 208(RSP), F6
-	WORD $0x4e010269 // tbl v9.16b, {v19.16b}, v1.16b
-	WORD $0x6e341ceb // eor v11.16b, v7.16b, v20.16b
-	VMOVI $255, V20.B16
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
-	WORD $0x4e010095 // tbl v21.16b, {v4.16b}, v1.16b
-	WORD $0x4e0a00ca // tbl v10.16b, {v6.16b}, v10.16b
-	VMOVI $0, V4.B16
-	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
-	FMOVQ F1, 48(RSP)
-	VMOVI $1, V1.B16
-	WORD $0x6ee71e99 // bif v25.16b, v20.16b, v7.16b
-	VMOVI $2, V13.B16
-	WORD $0x6e741ea7 // bsl v7.16b, v21.16b, v20.16b
-	VMOVI $3, V21.B16
-	WORD $0x6e2985f3 // sub v19.16b, v15.16b, v9.16b
-	WORD $0x6e290def // uqadd v15.16b, v15.16b, v9.16b
-	WORD $0x6e398c89 // cmeq v9.16b, v4.16b, v25.16b
-	WORD $0x6e398c34 // cmeq v20.16b, v1.16b, v25.16b
-	WORD $0x6e398db7 // cmeq v23.16b, v13.16b, v25.16b
-	WORD $0x6e398eb9 // cmeq v25.16b, v21.16b, v25.16b
-	FMOVQ F24, 272(RSP)
-	WORD $0x6e278c98 // cmeq v24.16b, v4.16b, v7.16b
-	WORD $0x6eab1e6f // bit v15.16b, v19.16b, v11.16b
-	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
-	WORD $0x6e341f9c // eor v28.16b, v28.16b, v20.16b
-	WORD $0x6e278c29 // cmeq v9.16b, v1.16b, v7.16b
-	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
-	WORD $0x6e278db3 // cmeq v19.16b, v13.16b, v7.16b
-	WORD $0x2e2f1074 // uaddw v20.8h, v3.8h, v15.8b
-	FMOVQ 176(R17), F23
-	WORD $0x6e2f118f // uaddw2 v15.8h, v12.8h, v15.16b
-	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
-	WORD $0x6e278ea7 // cmeq v7.16b, v21.16b, v7.16b
-	WORD $0x6e381ec0 // eor v0.16b, v22.16b, v24.16b
-	WORD $0x6e291f8e // eor v14.16b, v28.16b, v9.16b
-	WORD $0x6e746ef1 // umin v17.8h, v23.8h, v20.8h
-	WORD $0x6e6f6ee2 // umin v2.8h, v23.8h, v15.8h
-	WORD $0x6e331cb0 // eor v16.16b, v5.16b, v19.16b
-	WORD $0x6e271d46 // eor v6.16b, v10.16b, v7.16b
-	WORD $0x6e71aa25 // uminv h5, v17.8h
-	FMOVQ 448(R17), F7
-	WORD $0x6e71a849 // uminv h9, v2.8h
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
-	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
-	WORD $0x4e251cf2 // and v18.16b, v7.16b, v5.16b
-	WORD $0x4e291ce8 // and v8.16b, v7.16b, v9.16b
-	WORD $0x4ea81e45 // orr v5.16b, v18.16b, v8.16b
-	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x4e1c0155 // tbl v21.16b, {v10.16b}, v28.16b
+	FMOVQ F8, 240(RSP)
+	WORD $0x4e1c0288 // tbl v8.16b, {v20.16b}, v28.16b
+	FMOVQ 144(RSP), F28
+	WORD $0x6e6667bd // umax v29.8h, v29.8h, v6.8h
+	WORD $0x6e676ef7 // umin v23.8h, v23.8h, v7.8h
+	WORD $0x6e7b87c6 // sub v6.8h, v30.8h, v27.8h
+	FMOVQ 208(RSP), F7
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e68654a // umax v10.8h, v10.8h, v8.8h
+	WORD $0x6e7a8788 // sub v8.8h, v28.8h, v26.8h
+	WORD $0x4e5d3af5 // zip1 v21.8h, v23.8h, v29.8h
+	WORD $0x4e5d7af7 // zip2 v23.8h, v23.8h, v29.8h
+	WORD $0x6e7b84fd // sub v29.8h, v7.8h, v27.8h
+	WORD $0x4e4a3a87 // zip1 v7.8h, v20.8h, v10.8h
+	WORD $0x4e4a7a94 // zip2 v20.8h, v20.8h, v10.8h
+	WORD $0x6e686ed6 // umin v22.8h, v22.8h, v8.8h
+	WORD $0x6e776ea8 // umin v8.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e7d6cc6 // umin v6.8h, v6.8h, v29.8h
+	WORD $0x6e746cea // umin v10.8h, v7.8h, v20.8h
+	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
+	WORD $0x6e766f18 // umin v24.8h, v24.8h, v22.8h
+	WORD $0x4e0b1b34 // uzp1 v20.16b, v25.16b, v11.16b
+	WORD $0x4e553916 // zip1 v22.8h, v8.8h, v21.8h
+	WORD $0x4e557908 // zip2 v8.8h, v8.8h, v21.8h
+	WORD $0x6e666dad // umin v13.8h, v13.8h, v6.8h
+	WORD $0x4e473946 // zip1 v6.8h, v10.8h, v7.8h
+	WORD $0x4e47794a // zip2 v10.8h, v10.8h, v7.8h
+	WORD $0x4e788759 // add v25.8h, v26.8h, v24.8h
+	WORD $0x6e686ec7 // umin v7.8h, v22.8h, v8.8h
+	WORD $0x6e6866d6 // umax v22.8h, v22.8h, v8.8h
+	WORD $0x4e6d876b // add v11.8h, v27.8h, v13.8h
+	WORD $0x6e6a6cc8 // umin v8.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	FMOVQ 240(R17), F10
+	WORD $0x4e5678ed // zip2 v13.8h, v7.8h, v22.8h
+	VMOVI $127, V21.B16
+	WORD $0x4e5638e7 // zip1 v7.8h, v7.8h, v22.8h
+	WORD $0x4e0b5b36 // uzp2 v22.16b, v25.16b, v11.16b
+	WORD $0x4e467917 // zip2 v23.8h, v8.8h, v6.8h
+	WORD $0x4e463908 // zip1 v8.8h, v8.8h, v6.8h
+	WORD $0x4e0a01ad // tbl v13.16b, {v13.16b}, v10.16b
+	WORD $0x6e368ea6 // cmeq v6.16b, v21.16b, v22.16b
+	WORD $0x4e0a02f7 // tbl v23.16b, {v23.16b}, v10.16b
+	FMOVQ 256(R17), F24
+	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
+	WORD $0x4ea61ed6 // orr v22.16b, v22.16b, v6.16b
+	WORD $0x6e776d08 // umin v8.8h, v8.8h, v23.8h
+	WORD $0x6e691cef // bsl v15.16b, v7.16b, v9.16b
+	WORD $0x6e6c1d10 // bsl v16.16b, v8.16b, v12.16b
+	VMOVI $7, V6.B16
+	WORD $0x4e2f1f07 // and v7.16b, v24.16b, v15.16b
+	WORD $0x6f1c05e3 // ushr v3.8h, v15.8h, #4
+	FMOVQ 288(R17), F8
+	WORD $0x4e301f09 // and v9.16b, v24.16b, v16.16b
+	WORD $0x6f1c060e // ushr v14.8h, v16.8h, #4
+	WORD $0x4e0918e7 // uzp1 v7.16b, v7.16b, v9.16b
+	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
+	WORD $0x4e2634e7 // cmgt v7.16b, v7.16b, v6.16b
+	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
+	FMOVQ 160(RSP), F12
+	WORD $0x4e0900a5 // tbl v5.16b, {v5.16b}, v9.16b
+	WORD $0x4e09024d // tbl v13.16b, {v18.16b}, v9.16b
+	FMOVQ 176(RSP), F15
+	WORD $0x4e090010 // tbl v16.16b, {v0.16b}, v9.16b
+	WORD $0x4e090037 // tbl v23.16b, {v1.16b}, v9.16b
+	WORD $0x4e09009a // tbl v26.16b, {v4.16b}, v9.16b
+	FMOVQ 192(RSP), F27
+	WORD $0x4e090189 // tbl v9.16b, {v12.16b}, v9.16b
+	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
+	WORD $0x4e0501fd // tbl v29.16b, {v15.16b}, v5.16b
+	VMOVI $255, V6.B16
+	WORD $0x6e2d1cf2 // eor v18.16b, v7.16b, v13.16b
+	WORD $0x4e050294 // tbl v20.16b, {v20.16b}, v5.16b
+	WORD $0x4e05036d // tbl v13.16b, {v27.16b}, v5.16b
+	FMOVQ F5, 48(RSP)
+	VMOVI $0, V5.B16
+	WORD $0x6e3d86c8 // sub v8.16b, v22.16b, v29.16b
+	VMOVI $1, V10.B16
+	WORD $0x6e3d0ed6 // uqadd v22.16b, v22.16b, v29.16b
+	VMOVI $2, V29.B16
+	WORD $0x6ee71cd4 // bif v20.16b, v6.16b, v7.16b
+	FMOVQ F11, 256(RSP)
+	VMOVI $3, V11.B16
+	WORD $0x6e661da7 // bsl v7.16b, v13.16b, v6.16b
+	WORD $0x6ef21ec8 // bif v8.16b, v22.16b, v18.16b
+	WORD $0x6e348cad // cmeq v13.16b, v5.16b, v20.16b
+	WORD $0x6e348d56 // cmeq v22.16b, v10.16b, v20.16b
+	WORD $0x6e348fa6 // cmeq v6.16b, v29.16b, v20.16b
+	WORD $0x6e348d74 // cmeq v20.16b, v11.16b, v20.16b
+	WORD $0x6e278caf // cmeq v15.16b, v5.16b, v7.16b
+	WORD $0x2e281065 // uaddw v5.8h, v3.8h, v8.8b
+	FMOVQ F18, 272(RSP)
+	FMOVQ 176(R17), F18
+	WORD $0x6e2811c8 // uaddw2 v8.8h, v14.8h, v8.16b
+	WORD $0x6e2d1e10 // eor v16.16b, v16.16b, v13.16b
+	WORD $0x6e361ef7 // eor v23.16b, v23.16b, v22.16b
+	WORD $0x6e278d4d // cmeq v13.16b, v10.16b, v7.16b
+	WORD $0x6e261f5a // eor v26.16b, v26.16b, v6.16b
+	WORD $0x6e656e51 // umin v17.8h, v18.8h, v5.8h
+	WORD $0x6e686e42 // umin v2.8h, v18.8h, v8.8h
+	WORD $0x6e278fa5 // cmeq v5.16b, v29.16b, v7.16b
+	WORD $0x6e341d29 // eor v9.16b, v9.16b, v20.16b
+	WORD $0x6e278d66 // cmeq v6.16b, v11.16b, v7.16b
+	WORD $0x6e2f1e00 // eor v0.16b, v16.16b, v15.16b
+	WORD $0x6e71aa27 // uminv h7, v17.8h
+	WORD $0x6e71a848 // uminv h8, v2.8h
+	WORD $0x6e2d1ee1 // eor v1.16b, v23.16b, v13.16b
+	WORD $0x6e251f44 // eor v4.16b, v26.16b, v5.16b
+	FMOVQ 416(R17), F5
+	WORD $0x6e261d2c // eor v12.16b, v9.16b, v6.16b
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e6384e7 // sub v7.8h, v7.8h, v3.8h
+	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
+	WORD $0x4e271cb3 // and v19.16b, v5.16b, v7.16b
+	WORD $0x4e281ca6 // and v6.16b, v5.16b, v8.16b
+	WORD $0x4ea61e67 // orr v7.16b, v19.16b, v6.16b
+	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F6, 208(RSP)
-	FSTPQ (F14, F16), 176(RSP)
-	FMOVQ 48(RSP), F1
-	FMOVQ 240(R17), F4
-	FLDPQ 208(R17), (F21, F22)
-	FMOVQ 272(RSP), F24
+	FMOVQ F6, 240(RSP)
+	FMOVQ F12, 160(RSP)
+	FMOVQ 48(RSP), F5
+	FLDPQ 240(RSP), (F8, F11)
+	FMOVQ 272(RSP), F18
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F1, 48(RSP)
-	FLDPQ 176(RSP), (F1, F4)
-	FMOVQ 208(RSP), F5
+	FMOVQ F5, 48(RSP)
+	FMOVQ 160(RSP), F5
 	VMOVI $1, V7.B16
-	VMOVI $2, V26.B16
+	VMOVI $2, V24.B16
 	JMP done1
 
 // func polar5list8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
@@ -12818,10 +11876,10 @@ TEXT ·polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $496-32
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
 	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
-	FMOVQ 416(R17), F22
+	FMOVQ 384(R17), F22
 	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	FMOVQ 464(R17), F20
+	FMOVQ 432(R17), F20
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
@@ -12931,7 +11989,7 @@ TEXT ·polar5list8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $496-32
 	WORD $0x6e716cf1 // umin v17.8h, v7.8h, v17.8h
 	WORD $0x6e71ab67 // uminv h7, v27.8h
 	FMOVQ F21, 80(RSP)
-	FMOVQ 448(R17), F21
+	FMOVQ 416(R17), F21
 	WORD $0x6e71aa2b // uminv h11, v17.8h
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
@@ -12971,9 +12029,8 @@ then1:
 	MOVD $7, R3
 	FSTPQ (F1, F5), 208(RSP)
 	FSTPQ (F6, F8), 240(RSP)
-	FMOVQ F9, 272(RSP)
-	FMOVQ F10, 48(RSP)
-	FSTPQ (F12, F13), 288(RSP)
+	FSTPQ (F9, F12), 272(RSP)
+	FMOVQ F13, 304(RSP)
 	FMOVQ F14, 32(RSP)
 	FSTPQ (F15, F16), 320(RSP)
 	FSTPQ (F18, F24), 352(RSP)
@@ -12981,318 +12038,278 @@ then1:
 	FMOVQ F26, 16(RSP)
 	FSTPQ (F28, F30), 400(RSP)
 	FMOVQ 64(RSP), F1
-	FLDPQ 208(R17), (F4, F5)
-	FMOVQ 240(R17), F6
 	CMP $0, R3
 	BLE done2
 loop2:
+	WORD $0x4f1456c4 // shl v4.8h, v22.8h, #4
+	FMOVQ 192(R17), F5
+	WORD $0x4f1456e6 // shl v6.8h, v23.8h, #4
 	WORD $0x4f145768 // shl v8.8h, v27.8h, #4
-	FMOVQ 272(R17), F9
-	WORD $0x4f14562a // shl v10.8h, v17.8h, #4
-	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
-	FMOVQ 192(R17), F12
-	WORD $0x4f1456ed // shl v13.8h, v23.8h, #4
-	WORD $0x6e0740ee // ext v14.16b, v7.16b, v7.16b, #8
-	WORD $0x6e03406f // ext v15.16b, v3.16b, v3.16b, #8
+	FMOVQ 208(R17), F9
+	WORD $0x4f14562b // shl v11.8h, v17.8h, #4
+	WORD $0x6e0740ec // ext v12.16b, v7.16b, v7.16b, #8
+	WORD $0x6e03406d // ext v13.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
 	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
-	WORD $0x4eaa1d2a // orr v10.16b, v9.16b, v10.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
-	WORD $0x4eae1cee // orr v14.16b, v7.16b, v14.16b
-	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600974 // rev32 v20.8h, v11.8h
-	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
-	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
-	WORD $0x4ea009f9 // rev64 v25.4s, v15.4s
-	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
-	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
-	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
-	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
-	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
-	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
-	WORD $0x4e600910 // rev64 v16.8h, v8.8h
-	WORD $0x4e600952 // rev64 v18.8h, v10.8h
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x4e600975 // rev64 v21.8h, v11.8h
-	WORD $0x6e6009f8 // rev32 v24.8h, v15.8h
-	WORD $0x4e6009b9 // rev64 v25.8h, v13.8h
-	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e756d72 // umin v18.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e796db5 // umin v21.8h, v13.8h, v25.8h
-	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
-	WORD $0x6ee51f48 // bif v8.16b, v26.16b, v5.16b
-	WORD $0x6ee51e0a // bif v10.16b, v16.16b, v5.16b
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
-	WORD $0x6ee51ead // bif v13.16b, v21.16b, v5.16b
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600974 // rev32 v20.8h, v11.8h
-	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
-	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
-	WORD $0x6e706d18 // umin v24.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
-	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
-	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
-	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
-	WORD $0x6ee41f08 // bif v8.16b, v24.16b, v4.16b
-	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
-	WORD $0x4f1456d0 // shl v16.8h, v22.8h, #4
-	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
-	WORD $0x4f1456f2 // shl v18.8h, v23.8h, #4
-	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
-	WORD $0x4e060114 // tbl v20.16b, {v8.16b}, v6.16b
-	WORD $0x4e060155 // tbl v21.16b, {v10.16b}, v6.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e060178 // tbl v24.16b, {v11.16b}, v6.16b
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x4e0601b9 // tbl v25.16b, {v13.16b}, v6.16b
-	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
-	FMOVQ 256(R17), F28
-	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
-	WORD $0x6e786d75 // umin v21.8h, v11.8h, v24.8h
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6e796db8 // umin v24.8h, v13.8h, v25.8h
-	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
-	WORD $0x6efc1f48 // bif v8.16b, v26.16b, v28.16b
-	WORD $0x6efc1e8a // bif v10.16b, v20.16b, v28.16b
-	WORD $0x4eb01d90 // orr v16.16b, v12.16b, v16.16b
-	WORD $0x6efc1eab // bif v11.16b, v21.16b, v28.16b
-	WORD $0x4eb21d92 // orr v18.16b, v12.16b, v18.16b
-	WORD $0x6efc1f0d // bif v13.16b, v24.16b, v28.16b
-	WORD $0x4ea00914 // rev64 v20.4s, v8.4s
-	WORD $0x4ea00955 // rev64 v21.4s, v10.4s
-	WORD $0x4e131858 // uzp1 v24.16b, v2.16b, v19.16b
-	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
-	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
-	WORD $0x6e746d1e // umin v30.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
-	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
-	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee51fc8 // bif v8.16b, v30.16b, v5.16b
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6ee51e8a // bif v10.16b, v20.16b, v5.16b
-	WORD $0x6ee51eab // bif v11.16b, v21.16b, v5.16b
-	WORD $0x6e600914 // rev32 v20.8h, v8.8h
-	WORD $0x6ee51f2d // bif v13.16b, v25.16b, v5.16b
-	WORD $0x6e600955 // rev32 v21.8h, v10.8h
-	WORD $0x6e600979 // rev32 v25.8h, v11.8h
-	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
-	WORD $0x6e756d5e // umin v30.8h, v10.8h, v21.8h
-	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
-	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
-	WORD $0x6e746db9 // umin v25.8h, v13.8h, v20.8h
-	FMOVQ 416(R17), F26
-	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
-	WORD $0x6ee41fca // bif v10.16b, v30.16b, v4.16b
-	WORD $0x6ee41eab // bif v11.16b, v21.16b, v4.16b
-	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
-	FMOVQ 96(RSP), F20
-	WORD $0x6ee41f2d // bif v13.16b, v25.16b, v4.16b
-	FMOVQ 256(RSP), F21
-	WORD $0x4e628759 // add v25.8h, v26.8h, v2.8h
-	WORD $0x4e73875e // add v30.8h, v26.8h, v19.8h
-	FMOVQ 112(RSP), F4
-	WORD $0x4e06014a // tbl v10.16b, {v10.16b}, v6.16b
+	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
+	WORD $0x4eac1cec // orr v12.16b, v7.16b, v12.16b
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	WORD $0x4f1456ce // shl v14.8h, v22.8h, #4
+	WORD $0x4f1456ef // shl v15.8h, v23.8h, #4
+	WORD $0x4e483890 // zip1 v16.8h, v4.8h, v8.8h
+	WORD $0x4e4b38d2 // zip1 v18.8h, v6.8h, v11.8h
+	WORD $0x4e487884 // zip2 v4.8h, v4.8h, v8.8h
+	WORD $0x4e4b78c6 // zip2 v6.8h, v6.8h, v11.8h
+	WORD $0x4ea00988 // rev64 v8.4s, v12.4s
+	WORD $0x4ea009ab // rev64 v11.4s, v13.4s
+	WORD $0x4eae1cae // orr v14.16b, v5.16b, v14.16b
+	WORD $0x4eaf1caf // orr v15.16b, v5.16b, v15.16b
+	WORD $0x6e646e14 // umin v20.8h, v16.8h, v4.8h
+	WORD $0x6e646610 // umax v16.8h, v16.8h, v4.8h
+	WORD $0x6e666e44 // umin v4.8h, v18.8h, v6.8h
+	WORD $0x6e666652 // umax v18.8h, v18.8h, v6.8h
+	WORD $0x4ea81d8c // orr v12.16b, v12.16b, v8.16b
+	WORD $0x4eab1dad // orr v13.16b, v13.16b, v11.16b
+	WORD $0x4e131846 // uzp1 v6.16b, v2.16b, v19.16b
+	WORD $0x4ed03a88 // zip1 v8.2d, v20.2d, v16.2d
+	WORD $0x4ed07a94 // zip2 v20.2d, v20.2d, v16.2d
+	WORD $0x4ed2388b // zip1 v11.2d, v4.2d, v18.2d
+	WORD $0x4ed27884 // zip2 v4.2d, v4.2d, v18.2d
+	WORD $0x6e600990 // rev32 v16.8h, v12.8h
+	WORD $0x6e6009b2 // rev32 v18.8h, v13.8h
+	WORD $0x6e084115 // ext v21.16b, v8.16b, v8.16b, #8
+	WORD $0x6e144298 // ext v24.16b, v20.16b, v20.16b, #8
+	WORD $0x6e0b4179 // ext v25.16b, v11.16b, v11.16b, #8
+	WORD $0x6e04409a // ext v26.16b, v4.16b, v4.16b, #8
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	FMOVQ 384(R17), F16
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
+	WORD $0x6e756694 // umax v20.8h, v20.8h, v21.8h
+	WORD $0x6e786d08 // umin v8.8h, v8.8h, v24.8h
+	WORD $0x6e796484 // umax v4.8h, v4.8h, v25.8h
+	WORD $0x6e7a6d6b // umin v11.8h, v11.8h, v26.8h
+	WORD $0x4e628612 // add v18.8h, v16.8h, v2.8h
+	WORD $0x4e738615 // add v21.8h, v16.8h, v19.8h
+	WORD $0x4e0c698c // trn2 v12.16b, v12.16b, v12.16b
+	FMOVQ 96(RSP), F24
+	WORD $0x4e943919 // zip1 v25.4s, v8.4s, v20.4s
+	FMOVQ 256(RSP), F26
+	WORD $0x4e947908 // zip2 v8.4s, v8.4s, v20.4s
+	WORD $0x4e843974 // zip1 v20.4s, v11.4s, v4.4s
+	WORD $0x4e84796b // zip2 v11.4s, v11.4s, v4.4s
+	WORD $0x4e0d69ad // trn2 v13.16b, v13.16b, v13.16b
+	WORD $0x6e728704 // sub v4.8h, v24.8h, v18.8h
+	FMOVQ 112(RSP), F28
+	WORD $0x6e75875e // sub v30.8h, v26.8h, v21.8h
 	FMOVQ 272(RSP), F5
-	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
-	FMOVQ 128(RSP), F8
-	WORD $0x6e798686 // sub v6.8h, v20.8h, v25.8h
-	WORD $0x6e7e86a9 // sub v9.8h, v21.8h, v30.8h
-	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
-	FMOVQ 176(RSP), F10
-	WORD $0x6e79848c // sub v12.8h, v4.8h, v25.8h
-	FMOVQ 160(RSP), F4
-	WORD $0x6e7e84b4 // sub v20.8h, v5.8h, v30.8h
-	FMOVQ 288(RSP), F5
-	WORD $0x6e798515 // sub v21.8h, v8.8h, v25.8h
-	WORD $0x6e701d6e // bsl v14.16b, v11.16b, v16.16b
-	FMOVQ 144(RSP), F11
-	WORD $0x6e721daf // bsl v15.16b, v13.16b, v18.16b
-	WORD $0x6e7e854d // sub v13.8h, v10.8h, v30.8h
-	FMOVQ 304(RSP), F16
-	WORD $0x6e798492 // sub v18.8h, v4.8h, v25.8h
-	WORD $0x6e7e84a4 // sub v4.8h, v5.8h, v30.8h
-	FMOVQ 192(RSP), F5
-	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
-	WORD $0x6e79856c // sub v12.8h, v11.8h, v25.8h
-	FMOVQ 320(RSP), F8
-	WORD $0x6e746d29 // umin v9.8h, v9.8h, v20.8h
-	FMOVQ 288(R17), F20
-	WORD $0x6e7e860a // sub v10.8h, v16.8h, v30.8h
-	WORD $0x6e726eb5 // umin v21.8h, v21.8h, v18.8h
-	WORD $0x6e7984b2 // sub v18.8h, v5.8h, v25.8h
-	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
-	WORD $0x6e7e8504 // sub v4.8h, v8.8h, v30.8h
-	FMOVQ 368(RSP), F5
-	WORD $0x4e341dc8 // and v8.16b, v14.16b, v20.16b
-	WORD $0x4e341deb // and v11.16b, v15.16b, v20.16b
-	FMOVQ 336(RSP), F16
-	WORD $0x6e756cc6 // umin v6.8h, v6.8h, v21.8h
-	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
-	FMOVQ 400(RSP), F18
-	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
-	FMOVQ 352(RSP), F13
-	WORD $0x6e7984b5 // sub v21.8h, v5.8h, v25.8h
-	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
-	WORD $0x6e7e8604 // sub v4.8h, v16.8h, v30.8h
-	VMOVI $7, V5.B16
-	WORD $0x4e0b1908 // uzp1 v8.16b, v8.16b, v11.16b
-	WORD $0x6e79864b // sub v11.8h, v18.8h, v25.8h
-	WORD $0x6e7e85b0 // sub v16.8h, v13.8h, v30.8h
-	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
-	FMOVQ 320(R17), F14
-	WORD $0x6f1c05f7 // ushr v23.8h, v15.8h, #4
-	WORD $0x4e281caf // and v15.16b, v5.16b, v8.16b
-	WORD $0x6e6b6eb5 // umin v21.8h, v21.8h, v11.8h
-	WORD $0x6e706c84 // umin v4.8h, v4.8h, v16.8h
-	WORD $0x4e253508 // cmgt v8.16b, v8.16b, v5.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6e756d8c // umin v12.8h, v12.8h, v21.8h
-	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
-	FMOVQ 48(RSP), F4
-	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
-	FMOVQ 416(RSP), F11
-	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
-	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
-	WORD $0x4e0f000a // tbl v10.16b, {v0.16b}, v15.16b
-	WORD $0x4e0f03ac // tbl v12.16b, {v29.16b}, v15.16b
-	WORD $0x4e0f0090 // tbl v16.16b, {v4.16b}, v15.16b
-	FMOVQ 384(RSP), F21
-	WORD $0x4e01016d // tbl v13.16b, {v11.16b}, v1.16b
-	FMOVQ 16(RSP), F11
-	WORD $0x4e668722 // add v2.8h, v25.8h, v6.8h
-	FMOVQ 32(RSP), F6
-	WORD $0x4e6987d3 // add v19.8h, v30.8h, v9.8h
-	WORD $0x6e2a1d00 // eor v0.16b, v8.16b, v10.16b
-	FMOVQ 208(RSP), F9
-	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
-	VMOVI $255, V10.B16
-	WORD $0x4e0102b9 // tbl v25.16b, {v21.16b}, v1.16b
-	WORD $0x4e0f017e // tbl v30.16b, {v11.16b}, v15.16b
-	FMOVQ 224(RSP), F14
-	WORD $0x4e0f00d2 // tbl v18.16b, {v6.16b}, v15.16b
+	WORD $0x6e686f29 // umin v9.8h, v25.8h, v8.8h
+	WORD $0x6e686739 // umax v25.8h, v25.8h, v8.8h
+	WORD $0x6e6b6e88 // umin v8.8h, v20.8h, v11.8h
+	WORD $0x6e6b6694 // umax v20.8h, v20.8h, v11.8h
+	WORD $0x6e72878b // sub v11.8h, v28.8h, v18.8h
+	WORD $0x6e7584b0 // sub v16.8h, v5.8h, v21.8h
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	FMOVQ 224(R17), F5
+	WORD $0x4e993938 // zip1 v24.4s, v9.4s, v25.4s
+	WORD $0x4e997929 // zip2 v9.4s, v9.4s, v25.4s
+	WORD $0x4e943919 // zip1 v25.4s, v8.4s, v20.4s
+	WORD $0x4e947908 // zip2 v8.4s, v8.4s, v20.4s
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e050134 // tbl v20.16b, {v9.16b}, v5.16b
+	WORD $0x6e6b6c84 // umin v4.8h, v4.8h, v11.8h
+	WORD $0x4e05010b // tbl v11.16b, {v8.16b}, v5.16b
+	WORD $0x4e05031a // tbl v26.16b, {v24.16b}, v5.16b
+	FMOVQ 128(RSP), F28
+	FMOVQ F3, 432(RSP)
+	WORD $0x4e050323 // tbl v3.16b, {v25.16b}, v5.16b
+	WORD $0x6e746f18 // umin v24.8h, v24.8h, v20.8h
+	FMOVQ 176(RSP), F20
+	WORD $0x6e6b6f39 // umin v25.8h, v25.8h, v11.8h
+	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
+	WORD $0x6e636508 // umax v8.8h, v8.8h, v3.8h
+	WORD $0x6e728783 // sub v3.8h, v28.8h, v18.8h
+	WORD $0x6e706fde // umin v30.8h, v30.8h, v16.8h
+	WORD $0x6e75868b // sub v11.8h, v20.8h, v21.8h
+	WORD $0x4e493b10 // zip1 v16.8h, v24.8h, v9.8h
+	WORD $0x4e483b3a // zip1 v26.8h, v25.8h, v8.8h
+	WORD $0x4e497b18 // zip2 v24.8h, v24.8h, v9.8h
+	WORD $0x4e487b39 // zip2 v25.8h, v25.8h, v8.8h
+	WORD $0x6e786e08 // umin v8.8h, v16.8h, v24.8h
+	WORD $0x6e786610 // umax v16.8h, v16.8h, v24.8h
+	WORD $0x6e796f49 // umin v9.8h, v26.8h, v25.8h
+	WORD $0x6e79675a // umax v26.8h, v26.8h, v25.8h
+	WORD $0x4e503918 // zip1 v24.8h, v8.8h, v16.8h
+	WORD $0x4e507908 // zip2 v8.8h, v8.8h, v16.8h
+	WORD $0x4e5a3930 // zip1 v16.8h, v9.8h, v26.8h
+	WORD $0x4e5a7929 // zip2 v9.8h, v9.8h, v26.8h
+	WORD $0x6e686f19 // umin v25.8h, v24.8h, v8.8h
+	WORD $0x6e686718 // umax v24.8h, v24.8h, v8.8h
+	WORD $0x6e696e08 // umin v8.8h, v16.8h, v9.8h
+	FMOVQ 240(R17), F26
+	WORD $0x6e696610 // umax v16.8h, v16.8h, v9.8h
+	WORD $0x4e583b29 // zip1 v9.8h, v25.8h, v24.8h
+	WORD $0x4e587b39 // zip2 v25.8h, v25.8h, v24.8h
+	WORD $0x4e507918 // zip2 v24.8h, v8.8h, v16.8h
+	FMOVQ 160(RSP), F5
+	WORD $0x4e503908 // zip1 v8.8h, v8.8h, v16.8h
+	WORD $0x4e1a0339 // tbl v25.16b, {v25.16b}, v26.16b
+	WORD $0x4e1a0318 // tbl v24.16b, {v24.16b}, v26.16b
+	FMOVQ 288(RSP), F16
+	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
+	FMOVQ 144(RSP), F25
+	WORD $0x6e786d08 // umin v8.8h, v8.8h, v24.8h
+	FMOVQ 304(RSP), F24
+	WORD $0x6e7284b4 // sub v20.8h, v5.8h, v18.8h
+	WORD $0x6e6e1d2c // bsl v12.16b, v9.16b, v14.16b
+	FMOVQ 192(RSP), F9
+	WORD $0x6e6f1d0d // bsl v13.16b, v8.16b, v15.16b
+	FMOVQ 256(R17), F8
+	WORD $0x6e75860e // sub v14.8h, v16.8h, v21.8h
+	WORD $0x6e72872f // sub v15.8h, v25.8h, v18.8h
+	FMOVQ 320(RSP), F5
+	WORD $0x6e758710 // sub v16.8h, v24.8h, v21.8h
+	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
+	WORD $0x6e728534 // sub v20.8h, v9.8h, v18.8h
+	WORD $0x4e281d89 // and v9.16b, v12.16b, v8.16b
+	WORD $0x6e6e6d6b // umin v11.8h, v11.8h, v14.8h
+	FMOVQ 368(RSP), F14
+	WORD $0x6e7584b8 // sub v24.8h, v5.8h, v21.8h
+	WORD $0x4e281da5 // and v5.16b, v13.16b, v8.16b
+	FMOVQ 336(RSP), F8
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	FMOVQ 400(RSP), F3
+	WORD $0x6f1c0596 // ushr v22.8h, v12.8h, #4
+	WORD $0x6e7285cc // sub v12.8h, v14.8h, v18.8h
+	FMOVQ 352(RSP), F20
+	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
+	WORD $0x6e758518 // sub v24.8h, v8.8h, v21.8h
+	WORD $0x6e6b6fde // umin v30.8h, v30.8h, v11.8h
+	VMOVI $7, V11.B16
+	WORD $0x6e728468 // sub v8.8h, v3.8h, v18.8h
+	WORD $0x4e051929 // uzp1 v9.16b, v9.16b, v5.16b
+	WORD $0x6e758685 // sub v5.8h, v20.8h, v21.8h
+	WORD $0x6f1c05b7 // ushr v23.8h, v13.8h, #4
+	FMOVQ 288(R17), F13
+	WORD $0x6e686d8c // umin v12.8h, v12.8h, v8.8h
+	WORD $0x4e291d68 // and v8.16b, v11.16b, v9.16b
+	WORD $0x6e656f18 // umin v24.8h, v24.8h, v5.8h
+	WORD $0x4e2b3529 // cmgt v9.16b, v9.16b, v11.16b
+	WORD $0x6e6c6def // umin v15.8h, v15.8h, v12.8h
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
+	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
+	WORD $0x6e6f6c84 // umin v4.8h, v4.8h, v15.8h
+	WORD $0x4e080021 // tbl v1.16b, {v1.16b}, v8.16b
+	FMOVQ 416(RSP), F5
+	WORD $0x6e706fde // umin v30.8h, v30.8h, v16.8h
+	WORD $0x4e08000c // tbl v12.16b, {v0.16b}, v8.16b
+	WORD $0x4e0803af // tbl v15.16b, {v29.16b}, v8.16b
+	WORD $0x4e080150 // tbl v16.16b, {v10.16b}, v8.16b
+	FMOVQ 384(RSP), F24
+	WORD $0x4e648642 // add v2.8h, v18.8h, v4.8h
+	FMOVQ 16(RSP), F4
+	WORD $0x4e0100b2 // tbl v18.16b, {v5.16b}, v1.16b
+	FMOVQ 32(RSP), F3
+	WORD $0x4e7e86b3 // add v19.8h, v21.8h, v30.8h
+	WORD $0x6e2c1d20 // eor v0.16b, v9.16b, v12.16b
+	FMOVQ 208(RSP), F12
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	VMOVI $255, V21.B16
+	WORD $0x4e01031e // tbl v30.16b, {v24.16b}, v1.16b
+	WORD $0x4e080085 // tbl v5.16b, {v4.16b}, v8.16b
+	FMOVQ 224(RSP), F13
+	WORD $0x4e08006e // tbl v14.16b, {v3.16b}, v8.16b
 	FMOVQ 240(RSP), F20
-	WORD $0x4e135855 // uzp2 v21.16b, v2.16b, v19.16b
-	FMOVQ F2, 432(RSP)
+	WORD $0x4e135858 // uzp2 v24.16b, v2.16b, v19.16b
+	FMOVQ F2, 448(RSP)
 	VMOVI $127, V2.B16
-	FMOVQ F19, 448(RSP)
-	WORD $0x4e0f0133 // tbl v19.16b, {v9.16b}, v15.16b
-	FMOVQ 80(RSP), F26
-	WORD $0x6ee81d58 // bif v24.16b, v10.16b, v8.16b
-	VMOVI $0, V28.B16
-	WORD $0x6e6a1f28 // bsl v8.16b, v25.16b, v10.16b
-	WORD $0x4e0f01d9 // tbl v25.16b, {v14.16b}, v15.16b
-	VMOVI $1, V10.B16
-	FMOVQ F3, 464(RSP)
-	WORD $0x4e0f0283 // tbl v3.16b, {v20.16b}, v15.16b
+	FMOVQ F19, 464(RSP)
+	WORD $0x4e080193 // tbl v19.16b, {v12.16b}, v8.16b
+	FMOVQ 80(RSP), F25
+	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
+	VMOVI $0, V26.B16
+	WORD $0x6e751fc9 // bsl v9.16b, v30.16b, v21.16b
+	WORD $0x4e0801be // tbl v30.16b, {v13.16b}, v8.16b
+	VMOVI $1, V21.B16
+	WORD $0x4e08029c // tbl v28.16b, {v20.16b}, v8.16b
 	FMOVQ F7, 480(RSP)
-	WORD $0x6e358c47 // cmeq v7.16b, v2.16b, v21.16b
+	WORD $0x6e388c47 // cmeq v7.16b, v2.16b, v24.16b
 	VMOVI $2, V2.B16
-	WORD $0x4e0f034f // tbl v15.16b, {v26.16b}, v15.16b
-	VMOVI $3, V26.B16
-	WORD $0x6e388f94 // cmeq v20.16b, v28.16b, v24.16b
-	WORD $0x4ea71eb5 // orr v21.16b, v21.16b, v7.16b
-	WORD $0x6e388d47 // cmeq v7.16b, v10.16b, v24.16b
-	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
-	WORD $0x6e388c54 // cmeq v20.16b, v2.16b, v24.16b
-	WORD $0x6e388f4e // cmeq v14.16b, v26.16b, v24.16b
-	WORD $0x6e288f89 // cmeq v9.16b, v28.16b, v8.16b
-	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
+	WORD $0x4e080328 // tbl v8.16b, {v25.16b}, v8.16b
+	VMOVI $3, V25.B16
+	WORD $0x6e268f54 // cmeq v20.16b, v26.16b, v6.16b
+	WORD $0x4ea71f18 // orr v24.16b, v24.16b, v7.16b
+	WORD $0x6e268ea7 // cmeq v7.16b, v21.16b, v6.16b
+	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
+	WORD $0x6e268c54 // cmeq v20.16b, v2.16b, v6.16b
+	WORD $0x6e268f2d // cmeq v13.16b, v25.16b, v6.16b
+	WORD $0x6e298f4c // cmeq v12.16b, v26.16b, v9.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
 	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
 	VMOVI $4, V7.B16
-	WORD $0x6e341fde // eor v30.16b, v30.16b, v20.16b
+	WORD $0x6e341ca5 // eor v5.16b, v5.16b, v20.16b
 	VMOVI $5, V20.B16
-	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
-	VMOVI $6, V14.B16
-	WORD $0x6e291d9d // eor v29.16b, v12.16b, v9.16b
-	WORD $0x6e2d86a9 // sub v9.16b, v21.16b, v13.16b
-	WORD $0x6e2d0eb5 // uqadd v21.16b, v21.16b, v13.16b
-	WORD $0x6e388cec // cmeq v12.16b, v7.16b, v24.16b
-	WORD $0x6e388e8d // cmeq v13.16b, v20.16b, v24.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	VMOVI $6, V13.B16
+	WORD $0x6e2c1dfd // eor v29.16b, v15.16b, v12.16b
+	WORD $0x6e32870c // sub v12.16b, v24.16b, v18.16b
+	WORD $0x6e320f18 // uqadd v24.16b, v24.16b, v18.16b
+	WORD $0x6e268cef // cmeq v15.16b, v7.16b, v6.16b
+	WORD $0x6e268e92 // cmeq v18.16b, v20.16b, v6.16b
 	FMOVQ F1, 64(RSP)
-	WORD $0x6e388dc1 // cmeq v1.16b, v14.16b, v24.16b
-	WORD $0x6e388cb8 // cmeq v24.16b, v5.16b, v24.16b
-	WORD $0x6e288d5c // cmeq v28.16b, v10.16b, v8.16b
-	WORD $0x6ee01ea9 // bif v9.16b, v21.16b, v0.16b
-	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
-	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
-	WORD $0x6e288c4c // cmeq v12.16b, v2.16b, v8.16b
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
-	WORD $0x6e288f41 // cmeq v1.16b, v26.16b, v8.16b
-	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
-	WORD $0x2e2912cd // uaddw v13.8h, v22.8h, v9.8b
-	FMOVQ 176(R17), F21
-	WORD $0x6e2912e9 // uaddw2 v9.8h, v23.8h, v9.16b
-	WORD $0x6e3c1e04 // eor v4.16b, v16.16b, v28.16b
-	WORD $0x6e288cf0 // cmeq v16.16b, v7.16b, v8.16b
-	WORD $0x6e288e98 // cmeq v24.16b, v20.16b, v8.16b
-	WORD $0x6e2c1fcb // eor v11.16b, v30.16b, v12.16b
-	WORD $0x6e6d6ebb // umin v27.8h, v21.8h, v13.8h
-	WORD $0x6e696eb1 // umin v17.8h, v21.8h, v9.8h
-	WORD $0x6e288dc9 // cmeq v9.16b, v14.16b, v8.16b
-	WORD $0x6e288ca8 // cmeq v8.16b, v5.16b, v8.16b
-	WORD $0x6e211e46 // eor v6.16b, v18.16b, v1.16b
+	WORD $0x6e268da1 // cmeq v1.16b, v13.16b, v6.16b
+	WORD $0x6e268d66 // cmeq v6.16b, v11.16b, v6.16b
+	WORD $0x6e298eba // cmeq v26.16b, v21.16b, v9.16b
+	WORD $0x6ee01f0c // bif v12.16b, v24.16b, v0.16b
+	WORD $0x6e2f1e73 // eor v19.16b, v19.16b, v15.16b
+	WORD $0x6e321fde // eor v30.16b, v30.16b, v18.16b
+	WORD $0x6e298c4f // cmeq v15.16b, v2.16b, v9.16b
+	WORD $0x6e211f9c // eor v28.16b, v28.16b, v1.16b
+	WORD $0x6e298f21 // cmeq v1.16b, v25.16b, v9.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x2e2c12c6 // uaddw v6.8h, v22.8h, v12.8b
+	FMOVQ 176(R17), F18
+	WORD $0x6e2c12ec // uaddw2 v12.8h, v23.8h, v12.16b
+	WORD $0x6e3a1e0a // eor v10.16b, v16.16b, v26.16b
+	WORD $0x6e298cf0 // cmeq v16.16b, v7.16b, v9.16b
+	WORD $0x6e298e98 // cmeq v24.16b, v20.16b, v9.16b
+	WORD $0x6e2f1ca4 // eor v4.16b, v5.16b, v15.16b
+	WORD $0x6e666e5b // umin v27.8h, v18.8h, v6.8h
+	WORD $0x6e6c6e51 // umin v17.8h, v18.8h, v12.8h
+	WORD $0x6e298da5 // cmeq v5.16b, v13.16b, v9.16b
+	WORD $0x6e298d66 // cmeq v6.16b, v11.16b, v9.16b
+	WORD $0x6e211dc3 // eor v3.16b, v14.16b, v1.16b
 	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
 	WORD $0x6e71ab61 // uminv h1, v27.8h
-	WORD $0x6e71aa2c // uminv h12, v17.8h
-	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FMOVQ 448(R17), F9
-	WORD $0x6e281def // eor v15.16b, v15.16b, v8.16b
+	WORD $0x6e71aa29 // uminv h9, v17.8h
+	WORD $0x6e381fde // eor v30.16b, v30.16b, v24.16b
+	WORD $0x6e251f9c // eor v28.16b, v28.16b, v5.16b
+	FMOVQ 416(R17), F5
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
 	WORD $0x6e768421 // sub v1.8h, v1.8h, v22.8h
-	WORD $0x6e77858c // sub v12.8h, v12.8h, v23.8h
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e2c1d28 // and v8.16b, v9.16b, v12.16b
-	WORD $0x4ea81c2c // orr v12.16b, v1.16b, v8.16b
-	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	WORD $0x6e778529 // sub v9.8h, v9.8h, v23.8h
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e291ca6 // and v6.16b, v5.16b, v9.16b
+	WORD $0x4ea61c29 // orr v9.16b, v1.16b, v6.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	FMOVQ F1, 480(RSP)
-	FMOVQ F3, 240(RSP)
-	FMOVQ F4, 48(RSP)
-	FMOVQ F6, 32(RSP)
-	FMOVQ F8, 464(RSP)
-	FMOVQ F11, 16(RSP)
-	FMOVQ F15, 80(RSP)
-	FSTPQ (F19, F25), 208(RSP)
+	FMOVQ F3, 32(RSP)
+	FMOVQ F4, 16(RSP)
+	FMOVQ F6, 432(RSP)
+	FMOVQ F8, 80(RSP)
+	FMOVQ F19, 208(RSP)
+	FMOVQ F28, 240(RSP)
+	FMOVQ F30, 224(RSP)
 	FMOVQ 64(RSP), F1
-	FMOVQ 432(RSP), F2
-	FMOVQ 464(RSP), F3
-	FLDPQ 208(R17), (F4, F5)
-	FMOVQ 240(R17), F6
+	FMOVQ 448(RSP), F2
+	FMOVQ 432(RSP), F3
 	FMOVQ 480(RSP), F7
-	FMOVQ 448(RSP), F19
+	FMOVQ 464(RSP), F19
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
@@ -13300,7 +12317,6 @@ done2:
 	FMOVQ F1, 64(RSP)
 	FLDPQ 208(RSP), (F1, F5)
 	FMOVQ 240(RSP), F6
-	FMOVQ 48(RSP), F10
 	FMOVQ 32(RSP), F14
 	FMOVQ 16(RSP), F26
 	JMP done1
@@ -13700,163 +12716,124 @@ TEXT ·polar5list8_subtreeR_n128_l16_p8_f7_w16_packed(SB), NOSPLIT, $0-32
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
 	FMOVQ 176(R17), F6
 	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
-	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
 	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
 	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
-	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
-	WORD $0x6e626cc1 // umin v1.8h, v6.8h, v2.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
 	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
-	FMOVQ 272(R17), F2
 	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
-	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
-	FMOVQ 192(R17), F5
-	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x6e616cc0 // umin v0.8h, v6.8h, v1.8h
+	FMOVQ 192(R17), F1
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
 	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
+	FMOVQ 208(R17), F2
 	WORD $0x4f145484 // shl v4.8h, v4.8h, #4
+	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	WORD $0x4f1454c6 // shl v6.8h, v6.8h, #4
+	WORD $0x4ea31c23 // orr v3.16b, v1.16b, v3.16b
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
 	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
-	WORD $0x4ea31ca1 // orr v1.16b, v5.16b, v3.16b
-	WORD $0x4ea41ca5 // orr v5.16b, v5.16b, v4.16b
-	WORD $0x6e600803 // rev32 v3.8h, v0.8h
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
-	WORD $0x6e636c08 // umin v8.8h, v0.8h, v3.8h
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4e403864 // zip1 v4.8h, v3.8h, v0.8h
+	WORD $0x4e423825 // zip1 v5.8h, v1.8h, v2.8h
+	WORD $0x4e407863 // zip2 v3.8h, v3.8h, v0.8h
+	WORD $0x4e427821 // zip2 v1.8h, v1.8h, v2.8h
+	WORD $0x6e636c80 // umin v0.8h, v4.8h, v3.8h
+	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
+	WORD $0x6e616ca2 // umin v2.8h, v5.8h, v1.8h
+	WORD $0x6e6164a5 // umax v5.8h, v5.8h, v1.8h
+	WORD $0x4ec43801 // zip1 v1.2d, v0.2d, v4.2d
+	WORD $0x4ec47800 // zip2 v0.2d, v0.2d, v4.2d
+	WORD $0x4ec53843 // zip1 v3.2d, v2.2d, v5.2d
+	WORD $0x4ec57842 // zip2 v2.2d, v2.2d, v5.2d
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x6e024047 // ext v7.16b, v2.16b, v2.16b, #8
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x6e666442 // umax v2.8h, v2.8h, v6.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x4e803824 // zip1 v4.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e823860 // zip1 v0.4s, v3.4s, v2.4s
+	WORD $0x4e827863 // zip2 v3.4s, v3.4s, v2.4s
+	WORD $0x6e616c82 // umin v2.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x6e636c01 // umin v1.8h, v0.8h, v3.8h
+	FMOVQ 224(R17), F5
 	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	FMOVQ 208(R17), F9
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e666c24 // umin v4.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676ca6 // umin v6.8h, v5.8h, v7.8h
-	WORD $0x6e6764a5 // umax v5.8h, v5.8h, v7.8h
-	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
-	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
-	WORD $0x6ee91c81 // bif v1.16b, v4.16b, v9.16b
-	VMOV V9.B16, V3.B16
-	WORD $0x6e661ca3 // bsl v3.16b, v5.16b, v6.16b
-	WORD $0x4e600804 // rev64 v4.8h, v0.8h
-	WORD $0x4e600845 // rev64 v5.8h, v2.8h
-	WORD $0x4e600826 // rev64 v6.8h, v1.8h
-	WORD $0x4e600867 // rev64 v7.8h, v3.8h
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 224(R17), F10
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eea1d00 // bif v0.16b, v8.16b, v10.16b
-	WORD $0x6eea1c82 // bif v2.16b, v4.16b, v10.16b
-	WORD $0x6eea1ca1 // bif v1.16b, v5.16b, v10.16b
-	WORD $0x6eea1cc3 // bif v3.16b, v6.16b, v10.16b
-	WORD $0x6e600804 // rev32 v4.8h, v0.8h
-	WORD $0x6e600845 // rev32 v5.8h, v2.8h
-	WORD $0x6e600826 // rev32 v6.8h, v1.8h
-	WORD $0x6e600867 // rev32 v7.8h, v3.8h
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	FMOVQ 240(R17), F11
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
-	WORD $0x6ee91c82 // bif v2.16b, v4.16b, v9.16b
-	WORD $0x6ee91ca1 // bif v1.16b, v5.16b, v9.16b
-	WORD $0x6ee91cc3 // bif v3.16b, v6.16b, v9.16b
-	WORD $0x4e0b0004 // tbl v4.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0045 // tbl v5.16b, {v2.16b}, v11.16b
-	WORD $0x4e0b0026 // tbl v6.16b, {v1.16b}, v11.16b
-	WORD $0x4e0b0067 // tbl v7.16b, {v3.16b}, v11.16b
-	WORD $0x6e646c08 // umin v8.8h, v0.8h, v4.8h
-	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
-	WORD $0x6e656c44 // umin v4.8h, v2.8h, v5.8h
-	FMOVQ 256(R17), F12
-	WORD $0x6e656442 // umax v2.8h, v2.8h, v5.8h
-	WORD $0x6e666c25 // umin v5.8h, v1.8h, v6.8h
-	WORD $0x6e666421 // umax v1.8h, v1.8h, v6.8h
-	WORD $0x6e676c66 // umin v6.8h, v3.8h, v7.8h
-	WORD $0x6e676463 // umax v3.8h, v3.8h, v7.8h
-	WORD $0x6eec1d00 // bif v0.16b, v8.16b, v12.16b
-	WORD $0x6eec1c82 // bif v2.16b, v4.16b, v12.16b
-	WORD $0x6eec1ca1 // bif v1.16b, v5.16b, v12.16b
-	WORD $0x6e661c6c // bsl v12.16b, v3.16b, v6.16b
-	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
-	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
-	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
-	WORD $0x4ea00986 // rev64 v6.4s, v12.4s
-	WORD $0x6e636c07 // umin v7.8h, v0.8h, v3.8h
+	WORD $0x4e843843 // zip1 v3.4s, v2.4s, v4.4s
+	WORD $0x4e847842 // zip2 v2.4s, v2.4s, v4.4s
+	WORD $0x4e803824 // zip1 v4.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e050060 // tbl v0.16b, {v3.16b}, v5.16b
+	WORD $0x4e050046 // tbl v6.16b, {v2.16b}, v5.16b
+	WORD $0x4e050087 // tbl v7.16b, {v4.16b}, v5.16b
+	WORD $0x4e050025 // tbl v5.16b, {v1.16b}, v5.16b
+	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e676421 // umax v1.8h, v1.8h, v7.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e423860 // zip1 v0.8h, v3.8h, v2.8h
+	WORD $0x4e427863 // zip2 v3.8h, v3.8h, v2.8h
+	WORD $0x4e413882 // zip1 v2.8h, v4.8h, v1.8h
+	WORD $0x4e417884 // zip2 v4.8h, v4.8h, v1.8h
+	WORD $0x6e636c01 // umin v1.8h, v0.8h, v3.8h
 	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
 	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
 	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666d85 // umin v5.8h, v12.8h, v6.8h
-	WORD $0x6e66658c // umax v12.8h, v12.8h, v6.8h
-	WORD $0x6eea1ce0 // bif v0.16b, v7.16b, v10.16b
-	WORD $0x6eea1c62 // bif v2.16b, v3.16b, v10.16b
-	WORD $0x6eea1c81 // bif v1.16b, v4.16b, v10.16b
-	WORD $0x6e651d8a // bsl v10.16b, v12.16b, v5.16b
-	WORD $0x6e600803 // rev32 v3.8h, v0.8h
-	WORD $0x6e600844 // rev32 v4.8h, v2.8h
-	WORD $0x6e600825 // rev32 v5.8h, v1.8h
-	WORD $0x6e600946 // rev32 v6.8h, v10.8h
-	WORD $0x6e636c07 // umin v7.8h, v0.8h, v3.8h
+	WORD $0x4e403824 // zip1 v4.8h, v1.8h, v0.8h
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x4e423860 // zip1 v0.8h, v3.8h, v2.8h
+	WORD $0x4e427863 // zip2 v3.8h, v3.8h, v2.8h
+	WORD $0x6e616c82 // umin v2.8h, v4.8h, v1.8h
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	WORD $0x6e636c01 // umin v1.8h, v0.8h, v3.8h
+	FMOVQ 240(R17), F5
 	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
-	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
-	WORD $0x6e646442 // umax v2.8h, v2.8h, v4.8h
-	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
-	WORD $0x6e656421 // umax v1.8h, v1.8h, v5.8h
-	WORD $0x6e666d45 // umin v5.8h, v10.8h, v6.8h
-	WORD $0x6e66654a // umax v10.8h, v10.8h, v6.8h
-	WORD $0x6ee91ce0 // bif v0.16b, v7.16b, v9.16b
-	WORD $0x6ee91c62 // bif v2.16b, v3.16b, v9.16b
-	WORD $0x6ee91c81 // bif v1.16b, v4.16b, v9.16b
-	FMOVQ 288(R17), F3
-	WORD $0x6e651d49 // bsl v9.16b, v10.16b, v5.16b
-	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
-	WORD $0x4e0b0042 // tbl v2.16b, {v2.16b}, v11.16b
-	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
-	WORD $0x6e626d29 // umin v9.8h, v9.8h, v2.8h
+	WORD $0x4e447843 // zip2 v3.8h, v2.8h, v4.8h
+	WORD $0x4e443842 // zip1 v2.8h, v2.8h, v4.8h
+	WORD $0x4e407824 // zip2 v4.8h, v1.8h, v0.8h
+	FMOVQ 256(R17), F6
+	WORD $0x4e403821 // zip1 v1.8h, v1.8h, v0.8h
+	WORD $0x4e050063 // tbl v3.16b, {v3.16b}, v5.16b
+	WORD $0x4e050084 // tbl v4.16b, {v4.16b}, v5.16b
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
 	VMOVI $7, V0.B16
-	WORD $0x4e231c22 // and v2.16b, v1.16b, v3.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e261c43 // and v3.16b, v2.16b, v6.16b
+	WORD $0x6f1c0442 // ushr v2.8h, v2.8h, #4
 	VMOVI $128, V4.B16
+	WORD $0x4e261c25 // and v5.16b, v1.16b, v6.16b
+	FMOVQ 288(R17), F6
 	WORD $0x6f1c0421 // ushr v1.8h, v1.8h, #4
-	FMOVQ 320(R17), F5
-	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
-	VMOVI $64, V6.B16
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	VMOVI $32, V3.B16
-	WORD $0x4e203447 // cmgt v7.16b, v2.16b, v0.16b
-	VMOVI $16, V8.B16
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	VMOVI $8, V2.B16
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	VMOVI $64, V7.B16
+	WORD $0x4e051863 // uzp1 v3.16b, v3.16b, v5.16b
+	VMOVI $32, V5.B16
+	WORD $0x4e203468 // cmgt v8.16b, v3.16b, v0.16b
+	VMOVI $16, V9.B16
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	VMOVI $8, V3.B16
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
 	VMOVI $4, V10.B16
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	VMOVI $2, V5.B16
-	WORD $0x6e641ce6 // bsl v6.16b, v7.16b, v4.16b
+	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
+	VMOVI $2, V6.B16
+	WORD $0x6e641d07 // bsl v7.16b, v8.16b, v4.16b
 	VMOVI $1, V4.B16
-	WORD $0x6e661ce3 // bsl v3.16b, v7.16b, v6.16b
-	WORD $0x6e631ce8 // bsl v8.16b, v7.16b, v3.16b
-	WORD $0x6e681ce2 // bsl v2.16b, v7.16b, v8.16b
-	WORD $0x6e621cea // bsl v10.16b, v7.16b, v2.16b
-	WORD $0x6e6a1ce5 // bsl v5.16b, v7.16b, v10.16b
-	WORD $0x6e651ce4 // bsl v4.16b, v7.16b, v5.16b
+	WORD $0x6e671d05 // bsl v5.16b, v8.16b, v7.16b
+	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
+	WORD $0x6e691d03 // bsl v3.16b, v8.16b, v9.16b
+	WORD $0x6e631d0a // bsl v10.16b, v8.16b, v3.16b
+	WORD $0x6e6a1d06 // bsl v6.16b, v8.16b, v10.16b
+	WORD $0x6e661d04 // bsl v4.16b, v8.16b, v6.16b
 	FMOVQ F4, 0(R2)
 	FMOVQ F0, 0(R0)
-	FSTPQ (F1, F9), 0(R1)
+	FSTPQ (F2, F1), 0(R1)
 	RET
 
 // func polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(SB), 0, $224-32
+TEXT ·polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(SB), 0, $208-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -13920,154 +12897,116 @@ TEXT ·polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(SB), 0, $224-32
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
 	FMOVQ 176(R17), F13
 	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
-	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
 	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
 	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
-	WORD $0x6e706dac // umin v12.8h, v13.8h, v16.8h
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
 	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
-	FMOVQ 272(R17), F14
 	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
-	FMOVQ 192(R17), F15
-	WORD $0x4f14558c // shl v12.8h, v12.8h, #4
+	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
+	FMOVQ 192(R17), F12
+	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
 	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	FMOVQ 208(R17), F15
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
-	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 208(R17), F21
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e600970 // rev64 v16.8h, v11.8h
-	WORD $0x4e600991 // rev64 v17.8h, v12.8h
-	WORD $0x4e600952 // rev64 v18.8h, v10.8h
-	WORD $0x4e600913 // rev64 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 224(R17), F22
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
-	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	FMOVQ 240(R17), F23
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e170170 // tbl v16.16b, {v11.16b}, v23.16b
-	WORD $0x4e170191 // tbl v17.16b, {v12.16b}, v23.16b
-	WORD $0x4e170152 // tbl v18.16b, {v10.16b}, v23.16b
-	WORD $0x4e170113 // tbl v19.16b, {v8.16b}, v23.16b
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 256(R17), F24
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef81e8b // bif v11.16b, v20.16b, v24.16b
-	WORD $0x6ef81e0c // bif v12.16b, v16.16b, v24.16b
-	WORD $0x6ef81e2a // bif v10.16b, v17.16b, v24.16b
-	WORD $0x6ef81e48 // bif v8.16b, v18.16b, v24.16b
-	WORD $0x4ea00970 // rev64 v16.4s, v11.4s
-	WORD $0x4ea00991 // rev64 v17.4s, v12.4s
-	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
-	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
-	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	FMOVQ 464(R17), F25
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	FMOVQ 288(R17), F16
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e17016b // tbl v11.16b, {v11.16b}, v23.16b
-	WORD $0x4e17018c // tbl v12.16b, {v12.16b}, v23.16b
-	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
-	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
-	WORD $0x4e301d4b // and v11.16b, v10.16b, v16.16b
-	WORD $0x4e301d0c // and v12.16b, v8.16b, v16.16b
-	VMOVI $7, V17.B16
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	WORD $0x4f1455ce // shl v14.8h, v14.8h, #4
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
+	FMOVQ 432(R17), F16
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4e4b3951 // zip1 v17.8h, v10.8h, v11.8h
+	WORD $0x4e4e3912 // zip1 v18.8h, v8.8h, v14.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e4e7908 // zip2 v8.8h, v8.8h, v14.8h
+	WORD $0x6e6a6e2b // umin v11.8h, v17.8h, v10.8h
+	WORD $0x6e6a6631 // umax v17.8h, v17.8h, v10.8h
+	WORD $0x6e686e4a // umin v10.8h, v18.8h, v8.8h
+	WORD $0x6e686652 // umax v18.8h, v18.8h, v8.8h
+	WORD $0x4ed13968 // zip1 v8.2d, v11.2d, v17.2d
+	WORD $0x4ed1796b // zip2 v11.2d, v11.2d, v17.2d
+	WORD $0x4ed2394e // zip1 v14.2d, v10.2d, v18.2d
+	WORD $0x4ed2794a // zip2 v10.2d, v10.2d, v18.2d
+	WORD $0x6e084111 // ext v17.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0b4172 // ext v18.16b, v11.16b, v11.16b, #8
+	WORD $0x6e0e41d3 // ext v19.16b, v14.16b, v14.16b, #8
+	WORD $0x6e0a4154 // ext v20.16b, v10.16b, v10.16b, #8
+	WORD $0x6e71656b // umax v11.8h, v11.8h, v17.8h
+	WORD $0x6e726d08 // umin v8.8h, v8.8h, v18.8h
+	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
+	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
+	WORD $0x4e8b3911 // zip1 v17.4s, v8.4s, v11.4s
+	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
+	WORD $0x4e8a39cb // zip1 v11.4s, v14.4s, v10.4s
+	WORD $0x4e8a79ce // zip2 v14.4s, v14.4s, v10.4s
+	WORD $0x6e686e2a // umin v10.8h, v17.8h, v8.8h
+	WORD $0x6e686631 // umax v17.8h, v17.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	FMOVQ 224(R17), F18
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x4e91394e // zip1 v14.4s, v10.4s, v17.4s
+	WORD $0x4e91794a // zip2 v10.4s, v10.4s, v17.4s
+	WORD $0x4e8b3911 // zip1 v17.4s, v8.4s, v11.4s
+	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
+	WORD $0x4e1201cb // tbl v11.16b, {v14.16b}, v18.16b
+	WORD $0x4e120153 // tbl v19.16b, {v10.16b}, v18.16b
+	WORD $0x4e120234 // tbl v20.16b, {v17.16b}, v18.16b
+	WORD $0x4e120115 // tbl v21.16b, {v8.16b}, v18.16b
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
+	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x4e4a39cb // zip1 v11.8h, v14.8h, v10.8h
+	WORD $0x4e4a79ce // zip2 v14.8h, v14.8h, v10.8h
+	WORD $0x4e483a2a // zip1 v10.8h, v17.8h, v8.8h
+	WORD $0x4e487a31 // zip2 v17.8h, v17.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x6e716d4e // umin v14.8h, v10.8h, v17.8h
+	WORD $0x6e71654a // umax v10.8h, v10.8h, v17.8h
+	WORD $0x4e4b3911 // zip1 v17.8h, v8.8h, v11.8h
+	WORD $0x4e4b7908 // zip2 v8.8h, v8.8h, v11.8h
+	WORD $0x4e4a39cb // zip1 v11.8h, v14.8h, v10.8h
+	WORD $0x4e4a79ce // zip2 v14.8h, v14.8h, v10.8h
+	WORD $0x6e686e2a // umin v10.8h, v17.8h, v8.8h
+	WORD $0x6e686631 // umax v17.8h, v17.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	FMOVQ 240(R17), F19
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x4e51794e // zip2 v14.8h, v10.8h, v17.8h
+	WORD $0x4e51394a // zip1 v10.8h, v10.8h, v17.8h
+	WORD $0x4e4b7911 // zip2 v17.8h, v8.8h, v11.8h
+	FMOVQ 256(R17), F20
+	WORD $0x4e4b3908 // zip1 v8.8h, v8.8h, v11.8h
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	WORD $0x4e130231 // tbl v17.16b, {v17.16b}, v19.16b
+	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
+	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
+	WORD $0x4e341d4b // and v11.16b, v10.16b, v20.16b
 	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	VMOVI $7, V14.B16
+	WORD $0x4e341d11 // and v17.16b, v8.16b, v20.16b
 	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
-	FMOVQ 320(R17), F18
-	WORD $0x4e0c196b // uzp1 v11.16b, v11.16b, v12.16b
-	VMOV V10.B16, V12.B16
-	VMOV V8.B16, V19.B16
-	WORD $0x4e311d74 // and v20.16b, v11.16b, v17.16b
-	WORD $0x4e31356b // cmgt v11.16b, v11.16b, v17.16b
-	WORD $0x4eb21e94 // orr v20.16b, v20.16b, v18.16b
-	WORD $0x4e140042 // tbl v2.16b, {v2.16b}, v20.16b
-	WORD $0x4e140063 // tbl v3.16b, {v3.16b}, v20.16b
-	WORD $0x4e1400c6 // tbl v6.16b, {v6.16b}, v20.16b
-	WORD $0x4e1400e7 // tbl v7.16b, {v7.16b}, v20.16b
-	WORD $0x4e140000 // tbl v0.16b, {v0.16b}, v20.16b
-	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	FMOVQ 288(R17), F21
+	VMOV V10.B16, V22.B16
+	WORD $0x4e11196b // uzp1 v11.16b, v11.16b, v17.16b
+	VMOV V8.B16, V17.B16
+	WORD $0x4e2e1d77 // and v23.16b, v11.16b, v14.16b
+	WORD $0x4e2e356b // cmgt v11.16b, v11.16b, v14.16b
+	WORD $0x4eb51ef7 // orr v23.16b, v23.16b, v21.16b
+	WORD $0x4e170042 // tbl v2.16b, {v2.16b}, v23.16b
+	WORD $0x4e170063 // tbl v3.16b, {v3.16b}, v23.16b
+	WORD $0x4e1700c6 // tbl v6.16b, {v6.16b}, v23.16b
+	WORD $0x4e1700e7 // tbl v7.16b, {v7.16b}, v23.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e170021 // tbl v1.16b, {v1.16b}, v23.16b
 	WORD $0x6e221d62 // eor v2.16b, v11.16b, v2.16b
 	WORD $0x6e231d63 // eor v3.16b, v11.16b, v3.16b
 	WORD $0x6e261d66 // eor v6.16b, v11.16b, v6.16b
 	WORD $0x6e271d67 // eor v7.16b, v11.16b, v7.16b
-	WORD $0x4e140084 // tbl v4.16b, {v4.16b}, v20.16b
-	WORD $0x4e1400a5 // tbl v5.16b, {v5.16b}, v20.16b
+	WORD $0x4e170084 // tbl v4.16b, {v4.16b}, v23.16b
+	WORD $0x4e1700a5 // tbl v5.16b, {v5.16b}, v23.16b
 	WORD $0x6e2b8442 // sub v2.16b, v2.16b, v11.16b
 	WORD $0x6e2b8463 // sub v3.16b, v3.16b, v11.16b
 	WORD $0x6e2b84c6 // sub v6.16b, v6.16b, v11.16b
@@ -14081,329 +13020,287 @@ TEXT ·polar5list8_subtreeBR1_n128_l16_p8_f7_w16_packed(SB), 0, $224-32
 	WORD $0x4e207823 // sqabs v3.16b, v1.16b
 	WORD $0x4e207886 // sqabs v6.16b, v4.16b
 	VMOVI $1, V7.B16
-	WORD $0x4e2078ba // sqabs v26.16b, v5.16b
+	WORD $0x4e2078b8 // sqabs v24.16b, v5.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	VMOVI $2, V27.B16
+	VMOVI $2, V25.B16
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
-	WORD $0x4e02393c // zip1 v28.16b, v9.16b, v2.16b
-	VMOVI $3, V29.B16
+	WORD $0x4e02393a // zip1 v26.16b, v9.16b, v2.16b
+	VMOVI $3, V27.B16
 	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
-	WORD $0x4e0338fe // zip1 v30.16b, v7.16b, v3.16b
+	WORD $0x4e0338fc // zip1 v28.16b, v7.16b, v3.16b
 	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
-	FMOVQ F20, 16(RSP)
-	WORD $0x4e063b74 // zip1 v20.16b, v27.16b, v6.16b
-	WORD $0x4e067b66 // zip2 v6.16b, v27.16b, v6.16b
+	WORD $0x4e063b3d // zip1 v29.16b, v25.16b, v6.16b
+	WORD $0x4e067b26 // zip2 v6.16b, v25.16b, v6.16b
+	WORD $0x4e183b7e // zip1 v30.16b, v27.16b, v24.16b
+	WORD $0x4e187b78 // zip2 v24.16b, v27.16b, v24.16b
+	FMOVQ F23, 16(RSP)
+	WORD $0x6e7c6f57 // umin v23.8h, v26.8h, v28.8h
 	FMOVQ F11, 32(RSP)
-	WORD $0x4e1a3bab // zip1 v11.16b, v29.16b, v26.16b
-	WORD $0x4e1a7bba // zip2 v26.16b, v29.16b, v26.16b
-	WORD $0x6e7e6f9d // umin v29.8h, v28.8h, v30.8h
-	WORD $0x6e636c5b // umin v27.8h, v2.8h, v3.8h
+	WORD $0x6e636c4b // umin v11.8h, v2.8h, v3.8h
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	VMOVI $127, V7.B16
-	WORD $0x6e6b6e89 // umin v9.8h, v20.8h, v11.8h
+	VMOVI $127, V27.B16
+	WORD $0x6e7e6fb9 // umin v25.8h, v29.8h, v30.8h
+	WORD $0x6e786cc7 // umin v7.8h, v6.8h, v24.8h
+	WORD $0x6e796ef7 // umin v23.8h, v23.8h, v25.8h
+	WORD $0x6e676d6b // umin v11.8h, v11.8h, v7.8h
+	WORD $0x4e0b5ae7 // uzp2 v7.16b, v23.16b, v11.16b
+	WORD $0x6e3b8cf9 // cmeq v25.16b, v7.16b, v27.16b
+	WORD $0x4eb91ce7 // orr v7.16b, v7.16b, v25.16b
+	WORD $0x2e271159 // uaddw v25.8h, v10.8h, v7.8b
+	WORD $0x6e271107 // uaddw2 v7.8h, v8.8h, v7.16b
+	WORD $0x6e796db9 // umin v25.8h, v13.8h, v25.8h
+	WORD $0x6e676da7 // umin v7.8h, v13.8h, v7.8h
+	WORD $0x6e71ab29 // uminv h9, v25.8h
+	FMOVQ 416(R17), F13
 	FMOVQ F5, 48(RSP)
-	WORD $0x6e7a6cc5 // umin v5.8h, v6.8h, v26.8h
-	WORD $0x6e696fbd // umin v29.8h, v29.8h, v9.8h
-	WORD $0x6e656f7b // umin v27.8h, v27.8h, v5.8h
-	WORD $0x4e1b5ba5 // uzp2 v5.16b, v29.16b, v27.16b
-	WORD $0x6e278ca9 // cmeq v9.16b, v5.16b, v7.16b
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x2e251149 // uaddw v9.8h, v10.8h, v5.8b
-	WORD $0x6e251105 // uaddw2 v5.8h, v8.8h, v5.16b
-	WORD $0x6e696da9 // umin v9.8h, v13.8h, v9.8h
-	WORD $0x6e656da5 // umin v5.8h, v13.8h, v5.8h
-	WORD $0x6e71a92d // uminv h13, v9.8h
-	FMOVQ F4, 64(RSP)
-	FMOVQ 448(R17), F4
-	FMOVQ F1, 80(RSP)
-	WORD $0x6e71a8a1 // uminv h1, v5.8h
-	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e6a85ad // sub v13.8h, v13.8h, v10.8h
-	WORD $0x6e688421 // sub v1.8h, v1.8h, v8.8h
-	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4ea11da8 // orr v8.16b, v13.16b, v1.16b
+	WORD $0x6e71a8e5 // uminv h5, v7.8h
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e6a8529 // sub v9.8h, v9.8h, v10.8h
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	WORD $0x4ea51d28 // orr v8.16b, v9.16b, v5.16b
 	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FMOVQ 32(RSP), F1
-	FMOVQ 16(RSP), F2
-	WORD $0x4e190023 // tbl v3.16b, {v1.16b}, v25.16b
-	FMOVQ 80(RSP), F4
-	WORD $0x4e190025 // tbl v5.16b, {v1.16b}, v25.16b
-	FMOVQ 64(RSP), F6
-	WORD $0x4e190027 // tbl v7.16b, {v1.16b}, v25.16b
+	FMOVQ 32(RSP), F2
+	FMOVQ 16(RSP), F3
+	WORD $0x4e100045 // tbl v5.16b, {v2.16b}, v16.16b
+	WORD $0x4e100046 // tbl v6.16b, {v2.16b}, v16.16b
+	WORD $0x4e100047 // tbl v7.16b, {v2.16b}, v16.16b
 	FMOVQ 48(RSP), F8
-	WORD $0x4e190021 // tbl v1.16b, {v1.16b}, v25.16b
+	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
 	VMOVI $128, V9.B16
-	WORD $0x4e190042 // tbl v2.16b, {v2.16b}, v25.16b
+	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
 	VMOVI $64, V10.B16
-	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
+	WORD $0x6e251c05 // eor v5.16b, v0.16b, v5.16b
 	VMOVI $32, V11.B16
-	WORD $0x6e251c85 // eor v5.16b, v4.16b, v5.16b
-	VMOVI $16, V13.B16
-	WORD $0x6e271cc7 // eor v7.16b, v6.16b, v7.16b
-	VMOVI $8, V14.B16
-	WORD $0x6e211d01 // eor v1.16b, v8.16b, v1.16b
-	VMOVI $4, V15.B16
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	WORD $0x6e261c26 // eor v6.16b, v1.16b, v6.16b
+	VMOVI $16, V12.B16
+	WORD $0x6e271c87 // eor v7.16b, v4.16b, v7.16b
+	VMOVI $8, V13.B16
+	WORD $0x6e221d02 // eor v2.16b, v8.16b, v2.16b
+	VMOVI $4, V14.B16
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	VMOVI $2, V9.B16
-	WORD $0x6e631caa // bsl v10.16b, v5.16b, v3.16b
-	VMOVI $1, V3.B16
+	WORD $0x6e651cca // bsl v10.16b, v6.16b, v5.16b
+	VMOVI $1, V5.B16
 	WORD $0x6e6a1ceb // bsl v11.16b, v7.16b, v10.16b
-	WORD $0x6e6b1c2d // bsl v13.16b, v1.16b, v11.16b
-	WORD $0x6e6d1c0e // bsl v14.16b, v0.16b, v13.16b
-	WORD $0x6e6e1c8f // bsl v15.16b, v4.16b, v14.16b
-	WORD $0x6e6f1cc9 // bsl v9.16b, v6.16b, v15.16b
-	WORD $0x6e691d03 // bsl v3.16b, v8.16b, v9.16b
-	FMOVQ F3, 0(R2)
-	FMOVQ F2, 0(R0)
-	FSTPQ (F12, F19), 0(R1)
+	WORD $0x6e6b1c4c // bsl v12.16b, v2.16b, v11.16b
+	WORD $0x6e6c1c0d // bsl v13.16b, v0.16b, v12.16b
+	WORD $0x6e6d1c2e // bsl v14.16b, v1.16b, v13.16b
+	WORD $0x6e6e1c89 // bsl v9.16b, v4.16b, v14.16b
+	WORD $0x6e691d05 // bsl v5.16b, v8.16b, v9.16b
+	FMOVQ F5, 0(R2)
+	FMOVQ F3, 0(R0)
+	FSTPQ (F22, F17), 0(R1)
 	RET
 then1:
 	MOVD $4, R3
-	FSTPQ (F2, F3), 96(RSP)
-	FSTPQ (F6, F11), 128(RSP)
-	FSTPQ (F20, F26), 160(RSP)
-	FSTPQ (F28, F30), 192(RSP)
-	FMOVQ 80(RSP), F2
+	FSTPQ (F2, F3), 64(RSP)
+	FSTPQ (F6, F24), 96(RSP)
+	FSTPQ (F26, F28), 128(RSP)
+	FSTPQ (F29, F30), 160(RSP)
+	FMOVQ 48(RSP), F2
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145523 // shl v3.8h, v9.8h, #4
-	FMOVQ 272(R17), F4
-	WORD $0x4f1454a6 // shl v6.8h, v5.8h, #4
-	WORD $0x4f145587 // shl v7.8h, v12.8h, #4
-	FMOVQ 192(R17), F8
-	WORD $0x4f14566a // shl v10.8h, v19.8h, #4
-	WORD $0x6e0d41ab // ext v11.16b, v13.16b, v13.16b, #8
-	WORD $0x6e01402e // ext v14.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4ea61c86 // orr v6.16b, v4.16b, v6.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4eaa1d0a // orr v10.16b, v8.16b, v10.16b
-	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
-	WORD $0x4eae1c2e // orr v14.16b, v1.16b, v14.16b
-	WORD $0x6e60086f // rev32 v15.8h, v3.8h
-	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x4ea00974 // rev64 v20.4s, v11.4s
-	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
-	WORD $0x6e6f6c7a // umin v26.8h, v3.8h, v15.8h
-	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
-	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
-	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
-	WORD $0x6e716cf0 // umin v16.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6ef51f43 // bif v3.16b, v26.16b, v21.16b
-	WORD $0x6ef51de6 // bif v6.16b, v15.16b, v21.16b
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x4e60086f // rev64 v15.8h, v3.8h
-	WORD $0x4e6008d0 // rev64 v16.8h, v6.8h
-	WORD $0x6e600971 // rev32 v17.8h, v11.8h
-	WORD $0x4e6008f2 // rev64 v18.8h, v7.8h
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x4e600958 // rev64 v24.8h, v10.8h
-	WORD $0x6e6f6c7a // umin v26.8h, v3.8h, v15.8h
-	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
-	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
-	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
-	WORD $0x6e726cf0 // umin v16.8h, v7.8h, v18.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6e786d52 // umin v18.8h, v10.8h, v24.8h
-	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
-	WORD $0x6ef61f43 // bif v3.16b, v26.16b, v22.16b
-	WORD $0x6ef61de6 // bif v6.16b, v15.16b, v22.16b
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
-	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6ef61e4a // bif v10.16b, v18.16b, v22.16b
-	WORD $0x6e60086f // rev32 v15.8h, v3.8h
-	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
-	WORD $0x4e0b696b // trn2 v11.16b, v11.16b, v11.16b
-	WORD $0x6e6008f1 // rev32 v17.8h, v7.8h
+	WORD $0x4f1456c3 // shl v3.8h, v22.8h, #4
+	FMOVQ 192(R17), F6
+	WORD $0x4f145628 // shl v8.8h, v17.8h, #4
+	WORD $0x4f14572a // shl v10.8h, v25.8h, #4
+	FMOVQ 208(R17), F12
+	WORD $0x4f1454ed // shl v13.8h, v7.8h, #4
+	WORD $0x6e09412e // ext v14.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0540af // ext v15.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x4eae1d2e // orr v14.16b, v9.16b, v14.16b
+	WORD $0x4eaf1caf // orr v15.16b, v5.16b, v15.16b
+	WORD $0x4f1456d2 // shl v18.8h, v22.8h, #4
+	WORD $0x4f145633 // shl v19.8h, v17.8h, #4
+	WORD $0x4e4a3874 // zip1 v20.8h, v3.8h, v10.8h
+	FMOVQ 384(R17), F21
+	WORD $0x4e4d3918 // zip1 v24.8h, v8.8h, v13.8h
+	WORD $0x4e4a7863 // zip2 v3.8h, v3.8h, v10.8h
+	WORD $0x4e4d7908 // zip2 v8.8h, v8.8h, v13.8h
+	WORD $0x4ea009ca // rev64 v10.4s, v14.4s
+	WORD $0x4ea009ed // rev64 v13.4s, v15.4s
+	WORD $0x4e7586fa // add v26.8h, v23.8h, v21.8h
+	WORD $0x4e75857b // add v27.8h, v11.8h, v21.8h
+	WORD $0x6e636e9c // umin v28.8h, v20.8h, v3.8h
+	WORD $0x6e636694 // umax v20.8h, v20.8h, v3.8h
+	WORD $0x6e686f03 // umin v3.8h, v24.8h, v8.8h
+	WORD $0x6e686718 // umax v24.8h, v24.8h, v8.8h
+	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
+	WORD $0x4ead1def // orr v15.16b, v15.16b, v13.16b
+	WORD $0x4eb21cc8 // orr v8.16b, v6.16b, v18.16b
+	WORD $0x4ed43b8a // zip1 v10.2d, v28.2d, v20.2d
+	WORD $0x4ed47b9c // zip2 v28.2d, v28.2d, v20.2d
+	WORD $0x4ed8386d // zip1 v13.2d, v3.2d, v24.2d
+	WORD $0x4ed87863 // zip2 v3.2d, v3.2d, v24.2d
+	WORD $0x6e6009d2 // rev32 v18.8h, v14.8h
+	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
+	WORD $0x6e0a4158 // ext v24.16b, v10.16b, v10.16b, #8
+	WORD $0x6e1c439d // ext v29.16b, v28.16b, v28.16b, #8
+	WORD $0x6e0d41be // ext v30.16b, v13.16b, v13.16b, #8
+	WORD $0x6e03406c // ext v12.16b, v3.16b, v3.16b, #8
+	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x6e78679c // umax v28.8h, v28.8h, v24.8h
+	WORD $0x6e7d6d4a // umin v10.8h, v10.8h, v29.8h
+	WORD $0x6e7e6463 // umax v3.8h, v3.8h, v30.8h
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
 	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e6f6c74 // umin v20.8h, v3.8h, v15.8h
-	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
-	WORD $0x6e706ccf // umin v15.8h, v6.8h, v16.8h
-	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
-	WORD $0x6e716cf0 // umin v16.8h, v7.8h, v17.8h
-	WORD $0x6e7164e7 // umax v7.8h, v7.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6ef51e83 // bif v3.16b, v20.16b, v21.16b
-	WORD $0x6ef51de6 // bif v6.16b, v15.16b, v21.16b
-	WORD $0x4f14558f // shl v15.8h, v12.8h, #4
-	FMOVQ 416(R17), F18
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x4f145670 // shl v16.8h, v19.8h, #4
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x4e170071 // tbl v17.16b, {v3.16b}, v23.16b
-	WORD $0x4e1700d4 // tbl v20.16b, {v6.16b}, v23.16b
-	WORD $0x4e7287b8 // add v24.8h, v29.8h, v18.8h
-	WORD $0x4e1700fa // tbl v26.16b, {v7.16b}, v23.16b
-	WORD $0x4e72877c // add v28.8h, v27.8h, v18.8h
-	WORD $0x4e17015e // tbl v30.16b, {v10.16b}, v23.16b
-	WORD $0x6e716c64 // umin v4.8h, v3.8h, v17.8h
-	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
-	FMOVQ 256(R17), F17
-	WORD $0x6e746cd2 // umin v18.8h, v6.8h, v20.8h
-	WORD $0x6e7464c6 // umax v6.8h, v6.8h, v20.8h
-	WORD $0x6e7a6cf4 // umin v20.8h, v7.8h, v26.8h
-	WORD $0x6e7a64e7 // umax v7.8h, v7.8h, v26.8h
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x6ef11c83 // bif v3.16b, v4.16b, v17.16b
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x4eb31ccc // orr v12.16b, v6.16b, v19.16b
+	WORD $0x4e9c3952 // zip1 v18.4s, v10.4s, v28.4s
+	FMOVQ 128(RSP), F19
+	WORD $0x4e9c794a // zip2 v10.4s, v10.4s, v28.4s
+	WORD $0x4e8339b4 // zip1 v20.4s, v13.4s, v3.4s
+	WORD $0x4e8379ad // zip2 v13.4s, v13.4s, v3.4s
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	VMOV V17.B16, V4.B16
-	WORD $0x6e721cc4 // bsl v4.16b, v6.16b, v18.16b
-	WORD $0x6e7e6d46 // umin v6.8h, v10.8h, v30.8h
-	WORD $0x6e7e654a // umax v10.8h, v10.8h, v30.8h
-	WORD $0x6ef11e87 // bif v7.16b, v20.16b, v17.16b
-	WORD $0x4ea00872 // rev64 v18.4s, v3.4s
-	WORD $0x4eaf1d0f // orr v15.16b, v8.16b, v15.16b
-	WORD $0x4eb01d10 // orr v16.16b, v8.16b, v16.16b
-	FMOVQ 192(RSP), F20
-	WORD $0x6eb11d46 // bit v6.16b, v10.16b, v17.16b
-	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
-	WORD $0x4ea008fa // rev64 v26.4s, v7.4s
-	WORD $0x6e726c7e // umin v30.8h, v3.8h, v18.8h
-	WORD $0x6e726463 // umax v3.8h, v3.8h, v18.8h
-	WORD $0x6e788692 // sub v18.8h, v20.8h, v24.8h
-	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
-	WORD $0x6e7a6cf1 // umin v17.8h, v7.8h, v26.8h
-	WORD $0x6e7a64e7 // umax v7.8h, v7.8h, v26.8h
-	WORD $0x6ef61fc3 // bif v3.16b, v30.16b, v22.16b
-	WORD $0x6ef61e27 // bif v7.16b, v17.16b, v22.16b
-	WORD $0x6e6a6c91 // umin v17.8h, v4.8h, v10.8h
-	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6e686cca // umin v10.8h, v6.8h, v8.8h
-	FMOVQ 96(RSP), F26
-	WORD $0x6e6864c6 // umax v6.8h, v6.8h, v8.8h
-	WORD $0x6ef61e24 // bif v4.16b, v17.16b, v22.16b
-	WORD $0x6ef61d46 // bif v6.16b, v10.16b, v22.16b
-	WORD $0x6e600868 // rev32 v8.8h, v3.8h
-	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
-	WORD $0x6e7c8751 // sub v17.8h, v26.8h, v28.8h
-	WORD $0x6e6008de // rev32 v30.8h, v6.8h
-	WORD $0x6e6a6cf4 // umin v20.8h, v7.8h, v10.8h
-	WORD $0x6e6a64e7 // umax v7.8h, v7.8h, v10.8h
-	WORD $0x6ef51e87 // bif v7.16b, v20.16b, v21.16b
-	WORD $0x6e7e6cca // umin v10.8h, v6.8h, v30.8h
-	FMOVQ 208(RSP), F20
-	WORD $0x6e7e64c6 // umax v6.8h, v6.8h, v30.8h
-	WORD $0x6ef51d46 // bif v6.16b, v10.16b, v21.16b
-	WORD $0x6e60088a // rev32 v10.8h, v4.8h
-	WORD $0x6e686c7e // umin v30.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	FMOVQ 112(RSP), F8
-	WORD $0x6e788696 // sub v22.8h, v20.8h, v24.8h
-	WORD $0x6ef51fc3 // bif v3.16b, v30.16b, v21.16b
-	WORD $0x6e6a6c9e // umin v30.8h, v4.8h, v10.8h
-	FMOVQ 160(RSP), F20
-	WORD $0x6e6a6484 // umax v4.8h, v4.8h, v10.8h
-	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
-	FMOVQ 128(RSP), F10
-	WORD $0x6e7c8516 // sub v22.8h, v8.8h, v28.8h
-	WORD $0x4e170063 // tbl v3.16b, {v3.16b}, v23.16b
-	FMOVQ 144(RSP), F8
-	WORD $0x6ef51fc4 // bif v4.16b, v30.16b, v21.16b
-	WORD $0x6e78869e // sub v30.8h, v20.8h, v24.8h
-	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
-	WORD $0x6e7c8556 // sub v22.8h, v10.8h, v28.8h
-	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
-	FMOVQ 176(RSP), F3
-	WORD $0x6e78850a // sub v10.8h, v8.8h, v24.8h
-	WORD $0x4e170084 // tbl v4.16b, {v4.16b}, v23.16b
-	WORD $0x6e6f1ceb // bsl v11.16b, v7.16b, v15.16b
-	FMOVQ 288(R17), F7
-	WORD $0x6e6a6fde // umin v30.8h, v30.8h, v10.8h
-	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
-	WORD $0x6e7c8464 // sub v4.8h, v3.8h, v28.8h
-	WORD $0x4e1b1baa // uzp1 v10.16b, v29.16b, v27.16b
-	WORD $0x6f1c056c // ushr v12.8h, v11.8h, #4
-	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
-	WORD $0x6e701cce // bsl v14.16b, v6.16b, v16.16b
-	WORD $0x6e646ed6 // umin v22.8h, v22.8h, v4.8h
-	WORD $0x6e7e6e52 // umin v18.8h, v18.8h, v30.8h
-	WORD $0x4e2e1ce4 // and v4.16b, v7.16b, v14.16b
-	VMOVI $7, V6.B16
-	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
-	WORD $0x4e72871d // add v29.8h, v24.8h, v18.8h
-	WORD $0x6f1c05d3 // ushr v19.8h, v14.8h, #4
-	FMOVQ 320(R17), F14
-	WORD $0x4e04196b // uzp1 v11.16b, v11.16b, v4.16b
-	VMOVI $127, V4.B16
-	WORD $0x4e71879b // add v27.8h, v28.8h, v17.8h
-	WORD $0x4e2b1ccf // and v15.16b, v6.16b, v11.16b
-	WORD $0x4e1b5bb0 // uzp2 v16.16b, v29.16b, v27.16b
-	WORD $0x4e26356b // cmgt v11.16b, v11.16b, v6.16b
-	WORD $0x4eaf1dcf // orr v15.16b, v14.16b, v15.16b
-	FMOVQ 64(RSP), F17
-	WORD $0x6e308c92 // cmeq v18.16b, v4.16b, v16.16b
-	FMOVQ 48(RSP), F22
-	WORD $0x4e0f0339 // tbl v25.16b, {v25.16b}, v15.16b
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4e0f0012 // tbl v18.16b, {v0.16b}, v15.16b
-	VMOVI $255, V24.B16
-	WORD $0x4e0f005c // tbl v28.16b, {v2.16b}, v15.16b
-	WORD $0x4e0f023e // tbl v30.16b, {v17.16b}, v15.16b
-	WORD $0x4e0f02cf // tbl v15.16b, {v22.16b}, v15.16b
-	VMOVI $0, V3.B16
-	WORD $0x4e19014a // tbl v10.16b, {v10.16b}, v25.16b
-	FMOVQ 176(R17), F4
-	WORD $0x4e190210 // tbl v16.16b, {v16.16b}, v25.16b
-	WORD $0x6e781d4b // bsl v11.16b, v10.16b, v24.16b
-	VMOVI $1, V10.B16
-	WORD $0x2e301186 // uaddw v6.8h, v12.8h, v16.8b
-	VMOVI $2, V7.B16
-	WORD $0x6e301270 // uaddw2 v16.8h, v19.8h, v16.16b
-	VMOVI $3, V8.B16
-	WORD $0x6e2b8c6e // cmeq v14.16b, v3.16b, v11.16b
-	WORD $0x6e666c89 // umin v9.8h, v4.8h, v6.8h
-	WORD $0x6e706c85 // umin v5.8h, v4.8h, v16.8h
-	WORD $0x6e2b8d46 // cmeq v6.16b, v10.16b, v11.16b
-	WORD $0x6e2b8cf0 // cmeq v16.16b, v7.16b, v11.16b
-	WORD $0x6e2b8d0b // cmeq v11.16b, v8.16b, v11.16b
-	WORD $0x6e2e1e40 // eor v0.16b, v18.16b, v14.16b
-	WORD $0x6e71a92e // uminv h14, v9.8h
-	WORD $0x6e71a8b2 // uminv h18, v5.8h
-	WORD $0x6e261f82 // eor v2.16b, v28.16b, v6.16b
-	WORD $0x6e301fd1 // eor v17.16b, v30.16b, v16.16b
-	FMOVQ 448(R17), F6
-	WORD $0x6e2b1df6 // eor v22.16b, v15.16b, v11.16b
-	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	WORD $0x6e6c85ce // sub v14.8h, v14.8h, v12.8h
-	WORD $0x6e738652 // sub v18.8h, v18.8h, v19.8h
-	WORD $0x4e2e1ccd // and v13.16b, v6.16b, v14.16b
-	WORD $0x4e321cc1 // and v1.16b, v6.16b, v18.16b
-	WORD $0x4ea11dab // orr v11.16b, v13.16b, v1.16b
-	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	FMOVQ 64(RSP), F3
+	WORD $0x6e7a8678 // sub v24.8h, v19.8h, v26.8h
+	FMOVQ 144(RSP), F28
+	WORD $0x6e6a6e5d // umin v29.8h, v18.8h, v10.8h
+	FMOVQ 80(RSP), F30
+	WORD $0x6e6a6652 // umax v18.8h, v18.8h, v10.8h
+	WORD $0x6e6d6e8a // umin v10.8h, v20.8h, v13.8h
+	WORD $0x6e6d6694 // umax v20.8h, v20.8h, v13.8h
+	WORD $0x6e7b846d // sub v13.8h, v3.8h, v27.8h
+	WORD $0x6e7a8783 // sub v3.8h, v28.8h, v26.8h
+	FMOVQ 160(RSP), F6
+	WORD $0x6e7b87d3 // sub v19.8h, v30.8h, v27.8h
+	WORD $0x4e923bb5 // zip1 v21.4s, v29.4s, v18.4s
+	FMOVQ 224(R17), F28
+	WORD $0x4e927bbd // zip2 v29.4s, v29.4s, v18.4s
+	WORD $0x4e943952 // zip1 v18.4s, v10.4s, v20.4s
+	WORD $0x4e94794a // zip2 v10.4s, v10.4s, v20.4s
+	WORD $0x6e7a84d4 // sub v20.8h, v6.8h, v26.8h
+	WORD $0x6e636f18 // umin v24.8h, v24.8h, v3.8h
+	WORD $0x4e1c02a3 // tbl v3.16b, {v21.16b}, v28.16b
+	WORD $0x4e1c03a6 // tbl v6.16b, {v29.16b}, v28.16b
+	FMOVQ 96(RSP), F30
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x4e1c0153 // tbl v19.16b, {v10.16b}, v28.16b
+	FMOVQ F5, 192(RSP)
+	WORD $0x4e1c0245 // tbl v5.16b, {v18.16b}, v28.16b
+	FMOVQ 176(RSP), F28
+	WORD $0x6e6367bd // umax v29.8h, v29.8h, v3.8h
+	WORD $0x6e666eb5 // umin v21.8h, v21.8h, v6.8h
+	WORD $0x6e7b87c3 // sub v3.8h, v30.8h, v27.8h
+	FMOVQ 112(RSP), F6
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x6e65654a // umax v10.8h, v10.8h, v5.8h
+	WORD $0x6e7a8785 // sub v5.8h, v28.8h, v26.8h
+	WORD $0x4e5d3ab3 // zip1 v19.8h, v21.8h, v29.8h
+	WORD $0x4e5d7ab5 // zip2 v21.8h, v21.8h, v29.8h
+	WORD $0x6e7b84dd // sub v29.8h, v6.8h, v27.8h
+	WORD $0x4e4a3a46 // zip1 v6.8h, v18.8h, v10.8h
+	WORD $0x4e4a7a52 // zip2 v18.8h, v18.8h, v10.8h
+	WORD $0x6e656e94 // umin v20.8h, v20.8h, v5.8h
+	WORD $0x6e756e65 // umin v5.8h, v19.8h, v21.8h
+	WORD $0x6e756673 // umax v19.8h, v19.8h, v21.8h
+	WORD $0x6e7d6c63 // umin v3.8h, v3.8h, v29.8h
+	WORD $0x6e726cca // umin v10.8h, v6.8h, v18.8h
+	WORD $0x6e7264c6 // umax v6.8h, v6.8h, v18.8h
+	WORD $0x6e746f18 // umin v24.8h, v24.8h, v20.8h
+	WORD $0x4e0b1af2 // uzp1 v18.16b, v23.16b, v11.16b
+	WORD $0x4e5338b4 // zip1 v20.8h, v5.8h, v19.8h
+	WORD $0x4e5378a5 // zip2 v5.8h, v5.8h, v19.8h
+	WORD $0x6e636dad // umin v13.8h, v13.8h, v3.8h
+	WORD $0x4e463943 // zip1 v3.8h, v10.8h, v6.8h
+	WORD $0x4e46794a // zip2 v10.8h, v10.8h, v6.8h
+	WORD $0x4e788757 // add v23.8h, v26.8h, v24.8h
+	WORD $0x6e656e86 // umin v6.8h, v20.8h, v5.8h
+	WORD $0x6e656694 // umax v20.8h, v20.8h, v5.8h
+	WORD $0x4e6d876b // add v11.8h, v27.8h, v13.8h
+	WORD $0x6e6a6c65 // umin v5.8h, v3.8h, v10.8h
+	WORD $0x6e6a6463 // umax v3.8h, v3.8h, v10.8h
+	FMOVQ 240(R17), F10
+	WORD $0x4e5478cd // zip2 v13.8h, v6.8h, v20.8h
+	VMOVI $127, V19.B16
+	WORD $0x4e5438c6 // zip1 v6.8h, v6.8h, v20.8h
+	WORD $0x4e0b5af4 // uzp2 v20.16b, v23.16b, v11.16b
+	WORD $0x4e4378b5 // zip2 v21.8h, v5.8h, v3.8h
+	WORD $0x4e4338a5 // zip1 v5.8h, v5.8h, v3.8h
+	WORD $0x4e0a01ad // tbl v13.16b, {v13.16b}, v10.16b
+	WORD $0x6e348e63 // cmeq v3.16b, v19.16b, v20.16b
+	WORD $0x4e0a02b5 // tbl v21.16b, {v21.16b}, v10.16b
+	FMOVQ 256(R17), F24
+	WORD $0x6e6d6cc6 // umin v6.8h, v6.8h, v13.8h
+	WORD $0x4ea31e94 // orr v20.16b, v20.16b, v3.16b
+	WORD $0x6e756ca5 // umin v5.8h, v5.8h, v21.8h
+	WORD $0x6e681cce // bsl v14.16b, v6.16b, v8.16b
+	WORD $0x6e6c1caf // bsl v15.16b, v5.16b, v12.16b
+	VMOVI $7, V3.B16
+	WORD $0x4e2e1f05 // and v5.16b, v24.16b, v14.16b
+	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
+	FMOVQ 288(R17), F6
+	WORD $0x4e2f1f08 // and v8.16b, v24.16b, v15.16b
+	WORD $0x6f1c05f1 // ushr v17.8h, v15.8h, #4
+	WORD $0x4e0818a5 // uzp1 v5.16b, v5.16b, v8.16b
+	WORD $0x4e251c68 // and v8.16b, v3.16b, v5.16b
+	WORD $0x4e2334a5 // cmgt v5.16b, v5.16b, v3.16b
+	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
+	WORD $0x4e080210 // tbl v16.16b, {v16.16b}, v8.16b
+	WORD $0x4e08000c // tbl v12.16b, {v0.16b}, v8.16b
+	WORD $0x4e08002d // tbl v13.16b, {v1.16b}, v8.16b
+	WORD $0x4e08008e // tbl v14.16b, {v4.16b}, v8.16b
+	VMOVI $255, V15.B16
+	WORD $0x4e080048 // tbl v8.16b, {v2.16b}, v8.16b
+	FMOVQ 176(R17), F21
+	WORD $0x4e100294 // tbl v20.16b, {v20.16b}, v16.16b
+	WORD $0x4e100252 // tbl v18.16b, {v18.16b}, v16.16b
+	VMOVI $0, V26.B16
+	WORD $0x2e3412db // uaddw v27.8h, v22.8h, v20.8b
+	VMOVI $1, V29.B16
+	WORD $0x6e341234 // uaddw2 v20.8h, v17.8h, v20.16b
+	VMOVI $2, V3.B16
+	WORD $0x6e6f1e45 // bsl v5.16b, v18.16b, v15.16b
+	VMOVI $3, V18.B16
+	WORD $0x6e7b6eb9 // umin v25.8h, v21.8h, v27.8h
+	WORD $0x6e746ea7 // umin v7.8h, v21.8h, v20.8h
+	WORD $0x6e258f54 // cmeq v20.16b, v26.16b, v5.16b
+	WORD $0x6e258fbb // cmeq v27.16b, v29.16b, v5.16b
+	WORD $0x6e258c66 // cmeq v6.16b, v3.16b, v5.16b
+	WORD $0x6e258e45 // cmeq v5.16b, v18.16b, v5.16b
+	WORD $0x6e71ab23 // uminv h3, v25.8h
+	WORD $0x6e71a8ea // uminv h10, v7.8h
+	WORD $0x6e341d80 // eor v0.16b, v12.16b, v20.16b
+	WORD $0x6e3b1da1 // eor v1.16b, v13.16b, v27.16b
+	WORD $0x6e261dc4 // eor v4.16b, v14.16b, v6.16b
+	FMOVQ 416(R17), F6
+	WORD $0x6e251d02 // eor v2.16b, v8.16b, v5.16b
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e02054a // dup v10.8h, v10.h[0]
+	WORD $0x6e768463 // sub v3.8h, v3.8h, v22.8h
+	WORD $0x6e71854a // sub v10.8h, v10.8h, v17.8h
+	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
+	WORD $0x4e2a1cc3 // and v3.16b, v6.16b, v10.16b
+	WORD $0x4ea31d25 // orr v5.16b, v9.16b, v3.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F17, 64(RSP)
-	FMOVQ F22, 48(RSP)
-	FMOVQ 224(R17), F22
+	FMOVQ F3, 192(RSP)
+	FMOVQ 192(RSP), F5
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F2, 80(RSP)
+	FMOVQ F2, 48(RSP)
 	JMP done1
 
 // func polar5list8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
+TEXT ·polar5list8_subtreeS_l16_p8_w16_forks(SB), 0, $64-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -14582,7 +13479,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 416(R17), F7
+	FMOVQ 384(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784ab // add v11.8h, v5.8h, v7.8h
@@ -14696,7 +13593,7 @@ loop3:
 	SUBS $16, R7
 	BGT loop3
 done3:
-	FMOVQ 464(R17), F9
+	FMOVQ 432(R17), F9
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
@@ -14715,7 +13612,7 @@ done3:
 	WORD $0x6e716df1 // umin v17.8h, v15.8h, v17.8h
 	WORD $0x6e6c6dec // umin v12.8h, v15.8h, v12.8h
 	WORD $0x6e71aa32 // uminv h18, v17.8h
-	FMOVQ 448(R17), F19
+	FMOVQ 416(R17), F19
 	WORD $0x6e71a994 // uminv h20, v12.8h
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
 	WORD $0x4e020694 // dup v20.8h, v20.h[0]
@@ -14733,238 +13630,196 @@ done4:
 	FSTPQ (F14, F16), 0(R1)
 	RET
 then4:
-	FSTPQ (F4, F5), 16(RSP)
-	FSTPQ (F12, F17), 48(RSP)
-	FLDPQ 208(R17), (F0, F2)
+	FSTPQ (F12, F17), 16(RSP)
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 64(RSP), F3
-	FMOVQ 48(RSP), F4
-	WORD $0x4f145465 // shl v5.8h, v3.8h, #4
-	FMOVQ 272(R17), F7
-	WORD $0x4f14548c // shl v12.8h, v4.8h, #4
-	WORD $0x4f1455cd // shl v13.8h, v14.8h, #4
-	FMOVQ 192(R17), F15
-	WORD $0x4f145611 // shl v17.8h, v16.8h, #4
+	FMOVQ 32(RSP), F0
+	FMOVQ 16(RSP), F2
+	WORD $0x4f1455c3 // shl v3.8h, v14.8h, #4
+	FMOVQ 192(R17), F7
+	WORD $0x4f14560c // shl v12.8h, v16.8h, #4
+	WORD $0x4f14540d // shl v13.8h, v0.8h, #4
+	FMOVQ 208(R17), F15
+	WORD $0x4f145451 // shl v17.8h, v2.8h, #4
 	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
 	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
 	WORD $0x4eac1cec // orr v12.16b, v7.16b, v12.16b
 	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
 	WORD $0x4eb11df1 // orr v17.16b, v15.16b, v17.16b
 	WORD $0x4eb31e53 // orr v19.16b, v18.16b, v19.16b
 	WORD $0x4eb41c34 // orr v20.16b, v1.16b, v20.16b
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x4ea00a79 // rev64 v25.4s, v19.4s
-	WORD $0x4ea00a9a // rev64 v26.4s, v20.4s
-	WORD $0x6e756cbb // umin v27.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
-	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
-	WORD $0x6ee01f65 // bif v5.16b, v27.16b, v0.16b
-	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
-	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	WORD $0x4e6008b5 // rev64 v21.8h, v5.8h
-	WORD $0x4e600996 // rev64 v22.8h, v12.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x4e6009b8 // rev64 v24.8h, v13.8h
-	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
-	WORD $0x4e600a3a // rev64 v26.8h, v17.8h
-	WORD $0x6e756cbb // umin v27.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6e7a6e38 // umin v24.8h, v17.8h, v26.8h
-	WORD $0x6e7a6631 // umax v17.8h, v17.8h, v26.8h
-	WORD $0x6ee21f65 // bif v5.16b, v27.16b, v2.16b
-	WORD $0x6ee21eac // bif v12.16b, v21.16b, v2.16b
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	WORD $0x6ee21ecd // bif v13.16b, v22.16b, v2.16b
-	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
-	WORD $0x6ee21f11 // bif v17.16b, v24.16b, v2.16b
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x6e756cb9 // umin v25.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
-	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
-	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
-	FMOVQ 240(R17), F24
-	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
 	WORD $0x4f1455d5 // shl v21.8h, v14.8h, #4
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
 	WORD $0x4f145616 // shl v22.8h, v16.8h, #4
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	WORD $0x4e1800b7 // tbl v23.16b, {v5.16b}, v24.16b
-	WORD $0x4e180199 // tbl v25.16b, {v12.16b}, v24.16b
+	WORD $0x4e4d3877 // zip1 v23.8h, v3.8h, v13.8h
+	WORD $0x4e513998 // zip1 v24.8h, v12.8h, v17.8h
+	WORD $0x4e4d7863 // zip2 v3.8h, v3.8h, v13.8h
+	WORD $0x4e51798c // zip2 v12.8h, v12.8h, v17.8h
+	WORD $0x4ea00a6d // rev64 v13.4s, v19.4s
+	WORD $0x4ea00a91 // rev64 v17.4s, v20.4s
+	WORD $0x4eb51cf5 // orr v21.16b, v7.16b, v21.16b
+	WORD $0x4eb61cf6 // orr v22.16b, v7.16b, v22.16b
+	WORD $0x6e636ef9 // umin v25.8h, v23.8h, v3.8h
+	WORD $0x6e6366f7 // umax v23.8h, v23.8h, v3.8h
+	WORD $0x6e6c6f03 // umin v3.8h, v24.8h, v12.8h
+	WORD $0x6e6c6718 // umax v24.8h, v24.8h, v12.8h
+	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
+	WORD $0x4eb11e94 // orr v20.16b, v20.16b, v17.16b
+	WORD $0x4e0b194c // uzp1 v12.16b, v10.16b, v11.16b
+	WORD $0x4ed73b2d // zip1 v13.2d, v25.2d, v23.2d
+	WORD $0x4ed77b39 // zip2 v25.2d, v25.2d, v23.2d
+	WORD $0x4ed83871 // zip1 v17.2d, v3.2d, v24.2d
+	WORD $0x4ed87863 // zip2 v3.2d, v3.2d, v24.2d
+	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
+	WORD $0x6e600a98 // rev32 v24.8h, v20.8h
+	WORD $0x6e0d41ba // ext v26.16b, v13.16b, v13.16b, #8
+	WORD $0x6e19433b // ext v27.16b, v25.16b, v25.16b, #8
+	WORD $0x6e11423c // ext v28.16b, v17.16b, v17.16b, #8
+	WORD $0x6e03407d // ext v29.16b, v3.16b, v3.16b, #8
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x6e7a6739 // umax v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6dad // umin v13.8h, v13.8h, v27.8h
+	WORD $0x6e7c6463 // umax v3.8h, v3.8h, v28.8h
+	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
+	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
+	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
+	WORD $0x4e051897 // uzp1 v23.16b, v4.16b, v5.16b
+	WORD $0x4e9939b8 // zip1 v24.4s, v13.4s, v25.4s
+	VMOVI $0, V26.B16
+	WORD $0x4e9979ad // zip2 v13.4s, v13.4s, v25.4s
+	WORD $0x4e833a39 // zip1 v25.4s, v17.4s, v3.4s
+	WORD $0x4e837a31 // zip2 v17.4s, v17.4s, v3.4s
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e1801ba // tbl v26.16b, {v13.16b}, v24.16b
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e18023b // tbl v27.16b, {v17.16b}, v24.16b
-	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e796d97 // umin v23.8h, v12.8h, v25.8h
-	FMOVQ 256(R17), F29
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6e7b6e3a // umin v26.8h, v17.8h, v27.8h
-	WORD $0x6e7b6631 // umax v17.8h, v17.8h, v27.8h
-	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
-	WORD $0x6efd1eec // bif v12.16b, v23.16b, v29.16b
-	WORD $0x4eb51df5 // orr v21.16b, v15.16b, v21.16b
-	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
-	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
-	FLDPQ 16(RSP), (F23, F25)
-	WORD $0x6efd1f51 // bif v17.16b, v26.16b, v29.16b
-	WORD $0x4ea008ba // rev64 v26.4s, v5.4s
-	WORD $0x4ea0099b // rev64 v27.4s, v12.4s
-	WORD $0x4e0b195c // uzp1 v28.16b, v10.16b, v11.16b
-	WORD $0x4ea009be // rev64 v30.4s, v13.4s
-	WORD $0x4e191ae7 // uzp1 v7.16b, v23.16b, v25.16b
-	WORD $0x4ea00a2f // rev64 v15.4s, v17.4s
-	WORD $0x6e7a6cbd // umin v29.8h, v5.8h, v26.8h
-	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
-	WORD $0x6e7b6d9a // umin v26.8h, v12.8h, v27.8h
-	WORD $0x6e7b658c // umax v12.8h, v12.8h, v27.8h
-	WORD $0x6e7e6dbb // umin v27.8h, v13.8h, v30.8h
-	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
-	WORD $0x6ee21fa5 // bif v5.16b, v29.16b, v2.16b
-	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
-	WORD $0x6e6f6e3a // umin v26.8h, v17.8h, v15.8h
-	WORD $0x6e6f6631 // umax v17.8h, v17.8h, v15.8h
-	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
-	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	VMOV V26.B16, V3.B16
+	WORD $0x6e6d6f1b // umin v27.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e716f2d // umin v13.8h, v25.8h, v17.8h
+	WORD $0x6e716739 // umax v25.8h, v25.8h, v17.8h
+	FMOVQ 224(R17), F17
 	MOVD R2, R6
-	VMOVI $0, V27.B16
-	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
-	WORD $0x6e60099a // rev32 v26.8h, v12.8h
-	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
-	WORD $0x6e6f6cbe // umin v30.8h, v5.8h, v15.8h
-	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
-	VMOV V27.B16, V15.B16
-	WORD $0x6e600a22 // rev32 v2.8h, v17.8h
-	FMOVQ F1, 80(RSP)
-	WORD $0x6e7d6da1 // umin v1.8h, v13.8h, v29.8h
-	WORD $0x6e7d65ad // umax v13.8h, v13.8h, v29.8h
-	WORD $0x6ee01fc5 // bif v5.16b, v30.16b, v0.16b
+	WORD $0x4e983b7c // zip1 v28.4s, v27.4s, v24.4s
+	WORD $0x4e987b7b // zip2 v27.4s, v27.4s, v24.4s
+	WORD $0x4e9939b8 // zip1 v24.4s, v13.4s, v25.4s
+	WORD $0x4e9979ad // zip2 v13.4s, v13.4s, v25.4s
+	WORD $0x4e110399 // tbl v25.16b, {v28.16b}, v17.16b
+	WORD $0x4e11037d // tbl v29.16b, {v27.16b}, v17.16b
+	WORD $0x4e11031e // tbl v30.16b, {v24.16b}, v17.16b
+	WORD $0x4e1101a7 // tbl v7.16b, {v13.16b}, v17.16b
+	WORD $0x6e79677b // umax v27.8h, v27.8h, v25.8h
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
+	WORD $0x6e676f18 // umin v24.8h, v24.8h, v7.8h
 	MOVD R4, R7
-	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
-	WORD $0x6e7a6d8d // umin v13.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6e626e3a // umin v26.8h, v17.8h, v2.8h
-	WORD $0x6e626631 // umax v17.8h, v17.8h, v2.8h
-	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
-	VMOV V0.B16, V2.B16
-	WORD $0x6e6d1d82 // bsl v2.16b, v12.16b, v13.16b
-	FMOVQ 288(R17), F12
-	VMOV V0.B16, V13.B16
-	WORD $0x6e7a1e2d // bsl v13.16b, v17.16b, v26.16b
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x4e180042 // tbl v2.16b, {v2.16b}, v24.16b
-	WORD $0x6e751c33 // bsl v19.16b, v1.16b, v21.16b
-	WORD $0x6e626dad // umin v13.8h, v13.8h, v2.8h
-	WORD $0x4e2c1e61 // and v1.16b, v19.16b, v12.16b
-	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
-	VMOVI $7, V2.B16
-	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
+	WORD $0x4e5b3b87 // zip1 v7.8h, v28.8h, v27.8h
+	WORD $0x4e5b7b9c // zip2 v28.8h, v28.8h, v27.8h
+	WORD $0x4e4d3b19 // zip1 v25.8h, v24.8h, v13.8h
+	WORD $0x4e4d7b18 // zip2 v24.8h, v24.8h, v13.8h
 	ADD $-112, R7
-	FMOVQ 320(R17), F5
-	WORD $0x4e2c1e8d // and v13.16b, v20.16b, v12.16b
+	WORD $0x6e7c6ced // umin v13.8h, v7.8h, v28.8h
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e786f3b // umin v27.8h, v25.8h, v24.8h
+	WORD $0x6e786739 // umax v25.8h, v25.8h, v24.8h
+	WORD $0x4e4739b8 // zip1 v24.8h, v13.8h, v7.8h
+	WORD $0x4e4779ad // zip2 v13.8h, v13.8h, v7.8h
+	WORD $0x4e593b67 // zip1 v7.8h, v27.8h, v25.8h
+	WORD $0x4e597b7b // zip2 v27.8h, v27.8h, v25.8h
+	WORD $0x6e6d6f19 // umin v25.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e7b6ced // umin v13.8h, v7.8h, v27.8h
+	FMOVQ 240(R17), F28
+	WORD $0x6e7b64e7 // umax v7.8h, v7.8h, v27.8h
+	WORD $0x4e587b3b // zip2 v27.8h, v25.8h, v24.8h
+	WORD $0x4e583b39 // zip1 v25.8h, v25.8h, v24.8h
+	WORD $0x4e4779b8 // zip2 v24.8h, v13.8h, v7.8h
+	WORD $0x4e4739ad // zip1 v13.8h, v13.8h, v7.8h
+	WORD $0x4e1c037b // tbl v27.16b, {v27.16b}, v28.16b
+	FMOVQ 256(R17), F7
+	WORD $0x4e1c0318 // tbl v24.16b, {v24.16b}, v28.16b
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e786dad // umin v13.8h, v13.8h, v24.8h
+	WORD $0x6e751f33 // bsl v19.16b, v25.16b, v21.16b
+	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
+	VMOVI $7, V13.B16
+	WORD $0x4e271e75 // and v21.16b, v19.16b, v7.16b
+	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
+	FMOVQ 288(R17), F19
+	WORD $0x4e271e96 // and v22.16b, v20.16b, v7.16b
 	WORD $0x6f1c0690 // ushr v16.8h, v20.8h, #4
-	WORD $0x4e0d1821 // uzp1 v1.16b, v1.16b, v13.16b
-	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
-	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
-	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	VMOVI $255, V17.B16
-	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
-	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
-	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
-	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
-	WORD $0x6e331c26 // eor v6.16b, v1.16b, v19.16b
-	VMOV V1.B16, V19.B16
-	WORD $0x6e711f93 // bsl v19.16b, v28.16b, v17.16b
-	WORD $0x6e711ce1 // bsl v1.16b, v7.16b, v17.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e2d1eb4 // and v20.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	VMOVI $255, V22.B16
+	WORD $0x4e140129 // tbl v9.16b, {v9.16b}, v20.16b
+	WORD $0x4e1400d8 // tbl v24.16b, {v6.16b}, v20.16b
+	WORD $0x4e09018c // tbl v12.16b, {v12.16b}, v9.16b
+	WORD $0x4e0902f7 // tbl v23.16b, {v23.16b}, v9.16b
+	WORD $0x6e381ea6 // eor v6.16b, v21.16b, v24.16b
+	WORD $0x6ef51ecc // bif v12.16b, v22.16b, v21.16b
+	WORD $0x6e761ef5 // bsl v21.16b, v23.16b, v22.16b
+	FMOVQ F1, 48(RSP)
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e2f8e60 // cmeq v0.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c22 // cmeq v2.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FLDPQ 0(R6), (F5, F7)
-	FLDPQ 32(R6), (F12, F20)
-	WORD $0x6e2f8e75 // cmeq v21.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c36 // cmeq v22.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
-	WORD $0x4e0d00e7 // tbl v7.16b, {v7.16b}, v13.16b
-	WORD $0x4e0d018c // tbl v12.16b, {v12.16b}, v13.16b
-	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
-	WORD $0x6e2f8e78 // cmeq v24.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c3a // cmeq v26.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
-	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
-	FLDPQ 64(R6), (F0, F21)
-	WORD $0x6e2f8e7c // cmeq v28.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c3d // cmeq v29.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
-	WORD $0x4e0d02b5 // tbl v21.16b, {v21.16b}, v13.16b
-	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
-	WORD $0x6e3c1e94 // eor v20.16b, v20.16b, v28.16b
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c38 // cmeq v24.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x6e361ce7 // eor v7.16b, v7.16b, v22.16b
-	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	WORD $0x6e3d1e94 // eor v20.16b, v20.16b, v29.16b
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c36 // cmeq v22.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c38 // cmeq v24.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d035a // tbl v26.16b, {v26.16b}, v13.16b
-	WORD $0x4e0d039c // tbl v28.16b, {v28.16b}, v13.16b
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	FSTPQ (F5, F7), 0(R6)
-	WORD $0x6e2f8e65 // cmeq v5.16b, v19.16b, v15.16b
-	WORD $0x6e221f5a // eor v26.16b, v26.16b, v2.16b
-	WORD $0x6e2f8c22 // cmeq v2.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FSTPQ (F12, F20), 32(R6)
-	WORD $0x6e251f9c // eor v28.16b, v28.16b, v5.16b
-	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
-	FSTPQ (F0, F21), 64(R6)
-	WORD $0x6e221f9c // eor v28.16b, v28.16b, v2.16b
-	FSTPQ (F26, F28), 96(R6)
+	WORD $0x6e238d81 // cmeq v1.16b, v12.16b, v3.16b
+	WORD $0x6e238ea7 // cmeq v7.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FLDPQ 0(R6), (F13, F15)
+	FLDPQ 32(R6), (F17, F19)
+	WORD $0x6e238d97 // cmeq v23.16b, v12.16b, v3.16b
+	WORD $0x6e238eb8 // cmeq v24.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e1401ad // tbl v13.16b, {v13.16b}, v20.16b
+	WORD $0x4e1401ef // tbl v15.16b, {v15.16b}, v20.16b
+	WORD $0x4e140231 // tbl v17.16b, {v17.16b}, v20.16b
+	WORD $0x4e140273 // tbl v19.16b, {v19.16b}, v20.16b
+	WORD $0x6e238d99 // cmeq v25.16b, v12.16b, v3.16b
+	WORD $0x6e238ebb // cmeq v27.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	FLDPQ 64(R6), (F1, F23)
+	WORD $0x6e238d9c // cmeq v28.16b, v12.16b, v3.16b
+	WORD $0x6e238ebd // cmeq v29.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x4e1402f7 // tbl v23.16b, {v23.16b}, v20.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e3c1e73 // eor v19.16b, v19.16b, v28.16b
+	WORD $0x6e271dad // eor v13.16b, v13.16b, v7.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb9 // cmeq v25.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e3b1e31 // eor v17.16b, v17.16b, v27.16b
+	WORD $0x6e3d1e73 // eor v19.16b, v19.16b, v29.16b
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb8 // cmeq v24.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
+	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb9 // cmeq v25.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e14037b // tbl v27.16b, {v27.16b}, v20.16b
+	WORD $0x4e14039c // tbl v28.16b, {v28.16b}, v20.16b
+	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	FSTPQ (F13, F15), 0(R6)
+	WORD $0x6e238d8d // cmeq v13.16b, v12.16b, v3.16b
+	WORD $0x6e271f7b // eor v27.16b, v27.16b, v7.16b
+	WORD $0x6e238ea7 // cmeq v7.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FSTPQ (F17, F19), 32(R6)
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
+	FSTPQ (F1, F23), 64(R6)
+	WORD $0x6e271f9c // eor v28.16b, v28.16b, v7.16b
+	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop11
@@ -14973,99 +13828,99 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FMOVQ 0(R6), F0
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c25 // cmeq v5.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	FMOVQ F0, 0(R6)
+	FMOVQ 0(R6), F1
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238ead // cmeq v13.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	FMOVQ F1, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 416(R17), F0
+	FMOVQ 384(R17), F1
 	MOVD R0, R6
-	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
-	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
-	VMOV V17.B16, V5.B16
-	VMOV V17.B16, V7.B16
-	VMOV V27.B16, V12.B16
+	WORD $0x4e6a8423 // add v3.8h, v1.8h, v10.8h
+	WORD $0x4e6b8427 // add v7.8h, v1.8h, v11.8h
+	VMOV V22.B16, V12.B16
+	VMOV V22.B16, V13.B16
+	VMOV V26.B16, V15.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F13, F15)
-	FLDPQ 32(R6), (F19, F20)
-	FLDPQ 64(R6), (F21, F22)
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e20b9ef // abs v15.16b, v15.16b
+	FLDPQ 0(R6), (F17, F19)
+	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 64(R6), (F23, F24)
+	WORD $0x4e20ba31 // abs v17.16b, v17.16b
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
 	WORD $0x4e20bab5 // abs v21.16b, v21.16b
-	WORD $0x4e20bad6 // abs v22.16b, v22.16b
-	WORD $0x4e0d3998 // zip1 v24.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e618718 // sub v24.8h, v24.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x4e0f399d // zip1 v29.16b, v12.16b, v15.16b
-	WORD $0x4e0f798f // zip2 v15.16b, v12.16b, v15.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e786ca5 // umin v5.8h, v5.8h, v24.8h
-	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
-	WORD $0x6e6187bd // sub v29.8h, v29.8h, v1.8h
-	WORD $0x6e6285ef // sub v15.8h, v15.8h, v2.8h
-	WORD $0x4e13398d // zip1 v13.16b, v12.16b, v19.16b
-	WORD $0x4e137993 // zip2 v19.16b, v12.16b, v19.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
+	WORD $0x4e20baf7 // abs v23.16b, v23.16b
+	WORD $0x4e20bb18 // abs v24.16b, v24.16b
+	WORD $0x4e1139f9 // zip1 v25.16b, v15.16b, v17.16b
+	WORD $0x4e1179f1 // zip2 v17.16b, v15.16b, v17.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e638739 // sub v25.8h, v25.8h, v3.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x4e1339fd // zip1 v29.16b, v15.16b, v19.16b
+	WORD $0x4e1379f3 // zip2 v19.16b, v15.16b, v19.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x4e20bb7b // abs v27.16b, v27.16b
+	WORD $0x6e796d8c // umin v12.8h, v12.8h, v25.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x6e6387bd // sub v29.8h, v29.8h, v3.8h
+	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
+	WORD $0x4e1439f1 // zip1 v17.16b, v15.16b, v20.16b
+	WORD $0x4e1479f4 // zip2 v20.16b, v15.16b, v20.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
-	WORD $0x6e7d6ca5 // umin v5.8h, v5.8h, v29.8h
-	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e14398f // zip1 v15.16b, v12.16b, v20.16b
-	WORD $0x4e147994 // zip2 v20.16b, v12.16b, v20.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e15398d // zip1 v13.16b, v12.16b, v21.16b
-	WORD $0x4e157993 // zip2 v19.16b, v12.16b, v21.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e16398f // zip1 v15.16b, v12.16b, v22.16b
-	WORD $0x4e167994 // zip2 v20.16b, v12.16b, v22.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e1a398d // zip1 v13.16b, v12.16b, v26.16b
-	WORD $0x4e1a7993 // zip2 v19.16b, v12.16b, v26.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e1c398f // zip1 v15.16b, v12.16b, v28.16b
-	WORD $0x4e1c7994 // zip2 v20.16b, v12.16b, v28.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
+	WORD $0x6e7d6d8c // umin v12.8h, v12.8h, v29.8h
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1539f3 // zip1 v19.16b, v15.16b, v21.16b
+	WORD $0x4e1579f5 // zip2 v21.16b, v15.16b, v21.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x4e1739f1 // zip1 v17.16b, v15.16b, v23.16b
+	WORD $0x4e1779f4 // zip2 v20.16b, v15.16b, v23.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1839f3 // zip1 v19.16b, v15.16b, v24.16b
+	WORD $0x4e1879f5 // zip2 v21.16b, v15.16b, v24.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x4e1b39f1 // zip1 v17.16b, v15.16b, v27.16b
+	WORD $0x4e1b79f4 // zip2 v20.16b, v15.16b, v27.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1c39f3 // zip1 v19.16b, v15.16b, v28.16b
+	WORD $0x4e1c79f5 // zip2 v21.16b, v15.16b, v28.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
 	ADD $128, R6
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -15073,54 +13928,54 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F13
+	FMOVQ 0(R6), F17
 	ADD $16, R6
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e0d398f // zip1 v15.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
+	WORD $0x4e20ba31 // abs v17.16b, v17.16b
+	WORD $0x4e1139f3 // zip1 v19.16b, v15.16b, v17.16b
+	WORD $0x4e1179f1 // zip2 v17.16b, v15.16b, v17.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	VMOVI $127, V12.B16
-	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
-	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
-	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
-	WORD $0x4e0b5942 // uzp2 v2.16b, v10.16b, v11.16b
-	WORD $0x4e090021 // tbl v1.16b, {v1.16b}, v9.16b
-	WORD $0x6e228d85 // cmeq v5.16b, v12.16b, v2.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e090042 // tbl v2.16b, {v2.16b}, v9.16b
-	FMOVQ 176(R17), F5
-	WORD $0x6e218447 // sub v7.16b, v2.16b, v1.16b
-	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
-	VMOV V6.B16, V1.B16
-	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
-	WORD $0x2e2111c2 // uaddw v2.8h, v14.8h, v1.8b
-	WORD $0x6e211201 // uaddw2 v1.8h, v16.8h, v1.16b
-	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
-	WORD $0x6e616ca4 // umin v4.8h, v5.8h, v1.8h
-	WORD $0x6e71a861 // uminv h1, v3.8h
-	FMOVQ 448(R17), F2
-	WORD $0x6e71a887 // uminv h7, v4.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
-	WORD $0x6e6e8421 // sub v1.8h, v1.8h, v14.8h
-	WORD $0x6e7084e7 // sub v7.8h, v7.8h, v16.8h
-	WORD $0x4e211c52 // and v18.16b, v2.16b, v1.16b
-	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
-	WORD $0x4ea11e47 // orr v7.16b, v18.16b, v1.16b
-	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
+	VMOVI $127, V15.B16
+	WORD $0x4e6c846a // add v10.8h, v3.8h, v12.8h
+	WORD $0x4e6d84eb // add v11.8h, v7.8h, v13.8h
+	WORD $0x4e055883 // uzp2 v3.16b, v4.16b, v5.16b
+	WORD $0x4e0b5947 // uzp2 v7.16b, v10.16b, v11.16b
+	WORD $0x4e090063 // tbl v3.16b, {v3.16b}, v9.16b
+	WORD $0x6e278dec // cmeq v12.16b, v15.16b, v7.16b
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
+	FMOVQ 176(R17), F12
+	WORD $0x6e2384ed // sub v13.16b, v7.16b, v3.16b
+	WORD $0x6e230ce7 // uqadd v7.16b, v7.16b, v3.16b
+	VMOV V6.B16, V3.B16
+	WORD $0x6e671da3 // bsl v3.16b, v13.16b, v7.16b
+	WORD $0x2e2311c7 // uaddw v7.8h, v14.8h, v3.8b
+	WORD $0x6e231203 // uaddw2 v3.8h, v16.8h, v3.16b
+	WORD $0x6e676d80 // umin v0.8h, v12.8h, v7.8h
+	WORD $0x6e636d82 // umin v2.8h, v12.8h, v3.8h
+	WORD $0x6e71a803 // uminv h3, v0.8h
+	FMOVQ 416(R17), F7
+	WORD $0x6e71a84d // uminv h13, v2.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
+	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
+	WORD $0x6e7085ad // sub v13.8h, v13.8h, v16.8h
+	WORD $0x4e231cf2 // and v18.16b, v7.16b, v3.16b
+	WORD $0x4e2d1ce3 // and v3.16b, v7.16b, v13.16b
+	WORD $0x4ea31e4d // orr v13.16b, v18.16b, v3.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F3, 64(RSP)
-	FMOVQ F4, 48(RSP)
-	FSTPQ (F23, F25), 16(RSP)
-	FLDPQ 208(R17), (F0, F2)
+	FMOVQ F0, 32(RSP)
+	FMOVQ F2, 16(RSP)
+	FMOVQ F3, 48(RSP)
+	FMOVQ 48(RSP), F1
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -15337,9 +14192,9 @@ done1:
 	RET
 
 // func polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(SB), 0, $304-32
+TEXT ·polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	VMOV V0.B16, V1.B16
@@ -15418,7 +14273,7 @@ TEXT ·polar5list8_subtreeBB011_n128_l16_p8_f7_w16_packed(SB), 0, $304-32
 	WORD $0x6e6f6f6f // umin v15.8h, v27.8h, v15.8h
 	WORD $0x6e746f74 // umin v20.8h, v27.8h, v20.8h
 	WORD $0x6e71a9fc // uminv h28, v15.8h
-	FMOVQ 448(R17), F29
+	FMOVQ 416(R17), F29
 	WORD $0x6e71aa9e // uminv h30, v20.8h
 	WORD $0x4e02079c // dup v28.8h, v28.h[0]
 	WORD $0x4e0207de // dup v30.8h, v30.h[0]
@@ -15538,213 +14393,176 @@ then1:
 	FSTPQ (F8, F9), 112(RSP)
 	FSTPQ (F17, F18), 144(RSP)
 	FSTPQ (F19, F21), 176(RSP)
-	FLDPQ 208(R17), (F0, F2)
-	FMOVQ 240(R17), F3
+	FMOVQ 192(R17), F0
+	FMOVQ 224(R17), F2
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f1455e4 // shl v4.8h, v15.8h, #4
-	FMOVQ 272(R17), F5
-	WORD $0x4f145686 // shl v6.8h, v20.8h, #4
-	WORD $0x4f145727 // shl v7.8h, v25.8h, #4
-	FMOVQ 192(R17), F8
-	WORD $0x4f145749 // shl v9.8h, v26.8h, #4
-	WORD $0x6e1c438b // ext v11.16b, v28.16b, v28.16b, #8
-	WORD $0x6e0a414c // ext v12.16b, v10.16b, v10.16b, #8
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
-	WORD $0x4eab1f8b // orr v11.16b, v28.16b, v11.16b
-	WORD $0x4eac1d4c // orr v12.16b, v10.16b, v12.16b
-	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	WORD $0x6e6008d1 // rev32 v17.8h, v6.8h
-	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
-	WORD $0x6e600933 // rev32 v19.8h, v9.8h
-	WORD $0x4ea00975 // rev64 v21.4s, v11.4s
-	WORD $0x4ea00998 // rev64 v24.4s, v12.4s
-	WORD $0x6e6e6c9b // umin v27.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6e716cce // umin v14.8h, v6.8h, v17.8h
-	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
-	WORD $0x6e726cf1 // umin v17.8h, v7.8h, v18.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6e736d32 // umin v18.8h, v9.8h, v19.8h
-	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
-	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
-	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
-	WORD $0x6ee01e27 // bif v7.16b, v17.16b, v0.16b
-	WORD $0x4eb81d8c // orr v12.16b, v12.16b, v24.16b
-	WORD $0x6ee01e49 // bif v9.16b, v18.16b, v0.16b
-	WORD $0x4e60088e // rev64 v14.8h, v4.8h
-	WORD $0x4e6008d1 // rev64 v17.8h, v6.8h
-	WORD $0x6e600972 // rev32 v18.8h, v11.8h
-	WORD $0x4e6008f3 // rev64 v19.8h, v7.8h
-	WORD $0x6e600995 // rev32 v21.8h, v12.8h
-	WORD $0x4e600938 // rev64 v24.8h, v9.8h
-	WORD $0x6e6e6c9b // umin v27.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6e716cce // umin v14.8h, v6.8h, v17.8h
-	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
-	WORD $0x6e736cf1 // umin v17.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e786d33 // umin v19.8h, v9.8h, v24.8h
-	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
-	WORD $0x6ee21f64 // bif v4.16b, v27.16b, v2.16b
-	WORD $0x6ee21dc6 // bif v6.16b, v14.16b, v2.16b
-	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	WORD $0x6ee21e27 // bif v7.16b, v17.16b, v2.16b
-	WORD $0x4eb51d8c // orr v12.16b, v12.16b, v21.16b
-	WORD $0x6ee21e69 // bif v9.16b, v19.16b, v2.16b
-	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	WORD $0x6e6008d1 // rev32 v17.8h, v6.8h
-	WORD $0x4e0b696b // trn2 v11.16b, v11.16b, v11.16b
-	WORD $0x6e6008f2 // rev32 v18.8h, v7.8h
-	WORD $0x4e0c698c // trn2 v12.16b, v12.16b, v12.16b
-	WORD $0x6e600933 // rev32 v19.8h, v9.8h
-	WORD $0x6e6e6c95 // umin v21.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6e716cce // umin v14.8h, v6.8h, v17.8h
-	WORD $0x6e7164c6 // umax v6.8h, v6.8h, v17.8h
-	WORD $0x6e726cf1 // umin v17.8h, v7.8h, v18.8h
-	WORD $0x6e7264e7 // umax v7.8h, v7.8h, v18.8h
-	WORD $0x6e736d32 // umin v18.8h, v9.8h, v19.8h
-	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
-	WORD $0x6ee01ea4 // bif v4.16b, v21.16b, v0.16b
-	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
-	WORD $0x4f14572e // shl v14.8h, v25.8h, #4
-	WORD $0x6ee01e27 // bif v7.16b, v17.16b, v0.16b
-	WORD $0x4f145751 // shl v17.8h, v26.8h, #4
-	WORD $0x6ee01e49 // bif v9.16b, v18.16b, v0.16b
-	WORD $0x4e030092 // tbl v18.16b, {v4.16b}, v3.16b
-	WORD $0x4e0300d3 // tbl v19.16b, {v6.16b}, v3.16b
-	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
-	WORD $0x4e0300f5 // tbl v21.16b, {v7.16b}, v3.16b
-	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
-	WORD $0x4e030138 // tbl v24.16b, {v9.16b}, v3.16b
-	WORD $0x6e726c9b // umin v27.8h, v4.8h, v18.8h
-	WORD $0x6e726484 // umax v4.8h, v4.8h, v18.8h
-	WORD $0x6e736cd2 // umin v18.8h, v6.8h, v19.8h
-	FMOVQ 256(R17), F29
-	WORD $0x6e7364c6 // umax v6.8h, v6.8h, v19.8h
-	WORD $0x6e756cf3 // umin v19.8h, v7.8h, v21.8h
-	WORD $0x6e7564e7 // umax v7.8h, v7.8h, v21.8h
-	WORD $0x6e786d35 // umin v21.8h, v9.8h, v24.8h
-	WORD $0x6e786529 // umax v9.8h, v9.8h, v24.8h
-	WORD $0x6efd1f64 // bif v4.16b, v27.16b, v29.16b
-	WORD $0x6efd1e46 // bif v6.16b, v18.16b, v29.16b
-	WORD $0x4eae1d0e // orr v14.16b, v8.16b, v14.16b
-	FMOVQ 416(R17), F18
-	WORD $0x6efd1e67 // bif v7.16b, v19.16b, v29.16b
-	WORD $0x4eb11d11 // orr v17.16b, v8.16b, v17.16b
-	WORD $0x6efd1ea9 // bif v9.16b, v21.16b, v29.16b
-	WORD $0x4ea00893 // rev64 v19.4s, v4.4s
-	WORD $0x4ea008d5 // rev64 v21.4s, v6.4s
-	WORD $0x4e7286d8 // add v24.8h, v22.8h, v18.8h
-	WORD $0x4ea008fb // rev64 v27.4s, v7.4s
-	WORD $0x4e7286fe // add v30.8h, v23.8h, v18.8h
-	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
-	WORD $0x6e736c88 // umin v8.8h, v4.8h, v19.8h
-	WORD $0x6e736484 // umax v4.8h, v4.8h, v19.8h
-	WORD $0x6e756cd3 // umin v19.8h, v6.8h, v21.8h
-	WORD $0x6e7564c6 // umax v6.8h, v6.8h, v21.8h
-	WORD $0x6e7b6cf5 // umin v21.8h, v7.8h, v27.8h
-	WORD $0x6e7b64e7 // umax v7.8h, v7.8h, v27.8h
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	WORD $0x6ee21e66 // bif v6.16b, v19.16b, v2.16b
-	WORD $0x6e656d28 // umin v8.8h, v9.8h, v5.8h
-	WORD $0x6e656529 // umax v9.8h, v9.8h, v5.8h
-	VMOV V2.B16, V5.B16
-	WORD $0x6e751ce5 // bsl v5.16b, v7.16b, v21.16b
-	WORD $0x6e600887 // rev32 v7.8h, v4.8h
-	FMOVQ 144(RSP), F19
-	WORD $0x6ea21d28 // bit v8.16b, v9.16b, v2.16b
-	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e676c9b // umin v27.8h, v4.8h, v7.8h
-	WORD $0x6e676484 // umax v4.8h, v4.8h, v7.8h
-	WORD $0x6e788667 // sub v7.8h, v19.8h, v24.8h
-	WORD $0x6e600902 // rev32 v2.8h, v8.8h
-	WORD $0x6e756cb2 // umin v18.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
-	WORD $0x6ee01e45 // bif v5.16b, v18.16b, v0.16b
-	WORD $0x6e696cd2 // umin v18.8h, v6.8h, v9.8h
-	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
-	WORD $0x6e626d09 // umin v9.8h, v8.8h, v2.8h
-	FMOVQ 160(RSP), F21
-	WORD $0x6e626508 // umax v8.8h, v8.8h, v2.8h
-	FMOVQ 192(RSP), F2
-	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
-	WORD $0x6ee01e46 // bif v6.16b, v18.16b, v0.16b
-	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ 176(RSP), F9
-	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
-	WORD $0x6e7e86a4 // sub v4.8h, v21.8h, v30.8h
-	WORD $0x6e788452 // sub v18.8h, v2.8h, v24.8h
-	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
-	FMOVQ 288(R17), F27
-	WORD $0x6e6e1cab // bsl v11.16b, v5.16b, v14.16b
-	WORD $0x6e7e8525 // sub v5.8h, v9.8h, v30.8h
-	WORD $0x6e726ce7 // umin v7.8h, v7.8h, v18.8h
-	WORD $0x6e666d08 // umin v8.8h, v8.8h, v6.8h
-	WORD $0x4e171ac6 // uzp1 v6.16b, v22.16b, v23.16b
-	WORD $0x4e3b1d6e // and v14.16b, v11.16b, v27.16b
-	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
-	WORD $0x4e678716 // add v22.8h, v24.8h, v7.8h
-	WORD $0x6e711d0c // bsl v12.16b, v8.16b, v17.16b
-	WORD $0x6f1c0579 // ushr v25.8h, v11.8h, #4
-	VMOVI $127, V5.B16
-	WORD $0x4e6487d7 // add v23.8h, v30.8h, v4.8h
-	VMOVI $7, V4.B16
-	WORD $0x4e3b1d87 // and v7.16b, v12.16b, v27.16b
-	WORD $0x6f1c059a // ushr v26.8h, v12.8h, #4
-	WORD $0x4e175ac8 // uzp2 v8.16b, v22.16b, v23.16b
-	FMOVQ 320(R17), F11
-	WORD $0x4e0719ce // uzp1 v14.16b, v14.16b, v7.16b
-	WORD $0x6e288ca7 // cmeq v7.16b, v5.16b, v8.16b
-	WORD $0x4e241dcc // and v12.16b, v14.16b, v4.16b
-	WORD $0x4e2435ce // cmgt v14.16b, v14.16b, v4.16b
+	WORD $0x4f145723 // shl v3.8h, v25.8h, #4
+	WORD $0x4f145744 // shl v4.8h, v26.8h, #4
+	WORD $0x4f1455e5 // shl v5.8h, v15.8h, #4
+	FMOVQ 208(R17), F6
+	WORD $0x4f145687 // shl v7.8h, v20.8h, #4
+	WORD $0x6e1c4388 // ext v8.16b, v28.16b, v28.16b, #8
+	WORD $0x6e0a4149 // ext v9.16b, v10.16b, v10.16b, #8
+	WORD $0x4ea31c03 // orr v3.16b, v0.16b, v3.16b
+	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4ea71cc7 // orr v7.16b, v6.16b, v7.16b
+	WORD $0x4ea81f88 // orr v8.16b, v28.16b, v8.16b
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	WORD $0x4f14572b // shl v11.8h, v25.8h, #4
+	WORD $0x4f14574c // shl v12.8h, v26.8h, #4
+	WORD $0x4e45386e // zip1 v14.8h, v3.8h, v5.8h
+	WORD $0x4e473891 // zip1 v17.8h, v4.8h, v7.8h
+	WORD $0x4e457863 // zip2 v3.8h, v3.8h, v5.8h
+	WORD $0x4e477884 // zip2 v4.8h, v4.8h, v7.8h
+	WORD $0x4ea00905 // rev64 v5.4s, v8.4s
+	WORD $0x4ea00927 // rev64 v7.4s, v9.4s
+	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
+	WORD $0x4eac1c0c // orr v12.16b, v0.16b, v12.16b
+	WORD $0x6e636dd2 // umin v18.8h, v14.8h, v3.8h
+	FMOVQ 384(R17), F19
+	WORD $0x6e6365ce // umax v14.8h, v14.8h, v3.8h
+	WORD $0x6e646e23 // umin v3.8h, v17.8h, v4.8h
+	WORD $0x6e646631 // umax v17.8h, v17.8h, v4.8h
+	WORD $0x4ea51d08 // orr v8.16b, v8.16b, v5.16b
+	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
+	WORD $0x4e7386c4 // add v4.8h, v22.8h, v19.8h
+	WORD $0x4ece3a45 // zip1 v5.2d, v18.2d, v14.2d
+	WORD $0x4ece7a52 // zip2 v18.2d, v18.2d, v14.2d
+	WORD $0x4ed13867 // zip1 v7.2d, v3.2d, v17.2d
+	WORD $0x4ed17863 // zip2 v3.2d, v3.2d, v17.2d
+	WORD $0x6e60090e // rev32 v14.8h, v8.8h
+	WORD $0x6e600931 // rev32 v17.8h, v9.8h
+	WORD $0x6e0540b5 // ext v21.16b, v5.16b, v5.16b, #8
+	WORD $0x6e124258 // ext v24.16b, v18.16b, v18.16b, #8
+	WORD $0x6e0740fb // ext v27.16b, v7.16b, v7.16b, #8
+	WORD $0x6e03407d // ext v29.16b, v3.16b, v3.16b, #8
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	WORD $0x6e756652 // umax v18.8h, v18.8h, v21.8h
+	WORD $0x6e786ca5 // umin v5.8h, v5.8h, v24.8h
+	WORD $0x6e7b6463 // umax v3.8h, v3.8h, v27.8h
+	WORD $0x6e7d6ce7 // umin v7.8h, v7.8h, v29.8h
+	WORD $0x4e086908 // trn2 v8.16b, v8.16b, v8.16b
+	WORD $0x4e096929 // trn2 v9.16b, v9.16b, v9.16b
+	WORD $0x4e7386ee // add v14.8h, v23.8h, v19.8h
+	WORD $0x4e9238b1 // zip1 v17.4s, v5.4s, v18.4s
+	FMOVQ 144(RSP), F21
+	WORD $0x4e9278a5 // zip2 v5.4s, v5.4s, v18.4s
+	WORD $0x4e8338f2 // zip1 v18.4s, v7.4s, v3.4s
+	WORD $0x4e8378e7 // zip2 v7.4s, v7.4s, v3.4s
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	FMOVQ 160(RSP), F3
+	WORD $0x6e6486b8 // sub v24.8h, v21.8h, v4.8h
+	FMOVQ 192(RSP), F27
+	WORD $0x6e656e3d // umin v29.8h, v17.8h, v5.8h
+	FMOVQ 176(RSP), F30
+	WORD $0x6e656631 // umax v17.8h, v17.8h, v5.8h
+	WORD $0x6e676e45 // umin v5.8h, v18.8h, v7.8h
+	WORD $0x6e676652 // umax v18.8h, v18.8h, v7.8h
+	WORD $0x6e6e8467 // sub v7.8h, v3.8h, v14.8h
+	WORD $0x6e648760 // sub v0.8h, v27.8h, v4.8h
+	WORD $0x6e6e87c3 // sub v3.8h, v30.8h, v14.8h
+	WORD $0x4e913ba6 // zip1 v6.4s, v29.4s, v17.4s
+	WORD $0x4e917bbd // zip2 v29.4s, v29.4s, v17.4s
+	WORD $0x4e9238b1 // zip1 v17.4s, v5.4s, v18.4s
+	WORD $0x4e9278a5 // zip2 v5.4s, v5.4s, v18.4s
+	WORD $0x6e606f18 // umin v24.8h, v24.8h, v0.8h
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	WORD $0x4e0200c0 // tbl v0.16b, {v6.16b}, v2.16b
+	WORD $0x4e0203a3 // tbl v3.16b, {v29.16b}, v2.16b
+	WORD $0x4e020232 // tbl v18.16b, {v17.16b}, v2.16b
+	WORD $0x4e0200b3 // tbl v19.16b, {v5.16b}, v2.16b
+	WORD $0x4e171ac2 // uzp1 v2.16b, v22.16b, v23.16b
+	WORD $0x4e788496 // add v22.8h, v4.8h, v24.8h
+	WORD $0x6e6067bd // umax v29.8h, v29.8h, v0.8h
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e7264a5 // umax v5.8h, v5.8h, v18.8h
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	WORD $0x4e6785d7 // add v23.8h, v14.8h, v7.8h
+	WORD $0x4e5d38c0 // zip1 v0.8h, v6.8h, v29.8h
+	WORD $0x4e5d78c6 // zip2 v6.8h, v6.8h, v29.8h
+	WORD $0x4e453a23 // zip1 v3.8h, v17.8h, v5.8h
+	WORD $0x4e457a31 // zip2 v17.8h, v17.8h, v5.8h
+	VMOVI $127, V4.B16
+	WORD $0x4e175ac5 // uzp2 v5.16b, v22.16b, v23.16b
+	WORD $0x6e666c07 // umin v7.8h, v0.8h, v6.8h
+	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
+	WORD $0x6e716c66 // umin v6.8h, v3.8h, v17.8h
+	WORD $0x6e716463 // umax v3.8h, v3.8h, v17.8h
+	WORD $0x6e258c8e // cmeq v14.16b, v4.16b, v5.16b
+	WORD $0x4e4038f1 // zip1 v17.8h, v7.8h, v0.8h
+	WORD $0x4e4078e7 // zip2 v7.8h, v7.8h, v0.8h
+	WORD $0x4e4338c0 // zip1 v0.8h, v6.8h, v3.8h
+	WORD $0x4e4378c6 // zip2 v6.8h, v6.8h, v3.8h
+	WORD $0x4eae1ca5 // orr v5.16b, v5.16b, v14.16b
+	WORD $0x6e676e23 // umin v3.8h, v17.8h, v7.8h
+	WORD $0x6e676631 // umax v17.8h, v17.8h, v7.8h
+	WORD $0x6e666c07 // umin v7.8h, v0.8h, v6.8h
+	FMOVQ 240(R17), F14
+	WORD $0x6e666400 // umax v0.8h, v0.8h, v6.8h
+	WORD $0x4e517866 // zip2 v6.8h, v3.8h, v17.8h
+	WORD $0x4e513863 // zip1 v3.8h, v3.8h, v17.8h
+	WORD $0x4e4078f1 // zip2 v17.8h, v7.8h, v0.8h
+	WORD $0x4e4038e7 // zip1 v7.8h, v7.8h, v0.8h
+	WORD $0x4e0e00c6 // tbl v6.16b, {v6.16b}, v14.16b
+	FMOVQ 256(R17), F0
+	WORD $0x4e0e0231 // tbl v17.16b, {v17.16b}, v14.16b
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e716ce7 // umin v7.8h, v7.8h, v17.8h
+	WORD $0x6e6b1c68 // bsl v8.16b, v3.16b, v11.16b
+	WORD $0x6e6c1ce9 // bsl v9.16b, v7.16b, v12.16b
+	VMOVI $7, V3.B16
+	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
+	WORD $0x6f1c0519 // ushr v25.8h, v8.8h, #4
+	FMOVQ 288(R17), F7
+	WORD $0x4e201d28 // and v8.16b, v9.16b, v0.16b
+	WORD $0x6f1c053a // ushr v26.8h, v9.8h, #4
+	WORD $0x4e0818c6 // uzp1 v6.16b, v6.16b, v8.16b
+	WORD $0x4e231cc8 // and v8.16b, v6.16b, v3.16b
+	WORD $0x4e2334c6 // cmgt v6.16b, v6.16b, v3.16b
 	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
-	WORD $0x4e0c0021 // tbl v1.16b, {v1.16b}, v12.16b
-	WORD $0x4e0c01a7 // tbl v7.16b, {v13.16b}, v12.16b
-	VMOVI $255, V17.B16
-	WORD $0x4e0c020c // tbl v12.16b, {v16.16b}, v12.16b
-	FMOVQ 176(R17), F18
-	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
-	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
-	VMOVI $0, V24.B16
-	WORD $0x2e28133e // uaddw v30.8h, v25.8h, v8.8b
-	VMOVI $1, V0.B16
-	WORD $0x6e281348 // uaddw2 v8.8h, v26.8h, v8.16b
-	WORD $0x6e711cce // bsl v14.16b, v6.16b, v17.16b
-	WORD $0x6e7e6e4f // umin v15.8h, v18.8h, v30.8h
-	WORD $0x6e686e54 // umin v20.8h, v18.8h, v8.8h
-	WORD $0x6e2e8f06 // cmeq v6.16b, v24.16b, v14.16b
-	WORD $0x6e2e8c08 // cmeq v8.16b, v0.16b, v14.16b
-	WORD $0x6e71a9ee // uminv h14, v15.8h
-	WORD $0x6e71aa9e // uminv h30, v20.8h
-	WORD $0x6e261ced // eor v13.16b, v7.16b, v6.16b
-	FMOVQ 448(R17), F6
-	WORD $0x6e281d90 // eor v16.16b, v12.16b, v8.16b
-	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
-	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e7985ce // sub v14.8h, v14.8h, v25.8h
-	WORD $0x6e7a87de // sub v30.8h, v30.8h, v26.8h
-	WORD $0x4e2e1cdc // and v28.16b, v6.16b, v14.16b
-	WORD $0x4e3e1cca // and v10.16b, v6.16b, v30.16b
-	WORD $0x4eaa1f87 // orr v7.16b, v28.16b, v10.16b
-	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
+	WORD $0x4e080021 // tbl v1.16b, {v1.16b}, v8.16b
+	WORD $0x4e0801a9 // tbl v9.16b, {v13.16b}, v8.16b
+	VMOVI $255, V11.B16
+	WORD $0x4e080208 // tbl v8.16b, {v16.16b}, v8.16b
+	FMOVQ 176(R17), F12
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	VMOVI $0, V17.B16
+	WORD $0x2e251332 // uaddw v18.8h, v25.8h, v5.8b
+	VMOVI $1, V19.B16
+	WORD $0x6e251345 // uaddw2 v5.8h, v26.8h, v5.16b
+	WORD $0x6e6b1c46 // bsl v6.16b, v2.16b, v11.16b
+	WORD $0x6e726d8f // umin v15.8h, v12.8h, v18.8h
+	WORD $0x6e656d94 // umin v20.8h, v12.8h, v5.8h
+	WORD $0x6e268e22 // cmeq v2.16b, v17.16b, v6.16b
+	WORD $0x6e268e65 // cmeq v5.16b, v19.16b, v6.16b
+	WORD $0x6e71a9e6 // uminv h6, v15.8h
+	WORD $0x6e71aa92 // uminv h18, v20.8h
+	WORD $0x6e221d2d // eor v13.16b, v9.16b, v2.16b
+	FMOVQ 416(R17), F2
+	WORD $0x6e251d10 // eor v16.16b, v8.16b, v5.16b
+	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	WORD $0x6e7984c6 // sub v6.8h, v6.8h, v25.8h
+	WORD $0x6e7a8652 // sub v18.8h, v18.8h, v26.8h
+	WORD $0x4e261c5c // and v28.16b, v2.16b, v6.16b
+	WORD $0x4e321c4a // and v10.16b, v2.16b, v18.16b
+	WORD $0x4eaa1f85 // orr v5.16b, v28.16b, v10.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FLDPQ 208(R17), (F0, F2)
+	FMOVQ 192(R17), F0
+	FMOVQ 224(R17), F2
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	FLDPQ 16(RSP), (F2, F3)
 	FLDPQ 48(RSP), (F4, F5)
 	FLDPQ 80(RSP), (F6, F7)
@@ -15753,255 +14571,211 @@ done2:
 	VMOVI $1, V14.B16
 	VMOVI $127, V24.B16
 	FMOVQ 176(R17), F27
-	FMOVQ 448(R17), F29
+	FMOVQ 416(R17), F29
 	JMP done1
 then3:
 	MOVD $4, R3
 	FMOVQ F5, 32(RSP)
-	FMOVQ F6, 16(RSP)
-	FMOVQ F7, 128(RSP)
-	FMOVQ F8, 112(RSP)
-	FMOVQ F9, 64(RSP)
-	FMOVQ F12, 48(RSP)
-	FSTPQ (F13, F17), 208(RSP)
-	FSTPQ (F19, F20), 240(RSP)
-	FMOVQ F21, 272(RSP)
-	FLDPQ 208(R17), (F5, F6)
-	FMOVQ 240(R17), F7
+	FMOVQ F8, 16(RSP)
+	FMOVQ F9, 128(RSP)
+	FMOVQ F12, 112(RSP)
+	FMOVQ F13, 64(RSP)
+	FMOVQ F17, 48(RSP)
+	FSTPQ (F19, F20), 208(RSP)
+	FMOVQ F21, 240(RSP)
 	CMP $0, R3
 	BLE done4
 loop4:
-	WORD $0x4f1457c8 // shl v8.8h, v30.8h, #4
-	FMOVQ 272(R17), F9
-	WORD $0x4f14578b // shl v11.8h, v28.8h, #4
-	WORD $0x4f14554c // shl v12.8h, v10.8h, #4
-	FMOVQ 192(R17), F13
-	WORD $0x4f14548e // shl v14.8h, v4.8h, #4
-	WORD $0x6e01402f // ext v15.16b, v1.16b, v1.16b, #8
-	WORD $0x6e104211 // ext v17.16b, v16.16b, v16.16b, #8
-	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
-	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
-	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
-	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
-	WORD $0x4eaf1c2f // orr v15.16b, v1.16b, v15.16b
-	WORD $0x4eb11e11 // orr v17.16b, v16.16b, v17.16b
-	WORD $0x6e600912 // rev32 v18.8h, v8.8h
-	WORD $0x6e600973 // rev32 v19.8h, v11.8h
-	WORD $0x6e600994 // rev32 v20.8h, v12.8h
-	WORD $0x6e6009d5 // rev32 v21.8h, v14.8h
-	WORD $0x4ea009f8 // rev64 v24.4s, v15.4s
-	WORD $0x4ea00a39 // rev64 v25.4s, v17.4s
-	WORD $0x6e726d1a // umin v26.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e746d93 // umin v19.8h, v12.8h, v20.8h
-	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
-	WORD $0x6e756dd4 // umin v20.8h, v14.8h, v21.8h
-	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
-	WORD $0x6ee51f48 // bif v8.16b, v26.16b, v5.16b
-	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
-	WORD $0x6ee51e6c // bif v12.16b, v19.16b, v5.16b
-	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	WORD $0x6ee51e8e // bif v14.16b, v20.16b, v5.16b
-	WORD $0x4e600912 // rev64 v18.8h, v8.8h
-	WORD $0x4e600973 // rev64 v19.8h, v11.8h
-	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
-	WORD $0x4e600995 // rev64 v21.8h, v12.8h
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x4e6009d9 // rev64 v25.8h, v14.8h
-	WORD $0x6e726d1a // umin v26.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e756d93 // umin v19.8h, v12.8h, v21.8h
-	WORD $0x6e75658c // umax v12.8h, v12.8h, v21.8h
-	WORD $0x6e796dd5 // umin v21.8h, v14.8h, v25.8h
-	WORD $0x6e7965ce // umax v14.8h, v14.8h, v25.8h
-	WORD $0x6ee61f48 // bif v8.16b, v26.16b, v6.16b
-	WORD $0x6ee61e4b // bif v11.16b, v18.16b, v6.16b
-	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	WORD $0x6ee61e6c // bif v12.16b, v19.16b, v6.16b
-	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
-	WORD $0x6ee61eae // bif v14.16b, v21.16b, v6.16b
-	WORD $0x6e600912 // rev32 v18.8h, v8.8h
-	WORD $0x6e600973 // rev32 v19.8h, v11.8h
+	WORD $0x4f145545 // shl v5.8h, v10.8h, #4
+	FMOVQ 192(R17), F8
+	WORD $0x4f145489 // shl v9.8h, v4.8h, #4
+	WORD $0x4f1457cb // shl v11.8h, v30.8h, #4
+	FMOVQ 208(R17), F12
+	WORD $0x4f14578d // shl v13.8h, v28.8h, #4
+	WORD $0x6e01402e // ext v14.16b, v1.16b, v1.16b, #8
+	WORD $0x6e10420f // ext v15.16b, v16.16b, v16.16b, #8
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x4eae1c2e // orr v14.16b, v1.16b, v14.16b
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x4f145551 // shl v17.8h, v10.8h, #4
+	WORD $0x4f145492 // shl v18.8h, v4.8h, #4
+	WORD $0x4e4b38b3 // zip1 v19.8h, v5.8h, v11.8h
+	FMOVQ 384(R17), F20
+	WORD $0x4e4d3935 // zip1 v21.8h, v9.8h, v13.8h
+	WORD $0x4e4b78a5 // zip2 v5.8h, v5.8h, v11.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x4ea009cb // rev64 v11.4s, v14.4s
+	WORD $0x4ea009ed // rev64 v13.4s, v15.4s
+	WORD $0x4e768698 // add v24.8h, v20.8h, v22.8h
+	WORD $0x4e778699 // add v25.8h, v20.8h, v23.8h
+	WORD $0x6e656e7a // umin v26.8h, v19.8h, v5.8h
+	WORD $0x6e656673 // umax v19.8h, v19.8h, v5.8h
+	WORD $0x6e696ea5 // umin v5.8h, v21.8h, v9.8h
+	WORD $0x6e6966b5 // umax v21.8h, v21.8h, v9.8h
+	WORD $0x4eab1dce // orr v14.16b, v14.16b, v11.16b
+	WORD $0x4ead1def // orr v15.16b, v15.16b, v13.16b
+	WORD $0x4eb11d09 // orr v9.16b, v8.16b, v17.16b
+	WORD $0x4ed33b4b // zip1 v11.2d, v26.2d, v19.2d
+	WORD $0x4ed37b5a // zip2 v26.2d, v26.2d, v19.2d
+	WORD $0x4ed538ad // zip1 v13.2d, v5.2d, v21.2d
+	WORD $0x4ed578a5 // zip2 v5.2d, v5.2d, v21.2d
+	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
+	WORD $0x6e6009f3 // rev32 v19.8h, v15.8h
+	WORD $0x6e0b4175 // ext v21.16b, v11.16b, v11.16b, #8
+	WORD $0x6e1a435b // ext v27.16b, v26.16b, v26.16b, #8
+	WORD $0x6e0d41bd // ext v29.16b, v13.16b, v13.16b, #8
+	WORD $0x6e0540ac // ext v12.16b, v5.16b, v5.16b, #8
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e75675a // umax v26.8h, v26.8h, v21.8h
+	WORD $0x6e7b6d6b // umin v11.8h, v11.8h, v27.8h
+	WORD $0x6e7d64a5 // umax v5.8h, v5.8h, v29.8h
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
+	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
 	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
-	WORD $0x6e600994 // rev32 v20.8h, v12.8h
-	WORD $0x4e116a31 // trn2 v17.16b, v17.16b, v17.16b
-	WORD $0x6e6009d5 // rev32 v21.8h, v14.8h
-	WORD $0x6e726d18 // umin v24.8h, v8.8h, v18.8h
-	WORD $0x6e726508 // umax v8.8h, v8.8h, v18.8h
-	WORD $0x6e736d72 // umin v18.8h, v11.8h, v19.8h
-	WORD $0x6e73656b // umax v11.8h, v11.8h, v19.8h
-	WORD $0x6e746d93 // umin v19.8h, v12.8h, v20.8h
-	WORD $0x6e74658c // umax v12.8h, v12.8h, v20.8h
-	WORD $0x6e756dd4 // umin v20.8h, v14.8h, v21.8h
-	WORD $0x6e7565ce // umax v14.8h, v14.8h, v21.8h
-	WORD $0x6ee51f08 // bif v8.16b, v24.16b, v5.16b
-	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
-	WORD $0x4f145552 // shl v18.8h, v10.8h, #4
-	FMOVQ 416(R17), F21
-	WORD $0x6ee51e6c // bif v12.16b, v19.16b, v5.16b
-	WORD $0x4f145493 // shl v19.8h, v4.8h, #4
-	WORD $0x6ee51e8e // bif v14.16b, v20.16b, v5.16b
-	WORD $0x4e070114 // tbl v20.16b, {v8.16b}, v7.16b
-	WORD $0x4e070178 // tbl v24.16b, {v11.16b}, v7.16b
-	WORD $0x4e7686b9 // add v25.8h, v21.8h, v22.8h
-	WORD $0x4e07019a // tbl v26.16b, {v12.16b}, v7.16b
-	WORD $0x4e7786bb // add v27.8h, v21.8h, v23.8h
-	WORD $0x4e0701dd // tbl v29.16b, {v14.16b}, v7.16b
-	WORD $0x6e746d09 // umin v9.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	FMOVQ 256(R17), F20
-	WORD $0x6e786d75 // umin v21.8h, v11.8h, v24.8h
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6e7a6d98 // umin v24.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
+	WORD $0x4eb21d0c // orr v12.16b, v8.16b, v18.16b
+	WORD $0x4e9a3971 // zip1 v17.4s, v11.4s, v26.4s
+	FMOVQ 48(RSP), F18
+	WORD $0x4e9a796b // zip2 v11.4s, v11.4s, v26.4s
+	WORD $0x4e8539b3 // zip1 v19.4s, v13.4s, v5.4s
+	WORD $0x4e8579ad // zip2 v13.4s, v13.4s, v5.4s
+	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x6ef41d28 // bif v8.16b, v9.16b, v20.16b
-	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
-	VMOV V20.B16, V9.B16
-	WORD $0x6e751d69 // bsl v9.16b, v11.16b, v21.16b
-	WORD $0x6e7d6dcb // umin v11.8h, v14.8h, v29.8h
-	WORD $0x6e7d65ce // umax v14.8h, v14.8h, v29.8h
-	WORD $0x6ef41f0c // bif v12.16b, v24.16b, v20.16b
-	WORD $0x4ea00915 // rev64 v21.4s, v8.4s
-	WORD $0x4eb21db2 // orr v18.16b, v13.16b, v18.16b
-	WORD $0x4eb31db3 // orr v19.16b, v13.16b, v19.16b
-	FMOVQ 224(RSP), F24
-	WORD $0x6eb41dcb // bit v11.16b, v14.16b, v20.16b
-	WORD $0x4ea0092e // rev64 v14.4s, v9.4s
-	WORD $0x4ea0099a // rev64 v26.4s, v12.4s
-	WORD $0x6e756d1d // umin v29.8h, v8.8h, v21.8h
-	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
-	WORD $0x6e798715 // sub v21.8h, v24.8h, v25.8h
-	WORD $0x4ea0096d // rev64 v13.4s, v11.4s
-	WORD $0x6e7a6d94 // umin v20.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6ee61fa8 // bif v8.16b, v29.16b, v6.16b
-	WORD $0x6ee61e8c // bif v12.16b, v20.16b, v6.16b
-	WORD $0x6e6e6d34 // umin v20.8h, v9.8h, v14.8h
-	WORD $0x6e6e6529 // umax v9.8h, v9.8h, v14.8h
-	WORD $0x6e6d6d6e // umin v14.8h, v11.8h, v13.8h
-	FMOVQ 32(RSP), F26
-	WORD $0x6e6d656b // umax v11.8h, v11.8h, v13.8h
-	WORD $0x6ee61e89 // bif v9.16b, v20.16b, v6.16b
-	WORD $0x6ee61dcb // bif v11.16b, v14.16b, v6.16b
-	WORD $0x6e60090d // rev32 v13.8h, v8.8h
-	WORD $0x6e60098e // rev32 v14.8h, v12.8h
-	WORD $0x6e7b8754 // sub v20.8h, v26.8h, v27.8h
-	WORD $0x6e60097d // rev32 v29.8h, v11.8h
-	WORD $0x6e6e6d86 // umin v6.8h, v12.8h, v14.8h
-	WORD $0x6e6e658c // umax v12.8h, v12.8h, v14.8h
-	WORD $0x6ea51d86 // bit v6.16b, v12.16b, v5.16b
-	WORD $0x6e7d6d6c // umin v12.8h, v11.8h, v29.8h
-	FMOVQ 240(RSP), F14
-	WORD $0x6e7d656b // umax v11.8h, v11.8h, v29.8h
-	WORD $0x6ee51d8b // bif v11.16b, v12.16b, v5.16b
-	WORD $0x6e60092c // rev32 v12.8h, v9.8h
-	WORD $0x6e6d6d1d // umin v29.8h, v8.8h, v13.8h
-	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
-	FMOVQ 112(RSP), F13
-	WORD $0x6e7985d8 // sub v24.8h, v14.8h, v25.8h
-	WORD $0x6ee51fa8 // bif v8.16b, v29.16b, v5.16b
-	WORD $0x6e6c6d3d // umin v29.8h, v9.8h, v12.8h
-	FMOVQ 256(RSP), F14
-	WORD $0x6e6c6529 // umax v9.8h, v9.8h, v12.8h
-	WORD $0x6e786eb5 // umin v21.8h, v21.8h, v24.8h
-	FMOVQ 64(RSP), F12
-	WORD $0x6e7b85b8 // sub v24.8h, v13.8h, v27.8h
-	WORD $0x4e070108 // tbl v8.16b, {v8.16b}, v7.16b
-	FMOVQ 272(RSP), F13
-	WORD $0x6ee51fa9 // bif v9.16b, v29.16b, v5.16b
-	WORD $0x6e7985dd // sub v29.8h, v14.8h, v25.8h
-	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
-	WORD $0x6e7b8598 // sub v24.8h, v12.8h, v27.8h
-	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
-	FMOVQ 48(RSP), F8
-	WORD $0x6e7985a5 // sub v5.8h, v13.8h, v25.8h
-	WORD $0x4e070129 // tbl v9.16b, {v9.16b}, v7.16b
-	WORD $0x6e721ccf // bsl v15.16b, v6.16b, v18.16b
-	FMOVQ 288(R17), F6
-	WORD $0x6e656fbd // umin v29.8h, v29.8h, v5.8h
-	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
-	WORD $0x6e7b8505 // sub v5.8h, v8.8h, v27.8h
-	WORD $0x4e171ac9 // uzp1 v9.16b, v22.16b, v23.16b
-	WORD $0x6f1c05ea // ushr v10.8h, v15.8h, #4
-	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	WORD $0x6e731d71 // bsl v17.16b, v11.16b, v19.16b
-	WORD $0x6e656f18 // umin v24.8h, v24.8h, v5.8h
-	WORD $0x6e7d6eb5 // umin v21.8h, v21.8h, v29.8h
-	WORD $0x4e311cc5 // and v5.16b, v6.16b, v17.16b
-	VMOVI $7, V11.B16
-	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
-	WORD $0x4e758736 // add v22.8h, v25.8h, v21.8h
-	WORD $0x6f1c0624 // ushr v4.8h, v17.8h, #4
-	FMOVQ 320(R17), F17
-	WORD $0x4e0519ef // uzp1 v15.16b, v15.16b, v5.16b
-	VMOVI $127, V5.B16
-	WORD $0x4e748777 // add v23.8h, v27.8h, v20.8h
-	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
+	FMOVQ 32(RSP), F5
+	WORD $0x6e788655 // sub v21.8h, v18.8h, v24.8h
+	FMOVQ 208(RSP), F26
+	WORD $0x6e6b6e3b // umin v27.8h, v17.8h, v11.8h
+	FMOVQ 16(RSP), F29
+	WORD $0x6e6b6631 // umax v17.8h, v17.8h, v11.8h
+	WORD $0x6e6d6e6b // umin v11.8h, v19.8h, v13.8h
+	WORD $0x6e6d6673 // umax v19.8h, v19.8h, v13.8h
+	WORD $0x6e7984ad // sub v13.8h, v5.8h, v25.8h
+	WORD $0x6e788745 // sub v5.8h, v26.8h, v24.8h
+	FMOVQ 224(RSP), F8
+	WORD $0x6e7987b2 // sub v18.8h, v29.8h, v25.8h
+	WORD $0x4e913b74 // zip1 v20.4s, v27.4s, v17.4s
+	FMOVQ 224(R17), F26
+	WORD $0x4e917b7b // zip2 v27.4s, v27.4s, v17.4s
+	WORD $0x4e933971 // zip1 v17.4s, v11.4s, v19.4s
+	WORD $0x4e93796b // zip2 v11.4s, v11.4s, v19.4s
+	WORD $0x6e788513 // sub v19.8h, v8.8h, v24.8h
+	WORD $0x6e656eb5 // umin v21.8h, v21.8h, v5.8h
+	WORD $0x4e1a0285 // tbl v5.16b, {v20.16b}, v26.16b
+	WORD $0x4e1a0368 // tbl v8.16b, {v27.16b}, v26.16b
+	FMOVQ 128(RSP), F29
+	WORD $0x6e726dad // umin v13.8h, v13.8h, v18.8h
+	WORD $0x4e1a0172 // tbl v18.16b, {v11.16b}, v26.16b
+	FMOVQ F16, 256(RSP)
+	WORD $0x4e1a0230 // tbl v16.16b, {v17.16b}, v26.16b
+	FMOVQ 240(RSP), F26
+	WORD $0x6e65677b // umax v27.8h, v27.8h, v5.8h
+	WORD $0x6e686e94 // umin v20.8h, v20.8h, v8.8h
+	WORD $0x6e7987a5 // sub v5.8h, v29.8h, v25.8h
+	FMOVQ 112(RSP), F8
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
+	WORD $0x6e788750 // sub v16.8h, v26.8h, v24.8h
+	WORD $0x4e5b3a92 // zip1 v18.8h, v20.8h, v27.8h
+	WORD $0x4e5b7a94 // zip2 v20.8h, v20.8h, v27.8h
+	WORD $0x6e79851b // sub v27.8h, v8.8h, v25.8h
+	WORD $0x4e4b3a28 // zip1 v8.8h, v17.8h, v11.8h
+	WORD $0x4e4b7a31 // zip2 v17.8h, v17.8h, v11.8h
+	WORD $0x6e706e73 // umin v19.8h, v19.8h, v16.8h
+	WORD $0x6e746e4b // umin v11.8h, v18.8h, v20.8h
+	WORD $0x6e746652 // umax v18.8h, v18.8h, v20.8h
+	WORD $0x6e7b6ca5 // umin v5.8h, v5.8h, v27.8h
+	WORD $0x6e716d10 // umin v16.8h, v8.8h, v17.8h
+	WORD $0x6e716508 // umax v8.8h, v8.8h, v17.8h
+	WORD $0x6e736eb5 // umin v21.8h, v21.8h, v19.8h
+	WORD $0x4e171ad1 // uzp1 v17.16b, v22.16b, v23.16b
+	WORD $0x4e523973 // zip1 v19.8h, v11.8h, v18.8h
+	WORD $0x4e52796b // zip2 v11.8h, v11.8h, v18.8h
+	WORD $0x6e656dad // umin v13.8h, v13.8h, v5.8h
+	WORD $0x4e483a05 // zip1 v5.8h, v16.8h, v8.8h
+	WORD $0x4e487a10 // zip2 v16.8h, v16.8h, v8.8h
+	WORD $0x4e758716 // add v22.8h, v24.8h, v21.8h
+	WORD $0x6e6b6e68 // umin v8.8h, v19.8h, v11.8h
+	WORD $0x6e6b6673 // umax v19.8h, v19.8h, v11.8h
+	WORD $0x4e6d8737 // add v23.8h, v25.8h, v13.8h
+	WORD $0x6e706cab // umin v11.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	FMOVQ 240(R17), F13
+	WORD $0x4e537910 // zip2 v16.8h, v8.8h, v19.8h
+	VMOVI $127, V18.B16
+	WORD $0x4e533908 // zip1 v8.8h, v8.8h, v19.8h
 	WORD $0x4e175ad3 // uzp2 v19.16b, v22.16b, v23.16b
-	WORD $0x4e2b35ef // cmgt v15.16b, v15.16b, v11.16b
-	WORD $0x4eb21e32 // orr v18.16b, v17.16b, v18.16b
-	FMOVQ 16(RSP), F20
-	WORD $0x6e338cb5 // cmeq v21.16b, v5.16b, v19.16b
-	FMOVQ 128(RSP), F24
-	WORD $0x4e120000 // tbl v0.16b, {v0.16b}, v18.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4e120055 // tbl v21.16b, {v2.16b}, v18.16b
-	VMOVI $255, V25.B16
-	WORD $0x4e12007b // tbl v27.16b, {v3.16b}, v18.16b
-	WORD $0x4e12029d // tbl v29.16b, {v20.16b}, v18.16b
-	WORD $0x4e120312 // tbl v18.16b, {v24.16b}, v18.16b
-	VMOVI $0, V5.B16
-	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
-	FMOVQ 176(R17), F6
+	WORD $0x4e457974 // zip2 v20.8h, v11.8h, v5.8h
+	WORD $0x4e45396b // zip1 v11.8h, v11.8h, v5.8h
+	WORD $0x4e0d0210 // tbl v16.16b, {v16.16b}, v13.16b
+	WORD $0x6e338e45 // cmeq v5.16b, v18.16b, v19.16b
+	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
+	FMOVQ 256(R17), F21
+	WORD $0x6e706d08 // umin v8.8h, v8.8h, v16.8h
+	WORD $0x4ea51e73 // orr v19.16b, v19.16b, v5.16b
+	WORD $0x6e746d6b // umin v11.8h, v11.8h, v20.8h
+	WORD $0x6e691d0e // bsl v14.16b, v8.16b, v9.16b
+	WORD $0x6e6c1d6f // bsl v15.16b, v11.16b, v12.16b
+	VMOVI $7, V5.B16
+	WORD $0x4e2e1ea8 // and v8.16b, v21.16b, v14.16b
+	WORD $0x6f1c05ca // ushr v10.8h, v14.8h, #4
+	FMOVQ 288(R17), F9
+	WORD $0x4e2f1eab // and v11.16b, v21.16b, v15.16b
+	WORD $0x6f1c05e4 // ushr v4.8h, v15.8h, #4
+	WORD $0x4e0b1908 // uzp1 v8.16b, v8.16b, v11.16b
+	WORD $0x4e281cab // and v11.16b, v5.16b, v8.16b
+	WORD $0x4e253508 // cmgt v8.16b, v8.16b, v5.16b
+	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
+	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
+	WORD $0x4e0b004c // tbl v12.16b, {v2.16b}, v11.16b
+	WORD $0x4e0b006e // tbl v14.16b, {v3.16b}, v11.16b
+	WORD $0x4e0b00cf // tbl v15.16b, {v6.16b}, v11.16b
+	VMOVI $255, V16.B16
+	WORD $0x4e0b00eb // tbl v11.16b, {v7.16b}, v11.16b
+	FMOVQ 176(R17), F20
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
-	WORD $0x6e791d2f // bsl v15.16b, v9.16b, v25.16b
-	VMOVI $1, V9.B16
-	FMOVQ F0, 288(RSP)
-	WORD $0x2e331140 // uaddw v0.8h, v10.8h, v19.8b
-	VMOVI $2, V7.B16
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	VMOVI $0, V24.B16
+	WORD $0x2e331159 // uaddw v25.8h, v10.8h, v19.8b
+	VMOVI $1, V27.B16
 	WORD $0x6e331093 // uaddw2 v19.8h, v4.8h, v19.16b
-	VMOVI $3, V8.B16
-	WORD $0x6e2f8cab // cmeq v11.16b, v5.16b, v15.16b
-	WORD $0x6e606cde // umin v30.8h, v6.8h, v0.8h
-	WORD $0x6e736cdc // umin v28.8h, v6.8h, v19.8h
-	WORD $0x6e2f8d20 // cmeq v0.16b, v9.16b, v15.16b
-	WORD $0x6e2f8cf3 // cmeq v19.16b, v7.16b, v15.16b
-	WORD $0x6e2f8d0f // cmeq v15.16b, v8.16b, v15.16b
-	WORD $0x6e2b1ea2 // eor v2.16b, v21.16b, v11.16b
-	WORD $0x6e71abcb // uminv h11, v30.8h
-	WORD $0x6e71ab95 // uminv h21, v28.8h
-	WORD $0x6e201f63 // eor v3.16b, v27.16b, v0.16b
-	WORD $0x6e331fb4 // eor v20.16b, v29.16b, v19.16b
-	FMOVQ 448(R17), F0
-	WORD $0x6e2f1e58 // eor v24.16b, v18.16b, v15.16b
-	WORD $0x4e02056b // dup v11.8h, v11.h[0]
-	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
-	WORD $0x6e6a856b // sub v11.8h, v11.8h, v10.8h
-	WORD $0x6e6486b5 // sub v21.8h, v21.8h, v4.8h
-	WORD $0x4e2b1c01 // and v1.16b, v0.16b, v11.16b
-	WORD $0x4e351c10 // and v16.16b, v0.16b, v21.16b
-	WORD $0x4eb01c2b // orr v11.16b, v1.16b, v16.16b
-	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVQ F0, 272(RSP)
+	VMOVI $2, V0.B16
+	WORD $0x6e701e28 // bsl v8.16b, v17.16b, v16.16b
+	VMOVI $3, V17.B16
+	WORD $0x6e796e9e // umin v30.8h, v20.8h, v25.8h
+	WORD $0x6e736e9c // umin v28.8h, v20.8h, v19.8h
+	WORD $0x6e288f13 // cmeq v19.16b, v24.16b, v8.16b
+	WORD $0x6e288f79 // cmeq v25.16b, v27.16b, v8.16b
+	WORD $0x6e288c05 // cmeq v5.16b, v0.16b, v8.16b
+	WORD $0x6e288e28 // cmeq v8.16b, v17.16b, v8.16b
+	WORD $0x6e71abc0 // uminv h0, v30.8h
+	WORD $0x6e71ab89 // uminv h9, v28.8h
+	WORD $0x6e331d82 // eor v2.16b, v12.16b, v19.16b
+	WORD $0x6e391dc3 // eor v3.16b, v14.16b, v25.16b
+	WORD $0x6e251de6 // eor v6.16b, v15.16b, v5.16b
+	FMOVQ 416(R17), F5
+	WORD $0x6e281d67 // eor v7.16b, v11.16b, v8.16b
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
+	WORD $0x6e6a8400 // sub v0.8h, v0.8h, v10.8h
+	WORD $0x6e648529 // sub v9.8h, v9.8h, v4.8h
+	WORD $0x4e201ca1 // and v1.16b, v5.16b, v0.16b
+	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
+	WORD $0x4ea01c28 // orr v8.16b, v1.16b, v0.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F20, 16(RSP)
-	FMOVQ F24, 128(RSP)
-	FMOVQ 288(RSP), F0
-	FLDPQ 208(R17), (F5, F6)
-	FMOVQ 240(R17), F7
+	FMOVQ F0, 256(RSP)
+	FMOVQ 272(RSP), F0
+	FMOVQ 256(RSP), F16
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
 done4:
-	FMOVQ 16(RSP), F6
-	FMOVQ 128(RSP), F7
-	FMOVQ 208(RSP), F13
+	FMOVQ 64(RSP), F13
 	VMOVI $1, V14.B16
 	VMOVI $2, V15.B16
 	JMP done3
@@ -16117,7 +14891,7 @@ loop1:
 	SUBS $16, R8
 	BGT loop1
 done1:
-	FMOVQ 464(R17), F6
+	FMOVQ 432(R17), F6
 	VMOVI $127, V8.B16
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	VMOV V1.B16, V10.B16
@@ -16130,7 +14904,7 @@ done1:
 	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
 	WORD $0x6e6b6d29 // umin v9.8h, v9.8h, v11.8h
 	WORD $0x6e71a9ae // uminv h14, v13.8h
-	FMOVQ 448(R17), F15
+	FMOVQ 416(R17), F15
 	WORD $0x6e71a930 // uminv h16, v9.8h
 	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
 	WORD $0x4e020610 // dup v16.8h, v16.h[0]
@@ -16148,209 +14922,170 @@ done2:
 	FSTPQ (F10, F12), 0(R1)
 	RET
 then2:
-	FLDPQ 208(R17), (F0, F2)
+	FMOVQ 192(R17), F2
 	CMP $0, R5
 	BLE done3
 loop3:
-	WORD $0x4f1455a3 // shl v3.8h, v13.8h, #4
-	FMOVQ 272(R17), F8
-	WORD $0x4f14552b // shl v11.8h, v9.8h, #4
-	WORD $0x4f14554f // shl v15.8h, v10.8h, #4
-	FMOVQ 192(R17), F16
-	WORD $0x4f145591 // shl v17.8h, v12.8h, #4
-	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
-	WORD $0x6e014033 // ext v19.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
-	WORD $0x4eab1d0b // orr v11.16b, v8.16b, v11.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x4eb11e11 // orr v17.16b, v16.16b, v17.16b
-	WORD $0x4eb21dd2 // orr v18.16b, v14.16b, v18.16b
-	WORD $0x4eb31c33 // orr v19.16b, v1.16b, v19.16b
-	WORD $0x6e600874 // rev32 v20.8h, v3.8h
-	WORD $0x6e600975 // rev32 v21.8h, v11.8h
-	WORD $0x6e6009f6 // rev32 v22.8h, v15.8h
-	WORD $0x6e600a37 // rev32 v23.8h, v17.8h
-	WORD $0x4ea00a58 // rev64 v24.4s, v18.4s
-	WORD $0x4ea00a79 // rev64 v25.4s, v19.4s
-	WORD $0x6e746c7a // umin v26.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e766df5 // umin v21.8h, v15.8h, v22.8h
-	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
-	WORD $0x6e776e36 // umin v22.8h, v17.8h, v23.8h
-	WORD $0x6e776631 // umax v17.8h, v17.8h, v23.8h
-	WORD $0x6ee01f43 // bif v3.16b, v26.16b, v0.16b
-	WORD $0x6ee01e8b // bif v11.16b, v20.16b, v0.16b
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6ee01ed1 // bif v17.16b, v22.16b, v0.16b
-	WORD $0x4e600874 // rev64 v20.8h, v3.8h
-	WORD $0x4e600975 // rev64 v21.8h, v11.8h
+	WORD $0x4f145543 // shl v3.8h, v10.8h, #4
+	WORD $0x4f145588 // shl v8.8h, v12.8h, #4
+	WORD $0x4f1455ab // shl v11.8h, v13.8h, #4
+	FMOVQ 208(R17), F15
+	WORD $0x4f145530 // shl v16.8h, v9.8h, #4
+	WORD $0x6e0e41d1 // ext v17.16b, v14.16b, v14.16b, #8
+	WORD $0x6e014032 // ext v18.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea31c43 // orr v3.16b, v2.16b, v3.16b
+	WORD $0x4ea81c48 // orr v8.16b, v2.16b, v8.16b
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
+	WORD $0x4eb01df0 // orr v16.16b, v15.16b, v16.16b
+	WORD $0x4eb11dd1 // orr v17.16b, v14.16b, v17.16b
+	WORD $0x4eb21c32 // orr v18.16b, v1.16b, v18.16b
+	WORD $0x4f145553 // shl v19.8h, v10.8h, #4
+	WORD $0x4f145594 // shl v20.8h, v12.8h, #4
+	WORD $0x4e4b3875 // zip1 v21.8h, v3.8h, v11.8h
+	WORD $0x4e503916 // zip1 v22.8h, v8.8h, v16.8h
+	WORD $0x4e4b7863 // zip2 v3.8h, v3.8h, v11.8h
+	WORD $0x4e507908 // zip2 v8.8h, v8.8h, v16.8h
+	WORD $0x4ea00a2b // rev64 v11.4s, v17.4s
+	WORD $0x4ea00a50 // rev64 v16.4s, v18.4s
+	WORD $0x4eb31c53 // orr v19.16b, v2.16b, v19.16b
+	WORD $0x4eb41c54 // orr v20.16b, v2.16b, v20.16b
+	WORD $0x6e636eb7 // umin v23.8h, v21.8h, v3.8h
+	WORD $0x6e6366b5 // umax v21.8h, v21.8h, v3.8h
+	WORD $0x6e686ec3 // umin v3.8h, v22.8h, v8.8h
+	WORD $0x6e6866d6 // umax v22.8h, v22.8h, v8.8h
+	WORD $0x4eab1e31 // orr v17.16b, v17.16b, v11.16b
+	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
+	WORD $0x4e051888 // uzp1 v8.16b, v4.16b, v5.16b
+	WORD $0x4ed53aeb // zip1 v11.2d, v23.2d, v21.2d
+	WORD $0x4ed57af7 // zip2 v23.2d, v23.2d, v21.2d
+	WORD $0x4ed63870 // zip1 v16.2d, v3.2d, v22.2d
+	WORD $0x4ed67863 // zip2 v3.2d, v3.2d, v22.2d
+	WORD $0x6e600a35 // rev32 v21.8h, v17.8h
 	WORD $0x6e600a56 // rev32 v22.8h, v18.8h
-	WORD $0x4e6009f7 // rev64 v23.8h, v15.8h
-	WORD $0x6e600a78 // rev32 v24.8h, v19.8h
-	WORD $0x4e600a39 // rev64 v25.8h, v17.8h
-	WORD $0x6e746c7a // umin v26.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e776df5 // umin v21.8h, v15.8h, v23.8h
-	WORD $0x6e7765ef // umax v15.8h, v15.8h, v23.8h
-	WORD $0x6e796e37 // umin v23.8h, v17.8h, v25.8h
-	WORD $0x6e796631 // umax v17.8h, v17.8h, v25.8h
-	WORD $0x6ee21f43 // bif v3.16b, v26.16b, v2.16b
-	WORD $0x6ee21e8b // bif v11.16b, v20.16b, v2.16b
+	WORD $0x6e0b4178 // ext v24.16b, v11.16b, v11.16b, #8
+	WORD $0x6e1742f9 // ext v25.16b, v23.16b, v23.16b, #8
+	WORD $0x6e10421a // ext v26.16b, v16.16b, v16.16b, #8
+	WORD $0x6e03407b // ext v27.16b, v3.16b, v3.16b, #8
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
 	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x6ee21eaf // bif v15.16b, v21.16b, v2.16b
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x6ee21ef1 // bif v17.16b, v23.16b, v2.16b
-	WORD $0x6e600874 // rev32 v20.8h, v3.8h
-	WORD $0x6e600975 // rev32 v21.8h, v11.8h
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	VMOVI $0, V21.B16
+	WORD $0x6e796d6b // umin v11.8h, v11.8h, v25.8h
+	WORD $0x6e7a6463 // umax v3.8h, v3.8h, v26.8h
+	WORD $0x6e7b6e10 // umin v16.8h, v16.8h, v27.8h
+	WORD $0x4e116a31 // trn2 v17.16b, v17.16b, v17.16b
 	WORD $0x4e126a52 // trn2 v18.16b, v18.16b, v18.16b
-	WORD $0x6e6009f6 // rev32 v22.8h, v15.8h
-	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
-	WORD $0x6e600a37 // rev32 v23.8h, v17.8h
-	WORD $0x6e746c78 // umin v24.8h, v3.8h, v20.8h
-	WORD $0x6e746463 // umax v3.8h, v3.8h, v20.8h
-	WORD $0x6e756d74 // umin v20.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e766df5 // umin v21.8h, v15.8h, v22.8h
-	WORD $0x6e7665ef // umax v15.8h, v15.8h, v22.8h
-	WORD $0x6e776e36 // umin v22.8h, v17.8h, v23.8h
-	WORD $0x6e776631 // umax v17.8h, v17.8h, v23.8h
-	WORD $0x6ee01f03 // bif v3.16b, v24.16b, v0.16b
-	FMOVQ 240(R17), F23
-	WORD $0x6ee01e8b // bif v11.16b, v20.16b, v0.16b
-	WORD $0x4f145554 // shl v20.8h, v10.8h, #4
-	WORD $0x6ee01eaf // bif v15.16b, v21.16b, v0.16b
-	WORD $0x4f145595 // shl v21.8h, v12.8h, #4
-	WORD $0x6ee01ed1 // bif v17.16b, v22.16b, v0.16b
-	WORD $0x4e170076 // tbl v22.16b, {v3.16b}, v23.16b
-	WORD $0x4e170178 // tbl v24.16b, {v11.16b}, v23.16b
+	VMOV V21.B16, V22.B16
+	WORD $0x4e973978 // zip1 v24.4s, v11.4s, v23.4s
+	WORD $0x4e97796b // zip2 v11.4s, v11.4s, v23.4s
+	WORD $0x4e833a17 // zip1 v23.4s, v16.4s, v3.4s
+	WORD $0x4e837a10 // zip2 v16.4s, v16.4s, v3.4s
+	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
 	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
-	WORD $0x4e1701f9 // tbl v25.16b, {v15.16b}, v23.16b
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e17023a // tbl v26.16b, {v17.16b}, v23.16b
-	WORD $0x6e766c7b // umin v27.8h, v3.8h, v22.8h
-	WORD $0x6e766463 // umax v3.8h, v3.8h, v22.8h
-	WORD $0x6e786d76 // umin v22.8h, v11.8h, v24.8h
-	FMOVQ 256(R17), F28
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6e796df8 // umin v24.8h, v15.8h, v25.8h
-	WORD $0x6e7965ef // umax v15.8h, v15.8h, v25.8h
-	WORD $0x6e7a6e39 // umin v25.8h, v17.8h, v26.8h
-	WORD $0x6e7a6631 // umax v17.8h, v17.8h, v26.8h
-	WORD $0x6efc1f63 // bif v3.16b, v27.16b, v28.16b
-	WORD $0x6efc1ecb // bif v11.16b, v22.16b, v28.16b
-	WORD $0x4eb41e14 // orr v20.16b, v16.16b, v20.16b
-	WORD $0x6efc1f0f // bif v15.16b, v24.16b, v28.16b
-	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
-	VMOVI $0, V22.B16
-	WORD $0x6efc1f31 // bif v17.16b, v25.16b, v28.16b
-	WORD $0x4ea00878 // rev64 v24.4s, v3.4s
-	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
-	WORD $0x4e05189a // uzp1 v26.16b, v4.16b, v5.16b
-	WORD $0x4ea009fb // rev64 v27.4s, v15.4s
-	VMOV V22.B16, V29.B16
-	WORD $0x4ea00a3e // rev64 v30.4s, v17.4s
-	WORD $0x6e786c68 // umin v8.8h, v3.8h, v24.8h
-	WORD $0x6e786463 // umax v3.8h, v3.8h, v24.8h
-	WORD $0x6e796d78 // umin v24.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6e7b6df9 // umin v25.8h, v15.8h, v27.8h
-	WORD $0x6e7b65ef // umax v15.8h, v15.8h, v27.8h
-	WORD $0x6ee21d03 // bif v3.16b, v8.16b, v2.16b
-	VMOV V2.B16, V8.B16
-	WORD $0x6e781d68 // bsl v8.16b, v11.16b, v24.16b
-	WORD $0x6e7e6e2b // umin v11.8h, v17.8h, v30.8h
-	WORD $0x6e7e6631 // umax v17.8h, v17.8h, v30.8h
-	WORD $0x6ee21f2f // bif v15.16b, v25.16b, v2.16b
-	WORD $0x6e600878 // rev32 v24.8h, v3.8h
-	WORD $0x6e600919 // rev32 v25.8h, v8.8h
-	WORD $0x6ea21e2b // bit v11.16b, v17.16b, v2.16b
-	WORD $0x6e6009f1 // rev32 v17.8h, v15.8h
-	WORD $0x6e786c7b // umin v27.8h, v3.8h, v24.8h
-	WORD $0x6e786463 // umax v3.8h, v3.8h, v24.8h
-	WORD $0x6e796d18 // umin v24.8h, v8.8h, v25.8h
-	WORD $0x6e796508 // umax v8.8h, v8.8h, v25.8h
-	WORD $0x6e600979 // rev32 v25.8h, v11.8h
-	WORD $0x6e716dfe // umin v30.8h, v15.8h, v17.8h
-	WORD $0x6e7165ef // umax v15.8h, v15.8h, v17.8h
-	WORD $0x6ee01f63 // bif v3.16b, v27.16b, v0.16b
-	WORD $0x6ee01f08 // bif v8.16b, v24.16b, v0.16b
-	WORD $0x6e796d71 // umin v17.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee01fcf // bif v15.16b, v30.16b, v0.16b
-	WORD $0x4e170063 // tbl v3.16b, {v3.16b}, v23.16b
-	WORD $0x4e170108 // tbl v8.16b, {v8.16b}, v23.16b
-	WORD $0x6ee01e2b // bif v11.16b, v17.16b, v0.16b
-	WORD $0x6e636def // umin v15.8h, v15.8h, v3.8h
-	FMOVQ 288(R17), F3
+	WORD $0x6e6b6f03 // umin v3.8h, v24.8h, v11.8h
+	WORD $0x6e6b6718 // umax v24.8h, v24.8h, v11.8h
+	WORD $0x6e706eeb // umin v11.8h, v23.8h, v16.8h
+	WORD $0x6e7066f7 // umax v23.8h, v23.8h, v16.8h
+	FMOVQ 224(R17), F16
 	MOVD R2, R6
-	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
-	WORD $0x6e741df2 // bsl v18.16b, v15.16b, v20.16b
+	WORD $0x4e983879 // zip1 v25.4s, v3.4s, v24.4s
+	WORD $0x4e987863 // zip2 v3.4s, v3.4s, v24.4s
+	WORD $0x4e973978 // zip1 v24.4s, v11.4s, v23.4s
+	WORD $0x4e97796b // zip2 v11.4s, v11.4s, v23.4s
+	WORD $0x4e100337 // tbl v23.16b, {v25.16b}, v16.16b
+	WORD $0x4e10007a // tbl v26.16b, {v3.16b}, v16.16b
+	WORD $0x4e10031b // tbl v27.16b, {v24.16b}, v16.16b
+	WORD $0x4e10017c // tbl v28.16b, {v11.16b}, v16.16b
+	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b656b // umax v11.8h, v11.8h, v27.8h
+	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
 	MOVD R4, R7
-	WORD $0x6e751d73 // bsl v19.16b, v11.16b, v21.16b
-	WORD $0x4e231e48 // and v8.16b, v18.16b, v3.16b
-	VMOVI $7, V11.B16
-	WORD $0x6f1c064a // ushr v10.8h, v18.8h, #4
-	WORD $0x4e231e6f // and v15.16b, v19.16b, v3.16b
-	FMOVQ 320(R17), F17
-	WORD $0x6f1c066c // ushr v12.8h, v19.8h, #4
+	WORD $0x4e433b37 // zip1 v23.8h, v25.8h, v3.8h
+	WORD $0x4e437b39 // zip2 v25.8h, v25.8h, v3.8h
+	WORD $0x4e4b3b03 // zip1 v3.8h, v24.8h, v11.8h
+	WORD $0x4e4b7b18 // zip2 v24.8h, v24.8h, v11.8h
 	ADD $-112, R7
-	WORD $0x4e0f1908 // uzp1 v8.16b, v8.16b, v15.16b
-	VMOVI $255, V15.B16
-	WORD $0x4e2b1d12 // and v18.16b, v8.16b, v11.16b
-	WORD $0x4e2b3508 // cmgt v8.16b, v8.16b, v11.16b
+	WORD $0x6e796eeb // umin v11.8h, v23.8h, v25.8h
+	WORD $0x6e7966f7 // umax v23.8h, v23.8h, v25.8h
+	WORD $0x6e786c79 // umin v25.8h, v3.8h, v24.8h
+	WORD $0x6e786463 // umax v3.8h, v3.8h, v24.8h
+	WORD $0x4e573978 // zip1 v24.8h, v11.8h, v23.8h
+	WORD $0x4e57796b // zip2 v11.8h, v11.8h, v23.8h
+	WORD $0x4e433b37 // zip1 v23.8h, v25.8h, v3.8h
+	WORD $0x4e437b39 // zip2 v25.8h, v25.8h, v3.8h
+	WORD $0x6e6b6f03 // umin v3.8h, v24.8h, v11.8h
+	WORD $0x6e6b6718 // umax v24.8h, v24.8h, v11.8h
+	WORD $0x6e796eeb // umin v11.8h, v23.8h, v25.8h
+	FMOVQ 240(R17), F26
+	WORD $0x6e7966f7 // umax v23.8h, v23.8h, v25.8h
+	WORD $0x4e587879 // zip2 v25.8h, v3.8h, v24.8h
+	WORD $0x4e583863 // zip1 v3.8h, v3.8h, v24.8h
+	WORD $0x4e577978 // zip2 v24.8h, v11.8h, v23.8h
+	WORD $0x4e57396b // zip1 v11.8h, v11.8h, v23.8h
+	WORD $0x4e1a0339 // tbl v25.16b, {v25.16b}, v26.16b
+	FMOVQ 256(R17), F23
+	WORD $0x4e1a0318 // tbl v24.16b, {v24.16b}, v26.16b
+	WORD $0x6e796c63 // umin v3.8h, v3.8h, v25.8h
+	WORD $0x6e786d6b // umin v11.8h, v11.8h, v24.8h
+	WORD $0x6e731c71 // bsl v17.16b, v3.16b, v19.16b
+	WORD $0x6e741d72 // bsl v18.16b, v11.16b, v20.16b
+	VMOVI $7, V3.B16
+	WORD $0x4e371e2b // and v11.16b, v17.16b, v23.16b
+	WORD $0x6f1c062a // ushr v10.8h, v17.8h, #4
+	FMOVQ 288(R17), F17
+	WORD $0x4e371e53 // and v19.16b, v18.16b, v23.16b
+	WORD $0x6f1c064c // ushr v12.8h, v18.8h, #4
+	WORD $0x4e13196b // uzp1 v11.16b, v11.16b, v19.16b
+	WORD $0x4e231d72 // and v18.16b, v11.16b, v3.16b
+	WORD $0x4e23356b // cmgt v11.16b, v11.16b, v3.16b
 	WORD $0x4eb11e52 // orr v18.16b, v18.16b, v17.16b
 	WORD $0x4e1200c6 // tbl v6.16b, {v6.16b}, v18.16b
-	WORD $0x4e06035a // tbl v26.16b, {v26.16b}, v6.16b
-	WORD $0x6e6f1f48 // bsl v8.16b, v26.16b, v15.16b
+	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
+	WORD $0x6e601d0b // bsl v11.16b, v8.16b, v0.16b
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0x6e3d8d03 // cmeq v3.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	FLDPQ 0(R6), (F11, F17)
+	WORD $0x6e368d63 // cmeq v3.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	FLDPQ 0(R6), (F8, F17)
 	FLDPQ 32(R6), (F19, F20)
-	WORD $0x6e3d8d15 // cmeq v21.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x4e12016b // tbl v11.16b, {v11.16b}, v18.16b
+	WORD $0x6e368d78 // cmeq v24.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x4e120108 // tbl v8.16b, {v8.16b}, v18.16b
 	WORD $0x4e120231 // tbl v17.16b, {v17.16b}, v18.16b
 	WORD $0x4e120273 // tbl v19.16b, {v19.16b}, v18.16b
 	WORD $0x4e120294 // tbl v20.16b, {v20.16b}, v18.16b
-	WORD $0x6e3d8d18 // cmeq v24.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
-	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
-	FLDPQ 64(R6), (F3, F21)
-	WORD $0x6e3d8d19 // cmeq v25.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e381e73 // eor v19.16b, v19.16b, v24.16b
+	WORD $0x6e368d79 // cmeq v25.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x6e381e31 // eor v17.16b, v17.16b, v24.16b
+	FLDPQ 64(R6), (F3, F24)
+	WORD $0x6e368d7b // cmeq v27.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e391e73 // eor v19.16b, v19.16b, v25.16b
 	WORD $0x4e120063 // tbl v3.16b, {v3.16b}, v18.16b
-	WORD $0x4e1202b5 // tbl v21.16b, {v21.16b}, v18.16b
-	FLDPQ 96(R6), (F24, F26)
-	WORD $0x6e3d8d1b // cmeq v27.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
 	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
-	WORD $0x4e12035a // tbl v26.16b, {v26.16b}, v18.16b
-	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
-	WORD $0x6e3d8d19 // cmeq v25.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	FSTPQ (F11, F17), 0(R6)
+	FLDPQ 96(R6), (F25, F28)
+	WORD $0x6e368d7d // cmeq v29.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
+	WORD $0x4e120339 // tbl v25.16b, {v25.16b}, v18.16b
+	WORD $0x4e12039c // tbl v28.16b, {v28.16b}, v18.16b
+	WORD $0x6e3d1c63 // eor v3.16b, v3.16b, v29.16b
+	WORD $0x6e368d7b // cmeq v27.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	FSTPQ (F8, F17), 0(R6)
 	FSTPQ (F19, F20), 32(R6)
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	WORD $0x6e391eb5 // eor v21.16b, v21.16b, v25.16b
-	WORD $0x6e2b1f18 // eor v24.16b, v24.16b, v11.16b
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
-	FSTPQ (F3, F21), 64(R6)
-	WORD $0x6e2b1f5a // eor v26.16b, v26.16b, v11.16b
-	FSTPQ (F24, F26), 96(R6)
+	WORD $0x6e368d68 // cmeq v8.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	WORD $0x6e3b1f18 // eor v24.16b, v24.16b, v27.16b
+	WORD $0x6e281f39 // eor v25.16b, v25.16b, v8.16b
+	WORD $0x6e368d68 // cmeq v8.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
+	FSTPQ (F3, F24), 64(R6)
+	WORD $0x6e281f9c // eor v28.16b, v28.16b, v8.16b
+	FSTPQ (F25, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop7
@@ -16360,33 +15095,33 @@ done7:
 	BLE done4
 loop4:
 	FMOVQ 0(R6), F3
-	WORD $0x6e3d8d0b // cmeq v11.16b, v8.16b, v29.16b
-	WORD $0x4e3d84fd // add v29.16b, v7.16b, v29.16b
+	WORD $0x6e368d68 // cmeq v8.16b, v11.16b, v22.16b
+	WORD $0x4e3684f6 // add v22.16b, v7.16b, v22.16b
 	WORD $0x4e120063 // tbl v3.16b, {v3.16b}, v18.16b
-	WORD $0x6e2b1c63 // eor v3.16b, v3.16b, v11.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	FMOVQ F3, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop4
 done4:
-	FMOVQ 416(R17), F3
+	FMOVQ 384(R17), F3
 	MOVD R0, R6
 	WORD $0x4e638488 // add v8.8h, v4.8h, v3.8h
 	WORD $0x4e6384ab // add v11.8h, v5.8h, v3.8h
-	VMOV V15.B16, V17.B16
-	VMOV V15.B16, V18.B16
-	VMOV V22.B16, V19.B16
+	VMOV V0.B16, V17.B16
+	VMOV V0.B16, V18.B16
+	VMOV V21.B16, V19.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done8
 loop8:
 	FLDPQ 0(R6), (F3, F20)
-	FLDPQ 32(R6), (F21, F23)
+	FLDPQ 32(R6), (F22, F23)
 	FLDPQ 64(R6), (F24, F25)
 	WORD $0x4e20b863 // abs v3.16b, v3.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
-	WORD $0x4e20bab5 // abs v21.16b, v21.16b
+	WORD $0x4e20bad6 // abs v22.16b, v22.16b
 	WORD $0x4e20baf7 // abs v23.16b, v23.16b
 	WORD $0x4e20bb18 // abs v24.16b, v24.16b
 	WORD $0x4e20bb39 // abs v25.16b, v25.16b
@@ -16404,47 +15139,47 @@ loop8:
 	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
 	WORD $0x6e6887bd // sub v29.8h, v29.8h, v8.8h
 	WORD $0x6e6b8694 // sub v20.8h, v20.8h, v11.8h
-	WORD $0x4e153a63 // zip1 v3.16b, v19.16b, v21.16b
-	WORD $0x4e157a75 // zip2 v21.16b, v19.16b, v21.16b
+	WORD $0x4e163a63 // zip1 v3.16b, v19.16b, v22.16b
+	WORD $0x4e167a76 // zip2 v22.16b, v19.16b, v22.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
 	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
 	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
+	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
 	WORD $0x4e173a74 // zip1 v20.16b, v19.16b, v23.16b
 	WORD $0x4e177a77 // zip2 v23.16b, v19.16b, v23.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
 	WORD $0x6e688694 // sub v20.8h, v20.8h, v8.8h
 	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
 	WORD $0x4e183a63 // zip1 v3.16b, v19.16b, v24.16b
-	WORD $0x4e187a75 // zip2 v21.16b, v19.16b, v24.16b
+	WORD $0x4e187a76 // zip2 v22.16b, v19.16b, v24.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
 	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
+	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
 	WORD $0x4e193a74 // zip1 v20.16b, v19.16b, v25.16b
 	WORD $0x4e197a77 // zip2 v23.16b, v19.16b, v25.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
 	WORD $0x6e688694 // sub v20.8h, v20.8h, v8.8h
 	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
 	WORD $0x4e1b3a63 // zip1 v3.16b, v19.16b, v27.16b
-	WORD $0x4e1b7a75 // zip2 v21.16b, v19.16b, v27.16b
+	WORD $0x4e1b7a76 // zip2 v22.16b, v19.16b, v27.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e746e31 // umin v17.8h, v17.8h, v20.8h
 	WORD $0x6e776e52 // umin v18.8h, v18.8h, v23.8h
 	WORD $0x6e688463 // sub v3.8h, v3.8h, v8.8h
-	WORD $0x6e6b86b5 // sub v21.8h, v21.8h, v11.8h
+	WORD $0x6e6b86d6 // sub v22.8h, v22.8h, v11.8h
 	WORD $0x4e1c3a74 // zip1 v20.16b, v19.16b, v28.16b
 	WORD $0x4e1c7a77 // zip2 v23.16b, v19.16b, v28.16b
 	WORD $0x4e3384f3 // add v19.16b, v7.16b, v19.16b
 	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
-	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e766e52 // umin v18.8h, v18.8h, v22.8h
 	WORD $0x6e688694 // sub v20.8h, v20.8h, v8.8h
 	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
 	ADD $128, R6
@@ -16483,7 +15218,7 @@ done5:
 	WORD $0x6e716d6d // umin v13.8h, v11.8h, v17.8h
 	WORD $0x6e686d69 // umin v9.8h, v11.8h, v8.8h
 	WORD $0x6e71a9a8 // uminv h8, v13.8h
-	FMOVQ 448(R17), F17
+	FMOVQ 416(R17), F17
 	WORD $0x6e71a932 // uminv h18, v9.8h
 	WORD $0x4e020508 // dup v8.8h, v8.h[0]
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
@@ -16798,9 +15533,9 @@ done1:
 	RET
 
 // func polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(SB), 0, $96-32
+TEXT ·polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(SB), 0, $80-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 64(R0), (F1, F2)
@@ -16912,7 +15647,7 @@ TEXT ·polar5list8_subtreeB0B01_n128_l16_p8_f7_w16_packed(SB), 0, $96-32
 	WORD $0x6e666de6 // umin v6.8h, v15.8h, v6.8h
 	WORD $0x6e6c6dec // umin v12.8h, v15.8h, v12.8h
 	WORD $0x6e71a8d3 // uminv h19, v6.8h
-	FMOVQ 448(R17), F20
+	FMOVQ 416(R17), F20
 	WORD $0x6e71a995 // uminv h21, v12.8h
 	WORD $0x4e020673 // dup v19.8h, v19.h[0]
 	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
@@ -16949,209 +15684,170 @@ then1:
 	MOVD $2, R3
 	FSTPQ (F1, F7), 16(RSP)
 	FSTPQ (F11, F14), 48(RSP)
-	FLDPQ 208(R17), (F1, F5)
-	FMOVQ 240(R17), F7
+	FMOVQ 192(R17), F1
+	FMOVQ 224(R17), F5
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f1454ca // shl v10.8h, v6.8h, #4
-	FMOVQ 272(R17), F11
-	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
-	WORD $0x4f14562e // shl v14.8h, v17.8h, #4
-	FMOVQ 192(R17), F15
-	WORD $0x4f145650 // shl v16.8h, v18.8h, #4
-	WORD $0x6e134274 // ext v20.16b, v19.16b, v19.16b, #8
-	WORD $0x6e024055 // ext v21.16b, v2.16b, v2.16b, #8
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	WORD $0x4eb01df0 // orr v16.16b, v15.16b, v16.16b
-	WORD $0x4eb41e74 // orr v20.16b, v19.16b, v20.16b
-	WORD $0x4eb51c55 // orr v21.16b, v2.16b, v21.16b
-	WORD $0x6e600956 // rev32 v22.8h, v10.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e6009d8 // rev32 v24.8h, v14.8h
-	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
-	WORD $0x4ea00a9a // rev64 v26.4s, v20.4s
-	WORD $0x4ea00abb // rev64 v27.4s, v21.4s
-	WORD $0x6e766d5c // umin v28.8h, v10.8h, v22.8h
-	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786dd7 // umin v23.8h, v14.8h, v24.8h
-	WORD $0x6e7865ce // umax v14.8h, v14.8h, v24.8h
-	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
-	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
-	WORD $0x6ee11f8a // bif v10.16b, v28.16b, v1.16b
-	WORD $0x6ee11ecd // bif v13.16b, v22.16b, v1.16b
-	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	WORD $0x6ee11eee // bif v14.16b, v23.16b, v1.16b
-	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
-	WORD $0x6ee11f10 // bif v16.16b, v24.16b, v1.16b
-	WORD $0x4e600956 // rev64 v22.8h, v10.8h
-	WORD $0x4e6009b7 // rev64 v23.8h, v13.8h
-	WORD $0x6e600a98 // rev32 v24.8h, v20.8h
-	WORD $0x4e6009d9 // rev64 v25.8h, v14.8h
-	WORD $0x6e600aba // rev32 v26.8h, v21.8h
-	WORD $0x4e600a1b // rev64 v27.8h, v16.8h
-	WORD $0x6e766d5c // umin v28.8h, v10.8h, v22.8h
-	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e796dd7 // umin v23.8h, v14.8h, v25.8h
-	WORD $0x6e7965ce // umax v14.8h, v14.8h, v25.8h
-	WORD $0x6e7b6e19 // umin v25.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6ee51f8a // bif v10.16b, v28.16b, v5.16b
-	WORD $0x6ee51ecd // bif v13.16b, v22.16b, v5.16b
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x6ee51eee // bif v14.16b, v23.16b, v5.16b
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x6ee51f30 // bif v16.16b, v25.16b, v5.16b
-	WORD $0x6e600956 // rev32 v22.8h, v10.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
-	WORD $0x6e6009d8 // rev32 v24.8h, v14.8h
-	WORD $0x4e156ab5 // trn2 v21.16b, v21.16b, v21.16b
-	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
-	WORD $0x6e766d5a // umin v26.8h, v10.8h, v22.8h
-	WORD $0x6e76654a // umax v10.8h, v10.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786dd7 // umin v23.8h, v14.8h, v24.8h
-	WORD $0x6e7865ce // umax v14.8h, v14.8h, v24.8h
-	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
-	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
-	WORD $0x6ee11f4a // bif v10.16b, v26.16b, v1.16b
-	WORD $0x6ee11ecd // bif v13.16b, v22.16b, v1.16b
-	WORD $0x4f145636 // shl v22.8h, v17.8h, #4
-	WORD $0x6ee11eee // bif v14.16b, v23.16b, v1.16b
-	WORD $0x4f145657 // shl v23.8h, v18.8h, #4
-	WORD $0x6ee11f10 // bif v16.16b, v24.16b, v1.16b
-	WORD $0x4e070158 // tbl v24.16b, {v10.16b}, v7.16b
-	WORD $0x4e0701b9 // tbl v25.16b, {v13.16b}, v7.16b
-	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e0701da // tbl v26.16b, {v14.16b}, v7.16b
-	WORD $0x4e20aab5 // cmlt v21.16b, v21.16b, #0
-	WORD $0x4e07021b // tbl v27.16b, {v16.16b}, v7.16b
-	WORD $0x6e786d5c // umin v28.8h, v10.8h, v24.8h
-	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
-	WORD $0x6e796db8 // umin v24.8h, v13.8h, v25.8h
-	FMOVQ 256(R17), F29
-	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
-	WORD $0x6e7a6dd9 // umin v25.8h, v14.8h, v26.8h
-	WORD $0x6e7a65ce // umax v14.8h, v14.8h, v26.8h
-	WORD $0x6e7b6e1a // umin v26.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6efd1f8a // bif v10.16b, v28.16b, v29.16b
-	WORD $0x6efd1f0d // bif v13.16b, v24.16b, v29.16b
-	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
-	FMOVQ 416(R17), F24
-	WORD $0x6efd1f2e // bif v14.16b, v25.16b, v29.16b
-	WORD $0x4eb71df7 // orr v23.16b, v15.16b, v23.16b
-	WORD $0x6efd1f50 // bif v16.16b, v26.16b, v29.16b
-	WORD $0x4ea00959 // rev64 v25.4s, v10.4s
-	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
-	WORD $0x4e78851b // add v27.8h, v8.8h, v24.8h
-	WORD $0x4ea009dc // rev64 v28.4s, v14.4s
-	WORD $0x4e78853e // add v30.8h, v9.8h, v24.8h
-	WORD $0x4ea00a0b // rev64 v11.4s, v16.4s
-	WORD $0x6e796d4f // umin v15.8h, v10.8h, v25.8h
-	WORD $0x6e79654a // umax v10.8h, v10.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6e7c6dda // umin v26.8h, v14.8h, v28.8h
-	WORD $0x6e7c65ce // umax v14.8h, v14.8h, v28.8h
-	WORD $0x6ee51dea // bif v10.16b, v15.16b, v5.16b
-	WORD $0x6ee51f2d // bif v13.16b, v25.16b, v5.16b
-	WORD $0x6e6b6e0f // umin v15.8h, v16.8h, v11.8h
-	WORD $0x6e6b6610 // umax v16.8h, v16.8h, v11.8h
-	VMOV V5.B16, V11.B16
-	WORD $0x6e7a1dcb // bsl v11.16b, v14.16b, v26.16b
-	WORD $0x6e60094e // rev32 v14.8h, v10.8h
-	FMOVQ 16(RSP), F25
-	WORD $0x6ea51e0f // bit v15.16b, v16.16b, v5.16b
-	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
-	WORD $0x6e60097a // rev32 v26.8h, v11.8h
-	WORD $0x6e6e6d5c // umin v28.8h, v10.8h, v14.8h
-	WORD $0x6e6e654a // umax v10.8h, v10.8h, v14.8h
-	WORD $0x6e7b872e // sub v14.8h, v25.8h, v27.8h
-	WORD $0x6e6009e5 // rev32 v5.8h, v15.8h
-	WORD $0x6e7a6d78 // umin v24.8h, v11.8h, v26.8h
-	WORD $0x6e7a656b // umax v11.8h, v11.8h, v26.8h
-	WORD $0x6ee11f8a // bif v10.16b, v28.16b, v1.16b
-	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
-	WORD $0x6e706db8 // umin v24.8h, v13.8h, v16.8h
-	WORD $0x6e7065ad // umax v13.8h, v13.8h, v16.8h
-	WORD $0x6e656df0 // umin v16.8h, v15.8h, v5.8h
-	FMOVQ 32(RSP), F26
-	WORD $0x6e6565ef // umax v15.8h, v15.8h, v5.8h
-	FMOVQ 64(RSP), F5
-	WORD $0x4e07014a // tbl v10.16b, {v10.16b}, v7.16b
-	WORD $0x6ee11f0d // bif v13.16b, v24.16b, v1.16b
-	WORD $0x6ee11e0f // bif v15.16b, v16.16b, v1.16b
-	FMOVQ 48(RSP), F16
-	WORD $0x6e6a6d6b // umin v11.8h, v11.8h, v10.8h
-	WORD $0x6e7e874a // sub v10.8h, v26.8h, v30.8h
-	WORD $0x6e7b84b8 // sub v24.8h, v5.8h, v27.8h
-	WORD $0x4e0701ad // tbl v13.16b, {v13.16b}, v7.16b
-	FMOVQ 288(R17), F28
-	WORD $0x6e761d74 // bsl v20.16b, v11.16b, v22.16b
-	WORD $0x6e7e860b // sub v11.8h, v16.8h, v30.8h
-	WORD $0x6e786dce // umin v14.8h, v14.8h, v24.8h
-	WORD $0x6e6d6def // umin v15.8h, v15.8h, v13.8h
-	WORD $0x4e09190d // uzp1 v13.16b, v8.16b, v9.16b
-	WORD $0x4e3c1e96 // and v22.16b, v20.16b, v28.16b
-	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
-	WORD $0x4e6e8768 // add v8.8h, v27.8h, v14.8h
-	WORD $0x6e771df5 // bsl v21.16b, v15.16b, v23.16b
-	WORD $0x6f1c0691 // ushr v17.8h, v20.8h, #4
-	VMOVI $127, V11.B16
-	WORD $0x4e6a87c9 // add v9.8h, v30.8h, v10.8h
-	VMOVI $7, V10.B16
-	WORD $0x4e3c1eae // and v14.16b, v21.16b, v28.16b
-	WORD $0x6f1c06b2 // ushr v18.8h, v21.8h, #4
-	WORD $0x4e09590f // uzp2 v15.16b, v8.16b, v9.16b
-	FMOVQ 320(R17), F20
-	WORD $0x4e0e1ad6 // uzp1 v22.16b, v22.16b, v14.16b
-	WORD $0x6e2f8d6e // cmeq v14.16b, v11.16b, v15.16b
-	WORD $0x4e2a1ed5 // and v21.16b, v22.16b, v10.16b
-	WORD $0x4e2a36d6 // cmgt v22.16b, v22.16b, v10.16b
+	WORD $0x4f145627 // shl v7.8h, v17.8h, #4
+	WORD $0x4f14564a // shl v10.8h, v18.8h, #4
+	WORD $0x4f1454cb // shl v11.8h, v6.8h, #4
+	FMOVQ 208(R17), F13
+	WORD $0x4f14558e // shl v14.8h, v12.8h, #4
+	WORD $0x6e13426f // ext v15.16b, v19.16b, v19.16b, #8
+	WORD $0x6e024050 // ext v16.16b, v2.16b, v2.16b, #8
+	WORD $0x4ea71c27 // orr v7.16b, v1.16b, v7.16b
+	WORD $0x4eaa1c2a // orr v10.16b, v1.16b, v10.16b
+	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
+	WORD $0x4eb01c50 // orr v16.16b, v2.16b, v16.16b
+	WORD $0x4f145634 // shl v20.8h, v17.8h, #4
+	WORD $0x4f145655 // shl v21.8h, v18.8h, #4
+	WORD $0x4e4b38f6 // zip1 v22.8h, v7.8h, v11.8h
+	WORD $0x4e4e3957 // zip1 v23.8h, v10.8h, v14.8h
+	WORD $0x4e4b78e7 // zip2 v7.8h, v7.8h, v11.8h
+	WORD $0x4e4e794a // zip2 v10.8h, v10.8h, v14.8h
+	WORD $0x4ea009eb // rev64 v11.4s, v15.4s
+	WORD $0x4ea00a0e // rev64 v14.4s, v16.4s
+	WORD $0x4eb41c34 // orr v20.16b, v1.16b, v20.16b
+	WORD $0x4eb51c35 // orr v21.16b, v1.16b, v21.16b
+	WORD $0x6e676ed8 // umin v24.8h, v22.8h, v7.8h
+	FMOVQ 384(R17), F25
+	WORD $0x6e6766d6 // umax v22.8h, v22.8h, v7.8h
+	WORD $0x6e6a6ee7 // umin v7.8h, v23.8h, v10.8h
+	WORD $0x6e6a66f7 // umax v23.8h, v23.8h, v10.8h
+	WORD $0x4eab1def // orr v15.16b, v15.16b, v11.16b
+	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
+	WORD $0x4e79850a // add v10.8h, v8.8h, v25.8h
+	WORD $0x4ed63b0b // zip1 v11.2d, v24.2d, v22.2d
+	WORD $0x4ed67b18 // zip2 v24.2d, v24.2d, v22.2d
+	WORD $0x4ed738ee // zip1 v14.2d, v7.2d, v23.2d
+	WORD $0x4ed778e7 // zip2 v7.2d, v7.2d, v23.2d
+	WORD $0x6e6009f6 // rev32 v22.8h, v15.8h
+	WORD $0x6e600a17 // rev32 v23.8h, v16.8h
+	WORD $0x6e0b417a // ext v26.16b, v11.16b, v11.16b, #8
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x6e0e41dc // ext v28.16b, v14.16b, v14.16b, #8
+	WORD $0x6e0740fd // ext v29.16b, v7.16b, v7.16b, #8
+	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
+	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
+	WORD $0x6e7a6718 // umax v24.8h, v24.8h, v26.8h
+	WORD $0x6e7b6d6b // umin v11.8h, v11.8h, v27.8h
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e7d6dce // umin v14.8h, v14.8h, v29.8h
+	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
+	WORD $0x4e106a10 // trn2 v16.16b, v16.16b, v16.16b
+	WORD $0x4e798536 // add v22.8h, v9.8h, v25.8h
+	WORD $0x4e983977 // zip1 v23.4s, v11.4s, v24.4s
+	FMOVQ 16(RSP), F26
+	WORD $0x4e98796b // zip2 v11.4s, v11.4s, v24.4s
+	WORD $0x4e8739d8 // zip1 v24.4s, v14.4s, v7.4s
+	WORD $0x4e8779ce // zip2 v14.4s, v14.4s, v7.4s
+	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	FMOVQ 32(RSP), F7
+	WORD $0x6e6a875b // sub v27.8h, v26.8h, v10.8h
+	FMOVQ 64(RSP), F28
+	WORD $0x6e6b6efd // umin v29.8h, v23.8h, v11.8h
+	FMOVQ 48(RSP), F30
+	WORD $0x6e6b66f7 // umax v23.8h, v23.8h, v11.8h
+	WORD $0x6e6e6f0b // umin v11.8h, v24.8h, v14.8h
+	WORD $0x6e6e6718 // umax v24.8h, v24.8h, v14.8h
+	WORD $0x6e7684ee // sub v14.8h, v7.8h, v22.8h
+	WORD $0x6e6a8781 // sub v1.8h, v28.8h, v10.8h
+	WORD $0x6e7687c7 // sub v7.8h, v30.8h, v22.8h
+	WORD $0x4e973bad // zip1 v13.4s, v29.4s, v23.4s
+	WORD $0x4e977bbd // zip2 v29.4s, v29.4s, v23.4s
+	WORD $0x4e983977 // zip1 v23.4s, v11.4s, v24.4s
+	WORD $0x4e98796b // zip2 v11.4s, v11.4s, v24.4s
+	WORD $0x6e616f7b // umin v27.8h, v27.8h, v1.8h
+	WORD $0x6e676dce // umin v14.8h, v14.8h, v7.8h
+	WORD $0x4e0501a1 // tbl v1.16b, {v13.16b}, v5.16b
+	WORD $0x4e0503a7 // tbl v7.16b, {v29.16b}, v5.16b
+	WORD $0x4e0502f8 // tbl v24.16b, {v23.16b}, v5.16b
+	WORD $0x4e050179 // tbl v25.16b, {v11.16b}, v5.16b
+	WORD $0x4e091905 // uzp1 v5.16b, v8.16b, v9.16b
+	WORD $0x4e7b8548 // add v8.8h, v10.8h, v27.8h
+	WORD $0x6e6167bd // umax v29.8h, v29.8h, v1.8h
+	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
+	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
+	WORD $0x6e796ef7 // umin v23.8h, v23.8h, v25.8h
+	WORD $0x4e6e86c9 // add v9.8h, v22.8h, v14.8h
+	WORD $0x4e5d39a1 // zip1 v1.8h, v13.8h, v29.8h
+	WORD $0x4e5d79ad // zip2 v13.8h, v13.8h, v29.8h
+	WORD $0x4e4b3ae7 // zip1 v7.8h, v23.8h, v11.8h
+	WORD $0x4e4b7af7 // zip2 v23.8h, v23.8h, v11.8h
+	VMOVI $127, V10.B16
+	WORD $0x4e09590b // uzp2 v11.16b, v8.16b, v9.16b
+	WORD $0x6e6d6c2e // umin v14.8h, v1.8h, v13.8h
+	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
+	WORD $0x6e776ced // umin v13.8h, v7.8h, v23.8h
+	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
+	WORD $0x6e2b8d56 // cmeq v22.16b, v10.16b, v11.16b
+	WORD $0x4e4139d7 // zip1 v23.8h, v14.8h, v1.8h
+	WORD $0x4e4179ce // zip2 v14.8h, v14.8h, v1.8h
+	WORD $0x4e4739a1 // zip1 v1.8h, v13.8h, v7.8h
+	WORD $0x4e4779ad // zip2 v13.8h, v13.8h, v7.8h
+	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
+	WORD $0x6e6e6ee7 // umin v7.8h, v23.8h, v14.8h
+	WORD $0x6e6e66f7 // umax v23.8h, v23.8h, v14.8h
+	WORD $0x6e6d6c2e // umin v14.8h, v1.8h, v13.8h
+	FMOVQ 240(R17), F22
+	WORD $0x6e6d6421 // umax v1.8h, v1.8h, v13.8h
+	WORD $0x4e5778ed // zip2 v13.8h, v7.8h, v23.8h
+	WORD $0x4e5738e7 // zip1 v7.8h, v7.8h, v23.8h
+	WORD $0x4e4179d7 // zip2 v23.8h, v14.8h, v1.8h
+	WORD $0x4e4139ce // zip1 v14.8h, v14.8h, v1.8h
+	WORD $0x4e1601ad // tbl v13.16b, {v13.16b}, v22.16b
+	FMOVQ 256(R17), F1
+	WORD $0x4e1602f7 // tbl v23.16b, {v23.16b}, v22.16b
+	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
+	WORD $0x6e776dce // umin v14.8h, v14.8h, v23.8h
+	WORD $0x6e741cef // bsl v15.16b, v7.16b, v20.16b
+	WORD $0x6e751dd0 // bsl v16.16b, v14.16b, v21.16b
+	VMOVI $7, V7.B16
+	WORD $0x4e211ded // and v13.16b, v15.16b, v1.16b
+	WORD $0x6f1c05f1 // ushr v17.8h, v15.8h, #4
+	FMOVQ 288(R17), F14
+	WORD $0x4e211e0f // and v15.16b, v16.16b, v1.16b
+	WORD $0x6f1c0612 // ushr v18.8h, v16.8h, #4
+	WORD $0x4e0f19ad // uzp1 v13.16b, v13.16b, v15.16b
+	WORD $0x4e271daf // and v15.16b, v13.16b, v7.16b
+	WORD $0x4e2735ad // cmgt v13.16b, v13.16b, v7.16b
 	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
-	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
-	WORD $0x4e15006e // tbl v14.16b, {v3.16b}, v21.16b
-	VMOVI $255, V23.B16
-	WORD $0x4e150095 // tbl v21.16b, {v4.16b}, v21.16b
-	FMOVQ 176(R17), F24
-	WORD $0x4e0001ef // tbl v15.16b, {v15.16b}, v0.16b
-	WORD $0x4e0001ad // tbl v13.16b, {v13.16b}, v0.16b
-	VMOVI $0, V27.B16
-	WORD $0x2e2f123e // uaddw v30.8h, v17.8h, v15.8b
-	FMOVQ F0, 80(RSP)
-	VMOVI $1, V0.B16
-	WORD $0x6e2f124f // uaddw2 v15.8h, v18.8h, v15.16b
-	WORD $0x6e771db6 // bsl v22.16b, v13.16b, v23.16b
-	WORD $0x6e7e6f06 // umin v6.8h, v24.8h, v30.8h
-	WORD $0x6e6f6f0c // umin v12.8h, v24.8h, v15.8h
-	WORD $0x6e368f6d // cmeq v13.16b, v27.16b, v22.16b
-	WORD $0x6e368c0f // cmeq v15.16b, v0.16b, v22.16b
-	WORD $0x6e71a8d6 // uminv h22, v6.8h
-	WORD $0x6e71a99e // uminv h30, v12.8h
-	WORD $0x6e2d1dc3 // eor v3.16b, v14.16b, v13.16b
-	FMOVQ 448(R17), F13
-	WORD $0x6e2f1ea4 // eor v4.16b, v21.16b, v15.16b
-	WORD $0x4e0206d6 // dup v22.8h, v22.h[0]
-	WORD $0x4e0207de // dup v30.8h, v30.h[0]
-	WORD $0x6e7186d6 // sub v22.8h, v22.8h, v17.8h
-	WORD $0x6e7287de // sub v30.8h, v30.8h, v18.8h
-	WORD $0x4e361db3 // and v19.16b, v13.16b, v22.16b
-	WORD $0x4e3e1da2 // and v2.16b, v13.16b, v30.16b
-	WORD $0x4ea21e6e // orr v14.16b, v19.16b, v2.16b
-	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
+	WORD $0x4e0f0070 // tbl v16.16b, {v3.16b}, v15.16b
+	VMOVI $255, V20.B16
+	WORD $0x4e0f008f // tbl v15.16b, {v4.16b}, v15.16b
+	FMOVQ 176(R17), F21
+	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	VMOVI $0, V23.B16
+	WORD $0x2e2b1238 // uaddw v24.8h, v17.8h, v11.8b
+	VMOVI $1, V25.B16
+	WORD $0x6e2b124b // uaddw2 v11.8h, v18.8h, v11.16b
+	WORD $0x6e741cad // bsl v13.16b, v5.16b, v20.16b
+	WORD $0x6e786ea6 // umin v6.8h, v21.8h, v24.8h
+	WORD $0x6e6b6eac // umin v12.8h, v21.8h, v11.8h
+	WORD $0x6e2d8ee5 // cmeq v5.16b, v23.16b, v13.16b
+	WORD $0x6e2d8f2b // cmeq v11.16b, v25.16b, v13.16b
+	WORD $0x6e71a8cd // uminv h13, v6.8h
+	WORD $0x6e71a998 // uminv h24, v12.8h
+	WORD $0x6e251e03 // eor v3.16b, v16.16b, v5.16b
+	FMOVQ 416(R17), F5
+	WORD $0x6e2b1de4 // eor v4.16b, v15.16b, v11.16b
+	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
+	WORD $0x4e020718 // dup v24.8h, v24.h[0]
+	WORD $0x6e7185ad // sub v13.8h, v13.8h, v17.8h
+	WORD $0x6e728718 // sub v24.8h, v24.8h, v18.8h
+	WORD $0x4e2d1cb3 // and v19.16b, v5.16b, v13.16b
+	WORD $0x4e381ca2 // and v2.16b, v5.16b, v24.16b
+	WORD $0x4ea21e6b // orr v11.16b, v19.16b, v2.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 80(RSP), F0
+	FMOVQ 192(R17), F1
 	FMOVQ 224(R17), F5
 	BEQ done2
 	SUBS $1, R3
@@ -17161,9 +15857,9 @@ done2:
 	JMP done1
 
 // func polar5list8_subtree1_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5list8_subtree1_n128_l16_p8_f7_w16_packed(SB), 0, $448-32
+TEXT ·polar5list8_subtree1_n128_l16_p8_f7_w16_packed(SB), 0, $464-32
 	MOVD $constants<>(SB), R17
-	FMOVQ 464(R17), F0
+	FMOVQ 432(R17), F0
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
 	FLDPQ 0(R0), (F1, F2)
@@ -17245,7 +15941,7 @@ TEXT ·polar5list8_subtree1_n128_l16_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e756c84 // umin v4.8h, v4.8h, v21.8h
 	WORD $0x6e756ca5 // umin v5.8h, v5.8h, v21.8h
 	WORD $0x6e71a895 // uminv h21, v4.8h
-	FMOVQ 448(R17), F12
+	FMOVQ 416(R17), F12
 	FMOVQ F3, 96(RSP)
 	WORD $0x6e71a8a3 // uminv h3, v5.8h
 	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
@@ -17296,293 +15992,255 @@ then1:
 	FSTPQ (F24, F25), 272(RSP)
 	FSTPQ (F26, F27), 304(RSP)
 	FSTPQ (F28, F30), 336(RSP)
-	FLDPQ 208(R17), (F6, F8)
-	FMOVQ 240(R17), F9
+	FMOVQ 96(RSP), F6
+	FMOVQ 80(RSP), F8
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f14548a // shl v10.8h, v4.8h, #4
-	FMOVQ 272(R17), F11
-	WORD $0x4f1454ac // shl v12.8h, v5.8h, #4
-	WORD $0x4f1454ed // shl v13.8h, v7.8h, #4
-	FMOVQ 192(R17), F14
-	WORD $0x4f145650 // shl v16.8h, v18.8h, #4
-	WORD $0x6e1542b1 // ext v17.16b, v21.16b, v21.16b, #8
-	WORD $0x6e034073 // ext v19.16b, v3.16b, v3.16b, #8
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x4eac1d6c // orr v12.16b, v11.16b, v12.16b
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
-	WORD $0x4eb11eb1 // orr v17.16b, v21.16b, v17.16b
-	WORD $0x4eb31c73 // orr v19.16b, v3.16b, v19.16b
-	WORD $0x6e600954 // rev32 v20.8h, v10.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x6e6009b8 // rev32 v24.8h, v13.8h
-	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
-	WORD $0x4ea00a3a // rev64 v26.4s, v17.4s
-	WORD $0x4ea00a7b // rev64 v27.4s, v19.4s
-	WORD $0x6e746d5c // umin v28.8h, v10.8h, v20.8h
-	WORD $0x6e74654a // umax v10.8h, v10.8h, v20.8h
-	WORD $0x6e766d94 // umin v20.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
-	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
-	WORD $0x6ee61f8a // bif v10.16b, v28.16b, v6.16b
-	WORD $0x6ee61e8c // bif v12.16b, v20.16b, v6.16b
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	WORD $0x6ee61ecd // bif v13.16b, v22.16b, v6.16b
-	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
-	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
-	WORD $0x4e600954 // rev64 v20.8h, v10.8h
-	WORD $0x4e600996 // rev64 v22.8h, v12.8h
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x4e6009b9 // rev64 v25.8h, v13.8h
-	WORD $0x6e600a7a // rev32 v26.8h, v19.8h
-	WORD $0x4e600a1b // rev64 v27.8h, v16.8h
-	WORD $0x6e746d5c // umin v28.8h, v10.8h, v20.8h
-	WORD $0x6e74654a // umax v10.8h, v10.8h, v20.8h
-	WORD $0x6e766d94 // umin v20.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e796db6 // umin v22.8h, v13.8h, v25.8h
-	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
-	WORD $0x6e7b6e19 // umin v25.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6ee81f8a // bif v10.16b, v28.16b, v8.16b
-	WORD $0x6ee81e8c // bif v12.16b, v20.16b, v8.16b
-	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
-	WORD $0x6ee81ecd // bif v13.16b, v22.16b, v8.16b
-	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
-	WORD $0x6ee81f30 // bif v16.16b, v25.16b, v8.16b
-	WORD $0x6e600954 // rev32 v20.8h, v10.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
+	WORD $0x4f1454e9 // shl v9.8h, v7.8h, #4
+	FMOVQ 192(R17), F10
+	WORD $0x4f14564b // shl v11.8h, v18.8h, #4
+	WORD $0x4f14548c // shl v12.8h, v4.8h, #4
+	FMOVQ 208(R17), F13
+	WORD $0x4f1454ae // shl v14.8h, v5.8h, #4
+	WORD $0x6e1542b0 // ext v16.16b, v21.16b, v21.16b, #8
+	WORD $0x6e034071 // ext v17.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
+	FMOVQ 384(R17), F19
+	WORD $0x4eab1d4b // orr v11.16b, v10.16b, v11.16b
+	WORD $0x4eac1dac // orr v12.16b, v13.16b, v12.16b
+	WORD $0x4eae1dae // orr v14.16b, v13.16b, v14.16b
+	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
+	WORD $0x4eb11c71 // orr v17.16b, v3.16b, v17.16b
+	WORD $0x4e7386f4 // add v20.8h, v23.8h, v19.8h
+	WORD $0x4e7385f6 // add v22.8h, v15.8h, v19.8h
+	WORD $0x4e4c3938 // zip1 v24.8h, v9.8h, v12.8h
+	WORD $0x4e4e3979 // zip1 v25.8h, v11.8h, v14.8h
+	WORD $0x4e4c7929 // zip2 v9.8h, v9.8h, v12.8h
+	WORD $0x4e4e796b // zip2 v11.8h, v11.8h, v14.8h
+	WORD $0x4ea00a0c // rev64 v12.4s, v16.4s
+	WORD $0x4ea00a2e // rev64 v14.4s, v17.4s
+	WORD $0x4f1454fa // shl v26.8h, v7.8h, #4
+	WORD $0x4f14565b // shl v27.8h, v18.8h, #4
+	WORD $0x6e696f1c // umin v28.8h, v24.8h, v9.8h
+	FMOVQ 240(RSP), F29
+	WORD $0x6e696718 // umax v24.8h, v24.8h, v9.8h
+	WORD $0x6e6b6f29 // umin v9.8h, v25.8h, v11.8h
+	WORD $0x6e6b6739 // umax v25.8h, v25.8h, v11.8h
+	WORD $0x4eac1e10 // orr v16.16b, v16.16b, v12.16b
+	WORD $0x4eae1e31 // orr v17.16b, v17.16b, v14.16b
+	WORD $0x6e7487ab // sub v11.8h, v29.8h, v20.8h
+	WORD $0x4ed83b8c // zip1 v12.2d, v28.2d, v24.2d
+	WORD $0x4ed87b9c // zip2 v28.2d, v28.2d, v24.2d
+	WORD $0x4ed9392e // zip1 v14.2d, v9.2d, v25.2d
+	WORD $0x4ed97929 // zip2 v9.2d, v9.2d, v25.2d
+	WORD $0x6e600a18 // rev32 v24.8h, v16.8h
+	WORD $0x6e600a39 // rev32 v25.8h, v17.8h
+	WORD $0x6e0c419e // ext v30.16b, v12.16b, v12.16b, #8
+	WORD $0x6e1c438d // ext v13.16b, v28.16b, v28.16b, #8
+	WORD $0x6e0e41d3 // ext v19.16b, v14.16b, v14.16b, #8
+	WORD $0x6e09413d // ext v29.16b, v9.16b, v9.16b, #8
+	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x6e7e679c // umax v28.8h, v28.8h, v30.8h
+	FMOVQ 112(RSP), F24
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e7d6dce // umin v14.8h, v14.8h, v29.8h
+	WORD $0x4e106a10 // trn2 v16.16b, v16.16b, v16.16b
 	WORD $0x4e116a31 // trn2 v17.16b, v17.16b, v17.16b
-	WORD $0x6e6009b8 // rev32 v24.8h, v13.8h
-	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
-	WORD $0x6e600a19 // rev32 v25.8h, v16.8h
-	WORD $0x6e746d5a // umin v26.8h, v10.8h, v20.8h
-	WORD $0x6e74654a // umax v10.8h, v10.8h, v20.8h
-	WORD $0x6e766d94 // umin v20.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6e796e18 // umin v24.8h, v16.8h, v25.8h
-	WORD $0x6e796610 // umax v16.8h, v16.8h, v25.8h
-	WORD $0x6ee61f4a // bif v10.16b, v26.16b, v6.16b
-	WORD $0x6ee61e8c // bif v12.16b, v20.16b, v6.16b
-	WORD $0x4f1454f4 // shl v20.8h, v7.8h, #4
-	WORD $0x6ee61ecd // bif v13.16b, v22.16b, v6.16b
-	WORD $0x4f145656 // shl v22.8h, v18.8h, #4
-	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
-	WORD $0x4e090158 // tbl v24.16b, {v10.16b}, v9.16b
-	WORD $0x4e090199 // tbl v25.16b, {v12.16b}, v9.16b
+	FMOVQ 256(RSP), F13
+	WORD $0x6e768713 // sub v19.8h, v24.8h, v22.8h
+	FMOVQ 128(RSP), F25
+	WORD $0x4e9c399d // zip1 v29.4s, v12.4s, v28.4s
+	FMOVQ 272(RSP), F30
+	WORD $0x4e9c798c // zip2 v12.4s, v12.4s, v28.4s
+	WORD $0x4e8939dc // zip1 v28.4s, v14.4s, v9.4s
+	WORD $0x4e8979ce // zip2 v14.4s, v14.4s, v9.4s
+	WORD $0x6e7485a9 // sub v9.8h, v13.8h, v20.8h
+	WORD $0x6e76872d // sub v13.8h, v25.8h, v22.8h
+	WORD $0x6e7487d8 // sub v24.8h, v30.8h, v20.8h
+	WORD $0x6e6c6fb9 // umin v25.8h, v29.8h, v12.8h
+	WORD $0x6e6c67bd // umax v29.8h, v29.8h, v12.8h
+	WORD $0x6e6e6f8c // umin v12.8h, v28.8h, v14.8h
+	WORD $0x6e6e679c // umax v28.8h, v28.8h, v14.8h
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
 	WORD $0x4e20aa31 // cmlt v17.16b, v17.16b, #0
-	WORD $0x4e0901ba // tbl v26.16b, {v13.16b}, v9.16b
-	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e09021b // tbl v27.16b, {v16.16b}, v9.16b
-	WORD $0x6e786d5c // umin v28.8h, v10.8h, v24.8h
-	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
-	WORD $0x6e796d98 // umin v24.8h, v12.8h, v25.8h
-	FMOVQ 256(R17), F29
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
+	WORD $0x4eba1d4e // orr v14.16b, v10.16b, v26.16b
+	WORD $0x4e9d3b3a // zip1 v26.4s, v25.4s, v29.4s
+	FMOVQ 224(R17), F30
+	WORD $0x4e9d7b39 // zip2 v25.4s, v25.4s, v29.4s
+	WORD $0x4e9c399d // zip1 v29.4s, v12.4s, v28.4s
+	WORD $0x4e9c798c // zip2 v12.4s, v12.4s, v28.4s
+	WORD $0x4ebb1d5b // orr v27.16b, v10.16b, v27.16b
+	WORD $0x6e696d6b // umin v11.8h, v11.8h, v9.8h
+	WORD $0x4e1e0349 // tbl v9.16b, {v26.16b}, v30.16b
+	WORD $0x4e1e033c // tbl v28.16b, {v25.16b}, v30.16b
+	FMOVQ 144(RSP), F10
+	WORD $0x6e6d6e73 // umin v19.8h, v19.8h, v13.8h
+	WORD $0x4e1e018d // tbl v13.16b, {v12.16b}, v30.16b
+	FMOVQ F3, 368(RSP)
+	WORD $0x4e1e03a3 // tbl v3.16b, {v29.16b}, v30.16b
+	FMOVQ 288(RSP), F30
+	WORD $0x6e696739 // umax v25.8h, v25.8h, v9.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e768549 // sub v9.8h, v10.8h, v22.8h
+	FMOVQ 160(RSP), F28
+	WORD $0x6e6d6fbd // umin v29.8h, v29.8h, v13.8h
+	WORD $0x6e63658c // umax v12.8h, v12.8h, v3.8h
+	WORD $0x6e7487c3 // sub v3.8h, v30.8h, v20.8h
+	WORD $0x4e593b4d // zip1 v13.8h, v26.8h, v25.8h
+	WORD $0x4e597b5a // zip2 v26.8h, v26.8h, v25.8h
+	WORD $0x6e768799 // sub v25.8h, v28.8h, v22.8h
+	WORD $0x4e4c3baa // zip1 v10.8h, v29.8h, v12.8h
+	WORD $0x4e4c7bbd // zip2 v29.8h, v29.8h, v12.8h
+	WORD $0x6e636f18 // umin v24.8h, v24.8h, v3.8h
+	FMOVQ 304(RSP), F3
+	WORD $0x6e7a6dac // umin v12.8h, v13.8h, v26.8h
 	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6e7b6e1a // umin v26.8h, v16.8h, v27.8h
-	WORD $0x6e7b6610 // umax v16.8h, v16.8h, v27.8h
-	WORD $0x6efd1f8a // bif v10.16b, v28.16b, v29.16b
-	WORD $0x6efd1f0c // bif v12.16b, v24.16b, v29.16b
-	WORD $0x4eb41dd4 // orr v20.16b, v14.16b, v20.16b
-	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
-	WORD $0x4eb61dd6 // orr v22.16b, v14.16b, v22.16b
-	WORD $0x6efd1f50 // bif v16.16b, v26.16b, v29.16b
-	WORD $0x4ea00958 // rev64 v24.4s, v10.4s
-	WORD $0x4ea00999 // rev64 v25.4s, v12.4s
-	WORD $0x4e0f1afa // uzp1 v26.16b, v23.16b, v15.16b
-	WORD $0x4ea009bb // rev64 v27.4s, v13.4s
-	WORD $0x4ea00a1c // rev64 v28.4s, v16.4s
-	WORD $0x6e786d5e // umin v30.8h, v10.8h, v24.8h
-	WORD $0x6e78654a // umax v10.8h, v10.8h, v24.8h
-	WORD $0x6e796d98 // umin v24.8h, v12.8h, v25.8h
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6e7b6db9 // umin v25.8h, v13.8h, v27.8h
-	WORD $0x6e7b65ad // umax v13.8h, v13.8h, v27.8h
-	FMOVQ 416(R17), F27
-	WORD $0x6ee81fca // bif v10.16b, v30.16b, v8.16b
-	WORD $0x6e7c6e1e // umin v30.8h, v16.8h, v28.8h
-	WORD $0x6e7c6610 // umax v16.8h, v16.8h, v28.8h
-	WORD $0x6ee81f0c // bif v12.16b, v24.16b, v8.16b
-	WORD $0x6ee81f2d // bif v13.16b, v25.16b, v8.16b
-	WORD $0x4e7b86f8 // add v24.8h, v23.8h, v27.8h
-	WORD $0x6e600959 // rev32 v25.8h, v10.8h
-	WORD $0x6ee81fd0 // bif v16.16b, v30.16b, v8.16b
-	WORD $0x6e60099c // rev32 v28.8h, v12.8h
-	WORD $0x6e6009be // rev32 v30.8h, v13.8h
-	WORD $0x4e7b85e8 // add v8.8h, v15.8h, v27.8h
-	WORD $0x6e600a0b // rev32 v11.8h, v16.8h
-	WORD $0x6e7e6dae // umin v14.8h, v13.8h, v30.8h
-	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
-	WORD $0x6ee61dcd // bif v13.16b, v14.16b, v6.16b
-	WORD $0x6e6b6e0e // umin v14.8h, v16.8h, v11.8h
-	WORD $0x6e6b6610 // umax v16.8h, v16.8h, v11.8h
-	FMOVQ 240(RSP), F11
-	WORD $0x6ea61e0e // bit v14.16b, v16.16b, v6.16b
-	FMOVQ 112(RSP), F16
-	WORD $0x6e796d5e // umin v30.8h, v10.8h, v25.8h
-	WORD $0x6e79654a // umax v10.8h, v10.8h, v25.8h
-	WORD $0x6e7c6d99 // umin v25.8h, v12.8h, v28.8h
-	FMOVQ 256(RSP), F27
-	WORD $0x6e7c658c // umax v12.8h, v12.8h, v28.8h
-	WORD $0x6e78857c // sub v28.8h, v11.8h, v24.8h
-	WORD $0x6e68860b // sub v11.8h, v16.8h, v8.8h
-	WORD $0x6ee61fca // bif v10.16b, v30.16b, v6.16b
-	WORD $0x6ee61f2c // bif v12.16b, v25.16b, v6.16b
-	WORD $0x6e788779 // sub v25.8h, v27.8h, v24.8h
-	FMOVQ 128(RSP), F30
-	WORD $0x4e09014a // tbl v10.16b, {v10.16b}, v9.16b
-	FMOVQ 272(RSP), F6
-	WORD $0x4e09018c // tbl v12.16b, {v12.16b}, v9.16b
-	FMOVQ 144(RSP), F9
-	WORD $0x6e796f9c // umin v28.8h, v28.8h, v25.8h
+	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
+	WORD $0x6e7d6d59 // umin v25.8h, v10.8h, v29.8h
+	FMOVQ 176(RSP), F26
+	WORD $0x6e7d654a // umax v10.8h, v10.8h, v29.8h
+	WORD $0x6e74847d // sub v29.8h, v3.8h, v20.8h
+	WORD $0x6e786d6b // umin v11.8h, v11.8h, v24.8h
+	WORD $0x4e4d3998 // zip1 v24.8h, v12.8h, v13.8h
+	FMOVQ 352(RSP), F3
+	WORD $0x4e4d798c // zip2 v12.8h, v12.8h, v13.8h
+	WORD $0x6e76874d // sub v13.8h, v26.8h, v22.8h
+	WORD $0x4e4a3b3a // zip1 v26.8h, v25.8h, v10.8h
+	WORD $0x4e4a7b39 // zip2 v25.8h, v25.8h, v10.8h
+	WORD $0x6e696e73 // umin v19.8h, v19.8h, v9.8h
+	WORD $0x6e748469 // sub v9.8h, v3.8h, v20.8h
+	FMOVQ 192(RSP), F10
+	WORD $0x6e6c6f03 // umin v3.8h, v24.8h, v12.8h
+	WORD $0x6e6c6718 // umax v24.8h, v24.8h, v12.8h
+	WORD $0x6e796f4c // umin v12.8h, v26.8h, v25.8h
+	FMOVQ 320(RSP), F28
+	WORD $0x6e79675a // umax v26.8h, v26.8h, v25.8h
+	WORD $0x6e696fbd // umin v29.8h, v29.8h, v9.8h
+	WORD $0x6e768549 // sub v9.8h, v10.8h, v22.8h
+	WORD $0x4e583879 // zip1 v25.8h, v3.8h, v24.8h
+	FMOVQ 240(R17), F10
+	WORD $0x4e587863 // zip2 v3.8h, v3.8h, v24.8h
+	WORD $0x6e748798 // sub v24.8h, v28.8h, v20.8h
+	WORD $0x4e5a399c // zip1 v28.8h, v12.8h, v26.8h
+	WORD $0x4e5a798c // zip2 v12.8h, v12.8h, v26.8h
+	FMOVQ 208(RSP), F26
+	WORD $0x6e696dad // umin v13.8h, v13.8h, v9.8h
+	WORD $0x4e0a0063 // tbl v3.16b, {v3.16b}, v10.16b
+	WORD $0x4e0a018c // tbl v12.16b, {v12.16b}, v10.16b
+	FMOVQ 336(RSP), F9
+	WORD $0x6e636f39 // umin v25.8h, v25.8h, v3.8h
+	FMOVQ 224(RSP), F3
+	WORD $0x6e6c6f9c // umin v28.8h, v28.8h, v12.8h
+	FMOVQ 256(R17), F12
+	WORD $0x6e76874a // sub v10.8h, v26.8h, v22.8h
+	WORD $0x6e6e1f30 // bsl v16.16b, v25.16b, v14.16b
+	WORD $0x6e7b1f91 // bsl v17.16b, v28.16b, v27.16b
+	WORD $0x6e74852e // sub v14.8h, v9.8h, v20.8h
+	WORD $0x6e768479 // sub v25.8h, v3.8h, v22.8h
+	WORD $0x4e2c1e1b // and v27.16b, v16.16b, v12.16b
+	WORD $0x4e0f1afc // uzp1 v28.16b, v23.16b, v15.16b
+	WORD $0x6f1c0607 // ushr v7.8h, v16.8h, #4
+	WORD $0x4e2c1e30 // and v16.16b, v17.16b, v12.16b
+	WORD $0x6e6e6f18 // umin v24.8h, v24.8h, v14.8h
+	VMOVI $7, V14.B16
+	WORD $0x6e796d4a // umin v10.8h, v10.8h, v25.8h
+	WORD $0x6f1c0632 // ushr v18.8h, v17.8h, #4
+	WORD $0x4e101b7b // uzp1 v27.16b, v27.16b, v16.16b
+	WORD $0x6e786fbd // umin v29.8h, v29.8h, v24.8h
+	FMOVQ 288(R17), F16
 	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
-	WORD $0x6e6c6dce // umin v14.8h, v14.8h, v12.8h
-	FMOVQ 288(RSP), F10
-	WORD $0x6e6887cc // sub v12.8h, v30.8h, v8.8h
-	FMOVQ 160(RSP), F25
-	WORD $0x6e7884d0 // sub v16.8h, v6.8h, v24.8h
-	FMOVQ 304(RSP), F6
-	WORD $0x6e68853b // sub v27.8h, v9.8h, v8.8h
-	WORD $0x6e741db1 // bsl v17.16b, v13.16b, v20.16b
-	FMOVQ 176(RSP), F13
-	WORD $0x6e761dd3 // bsl v19.16b, v14.16b, v22.16b
-	FMOVQ 288(R17), F14
-	WORD $0x6e788554 // sub v20.8h, v10.8h, v24.8h
-	WORD $0x6e688736 // sub v22.8h, v25.8h, v8.8h
-	FMOVQ 352(RSP), F9
-	WORD $0x6e7884ca // sub v10.8h, v6.8h, v24.8h
-	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
-	FMOVQ 192(RSP), F12
-	WORD $0x6e6885a6 // sub v6.8h, v13.8h, v8.8h
-	WORD $0x4e2e1e2d // and v13.16b, v17.16b, v14.16b
-	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
-	WORD $0x6e788534 // sub v20.8h, v9.8h, v24.8h
-	WORD $0x6e766f7b // umin v27.8h, v27.8h, v22.8h
-	FMOVQ 320(RSP), F22
-	WORD $0x6e688589 // sub v9.8h, v12.8h, v8.8h
-	WORD $0x4e2e1e6c // and v12.16b, v19.16b, v14.16b
-	FMOVQ 208(RSP), F14
-	WORD $0x6f1c0627 // ushr v7.8h, v17.8h, #4
-	WORD $0x6e706f9c // umin v28.8h, v28.8h, v16.8h
-	FMOVQ 336(RSP), F16
-	WORD $0x6e746d4a // umin v10.8h, v10.8h, v20.8h
-	WORD $0x6e7886d1 // sub v17.8h, v22.8h, v24.8h
-	FMOVQ 224(RSP), F20
-	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
-	WORD $0x6e6885c9 // sub v9.8h, v14.8h, v8.8h
-	WORD $0x6e7b6d6b // umin v11.8h, v11.8h, v27.8h
-	VMOVI $7, V27.B16
-	WORD $0x6e78860e // sub v14.8h, v16.8h, v24.8h
-	WORD $0x4e0c19ad // uzp1 v13.16b, v13.16b, v12.16b
-	WORD $0x6e68868c // sub v12.8h, v20.8h, v8.8h
-	WORD $0x6f1c0672 // ushr v18.8h, v19.8h, #4
-	FMOVQ 320(R17), F19
-	WORD $0x6e6e6e31 // umin v17.8h, v17.8h, v14.8h
-	WORD $0x4e2d1f6e // and v14.16b, v27.16b, v13.16b
-	WORD $0x6e6c6d29 // umin v9.8h, v9.8h, v12.8h
-	WORD $0x4e3b35ad // cmgt v13.16b, v13.16b, v27.16b
-	WORD $0x6e716d4a // umin v10.8h, v10.8h, v17.8h
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
-	FMOVQ 96(RSP), F9
-	WORD $0x6e6a6f9c // umin v28.8h, v28.8h, v10.8h
-	WORD $0x4e0e0000 // tbl v0.16b, {v0.16b}, v14.16b
-	WORD $0x6e666d6b // umin v11.8h, v11.8h, v6.8h
-	WORD $0x4e0e0026 // tbl v6.16b, {v1.16b}, v14.16b
-	FMOVQ 80(RSP), F10
-	WORD $0x4e0e004c // tbl v12.16b, {v2.16b}, v14.16b
-	FMOVQ 64(RSP), F17
-	WORD $0x4e0e0130 // tbl v16.16b, {v9.16b}, v14.16b
-	FMOVQ 48(RSP), F19
-	WORD $0x4e7c8717 // add v23.8h, v24.8h, v28.8h
-	FMOVQ 32(RSP), F24
-	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
-	VMOVI $255, V28.B16
-	WORD $0x4e6b850f // add v15.8h, v8.8h, v11.8h
-	WORD $0x4e0e0148 // tbl v8.16b, {v10.16b}, v14.16b
-	FMOVQ 16(RSP), F11
-	WORD $0x4e0e0234 // tbl v20.16b, {v17.16b}, v14.16b
-	VMOVI $0, V22.B16
-	WORD $0x4e0e0279 // tbl v25.16b, {v19.16b}, v14.16b
-	VMOVI $127, V29.B16
-	WORD $0x4e0e031e // tbl v30.16b, {v24.16b}, v14.16b
-	WORD $0x6e7c1f4d // bsl v13.16b, v26.16b, v28.16b
-	WORD $0x4e0f5afa // uzp2 v26.16b, v23.16b, v15.16b
-	FMOVQ F15, 368(RSP)
-	VMOVI $1, V15.B16
-	WORD $0x4e0e016e // tbl v14.16b, {v11.16b}, v14.16b
-	FMOVQ F23, 384(RSP)
-	VMOVI $2, V23.B16
-	WORD $0x6e2d8edc // cmeq v28.16b, v22.16b, v13.16b
-	VMOVI $3, V22.B16
-	FMOVQ F3, 400(RSP)
-	WORD $0x6e3a8fa3 // cmeq v3.16b, v29.16b, v26.16b
-	WORD $0x6e3c1cc1 // eor v1.16b, v6.16b, v28.16b
-	WORD $0x4ea31f5a // orr v26.16b, v26.16b, v3.16b
-	VMOVI $4, V3.B16
-	WORD $0x6e2d8de6 // cmeq v6.16b, v15.16b, v13.16b
-	VMOVI $5, V28.B16
-	FMOVQ F1, 416(RSP)
-	WORD $0x6e2d8ee1 // cmeq v1.16b, v23.16b, v13.16b
-	WORD $0x6e2d8ecf // cmeq v15.16b, v22.16b, v13.16b
-	VMOVI $6, V22.B16
-	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
-	WORD $0x6e261d82 // eor v2.16b, v12.16b, v6.16b
-	WORD $0x6e2d8c66 // cmeq v6.16b, v3.16b, v13.16b
-	WORD $0x6e2d8f8c // cmeq v12.16b, v28.16b, v13.16b
-	WORD $0x6e211e09 // eor v9.16b, v16.16b, v1.16b
-	WORD $0x6e2d8ec1 // cmeq v1.16b, v22.16b, v13.16b
-	WORD $0x2e3a10f0 // uaddw v16.8h, v7.8h, v26.8b
-	FMOVQ F0, 432(RSP)
-	FMOVQ 176(R17), F0
-	WORD $0x6e3a125a // uaddw2 v26.8h, v18.8h, v26.16b
-	WORD $0x6e2d8f6d // cmeq v13.16b, v27.16b, v13.16b
-	WORD $0x6e2f1d0a // eor v10.16b, v8.16b, v15.16b
-	WORD $0x6e261e91 // eor v17.16b, v20.16b, v6.16b
-	WORD $0x6e2c1f33 // eor v19.16b, v25.16b, v12.16b
-	WORD $0x6e706c04 // umin v4.8h, v0.8h, v16.8h
-	WORD $0x6e7a6c05 // umin v5.8h, v0.8h, v26.8h
-	WORD $0x6e211fd8 // eor v24.16b, v30.16b, v1.16b
-	WORD $0x6e2d1dcb // eor v11.16b, v14.16b, v13.16b
-	WORD $0x6e71a881 // uminv h1, v4.8h
-	FMOVQ 448(R17), F6
-	WORD $0x6e71a8a8 // uminv h8, v5.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x4e020508 // dup v8.8h, v8.h[0]
-	WORD $0x6e678421 // sub v1.8h, v1.8h, v7.8h
-	WORD $0x6e728508 // sub v8.8h, v8.8h, v18.8h
-	WORD $0x4e211cd5 // and v21.16b, v6.16b, v1.16b
-	WORD $0x4e281cc1 // and v1.16b, v6.16b, v8.16b
-	WORD $0x4ea11ea8 // orr v8.16b, v21.16b, v1.16b
-	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	WORD $0x4e3b1dca // and v10.16b, v14.16b, v27.16b
+	WORD $0x6e7d6d6b // umin v11.8h, v11.8h, v29.8h
+	WORD $0x6e6d6e73 // umin v19.8h, v19.8h, v13.8h
+	WORD $0x4e2e377b // cmgt v27.16b, v27.16b, v14.16b
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4e6b8697 // add v23.8h, v20.8h, v11.8h
+	WORD $0x4e7386cf // add v15.8h, v22.8h, v19.8h
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	WORD $0x4e0a002b // tbl v11.16b, {v1.16b}, v10.16b
+	FMOVQ 64(RSP), F13
+	WORD $0x4e0f5af1 // uzp2 v17.16b, v23.16b, v15.16b
+	VMOVI $127, V19.B16
+	WORD $0x4e0a0054 // tbl v20.16b, {v2.16b}, v10.16b
+	FMOVQ 48(RSP), F22
+	WORD $0x4e0a00d8 // tbl v24.16b, {v6.16b}, v10.16b
+	FMOVQ 32(RSP), F25
+	WORD $0x4e0a011d // tbl v29.16b, {v8.16b}, v10.16b
+	FMOVQ 16(RSP), F3
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	VMOVI $255, V9.B16
+	WORD $0x4e0a01ac // tbl v12.16b, {v13.16b}, v10.16b
+	FMOVQ F15, 384(RSP)
+	WORD $0x6e318e6f // cmeq v15.16b, v19.16b, v17.16b
+	VMOVI $0, V16.B16
+	WORD $0x4e0a02d3 // tbl v19.16b, {v22.16b}, v10.16b
+	FMOVQ F23, 400(RSP)
+	VMOVI $1, V23.B16
+	WORD $0x4e0a033a // tbl v26.16b, {v25.16b}, v10.16b
+	WORD $0x4e0a006a // tbl v10.16b, {v3.16b}, v10.16b
+	WORD $0x6e691f9b // bsl v27.16b, v28.16b, v9.16b
+	VMOVI $2, V28.B16
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	WORD $0x6e3b8e0f // cmeq v15.16b, v16.16b, v27.16b
+	WORD $0x6e3b8ee9 // cmeq v9.16b, v23.16b, v27.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	FMOVQ F0, 416(RSP)
+	VMOVI $3, V0.B16
+	WORD $0x6e2f1d61 // eor v1.16b, v11.16b, v15.16b
+	VMOVI $4, V11.B16
+	WORD $0x6e3b8f8f // cmeq v15.16b, v28.16b, v27.16b
+	FMOVQ F1, 432(RSP)
+	WORD $0x2e3110e1 // uaddw v1.8h, v7.8h, v17.8b
+	FMOVQ 176(R17), F16
+	WORD $0x6e311251 // uaddw2 v17.8h, v18.8h, v17.16b
+	WORD $0x6e291e82 // eor v2.16b, v20.16b, v9.16b
+	VMOVI $5, V9.B16
+	WORD $0x6e3b8c14 // cmeq v20.16b, v0.16b, v27.16b
+	VMOVI $6, V0.B16
+	FMOVQ F2, 448(RSP)
+	WORD $0x6e3b8d62 // cmeq v2.16b, v11.16b, v27.16b
+	WORD $0x6e2f1f06 // eor v6.16b, v24.16b, v15.16b
+	WORD $0x6e616e04 // umin v4.8h, v16.8h, v1.8h
+	WORD $0x6e716e05 // umin v5.8h, v16.8h, v17.8h
+	WORD $0x6e3b8d21 // cmeq v1.16b, v9.16b, v27.16b
+	WORD $0x6e3b8c0f // cmeq v15.16b, v0.16b, v27.16b
+	WORD $0x6e3b8dd1 // cmeq v17.16b, v14.16b, v27.16b
+	WORD $0x6e341fa8 // eor v8.16b, v29.16b, v20.16b
+	WORD $0x6e71a894 // uminv h20, v4.8h
+	WORD $0x6e71a8b8 // uminv h24, v5.8h
+	WORD $0x6e221d8d // eor v13.16b, v12.16b, v2.16b
+	WORD $0x6e211e76 // eor v22.16b, v19.16b, v1.16b
+	WORD $0x6e2f1f59 // eor v25.16b, v26.16b, v15.16b
+	FMOVQ 416(R17), F1
+	WORD $0x6e311d43 // eor v3.16b, v10.16b, v17.16b
+	WORD $0x4e020694 // dup v20.8h, v20.h[0]
+	WORD $0x4e020718 // dup v24.8h, v24.h[0]
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x6e728718 // sub v24.8h, v24.8h, v18.8h
+	WORD $0x4e341c35 // and v21.16b, v1.16b, v20.16b
+	WORD $0x4e381c22 // and v2.16b, v1.16b, v24.16b
+	WORD $0x4ea21eaa // orr v10.16b, v21.16b, v2.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F1, 400(RSP)
-	FMOVQ F9, 96(RSP)
-	FMOVQ F10, 80(RSP)
-	FMOVQ F11, 16(RSP)
-	FMOVQ F17, 64(RSP)
-	FMOVQ F19, 48(RSP)
-	FMOVQ F24, 32(RSP)
-	FMOVQ 432(RSP), F0
-	FMOVQ 416(RSP), F1
-	FMOVQ 400(RSP), F3
-	FLDPQ 208(R17), (F6, F8)
-	FMOVQ 240(R17), F9
-	FLDPQ 368(RSP), (F15, F23)
+	FMOVQ F2, 368(RSP)
+	FMOVQ F3, 16(RSP)
+	FMOVQ F13, 64(RSP)
+	FMOVQ F22, 48(RSP)
+	FMOVQ F25, 32(RSP)
+	FLDPQ 416(RSP), (F0, F1)
+	FMOVQ 448(RSP), F2
+	FLDPQ 368(RSP), (F3, F15)
+	FMOVQ 400(RSP), F23
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
+	FMOVQ F6, 96(RSP)
+	FMOVQ F8, 80(RSP)
 	JMP done1
 
 // func polar5list8_g_n4096_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
@@ -17830,58 +16488,55 @@ DATA constants<>+176(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+184(SB)/8, $0x0fff0fff0fff0fff
 DATA constants<>+192(SB)/8, $0x0003000200010000
 DATA constants<>+200(SB)/8, $0x0007000600050004
-DATA constants<>+208(SB)/8, $0xffff0000ffff0000
-DATA constants<>+216(SB)/8, $0xffff0000ffff0000
-DATA constants<>+224(SB)/8, $0xffffffff00000000
-DATA constants<>+232(SB)/8, $0xffffffff00000000
+DATA constants<>+208(SB)/8, $0x000b000a00090008
+DATA constants<>+216(SB)/8, $0x000f000e000d000c
+DATA constants<>+224(SB)/8, $0x0b0a09080f0e0d0c
+DATA constants<>+232(SB)/8, $0x0302010007060504
 DATA constants<>+240(SB)/8, $0x09080b0a0d0c0f0e
 DATA constants<>+248(SB)/8, $0x0100030205040706
-DATA constants<>+264(SB)/8, $0xffffffffffffffff
-DATA constants<>+272(SB)/8, $0x000b000a00090008
-DATA constants<>+280(SB)/8, $0x000f000e000d000c
-DATA constants<>+288(SB)/8, $0x000f000f000f000f
-DATA constants<>+296(SB)/8, $0x000f000f000f000f
-DATA constants<>+304(SB)/8, $0x0707070707070707
-DATA constants<>+312(SB)/8, $0x0707070707070707
-DATA constants<>+328(SB)/8, $0x0808080808080808
-DATA constants<>+336(SB)/8, $0x8080808080808080
-DATA constants<>+344(SB)/8, $0x4040404040404040
-DATA constants<>+352(SB)/8, $0x2020202020202020
-DATA constants<>+360(SB)/8, $0x1010101010101010
-DATA constants<>+368(SB)/8, $0x0808080808080808
-DATA constants<>+376(SB)/8, $0x0404040404040404
-DATA constants<>+384(SB)/8, $0x0202020202020202
-DATA constants<>+392(SB)/8, $0x0101010101010101
-DATA constants<>+400(SB)/8, $0xffffffffffffffff
-DATA constants<>+408(SB)/8, $0xffffffffffffffff
-DATA constants<>+416(SB)/8, $0x0001000100010001
-DATA constants<>+424(SB)/8, $0x0001000100010001
-DATA constants<>+432(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+440(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+448(SB)/8, $0x8000800080008000
-DATA constants<>+456(SB)/8, $0x8000800080008000
-DATA constants<>+464(SB)/8, $0x0706050403020100
-DATA constants<>+472(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+480(SB)/8, $0x0202020202020202
-DATA constants<>+488(SB)/8, $0x0202020202020202
-DATA constants<>+496(SB)/8, $0x8080808080808080
-DATA constants<>+504(SB)/8, $0x8080808080808080
-DATA constants<>+512(SB)/8, $0x4040404040404040
-DATA constants<>+520(SB)/8, $0x4040404040404040
-DATA constants<>+528(SB)/8, $0x2020202020202020
-DATA constants<>+536(SB)/8, $0x2020202020202020
-DATA constants<>+544(SB)/8, $0x1010101010101010
-DATA constants<>+552(SB)/8, $0x1010101010101010
-DATA constants<>+560(SB)/8, $0x0808080808080808
-DATA constants<>+568(SB)/8, $0x0808080808080808
-DATA constants<>+576(SB)/8, $0x0404040404040404
-DATA constants<>+584(SB)/8, $0x0404040404040404
-DATA constants<>+592(SB)/8, $0x0101010101010101
-DATA constants<>+600(SB)/8, $0x0101010101010101
-DATA constants<>+608(SB)/8, $0x0303030303030303
-DATA constants<>+616(SB)/8, $0x0303030303030303
-DATA constants<>+624(SB)/8, $0x0505050505050505
-DATA constants<>+632(SB)/8, $0x0505050505050505
-DATA constants<>+640(SB)/8, $0x0606060606060606
-DATA constants<>+648(SB)/8, $0x0606060606060606
-GLOBL constants<>(SB), RODATA|NOPTR, $656
+DATA constants<>+256(SB)/8, $0x000f000f000f000f
+DATA constants<>+264(SB)/8, $0x000f000f000f000f
+DATA constants<>+272(SB)/8, $0x0707070707070707
+DATA constants<>+280(SB)/8, $0x0707070707070707
+DATA constants<>+296(SB)/8, $0x0808080808080808
+DATA constants<>+304(SB)/8, $0x8080808080808080
+DATA constants<>+312(SB)/8, $0x4040404040404040
+DATA constants<>+320(SB)/8, $0x2020202020202020
+DATA constants<>+328(SB)/8, $0x1010101010101010
+DATA constants<>+336(SB)/8, $0x0808080808080808
+DATA constants<>+344(SB)/8, $0x0404040404040404
+DATA constants<>+352(SB)/8, $0x0202020202020202
+DATA constants<>+360(SB)/8, $0x0101010101010101
+DATA constants<>+368(SB)/8, $0xffffffffffffffff
+DATA constants<>+376(SB)/8, $0xffffffffffffffff
+DATA constants<>+384(SB)/8, $0x0001000100010001
+DATA constants<>+392(SB)/8, $0x0001000100010001
+DATA constants<>+400(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+408(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+416(SB)/8, $0x8000800080008000
+DATA constants<>+424(SB)/8, $0x8000800080008000
+DATA constants<>+432(SB)/8, $0x0706050403020100
+DATA constants<>+440(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constants<>+448(SB)/8, $0x0202020202020202
+DATA constants<>+456(SB)/8, $0x0202020202020202
+DATA constants<>+464(SB)/8, $0x8080808080808080
+DATA constants<>+472(SB)/8, $0x8080808080808080
+DATA constants<>+480(SB)/8, $0x4040404040404040
+DATA constants<>+488(SB)/8, $0x4040404040404040
+DATA constants<>+496(SB)/8, $0x2020202020202020
+DATA constants<>+504(SB)/8, $0x2020202020202020
+DATA constants<>+512(SB)/8, $0x1010101010101010
+DATA constants<>+520(SB)/8, $0x1010101010101010
+DATA constants<>+528(SB)/8, $0x0808080808080808
+DATA constants<>+536(SB)/8, $0x0808080808080808
+DATA constants<>+544(SB)/8, $0x0404040404040404
+DATA constants<>+552(SB)/8, $0x0404040404040404
+DATA constants<>+560(SB)/8, $0x0101010101010101
+DATA constants<>+568(SB)/8, $0x0101010101010101
+DATA constants<>+576(SB)/8, $0x0303030303030303
+DATA constants<>+584(SB)/8, $0x0303030303030303
+DATA constants<>+592(SB)/8, $0x0505050505050505
+DATA constants<>+600(SB)/8, $0x0505050505050505
+DATA constants<>+608(SB)/8, $0x0606060606060606
+DATA constants<>+616(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $624

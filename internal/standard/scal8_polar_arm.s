@@ -611,7 +611,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
+TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $224-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -760,229 +760,199 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $272-16
 	WORD $0xf21a0866 // vadd.i16 q0, q5, q11
 	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
 	WORD $0xf310c65a // vmin.u16 q6, q0, q5
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
-	WORD $0xf3f8204c // vrev64.32 q9, q6
-	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
-	WORD $0xf2fc284c // vext.8 q9, q6, q6, #8
-	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
-	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
-	ADD $160, R9, R12
+	ADD $272, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf3f8404c // vrev64.32 q10, q6
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf2fc484c // vext.8 q10, q6, q6, #8
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
 	WORD $0xf310084c // vsub.i16 q0, q0, q6
 	ADD $80, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	WORD $0xf3180650 // vmin.u16 q0, q4, q0
-	WORD $0xf294a55a // vshl.i16 q5, q5, #4
-	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf222a1da // vorr q5, q9, q5
-	WORD $0xf22c0150 // vorr q0, q6, q0
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f480c0 // vrev32.16 q12, q0
-	WORD $0xf35ac674 // vmin.u16 q14, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf3504678 // vmin.u16 q10, q0, q12
-	WORD $0xf3100668 // vmax.u16 q0, q0, q12
-	WORD $0xf33ca1f6 // vbif q5, q14, q11
-	WORD $0xf33401f6 // vbif q0, q10, q11
-	WORD $0xf3f4404a // vrev64.16 q10, q5
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f4c040 // vrev64.16 q14, q0
-	WORD $0xf31ac674 // vmin.u16 q6, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf350467c // vmin.u16 q10, q0, q14
-	WORD $0xf310066c // vmax.u16 q0, q0, q14
-	WORD $0xf33ca178 // vbif q5, q6, q12
-	WORD $0xf33401f8 // vbif q0, q10, q12
-	WORD $0xf3b4c0ca // vrev32.16 q6, q5
-	ADD $304, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
-	WORD $0xf35a265c // vmin.u16 q9, q5, q6
-	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
-	ADD $128, R9, R12
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf310867c // vmin.u16 q4, q0, q14
-	WORD $0xf310066c // vmax.u16 q0, q0, q14
-	WORD $0xf332a1f6 // vbif q5, q9, q11
-	WORD $0xf3380176 // vbif q0, q4, q11
-	WORD $0xf3ba890c // vtbl.8 d8, {d10, d11}, d12
-	WORD $0xf3ba990d // vtbl.8 d9, {d10, d11}, d13
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f0c90c // vtbl.8 d28, {d0, d1}, d12
-	WORD $0xf3f0d90d // vtbl.8 d29, {d0, d1}, d13
-	ADD $4, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf35a4658 // vmin.u16 q10, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf310867c // vmin.u16 q4, q0, q14
-	WORD $0xf310066c // vmax.u16 q0, q0, q14
-	WORD $0xf334a1f2 // vbif q5, q10, q9
-	WORD $0xf3380172 // vbif q0, q4, q9
-	WORD $0xf3b8804a // vrev64.32 q4, q5
-	WORD $0xf3f84040 // vrev64.32 q10, q0
-	WORD $0xf35ac658 // vmin.u16 q14, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3108674 // vmin.u16 q4, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf33ca1f8 // vbif q5, q14, q12
-	WORD $0xf3380178 // vbif q0, q4, q12
-	WORD $0xf3b480ca // vrev32.16 q4, q5
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf35ac658 // vmin.u16 q14, q5, q4
-	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
-	WORD $0xf3108674 // vmin.u16 q4, q0, q10
-	ADD $176, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf33ca1f6 // vbif q5, q14, q11
-	WORD $0xf3380176 // vbif q0, q4, q11
-	WORD $0xf2808e57 // vmov.i8 q4, #7
-	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
-	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf310065a // vmin.u16 q0, q0, q5
-	ADD $208, R9, R12
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf294a55a // vshl.i16 q5, q5, #4
+	WORD $0xf22401d0 // vorr q0, q10, q0
+	WORD $0xf22ca15a // vorr q5, q6, q5
+	WORD $0xf3b601ca // vzip.16 q0, q5
+	WORD $0xf350665a // vmin.u16 q11, q0, q5
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf3f27000 // vswp d23, d0
+	WORD $0xf2b6a8e6 // vext.8 q5, q11, q11, #8
+	WORD $0xf2f08840 // vext.8 q12, q0, q0, #8
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3fa61c0 // vzip.32 q11, q0
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2404172 // vand q10, q0, q9
-	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
-	WORD $0xf3f2e224 // vmovn.i16 d30, q10
-	WORD $0xf3f25224 // vmovn.i16 d21, q10
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf244c1d8 // vand q14, q10, q4
-	WORD $0xf24443c8 // vcgt.s8 q10, q10, q4
-	WORD $0xf26cc1da // vorr q14, q14, q5
-	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
-	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf35686d0 // vmin.u16 q12, q11, q0
+	WORD $0xf35666c0 // vmax.u16 q11, q11, q0
+	WORD $0xf3fa81e6 // vzip.32 q12, q11
+	WORD $0xf3b8098a // vtbl.8 d0, {d24, d25}, d10
+	WORD $0xf3b8198b // vtbl.8 d1, {d24, d25}, d11
+	WORD $0xf3f6c98a // vtbl.8 d28, {d22, d23}, d10
+	WORD $0xf3f6d98b // vtbl.8 d29, {d22, d23}, d11
+	WORD $0xf35666c0 // vmax.u16 q11, q11, q0
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf3f681e6 // vzip.16 q12, q11
+	WORD $0xf31806f6 // vmin.u16 q0, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf3b601e8 // vzip.16 q0, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf350c678 // vmin.u16 q14, q0, q12
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3100668 // vmax.u16 q0, q0, q12
+	WORD $0xf3f6c1c0 // vzip.16 q14, q0
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	ADD $176, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24c61f2 // vand q11, q14, q9
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf24621f8 // vand q9, q11, q12
+	WORD $0xf24663e8 // vcgt.s8 q11, q11, q12
+	WORD $0xf26221d0 // vorr q9, q9, q0
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
-	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
-	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
-	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	ADD $20, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf244c052 // vqadd.s8 q14, q2, q1
-	WORD $0xf206a07a // vqadd.s8 q5, q3, q13
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2442052 // vqadd.s8 q9, q2, q1
+	WORD $0xf206007a // vqadd.s8 q0, q3, q13
 	WORD $0xf2022254 // vqsub.s8 q1, q1, q2
 	WORD $0xf24aa2d6 // vqsub.s8 q13, q13, q3
-	WORD $0xf33c21f4 // vbif q1, q14, q10
-	WORD $0xf22441f4 // vorr q2, q10, q10
-	WORD $0xf31a41da // vbsl q2, q13, q5
+	WORD $0xf33221f6 // vbif q1, q9, q11
+	WORD $0xf32a01f6 // vbit q0, q13, q11
 	// SPC at 12, size 4
-	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf302a154 // veor q5, q1, q2
+	WORD $0xf20046c2 // vmax.s8 q2, q8, q1
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf3026150 // veor q3, q1, q0
 	ADD $48, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3f10360 // vabs.s8 q8, q8
 	ADD $36, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
-	WORD $0xf2269116 // vorr d9, d6, d6
-	WORD $0xf22a81ba // vorr d8, d26, d26
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22b61bb // vorr d6, d27, d27
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf26031b0 // vorr d19, d16, d16
-	WORD $0xf26c21bc // vorr d18, d28, d28
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26d01bd // vorr d16, d29, d29
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f66846 // vext.8 q11, q3, q3, #8
+	WORD $0xf2649114 // vorr d25, d4, d4
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22341b3 // vorr d4, d19, d19
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf220b1b0 // vorr d11, d16, d16
+	WORD $0xf22aa1ba // vorr d10, d26, d26
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26b01bb // vorr d16, d27, d27
 	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf30aa174 // veor q5, q5, q10
-	WORD $0xf3584672 // vmin.u16 q10, q4, q9
-	ADD $256, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3568670 // vmin.u16 q12, q3, q8
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf35866da // vmin.u16 q11, q12, q5
 	ADD $224, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
-	WORD $0xf26a815a // vorr q12, q5, q5
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3544670 // vmin.u16 q10, q2, q8
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf2664156 // vorr q10, q3, q3
 	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3d88074 // vshr.u16 q12, q10, #8
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf21448cc // vadd.i16 q2, q10, q6
-	WORD $0xf24441f6 // vand q10, q10, q11
-	WORD $0xf3c76e5f // vmov.i8 q11, #255
-	WORD $0xf3f2e228 // vmovn.i16 d30, q12
-	WORD $0xf3f29228 // vmovn.i16 d25, q12
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf318c844 // vsub.i16 q6, q4, q2
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3168844 // vsub.i16 q4, q3, q2
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3d84076 // vshr.u16 q10, q11, #8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf21608cc // vadd.i16 q0, q11, q6
+	WORD $0xf24661d8 // vand q11, q11, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
 	WORD $0xf3f25224 // vmovn.i16 d21, q10
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf31268c4 // vsub.i16 q3, q9, q2
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf35421f6 // vbsl q9, q10, q11
-	WORD $0xf20aa178 // vand q5, q5, q12
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	WORD $0xf31068c4 // vsub.i16 q3, q8, q2
-	WORD $0xf34a68f2 // vceq.i8 q11, q13, q9
+	WORD $0xf318c8c0 // vsub.i16 q6, q12, q0
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3548840 // vsub.i16 q12, q2, q0
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31a4840 // vsub.i16 q2, q5, q0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf316a1d8 // vbsl q5, q11, q4
+	WORD $0xf2066174 // vand q3, q3, q10
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf31048c0 // vsub.i16 q2, q8, q0
+	WORD $0xf30288da // vceq.i8 q4, q9, q5
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf30aa8da // vceq.i8 q5, q13, q5
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf3b460ec // vrev32.16 q3, q14
+	WORD $0xf210084c // vadd.i16 q0, q0, q6
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf31c66d6 // vmin.u16 q3, q14, q3
+	WORD $0xf398a050 // vshr.u16 q5, q0, #8
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf30ac858 // vceq.i8 q6, q5, q4
+	WORD $0xf2f68846 // vext.8 q12, q3, q3, #8
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	WORD $0xf30ac864 // vsub.i8 q6, q5, q10
+	WORD $0xf304a0da // vqadd.u8 q5, q10, q5
+	WORD $0xf35cc8c6 // vsub.i16 q14, q14, q3
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf32ca156 // vbit q5, q6, q3
+	ADD $32, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35c867c // vmin.u16 q12, q6, q14
 	WORD $0xf22eb11e // vorr d11, d14, d14
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf34c28f2 // vceq.i8 q9, q14, q9
-	WORD $0xf3188656 // vmin.u16 q4, q4, q3
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf210084a // vadd.i16 q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf214484c // vadd.i16 q2, q2, q6
-	WORD $0xf287ae5f // vmov.i8 q5, #127
-	WORD $0xf3108658 // vmin.u16 q4, q0, q4
-	WORD $0xf398c054 // vshr.u16 q6, q2, #8
-	WORD $0xf3f82048 // vrev64.32 q9, q4
-	WORD $0xf3f2e20c // vmovn.i16 d30, q6
-	WORD $0xf3b2d20c // vmovn.i16 d13, q6
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3188672 // vmin.u16 q4, q4, q9
-	WORD $0xf34c285a // vceq.i8 q9, q6, q5
-	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
-	WORD $0xf22cc172 // vorr q6, q6, q9
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf34c2868 // vsub.i8 q9, q6, q12
-	WORD $0xf308c0dc // vqadd.u8 q6, q12, q6
-	WORD $0xf3100848 // vsub.i16 q0, q0, q4
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf322c1d8 // vbit q6, q9, q4
-	ADD $32, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31206d0 // vmin.u16 q0, q9, q0
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2606150 // vorr q11, q0, q0
-	WORD $0xf210c84c // vadd.i16 q6, q0, q6
-	WORD $0xf312c6dc // vmin.u16 q6, q9, q6
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf35c2672 // vmin.u16 q9, q6, q9
-	ADD $288, R9, R12
+	WORD $0xf268c1f8 // vorr q14, q12, q12
+	WORD $0xf218a8ca // vadd.i16 q5, q12, q5
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
+	ADD $256, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f8c062 // vrev64.32 q14, q9
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf2f2c8e2 // vext.8 q14, q9, q9, #8
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf35228c0 // vsub.i16 q9, q9, q0
-	WORD $0xf24221de // vand q9, q9, q7
-	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf2fca84c // vext.8 q13, q6, q6, #8
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf31cc868 // vsub.i16 q6, q6, q12
+	WORD $0xf20cc15e // vand q6, q6, q7
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -992,30 +962,29 @@ done1:
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $320, R9, R12
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	ADD $288, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b0c904 // vtbl.8 d12, {d0, d1}, d4
-	WORD $0xf3b0d905 // vtbl.8 d13, {d0, d1}, d5
+	WORD $0xf3b0c906 // vtbl.8 d12, {d0, d1}, d6
+	WORD $0xf3b0d907 // vtbl.8 d13, {d0, d1}, d7
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
-	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf302415c // veor q2, q1, q6
+	WORD $0xf302615c // veor q3, q1, q6
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3060150 // veor q0, q3, q0
-	WORD $0xf204415a // vand q2, q2, q5
-	WORD $0xf310e154 // vbsl q7, q0, q2
+	WORD $0xf3040150 // veor q0, q2, q0
+	WORD $0xf206615a // vand q3, q3, q5
+	WORD $0xf310e156 // vbsl q7, q0, q3
 	WORD $0xf22001f0 // vorr q0, q8, q8
 	WORD $0xf312015e // vbsl q0, q1, q7
 	WORD $0xf352015e // vbsl q8, q1, q7
-	WORD $0xf326015c // vbit q0, q3, q6
-	WORD $0xf316c170 // vbsl q6, q3, q8
+	WORD $0xf324015c // vbit q0, q2, q6
+	WORD $0xf314c170 // vbsl q6, q2, q8
 	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
 	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
 	WORD $0xf2200152 // vorr q0, q0, q1
@@ -1023,252 +992,191 @@ done1:
 	WORD $0xf22c111c // vorr d1, d12, d12
 	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
-	ADD $132, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $256, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $160, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d4055c // vshl.i16 q8, q6, #4
-	ADD $84, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2d44576 // vshl.i16 q10, q11, #4
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf252a844 // vadd.i16 q13, q1, q2
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2062154 // vand q1, q3, q2
-	WORD $0xf26a0170 // vorr q8, q5, q8
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf31268ea // vsub.i16 q3, q9, q13
-	WORD $0xf318a8ea // vsub.i16 q5, q12, q13
-	WORD $0xf31ce8ea // vsub.i16 q7, q14, q13
-	WORD $0xf3f2e202 // vmovn.i16 d30, q1
-	WORD $0xf3b23202 // vmovn.i16 d3, q1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $96, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f480e4 // vrev32.16 q12, q10
-	WORD $0xf316665e // vmin.u16 q3, q3, q7
-	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
-	WORD $0xf354c6f8 // vmin.u16 q14, q10, q12
-	ADD $212, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
-	WORD $0xf37c41f2 // vbif q10, q14, q9
-	WORD $0xf3f48064 // vrev64.16 q12, q10
-	WORD $0xf354c6f8 // vmin.u16 q14, q10, q12
-	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf37c41dc // vbif q10, q14, q6
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	ADD $228, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf31426fc // vmin.u16 q1, q10, q14
-	ADD $52, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $144, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf35446ec // vmax.u16 q10, q10, q14
-	WORD $0xf32421f2 // vbit q1, q10, q9
-	WORD $0xf3f24928 // vtbl.8 d20, {d2, d3}, d24
-	WORD $0xf3f25929 // vtbl.8 d21, {d2, d3}, d25
-	WORD $0xf352c674 // vmin.u16 q14, q1, q10
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf33c21d8 // vbif q1, q14, q4
-	WORD $0xf3f84042 // vrev64.32 q10, q1
-	WORD $0xf352c674 // vmin.u16 q14, q1, q10
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf33c21dc // vbif q1, q14, q6
-	WORD $0xf3f440c2 // vrev32.16 q10, q1
-	WORD $0xf352c674 // vmin.u16 q14, q1, q10
-	ADD $244, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf33c21f2 // vbif q1, q14, q9
-	WORD $0xf35046de // vmin.u16 q10, q8, q7
-	WORD $0xf35006ce // vmax.u16 q8, q8, q7
-	WORD $0xf222e1f2 // vorr q7, q9, q9
-	WORD $0xf310e1f4 // vbsl q7, q8, q10
-	WORD $0xf35608ea // vsub.i16 q8, q11, q13
-	WORD $0xf3f4404e // vrev64.16 q10, q7
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf35e0674 // vmin.u16 q8, q7, q10
-	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf22ca15c // vorr q5, q6, q6
-	WORD $0xf31ea170 // vbsl q5, q7, q8
-	WORD $0xf21a48c6 // vadd.i16 q2, q13, q3
-	WORD $0xf3b460ca // vrev32.16 q3, q5
-	WORD $0xf287ee5f // vmov.i8 q7, #127
-	WORD $0xf3d80054 // vshr.u16 q8, q2, #8
-	WORD $0xf35a4656 // vmin.u16 q10, q5, q3
-	WORD $0xf31aa646 // vmax.u16 q5, q5, q3
-	WORD $0xf3f2e220 // vmovn.i16 d30, q8
-	WORD $0xf3f21220 // vmovn.i16 d17, q8
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf22261f2 // vorr q3, q9, q9
-	WORD $0xf31a6174 // vbsl q3, q5, q10
-	WORD $0xf30ea870 // vceq.i8 q5, q7, q8
-	WORD $0xf3f64928 // vtbl.8 d20, {d6, d7}, d24
-	WORD $0xf3f65929 // vtbl.8 d21, {d6, d7}, d25
-	WORD $0xf26001da // vorr q8, q8, q5
-	WORD $0xf316a674 // vmin.u16 q5, q3, q10
-	WORD $0xf3166664 // vmax.u16 q3, q3, q10
-	WORD $0xf33a6158 // vbif q3, q5, q4
-	WORD $0xf3b8a046 // vrev64.32 q5, q3
-	WORD $0xf356465a // vmin.u16 q10, q3, q5
-	WORD $0xf316664a // vmax.u16 q3, q3, q5
-	WORD $0xf33461dc // vbif q3, q10, q6
-	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
-	ADD $176, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf356a65a // vmin.u16 q13, q3, q5
-	WORD $0xf316664a // vmax.u16 q3, q3, q5
-	WORD $0xf33a61f2 // vbif q3, q13, q9
-	WORD $0xf280ae57 // vmov.i8 q5, #7
-	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
-	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	ADD $208, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf244a1d2 // vand q13, q10, q1
-	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f2e22a // vmovn.i16 d30, q13
-	WORD $0xf3f2b22a // vmovn.i16 d27, q13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $260, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf20a817a // vand q4, q5, q13
-	ADD $68, R13, R12
+	ADD $192, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24aa3ca // vcgt.s8 q13, q13, q5
-	WORD $0xf2268158 // vorr q4, q3, q4
-	ADD $196, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3bca988 // vtbl.8 d10, {d28, d29}, d8
-	WORD $0xf3bcb989 // vtbl.8 d11, {d28, d29}, d9
-	WORD $0xf3b4e908 // vtbl.8 d14, {d4, d5}, d8
-	WORD $0xf3b4f909 // vtbl.8 d15, {d4, d5}, d9
-	ADD $180, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3bc8908 // vtbl.8 d8, {d12, d13}, d8
-	WORD $0xf3bc9909 // vtbl.8 d9, {d12, d13}, d9
-	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
-	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f64900 // vtbl.8 d20, {d6, d7}, d0
-	WORD $0xf3f65901 // vtbl.8 d21, {d6, d7}, d1
-	WORD $0xf3876e5f // vmov.i8 q3, #255
-	WORD $0xf34ac1da // veor q14, q13, q5
-	ADD $228, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f26980 // vtbl.8 d22, {d18, d19}, d0
-	WORD $0xf3f27981 // vtbl.8 d23, {d18, d19}, d1
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34028e4 // vsub.i8 q9, q8, q10
+	ADD $80, R9, R12
+	WORD $0xf42ce20d // vld1.8 {d14-d17}, [r12]!
+	WORD $0xf2d4257c // vshl.i16 q9, q14, #4
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d4655a // vshl.i16 q11, q5, #4
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34000f4 // vqadd.u8 q8, q8, q10
-	WORD $0xf336a17a // vbif q5, q3, q13
-	WORD $0xf356a1d6 // vbsl q13, q11, q3
-	WORD $0xf2c04e50 // vmov.i8 q10, #0
-	WORD $0xf36201fc // vbit q8, q9, q14
-	WORD $0xf340285a // vceq.i8 q9, q0, q5
-	WORD $0xf308a8da // vceq.i8 q5, q12, q5
-	WORD $0xf340687a // vceq.i8 q11, q0, q13
-	WORD $0xf348a8fa // vceq.i8 q13, q12, q13
-	WORD $0xf26411b4 // vorr d17, d20, d20
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $32, R9, R12
+	WORD $0xf258a840 // vadd.i16 q13, q4, q0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ca150 // vand q5, q6, q0
+	ADD $148, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26e2172 // vorr q9, q7, q9
+	WORD $0xf26061f6 // vorr q11, q8, q11
+	WORD $0xf314e8ea // vsub.i16 q7, q10, q13
+	WORD $0xf35808ea // vsub.i16 q8, q12, q13
+	WORD $0xf358486a // vsub.i16 q10, q4, q13
+	WORD $0xf31c886a // vsub.i16 q4, q6, q13
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf31286f6 // vmin.u16 q4, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf3b29022 // vswp d9, d18
+	WORD $0xf21a08ce // vadd.i16 q0, q13, q7
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3ba81e2 // vzip.32 q4, q9
+	WORD $0xf306e8f4 // vceq.i8 q7, q11, q10
+	ADD $112, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf358a672 // vmin.u16 q13, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf26441de // vorr q10, q10, q7
+	WORD $0xf3faa1c8 // vzip.32 q13, q4
+	WORD $0xf3bae9a0 // vtbl.8 d14, {d26, d27}, d16
+	WORD $0xf3baf9a1 // vtbl.8 d15, {d26, d27}, d17
+	WORD $0xf3f82920 // vtbl.8 d18, {d8, d9}, d16
+	WORD $0xf3f83921 // vtbl.8 d19, {d8, d9}, d17
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf35aa6f2 // vmin.u16 q13, q13, q9
+	WORD $0xf3f6a1c8 // vzip.16 q13, q4
+	WORD $0xf31ae6d8 // vmin.u16 q7, q13, q4
+	WORD $0xf35aa6c8 // vmax.u16 q13, q13, q4
+	WORD $0xf3b6e1ea // vzip.16 q7, q13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35e267a // vmin.u16 q9, q7, q13
+	ADD $212, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $144, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30ee172 // veor q7, q7, q9
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf212a860 // vadd.i16 q5, q1, q8
-	WORD $0xf30e4176 // veor q2, q7, q11
-	WORD $0xf308c17a // veor q6, q4, q13
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf3f621ce // vzip.16 q9, q7
+	WORD $0xf2c0ae57 // vmov.i8 q13, #7
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	ADD $176, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2008172 // vand q4, q0, q9
+	WORD $0xf3dcc072 // vshr.u16 q14, q9, #4
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf24a21d8 // vand q9, q13, q4
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf208836a // vcgt.s8 q4, q4, q13
+	WORD $0xf26e2172 // vorr q9, q7, q9
+	ADD $164, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b6e922 // vtbl.8 d14, {d6, d7}, d18
+	WORD $0xf3b6f923 // vtbl.8 d15, {d6, d7}, d19
+	WORD $0xf3f20922 // vtbl.8 d16, {d2, d3}, d18
+	WORD $0xf3f21923 // vtbl.8 d17, {d2, d3}, d19
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f02922 // vtbl.8 d18, {d0, d1}, d18
+	WORD $0xf3f03923 // vtbl.8 d19, {d0, d1}, d19
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fc8904 // vtbl.8 d24, {d12, d13}, d4
+	WORD $0xf3fc9905 // vtbl.8 d25, {d12, d13}, d5
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf308615e // veor q3, q4, q7
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b6e984 // vtbl.8 d14, {d22, d23}, d4
+	WORD $0xf3b6f985 // vtbl.8 d15, {d22, d23}, d5
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34468e8 // vsub.i8 q11, q10, q12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34440f8 // vqadd.u8 q10, q10, q12
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf31e815c // vbsl q4, q7, q6
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf36641d6 // vbit q10, q11, q3
+	WORD $0xf344685a // vceq.i8 q11, q2, q5
+	WORD $0xf30aa8da // vceq.i8 q5, q13, q5
+	WORD $0xf3448858 // vceq.i8 q12, q2, q4
+	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf21ca8e4 // vadd.i16 q5, q14, q10
+	WORD $0xf30021f8 // veor q1, q8, q12
+	WORD $0xf30201d8 // veor q0, q9, q4
+	WORD $0xf314865a // vmin.u16 q4, q2, q5
 	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $288, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f8004a // vrev64.32 q8, q5
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf31aa842 // vsub.i16 q5, q5, q1
-	WORD $0xf20ea15a // vand q5, q7, q5
+	ADD $256, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
+	WORD $0xf200a1da // vand q5, q8, q5
 	WORD $0xf26ae11b // vorr d30, d10, d11
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $244, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $212, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
 	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	JMP done1
 
 // func polar5scal8_repeat_n16_w16(bits unsafe.Pointer)
@@ -1323,7 +1231,7 @@ loop1:
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
@@ -1343,7 +1251,7 @@ loop1:
 	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $336, R9, R12
+	ADD $304, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf300017c // veor q0, q0, q14
 	WORD $0xf300086c // vsub.i8 q0, q0, q14
@@ -1360,14 +1268,14 @@ loop1:
 	WORD $0xf3066150 // veor q3, q3, q0
 	WORD $0xf302217c // veor q1, q1, q14
 	WORD $0xf30aa176 // veor q5, q5, q11
-	ADD $352, R9, R12
+	ADD $320, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
 	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $368, R9, R12
+	ADD $336, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
@@ -1387,7 +1295,7 @@ loop1:
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
 	ADD $20, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf242887c // vtst.8 q12, q1, q14
 	WORD $0xf24220da // vqadd.s8 q9, q9, q5
@@ -1428,7 +1336,7 @@ loop1:
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $368, R9, R12
+	ADD $336, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf202285a // vtst.8 q1, q1, q5
 	WORD $0xf3000846 // vsub.i8 q0, q0, q3
@@ -1469,7 +1377,7 @@ loop1:
 	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
 	WORD $0xf3044868 // vsub.i8 q2, q2, q12
 	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
 	WORD $0xf3c0ae51 // vmov.i8 q13, #129
@@ -1663,7 +1571,7 @@ loop1:
 	WORD $0xf422870d // vld1.8 {d8}, [r2]!
 	WORD $0xf2289118 // vorr d9, d8, d8
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
@@ -1868,238 +1776,206 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
 	WORD $0xf2188864 // vadd.i16 q4, q4, q10
 	WORD $0xf2100862 // vadd.i16 q0, q0, q9
+	ADD $272, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
 	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
 	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
-	WORD $0xf31a2650 // vmin.u16 q1, q5, q0
-	WORD $0xf3b460c2 // vrev32.16 q3, q1
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf3b86042 // vrev64.32 q3, q1
+	WORD $0xf31a6650 // vmin.u16 q3, q5, q0
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf3b88046 // vrev64.32 q4, q3
 	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf3100842 // vsub.i16 q0, q0, q1
-	ADD $160, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31aa842 // vsub.i16 q5, q5, q1
-	ADD $80, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3180650 // vmin.u16 q0, q4, q0
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
-	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf294a55a // vshl.i16 q5, q5, #4
-	WORD $0xf2260150 // vorr q0, q3, q0
-	WORD $0xf222a15a // vorr q5, q1, q5
-	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f420ca // vrev32.16 q9, q5
-	WORD $0xf350465c // vmin.u16 q10, q0, q6
-	WORD $0xf310064c // vmax.u16 q0, q0, q6
-	WORD $0xf31ac672 // vmin.u16 q6, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf33401f0 // vbif q0, q10, q8
-	WORD $0xf33ca170 // vbif q5, q6, q8
-	WORD $0xf3b4c040 // vrev64.16 q6, q0
-	ADD $304, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f4404a // vrev64.16 q10, q5
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	ADD $80, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	WORD $0xf294a55a // vshl.i16 q5, q5, #4
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf228a15a // vorr q5, q4, q5
+	WORD $0xf2260150 // vorr q0, q3, q0
+	WORD $0xf3b6a1c0 // vzip.16 q5, q0
+	WORD $0xf35a2650 // vmin.u16 q9, q5, q0
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf3f2300a // vswp d19, d10
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	WORD $0xf3fa21ca // vzip.32 q9, q5
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf35246da // vmin.u16 q10, q9, q5
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf3fa41e2 // vzip.32 q10, q9
+	WORD $0xf3b4a980 // vtbl.8 d10, {d20, d21}, d0
+	WORD $0xf3b4b981 // vtbl.8 d11, {d20, d21}, d1
 	ADD $116, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf310265c // vmin.u16 q1, q0, q6
-	WORD $0xf310064c // vmax.u16 q0, q0, q6
-	WORD $0xf31ac674 // vmin.u16 q6, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf26241f2 // vorr q10, q9, q9
-	WORD $0xf3320154 // vbif q0, q1, q2
-	WORD $0xf2242154 // vorr q1, q2, q2
-	WORD $0xf31a215c // vbsl q1, q5, q6
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf350265a // vmin.u16 q9, q0, q5
-	ADD $132, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3b24980 // vtbl.8 d4, {d18, d19}, d0
+	WORD $0xf3b25981 // vtbl.8 d5, {d18, d19}, d1
+	WORD $0xf35226ca // vmax.u16 q9, q9, q5
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf3f641e2 // vzip.16 q10, q9
+	WORD $0xf31446f2 // vmin.u16 q2, q10, q9
+	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
+	WORD $0xf3b641e4 // vzip.16 q2, q10
 	ADD $128, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf312264c // vmax.u16 q1, q1, q6
-	WORD $0xf33201f0 // vbif q0, q9, q8
-	WORD $0xf33a2170 // vbif q1, q5, q8
-	WORD $0xf3b0a924 // vtbl.8 d10, {d0, d1}, d20
-	WORD $0xf3b0b925 // vtbl.8 d11, {d0, d1}, d21
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f22924 // vtbl.8 d18, {d2, d3}, d20
-	WORD $0xf3f23925 // vtbl.8 d19, {d2, d3}, d21
-	WORD $0xf310665a // vmin.u16 q3, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf312a672 // vmin.u16 q5, q1, q9
-	WORD $0xf3122662 // vmax.u16 q1, q1, q9
-	WORD $0xf336015c // vbif q0, q3, q6
-	WORD $0xf33a215c // vbif q1, q5, q6
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf3502656 // vmin.u16 q9, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf312665a // vmin.u16 q3, q1, q5
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf33201d4 // vbif q0, q9, q2
-	WORD $0xf3362154 // vbif q1, q3, q2
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf3502656 // vmin.u16 q9, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf312665a // vmin.u16 q3, q1, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3542674 // vmin.u16 q9, q2, q10
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3144664 // vmax.u16 q2, q2, q10
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf2c04e57 // vmov.i8 q10, #7
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
 	ADD $176, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf312264a // vmax.u16 q1, q1, q5
-	WORD $0xf33201f0 // vbif q0, q9, q8
-	WORD $0xf3362170 // vbif q1, q3, q8
-	WORD $0xf2806e57 // vmov.i8 q3, #7
-	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
-	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	ADD $208, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf202a15c // vand q5, q1, q6
-	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
-	WORD $0xf3f2e20a // vmovn.i16 d30, q5
-	WORD $0xf3b2b20a // vmovn.i16 d11, q5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf24a2156 // vand q9, q5, q3
-	WORD $0xf20aa346 // vcgt.s8 q5, q5, q3
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
-	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf202c1d2 // vand q6, q9, q1
+	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf20c2174 // vand q1, q6, q10
+	WORD $0xf20cc364 // vcgt.s8 q6, q6, q10
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
-	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf3f8e982 // vtbl.8 d30, {d24, d25}, d2
+	WORD $0xf3f89983 // vtbl.8 d25, {d24, d25}, d3
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
-	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
+	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
-	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $148, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24620fa // vqadd.s8 q9, q11, q13
-	WORD $0xf20800fc // vqadd.s8 q0, q12, q14
-	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20620fa // vqadd.s8 q1, q11, q13
+	WORD $0xf20840fc // vqadd.s8 q2, q12, q14
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
 	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
-	WORD $0xf36a21da // vbit q9, q13, q5
-	WORD $0xf32c01da // vbit q0, q14, q5
+	WORD $0xf32a21dc // vbit q1, q13, q6
+	WORD $0xf32c41dc // vbit q2, q14, q6
 	// SPC at 4, size 4
-	WORD $0xf24266c6 // vmax.s8 q11, q9, q3
-	WORD $0xf2408646 // vmax.s8 q12, q0, q3
-	WORD $0xf342a1d0 // veor q13, q9, q0
+	WORD $0xf2426664 // vmax.s8 q11, q1, q10
+	WORD $0xf2448664 // vmax.s8 q12, q2, q10
+	WORD $0xf342a154 // veor q13, q1, q2
 	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
 	ADD $164, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf2baa8ea // vext.8 q5, q13, q13, #8
-	WORD $0xf226d1b6 // vorr d13, d22, d22
-	WORD $0xf22cc1bc // vorr d12, d28, d28
-	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf2bac8ea // vext.8 q6, q13, q13, #8
+	WORD $0xf226b1b6 // vorr d11, d22, d22
+	WORD $0xf22ca1bc // vorr d10, d28, d28
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf26d61bd // vorr d22, d29, d29
 	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26851b8 // vorr d21, d24, d24
-	WORD $0xf2664116 // vorr d20, d6, d6
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2678117 // vorr d24, d7, d7
+	WORD $0xf22811b8 // vorr d1, d24, d24
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26581b5 // vorr d24, d21, d21
 	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf34aa1da // veor q13, q13, q5
-	WORD $0xf31ca674 // vmin.u16 q5, q6, q10
-	ADD $256, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35606f8 // vmin.u16 q8, q11, q12
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf31ac650 // vmin.u16 q6, q5, q0
 	ADD $224, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31686f8 // vmin.u16 q4, q11, q12
+	ADD $192, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf26a01fa // vorr q8, q13, q13
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf22a81fa // vorr q4, q13, q13
 	ADD $180, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3d8005a // vshr.u16 q8, q5, #8
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf398805c // vshr.u16 q4, q6, #8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf21c4846 // vadd.i16 q2, q6, q3
+	WORD $0xf20cc170 // vand q6, q6, q8
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf31a6844 // vsub.i16 q3, q5, q2
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3506844 // vsub.i16 q11, q0, q2
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf21a0844 // vadd.i16 q0, q5, q2
-	WORD $0xf20aa158 // vand q5, q5, q4
-	WORD $0xf3878e5f // vmov.i8 q4, #255
-	WORD $0xf3f2e220 // vmovn.i16 d30, q8
-	WORD $0xf3f21220 // vmovn.i16 d17, q8
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf31c4840 // vsub.i16 q2, q6, q0
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf316c8c0 // vsub.i16 q6, q11, q0
+	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf31c0170 // vbsl q0, q6, q8
+	WORD $0xf24aa1d8 // vand q13, q13, q4
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf35868c4 // vsub.i16 q11, q12, q2
+	WORD $0xf34c08d0 // vceq.i8 q8, q14, q0
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf30408d0 // vceq.i8 q0, q10, q0
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf3b400e2 // vrev32.16 q0, q9
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf31206d0 // vmin.u16 q0, q9, q0
+	WORD $0xf398a054 // vshr.u16 q5, q2, #8
+	WORD $0xf3f86040 // vrev64.32 q11, q0
 	WORD $0xf3f2e20a // vmovn.i16 d30, q5
 	WORD $0xf3b2b20a // vmovn.i16 d11, q5
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf35468c0 // vsub.i16 q11, q10, q0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf26a41fa // vorr q10, q13, q13
-	WORD $0xf35a4158 // vbsl q10, q5, q4
-	WORD $0xf24aa1f0 // vand q13, q13, q8
-	WORD $0xf3144676 // vmin.u16 q2, q2, q11
-	WORD $0xf35868c0 // vsub.i16 q11, q12, q0
-	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf3464874 // vceq.i8 q10, q3, q10
-	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf212286a // vadd.i16 q1, q1, q13
-	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088174 // veor q4, q4, q10
-	WORD $0xf314465c // vmin.u16 q2, q2, q6
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf2100844 // vadd.i16 q0, q0, q2
-	WORD $0xf2874e5f // vmov.i8 q2, #127
-	WORD $0xf312c65c // vmin.u16 q6, q1, q6
-	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	WORD $0xf3f8604c // vrev64.32 q11, q6
-	WORD $0xf3f2e224 // vmovn.i16 d30, q10
-	WORD $0xf3f25224 // vmovn.i16 d21, q10
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
-	WORD $0xf34468d4 // vceq.i8 q11, q10, q2
-	WORD $0xf2fca84c // vext.8 q13, q6, q6, #8
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
-	WORD $0xf34468e0 // vsub.i8 q11, q10, q8
-	WORD $0xf34040f4 // vqadd.u8 q10, q8, q10
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf34a6856 // vceq.i8 q11, q5, q3
+	WORD $0xf2f0a840 // vext.8 q13, q0, q0, #8
+	WORD $0xf22aa176 // vorr q5, q5, q11
+	WORD $0xf310067a // vmin.u16 q0, q0, q13
+	WORD $0xf34a6848 // vsub.i8 q11, q5, q4
+	WORD $0xf308a05a // vqadd.u8 q5, q4, q5
+	WORD $0xf35228c0 // vsub.i16 q9, q9, q0
 	ADD $180, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf36641dc // vbit q10, q11, q6
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf326a1d0 // vbit q5, q11, q0
 	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf31626d2 // vmin.u16 q1, q11, q1
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf262a152 // vorr q13, q1, q1
-	WORD $0xf2524864 // vadd.i16 q10, q1, q10
-	WORD $0xf35646f4 // vmin.u16 q10, q11, q10
-	WORD $0xf3f460e4 // vrev32.16 q11, q10
-	WORD $0xf35466f6 // vmin.u16 q11, q10, q11
-	ADD $288, R9, R12
+	WORD $0xf35626f2 // vmin.u16 q9, q11, q9
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf262a1f2 // vorr q13, q9, q9
+	WORD $0xf212a8ca // vadd.i16 q5, q9, q5
+	WORD $0xf316a6da // vmin.u16 q5, q11, q5
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
+	ADD $256, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3b86066 // vrev64.32 q3, q11
-	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
-	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
-	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
-	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf3f84066 // vrev64.32 q10, q11
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf35668e2 // vsub.i16 q11, q11, q9
 	WORD $0xf24661de // vand q11, q11, q7
 	WORD $0xf266e1b7 // vorr d30, d22, d23
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
@@ -2111,25 +1987,25 @@ done1:
 	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $304, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f60902 // vtbl.8 d16, {d6, d7}, d2
-	WORD $0xf3f61903 // vtbl.8 d17, {d6, d7}, d3
+	WORD $0xf3f82904 // vtbl.8 d18, {d8, d9}, d4
+	WORD $0xf3f83905 // vtbl.8 d19, {d8, d9}, d5
 	ADD $100, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
-	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
 	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
@@ -2137,8 +2013,8 @@ done1:
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34201f0 // veor q8, q9, q8
-	WORD $0xf3086156 // veor q3, q4, q3
+	WORD $0xf3422172 // veor q9, q1, q9
+	WORD $0xf30081d8 // veor q4, q8, q4
 	ADD $116, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $36, R13, R12
@@ -2146,9 +2022,9 @@ done1:
 	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
 	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
-	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
-	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
 	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
@@ -2157,234 +2033,232 @@ done1:
 	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf300c1dc // veor q6, q8, q6
+	WORD $0xf302c1dc // veor q6, q9, q6
 	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
 	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3464174 // veor q10, q3, q10
-	WORD $0xf30221d2 // veor q1, q9, q1
-	WORD $0xf3486176 // veor q11, q4, q11
+	WORD $0xf3484174 // veor q10, q4, q10
+	WORD $0xf3024154 // veor q2, q1, q2
+	WORD $0xf34061f6 // veor q11, q8, q11
 	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
 	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
-	WORD $0xf3022862 // vsub.i8 q1, q1, q9
-	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
 	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
 	// SPC at 8, size 8
-	WORD $0xf2002668 // vmax.s8 q1, q0, q12
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
 	WORD $0xf200c64a // vmax.s8 q6, q0, q5
 	WORD $0xf240464e // vmax.s8 q10, q0, q7
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
 	WORD $0xf34861da // veor q11, q12, q5
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	WORD $0xf3f14364 // vabs.s8 q10, q10
 	ADD $196, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	ADD $292, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34e2154 // veor q9, q7, q2
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $384, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $36, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf26c01bc // vorr d16, d28, d28
-	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $64, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30e2156 // veor q1, q7, q3
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2643114 // vorr d19, d4, d4
+	WORD $0xf26c21bc // vorr d18, d28, d28
+	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
+	ADD $368, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22d21bd // vorr d2, d29, d29
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	ADD $68, R13, R12
+	WORD $0xf22d41bd // vorr d4, d29, d29
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $84, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf26c911c // vorr d25, d12, d12
-	WORD $0xf2688118 // vorr d24, d8, d8
+	WORD $0xf26081b0 // vorr d24, d16, d16
 	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf229c119 // vorr d12, d9, d9
+	WORD $0xf221c1b1 // vorr d12, d17, d17
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf2268116 // vorr d8, d6, d6
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2674117 // vorr d20, d7, d7
+	WORD $0xf26411b4 // vorr d17, d20, d20
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2694119 // vorr d20, d9, d9
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2207110 // vorr d7, d0, d0
-	WORD $0xf22a611a // vorr d6, d10, d10
-	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf22a811a // vorr d8, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf22b011b // vorr d0, d11, d11
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf310a6f8 // vmin.u16 q5, q8, q12
-	WORD $0xf352c65c // vmin.u16 q14, q1, q6
-	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf312a6f8 // vmin.u16 q5, q9, q12
+	WORD $0xf354c65c // vmin.u16 q14, q2, q6
+	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3582656 // vmin.u16 q9, q4, q3
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf31466d0 // vmin.u16 q3, q10, q0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf31026d8 // vmin.u16 q1, q8, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31486d0 // vmin.u16 q4, q10, q0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	ADD $132, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
-	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	ADD $256, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
 	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34661d0 // veor q11, q11, q0
 	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf398005a // vshr.u16 q0, q5, #8
-	WORD $0xf252c8ca // vadd.i16 q14, q9, q5
-	WORD $0xf206a15a // vand q5, q3, q5
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf252c84a // vadd.i16 q14, q1, q5
+	WORD $0xf208a15a // vand q5, q4, q5
+	WORD $0xf22681f6 // vorr q4, q11, q11
+	WORD $0xf3872e5f // vmov.i8 q1, #255
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $132, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf31068ec // vsub.i16 q3, q8, q14
 	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf352086c // vsub.i16 q8, q1, q14
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31288ec // vsub.i16 q4, q9, q14
+	ADD $148, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf354286c // vsub.i16 q9, q2, q14
 	WORD $0xf3f2e20a // vmovn.i16 d30, q5
 	WORD $0xf3b2b20a // vmovn.i16 d11, q5
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $148, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf31828ec // vsub.i16 q1, q12, q14
 	ADD $356, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31848ec // vsub.i16 q2, q12, q14
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	ADD $404, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22641f6 // vorr q2, q11, q11
-	WORD $0xf31a4172 // vbsl q2, q5, q9
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22661f6 // vorr q3, q11, q11
+	WORD $0xf31a6152 // vbsl q3, q5, q1
 	WORD $0xf24661d0 // vand q11, q11, q0
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf31c286c // vsub.i16 q1, q6, q14
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31c486c // vsub.i16 q2, q6, q14
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $48, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34a2854 // vceq.i8 q9, q5, q2
+	WORD $0xf30a2856 // vceq.i8 q1, q5, q3
 	WORD $0xf26871b8 // vorr d23, d24, d24
 	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf358286c // vsub.i16 q9, q4, q14
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf31028ec // vsub.i16 q1, q8, q14
 	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
 	WORD $0xf35468ec // vsub.i16 q11, q10, q14
 	ADD $64, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30a4856 // vceq.i8 q2, q5, q3
 	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf30a2854 // vceq.i8 q1, q5, q2
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $384, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf302a854 // vceq.i8 q5, q1, q2
-	ADD $400, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3024854 // vceq.i8 q2, q1, q2
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $404, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $84, R13, R12
+	ADD $352, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf314286c // vsub.i16 q1, q2, q14
-	ADD $404, R13, R12
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf304a856 // vceq.i8 q5, q2, q3
+	ADD $368, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3046856 // vceq.i8 q3, q2, q3
+	WORD $0xf30ee15a // veor q7, q7, q5
+	ADD $388, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa156 // veor q5, q5, q3
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316486c // vsub.i16 q2, q3, q14
+	ADD $388, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf3b4a0ea // vrev32.16 q5, q13
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf31a26da // vmin.u16 q1, q13, q5
-	ADD $100, R13, R12
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf31a46da // vmin.u16 q2, q13, q5
+	ADD $132, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $372, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf31ae86c // vsub.i16 q7, q5, q14
-	WORD $0xf3166672 // vmin.u16 q3, q3, q9
-	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf3b82044 // vrev64.32 q1, q2
 	WORD $0xf35666de // vmin.u16 q11, q11, q7
-	WORD $0xf3122672 // vmin.u16 q1, q1, q9
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
 	ADD $32, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	WORD $0xf312265e // vmin.u16 q1, q1, q7
-	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	WORD $0xf2876e5f // vmov.i8 q3, #127
-	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
-	WORD $0xf398207c // vshr.u16 q1, q14, #8
-	WORD $0xf312e6fa // vmin.u16 q7, q9, q13
-	WORD $0xf3f2e202 // vmovn.i16 d30, q1
-	WORD $0xf3b23202 // vmovn.i16 d3, q1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf26e015e // vorr q8, q7, q7
-	WORD $0xf3466852 // vceq.i8 q11, q3, q1
-	WORD $0xf2222176 // vorr q1, q1, q11
-	WORD $0xf3426840 // vsub.i8 q11, q1, q0
-	WORD $0xf3002052 // vqadd.u8 q1, q0, q1
-	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf25cc8c8 // vadd.i16 q14, q14, q4
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
+	WORD $0xf398407c // vshr.u16 q2, q14, #8
+	WORD $0xf31e867a // vmin.u16 q4, q7, q13
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2682158 // vorr q9, q4, q4
+	WORD $0xf3426854 // vceq.i8 q11, q1, q2
+	WORD $0xf2244176 // vorr q2, q2, q11
+	WORD $0xf3446840 // vsub.i8 q11, q2, q0
+	WORD $0xf3004054 // vqadd.u8 q2, q0, q2
+	ADD $164, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf32621fa // vbit q1, q11, q13
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf21e2842 // vadd.i16 q1, q7, q1
-	WORD $0xf31226d2 // vmin.u16 q1, q9, q1
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf3526676 // vmin.u16 q11, q1, q11
-	ADD $288, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf32641fa // vbit q2, q11, q13
+	WORD $0xf22851b8 // vorr d5, d24, d24
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2184844 // vadd.i16 q2, q4, q2
+	WORD $0xf31e4654 // vmin.u16 q2, q7, q2
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf3546676 // vmin.u16 q11, q2, q11
+	ADD $256, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f88066 // vrev64.32 q12, q11
 	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
 	WORD $0xf2f688e6 // vext.8 q12, q11, q11, #8
 	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
-	WORD $0xf35668ce // vsub.i16 q11, q11, q7
-	WORD $0xf202e1f6 // vand q7, q9, q11
-	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
+	WORD $0xf20e8176 // vand q4, q7, q11
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then3
 done3:
-	ADD $36, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $20, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $292, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $68, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -2396,35 +2270,35 @@ done3:
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
 	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
 	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $372, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf248615a // vand q11, q4, q5
-	ADD $336, R9, R12
+	ADD $304, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
 	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $404, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
 	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf3088150 // veor q4, q4, q0
-	ADD $352, R9, R12
+	ADD $320, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30221d4 // veor q1, q9, q2
+	WORD $0xf30021d4 // veor q1, q8, q2
 	WORD $0xf30441d6 // veor q2, q10, q3
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf37621f8 // vbif q9, q11, q12
+	WORD $0xf37601f8 // vbif q8, q11, q12
 	WORD $0xf30ac1dc // veor q6, q13, q6
 	WORD $0xf208815a // vand q4, q4, q5
 	WORD $0xf220a150 // vorr q5, q0, q0
-	WORD $0xf314a1f2 // vbsl q5, q10, q9
+	WORD $0xf314a1f0 // vbsl q5, q10, q8
 	WORD $0xf3528158 // vbsl q12, q1, q4
 	WORD $0xf2262156 // vorr q1, q3, q3
 	WORD $0xf31a21da // vbsl q1, q13, q5
@@ -2437,264 +2311,212 @@ done3:
 	WORD $0xf2227112 // vorr d7, d2, d2
 	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
 	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
-	ADD $196, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $260, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $292, R13, R12
 	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $256, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $160, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $192, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf294e574 // vshl.i16 q7, q10, #4
-	ADD $212, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42ce20d // vld1.8 {d14-d17}, [r12]!
 	WORD $0xf2d4257a // vshl.i16 q9, q13, #4
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2548840 // vadd.i16 q12, q2, q0
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2064150 // vand q2, q3, q0
-	WORD $0xf228e15e // vorr q7, q4, q7
-	WORD $0xf26a2172 // vorr q9, q5, q9
-	WORD $0xf31068e8 // vsub.i16 q3, q8, q12
-	WORD $0xf31688e8 // vsub.i16 q4, q11, q12
-	WORD $0xf31ca8e8 // vsub.i16 q5, q14, q12
-	WORD $0xf3f2e204 // vmovn.i16 d30, q2
-	WORD $0xf3b25204 // vmovn.i16 d5, q2
-	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $96, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f460e2 // vrev32.16 q11, q9
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf3b4a0ce // vrev32.16 q5, q7
-	WORD $0xf352c6f6 // vmin.u16 q14, q9, q11
-	ADD $340, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $112, R9, R12
+	ADD $212, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
-	WORD $0xf37c21f0 // vbif q9, q14, q8
-	WORD $0xf3f46062 // vrev64.16 q11, q9
-	WORD $0xf352c6f6 // vmin.u16 q14, q9, q11
-	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf37c21f4 // vbif q9, q14, q10
-	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
-	ADD $356, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31246fc // vmin.u16 q2, q9, q14
-	ADD $180, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35226ec // vmax.u16 q9, q9, q14
-	WORD $0xf32241f0 // vbit q2, q9, q8
-	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
-	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
-	WORD $0xf354c672 // vmin.u16 q14, q2, q9
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf33c41dc // vbif q2, q14, q6
-	WORD $0xf3f82044 // vrev64.32 q9, q2
-	WORD $0xf354c672 // vmin.u16 q14, q2, q9
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf33c41f4 // vbif q2, q14, q10
-	WORD $0xf3f420c4 // vrev32.16 q9, q2
-	WORD $0xf354c672 // vmin.u16 q14, q2, q9
-	ADD $372, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3144662 // vmax.u16 q2, q2, q9
-	WORD $0xf33c41f0 // vbif q2, q14, q8
-	WORD $0xf35e265a // vmin.u16 q9, q7, q5
-	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
-	WORD $0xf220a1f0 // vorr q5, q8, q8
-	WORD $0xf31ea172 // vbsl q5, q7, q9
-	WORD $0xf31ae8e8 // vsub.i16 q7, q13, q12
-	WORD $0xf3f4204a // vrev64.16 q9, q5
-	WORD $0xf318865e // vmin.u16 q4, q4, q7
-	WORD $0xf31ae672 // vmin.u16 q7, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	WORD $0xf22481f4 // vorr q4, q10, q10
-	WORD $0xf31a815e // vbsl q4, q5, q7
-	WORD $0xf21808c6 // vadd.i16 q0, q12, q3
-	WORD $0xf3b460c8 // vrev32.16 q3, q4
-	WORD $0xf287ae5f // vmov.i8 q5, #127
-	WORD $0xf398e050 // vshr.u16 q7, q0, #8
-	WORD $0xf3582656 // vmin.u16 q9, q4, q3
-	WORD $0xf3188646 // vmax.u16 q4, q4, q3
-	WORD $0xf3f2e20e // vmovn.i16 d30, q7
-	WORD $0xf3b2f20e // vmovn.i16 d15, q7
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf22061f0 // vorr q3, q8, q8
-	WORD $0xf3186172 // vbsl q3, q4, q9
-	WORD $0xf30a885e // vceq.i8 q4, q5, q7
-	WORD $0xf3f62926 // vtbl.8 d18, {d6, d7}, d22
-	WORD $0xf3f63927 // vtbl.8 d19, {d6, d7}, d23
-	WORD $0xf22ee158 // vorr q7, q7, q4
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf338615c // vbif q3, q4, q6
-	WORD $0xf3b88046 // vrev64.32 q4, q3
-	WORD $0xf3562658 // vmin.u16 q9, q3, q4
-	WORD $0xf3166648 // vmax.u16 q3, q3, q4
-	WORD $0xf33261f4 // vbif q3, q9, q10
-	WORD $0xf3b480c6 // vrev32.16 q4, q3
-	ADD $176, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3568658 // vmin.u16 q12, q3, q4
-	WORD $0xf3166648 // vmax.u16 q3, q3, q4
-	WORD $0xf33861f0 // vbif q3, q12, q8
-	WORD $0xf2808e57 // vmov.i8 q4, #7
-	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
-	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	ADD $208, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf24281d4 // vand q12, q9, q2
-	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
-	ADD $180, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f2e228 // vmovn.i16 d30, q12
-	WORD $0xf3f29228 // vmovn.i16 d25, q12
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $388, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf208a178 // vand q5, q4, q12
-	ADD $196, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24883c8 // vcgt.s8 q12, q12, q4
-	WORD $0xf226a15a // vorr q5, q3, q5
-	ADD $276, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
-	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3bc898a // vtbl.8 d8, {d28, d29}, d10
-	WORD $0xf3bc998b // vtbl.8 d9, {d28, d29}, d11
-	WORD $0xf3f0090a // vtbl.8 d16, {d0, d1}, d10
-	WORD $0xf3f0190b // vtbl.8 d17, {d0, d1}, d11
-	ADD $260, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3bca90a // vtbl.8 d10, {d12, d13}, d10
-	WORD $0xf3bcb90b // vtbl.8 d11, {d12, d13}, d11
-	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
-	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f64902 // vtbl.8 d20, {d6, d7}, d2
-	WORD $0xf3f65903 // vtbl.8 d21, {d6, d7}, d3
-	WORD $0xf3876e5f // vmov.i8 q3, #255
-	WORD $0xf348c1d8 // veor q14, q12, q4
-	ADD $356, R13, R12
+	WORD $0xf2d4655a // vshl.i16 q11, q5, #4
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf258c844 // vadd.i16 q14, q4, q2
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
-	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	ADD $324, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ca154 // vand q5, q6, q2
+	ADD $308, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26e2172 // vorr q9, q7, q9
+	WORD $0xf26061f6 // vorr q11, q8, q11
+	WORD $0xf314e8ec // vsub.i16 q7, q10, q14
+	WORD $0xf35808ec // vsub.i16 q8, q12, q14
+	WORD $0xf358486c // vsub.i16 q10, q4, q14
+	WORD $0xf31c886c // vsub.i16 q4, q6, q14
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf31286f6 // vmin.u16 q4, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf3b29022 // vswp d9, d18
+	WORD $0xf21c48ce // vadd.i16 q2, q14, q7
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf3d84054 // vshr.u16 q10, q2, #8
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3ba81e2 // vzip.32 q4, q9
+	WORD $0xf306e8f4 // vceq.i8 q7, q11, q10
+	ADD $112, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf358c672 // vmin.u16 q14, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf26441de // vorr q10, q10, q7
+	WORD $0xf3fac1c8 // vzip.32 q14, q4
+	WORD $0xf3bce9a0 // vtbl.8 d14, {d28, d29}, d16
+	WORD $0xf3bcf9a1 // vtbl.8 d15, {d28, d29}, d17
+	WORD $0xf3f82920 // vtbl.8 d18, {d8, d9}, d16
+	WORD $0xf3f83921 // vtbl.8 d19, {d8, d9}, d17
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf3f6c1c8 // vzip.16 q14, q4
+	WORD $0xf31ce6d8 // vmin.u16 q7, q14, q4
+	WORD $0xf35cc6c8 // vmax.u16 q14, q14, q4
+	WORD $0xf3b6e1ec // vzip.16 q7, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35e267c // vmin.u16 q9, q7, q14
+	ADD $340, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf3f621ce // vzip.16 q9, q7
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	ADD $176, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2048172 // vand q4, q2, q9
+	WORD $0xf3dca072 // vshr.u16 q13, q9, #4
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f26982 // vtbl.8 d22, {d18, d19}, d2
-	WORD $0xf3f27983 // vtbl.8 d23, {d18, d19}, d3
+	WORD $0xf24c21d8 // vand q9, q14, q4
+	ADD $196, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf208836c // vcgt.s8 q4, q4, q14
+	WORD $0xf26e2172 // vorr q9, q7, q9
+	ADD $260, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b0e922 // vtbl.8 d14, {d0, d1}, d18
+	WORD $0xf3b0f923 // vtbl.8 d15, {d0, d1}, d19
+	WORD $0xf3f20922 // vtbl.8 d16, {d2, d3}, d18
+	WORD $0xf3f21923 // vtbl.8 d17, {d2, d3}, d19
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
+	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fc8906 // vtbl.8 d24, {d12, d13}, d6
+	WORD $0xf3fc9907 // vtbl.8 d25, {d12, d13}, d7
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf308015e // veor q0, q4, q7
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b6e986 // vtbl.8 d14, {d22, d23}, d6
+	WORD $0xf3b6f987 // vtbl.8 d15, {d22, d23}, d7
 	ADD $132, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34e2864 // vsub.i8 q9, q7, q10
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30ee074 // vqadd.u8 q7, q7, q10
-	WORD $0xf3368178 // vbif q4, q3, q12
-	WORD $0xf35681d6 // vbsl q12, q11, q3
-	WORD $0xf2c04e50 // vmov.i8 q10, #0
-	WORD $0xf322e1fc // vbit q7, q9, q14
-	WORD $0xf3422858 // vceq.i8 q9, q1, q4
-	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
-	WORD $0xf3426878 // vceq.i8 q11, q1, q12
-	WORD $0xf34a88f8 // vceq.i8 q12, q13, q12
-	WORD $0xf224f1b4 // vorr d15, d20, d20
-	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34468e8 // vsub.i8 q11, q10, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34440f8 // vqadd.u8 q10, q10, q12
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf31e815c // vbsl q4, q7, q6
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf36641d0 // vbit q10, q11, q0
+	WORD $0xf346685a // vceq.i8 q11, q3, q5
+	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
+	WORD $0xf3468858 // vceq.i8 q12, q3, q4
+	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	ADD $180, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $32, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34001f2 // veor q8, q8, q9
-	WORD $0xf30aa158 // veor q5, q5, q4
-	WORD $0xf214884e // vadd.i16 q4, q2, q7
-	WORD $0xf30001f6 // veor q0, q8, q11
-	WORD $0xf30ac178 // veor q6, q5, q12
-	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf21aa8e4 // vadd.i16 q5, q13, q10
+	WORD $0xf30021f8 // veor q1, q8, q12
+	WORD $0xf30241d8 // veor q2, q9, q4
+	WORD $0xf310865a // vmin.u16 q4, q0, q5
 	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
 	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $288, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f8004a // vrev64.32 q8, q5
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
-	WORD $0xf20ea15a // vand q5, q7, q5
+	ADD $256, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf31aa86a // vsub.i16 q5, q5, q13
+	WORD $0xf200a1da // vand q5, q8, q5
 	WORD $0xf26ae11b // vorr d30, d10, d11
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $292, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $196, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $388, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $340, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
 	ADD $132, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2874e5f // vmov.i8 q2, #127
-	ADD $196, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $288, R9, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	ADD $256, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $48, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	JMP done1
 then3:
 	MOVW $7, R3
 	ADD $436, R13, R12
-	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $132, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
@@ -2703,266 +2525,230 @@ then3:
 loop4:
 	ADD $452, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $256, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $192, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $160, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf294c552 // vshl.i16 q6, q1, #4
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d42570 // vshl.i16 q9, q8, #4
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf294c572 // vshl.i16 q6, q9, #4
 	ADD $148, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
+	ADD $356, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf254686c // vadd.i16 q11, q2, q14
-	ADD $356, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf246a17c // vand q13, q3, q14
+	ADD $484, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf228c15c // vorr q6, q4, q6
-	WORD $0xf26a2172 // vorr q9, q5, q9
-	WORD $0xf31e4866 // vsub.i16 q2, q7, q11
-	WORD $0xf31468e6 // vsub.i16 q3, q10, q11
-	WORD $0xf31888e6 // vsub.i16 q4, q12, q11
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf31e6866 // vsub.i16 q3, q7, q11
+	WORD $0xf31488e6 // vsub.i16 q4, q10, q11
+	WORD $0xf318a8e6 // vsub.i16 q5, q12, q11
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3544866 // vsub.i16 q10, q2, q11
 	WORD $0xf3f2e22a // vmovn.i16 d30, q13
 	WORD $0xf3f2b22a // vmovn.i16 d27, q13
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $96, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b4e0e2 // vrev32.16 q7, q9
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf3b480cc // vrev32.16 q4, q6
-	WORD $0xf35246de // vmin.u16 q10, q9, q7
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf35226ce // vmax.u16 q9, q9, q7
-	WORD $0xf22ae15a // vorr q7, q5, q5
-	WORD $0xf312e1f4 // vbsl q7, q9, q10
-	WORD $0xf3f4204e // vrev64.16 q9, q7
-	WORD $0xf35e4672 // vmin.u16 q10, q7, q9
-	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf334e1f8 // vbif q7, q10, q12
-	WORD $0xf3f440ce // vrev32.16 q10, q7
-	WORD $0xf31e2674 // vmin.u16 q1, q7, q10
-	ADD $532, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
-	WORD $0xf32e215a // vbit q1, q7, q5
-	WORD $0xf3b2e922 // vtbl.8 d14, {d2, d3}, d18
-	WORD $0xf3b2f923 // vtbl.8 d15, {d2, d3}, d19
-	WORD $0xf352465e // vmin.u16 q10, q1, q7
-	WORD $0xf312264e // vmax.u16 q1, q1, q7
-	WORD $0xf33421fc // vbif q1, q10, q14
-	WORD $0xf3b8e042 // vrev64.32 q7, q1
-	WORD $0xf352465e // vmin.u16 q10, q1, q7
-	WORD $0xf312264e // vmax.u16 q1, q1, q7
-	WORD $0xf33421f8 // vbif q1, q10, q12
-	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
-	WORD $0xf352465e // vmin.u16 q10, q1, q7
-	ADD $548, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf312264e // vmax.u16 q1, q1, q7
-	ADD $468, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf33421da // vbif q1, q10, q5
-	WORD $0xf35c4658 // vmin.u16 q10, q6, q4
-	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
-	ADD $516, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf334c1da // vbif q6, q10, q5
-	WORD $0xf35a48e6 // vsub.i16 q10, q13, q11
-	WORD $0xf35ea866 // vsub.i16 q13, q7, q11
-	WORD $0xf3b4e04c // vrev64.16 q7, q6
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf3584866 // vsub.i16 q10, q4, q11
-	WORD $0xf31c865e // vmin.u16 q4, q6, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf31ea866 // vsub.i16 q5, q7, q11
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
+	WORD $0xf3544866 // vsub.i16 q10, q2, q11
+	WORD $0xf31c4670 // vmin.u16 q2, q6, q8
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3b2500c // vswp d5, d12
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
 	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
-	WORD $0xf32c8178 // vbit q4, q6, q12
-	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
-	WORD $0xf318e65c // vmin.u16 q7, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf33e815a // vbif q4, q7, q5
-	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
-	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
-	WORD $0xf318e65c // vmin.u16 q7, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf33e817c // vbif q4, q7, q14
-	WORD $0xf3b8c048 // vrev64.32 q6, q4
-	WORD $0xf318e65c // vmin.u16 q7, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf33e8178 // vbif q4, q7, q12
-	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
-	ADD $176, R9, R12
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	ADD $112, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf358865c // vmin.u16 q12, q4, q6
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf33881da // vbif q4, q12, q5
-	ADD $84, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf2c08e57 // vmov.i8 q12, #7
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf20e8152 // vand q4, q7, q1
-	WORD $0xf3dc0052 // vshr.u16 q8, q1, #4
-	ADD $208, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3f2e208 // vmovn.i16 d30, q4
-	WORD $0xf3b29208 // vmovn.i16 d9, q4
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf31ca866 // vsub.i16 q5, q6, q11
-	WORD $0xf208c1d8 // vand q6, q12, q4
+	WORD $0xf354065c // vmin.u16 q8, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf3fa01c4 // vzip.32 q8, q2
+	WORD $0xf3b4c90e // vtbl.8 d12, {d4, d5}, d14
+	WORD $0xf3b4d90f // vtbl.8 d13, {d4, d5}, d15
+	WORD $0xf3f0898e // vtbl.8 d24, {d16, d17}, d14
+	WORD $0xf3f0998f // vtbl.8 d25, {d16, d17}, d15
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3f601c4 // vzip.16 q8, q2
+	WORD $0xf310c6d4 // vmin.u16 q6, q8, q2
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35c8670 // vmin.u16 q12, q6, q8
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3f681cc // vzip.16 q12, q6
 	ADD $100, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
-	WORD $0xf2088368 // vcgt.s8 q4, q4, q12
-	WORD $0xf222a15c // vorr q5, q1, q6
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf20ec178 // vand q6, q7, q12
+	WORD $0xf3dc2078 // vshr.u16 q9, q12, #4
+	ADD $176, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf310e8e6 // vsub.i16 q7, q8, q11
+	WORD $0xf244015c // vand q8, q2, q6
 	ADD $132, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3c7ae5f // vmov.i8 q13, #255
-	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
-	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf31e2866 // vsub.i16 q1, q7, q11
-	ADD $436, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
-	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	ADD $420, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3fc890a // vtbl.8 d24, {d12, d13}, d10
-	WORD $0xf3fc990b // vtbl.8 d25, {d12, d13}, d11
-	ADD $68, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf37a21d8 // vbif q9, q13, q4
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf20cc344 // vcgt.s8 q6, q6, q2
+	WORD $0xf228e1f0 // vorr q7, q12, q8
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3124866 // vsub.i16 q2, q1, q11
+	ADD $436, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	ADD $404, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f0898e // vtbl.8 d24, {d16, d17}, d14
+	WORD $0xf3f0998f // vtbl.8 d25, {d16, d17}, d15
+	ADD $532, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf37aa15c // vbif q13, q5, q6
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
 	ADD $48, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $548, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3fe0900 // vtbl.8 d16, {d14, d15}, d0
-	WORD $0xf3fe1901 // vtbl.8 d17, {d14, d15}, d1
-	WORD $0xf308c178 // veor q6, q4, q12
-	ADD $52, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f26900 // vtbl.8 d22, {d2, d3}, d0
+	WORD $0xf3f27901 // vtbl.8 d23, {d2, d3}, d1
+	WORD $0xf34c0178 // veor q8, q6, q12
+	ADD $68, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3b2e900 // vtbl.8 d14, {d2, d3}, d0
-	WORD $0xf3b2f901 // vtbl.8 d15, {d2, d3}, d1
-	WORD $0xf3bc298a // vtbl.8 d2, {d28, d29}, d10
-	WORD $0xf3bc398b // vtbl.8 d3, {d28, d29}, d11
-	ADD $132, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	ADD $372, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $564, R13, R12
+	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
+	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
+	WORD $0xf3b2498e // vtbl.8 d4, {d18, d19}, d14
+	WORD $0xf3b2598f // vtbl.8 d5, {d18, d19}, d15
+	ADD $164, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34408f2 // vceq.i8 q8, q10, q9
+	ADD $64, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	ADD $420, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $564, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34468fa // vceq.i8 q11, q10, q13
 	ADD $116, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $404, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf31e817a // vbsl q4, q7, q13
-	WORD $0xf3b8e98a // vtbl.8 d14, {d24, d25}, d10
-	WORD $0xf3b8f98b // vtbl.8 d15, {d24, d25}, d11
-	ADD $384, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
-	WORD $0xf30c4872 // vceq.i8 q2, q6, q9
+	WORD $0xf312c15a // vbsl q6, q1, q5
+	WORD $0xf3b8298e // vtbl.8 d2, {d24, d25}, d14
+	WORD $0xf3b8398f // vtbl.8 d3, {d24, d25}, d15
+	ADD $352, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $548, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3b6c90a // vtbl.8 d12, {d6, d7}, d10
-	WORD $0xf3b6d90b // vtbl.8 d13, {d6, d7}, d11
-	WORD $0xf3b0a90a // vtbl.8 d10, {d0, d1}, d10
-	WORD $0xf3b0b90b // vtbl.8 d11, {d0, d1}, d11
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf34a08f2 // vceq.i8 q8, q13, q9
-	WORD $0xf3980076 // vshr.u16 q0, q11, #8
-	WORD $0xf34828f2 // vceq.i8 q9, q12, q9
-	ADD $532, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34468d8 // vceq.i8 q11, q10, q4
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf258c8c6 // vadd.i16 q14, q12, q3
+	WORD $0xf30068fa // vceq.i8 q3, q8, q13
+	ADD $368, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8090e // vtbl.8 d16, {d8, d9}, d14
+	WORD $0xf3f8190f // vtbl.8 d17, {d8, d9}, d15
+	WORD $0xf3b0e90e // vtbl.8 d14, {d0, d1}, d14
+	WORD $0xf3b0f90f // vtbl.8 d15, {d0, d1}, d15
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf34a687a // vceq.i8 q11, q5, q13
+	WORD $0xf398007c // vshr.u16 q0, q14, #8
+	WORD $0xf348a8fa // vceq.i8 q13, q12, q13
+	ADD $548, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c8dc // vceq.i8 q14, q10, q6
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf34001f6 // veor q8, q8, q11
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf2874e5f // vmov.i8 q2, #127
-	WORD $0xf342c176 // veor q14, q1, q11
+	WORD $0xf30ee17a // veor q7, q7, q13
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf344217c // veor q9, q2, q14
 	ADD $64, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3420858 // vceq.i8 q8, q1, q4
-	WORD $0xf34a28d8 // vceq.i8 q9, q13, q4
-	WORD $0xf30888d8 // vceq.i8 q4, q12, q4
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf3440850 // vceq.i8 q8, q2, q0
-	WORD $0xf30c6172 // veor q3, q6, q9
-	WORD $0xf30aa158 // veor q5, q5, q4
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2200170 // vorr q0, q0, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf344685c // vceq.i8 q11, q2, q6
+	WORD $0xf34aa85c // vceq.i8 q13, q5, q6
+	WORD $0xf308c8dc // vceq.i8 q6, q12, q6
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf3466850 // vceq.i8 q11, q3, q0
+	WORD $0xf30081fa // veor q4, q8, q13
+	WORD $0xf30ee15c // veor q7, q7, q6
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf2200176 // vorr q0, q0, q11
 	ADD $116, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
-	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
 	WORD $0xf22e01be // vorr d0, d30, d30
 	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3406862 // vsub.i8 q11, q0, q9
-	WORD $0xf3000072 // vqadd.u8 q0, q0, q9
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf32601f2 // vbit q0, q11, q9
-	WORD $0xf2281118 // vorr d1, d8, d8
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	ADD $548, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf21608c0 // vadd.i16 q0, q11, q0
-	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	ADD $564, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf340c86a // vsub.i8 q14, q0, q13
+	WORD $0xf300007a // vqadd.u8 q0, q0, q13
+	ADD $164, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf32c01fa // vbit q0, q14, q13
+	WORD $0xf22c111c // vorr d1, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $532, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf21c08c0 // vadd.i16 q0, q14, q0
+	WORD $0xf31606d0 // vmin.u16 q0, q11, q0
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b420c0 // vrev32.16 q1, q0
 	WORD $0xf3102652 // vmin.u16 q1, q0, q1
 	ADD $452, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $288, R9, R12
+	ADD $256, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3b84042 // vrev64.32 q2, q1
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
 	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf3122866 // vsub.i16 q1, q1, q11
+	WORD $0xf312286c // vsub.i16 q1, q1, q14
 	WORD $0xf2002152 // vand q1, q0, q1
 	WORD $0xf262e113 // vorr d30, d2, d3
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $500, R13, R12
+	ADD $468, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $52, R13, R12
+	ADD $420, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $388, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $532, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	BEQ done4
 	SUB.S $1, R3
@@ -3062,7 +2848,7 @@ loop1:
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
 	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
 	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
 	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
@@ -3082,7 +2868,7 @@ loop1:
 	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $336, R9, R12
+	ADD $304, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf300017c // veor q0, q0, q14
 	WORD $0xf300086c // vsub.i8 q0, q0, q14
@@ -3099,14 +2885,14 @@ loop1:
 	WORD $0xf3066150 // veor q3, q3, q0
 	WORD $0xf302217c // veor q1, q1, q14
 	WORD $0xf30aa176 // veor q5, q5, q11
-	ADD $352, R9, R12
+	ADD $320, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
 	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
 	WORD $0xf26ea1be // vorr d26, d30, d30
 	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $368, R9, R12
+	ADD $336, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
@@ -3126,7 +2912,7 @@ loop1:
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
 	ADD $20, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf242887c // vtst.8 q12, q1, q14
 	WORD $0xf24220da // vqadd.s8 q9, q9, q5
@@ -3167,7 +2953,7 @@ loop1:
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $368, R9, R12
+	ADD $336, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf202285a // vtst.8 q1, q1, q5
 	WORD $0xf3000846 // vsub.i8 q0, q0, q3
@@ -3208,7 +2994,7 @@ loop1:
 	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
 	WORD $0xf3044868 // vsub.i8 q2, q2, q12
 	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24c8876 // vtst.8 q12, q6, q11
 	WORD $0xf3c0ae51 // vmov.i8 q13, #129
@@ -3414,7 +3200,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf26741b7 // vorr d20, d23, d23
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf3000152 // veor q0, q0, q1
-	ADD $384, R9, R12
+	ADD $352, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $4, R13, R12
@@ -3424,7 +3210,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf3f1a346 // vabs.s8 q13, q3
 	WORD $0xf3b1e348 // vabs.s8 q7, q4
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $400, R9, R12
+	ADD $368, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
@@ -3439,7 +3225,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf3f1634c // vabs.s8 q11, q6
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $416, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
@@ -3448,13 +3234,13 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf263a1b3 // vorr d26, d19, d19
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $432, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $448, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
@@ -3464,7 +3250,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf26c011c // vorr d16, d12, d12
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $464, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf22de11d // vorr d14, d13, d13
 	WORD $0xf3b2e18f // vzip.8 d14, d15
@@ -3533,18 +3319,18 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf342a170 // veor q13, q1, q8
 	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $304, R9, R12
+	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf314465a // vmin.u16 q2, q2, q5
 	WORD $0xf308817a // veor q4, q4, q13
-	ADD $256, R9, R12
+	ADD $224, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
 	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	ADD $224, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3000158 // veor q0, q0, q4
 	WORD $0xf314465c // vmin.u16 q2, q2, q6
@@ -3598,7 +3384,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $384, R9, R12
+	ADD $352, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -3606,7 +3392,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $400, R9, R12
+	ADD $368, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -3614,7 +3400,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $416, R9, R12
+	ADD $384, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
@@ -3622,7 +3408,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $196, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $432, R9, R12
+	ADD $400, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
@@ -3630,12 +3416,12 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	ADD $276, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf304415a // veor q2, q2, q5
-	ADD $448, R9, R12
+	ADD $416, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
-	ADD $464, R9, R12
+	ADD $432, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf34a8878 // vceq.i8 q12, q5, q12
 	WORD $0xf280ae50 // vmov.i8 q5, #0
@@ -3722,7 +3508,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf3164654 // vmin.u16 q2, q3, q2
 	WORD $0xf3b480c4 // vrev32.16 q4, q2
 	WORD $0xf3148658 // vmin.u16 q4, q2, q4
-	ADD $288, R9, R12
+	ADD $256, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf3f80048 // vrev64.32 q8, q4
 	WORD $0xf3188670 // vmin.u16 q4, q4, q8
@@ -3739,24 +3525,24 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 done1:
 	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $320, R9, R12
+	ADD $288, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $336, R9, R12
+	ADD $304, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $352, R9, R12
+	ADD $320, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $372, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf2000152 // vand q0, q0, q1
-	ADD $368, R9, R12
+	ADD $336, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
@@ -3794,334 +3580,296 @@ then1:
 loop2:
 	ADD $436, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $256, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $192, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $160, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf294e576 // vshl.i16 q7, q11, #4
 	ADD $100, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2d42576 // vshl.i16 q9, q11, #4
+	WORD $0xf2d42552 // vshl.i16 q9, q1, #4
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf254884c // vadd.i16 q12, q2, q6
 	ADD $292, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf246c15c // vand q14, q3, q6
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf228e15e // vorr q7, q4, q7
 	WORD $0xf26a2172 // vorr q9, q5, q9
-	WORD $0xf31048e8 // vsub.i16 q2, q8, q12
-	WORD $0xf31468e8 // vsub.i16 q3, q10, q12
-	WORD $0xf31a88e8 // vsub.i16 q4, q13, q12
+	WORD $0xf31068e8 // vsub.i16 q3, q8, q12
+	WORD $0xf31488e8 // vsub.i16 q4, q10, q12
+	WORD $0xf31aa8e8 // vsub.i16 q5, q13, q12
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3544868 // vsub.i16 q10, q2, q12
 	WORD $0xf3f2e22c // vmovn.i16 d30, q14
 	WORD $0xf3f2d22c // vmovn.i16 d29, q14
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $96, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f400e2 // vrev32.16 q8, q9
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf3b480ce // vrev32.16 q4, q7
-	WORD $0xf35246f0 // vmin.u16 q10, q9, q8
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
-	WORD $0xf26a015a // vorr q8, q5, q5
-	WORD $0xf35201f4 // vbsl q8, q9, q10
-	WORD $0xf3f42060 // vrev64.16 q9, q8
-	WORD $0xf35046f2 // vmin.u16 q10, q8, q9
-	WORD $0xf35006e2 // vmax.u16 q8, q8, q9
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf37401fa // vbif q8, q10, q13
-	WORD $0xf3f440e0 // vrev32.16 q10, q8
-	WORD $0xf31026f4 // vmin.u16 q1, q8, q10
-	ADD $484, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
-	WORD $0xf32021da // vbit q1, q8, q5
-	WORD $0xf3f20922 // vtbl.8 d16, {d2, d3}, d18
-	WORD $0xf3f21923 // vtbl.8 d17, {d2, d3}, d19
-	WORD $0xf3524670 // vmin.u16 q10, q1, q8
-	WORD $0xf3122660 // vmax.u16 q1, q1, q8
-	WORD $0xf33421dc // vbif q1, q10, q6
-	WORD $0xf3f80042 // vrev64.32 q8, q1
-	WORD $0xf3524670 // vmin.u16 q10, q1, q8
-	WORD $0xf3122660 // vmax.u16 q1, q1, q8
-	WORD $0xf33421fa // vbif q1, q10, q13
-	WORD $0xf3f400c2 // vrev32.16 q8, q1
-	WORD $0xf3524670 // vmin.u16 q10, q1, q8
-	ADD $500, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3122660 // vmax.u16 q1, q1, q8
-	ADD $228, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf33421da // vbif q1, q10, q5
-	WORD $0xf35e4658 // vmin.u16 q10, q7, q4
-	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
 	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf334e1da // vbif q7, q10, q5
-	WORD $0xf35c48e8 // vsub.i16 q10, q14, q12
-	WORD $0xf350c8e8 // vsub.i16 q14, q8, q12
-	WORD $0xf3f4004e // vrev64.16 q8, q7
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf3584868 // vsub.i16 q10, q4, q12
-	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6e1e2 // vzip.16 q7, q9
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf310a8e8 // vsub.i16 q5, q8, q12
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
+	WORD $0xf3544868 // vsub.i16 q10, q2, q12
+	WORD $0xf31e4672 // vmin.u16 q2, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf3b2500e // vswp d5, d14
+	WORD $0xf2fe284e // vext.8 q9, q7, q7, #8
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
 	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf32e817a // vbit q4, q7, q13
-	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
-	WORD $0xf358065e // vmin.u16 q8, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf33081da // vbif q4, q8, q5
-	WORD $0xf3b8e922 // vtbl.8 d14, {d8, d9}, d18
-	WORD $0xf3b8f923 // vtbl.8 d15, {d8, d9}, d19
-	WORD $0xf358065e // vmin.u16 q8, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf33081dc // vbif q4, q8, q6
-	WORD $0xf3b8e048 // vrev64.32 q7, q4
-	WORD $0xf358065e // vmin.u16 q8, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf33081fa // vbif q4, q8, q13
-	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
-	ADD $176, R9, R12
+	WORD $0xf3ba41ce // vzip.32 q2, q7
+	ADD $112, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf318c65e // vmin.u16 q6, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf33c815a // vbif q4, q6, q5
+	WORD $0xf354265e // vmin.u16 q9, q2, q7
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf3fa21c4 // vzip.32 q9, q2
+	WORD $0xf3b4e920 // vtbl.8 d14, {d4, d5}, d16
+	WORD $0xf3b4f921 // vtbl.8 d15, {d4, d5}, d17
+	WORD $0xf3f2a9a0 // vtbl.8 d26, {d18, d19}, d16
+	WORD $0xf3f2b9a1 // vtbl.8 d27, {d18, d19}, d17
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	WORD $0xf314466a // vmax.u16 q2, q2, q13
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf312e6d4 // vmin.u16 q7, q9, q2
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf3b6e1e2 // vzip.16 q7, q9
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35ea672 // vmin.u16 q13, q7, q9
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf3f6a1ce // vzip.16 q13, q7
 	ADD $212, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf280ee57 // vmov.i8 q7, #7
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf2028170 // vand q4, q1, q8
-	WORD $0xf3dc6052 // vshr.u16 q11, q1, #4
-	ADD $208, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3f2e208 // vmovn.i16 d30, q4
-	WORD $0xf3b29208 // vmovn.i16 d9, q4
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf31ca868 // vsub.i16 q5, q6, q12
-	WORD $0xf208c15e // vand q6, q4, q7
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf20ae1f0 // vand q7, q13, q8
+	WORD $0xf3dc607a // vshr.u16 q11, q13, #4
+	ADD $176, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35208e8 // vsub.i16 q8, q9, q12
+	WORD $0xf24e2154 // vand q9, q7, q2
 	ADD $148, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
-	WORD $0xf208834e // vcgt.s8 q4, q4, q7
-	WORD $0xf22cc152 // vorr q6, q6, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf20ee344 // vcgt.s8 q7, q7, q2
+	WORD $0xf26221fa // vorr q9, q9, q13
 	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	WORD $0xf3c7ce5f // vmov.i8 q14, #255
-	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
-	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
 	WORD $0xf22e01be // vorr d0, d30, d30
 	ADD $388, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf310e8e8 // vsub.i16 q7, q8, q12
-	ADD $500, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
-	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf352a868 // vsub.i16 q13, q1, q12
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
 	ADD $244, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35446de // vmin.u16 q10, q10, q7
-	ADD $340, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35aa868 // vsub.i16 q13, q5, q12
-	WORD $0xf37c01d8 // vbif q8, q14, q4
-	WORD $0xf312a868 // vsub.i16 q5, q1, q12
-	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	ADD $340, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35068e8 // vsub.i16 q11, q8, q12
+	WORD $0xf37ac15e // vbif q14, q5, q7
+	WORD $0xf3540868 // vsub.i16 q8, q2, q12
+	ADD $308, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
 	ADD $420, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $500, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf35268e8 // vsub.i16 q11, q9, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf312c868 // vsub.i16 q6, q1, q12
+	WORD $0xf3ba2980 // vtbl.8 d2, {d26, d27}, d0
+	WORD $0xf3ba3981 // vtbl.8 d3, {d26, d27}, d1
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	ADD $260, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf33a215e // vbif q1, q5, q7
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf354a868 // vsub.i16 q13, q2, q12
+	ADD $48, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b489a2 // vtbl.8 d8, {d20, d21}, d18
+	WORD $0xf3b499a3 // vtbl.8 d9, {d20, d21}, d19
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf34e4158 // veor q10, q7, q4
+	WORD $0xf31c8868 // vsub.i16 q4, q6, q12
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3faa922 // vtbl.8 d26, {d10, d11}, d18
+	WORD $0xf3fab923 // vtbl.8 d27, {d10, d11}, d19
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf344487c // vceq.i8 q10, q2, q14
+	WORD $0xf34aa1f4 // veor q13, q13, q10
+	WORD $0xf3444852 // vceq.i8 q10, q2, q1
+	WORD $0xf30aa1f4 // veor q5, q13, q10
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fea922 // vtbl.8 d26, {d14, d15}, d18
+	WORD $0xf3feb923 // vtbl.8 d27, {d14, d15}, d19
+	ADD $352, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf30ca87c // vceq.i8 q5, q6, q14
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf30ca852 // vceq.i8 q5, q6, q1
+	WORD $0xf30ae1da // veor q7, q13, q5
+	ADD $132, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f4a9a2 // vtbl.8 d26, {d20, d21}, d18
+	WORD $0xf3f4b9a3 // vtbl.8 d27, {d20, d21}, d19
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf304e87c // vceq.i8 q7, q2, q14
+	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf304e852 // vceq.i8 q7, q2, q1
+	WORD $0xf34a41de // veor q10, q13, q7
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3faa922 // vtbl.8 d26, {d10, d11}, d18
+	WORD $0xf3fab923 // vtbl.8 d27, {d10, d11}, d19
+	ADD $384, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34c487c // vceq.i8 q10, q6, q14
+	WORD $0xf34aa1f4 // veor q13, q13, q10
+	WORD $0xf34c4852 // vceq.i8 q10, q6, q1
+	WORD $0xf30aa1f4 // veor q5, q13, q10
+	ADD $276, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fea922 // vtbl.8 d26, {d14, d15}, d18
+	WORD $0xf3feb923 // vtbl.8 d27, {d14, d15}, d19
+	ADD $132, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $400, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf304c87c // vceq.i8 q6, q2, q14
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf304c852 // vceq.i8 q6, q2, q1
+	WORD $0xf30ae1dc // veor q7, q13, q6
+	ADD $372, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f4a9a2 // vtbl.8 d26, {d20, d21}, d18
+	WORD $0xf3f4b9a3 // vtbl.8 d27, {d20, d21}, d19
+	ADD $416, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf30ae87c // vceq.i8 q7, q5, q14
+	ADD $532, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34aa1de // veor q13, q13, q7
+	ADD $432, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34a0852 // vceq.i8 q8, q5, q1
+	WORD $0xf34a41f0 // veor q10, q13, q8
+	WORD $0xf3fc0922 // vtbl.8 d16, {d12, d13}, d18
+	WORD $0xf3fc1923 // vtbl.8 d17, {d12, d13}, d19
+	WORD $0xf344a87c // vceq.i8 q13, q2, q14
+	WORD $0xf3f62922 // vtbl.8 d18, {d6, d7}, d18
+	WORD $0xf3f63923 // vtbl.8 d19, {d6, d7}, d19
+	WORD $0xf34ec87c // vceq.i8 q14, q7, q14
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $404, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf304a852 // vceq.i8 q5, q2, q1
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	ADD $324, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30e2852 // vceq.i8 q1, q7, q1
+	ADD $468, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf300c1da // veor q6, q8, q5
+	WORD $0xf30261d2 // veor q3, q9, q1
+	WORD $0xf31a28e8 // vsub.i16 q1, q13, q12
+	WORD $0xf314a868 // vsub.i16 q5, q2, q12
+	WORD $0xf35c08e8 // vsub.i16 q8, q14, q12
 	WORD $0xf3fe2900 // vtbl.8 d18, {d14, d15}, d0
 	WORD $0xf3fe3901 // vtbl.8 d19, {d14, d15}, d1
-	WORD $0xf35aa6f6 // vmin.u16 q13, q13, q11
-	ADD $260, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf37c21d8 // vbif q9, q14, q4
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf352c868 // vsub.i16 q14, q1, q12
-	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b4698c // vtbl.8 d6, {d20, d21}, d12
-	WORD $0xf3b4798d // vtbl.8 d7, {d20, d21}, d13
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf3484156 // veor q10, q4, q3
-	WORD $0xf31668e8 // vsub.i16 q3, q11, q12
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3fec90c // vtbl.8 d28, {d14, d15}, d12
-	WORD $0xf3fed90d // vtbl.8 d29, {d14, d15}, d13
-	ADD $64, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3424870 // vceq.i8 q10, q1, q8
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf3424872 // vceq.i8 q10, q1, q9
-	WORD $0xf30ce1f4 // veor q7, q14, q10
-	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f8c90c // vtbl.8 d28, {d8, d9}, d12
-	WORD $0xf3f8d90d // vtbl.8 d29, {d8, d9}, d13
-	ADD $384, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf306e8f0 // vceq.i8 q7, q11, q8
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf306e8f2 // vceq.i8 q7, q11, q9
-	WORD $0xf30c81de // veor q4, q14, q7
-	ADD $132, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f4c98c // vtbl.8 d28, {d20, d21}, d12
-	WORD $0xf3f4d98d // vtbl.8 d29, {d20, d21}, d13
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3426870 // vceq.i8 q11, q1, q8
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	WORD $0xf3426872 // vceq.i8 q11, q1, q9
-	WORD $0xf34c41f6 // veor q10, q14, q11
-	ADD $196, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3fec90c // vtbl.8 d28, {d14, d15}, d12
-	WORD $0xf3fed90d // vtbl.8 d29, {d14, d15}, d13
-	ADD $416, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3484870 // vceq.i8 q10, q4, q8
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf3484872 // vceq.i8 q10, q4, q9
-	WORD $0xf30ce1f4 // veor q7, q14, q10
-	ADD $276, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f6c98c // vtbl.8 d28, {d22, d23}, d12
-	WORD $0xf3f6d98d // vtbl.8 d29, {d22, d23}, d13
-	ADD $432, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf302e870 // vceq.i8 q7, q1, q8
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf302e872 // vceq.i8 q7, q1, q9
-	WORD $0xf34c61de // veor q11, q14, q7
-	ADD $372, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f4c98c // vtbl.8 d28, {d20, d21}, d12
-	WORD $0xf3f4d98d // vtbl.8 d29, {d20, d21}, d13
-	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3486870 // vceq.i8 q11, q4, q8
-	ADD $532, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	ADD $464, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
 	ADD $548, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf308a872 // vceq.i8 q5, q4, q9
-	WORD $0xf34c41da // veor q10, q14, q5
-	WORD $0xf3bea90c // vtbl.8 d10, {d14, d15}, d12
-	WORD $0xf3beb90d // vtbl.8 d11, {d14, d15}, d13
-	WORD $0xf342c870 // vceq.i8 q14, q1, q8
-	WORD $0xf3b4c90c // vtbl.8 d12, {d4, d5}, d12
-	WORD $0xf3b4d90d // vtbl.8 d13, {d4, d5}, d13
-	WORD $0xf34608f0 // vceq.i8 q8, q11, q8
-	WORD $0xf30aa17c // veor q5, q5, q14
-	ADD $404, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3028872 // vceq.i8 q4, q1, q9
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $324, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34628f2 // vceq.i8 q9, q11, q9
-	ADD $276, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf30ae158 // veor q7, q5, q4
-	WORD $0xf30c4172 // veor q2, q6, q9
-	WORD $0xf31c88e8 // vsub.i16 q4, q14, q12
-	WORD $0xf312a868 // vsub.i16 q5, q1, q12
-	WORD $0xf310c8e8 // vsub.i16 q6, q8, q12
-	WORD $0xf3f42980 // vtbl.8 d18, {d20, d21}, d0
-	WORD $0xf3f43981 // vtbl.8 d19, {d20, d21}, d1
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
-	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
-	ADD $548, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	ADD $532, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	ADD $532, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122676 // vmin.u16 q1, q1, q11
 	WORD $0xf287ae5f // vmov.i8 q5, #127
 	ADD $516, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
-	WORD $0xf25888c8 // vadd.i16 q12, q12, q4
-	WORD $0xf3986078 // vshr.u16 q3, q12, #8
-	WORD $0xf3f2e206 // vmovn.i16 d30, q3
-	WORD $0xf3b27206 // vmovn.i16 d7, q3
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30a8856 // vceq.i8 q4, q5, q3
-	WORD $0xf280ce50 // vmov.i8 q6, #0
-	WORD $0xf2266158 // vorr q3, q3, q4
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf25888c2 // vadd.i16 q12, q12, q1
+	WORD $0xf3982078 // vshr.u16 q1, q12, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30a8852 // vceq.i8 q4, q5, q1
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
 	ADD $32, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf346a862 // vsub.i8 q13, q3, q9
-	WORD $0xf3066072 // vqadd.u8 q3, q3, q9
+	WORD $0xf3426862 // vsub.i8 q11, q1, q9
+	WORD $0xf3022072 // vqadd.u8 q1, q1, q9
 	ADD $420, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf32a61f2 // vbit q3, q13, q9
-	WORD $0xf22c711c // vorr d7, d12, d12
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $500, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf21a68c6 // vadd.i16 q3, q13, q3
-	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	WORD $0xf32621f2 // vbit q1, q11, q9
+	WORD $0xf22031b0 // vorr d3, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $484, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf21628c2 // vadd.i16 q1, q11, q1
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
 	ADD $164, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b400c6 // vrev32.16 q0, q3
-	WORD $0xf3160650 // vmin.u16 q0, q3, q0
-	ADD $288, R9, R12
+	WORD $0xf3b400c2 // vrev32.16 q0, q1
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	ADD $436, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $256, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3b84040 // vrev64.32 q2, q0
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf310086a // vsub.i16 q0, q0, q13
+	WORD $0xf3100866 // vsub.i16 q0, q0, q11
 	WORD $0xf2020150 // vand q0, q1, q0
 	WORD $0xf260e111 // vorr d30, d0, d1
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
@@ -4129,17 +3877,17 @@ loop2:
 	ORR.S R11, R12
 	ADD $452, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $436, R13, R12
+	ADD $356, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $484, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $500, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $484, R13, R12
+	ADD $500, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
@@ -4188,7 +3936,7 @@ TEXT ·polar5scal8_combine_n64_l16_p8_w16(SB), NOSPLIT, $0-8
 // func polar5scal8_pack_l8_p8_w16_packed(src, dst, maps unsafe.Pointer)
 TEXT ·polar5scal8_pack_l8_p8_w16_packed(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
-	ADD $224, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -4814,7 +4562,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $464-16
+TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -4956,417 +4704,363 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $464-16
 	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf3144848 // vsub.i16 q2, q2, q4
-	WORD $0xf316684a // vsub.i16 q3, q3, q5
 	WORD $0xf3100848 // vsub.i16 q0, q0, q4
 	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
-	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf316684a // vsub.i16 q3, q3, q5
 	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	ADD $160, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
-	WORD $0xf2944554 // vshl.i16 q2, q2, #4
+	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
 	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2946556 // vshl.i16 q3, q3, #4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
 	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2942552 // vshl.i16 q1, q1, #4
-	WORD $0xf2284154 // vorr q2, q4, q2
-	WORD $0xf2286156 // vorr q3, q4, q3
-	WORD $0xf22a0150 // vorr q0, q5, q0
-	WORD $0xf22a2152 // vorr q1, q5, q1
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf3548670 // vmin.u16 q12, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560672 // vmin.u16 q8, q3, q9
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502674 // vmin.u16 q9, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3524676 // vmin.u16 q10, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33841fa // vbif q2, q12, q13
-	WORD $0xf33061fa // vbif q3, q8, q13
-	WORD $0xf33201fa // vbif q0, q9, q13
-	WORD $0xf33421fa // vbif q1, q10, q13
-	WORD $0xf3f40044 // vrev64.16 q8, q2
-	WORD $0xf3f42046 // vrev64.16 q9, q3
-	WORD $0xf3f44040 // vrev64.16 q10, q0
-	WORD $0xf3f46042 // vrev64.16 q11, q1
-	WORD $0xf3548670 // vmin.u16 q12, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560672 // vmin.u16 q8, q3, q9
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502674 // vmin.u16 q9, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3524676 // vmin.u16 q10, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33841fc // vbif q2, q12, q14
-	WORD $0xf33061fc // vbif q3, q8, q14
-	WORD $0xf33201fc // vbif q0, q9, q14
-	WORD $0xf33421fc // vbif q1, q10, q14
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf3548670 // vmin.u16 q12, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560672 // vmin.u16 q8, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502674 // vmin.u16 q9, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3524676 // vmin.u16 q10, q1, q11
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33841fa // vbif q2, q12, q13
-	WORD $0xf33061fa // vbif q3, q8, q13
-	WORD $0xf33201fa // vbif q0, q9, q13
-	WORD $0xf33421fa // vbif q1, q10, q13
-	WORD $0xf3f4090a // vtbl.8 d16, {d4, d5}, d10
-	WORD $0xf3f4190b // vtbl.8 d17, {d4, d5}, d11
-	WORD $0xf3f6290a // vtbl.8 d18, {d6, d7}, d10
-	WORD $0xf3f6390b // vtbl.8 d19, {d6, d7}, d11
-	WORD $0xf3f0490a // vtbl.8 d20, {d0, d1}, d10
-	WORD $0xf3f0590b // vtbl.8 d21, {d0, d1}, d11
-	WORD $0xf3f2690a // vtbl.8 d22, {d2, d3}, d10
-	WORD $0xf3f2790b // vtbl.8 d23, {d2, d3}, d11
-	WORD $0xf3548670 // vmin.u16 q12, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560672 // vmin.u16 q8, q3, q9
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502674 // vmin.u16 q9, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3524676 // vmin.u16 q10, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33841d8 // vbif q2, q12, q4
-	WORD $0xf33061d8 // vbif q3, q8, q4
-	WORD $0xf33201d8 // vbif q0, q9, q4
-	WORD $0xf33421d8 // vbif q1, q10, q4
-	WORD $0xf3f80044 // vrev64.32 q8, q2
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3f84040 // vrev64.32 q10, q0
-	WORD $0xf3f86042 // vrev64.32 q11, q1
-	WORD $0xf3548670 // vmin.u16 q12, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560672 // vmin.u16 q8, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502674 // vmin.u16 q9, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3524676 // vmin.u16 q10, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33841fc // vbif q2, q12, q14
-	WORD $0xf33061fc // vbif q3, q8, q14
-	WORD $0xf33201fc // vbif q0, q9, q14
-	WORD $0xf33421fc // vbif q1, q10, q14
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf3548670 // vmin.u16 q12, q2, q8
-	WORD $0xf3144660 // vmax.u16 q2, q2, q8
-	WORD $0xf3560672 // vmin.u16 q8, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3502674 // vmin.u16 q9, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3524676 // vmin.u16 q10, q1, q11
-	WORD $0xf3122666 // vmax.u16 q1, q1, q11
-	WORD $0xf33841fa // vbif q2, q12, q13
-	WORD $0xf33061fa // vbif q3, q8, q13
-	WORD $0xf33201fa // vbif q0, q9, q13
-	ADD $176, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf33421fa // vbif q1, q10, q13
-	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
-	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf2804e57 // vmov.i8 q2, #7
-	WORD $0xf2006170 // vand q3, q0, q8
-	WORD $0xf2422170 // vand q9, q1, q8
-	ADD $208, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
-	WORD $0xf39c2052 // vshr.u16 q1, q1, #4
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27222 // vmovn.i16 d7, q9
-	WORD $0xf2462154 // vand q9, q3, q2
-	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
-	WORD $0xf26221f4 // vorr q9, q9, q10
-	ADD $116, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
-	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
-	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $100, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
-	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
-	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
-	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
-	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $36, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3466176 // veor q11, q3, q11
-	WORD $0xf3468178 // veor q12, q3, q12
-	WORD $0xf3464174 // veor q10, q3, q10
-	WORD $0xf3064154 // veor q2, q3, q2
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $304, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
-	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
-	WORD $0xf34448c6 // vsub.i8 q10, q10, q3
-	WORD $0xf3044846 // vsub.i8 q2, q2, q3
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
-	// SPC at 4, size 4
-	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
-	WORD $0xf2484662 // vmax.s8 q10, q4, q9
-	WORD $0xf24a6662 // vmax.s8 q11, q5, q9
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
-	WORD $0xf34081d8 // veor q12, q8, q4
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2806e51 // vmov.i8 q3, #1
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf34ac17a // veor q14, q5, q13
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2800e53 // vmov.i8 q0, #3
-	WORD $0xf22f411f // vorr d4, d15, d15
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf22491b4 // vorr d9, d20, d20
-	WORD $0xf2268116 // vorr d8, d6, d6
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf2674117 // vorr d20, d7, d7
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf26d611d // vorr d22, d13, d13
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf222d1b2 // vorr d13, d18, d18
-	WORD $0xf220c110 // vorr d12, d0, d0
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2612111 // vorr d18, d1, d1
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf3120658 // vmin.u16 q0, q1, q4
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3540674 // vmin.u16 q8, q2, q10
-	WORD $0xf34881fc // veor q12, q12, q14
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf356c65c // vmin.u16 q14, q3, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf316c6f2 // vmin.u16 q6, q11, q9
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $256, R9, R12
+	WORD $0xf2944554 // vshl.i16 q2, q2, #4
+	WORD $0xf2946556 // vshl.i16 q3, q3, #4
+	WORD $0xf2280150 // vorr q0, q4, q0
+	WORD $0xf2282152 // vorr q1, q4, q1
+	WORD $0xf22a4154 // vorr q2, q5, q2
+	WORD $0xf22a6156 // vorr q3, q5, q3
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3500654 // vmin.u16 q8, q0, q2
+	WORD $0xf3100644 // vmax.u16 q0, q0, q2
+	WORD $0xf3124656 // vmin.u16 q2, q1, q3
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
+	WORD $0xf3f21000 // vswp d17, d0
+	WORD $0xf3b25002 // vswp d5, d2
+	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
+	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3122664 // vmax.u16 q1, q1, q10
+	WORD $0xf3144676 // vmin.u16 q2, q2, q11
+	WORD $0xf3fa01c0 // vzip.32 q8, q0
+	WORD $0xf3ba41c2 // vzip.32 q2, q1
+	WORD $0xf31066d0 // vmin.u16 q3, q8, q0
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3140652 // vmin.u16 q0, q2, q1
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf310067c // vmin.u16 q0, q0, q14
-	WORD $0xf35006dc // vmin.u16 q8, q8, q6
-	ADD $224, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf268c1f8 // vorr q14, q12, q12
-	ADD $148, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3d8c050 // vshr.u16 q14, q0, #8
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3d86070 // vshr.u16 q11, q8, #8
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf250a862 // vadd.i16 q13, q0, q9
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf210a8e2 // vadd.i16 q5, q8, q9
-	WORD $0xf200015c // vand q0, q0, q6
-	WORD $0xf24001dc // vand q8, q8, q6
-	WORD $0xf387ce5f // vmov.i8 q6, #255
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d226 // vmovn.i16 d29, q11
-	WORD $0xf352686a // vsub.i16 q11, q1, q13
-	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21220 // vmovn.i16 d1, q8
-	WORD $0xf354084a // vsub.i16 q8, q2, q5
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20841fc // vand q2, q12, q14
-	WORD $0xf350815c // vbsl q12, q0, q6
-	WORD $0xf318c86a // vsub.i16 q6, q4, q13
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30e0878 // vceq.i8 q0, q7, q12
-	WORD $0xf35666dc // vmin.u16 q11, q11, q6
-	ADD $100, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf31408ca // vsub.i16 q0, q10, q5
-	ADD $100, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf280ce51 // vmov.i8 q6, #1
-	ADD $244, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34c4878 // vceq.i8 q10, q6, q12
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	ADD $84, R13, R12
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3ba61e0 // vzip.32 q3, q8
+	WORD $0xf3ba01c4 // vzip.32 q0, q2
+	WORD $0xf3b62922 // vtbl.8 d2, {d6, d7}, d18
+	WORD $0xf3b63923 // vtbl.8 d3, {d6, d7}, d19
+	WORD $0xf3f049a2 // vtbl.8 d20, {d16, d17}, d18
+	WORD $0xf3f059a3 // vtbl.8 d21, {d16, d17}, d19
+	WORD $0xf3f06922 // vtbl.8 d22, {d0, d1}, d18
+	WORD $0xf3f07923 // vtbl.8 d23, {d0, d1}, d19
+	WORD $0xf3f48922 // vtbl.8 d24, {d4, d5}, d18
+	WORD $0xf3f49923 // vtbl.8 d25, {d4, d5}, d19
+	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf3144666 // vmax.u16 q2, q2, q11
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf3b661e0 // vzip.16 q3, q8
+	WORD $0xf3b601c4 // vzip.16 q0, q2
+	WORD $0xf3162670 // vmin.u16 q1, q3, q8
+	WORD $0xf3166660 // vmax.u16 q3, q3, q8
+	WORD $0xf3500654 // vmin.u16 q8, q0, q2
+	WORD $0xf3100644 // vmax.u16 q0, q0, q2
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf3124656 // vmin.u16 q2, q1, q3
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
+	WORD $0xf31066d0 // vmin.u16 q3, q8, q0
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3b641c2 // vzip.16 q2, q1
+	WORD $0xf3b661e0 // vzip.16 q3, q8
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf356486a // vsub.i16 q10, q3, q13
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	ADD $84, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30c0878 // vceq.i8 q0, q6, q12
-	WORD $0xf280ce53 // vmov.i8 q6, #3
-	WORD $0xf34c8878 // vceq.i8 q12, q6, q12
-	ADD $196, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc150 // veor q6, q6, q0
-	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000178 // veor q0, q0, q12
-	ADD $164, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf31808ca // vsub.i16 q0, q12, q5
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
+	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
+	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	WORD $0xf2440150 // vand q8, q2, q0
+	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
+	ADD $176, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2468150 // vand q12, q3, q0
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf3f20220 // vmovn.i16 d16, q8
+	WORD $0xf3f21228 // vmovn.i16 d17, q12
+	WORD $0xf24081d2 // vand q12, q8, q1
+	WORD $0xf24003c2 // vcgt.s8 q8, q8, q1
+	WORD $0xf26881f6 // vorr q12, q12, q11
 	ADD $116, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35c886a // vsub.i16 q12, q6, q13
-	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
+	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
+	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6e9a8 // vtbl.8 d30, {d22, d23}, d24
+	WORD $0xf3f679a9 // vtbl.8 d23, {d22, d23}, d25
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
+	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
+	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e9a8 // vtbl.8 d30, {d20, d21}, d24
+	WORD $0xf3f459a9 // vtbl.8 d21, {d20, d21}, d25
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf340a1fa // veor q13, q8, q13
+	WORD $0xf340c1fc // veor q14, q8, q14
+	WORD $0xf34061f6 // veor q11, q8, q11
+	WORD $0xf30021d2 // veor q1, q8, q1
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $272, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
+	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf34aa8e0 // vsub.i8 q13, q13, q8
+	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
+	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
+	WORD $0xf3022860 // vsub.i8 q1, q1, q8
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf200007a // vqadd.s8 q0, q0, q13
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
+	// SPC at 4, size 4
+	WORD $0xf2002668 // vmax.s8 q1, q0, q12
+	WORD $0xf24466e8 // vmax.s8 q11, q10, q12
+	WORD $0xf242a6e8 // vmax.s8 q13, q9, q12
+	WORD $0xf2488668 // vmax.s8 q12, q4, q12
+	WORD $0xf340c174 // veor q14, q0, q10
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf302a1d8 // veor q5, q9, q4
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22e611e // vorr d6, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e53 // vmov.i8 q2, #3
+	WORD $0xf22f211f // vorr d2, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf26651b6 // vorr d21, d22, d22
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26161b1 // vorr d22, d17, d17
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26a11ba // vorr d17, d26, d26
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26da11d // vorr d26, d13, d13
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf228d1b8 // vorr d13, d24, d24
 	WORD $0xf224c114 // vorr d12, d4, d4
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2254115 // vorr d4, d5, d5
-	WORD $0xf22f511f // vorr d5, d15, d15
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
-	ADD $68, R13, R12
+	WORD $0xf2658115 // vorr d24, d5, d5
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3164674 // vmin.u16 q2, q3, q10
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3120676 // vmin.u16 q0, q1, q11
+	WORD $0xf34cc1da // veor q14, q14, q5
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf310a6dc // vmin.u16 q5, q8, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf31ac6f8 // vmin.u16 q6, q13, q12
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $224, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf25888cc // vadd.i16 q12, q12, q6
-	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf21cc844 // vadd.i16 q6, q6, q2
-	ADD $132, R13, R12
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	ADD $192, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf22cc1fc // vorr q6, q14, q14
+	ADD $148, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf398c054 // vshr.u16 q6, q2, #8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3d8a050 // vshr.u16 q13, q0, #8
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2148868 // vadd.i16 q4, q2, q12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2502868 // vadd.i16 q9, q0, q12
+	WORD $0xf204415a // vand q2, q2, q5
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d22a // vmovn.i16 d13, q13
+	WORD $0xf356a848 // vsub.i16 q13, q3, q4
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b25200 // vmovn.i16 d5, q0
+	WORD $0xf3120862 // vsub.i16 q0, q1, q9
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c21dc // vand q1, q14, q6
+	WORD $0xf354c15a // vbsl q14, q2, q5
+	WORD $0xf314a8c8 // vsub.i16 q5, q10, q4
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30e487c // vceq.i8 q2, q7, q14
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf31648e2 // vsub.i16 q2, q11, q9
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	ADD $244, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34a687c // vceq.i8 q11, q5, q14
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	ADD $84, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf35068c8 // vsub.i16 q11, q8, q4
+	WORD $0xf280ae52 // vmov.i8 q5, #2
+	ADD $84, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30a487c // vceq.i8 q2, q5, q14
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf34ac87c // vceq.i8 q14, q5, q14
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa154 // veor q5, q5, q2
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304417c // veor q2, q2, q14
+	ADD $164, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c48e2 // vsub.i16 q2, q14, q9
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35ac848 // vsub.i16 q14, q5, q4
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf222a112 // vorr d10, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf25cc8ca // vadd.i16 q14, q14, q5
 	ADD $52, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf314684a // vsub.i16 q3, q2, q5
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf3f440e8 // vrev32.16 q10, q12
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf3b460cc // vrev32.16 q3, q6
-	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
-	WORD $0xf35846f4 // vmin.u16 q10, q12, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf31c0656 // vmin.u16 q0, q6, q3
-	WORD $0xf398607a // vshr.u16 q3, q13, #8
-	WORD $0xf3f86064 // vrev64.32 q11, q10
-	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
-	WORD $0xf3f80040 // vrev64.32 q8, q0
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
-	WORD $0xf3d8605a // vshr.u16 q11, q5, #8
-	WORD $0xf2874e5f // vmov.i8 q2, #127
-	WORD $0xf3100670 // vmin.u16 q0, q0, q8
-	WORD $0xf2f408e4 // vext.8 q8, q10, q10, #8
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27226 // vmovn.i16 d7, q11
-	WORD $0xf2f06840 // vext.8 q11, q0, q0, #8
-	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
-	WORD $0xf3460854 // vceq.i8 q8, q3, q2
-	WORD $0xf3100676 // vmin.u16 q0, q0, q11
-	WORD $0xf35888e4 // vsub.i16 q12, q12, q10
-	WORD $0xf2266170 // vorr q3, q3, q8
-	WORD $0xf31cc840 // vsub.i16 q6, q6, q0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3520862 // vsub.i16 q8, q1, q9
+	WORD $0xf35aa6f6 // vmin.u16 q13, q13, q11
+	WORD $0xf3f460ec // vrev32.16 q11, q14
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf35c66f6 // vmin.u16 q11, q14, q11
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf31a4670 // vmin.u16 q2, q5, q8
+	WORD $0xf3d80058 // vshr.u16 q8, q4, #8
+	WORD $0xf3f8a066 // vrev64.32 q13, q11
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf3b80044 // vrev64.32 q0, q2
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
+	WORD $0xf3f20220 // vmovn.i16 d16, q8
+	WORD $0xf3f2122a // vmovn.i16 d17, q13
+	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf30008d2 // vceq.i8 q0, q8, q1
+	WORD $0xf314467a // vmin.u16 q2, q2, q13
+	WORD $0xf35cc8e6 // vsub.i16 q14, q14, q11
+	WORD $0xf26001d0 // vorr q8, q8, q0
+	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
 	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3500678 // vmin.u16 q8, q0, q12
-	WORD $0xf346486c // vsub.i8 q10, q3, q14
-	WORD $0xf30c60d6 // vqadd.u8 q3, q14, q3
-	WORD $0xf310c65c // vmin.u16 q6, q0, q6
-	WORD $0xf26061f0 // vorr q11, q8, q8
+	WORD $0xf310467c // vmin.u16 q2, q0, q14
+	WORD $0xf34068cc // vsub.i8 q11, q8, q6
+	WORD $0xf34c0070 // vqadd.u8 q8, q6, q8
+	WORD $0xf310a65a // vmin.u16 q5, q0, q5
+	WORD $0xf264a154 // vorr q13, q2, q2
 	ADD $148, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf32461f8 // vbit q3, q10, q12
-	WORD $0xf26c415c // vorr q10, q6, q6
-	WORD $0xf22e511e // vorr d5, d14, d14
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf22f711f // vorr d7, d15, d15
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf21048c4 // vadd.i16 q2, q8, q2
-	WORD $0xf21c6846 // vadd.i16 q3, q6, q3
-	WORD $0xf3104654 // vmin.u16 q2, q0, q2
-	WORD $0xf3106656 // vmin.u16 q3, q0, q3
-	WORD $0xf3b400c4 // vrev32.16 q0, q2
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3140650 // vmin.u16 q0, q2, q0
-	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf36601fc // vbit q8, q11, q14
+	WORD $0xf26a615a // vorr q11, q5, q5
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26f111f // vorr d17, d15, d15
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2142842 // vadd.i16 q1, q2, q1
+	WORD $0xf25a0860 // vadd.i16 q8, q5, q8
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3500670 // vmin.u16 q8, q0, q8
+	WORD $0xf3b400c2 // vrev32.16 q0, q1
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf310e6de // vmin.u16 q7, q8, q7
 	ADD $68, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3f8c040 // vrev64.32 q14, q0
-	WORD $0xf310067c // vmin.u16 q0, q0, q14
-	WORD $0xf3f8c04e // vrev64.32 q14, q7
-	WORD $0xf2f08840 // vext.8 q12, q0, q0, #8
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf3b8c04e // vrev64.32 q6, q7
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
 	ADD $260, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
-	WORD $0xf3100678 // vmin.u16 q0, q0, q12
-	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
-	WORD $0xf3100860 // vsub.i16 q0, q0, q8
-	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
-	WORD $0xf2000158 // vand q0, q0, q4
-	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
-	WORD $0xf208c15e // vand q6, q4, q7
-	WORD $0xf220e15c // vorr q7, q0, q6
-	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $256, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
+	WORD $0xf2000174 // vand q0, q0, q10
+	WORD $0xf31ee84a // vsub.i16 q7, q7, q5
+	WORD $0xf20441de // vand q2, q10, q7
+	WORD $0xf220a154 // vorr q5, q0, q2
+	WORD $0xf26ae11b // vorr d30, d10, d11
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -5394,13 +5088,13 @@ done1:
 	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
 	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf3c04e50 // vmov.i8 q10, #128
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf3068158 // veor q4, q3, q4
-	WORD $0xf2c2ae50 // vmov.i8 q13, #32
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
 	WORD $0xf30ac15c // veor q6, q5, q6
 	WORD $0xf2c1ce50 // vmov.i8 q14, #16
 	WORD $0xf34e0170 // veor q8, q7, q8
@@ -5409,435 +5103,365 @@ done1:
 	WORD $0xf2804e58 // vmov.i8 q2, #8
 	WORD $0xf30201d0 // veor q0, q9, q0
 	WORD $0xf2c02e54 // vmov.i8 q9, #4
-	WORD $0xf2088178 // vand q4, q4, q12
-	WORD $0xf2c08e52 // vmov.i8 q12, #2
+	WORD $0xf2088174 // vand q4, q4, q10
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
 	WORD $0xf31c2158 // vbsl q1, q6, q4
 	WORD $0xf2808e51 // vmov.i8 q4, #1
-	WORD $0xf350a1d2 // vbsl q13, q8, q1
-	WORD $0xf350c17a // vbsl q14, q0, q13
+	WORD $0xf35081d2 // vbsl q12, q8, q1
+	WORD $0xf350c178 // vbsl q14, q0, q12
 	WORD $0xf316417c // vbsl q2, q3, q14
 	WORD $0xf35a2154 // vbsl q9, q5, q2
-	WORD $0xf35e8172 // vbsl q12, q7, q9
+	WORD $0xf35e4172 // vbsl q10, q7, q9
 	ADD $180, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3108178 // vbsl q4, q0, q12
+	WORD $0xf3108174 // vbsl q4, q0, q10
 	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
 	ADD $276, R13, R12
 	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
 	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
-	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
-	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $308, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf294e552 // vshl.i16 q7, q1, #4
-	ADD $160, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
-	ADD $80, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
-	WORD $0xf220e1de // vorr q7, q8, q7
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf26641f4 // vorr q10, q11, q10
-	WORD $0xf26681f8 // vorr q12, q11, q12
-	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf26cc17c // vorr q14, q6, q14
-	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
-	WORD $0xf3b440e4 // vrev32.16 q2, q10
-	WORD $0xf3b420e8 // vrev32.16 q1, q12
-	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
-	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
-	WORD $0xf32401dc // vbit q0, q10, q6
-	WORD $0xf31846d2 // vmin.u16 q2, q12, q1
-	WORD $0xf35886c2 // vmax.u16 q12, q12, q1
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf32841dc // vbit q2, q12, q6
-	WORD $0xf3f44040 // vrev64.16 q10, q0
-	WORD $0xf3f48044 // vrev64.16 q12, q2
-	WORD $0xf3506674 // vmin.u16 q11, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf3544678 // vmin.u16 q10, q2, q12
-	WORD $0xf3144668 // vmax.u16 q2, q2, q12
-	WORD $0xf33441d2 // vbif q2, q10, q1
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3508674 // vmin.u16 q12, q0, q10
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf33801dc // vbif q0, q12, q6
-	WORD $0xf3544676 // vmin.u16 q10, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf33441dc // vbif q2, q10, q6
-	WORD $0xf3f04908 // vtbl.8 d20, {d0, d1}, d8
-	WORD $0xf3f05909 // vtbl.8 d21, {d0, d1}, d9
-	WORD $0xf3f48908 // vtbl.8 d24, {d4, d5}, d8
-	WORD $0xf3f49909 // vtbl.8 d25, {d4, d5}, d9
-	WORD $0xf3108674 // vmin.u16 q4, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3380176 // vbif q0, q4, q11
-	WORD $0xf3148678 // vmin.u16 q4, q2, q12
-	WORD $0xf3144668 // vmax.u16 q2, q2, q12
-	WORD $0xf3384176 // vbif q2, q4, q11
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf3508658 // vmin.u16 q12, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33801d2 // vbif q0, q12, q1
-	WORD $0xf3148674 // vmin.u16 q4, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf3384152 // vbif q2, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf3508658 // vmin.u16 q12, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33801dc // vbif q0, q12, q6
-	WORD $0xf3148674 // vmin.u16 q4, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf338415c // vbif q2, q4, q6
-	WORD $0xf31e8670 // vmin.u16 q4, q7, q8
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf35206da // vmin.u16 q8, q9, q5
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	WORD $0xf3b8a06a // vrev64.32 q5, q13
-	ADD $256, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $404, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b8406c // vrev64.32 q2, q14
-	WORD $0xf32e815c // vbit q4, q7, q6
-	ADD $340, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf36201dc // vbit q8, q9, q6
-	WORD $0xf26aa1da // vorr q13, q13, q5
-	WORD $0xf26cc1d4 // vorr q14, q14, q2
-	WORD $0xf21448e8 // vadd.i16 q2, q10, q12
-	WORD $0xf3b4a048 // vrev64.16 q5, q4
-	WORD $0xf25428ce // vadd.i16 q9, q10, q7
-	WORD $0xf3f44060 // vrev64.16 q10, q8
-	WORD $0xf3b4e0ea // vrev32.16 q7, q13
-	WORD $0xf3f480ec // vrev32.16 q12, q14
-	ADD $436, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf358265a // vmin.u16 q9, q4, q5
-	WORD $0xf318864a // vmax.u16 q4, q4, q5
-	ADD $528, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf26aa1de // vorr q13, q13, q7
-	WORD $0xf26cc1f8 // vorr q14, q14, q12
-	WORD $0xf33281d2 // vbif q4, q9, q1
-	WORD $0xf310e6f4 // vmin.u16 q7, q8, q10
-	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf320e1d2 // vbit q7, q8, q1
-	WORD $0xf3f400c8 // vrev32.16 q8, q4
-	WORD $0xf2d42556 // vshl.i16 q9, q3, #4
-	ADD $372, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b4a0ce // vrev32.16 q5, q7
-	WORD $0xf3584670 // vmin.u16 q10, q4, q8
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	ADD $80, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf26081f8 // vorr q12, q8, q12
-	WORD $0xf33481dc // vbif q4, q10, q6
-	WORD $0xf35e465a // vmin.u16 q10, q7, q5
-	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
-	WORD $0xf22ca15c // vorr q5, q6, q6
-	WORD $0xf31ea174 // vbsl q5, q7, q10
-	ADD $128, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f8490e // vtbl.8 d20, {d8, d9}, d14
-	WORD $0xf3f8590f // vtbl.8 d21, {d8, d9}, d15
-	WORD $0xf3fa090e // vtbl.8 d16, {d10, d11}, d14
-	WORD $0xf3fa190f // vtbl.8 d17, {d10, d11}, d15
-	ADD $452, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3588674 // vmin.u16 q12, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	WORD $0xf33881f6 // vbif q4, q12, q11
-	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
-	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
-	WORD $0xf334a1f6 // vbif q5, q10, q11
-	WORD $0xf3f80048 // vrev64.32 q8, q4
-	WORD $0xf3f8404a // vrev64.32 q10, q5
-	WORD $0xf3588670 // vmin.u16 q12, q4, q8
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	WORD $0xf33881d2 // vbif q4, q12, q1
-	WORD $0xf35a0674 // vmin.u16 q8, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf330a1d2 // vbif q5, q8, q1
-	WORD $0xf3f400c8 // vrev32.16 q8, q4
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf3588670 // vmin.u16 q12, q4, q8
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	WORD $0xf33881dc // vbif q4, q12, q6
-	WORD $0xf35a0674 // vmin.u16 q8, q5, q10
-	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $292, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf330a1dc // vbif q5, q8, q6
-	WORD $0xf3100658 // vmin.u16 q0, q0, q4
-	ADD $176, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf350a172 // vbsl q13, q0, q9
-	ADD $212, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $260, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf35428c4 // vsub.i16 q9, q10, q2
-	ADD $244, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf39c607a // vshr.u16 q3, q13, #4
-	ADD $52, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf248a17a // vand q13, q4, q13
-	ADD $452, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf350c1dc // vbsl q14, q8, q6
-	ADD $436, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf350084c // vsub.i16 q8, q0, q6
-	WORD $0xf31a0844 // vsub.i16 q0, q5, q2
-	WORD $0xf318a8cc // vsub.i16 q5, q12, q6
-	ADD $164, R13, R12
+	ADD $292, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf294c550 // vshl.i16 q6, q0, #4
+	ADD $80, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3524844 // vsub.i16 q10, q1, q2
-	WORD $0xf208217c // vand q1, q4, q14
+	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
+	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf22ec15c // vorr q6, q7, q6
+	ADD $224, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf26e0170 // vorr q8, q7, q8
+	ADD $372, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf26421f2 // vorr q9, q10, q9
+	WORD $0xf26461f6 // vorr q11, q10, q11
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf25c48c6 // vadd.i16 q10, q14, q3
+	WORD $0xf21ca8c4 // vadd.i16 q5, q14, q2
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf3f601e6 // vzip.16 q8, q11
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf3b8806a // vrev64.32 q4, q13
+	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf26881fc // vorr q12, q12, q14
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf2948550 // vshl.i16 q4, q0, #4
+	WORD $0xf3b2500c // vswp d5, d12
+	WORD $0xf3f23020 // vswp d19, d16
+	WORD $0xf3f460e8 // vrev32.16 q11, q12
+	WORD $0xf22e8158 // vorr q4, q7, q4
+	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
+	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
+	WORD $0xf2b40844 // vext.8 q0, q2, q2, #8
+	ADD $420, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf2b2a8e2 // vext.8 q5, q9, q9, #8
+	WORD $0xf26881f6 // vorr q12, q12, q11
+	ADD $496, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf31cc640 // vmax.u16 q6, q6, q0
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
+	WORD $0xf2940552 // vshl.i16 q0, q1, #4
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf314665c // vmin.u16 q3, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf312a6f0 // vmin.u16 q5, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
+	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf22e0150 // vorr q0, q7, q0
+	ADD $112, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3ba61c4 // vzip.32 q3, q2
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f4090c // vtbl.8 d16, {d4, d5}, d12
+	WORD $0xf3f4190d // vtbl.8 d17, {d4, d5}, d13
+	WORD $0xf3f2c98c // vtbl.8 d28, {d18, d19}, d12
+	WORD $0xf3f2d98d // vtbl.8 d29, {d18, d19}, d13
+	WORD $0xf3b6e90c // vtbl.8 d14, {d6, d7}, d12
+	WORD $0xf3b6f90d // vtbl.8 d15, {d6, d7}, d13
+	WORD $0xf3fa690c // vtbl.8 d22, {d10, d11}, d12
+	WORD $0xf3fa790d // vtbl.8 d23, {d10, d11}, d13
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf3b661c4 // vzip.16 q3, q2
+	WORD $0xf3b6a1e2 // vzip.16 q5, q9
+	WORD $0xf316e654 // vmin.u16 q7, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf31a4672 // vmin.u16 q2, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3b6e1c6 // vzip.16 q7, q3
+	WORD $0xf3b641ca // vzip.16 q2, q5
+	WORD $0xf35e0656 // vmin.u16 q8, q7, q3
+	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
+	WORD $0xf314665a // vmin.u16 q3, q2, q5
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf3f601ce // vzip.16 q8, q7
+	WORD $0xf3b661c4 // vzip.16 q3, q2
+	ADD $324, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $212, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	ADD $260, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	ADD $244, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35ac864 // vsub.i16 q14, q5, q10
+	ADD $144, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35081d8 // vbsl q12, q8, q4
+	WORD $0xf356a150 // vbsl q13, q3, q0
+	ADD $420, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31668c0 // vsub.i16 q3, q11, q0
+	WORD $0xf31e8864 // vsub.i16 q4, q7, q10
+	WORD $0xf3540840 // vsub.i16 q8, q2, q0
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20ac178 // vand q6, q5, q12
+	WORD $0xf20ae17a // vand q7, q5, q13
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
 	ADD $116, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
-	WORD $0xf2800e57 // vmov.i8 q0, #7
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	WORD $0xf31ea84c // vsub.i16 q5, q7, q6
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b202 // vmovn.i16 d27, q1
-	ADD $224, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf318e844 // vsub.i16 q7, q4, q2
-	WORD $0xf31688cc // vsub.i16 q4, q11, q6
-	ADD $208, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf240817a // vand q12, q0, q13
-	WORD $0xf35446de // vmin.u16 q10, q10, q7
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3542864 // vsub.i16 q9, q2, q10
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf39c207a // vshr.u16 q1, q13, #4
+	WORD $0xf35aa840 // vsub.i16 q13, q5, q0
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d20e // vmovn.i16 d13, q7
+	ADD $192, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf318a864 // vsub.i16 q5, q4, q10
+	WORD $0xf31088c0 // vsub.i16 q4, q8, q0
+	ADD $176, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf244615c // vand q11, q2, q6
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
 	ADD $36, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c15e // vand q14, q1, q7
-	WORD $0xf24aa3c0 // vcgt.s8 q13, q13, q0
-	WORD $0xf26681f8 // vorr q12, q11, q12
-	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
-	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $100, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
+	ADD $388, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e215a // vand q1, q7, q5
+	WORD $0xf20cc344 // vcgt.s8 q6, q6, q2
+	WORD $0xf26061f6 // vorr q11, q8, q11
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	ADD $100, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
 	WORD $0xf22e81be // vorr d8, d30, d30
 	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2026176 // vand q3, q1, q11
-	WORD $0xf214e862 // vadd.i16 q7, q2, q9
-	WORD $0xf25c6860 // vadd.i16 q11, q6, q8
-	WORD $0xf3b449a8 // vtbl.8 d4, {d20, d21}, d24
-	WORD $0xf3b459a9 // vtbl.8 d5, {d20, d21}, d25
-	WORD $0xf3bac928 // vtbl.8 d12, {d10, d11}, d24
-	WORD $0xf3bad929 // vtbl.8 d13, {d10, d11}, d25
-	ADD $228, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $372, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f02908 // vtbl.8 d18, {d0, d1}, d8
-	WORD $0xf3f03909 // vtbl.8 d19, {d0, d1}, d9
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d206 // vmovn.i16 d29, q3
-	WORD $0xf398605e // vshr.u16 q3, q7, #8
-	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3982076 // vshr.u16 q1, q11, #8
 	ADD $404, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24e8170 // vand q12, q7, q8
+	WORD $0xf214a8ec // vadd.i16 q5, q10, q14
+	WORD $0xf2500846 // vadd.i16 q8, q0, q3
+	WORD $0xf3b209a6 // vtbl.8 d0, {d18, d19}, d22
+	WORD $0xf3b219a7 // vtbl.8 d1, {d18, d19}, d23
+	WORD $0xf3ba69a6 // vtbl.8 d6, {d26, d27}, d22
+	WORD $0xf3ba79a7 // vtbl.8 d7, {d26, d27}, d23
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4c908 // vtbl.8 d28, {d4, d5}, d8
+	WORD $0xf3f4d909 // vtbl.8 d29, {d4, d5}, d9
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23228 // vmovn.i16 d3, q12
+	WORD $0xf3d8805a // vshr.u16 q12, q5, #8
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf398a070 // vshr.u16 q5, q8, #8
 	WORD $0xf387ee5f // vmov.i8 q7, #255
-	WORD $0xf34a41d4 // veor q10, q13, q2
-	WORD $0xf3b04988 // vtbl.8 d4, {d16, d17}, d8
-	WORD $0xf3b05989 // vtbl.8 d5, {d16, d17}, d9
+	WORD $0xf34c2150 // veor q9, q6, q0
+	WORD $0xf3b40988 // vtbl.8 d0, {d20, d21}, d8
+	WORD $0xf3b41989 // vtbl.8 d1, {d20, d21}, d9
+	ADD $372, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
-	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $340, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2c76e5f // vmov.i8 q11, #127
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27202 // vmovn.i16 d7, q1
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f2920a // vmovn.i16 d25, q5
 	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $148, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f04928 // vtbl.8 d20, {d0, d1}, d24
-	WORD $0xf3f05929 // vtbl.8 d21, {d0, d1}, d25
-	WORD $0xf2800e50 // vmov.i8 q0, #0
-	WORD $0xf33e417a // vbif q2, q7, q13
-	WORD $0xf35ca1de // vbsl q13, q14, q7
-	WORD $0xf3f0c9a8 // vtbl.8 d28, {d16, d17}, d24
-	WORD $0xf3f0d9a9 // vtbl.8 d29, {d16, d17}, d25
-	WORD $0xf306e8d6 // vceq.i8 q7, q11, q3
-	WORD $0xf3f28928 // vtbl.8 d24, {d2, d3}, d24
-	WORD $0xf3f29929 // vtbl.8 d25, {d2, d3}, d25
-	WORD $0xf3406854 // vceq.i8 q11, q0, q2
-	WORD $0xf2802e51 // vmov.i8 q1, #1
-	WORD $0xf340087a // vceq.i8 q8, q0, q13
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
+	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf33e015c // vbif q0, q7, q6
+	WORD $0xf312c15e // vbsl q6, q1, q7
+	WORD $0xf3b029a6 // vtbl.8 d2, {d16, d17}, d22
+	WORD $0xf3b039a7 // vtbl.8 d3, {d16, d17}, d23
+	WORD $0xf304e8f8 // vceq.i8 q7, q10, q12
+	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
+	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
+	WORD $0xf3444850 // vceq.i8 q10, q2, q0
+	WORD $0xf280ae51 // vmov.i8 q5, #1
+	WORD $0xf344085c // vceq.i8 q8, q2, q6
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf3066170 // veor q3, q3, q8
 	WORD $0xf280ee52 // vmov.i8 q7, #2
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf2c00e53 // vmov.i8 q8, #3
-	WORD $0xf30ca176 // veor q5, q6, q11
-	WORD $0xf302c87a // vceq.i8 q6, q1, q13
-	WORD $0xf3466862 // vsub.i8 q11, q3, q9
-	WORD $0xf3066072 // vqadd.u8 q3, q3, q9
-	WORD $0xf34e287a // vceq.i8 q9, q7, q13
-	WORD $0xf340a8fa // vceq.i8 q13, q8, q13
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf302c854 // vceq.i8 q6, q1, q2
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf32661d2 // vbit q3, q11, q1
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf34e2854 // vceq.i8 q9, q7, q2
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf30048d4 // vceq.i8 q2, q8, q2
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf220d110 // vorr d13, d0, d0
-	WORD $0xf226c116 // vorr d12, d6, d6
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	ADD $32, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2217111 // vorr d7, d1, d1
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf34881d4 // veor q12, q12, q2
-	ADD $388, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf214c84c // vadd.i16 q6, q2, q6
-	ADD $372, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf21268c6 // vadd.i16 q3, q9, q3
-	WORD $0xf316c6dc // vmin.u16 q6, q11, q6
-	WORD $0xf31666d6 // vmin.u16 q3, q11, q3
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf3b400c6 // vrev32.16 q0, q3
-	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
-	WORD $0xf3160650 // vmin.u16 q0, q3, q0
-	WORD $0xf3b8206a // vrev64.32 q1, q13
-	ADD $324, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
-	ADD $288, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf346a174 // veor q13, q3, q10
+	WORD $0xf30a685c // vceq.i8 q3, q5, q6
+	WORD $0xf34848ec // vsub.i8 q10, q12, q14
+	WORD $0xf34880fc // vqadd.u8 q12, q12, q14
+	WORD $0xf34ec85c // vceq.i8 q14, q7, q6
+	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf30a6850 // vceq.i8 q3, q5, q0
 	ADD $36, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
-	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
-	WORD $0xf3100658 // vmin.u16 q0, q0, q4
-	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
-	WORD $0xf3100862 // vsub.i16 q0, q0, q9
-	WORD $0xf206217a // vand q1, q3, q13
-	WORD $0xf2060150 // vand q0, q3, q0
-	WORD $0xf2228150 // vorr q4, q1, q0
+	ADD $148, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf37841d8 // vbif q10, q12, q4
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf34e8850 // vceq.i8 q12, q7, q0
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf30008d0 // vceq.i8 q0, q8, q0
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $32, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf2655115 // vorr d21, d5, d5
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf34661d0 // veor q11, q11, q0
+	ADD $404, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2106846 // vadd.i16 q3, q0, q3
+	ADD $388, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf25848e4 // vadd.i16 q10, q12, q10
+	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
+	WORD $0xf35c4674 // vmin.u16 q10, q6, q10
+	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
+	ADD $196, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b420e4 // vrev32.16 q1, q10
+	WORD $0xf356c67c // vmin.u16 q14, q3, q14
+	WORD $0xf31426d2 // vmin.u16 q1, q10, q1
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	ADD $292, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2bc48ec // vext.8 q2, q14, q14, #8
+	ADD $256, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf35cc8c0 // vsub.i16 q14, q14, q0
+	WORD $0xf3122868 // vsub.i16 q1, q1, q12
+	WORD $0xf206417c // vand q2, q3, q14
+	WORD $0xf2062152 // vand q1, q3, q1
+	WORD $0xf2248152 // vorr q4, q2, q1
 	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $356, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $308, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $84, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $356, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46c420d // vld1.8 {d20-d23}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done1
 
 // func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
@@ -6672,7 +6296,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
+TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $608-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -6809,16 +6433,16 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf342a170 // veor q13, q1, q8
 	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $304, R9, R12
+	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	ADD $256, R9, R12
+	ADD $224, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf308817a // veor q4, q4, q13
-	ADD $224, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
 	WORD $0xf3d8a054 // vshr.u16 q13, q2, #8
@@ -6831,7 +6455,7 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	WORD $0xf21c684a // vadd.i16 q3, q6, q5
 	WORD $0xf20cc174 // vand q6, q6, q10
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf35848c8 // vsub.i16 q10, q12, q4
+	WORD $0xf318a8c8 // vsub.i16 q5, q12, q4
 	ADD $100, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3c78e5f // vmov.i8 q12, #255
@@ -6839,7 +6463,7 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	WORD $0xf3f2b22c // vmovn.i16 d27, q14
 	ADD $36, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31ca8c6 // vsub.i16 q5, q14, q3
+	WORD $0xf35c48c6 // vsub.i16 q10, q14, q3
 	WORD $0xf3b24204 // vmovn.i16 d4, q2
 	WORD $0xf3b2520c // vmovn.i16 d5, q6
 	ADD $292, R13, R12
@@ -6852,13 +6476,13 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	WORD $0xf35c6846 // vsub.i16 q11, q6, q3
 	WORD $0xf220c150 // vorr q6, q0, q0
 	WORD $0xf314c178 // vbsl q6, q2, q12
-	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
 	ADD $228, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $356, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf31c48c8 // vsub.i16 q2, q14, q4
-	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
 	WORD $0xf35268c6 // vsub.i16 q11, q9, q3
 	WORD $0xf2c08e50 // vmov.i8 q12, #0
 	WORD $0xf34828dc // vceq.i8 q9, q12, q6
@@ -6920,16 +6544,16 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	ADD $388, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf31228c6 // vsub.i16 q1, q9, q3
-	WORD $0xf268d1b8 // vorr d29, d24, d24
-	WORD $0xf260c1b0 // vorr d28, d16, d16
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26831b8 // vorr d19, d24, d24
+	WORD $0xf26021b0 // vorr d18, d16, d16
+	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf26101b1 // vorr d16, d17, d17
 	WORD $0xf26911b9 // vorr d17, d25, d25
 	WORD $0xf3f201a1 // vzip.8 d16, d17
 	ADD $180, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf312c8c8 // vsub.i16 q6, q9, q4
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31cc8c8 // vsub.i16 q6, q14, q4
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
 	WORD $0xf31e4846 // vsub.i16 q2, q7, q3
 	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
 	ADD $244, R13, R12
@@ -6938,58 +6562,58 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf312e848 // vsub.i16 q7, q1, q4
 	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf4612a0d // vld1.8 {d18, d19}, [r1]!
-	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
 	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
-	WORD $0xf212286c // vadd.i16 q1, q1, q14
-	WORD $0xf25228e0 // vadd.i16 q9, q9, q8
+	WORD $0xf2122862 // vadd.i16 q1, q1, q9
+	WORD $0xf25cc8e0 // vadd.i16 q14, q14, q8
 	ADD $308, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf35e0846 // vsub.i16 q8, q7, q3
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
 	WORD $0xf3144670 // vmin.u16 q2, q2, q8
-	WORD $0xf3520676 // vmin.u16 q8, q1, q11
+	WORD $0xf3520672 // vmin.u16 q8, q1, q9
 	ADD $260, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf356c8c8 // vsub.i16 q14, q11, q4
-	WORD $0xf3f86060 // vrev64.32 q11, q8
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35268c8 // vsub.i16 q11, q9, q4
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
 	ADD $32, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3f420ec // vrev32.16 q9, q14
 	WORD $0xf3122860 // vsub.i16 q1, q1, q8
-	WORD $0xf35206f6 // vmin.u16 q8, q9, q11
+	WORD $0xf35c06f2 // vmin.u16 q8, q14, q9
 	ADD $340, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35688c6 // vsub.i16 q12, q11, q3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35288c6 // vsub.i16 q12, q9, q3
 	WORD $0xf312265e // vmin.u16 q1, q1, q7
-	WORD $0xf3f86060 // vrev64.32 q11, q8
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
-	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
-	WORD $0xf35228e0 // vsub.i16 q9, q9, q8
-	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf35cc8e0 // vsub.i16 q14, q14, q8
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
 	ADD $68, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35068c8 // vsub.i16 q11, q8, q4
+	WORD $0xf35028c8 // vsub.i16 q9, q8, q4
 	ADD $324, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf310e8c6 // vsub.i16 q7, q8, q3
 	WORD $0xf2620152 // vorr q8, q1, q1
 	ADD $420, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26201f2 // vorr q8, q9, q9
-	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf26c01fc // vorr q8, q14, q14
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
 	WORD $0xf35886de // vmin.u16 q12, q12, q7
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
 	WORD $0xf3144678 // vmin.u16 q2, q2, q12
-	WORD $0xf35446dc // vmin.u16 q10, q10, q6
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
 	WORD $0xf2874e5f // vmov.i8 q2, #127
-	WORD $0xf2188864 // vadd.i16 q4, q4, q10
-	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf2166864 // vadd.i16 q3, q3, q10
 	WORD $0xf398a058 // vshr.u16 q5, q4, #8
 	WORD $0xf398c056 // vshr.u16 q6, q3, #8
 	WORD $0xf3b2a20a // vmovn.i16 d10, q5
@@ -7007,30 +6631,30 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $640-16
 	WORD $0xf22db11d // vorr d11, d13, d13
 	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf212e84e // vadd.i16 q7, q1, q7
-	WORD $0xf212a8ca // vadd.i16 q5, q9, q5
+	WORD $0xf21ca8ca // vadd.i16 q5, q14, q5
 	ADD $32, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf314e6de // vmin.u16 q7, q10, q7
-	WORD $0xf314a6da // vmin.u16 q5, q10, q5
-	WORD $0xf3f460ce // vrev32.16 q11, q7
-	WORD $0xf3f480ca // vrev32.16 q12, q5
-	WORD $0xf35e6676 // vmin.u16 q11, q7, q11
-	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
-	WORD $0xf3f8c066 // vrev64.32 q14, q11
-	WORD $0xf35666fc // vmin.u16 q11, q11, q14
-	WORD $0xf3f8c068 // vrev64.32 q14, q12
-	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
-	ADD $288, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf312e6de // vmin.u16 q7, q9, q7
+	WORD $0xf312a6da // vmin.u16 q5, q9, q5
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
+	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
+	WORD $0xf3f88064 // vrev64.32 q12, q10
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf3f88066 // vrev64.32 q12, q11
+	WORD $0xf2f428e4 // vext.8 q9, q10, q10, #8
+	ADD $256, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35886fc // vmin.u16 q12, q12, q14
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf2f848e8 // vext.8 q10, q12, q12, #8
-	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
-	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf35888e2 // vsub.i16 q12, q12, q9
-	WORD $0xf2042178 // vand q1, q2, q12
-	WORD $0xf26621d2 // vorr q9, q11, q1
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
+	WORD $0xf2f628e6 // vext.8 q9, q11, q11, #8
+	WORD $0xf35448c2 // vsub.i16 q10, q10, q1
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf24441d4 // vand q10, q10, q2
+	WORD $0xf35668ec // vsub.i16 q11, q11, q14
+	WORD $0xf2042176 // vand q1, q2, q11
+	WORD $0xf26421d2 // vorr q9, q10, q1
 	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -7086,501 +6710,418 @@ then1:
 	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $516, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $420, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $532, R13, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf294e552 // vshl.i16 q7, q1, #4
-	ADD $160, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	WORD $0xf2d44556 // vshl.i16 q10, q3, #4
-	ADD $80, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
-	WORD $0xf220e1de // vorr q7, q8, q7
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf26641f4 // vorr q10, q11, q10
-	WORD $0xf26681f8 // vorr q12, q11, q12
-	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf26cc17c // vorr q14, q6, q14
-	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
-	WORD $0xf3b440e4 // vrev32.16 q2, q10
-	WORD $0xf3b420e8 // vrev32.16 q1, q12
-	ADD $164, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf31406d4 // vmin.u16 q0, q10, q2
-	WORD $0xf35446c4 // vmax.u16 q10, q10, q2
-	WORD $0xf32401dc // vbit q0, q10, q6
-	WORD $0xf31846d2 // vmin.u16 q2, q12, q1
-	WORD $0xf35886c2 // vmax.u16 q12, q12, q1
-	ADD $112, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf32841dc // vbit q2, q12, q6
-	WORD $0xf3f44040 // vrev64.16 q10, q0
-	WORD $0xf3f48044 // vrev64.16 q12, q2
-	WORD $0xf3108674 // vmin.u16 q4, q0, q10
-	WORD $0xf3100664 // vmax.u16 q0, q0, q10
-	WORD $0xf3380152 // vbif q0, q4, q1
-	WORD $0xf3148678 // vmin.u16 q4, q2, q12
-	WORD $0xf3144668 // vmax.u16 q2, q2, q12
-	WORD $0xf3384152 // vbif q2, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf3508658 // vmin.u16 q12, q0, q4
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33801dc // vbif q0, q12, q6
-	WORD $0xf3148674 // vmin.u16 q4, q2, q10
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf338415c // vbif q2, q4, q6
-	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
-	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
-	WORD $0xf3f48926 // vtbl.8 d24, {d4, d5}, d22
-	WORD $0xf3f49927 // vtbl.8 d25, {d4, d5}, d23
-	WORD $0xf3106658 // vmin.u16 q3, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf3360174 // vbif q0, q3, q10
-	WORD $0xf3146678 // vmin.u16 q3, q2, q12
-	WORD $0xf3144668 // vmax.u16 q2, q2, q12
-	WORD $0xf3364174 // vbif q2, q3, q10
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3b88044 // vrev64.32 q4, q2
-	WORD $0xf3508656 // vmin.u16 q12, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf33801d2 // vbif q0, q12, q1
-	WORD $0xf3146658 // vmin.u16 q3, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf3364152 // vbif q2, q3, q1
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3508656 // vmin.u16 q12, q0, q3
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
-	WORD $0xf33801dc // vbif q0, q12, q6
-	WORD $0xf3146658 // vmin.u16 q3, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf336415c // vbif q2, q3, q6
-	WORD $0xf31e6670 // vmin.u16 q3, q7, q8
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf31286da // vmin.u16 q4, q9, q5
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	WORD $0xf3b8a06a // vrev64.32 q5, q13
-	ADD $256, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b8406c // vrev64.32 q2, q14
-	WORD $0xf32e615c // vbit q3, q7, q6
-	ADD $468, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf32281dc // vbit q4, q9, q6
-	WORD $0xf26aa1da // vorr q13, q13, q5
-	WORD $0xf26cc1d4 // vorr q14, q14, q2
-	WORD $0xf21048e8 // vadd.i16 q2, q8, q12
-	WORD $0xf3b4a046 // vrev64.16 q5, q3
-	WORD $0xf25028ce // vadd.i16 q9, q8, q7
-	WORD $0xf3f40048 // vrev64.16 q8, q4
-	WORD $0xf3b4e0ea // vrev32.16 q7, q13
-	WORD $0xf3f480ec // vrev32.16 q12, q14
-	ADD $596, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf316065a // vmin.u16 q0, q3, q5
-	WORD $0xf316664a // vmax.u16 q3, q3, q5
-	ADD $528, R9, R12
+	ADD $516, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $452, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf26aa1de // vorr q13, q13, q7
-	WORD $0xf26cc1f8 // vorr q14, q14, q12
-	WORD $0xf3260152 // vbit q0, q3, q1
-	WORD $0xf3186670 // vmin.u16 q3, q4, q8
-	ADD $100, R13, R12
+	WORD $0xf294c550 // vshl.i16 q6, q0, #4
+	ADD $80, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
+	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf22ec15c // vorr q6, q7, q6
+	WORD $0xf26e0170 // vorr q8, q7, q8
+	WORD $0xf26421f2 // vorr q9, q10, q9
+	WORD $0xf26461f6 // vorr q11, q10, q11
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf26aa17a // vorr q13, q5, q13
+	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
+	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf3f601e6 // vzip.16 q8, q11
+	WORD $0xf3b8a068 // vrev64.32 q5, q12
+	WORD $0xf3b8806a // vrev64.32 q4, q13
+	WORD $0xf26ec17c // vorr q14, q7, q14
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf31ce672 // vmin.u16 q7, q6, q9
+	ADD $192, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf2068154 // vand q4, q3, q2
+	WORD $0xf3b2f00c // vswp d15, d12
+	WORD $0xf3f23020 // vswp d19, d16
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	ADD $580, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2b088e0 // vext.8 q4, q8, q8, #8
+	WORD $0xf2be684e // vext.8 q3, q7, q7, #8
+	WORD $0xf2b228e2 // vext.8 q1, q9, q9, #8
+	WORD $0xf26881da // vorr q12, q12, q5
+	ADD $496, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
+	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
+	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
+	WORD $0xf3b420ea // vrev32.16 q1, q13
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $224, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3bae1cc // vzip.32 q7, q6
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf26aa1d2 // vorr q13, q13, q1
+	WORD $0xf2162844 // vadd.i16 q1, q3, q2
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf31e865c // vmin.u16 q4, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf312c6f0 // vmin.u16 q6, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
 	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
 	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3286152 // vbit q3, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf35e8844 // vsub.i16 q12, q7, q2
-	WORD $0xf310a8e2 // vsub.i16 q5, q8, q9
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33001dc // vbif q0, q8, q6
-	WORD $0xf316865e // vmin.u16 q4, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf338615c // vbif q3, q4, q6
-	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
-	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
-	WORD $0xf3b6e926 // vtbl.8 d14, {d6, d7}, d22
-	WORD $0xf3b6f927 // vtbl.8 d15, {d6, d7}, d23
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33001f4 // vbif q0, q8, q10
-	WORD $0xf316865e // vmin.u16 q4, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf3386174 // vbif q3, q4, q10
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3b8e046 // vrev64.32 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33001d2 // vbif q0, q8, q1
-	WORD $0xf316865e // vmin.u16 q4, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	WORD $0xf3386152 // vbif q3, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
-	WORD $0xf3500658 // vmin.u16 q8, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33001dc // vbif q0, q8, q6
-	WORD $0xf316865e // vmin.u16 q4, q3, q7
-	WORD $0xf316664e // vmax.u16 q3, q3, q7
-	ADD $292, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
-	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
-	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $52, R13, R12
+	ADD $112, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf338615c // vbif q3, q4, q6
-	ADD $596, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
-	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $580, R13, R12
+	WORD $0xf3ba81ce // vzip.32 q4, q7
+	WORD $0xf3bac1e2 // vzip.32 q6, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3fe6920 // vtbl.8 d22, {d14, d15}, d16
+	WORD $0xf3fe7921 // vtbl.8 d23, {d14, d15}, d17
+	WORD $0xf3b2a9a0 // vtbl.8 d10, {d18, d19}, d16
+	WORD $0xf3b2b9a1 // vtbl.8 d11, {d18, d19}, d17
+	WORD $0xf3b84920 // vtbl.8 d4, {d8, d9}, d16
+	WORD $0xf3b85921 // vtbl.8 d5, {d8, d9}, d17
+	WORD $0xf3bc0920 // vtbl.8 d0, {d12, d13}, d16
+	WORD $0xf3bc1921 // vtbl.8 d1, {d12, d13}, d17
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
+	WORD $0xf35226c0 // vmax.u16 q9, q9, q0
+	WORD $0xf3b681ce // vzip.16 q4, q7
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf318065e // vmin.u16 q0, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf3b601c8 // vzip.16 q0, q4
+	WORD $0xf3b641cc // vzip.16 q2, q6
+	WORD $0xf310a658 // vmin.u16 q5, q0, q4
+	ADD $468, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf314865c // vmin.u16 q4, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	ADD $128, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b6a1c0 // vzip.16 q5, q0
+	WORD $0xf256284e // vadd.i16 q9, q3, q7
+	WORD $0xf3b681c4 // vzip.16 q4, q2
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
+	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	ADD $292, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	ADD $144, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35a817c // vbsl q12, q5, q14
+	WORD $0xf358a174 // vbsl q13, q4, q10
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf316a8c2 // vsub.i16 q5, q11, q1
+	WORD $0xf3564862 // vsub.i16 q10, q3, q9
+	WORD $0xf350c842 // vsub.i16 q14, q0, q1
+	WORD $0xf20801d4 // vand q0, q12, q2
+	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
 	ADD $228, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31e2844 // vsub.i16 q1, q7, q2
-	WORD $0xf310c8e2 // vsub.i16 q6, q8, q9
+	WORD $0xf318c862 // vsub.i16 q6, q4, q9
+	WORD $0xf20a81d4 // vand q4, q13, q2
 	ADD $116, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2d44570 // vshl.i16 q10, q8, #4
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	ADD $212, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf316c844 // vsub.i16 q6, q3, q2
-	ADD $80, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2664174 // vorr q10, q3, q10
-	WORD $0xf35e6862 // vsub.i16 q11, q7, q9
-	ADD $532, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf294a55e // vshl.i16 q5, q7, #4
-	WORD $0xf358a174 // vbsl q13, q4, q10
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf2c0ce57 // vmov.i8 q14, #7
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf316c842 // vsub.i16 q6, q3, q1
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21208 // vmovn.i16 d1, q4
 	ADD $176, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3524844 // vsub.i16 q10, q1, q2
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf226a15a // vorr q5, q3, q5
-	WORD $0xf3dc007a // vshr.u16 q8, q13, #4
-	ADD $180, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf350c15a // vbsl q14, q0, q5
-	WORD $0xf24aa1d8 // vand q13, q13, q4
-	WORD $0xf3120862 // vsub.i16 q0, q1, q9
-	WORD $0xf35886dc // vmin.u16 q12, q12, q6
-	ADD $404, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf316c844 // vsub.i16 q6, q3, q2
-	ADD $244, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf20c21d8 // vand q1, q14, q4
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	ADD $308, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf39ce07c // vshr.u16 q7, q14, #4
-	WORD $0xf2c0ce57 // vmov.i8 q14, #7
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b202 // vmovn.i16 d27, q1
-	WORD $0xf31a2862 // vsub.i16 q1, q5, q9
-	WORD $0xf31468c4 // vsub.i16 q3, q10, q2
-	ADD $580, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	ADD $260, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf310a862 // vsub.i16 q5, q0, q9
-	ADD $208, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24c41fa // vand q10, q14, q13
-	ADD $532, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3146862 // vsub.i16 q3, q2, q9
+	WORD $0xf31048c2 // vsub.i16 q2, q8, q1
 	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24aa3ec // vcgt.s8 q13, q13, q14
-	ADD $420, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $224, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf31668c4 // vsub.i16 q3, q11, q2
-	WORD $0xf26441d0 // vorr q10, q10, q0
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	ADD $356, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20081f6 // vand q4, q8, q11
-	ADD $468, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $596, R13, R12
+	WORD $0xf24c61d0 // vand q11, q14, q0
+	ADD $532, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf200036c // vcgt.s8 q0, q0, q14
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf26661d8 // vorr q11, q11, q4
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ac8e2 // vsub.i16 q6, q13, q9
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf248a15e // vand q13, q4, q7
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	ADD $404, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24081f6 // vand q12, q8, q11
-	ADD $436, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b28208 // vmovn.i16 d8, q4
-	WORD $0xf3b29228 // vmovn.i16 d9, q12
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $20, R13, R12
+	ADD $580, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf33a817a // vbif q4, q5, q13
-	WORD $0xf2c06e50 // vmov.i8 q11, #0
-	ADD $612, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b0290e // vtbl.8 d2, {d0, d1}, d14
-	WORD $0xf3b0390f // vtbl.8 d3, {d0, d1}, d15
-	WORD $0xf33a217a // vbif q1, q5, q13
-	WORD $0xf3b009a4 // vtbl.8 d0, {d16, d17}, d20
-	WORD $0xf3b019a5 // vtbl.8 d1, {d16, d17}, d21
-	WORD $0xf34a01d0 // veor q8, q13, q0
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f2922a // vmovn.i16 d25, q13
+	ADD $356, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
+	WORD $0xf3146842 // vsub.i16 q3, q2, q1
+	ADD $436, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3788150 // vbif q12, q4, q0
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35c4862 // vsub.i16 q10, q6, q9
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3baa9a0 // vtbl.8 d10, {d26, d27}, d16
+	WORD $0xf3bab9a1 // vtbl.8 d11, {d26, d27}, d17
+	WORD $0xf338a150 // vbif q5, q4, q0
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
+	WORD $0xf3004158 // veor q2, q0, q4
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
-	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
-	WORD $0xf280ae51 // vmov.i8 q5, #1
+	WORD $0xf3be8926 // vtbl.8 d8, {d14, d15}, d22
+	WORD $0xf3be9927 // vtbl.8 d9, {d14, d15}, d23
+	WORD $0xf2c0ae51 // vmov.i8 q13, #1
 	ADD $436, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34608d8 // vceq.i8 q8, q11, q4
-	WORD $0xf34aa1f0 // veor q13, q13, q8
-	WORD $0xf34608d2 // vceq.i8 q8, q11, q1
-	WORD $0xf34a81f0 // veor q12, q13, q8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30c4878 // vceq.i8 q2, q6, q12
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30c485a // vceq.i8 q2, q6, q5
+	WORD $0xf308e154 // veor q7, q4, q2
 	ADD $84, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f0a924 // vtbl.8 d26, {d0, d1}, d20
-	WORD $0xf3f0b925 // vtbl.8 d27, {d0, d1}, d21
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
+	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
 	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2c08e52 // vmov.i8 q12, #2
-	WORD $0xf34a6858 // vceq.i8 q11, q5, q4
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	WORD $0xf34a6852 // vceq.i8 q11, q5, q1
-	WORD $0xf30a01f6 // veor q0, q13, q11
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee52 // vmov.i8 q7, #2
+	WORD $0xf30ac8f8 // vceq.i8 q6, q13, q12
+	WORD $0xf308815c // veor q4, q4, q6
+	WORD $0xf30ac8da // vceq.i8 q6, q13, q5
+	WORD $0xf308015c // veor q0, q4, q6
 	ADD $132, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f0a9a4 // vtbl.8 d26, {d16, d17}, d20
-	WORD $0xf3f0b9a5 // vtbl.8 d27, {d16, d17}, d21
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4c926 // vtbl.8 d12, {d4, d5}, d22
+	WORD $0xf3b4d927 // vtbl.8 d13, {d4, d5}, d23
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf2800e53 // vmov.i8 q0, #3
-	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
-	WORD $0xf34aa1da // veor q13, q13, q5
-	WORD $0xf308a8d2 // vceq.i8 q5, q12, q1
-	WORD $0xf34a01da // veor q8, q13, q5
+	WORD $0xf34ea878 // vceq.i8 q13, q7, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34ea85a // vceq.i8 q13, q7, q5
+	WORD $0xf30c417a // veor q2, q6, q13
 	ADD $196, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f6a9a4 // vtbl.8 d26, {d22, d23}, d20
-	WORD $0xf3f6b9a5 // vtbl.8 d27, {d22, d23}, d21
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f8a926 // vtbl.8 d26, {d8, d9}, d22
+	WORD $0xf3f8b927 // vtbl.8 d27, {d8, d9}, d23
 	ADD $84, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c00e54 // vmov.i8 q8, #4
-	WORD $0xf3408858 // vceq.i8 q12, q0, q4
-	WORD $0xf34aa1f8 // veor q13, q13, q12
-	WORD $0xf3408852 // vceq.i8 q12, q0, q1
-	WORD $0xf34a61f8 // veor q11, q13, q12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e54 // vmov.i8 q2, #4
+	WORD $0xf300e878 // vceq.i8 q7, q0, q12
+	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf300e85a // vceq.i8 q7, q0, q5
+	WORD $0xf30a81de // veor q4, q13, q7
 	ADD $276, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3faa924 // vtbl.8 d26, {d10, d11}, d20
-	WORD $0xf3fab925 // vtbl.8 d27, {d10, d11}, d21
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fca926 // vtbl.8 d26, {d12, d13}, d22
+	WORD $0xf3fcb927 // vtbl.8 d27, {d12, d13}, d23
 	WORD $0xf2800e55 // vmov.i8 q0, #5
 	ADD $132, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34068d8 // vceq.i8 q11, q8, q4
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	WORD $0xf34068d2 // vceq.i8 q11, q8, q1
-	WORD $0xf30aa1f6 // veor q5, q13, q11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3048878 // vceq.i8 q4, q2, q12
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf304885a // vceq.i8 q4, q2, q5
+	WORD $0xf30ac1d8 // veor q6, q13, q4
 	ADD $388, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
-	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
-	ADD $196, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf280ae56 // vmov.i8 q5, #6
-	WORD $0xf3400858 // vceq.i8 q8, q0, q4
-	ADD $628, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34aa1f0 // veor q13, q13, q8
-	WORD $0xf3400852 // vceq.i8 q8, q0, q1
-	WORD $0xf34a81f0 // veor q12, q13, q8
-	WORD $0xf3f609a4 // vtbl.8 d16, {d22, d23}, d20
-	WORD $0xf3f619a5 // vtbl.8 d17, {d22, d23}, d21
-	WORD $0xf34aa858 // vceq.i8 q13, q5, q4
-	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
-	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
-	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
-	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $340, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30a0852 // vceq.i8 q0, q5, q1
-	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
-	ADD $324, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf30c28d2 // vceq.i8 q1, q14, q1
-	ADD $276, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $564, R13, R12
+	WORD $0xf3fea926 // vtbl.8 d26, {d14, d15}, d22
+	WORD $0xf3feb927 // vtbl.8 d27, {d14, d15}, d23
+	WORD $0xf2804e56 // vmov.i8 q2, #6
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf300c878 // vceq.i8 q6, q0, q12
+	ADD $164, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf300c85a // vceq.i8 q6, q0, q5
+	WORD $0xf30ae1dc // veor q7, q13, q6
+	WORD $0xf3b8c926 // vtbl.8 d12, {d8, d9}, d22
+	WORD $0xf3b8d927 // vtbl.8 d13, {d8, d9}, d23
+	WORD $0xf344a878 // vceq.i8 q13, q2, q12
+	WORD $0xf3f069a6 // vtbl.8 d22, {d16, d17}, d22
+	WORD $0xf3f079a7 // vtbl.8 d23, {d16, d17}, d23
+	WORD $0xf34c88f8 // vceq.i8 q12, q14, q12
+	WORD $0xf30cc17a // veor q6, q6, q13
+	ADD $244, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf304085a // vceq.i8 q0, q2, q5
+	ADD $308, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34661f8 // veor q11, q11, q12
+	ADD $260, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34061d0 // veor q11, q8, q0
-	WORD $0xf304c1d2 // veor q6, q10, q1
-	WORD $0xf31a08e2 // vsub.i16 q0, q13, q9
-	WORD $0xf31a2844 // vsub.i16 q1, q5, q2
-	WORD $0xf3580862 // vsub.i16 q8, q4, q9
-	WORD $0xf3f8498e // vtbl.8 d20, {d24, d25}, d14
-	WORD $0xf3f8598f // vtbl.8 d21, {d24, d25}, d15
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3100670 // vmin.u16 q0, q0, q8
-	ADD $628, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	ADD $612, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30c8150 // veor q4, q6, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34601da // veor q8, q11, q5
+	ADD $324, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ac8c2 // vsub.i16 q6, q13, q1
+	WORD $0xf3546862 // vsub.i16 q11, q2, q9
+	WORD $0xf31848c2 // vsub.i16 q2, q12, q1
+	ADD $388, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $564, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35e0862 // vsub.i16 q8, q7, q9
+	WORD $0xf310e842 // vsub.i16 q7, q0, q1
+	WORD $0xf31a0862 // vsub.i16 q0, q5, q9
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	ADD $164, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f8690c // vtbl.8 d22, {d8, d9}, d12
+	WORD $0xf3f8790d // vtbl.8 d23, {d8, d9}, d13
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
 	ADD $596, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
 	ADD $580, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
 	WORD $0xf2876e5f // vmov.i8 q3, #127
-	WORD $0xf2144840 // vadd.i16 q2, q2, q0
-	WORD $0xf25228c2 // vadd.i16 q9, q9, q1
-	WORD $0xf3980054 // vshr.u16 q0, q2, #8
-	WORD $0xf3982072 // vshr.u16 q1, q9, #8
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf25228c4 // vadd.i16 q9, q9, q2
+	WORD $0xf3980052 // vshr.u16 q0, q1, #8
+	WORD $0xf3984072 // vshr.u16 q2, q9, #8
 	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21202 // vmovn.i16 d1, q1
-	WORD $0xf3062850 // vceq.i8 q1, q3, q0
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf3b21204 // vmovn.i16 d1, q2
+	WORD $0xf3064850 // vceq.i8 q2, q3, q0
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3002864 // vsub.i8 q1, q0, q10
-	WORD $0xf3000074 // vqadd.u8 q0, q0, q10
+	WORD $0xf3004866 // vsub.i8 q2, q0, q11
+	WORD $0xf3000076 // vqadd.u8 q0, q0, q11
 	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $436, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3220174 // vbit q0, q1, q10
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	ADD $484, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2225112 // vorr d5, d2, d2
-	WORD $0xf2204110 // vorr d4, d0, d0
-	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3240170 // vbit q0, q2, q8
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf2645114 // vorr d21, d4, d4
+	WORD $0xf2604110 // vorr d20, d0, d0
+	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf2231113 // vorr d1, d3, d3
+	WORD $0xf2251115 // vorr d1, d5, d5
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	ADD $420, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2124844 // vadd.i16 q2, q1, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25648e4 // vadd.i16 q10, q11, q10
+	ADD $484, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $532, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2160840 // vadd.i16 q0, q3, q0
-	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
-	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf3148658 // vmin.u16 q4, q2, q4
-	WORD $0xf310a65a // vmin.u16 q5, q0, q5
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2120840 // vadd.i16 q0, q1, q0
+	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
+	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	WORD $0xf3106656 // vmin.u16 q3, q0, q3
 	ADD $500, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b80048 // vrev64.32 q0, q4
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b8404a // vrev64.32 q2, q5
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
-	ADD $288, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
-	WORD $0xf3188842 // vsub.i16 q4, q4, q1
-	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
-	WORD $0xf2040158 // vand q0, q2, q4
-	WORD $0xf204815a // vand q4, q2, q5
-	WORD $0xf220a158 // vorr q5, q0, q4
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3b80044 // vrev64.32 q0, q2
+	WORD $0xf3b88046 // vrev64.32 q4, q3
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2b40844 // vext.8 q0, q2, q2, #8
+	ADD $256, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf2080154 // vand q0, q4, q2
+	WORD $0xf2084156 // vand q2, q4, q3
+	WORD $0xf2206154 // vorr q3, q0, q2
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $548, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $452, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $468, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $164, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $532, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	JMP done1
@@ -8070,7 +7611,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $240-24
+TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $208-24
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -8222,7 +7763,7 @@ loop1:
 	SUB.S $16, R8
 	BGT loop1
 done1:
-	ADD $224, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf2804e50 // vmov.i8 q2, #0
 	WORD $0xf2086152 // vand q3, q4, q1
@@ -8293,7 +7834,7 @@ loop2:
 	SUB.S $16, R7
 	BGT loop2
 done2:
-	ADD $256, R9, R12
+	ADD $224, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3986058 // vshr.u16 q3, q4, #8
 	WORD $0xf398c05a // vshr.u16 q6, q5, #8
@@ -8471,7 +8012,7 @@ loop3:
 done3:
 	ADD $20, R13, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $304, R9, R12
+	ADD $272, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
 	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
@@ -8520,7 +8061,7 @@ done3:
 	ADD $68, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
-	ADD $288, R9, R12
+	ADD $256, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
 	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
@@ -8559,24 +8100,23 @@ then4:
 	CMP $0, R5
 	BLE done5
 loop5:
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $100, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf294c550 // vshl.i16 q6, q0, #4
-	ADD $160, R9, R12
+	ADD $80, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
 	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	ADD $80, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
 	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
@@ -8587,311 +8127,245 @@ loop5:
 	WORD $0xf26461f6 // vorr q11, q10, q11
 	WORD $0xf2688178 // vorr q12, q4, q12
 	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf3f4c0cc // vrev32.16 q14, q6
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
-	WORD $0xf3b480e2 // vrev32.16 q4, q9
-	WORD $0xf3b420e6 // vrev32.16 q1, q11
-	WORD $0xf31206d8 // vmin.u16 q0, q9, q4
-	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
-	WORD $0xf32201de // vbit q0, q9, q7
-	WORD $0xf31686d2 // vmin.u16 q4, q11, q1
-	WORD $0xf35666c2 // vmax.u16 q11, q11, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf32681de // vbit q4, q11, q7
-	WORD $0xf3f42040 // vrev64.16 q9, q0
-	WORD $0xf3f46048 // vrev64.16 q11, q4
-	WORD $0xf3504672 // vmin.u16 q10, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	WORD $0xf33401d2 // vbif q0, q10, q1
-	WORD $0xf3582676 // vmin.u16 q9, q4, q11
-	WORD $0xf3188666 // vmax.u16 q4, q4, q11
-	WORD $0xf33281d2 // vbif q4, q9, q1
-	WORD $0xf3f420c0 // vrev32.16 q9, q0
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf3506672 // vmin.u16 q11, q0, q9
-	WORD $0xf3100662 // vmax.u16 q0, q0, q9
-	MOVW R2, R6
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf33601de // vbif q0, q11, q7
-	WORD $0xf3586674 // vmin.u16 q11, q4, q10
-	WORD $0xf3188664 // vmax.u16 q4, q4, q10
-	MOVW R4, R7
-	WORD $0xf33681de // vbif q4, q11, q7
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f06922 // vtbl.8 d22, {d0, d1}, d18
-	WORD $0xf3f07923 // vtbl.8 d23, {d0, d1}, d19
-	WORD $0xf3b86922 // vtbl.8 d6, {d8, d9}, d18
-	WORD $0xf3b87923 // vtbl.8 d7, {d8, d9}, d19
-	WORD $0xf3502676 // vmin.u16 q9, q0, q11
-	WORD $0xf3100666 // vmax.u16 q0, q0, q11
-	WORD $0xf33201f4 // vbif q0, q9, q10
-	WORD $0xf3582656 // vmin.u16 q9, q4, q3
-	WORD $0xf3188646 // vmax.u16 q4, q4, q3
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf3186172 // vbsl q3, q4, q9
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3506658 // vmin.u16 q11, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf3386152 // vbif q3, q4, q1
-	WORD $0xf3b480c0 // vrev32.16 q4, q0
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3506658 // vmin.u16 q11, q0, q4
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf33601de // vbif q0, q11, q7
-	WORD $0xf3168672 // vmin.u16 q4, q3, q9
-	WORD $0xf3166662 // vmax.u16 q3, q3, q9
-	WORD $0xf338615e // vbif q3, q4, q7
-	WORD $0xf31c867c // vmin.u16 q4, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf35026da // vmin.u16 q9, q8, q5
-	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
+	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf3f601e6 // vzip.16 q8, q11
 	WORD $0xf3b8a068 // vrev64.32 q5, q12
-	WORD $0xf3f8606a // vrev64.32 q11, q13
-	WORD $0xf32c815e // vbit q4, q6, q7
-	WORD $0xf22ec15e // vorr q6, q7, q7
-	WORD $0xf310c1f2 // vbsl q6, q8, q9
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26aa1f6 // vorr q13, q13, q11
-	WORD $0xf294a554 // vshl.i16 q5, q2, #4
-	WORD $0xf3f40048 // vrev64.16 q8, q4
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2d46572 // vshl.i16 q11, q9, #4
-	WORD $0xf3f4c04c // vrev64.16 q14, q6
-	WORD $0xf3f420e8 // vrev32.16 q9, q12
-	WORD $0xf3b440ea // vrev32.16 q2, q13
-	ADD $196, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $80, R9, R12
+	WORD $0xf3b8806a // vrev64.32 q4, q13
+	WORD $0xf26ec17c // vorr q14, q7, q14
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf31ce672 // vmin.u16 q7, q6, q9
+	ADD $192, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf226a15a // vorr q5, q3, q5
-	ADD $212, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf318a670 // vmin.u16 q5, q4, q8
-	WORD $0xf3188660 // vmax.u16 q4, q4, q8
-	WORD $0xf2660176 // vorr q8, q3, q11
-	ADD $528, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf26aa1d4 // vorr q13, q13, q2
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf318415a // vbsl q2, q4, q5
-	WORD $0xf31c867c // vmin.u16 q4, q6, q14
-	WORD $0xf31cc66c // vmax.u16 q6, q6, q14
-	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
-	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
-	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf26881da // vorr q12, q12, q5
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf2068154 // vand q4, q3, q2
+	WORD $0xf3b2f00c // vswp d15, d12
+	WORD $0xf3f23020 // vswp d19, d16
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf2be284e // vext.8 q1, q7, q7, #8
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf26881da // vorr q12, q12, q5
+	ADD $496, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3bae1cc // vzip.32 q7, q6
 	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf32c8152 // vbit q4, q6, q1
-	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3fa21e0 // vzip.32 q9, q8
+	WORD $0xf26aa1d0 // vorr q13, q13, q0
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf20a6172 // vand q3, q5, q9
-	WORD $0xf24a617c // vand q11, q5, q14
-	WORD $0xf3f4c0c8 // vrev32.16 q14, q4
-	WORD $0xf354265c // vmin.u16 q9, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b27226 // vmovn.i16 d7, q11
+	WORD $0xf2060152 // vand q0, q3, q1
+	WORD $0xf31e465c // vmin.u16 q2, q7, q6
 	ADD $84, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf33241de // vbif q2, q9, q7
-	WORD $0xf358267c // vmin.u16 q9, q4, q14
-	WORD $0xf318866c // vmax.u16 q4, q4, q14
-	WORD $0xf33281de // vbif q4, q9, q7
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf312c6f0 // vmin.u16 q6, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf20601d6 // vand q0, q11, q3
+	ADD $112, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3ba41ce // vzip.32 q2, q7
+	WORD $0xf3bac1e2 // vzip.32 q6, q9
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3bea920 // vtbl.8 d10, {d14, d15}, d16
+	WORD $0xf3beb921 // vtbl.8 d11, {d14, d15}, d17
+	WORD $0xf3f269a0 // vtbl.8 d22, {d18, d19}, d16
+	WORD $0xf3f279a1 // vtbl.8 d23, {d18, d19}, d17
+	WORD $0xf3b42920 // vtbl.8 d2, {d4, d5}, d16
+	WORD $0xf3b43921 // vtbl.8 d3, {d4, d5}, d17
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3bc8920 // vtbl.8 d8, {d12, d13}, d16
+	WORD $0xf3bc9921 // vtbl.8 d9, {d12, d13}, d17
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	MOVW R2, R6
+	MOVW R4, R7
+	WORD $0xf3b641ce // vzip.16 q2, q7
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf314265e // vmin.u16 q1, q2, q7
+	WORD $0xf314464e // vmax.u16 q2, q2, q7
+	WORD $0xf31c8672 // vmin.u16 q4, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf312a654 // vmin.u16 q5, q1, q2
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf318465c // vmin.u16 q2, q4, q6
 	ADD $128, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f46922 // vtbl.8 d22, {d4, d5}, d18
-	WORD $0xf3f47923 // vtbl.8 d23, {d4, d5}, d19
-	WORD $0xf24cc15a // vand q14, q6, q5
-	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
-	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
-	ADD $228, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3146676 // vmin.u16 q3, q2, q11
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf3364174 // vbif q2, q3, q10
-	WORD $0xf318665c // vmin.u16 q3, q4, q6
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf3286174 // vbit q3, q4, q10
-	WORD $0xf3b88044 // vrev64.32 q4, q2
-	WORD $0xf3b8c046 // vrev64.32 q6, q3
-	WORD $0xf3546658 // vmin.u16 q11, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf33641d2 // vbif q2, q11, q1
-	WORD $0xf316865c // vmin.u16 q4, q3, q6
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf3386152 // vbif q3, q4, q1
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
-	WORD $0xf3546658 // vmin.u16 q11, q2, q4
-	WORD $0xf3144648 // vmax.u16 q2, q2, q4
-	WORD $0xf33641de // vbif q2, q11, q7
-	WORD $0xf316865c // vmin.u16 q4, q3, q6
-	WORD $0xf316664c // vmax.u16 q3, q3, q6
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
-	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b6a1c2 // vzip.16 q5, q1
+	WORD $0xf3b641c8 // vzip.16 q2, q4
 	ADD $20, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf338615e // vbif q3, q4, q7
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	ADD $176, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
-	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $212, R13, R12
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
+	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	ADD $144, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3508158 // vbsl q12, q0, q4
-	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2806e50 // vmov.i8 q3, #0
-	WORD $0xf20c815a // vand q4, q6, q5
-	WORD $0xf3dc6078 // vshr.u16 q11, q12, #4
-	WORD $0xf24881d4 // vand q12, q12, q2
-	WORD $0xf350a170 // vbsl q13, q0, q8
-	WORD $0xf2800e57 // vmov.i8 q0, #7
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d208 // vmovn.i16 d29, q4
-	WORD $0xf2268156 // vorr q4, q3, q3
-	ADD $208, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20a21d4 // vand q1, q13, q2
+	WORD $0xf24c2156 // vand q9, q6, q3
+	WORD $0xf35a817c // vbsl q12, q5, q14
+	WORD $0xf354a174 // vbsl q13, q2, q10
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21222 // vmovn.i16 d1, q9
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf24821d8 // vand q9, q12, q4
+	WORD $0xf24a41d8 // vand q10, q13, q4
+	ADD $176, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
 	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f28228 // vmovn.i16 d24, q12
-	WORD $0xf3f29202 // vmovn.i16 d25, q1
-	WORD $0xf20821d0 // vand q1, q12, q0
-	WORD $0xf24883c0 // vcgt.s8 q12, q12, q0
-	WORD $0xf2222170 // vorr q1, q1, q8
-	WORD $0xf3870e5f // vmov.i8 q0, #255
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3bae902 // vtbl.8 d14, {d10, d11}, d2
-	WORD $0xf3baf903 // vtbl.8 d15, {d10, d11}, d3
-	ADD $228, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
-	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce984 // vtbl.8 d30, {d28, d29}, d4
-	WORD $0xf3fcd985 // vtbl.8 d29, {d28, d29}, d5
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23224 // vmovn.i16 d19, q10
+	WORD $0xf24241da // vand q10, q9, q5
+	WORD $0xf24223ca // vcgt.s8 q9, q9, q5
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf308a1de // veor q5, q12, q7
-	WORD $0xf228e1f8 // vorr q7, q12, q12
-	WORD $0xf310e1d0 // vbsl q7, q8, q0
-	WORD $0xf35c81d0 // vbsl q12, q14, q0
-	ADD $68, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6a924 // vtbl.8 d10, {d6, d7}, d20
+	WORD $0xf3b6b925 // vtbl.8 d11, {d6, d7}, d21
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fee92c // vtbl.8 d30, {d14, d15}, d28
+	WORD $0xf3bef92d // vtbl.8 d15, {d14, d15}, d29
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30261da // veor q3, q9, q5
+	WORD $0xf222a1f2 // vorr q5, q9, q9
+	WORD $0xf31ea158 // vbsl q5, q7, q4
+	WORD $0xf3502158 // vbsl q9, q0, q4
 	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2804e51 // vmov.i8 q2, #1
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
-	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
-	WORD $0xf34ea858 // vceq.i8 q13, q7, q4
-	WORD $0xf3f0e982 // vtbl.8 d30, {d16, d17}, d2
-	WORD $0xf3f01983 // vtbl.8 d17, {d16, d17}, d3
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf34aa854 // vceq.i8 q13, q5, q2
+	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
+	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
+	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
-	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
-	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
-	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
+	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34001da // veor q8, q8, q5
-	WORD $0xf308a8d8 // vceq.i8 q5, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf340a1dc // veor q13, q8, q6
-	WORD $0xf30ec858 // vceq.i8 q6, q7, q4
-	WORD $0xf34808d8 // vceq.i8 q8, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf342c1da // veor q14, q9, q5
-	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
+	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30ee156 // veor q7, q7, q3
+	WORD $0xf30268d4 // vceq.i8 q3, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf30ec15c // veor q6, q7, q6
+	WORD $0xf30ae854 // vceq.i8 q7, q5, q2
+	WORD $0xf342a8d4 // vceq.i8 q13, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf34661de // veor q11, q11, q7
 	ADD $-64, R6
-	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34401f0 // veor q8, q10, q8
-	ADD $32, R6
-	WORD $0xf466220d // vld1.8 {d18-d21}, [r6]!
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf348a8d8 // vceq.i8 q13, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
-	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
-	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf34221da // veor q9, q9, q5
-	ADD $-64, R6
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
 	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
-	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34201fa // veor q8, q9, q13
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf306e1fa // veor q7, q11, q13
 	ADD $32, R6
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf34828d8 // vceq.i8 q9, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
-	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf34208d4 // vceq.i8 q8, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
-	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
+	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf34aa1d6 // veor q13, q13, q3
 	ADD $-64, R6
-	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
-	WORD $0xf4464a0d // vst1.8 {d20, d21}, [r6]!
-	WORD $0xf30ea858 // vceq.i8 q5, q7, q4
-	WORD $0xf308c8d8 // vceq.i8 q6, q12, q4
-	WORD $0xf34a01f2 // veor q8, q13, q9
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf34c21dc // veor q9, q14, q6
-	WORD $0xf446020d // vst1.8 {d16-d19}, [r6]!
+	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
+	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf30ae1f0 // veor q7, q13, q8
+	ADD $32, R6
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf34cc1d6 // veor q14, q14, q3
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf34208d4 // vceq.i8 q8, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
+	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
+	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	WORD $0xf34661d6 // veor q11, q11, q3
+	ADD $-64, R6
+	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
+	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
+	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
+	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
+	WORD $0xf306e1f0 // veor q7, q11, q8
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf34801dc // veor q8, q12, q6
+	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -8899,131 +8373,131 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
-	WORD $0xf30ec858 // vceq.i8 q6, q7, q4
-	WORD $0xf34808d8 // vceq.i8 q8, q12, q4
-	WORD $0xf2048848 // vadd.i8 q4, q2, q4
-	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
-	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
+	WORD $0xf30ac854 // vceq.i8 q6, q5, q2
+	WORD $0xf302e8d4 // vceq.i8 q7, q9, q2
+	WORD $0xf2004844 // vadd.i8 q2, q0, q2
+	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
+	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf306615e // veor q3, q3, q7
 	ADD $-16, R6
-	WORD $0xf406aa0d // vst1.8 {d10, d11}, [r6]!
+	WORD $0xf4066a0d // vst1.8 {d6, d7}, [r6]!
 	SUB.S $16, R7
 	BGT loop6
 done6:
-	ADD $256, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	MOVW R0, R6
-	WORD $0xf212c848 // vadd.i16 q6, q1, q4
-	WORD $0xf212e84a // vadd.i16 q7, q1, q5
-	WORD $0xf2600150 // vorr q8, q0, q0
-	WORD $0xf2602150 // vorr q9, q0, q0
-	WORD $0xf2664156 // vorr q10, q3, q3
+	WORD $0xf214c846 // vadd.i16 q6, q2, q3
+	WORD $0xf214e84a // vadd.i16 q7, q2, q5
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf2682158 // vorr q9, q4, q4
+	WORD $0xf2624152 // vorr q10, q1, q1
 	MOVW R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	WORD $0xf426020d // vld1.8 {d0-d3}, [r6]!
+	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
 	WORD $0xf426820d // vld1.8 {d8-d11}, [r6]!
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
 	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264b114 // vorr d27, d4, d4
 	WORD $0xf264a1b4 // vorr d26, d20, d20
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22501b5 // vorr d0, d21, d21
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
-	WORD $0xf310084e // vsub.i16 q0, q0, q7
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
 	WORD $0xf35006fa // vmin.u16 q8, q8, q13
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
-	WORD $0xf2221112 // vorr d1, d2, d2
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf2281118 // vorr d1, d8, d8
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf2293119 // vorr d3, d9, d9
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf2297119 // vorr d7, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf22a111a // vorr d1, d10, d10
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf22b311b // vorr d3, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf22611b6 // vorr d1, d22, d22
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf22731b7 // vorr d3, d23, d23
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22b711b // vorr d7, d11, d11
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22771b7 // vorr d7, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
 	WORD $0xf22891b8 // vorr d9, d24, d24
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf225a1b5 // vorr d10, d21, d21
 	WORD $0xf229b1b9 // vorr d11, d25, d25
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
 	WORD $0xf318884c // vsub.i16 q4, q4, q6
 	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf22a11ba // vorr d1, d26, d26
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf22b31bb // vorr d3, d27, d27
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
+	WORD $0xf22a51ba // vorr d5, d26, d26
+	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22561b5 // vorr d6, d21, d21
+	WORD $0xf22b71bb // vorr d7, d27, d27
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
 	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
 	WORD $0xf35226da // vmin.u16 q9, q9, q5
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
 	WORD $0xf22c91bc // vorr d9, d28, d28
 	WORD $0xf22481b4 // vorr d8, d20, d20
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf225a1b5 // vorr d10, d21, d21
 	WORD $0xf22db1bd // vorr d11, d29, d29
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
 	WORD $0xf318884c // vsub.i16 q4, q4, q6
 	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
 	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
@@ -9035,31 +8509,31 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2203110 // vorr d3, d0, d0
-	WORD $0xf22421b4 // vorr d2, d20, d20
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22501b5 // vorr d0, d21, d21
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2444864 // vadd.i8 q10, q2, q10
-	WORD $0xf312284c // vsub.i16 q1, q1, q6
-	WORD $0xf310084e // vsub.i16 q0, q0, q7
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
 	SUB.S $16, R7
 	BGT loop7
 done7:
 	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
 	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf3988050 // vshr.u16 q4, q0, #8
+	WORD $0xf3988054 // vshr.u16 q4, q2, #8
 	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
+	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
 	WORD $0xf2c72e5f // vmov.i8 q9, #127
 	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
 	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
@@ -9086,11 +8560,11 @@ done7:
 	ADD $32, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf36841f0 // vbit q10, q12, q8
-	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf2629112 // vorr d25, d2, d2
 	WORD $0xf26481b4 // vorr d24, d20, d20
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2675117 // vorr d21, d7, d7
+	WORD $0xf2635113 // vorr d21, d3, d3
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
 	WORD $0xf25a48e4 // vadd.i16 q10, q13, q10
@@ -9105,7 +8579,7 @@ done7:
 	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
 	WORD $0xf3100654 // vmin.u16 q0, q0, q2
 	WORD $0xf2bc28ec // vext.8 q1, q14, q14, #8
-	ADD $288, R9, R12
+	ADD $256, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
 	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
@@ -9266,7 +8740,7 @@ done1:
 TEXT ·polar5scal8_pack_l16_p8_w16_packed(SB), NOSPLIT, $0-12
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
-	ADD $224, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	MOVW dst+4(FP), R1
 	MOVW maps+8(FP), R2
@@ -9295,74 +8769,71 @@ DATA constants<>+64(SB)/8, $0x0202020202020202
 DATA constants<>+72(SB)/8, $0x0303030303030303
 DATA constants<>+80(SB)/8, $0x0003000200010000
 DATA constants<>+88(SB)/8, $0x0007000600050004
-DATA constants<>+96(SB)/8, $0xffff0000ffff0000
-DATA constants<>+104(SB)/8, $0xffff0000ffff0000
-DATA constants<>+112(SB)/8, $0xffffffff00000000
-DATA constants<>+120(SB)/8, $0xffffffff00000000
+DATA constants<>+96(SB)/8, $0x000b000a00090008
+DATA constants<>+104(SB)/8, $0x000f000e000d000c
+DATA constants<>+112(SB)/8, $0x0b0a09080f0e0d0c
+DATA constants<>+120(SB)/8, $0x0302010007060504
 DATA constants<>+128(SB)/8, $0x09080b0a0d0c0f0e
 DATA constants<>+136(SB)/8, $0x0100030205040706
-DATA constants<>+152(SB)/8, $0xffffffffffffffff
-DATA constants<>+160(SB)/8, $0x000b000a00090008
-DATA constants<>+168(SB)/8, $0x000f000e000d000c
-DATA constants<>+176(SB)/8, $0x000f000f000f000f
-DATA constants<>+184(SB)/8, $0x000f000f000f000f
-DATA constants<>+192(SB)/8, $0x0707070707070707
-DATA constants<>+200(SB)/8, $0x0707070707070707
-DATA constants<>+216(SB)/8, $0x0808080808080808
-DATA constants<>+224(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+232(SB)/8, $0x00ff00ff00ff00ff
-DATA constants<>+240(SB)/8, $0xffffffffffffffff
-DATA constants<>+248(SB)/8, $0xffffffffffffffff
-DATA constants<>+256(SB)/8, $0x0001000100010001
-DATA constants<>+264(SB)/8, $0x0001000100010001
-DATA constants<>+272(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+280(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+288(SB)/8, $0x8000800080008000
-DATA constants<>+296(SB)/8, $0x8000800080008000
-DATA constants<>+304(SB)/8, $0x0706050403020100
-DATA constants<>+312(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+320(SB)/8, $0x8080808080808080
-DATA constants<>+328(SB)/8, $0x4040404040404040
-DATA constants<>+336(SB)/8, $0x2020202020202020
-DATA constants<>+344(SB)/8, $0x1010101010101010
-DATA constants<>+352(SB)/8, $0x0808080808080808
-DATA constants<>+360(SB)/8, $0x0404040404040404
-DATA constants<>+368(SB)/8, $0x0202020202020202
-DATA constants<>+376(SB)/8, $0x0101010101010101
-DATA constants<>+384(SB)/8, $0x0404040404040404
-DATA constants<>+392(SB)/8, $0x0505050505050505
-DATA constants<>+400(SB)/8, $0x0606060606060606
-DATA constants<>+408(SB)/8, $0x0707070707070707
-DATA constants<>+416(SB)/8, $0x0808080808080808
-DATA constants<>+424(SB)/8, $0x0909090909090909
-DATA constants<>+432(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+440(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+448(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+456(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+464(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+472(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+480(SB)/8, $0x0101010101010101
-DATA constants<>+488(SB)/8, $0x0101010101010101
-DATA constants<>+496(SB)/8, $0x0202020202020202
-DATA constants<>+504(SB)/8, $0x0202020202020202
-DATA constants<>+512(SB)/8, $0x0303030303030303
-DATA constants<>+520(SB)/8, $0x0303030303030303
-DATA constants<>+528(SB)/8, $0x0707050503030101
-DATA constants<>+536(SB)/8, $0x0f0f0d0d0b0b0909
-DATA constants<>+544(SB)/8, $0x8080808080808080
-DATA constants<>+552(SB)/8, $0x8080808080808080
-DATA constants<>+560(SB)/8, $0x4040404040404040
-DATA constants<>+568(SB)/8, $0x4040404040404040
-DATA constants<>+576(SB)/8, $0x2020202020202020
-DATA constants<>+584(SB)/8, $0x2020202020202020
-DATA constants<>+592(SB)/8, $0x1010101010101010
-DATA constants<>+600(SB)/8, $0x1010101010101010
-DATA constants<>+608(SB)/8, $0x0808080808080808
-DATA constants<>+616(SB)/8, $0x0808080808080808
-DATA constants<>+624(SB)/8, $0x0404040404040404
-DATA constants<>+632(SB)/8, $0x0404040404040404
-DATA constants<>+640(SB)/8, $0x0505050505050505
-DATA constants<>+648(SB)/8, $0x0505050505050505
-DATA constants<>+656(SB)/8, $0x0606060606060606
-DATA constants<>+664(SB)/8, $0x0606060606060606
-GLOBL constants<>(SB), RODATA|NOPTR, $672
+DATA constants<>+144(SB)/8, $0x000f000f000f000f
+DATA constants<>+152(SB)/8, $0x000f000f000f000f
+DATA constants<>+160(SB)/8, $0x0707070707070707
+DATA constants<>+168(SB)/8, $0x0707070707070707
+DATA constants<>+184(SB)/8, $0x0808080808080808
+DATA constants<>+192(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+200(SB)/8, $0x00ff00ff00ff00ff
+DATA constants<>+208(SB)/8, $0xffffffffffffffff
+DATA constants<>+216(SB)/8, $0xffffffffffffffff
+DATA constants<>+224(SB)/8, $0x0001000100010001
+DATA constants<>+232(SB)/8, $0x0001000100010001
+DATA constants<>+240(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+248(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+256(SB)/8, $0x8000800080008000
+DATA constants<>+264(SB)/8, $0x8000800080008000
+DATA constants<>+272(SB)/8, $0x0706050403020100
+DATA constants<>+280(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constants<>+288(SB)/8, $0x8080808080808080
+DATA constants<>+296(SB)/8, $0x4040404040404040
+DATA constants<>+304(SB)/8, $0x2020202020202020
+DATA constants<>+312(SB)/8, $0x1010101010101010
+DATA constants<>+320(SB)/8, $0x0808080808080808
+DATA constants<>+328(SB)/8, $0x0404040404040404
+DATA constants<>+336(SB)/8, $0x0202020202020202
+DATA constants<>+344(SB)/8, $0x0101010101010101
+DATA constants<>+352(SB)/8, $0x0404040404040404
+DATA constants<>+360(SB)/8, $0x0505050505050505
+DATA constants<>+368(SB)/8, $0x0606060606060606
+DATA constants<>+376(SB)/8, $0x0707070707070707
+DATA constants<>+384(SB)/8, $0x0808080808080808
+DATA constants<>+392(SB)/8, $0x0909090909090909
+DATA constants<>+400(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+408(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+416(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+424(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+432(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+440(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+448(SB)/8, $0x0101010101010101
+DATA constants<>+456(SB)/8, $0x0101010101010101
+DATA constants<>+464(SB)/8, $0x0202020202020202
+DATA constants<>+472(SB)/8, $0x0202020202020202
+DATA constants<>+480(SB)/8, $0x0303030303030303
+DATA constants<>+488(SB)/8, $0x0303030303030303
+DATA constants<>+496(SB)/8, $0x0707050503030101
+DATA constants<>+504(SB)/8, $0x0f0f0d0d0b0b0909
+DATA constants<>+512(SB)/8, $0x8080808080808080
+DATA constants<>+520(SB)/8, $0x8080808080808080
+DATA constants<>+528(SB)/8, $0x4040404040404040
+DATA constants<>+536(SB)/8, $0x4040404040404040
+DATA constants<>+544(SB)/8, $0x2020202020202020
+DATA constants<>+552(SB)/8, $0x2020202020202020
+DATA constants<>+560(SB)/8, $0x1010101010101010
+DATA constants<>+568(SB)/8, $0x1010101010101010
+DATA constants<>+576(SB)/8, $0x0808080808080808
+DATA constants<>+584(SB)/8, $0x0808080808080808
+DATA constants<>+592(SB)/8, $0x0404040404040404
+DATA constants<>+600(SB)/8, $0x0404040404040404
+DATA constants<>+608(SB)/8, $0x0505050505050505
+DATA constants<>+616(SB)/8, $0x0505050505050505
+DATA constants<>+624(SB)/8, $0x0606060606060606
+DATA constants<>+632(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $640

@@ -544,7 +544,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
+TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $48-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -587,356 +587,311 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $64-32
 	WORD $0x4e266c4b // smin v11.16b, v2.16b, v6.16b
 	WORD $0x2e21000c // uaddl v12.8h, v0.8b, v1.8b
 	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
-	WORD $0x4e282d21 // sqsub v1.16b, v9.16b, v8.16b
-	WORD $0x4e276c68 // smin v8.16b, v3.16b, v7.16b
-	WORD $0x2e25008d // uaddl v13.8h, v4.8b, v5.8b
+	VMOVI $129, V1.B16
+	WORD $0x4e282d28 // sqsub v8.16b, v9.16b, v8.16b
+	WORD $0x4e276c6d // smin v13.16b, v3.16b, v7.16b
+	WORD $0x2e25008e // uaddl v14.8h, v4.8b, v5.8b
 	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
 	WORD $0x4e2a2d25 // sqsub v5.16b, v9.16b, v10.16b
-	FMOVQ 0(R1), F10
-	WORD $0x4e21656b // smax v11.16b, v11.16b, v1.16b
-	WORD $0x4e6d858c // add v12.8h, v12.8h, v13.8h
+	WORD $0x4e216442 // smax v2.16b, v2.16b, v1.16b
+	WORD $0x4e28656b // smax v11.16b, v11.16b, v8.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e6e858c // add v12.8h, v12.8h, v14.8h
 	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
-	WORD $0x4e2b2d21 // sqsub v1.16b, v9.16b, v11.16b
-	WORD $0x4e2b6524 // smax v4.16b, v9.16b, v11.16b
+	WORD $0x4e2565ad // smax v13.16b, v13.16b, v5.16b
+	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
+	WORD $0x4e2b2d24 // sqsub v4.16b, v9.16b, v11.16b
+	WORD $0x4e2b6525 // smax v5.16b, v9.16b, v11.16b
+	WORD $0x4e2164e7 // smax v7.16b, v7.16b, v1.16b
 	WORD $0x4e60858c // add v12.8h, v12.8h, v0.8h
-	WORD $0x4e282d20 // sqsub v0.16b, v9.16b, v8.16b
-	WORD $0x4e286525 // smax v5.16b, v9.16b, v8.16b
-	WORD $0x4e216521 // smax v1.16b, v9.16b, v1.16b
-	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
-	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
-	WORD $0x2e250080 // uaddl v0.8h, v4.8b, v5.8b
-	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
-	WORD $0x6e71a945 // uminv h5, v10.8h
-	WORD $0x2e290028 // uaddl v8.8h, v1.8b, v9.8b
-	WORD $0x6e290021 // uaddl2 v1.8h, v1.16b, v9.16b
-	WORD $0x4e648400 // add v0.8h, v0.8h, v4.8h
-	VMOVI $129, V4.B16
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x4e2d2d20 // sqsub v0.16b, v9.16b, v13.16b
+	WORD $0x4e2d6521 // smax v1.16b, v9.16b, v13.16b
+	WORD $0x4e246524 // smax v4.16b, v9.16b, v4.16b
+	FMOVQ 0(R1), F8
 	MOVD maps+24(FP), R0
 	// Rate-0 at 0, size 8
-	FMOVQ 32(R17), F1
-	WORD $0x6e65854a // sub v10.8h, v10.8h, v5.8h
-	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
-	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
-	WORD $0x4e2464c6 // smax v6.16b, v6.16b, v4.16b
-	WORD $0x4e2464e7 // smax v7.16b, v7.16b, v4.16b
-	WORD $0x6e616d4a // umin v10.8h, v10.8h, v1.8h
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	WORD $0x2e2100a0 // uaddl v0.8h, v5.8b, v1.8b
+	WORD $0x4e6c8508 // add v8.8h, v8.8h, v12.8h
+	WORD $0x6e2100a5 // uaddl2 v5.8h, v5.16b, v1.16b
+	WORD $0x2e290081 // uaddl v1.8h, v4.8b, v9.8b
+	WORD $0x6e290084 // uaddl2 v4.8h, v4.16b, v9.16b
+	FMOVQ 32(R17), F9
+	WORD $0x6e71a90a // uminv h10, v8.8h
+	WORD $0x4e658400 // add v0.8h, v0.8h, v5.8h
+	FMOVQ 256(R17), F5
+	WORD $0x4e648421 // add v1.8h, v1.8h, v4.8h
+	WORD $0x4e02054a // dup v10.8h, v10.h[0]
+	WORD $0x6e6a8508 // sub v8.8h, v8.8h, v10.8h
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	// Rep at 8, size 4
-	WORD $0x4e688544 // add v4.8h, v10.8h, v8.8h
-	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
-	WORD $0x6e6a6c80 // umin v0.8h, v4.8h, v10.8h
+	WORD $0x4e618501 // add v1.8h, v8.8h, v1.8h
+	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x6e686c20 // umin v0.8h, v1.8h, v8.8h
 	WORD $0x6e71a800 // uminv h0, v0.8h
-	FMOVQ 288(R17), F5
 	WORD $0x4e020400 // dup v0.8h, v0.h[0]
-	WORD $0x6e60854a // sub v10.8h, v10.8h, v0.8h
-	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
-	FMOVQ 160(R17), F0
-	WORD $0x6e6a6c28 // umin v8.8h, v1.8h, v10.8h
-	FMOVQ 80(R17), F9
-	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	FMOVQ 80(R17), F4
+	WORD $0x6e608508 // sub v8.8h, v8.8h, v0.8h
+	FMOVQ 96(R17), F0
+	WORD $0x6e616d21 // umin v1.8h, v9.8h, v1.8h
+	WORD $0x6e686d28 // umin v8.8h, v9.8h, v8.8h
+	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4f145484 // shl v4.8h, v4.8h, #4
+	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
 	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	FMOVQ 96(R17), F11
-	WORD $0x6e60088c // rev32 v12.8h, v4.8h
-	WORD $0x6e6a6d0d // umin v13.8h, v8.8h, v10.8h
+	WORD $0x4e48382a // zip1 v10.8h, v1.8h, v8.8h
+	WORD $0x4e487821 // zip2 v1.8h, v1.8h, v8.8h
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x4eca3901 // zip1 v1.2d, v8.2d, v10.2d
+	WORD $0x4eca7908 // zip2 v8.2d, v8.2d, v10.2d
+	WORD $0x6e01402a // ext v10.16b, v1.16b, v1.16b, #8
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
 	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6c6c8a // umin v10.8h, v4.8h, v12.8h
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	WORD $0x6eeb1da8 // bif v8.16b, v13.16b, v11.16b
-	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	WORD $0x4e60090a // rev64 v10.8h, v8.8h
-	FMOVQ 112(R17), F12
-	WORD $0x4e60088d // rev64 v13.8h, v4.8h
-	WORD $0x6e6a6d0e // umin v14.8h, v8.8h, v10.8h
+	WORD $0x6e6b6c21 // umin v1.8h, v1.8h, v11.8h
+	WORD $0x4e88382a // zip1 v10.4s, v1.4s, v8.4s
+	FMOVQ 112(R17), F11
+	WORD $0x4e887821 // zip2 v1.4s, v1.4s, v8.4s
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x4e8a3901 // zip1 v1.4s, v8.4s, v10.4s
+	WORD $0x4e8a7908 // zip2 v8.4s, v8.4s, v10.4s
+	WORD $0x4e0b002a // tbl v10.16b, {v1.16b}, v11.16b
+	WORD $0x4e0b010c // tbl v12.16b, {v8.16b}, v11.16b
 	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6d6c8a // umin v10.8h, v4.8h, v13.8h
-	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
-	WORD $0x6eec1dc8 // bif v8.16b, v14.16b, v12.16b
-	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	WORD $0x6e60088d // rev32 v13.8h, v4.8h
-	WORD $0x6e6a6d0e // umin v14.8h, v8.8h, v10.8h
-	FMOVQ 128(R17), F15
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6d6c8a // umin v10.8h, v4.8h, v13.8h
-	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
-	WORD $0x6eeb1dc8 // bif v8.16b, v14.16b, v11.16b
-	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	WORD $0x4e0f010a // tbl v10.16b, {v8.16b}, v15.16b
+	WORD $0x6e6c6c21 // umin v1.8h, v1.8h, v12.8h
+	WORD $0x4e48382a // zip1 v10.8h, v1.8h, v8.8h
+	WORD $0x4e487821 // zip2 v1.8h, v1.8h, v8.8h
+	WORD $0x6e616d48 // umin v8.8h, v10.8h, v1.8h
+	WORD $0x6e61654a // umax v10.8h, v10.8h, v1.8h
+	WORD $0x4e4a3901 // zip1 v1.8h, v8.8h, v10.8h
+	FMOVQ 128(R17), F12
+	WORD $0x4e4a7908 // zip2 v8.8h, v8.8h, v10.8h
+	WORD $0x6e686c2a // umin v10.8h, v1.8h, v8.8h
 	FMOVQ 144(R17), F13
-	WORD $0x4e0f008e // tbl v14.16b, {v4.16b}, v15.16b
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6eed1e08 // bif v8.16b, v16.16b, v13.16b
-	WORD $0x6eed1d44 // bif v4.16b, v10.16b, v13.16b
-	WORD $0x4ea0090a // rev64 v10.4s, v8.4s
-	WORD $0x4ea0088e // rev64 v14.4s, v4.4s
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6eec1e08 // bif v8.16b, v16.16b, v12.16b
-	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
-	WORD $0x6e60090a // rev32 v10.8h, v8.8h
-	WORD $0x6e60088e // rev32 v14.8h, v4.8h
-	WORD $0x6e6a6d10 // umin v16.8h, v8.8h, v10.8h
-	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
-	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
-	FMOVQ 176(R17), F17
-	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
-	WORD $0x6eeb1e08 // bif v8.16b, v16.16b, v11.16b
-	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
-	VMOVI $7, V10.B16
-	WORD $0x4e0f0108 // tbl v8.16b, {v8.16b}, v15.16b
-	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	FMOVQ 208(R17), F8
-	WORD $0x4e311c8e // and v14.16b, v4.16b, v17.16b
-	WORD $0x6f1c0484 // ushr v4.8h, v4.8h, #4
+	WORD $0x6e686421 // umax v1.8h, v1.8h, v8.8h
+	WORD $0x4e417948 // zip2 v8.8h, v10.8h, v1.8h
+	WORD $0x4e41394a // zip1 v10.8h, v10.8h, v1.8h
+	VMOVI $7, V1.B16
+	WORD $0x4e0c0108 // tbl v8.16b, {v8.16b}, v12.16b
+	WORD $0x6e686d4a // umin v10.8h, v10.8h, v8.8h
+	FMOVQ 176(R17), F8
+	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
 	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
-	WORD $0x4e2a1dd0 // and v16.16b, v14.16b, v10.16b
-	WORD $0x4e2a35ce // cmgt v14.16b, v14.16b, v10.16b
-	WORD $0x4ea81e10 // orr v16.16b, v16.16b, v8.16b
-	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
-	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
-	WORD $0x4e1000c6 // tbl v6.16b, {v6.16b}, v16.16b
-	WORD $0x4e1000e7 // tbl v7.16b, {v7.16b}, v16.16b
-	WORD $0x4e260c52 // sqadd v18.16b, v2.16b, v6.16b
-	WORD $0x4e270c73 // sqadd v19.16b, v3.16b, v7.16b
+	WORD $0x4e211dcf // and v15.16b, v14.16b, v1.16b
+	WORD $0x4e2135ce // cmgt v14.16b, v14.16b, v1.16b
+	WORD $0x4ea81def // orr v15.16b, v15.16b, v8.16b
+	WORD $0x4e0f0042 // tbl v2.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f0063 // tbl v3.16b, {v3.16b}, v15.16b
+	WORD $0x4e0f00c6 // tbl v6.16b, {v6.16b}, v15.16b
+	WORD $0x4e0f00e7 // tbl v7.16b, {v7.16b}, v15.16b
+	WORD $0x4e260c50 // sqadd v16.16b, v2.16b, v6.16b
+	WORD $0x4e270c71 // sqadd v17.16b, v3.16b, v7.16b
 	WORD $0x4e222cc6 // sqsub v6.16b, v6.16b, v2.16b
 	WORD $0x4e232ce7 // sqsub v7.16b, v7.16b, v3.16b
 	VMOV V14.B16, V2.B16
-	WORD $0x6e721cc2 // bsl v2.16b, v6.16b, v18.16b
+	WORD $0x6e701cc2 // bsl v2.16b, v6.16b, v16.16b
 	VMOV V14.B16, V3.B16
-	WORD $0x6e731ce3 // bsl v3.16b, v7.16b, v19.16b
+	WORD $0x6e711ce3 // bsl v3.16b, v7.16b, v17.16b
 	// SPC at 12, size 4
 	FMOVQ 48(R17), F6
 	WORD $0x4e207847 // sqabs v7.16b, v2.16b
-	WORD $0x4e207872 // sqabs v18.16b, v3.16b
-	FMOVQ 64(R17), F19
-	WORD $0x6e231c54 // eor v20.16b, v2.16b, v3.16b
+	WORD $0x4e207870 // sqabs v16.16b, v3.16b
+	FMOVQ 64(R17), F17
+	WORD $0x6e231c52 // eor v18.16b, v2.16b, v3.16b
 	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
 	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
-	WORD $0x4e0738d5 // zip1 v21.16b, v6.16b, v7.16b
+	WORD $0x4e0738d3 // zip1 v19.16b, v6.16b, v7.16b
 	WORD $0x4e0778c7 // zip2 v7.16b, v6.16b, v7.16b
-	WORD $0x4e123a76 // zip1 v22.16b, v19.16b, v18.16b
-	WORD $0x4e127a72 // zip2 v18.16b, v19.16b, v18.16b
-	WORD $0x6e144297 // ext v23.16b, v20.16b, v20.16b, #8
-	FMOVQ 240(R17), F24
-	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
-	WORD $0x6e726cfa // umin v26.8h, v7.8h, v18.8h
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
-	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e788737 // add v23.8h, v25.8h, v24.8h
-	WORD $0x4e195b3a // uzp2 v26.16b, v25.16b, v25.16b
-	VMOV V20.B16, V27.B16
-	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
-	VMOVI $255, V28.B16
-	WORD $0x6e7786bd // sub v29.8h, v21.8h, v23.8h
-	WORD $0x6e7784fe // sub v30.8h, v7.8h, v23.8h
-	FMOVQ F16, 16(RSP)
-	WORD $0x6e7786d0 // sub v16.8h, v22.8h, v23.8h
-	FMOVQ F14, 32(RSP)
-	WORD $0x6e77864e // sub v14.8h, v18.8h, v23.8h
-	FMOVQ F5, 48(RSP)
-	WORD $0x4e3a1e85 // and v5.16b, v20.16b, v26.16b
-	WORD $0x6e7c1f34 // bsl v20.16b, v25.16b, v28.16b
-	WORD $0x6e706fbd // umin v29.8h, v29.8h, v16.8h
-	WORD $0x6e6e6fde // umin v30.8h, v30.8h, v14.8h
-	WORD $0x2e251084 // uaddw v4.8h, v4.8h, v5.8b
-	WORD $0x6e348cc5 // cmeq v5.16b, v6.16b, v20.16b
-	WORD $0x6e348e6e // cmeq v14.16b, v19.16b, v20.16b
-	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
-	WORD $0x6e71a890 // uminv h16, v4.8h
-	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
-	VMOVI $127, V5.B16
-	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
-	WORD $0x4e7d86f7 // add v23.8h, v23.8h, v29.8h
-	WORD $0x4e020610 // dup v16.8h, v16.h[0]
-	WORD $0x4e175aee // uzp2 v14.16b, v23.16b, v23.16b
-	WORD $0x6e708484 // sub v4.8h, v4.8h, v16.8h
-	WORD $0x6e258dd0 // cmeq v16.16b, v14.16b, v5.16b
-	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	VMOV V4.B16, V16.B16
-	WORD $0x6e3a85d4 // sub v20.16b, v14.16b, v26.16b
-	WORD $0x6e2e0f4e // uqadd v14.16b, v26.16b, v14.16b
-	WORD $0x6ebb1e8e // bit v14.16b, v20.16b, v27.16b
-	FMOVQ 272(R17), F20
-	WORD $0x2e2e108e // uaddw v14.8h, v4.8h, v14.8b
-	WORD $0x6e6e6c2e // umin v14.8h, v1.8h, v14.8h
-	WORD $0x6e71a9dd // uminv h29, v14.8h
+	WORD $0x4e103a34 // zip1 v20.16b, v17.16b, v16.16b
+	WORD $0x4e107a30 // zip2 v16.16b, v17.16b, v16.16b
+	WORD $0x6e124255 // ext v21.16b, v18.16b, v18.16b, #8
+	FMOVQ 208(R17), F22
+	WORD $0x6e746e77 // umin v23.8h, v19.8h, v20.8h
+	WORD $0x6e706cf8 // umin v24.8h, v7.8h, v16.8h
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x4e7686f5 // add v21.8h, v23.8h, v22.8h
+	WORD $0x4e175af8 // uzp2 v24.16b, v23.16b, v23.16b
+	VMOV V18.B16, V25.B16
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	VMOVI $255, V26.B16
+	WORD $0x6e75867b // sub v27.8h, v19.8h, v21.8h
+	WORD $0x6e7584fc // sub v28.8h, v7.8h, v21.8h
+	WORD $0x6e75869d // sub v29.8h, v20.8h, v21.8h
+	WORD $0x6e75861e // sub v30.8h, v16.8h, v21.8h
+	FMOVQ F15, 16(RSP)
+	WORD $0x4e381e4f // and v15.16b, v18.16b, v24.16b
+	WORD $0x6e7a1ef2 // bsl v18.16b, v23.16b, v26.16b
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x2e2f114a // uaddw v10.8h, v10.8h, v15.8b
+	WORD $0x6e328ccf // cmeq v15.16b, v6.16b, v18.16b
+	WORD $0x6e328e32 // cmeq v18.16b, v17.16b, v18.16b
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x6e71a95c // uminv h28, v10.8h
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	VMOVI $127, V15.B16
+	WORD $0x6e321c63 // eor v3.16b, v3.16b, v18.16b
+	WORD $0x4e7b86b5 // add v21.8h, v21.8h, v27.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e155ab2 // uzp2 v18.16b, v21.16b, v21.16b
+	WORD $0x6e7c854a // sub v10.8h, v10.8h, v28.8h
+	WORD $0x6e2f8e5b // cmeq v27.16b, v18.16b, v15.16b
+	WORD $0x6e6a6d2a // umin v10.8h, v9.8h, v10.8h
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	VMOV V10.B16, V27.B16
+	WORD $0x6e38865c // sub v28.16b, v18.16b, v24.16b
+	WORD $0x6e320f12 // uqadd v18.16b, v24.16b, v18.16b
+	WORD $0x6eb91f92 // bit v18.16b, v28.16b, v25.16b
+	FMOVQ 240(R17), F28
+	WORD $0x2e321152 // uaddw v18.8h, v10.8h, v18.8b
+	WORD $0x6e726d32 // umin v18.8h, v9.8h, v18.8h
+	WORD $0x6e71aa5d // uminv h29, v18.8h
 	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
-	WORD $0x6e6487bd // sub v29.8h, v29.8h, v4.8h
-	WORD $0x4e341fbd // and v29.16b, v29.16b, v20.16b
+	WORD $0x6e6a87bd // sub v29.8h, v29.8h, v10.8h
+	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
 	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 32(RSP), (F0, F1)
-	FMOVQ 16(RSP), F4
-	FMOVQ 304(R17), F5
-	WORD $0x4e010006 // tbl v6.16b, {v0.16b}, v1.16b
-	FMOVQ 320(R17), F7
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	FMOVQ 336(R17), F8
-	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
-	WORD $0x6e261c41 // eor v1.16b, v2.16b, v6.16b
-	FMOVQ 352(R17), F6
-	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6e611c07 // bsl v7.16b, v0.16b, v1.16b
-	VMOV V8.B16, V0.B16
-	WORD $0x6e671c40 // bsl v0.16b, v2.16b, v7.16b
-	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
-	WORD $0x6ea61c60 // bit v0.16b, v3.16b, v6.16b
-	WORD $0x6e681c66 // bsl v6.16b, v3.16b, v8.16b
-	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
-	WORD $0x6e0640c2 // ext v2.16b, v6.16b, v6.16b, #8
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4ea21cc6 // orr v6.16b, v6.16b, v2.16b
-	WORD $0x4ec63800 // zip1 v0.2d, v0.2d, v6.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ F4, 0(R0)
-	FMOVQ F16, 0(R1)
+	FMOVQ 16(RSP), F0
+	FMOVQ 272(R17), F1
+	WORD $0x4e0501c4 // tbl v4.16b, {v14.16b}, v5.16b
+	FMOVQ 288(R17), F6
+	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
+	FMOVQ 304(R17), F7
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x6e241c44 // eor v4.16b, v2.16b, v4.16b
+	FMOVQ 320(R17), F5
+	WORD $0x6e2e1c68 // eor v8.16b, v3.16b, v14.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6e641d06 // bsl v6.16b, v8.16b, v4.16b
+	VMOV V7.B16, V1.B16
+	WORD $0x6e661c41 // bsl v1.16b, v2.16b, v6.16b
+	WORD $0x6e661c47 // bsl v7.16b, v2.16b, v6.16b
+	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
+	WORD $0x6e671c65 // bsl v5.16b, v3.16b, v7.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
+	WORD $0x4ec53821 // zip1 v1.2d, v1.2d, v5.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F0, 0(R0)
+	FMOVQ F27, 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FMOVQ 48(RSP), F0
+	FMOVQ F14, 32(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
+	FMOVQ 208(R17), F0
+	FMOVQ 96(R17), F8
+	WORD $0x4f14576a // shl v10.8h, v27.8h, #4
+	WORD $0x4f14564c // shl v12.8h, v18.8h, #4
+	WORD $0x4e75840d // add v13.8h, v0.8h, v21.8h
+	WORD $0x4e151aae // uzp1 v14.16b, v21.16b, v21.16b
+	WORD $0x4eaa1c8a // orr v10.16b, v4.16b, v10.16b
+	WORD $0x4eac1d0c // orr v12.16b, v8.16b, v12.16b
+	WORD $0x6e6d866f // sub v15.8h, v19.8h, v13.8h
+	WORD $0x6e6d84f6 // sub v22.8h, v7.8h, v13.8h
+	WORD $0x6e6d869c // sub v28.8h, v20.8h, v13.8h
+	WORD $0x6e6d861e // sub v30.8h, v16.8h, v13.8h
+	WORD $0x4e4c3940 // zip1 v0.8h, v10.8h, v12.8h
+	WORD $0x4e4c794a // zip2 v10.8h, v10.8h, v12.8h
+	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7e6ed6 // umin v22.8h, v22.8h, v30.8h
+	WORD $0x6e6a6c0c // umin v12.8h, v0.8h, v10.8h
+	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
+	WORD $0x6e766def // umin v15.8h, v15.8h, v22.8h
+	WORD $0x4ec0398a // zip1 v10.2d, v12.2d, v0.2d
+	WORD $0x4ec0798c // zip2 v12.2d, v12.2d, v0.2d
+	WORD $0x4e6f85b5 // add v21.8h, v13.8h, v15.8h
+	VMOVI $127, V0.B16
+	WORD $0x6e0a414d // ext v13.16b, v10.16b, v10.16b, #8
+	WORD $0x6e0c418f // ext v15.16b, v12.16b, v12.16b, #8
+	WORD $0x4e155ab6 // uzp2 v22.16b, v21.16b, v21.16b
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x6e368c0d // cmeq v13.16b, v0.16b, v22.16b
+	WORD $0x4e8c394f // zip1 v15.4s, v10.4s, v12.4s
+	WORD $0x4e8c794a // zip2 v10.4s, v10.4s, v12.4s
+	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
+	WORD $0x6e6a6dec // umin v12.8h, v15.8h, v10.8h
+	WORD $0x6e6a65ef // umax v15.8h, v15.8h, v10.8h
+	WORD $0x4e8f398a // zip1 v10.4s, v12.4s, v15.4s
+	WORD $0x4e8f798c // zip2 v12.4s, v12.4s, v15.4s
+	WORD $0x4e0b014d // tbl v13.16b, {v10.16b}, v11.16b
+	WORD $0x4e0b018f // tbl v15.16b, {v12.16b}, v11.16b
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x4e4c394d // zip1 v13.8h, v10.8h, v12.8h
+	WORD $0x4e4c794a // zip2 v10.8h, v10.8h, v12.8h
+	WORD $0x6e6a6dac // umin v12.8h, v13.8h, v10.8h
+	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
+	WORD $0x4e4d398a // zip1 v10.8h, v12.8h, v13.8h
+	FMOVQ 128(R17), F15
+	WORD $0x4e4d798c // zip2 v12.8h, v12.8h, v13.8h
+	WORD $0x6e6c6d4d // umin v13.8h, v10.8h, v12.8h
+	FMOVQ 144(R17), F28
+	WORD $0x6e6c654a // umax v10.8h, v10.8h, v12.8h
+	WORD $0x4e4a79ac // zip2 v12.8h, v13.8h, v10.8h
+	WORD $0x4e4a39ad // zip1 v13.8h, v13.8h, v10.8h
+	WORD $0x4e0f018c // tbl v12.16b, {v12.16b}, v15.16b
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
+	FMOVQ 176(R17), F10
+	WORD $0x4e2d1f8c // and v12.16b, v28.16b, v13.16b
+	WORD $0x6f1c05bb // ushr v27.8h, v13.8h, #4
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1c2d // and v13.16b, v1.16b, v12.16b
+	WORD $0x4e21358c // cmgt v12.16b, v12.16b, v1.16b
+	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
+	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
+	WORD $0x4e0d033e // tbl v30.16b, {v25.16b}, v13.16b
+	WORD $0x4e0d0040 // tbl v0.16b, {v2.16b}, v13.16b
+	WORD $0x4e0d006d // tbl v13.16b, {v3.16b}, v13.16b
+	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
+	WORD $0x4e050301 // tbl v1.16b, {v24.16b}, v5.16b
+	WORD $0x6e3e1d99 // eor v25.16b, v12.16b, v30.16b
+	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
+	WORD $0x4e0502fe // tbl v30.16b, {v23.16b}, v5.16b
+	WORD $0x6e2186c4 // sub v4.16b, v22.16b, v1.16b
+	WORD $0x6e210ed6 // uqadd v22.16b, v22.16b, v1.16b
+	VMOV V12.B16, V1.B16
+	WORD $0x6e7a1dc1 // bsl v1.16b, v14.16b, v26.16b
+	WORD $0x6e7a1fcc // bsl v12.16b, v30.16b, v26.16b
+	WORD $0x6ef91ec4 // bif v4.16b, v22.16b, v25.16b
+	WORD $0x6e218cce // cmeq v14.16b, v6.16b, v1.16b
+	WORD $0x6e218e21 // cmeq v1.16b, v17.16b, v1.16b
+	WORD $0x6e2c8cd6 // cmeq v22.16b, v6.16b, v12.16b
+	WORD $0x6e2c8e2c // cmeq v12.16b, v17.16b, v12.16b
+	WORD $0x2e241364 // uaddw v4.8h, v27.8h, v4.8b
+	WORD $0x6e2e1c00 // eor v0.16b, v0.16b, v14.16b
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6e646d32 // umin v18.8h, v9.8h, v4.8h
 	FMOVQ 240(R17), F1
-	FMOVQ 160(R17), F4
-	FMOVQ 80(R17), F5
-	WORD $0x4f1455c8 // shl v8.8h, v14.8h, #4
-	WORD $0x4f145609 // shl v9.8h, v16.8h, #4
-	WORD $0x4e77842a // add v10.8h, v1.8h, v23.8h
-	WORD $0x4e171af1 // uzp1 v17.16b, v23.16b, v23.16b
-	WORD $0x4ea81c88 // orr v8.16b, v4.16b, v8.16b
-	WORD $0x4ea91ca9 // orr v9.16b, v5.16b, v9.16b
-	WORD $0x6e6a86b4 // sub v20.8h, v21.8h, v10.8h
-	WORD $0x6e6a84f8 // sub v24.8h, v7.8h, v10.8h
-	WORD $0x6e6a86dc // sub v28.8h, v22.8h, v10.8h
-	WORD $0x6e6a865e // sub v30.8h, v18.8h, v10.8h
-	WORD $0x6e600901 // rev32 v1.8h, v8.8h
-	WORD $0x6e600924 // rev32 v4.8h, v9.8h
-	WORD $0x6e7c6e94 // umin v20.8h, v20.8h, v28.8h
-	WORD $0x6e7e6f18 // umin v24.8h, v24.8h, v30.8h
-	WORD $0x6e616d1c // umin v28.8h, v8.8h, v1.8h
-	WORD $0x6e616508 // umax v8.8h, v8.8h, v1.8h
-	WORD $0x6e646d21 // umin v1.8h, v9.8h, v4.8h
-	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
-	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
-	VMOV V11.B16, V4.B16
-	WORD $0x6e7c1d04 // bsl v4.16b, v8.16b, v28.16b
-	WORD $0x6eab1d21 // bit v1.16b, v9.16b, v11.16b
-	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
-	WORD $0x4e600888 // rev64 v8.8h, v4.8h
-	WORD $0x4e600829 // rev64 v9.8h, v1.8h
-	VMOVI $127, V10.B16
-	WORD $0x4e175af4 // uzp2 v20.16b, v23.16b, v23.16b
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6e348d49 // cmeq v9.16b, v10.16b, v20.16b
-	WORD $0x6eec1f04 // bif v4.16b, v24.16b, v12.16b
-	WORD $0x6eec1d01 // bif v1.16b, v8.16b, v12.16b
-	WORD $0x4ea91e94 // orr v20.16b, v20.16b, v9.16b
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e600829 // rev32 v9.8h, v1.8h
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eeb1f04 // bif v4.16b, v24.16b, v11.16b
-	WORD $0x6eeb1d01 // bif v1.16b, v8.16b, v11.16b
-	WORD $0x4e0f0088 // tbl v8.16b, {v4.16b}, v15.16b
-	WORD $0x4e0f0029 // tbl v9.16b, {v1.16b}, v15.16b
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eed1f04 // bif v4.16b, v24.16b, v13.16b
-	WORD $0x6eed1d01 // bif v1.16b, v8.16b, v13.16b
-	WORD $0x4ea00888 // rev64 v8.4s, v4.4s
-	WORD $0x4ea00829 // rev64 v9.4s, v1.4s
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eec1f04 // bif v4.16b, v24.16b, v12.16b
-	WORD $0x6eec1d01 // bif v1.16b, v8.16b, v12.16b
-	WORD $0x6e600888 // rev32 v8.8h, v4.8h
-	WORD $0x6e600829 // rev32 v9.8h, v1.8h
-	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
-	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
-	WORD $0x6e696c28 // umin v8.8h, v1.8h, v9.8h
-	FMOVQ 176(R17), F28
-	WORD $0x6e696421 // umax v1.8h, v1.8h, v9.8h
-	WORD $0x6eeb1f04 // bif v4.16b, v24.16b, v11.16b
-	WORD $0x6eeb1d01 // bif v1.16b, v8.16b, v11.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0f0084 // tbl v4.16b, {v4.16b}, v15.16b
-	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
-	FMOVQ 208(R17), F4
-	WORD $0x4e211f89 // and v9.16b, v28.16b, v1.16b
-	WORD $0x6f1c0430 // ushr v16.8h, v1.8h, #4
-	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
-	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
-	WORD $0x4e283529 // cmgt v9.16b, v9.16b, v8.16b
-	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
-	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
-	WORD $0x4e010378 // tbl v24.16b, {v27.16b}, v1.16b
-	WORD $0x4e01005e // tbl v30.16b, {v2.16b}, v1.16b
-	WORD $0x4e010061 // tbl v1.16b, {v3.16b}, v1.16b
-	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
-	WORD $0x4e000344 // tbl v4.16b, {v26.16b}, v0.16b
-	VMOVI $255, V5.B16
-	WORD $0x6e381d3b // eor v27.16b, v9.16b, v24.16b
-	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
-	WORD $0x4e000338 // tbl v24.16b, {v25.16b}, v0.16b
-	FMOVQ F0, 48(RSP)
-	WORD $0x6e248680 // sub v0.16b, v20.16b, v4.16b
-	WORD $0x6e240e94 // uqadd v20.16b, v20.16b, v4.16b
-	VMOV V9.B16, V4.B16
-	WORD $0x6e651e24 // bsl v4.16b, v17.16b, v5.16b
-	WORD $0x6e651f09 // bsl v9.16b, v24.16b, v5.16b
-	WORD $0x6efb1e80 // bif v0.16b, v20.16b, v27.16b
-	WORD $0x6e248cd1 // cmeq v17.16b, v6.16b, v4.16b
-	WORD $0x6e248e64 // cmeq v4.16b, v19.16b, v4.16b
-	FMOVQ 32(R17), F20
-	WORD $0x6e298cd8 // cmeq v24.16b, v6.16b, v9.16b
-	WORD $0x6e298e69 // cmeq v9.16b, v19.16b, v9.16b
-	WORD $0x2e201200 // uaddw v0.8h, v16.8h, v0.8b
-	WORD $0x6e311fde // eor v30.16b, v30.16b, v17.16b
-	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
-	WORD $0x6e606e8e // umin v14.8h, v20.8h, v0.8h
-	FMOVQ 272(R17), F0
-	WORD $0x6e381fc2 // eor v2.16b, v30.16b, v24.16b
-	WORD $0x6e291c23 // eor v3.16b, v1.16b, v9.16b
-	WORD $0x6e71a9c1 // uminv h1, v14.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x6e708421 // sub v1.8h, v1.8h, v16.8h
-	WORD $0x4e211c1d // and v29.16b, v0.16b, v1.16b
+	WORD $0x6e361c02 // eor v2.16b, v0.16b, v22.16b
+	WORD $0x6e2c1da3 // eor v3.16b, v13.16b, v12.16b
+	WORD $0x6e71aa40 // uminv h0, v18.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e7b8400 // sub v0.8h, v0.8h, v27.8h
+	WORD $0x4e201c3d // and v29.16b, v1.16b, v0.16b
 	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 48(RSP), F0
+	VMOVI $7, V1.B16
+	FMOVQ 80(R17), F4
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F0, 48(RSP)
+	FMOVQ 32(RSP), F14
 	JMP done1
 
 // func polar5scal8_repeat_n16_w16(bits unsafe.Pointer)
@@ -957,8 +912,8 @@ TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $128, R3
 	VMOVI $129, V1.B16
 	VMOVI $0, V2.B16
-	FLDPQ 304(R17), (F3, F4)
-	FLDPQ 336(R17), (F5, F6)
+	FLDPQ 272(R17), (F3, F4)
+	FLDPQ 304(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -1160,8 +1115,8 @@ TEXT ·polar5scal8_g_l8_p8_w16_packed(SB), NOSPLIT, $0-40
 	FMOVQ 0(R3), F0
 	ADD R4, R0, R3
 	VMOVI $129, V1.B16
-	FLDPQ 304(R17), (F2, F3)
-	FLDPQ 336(R17), (F4, F5)
+	FLDPQ 272(R17), (F2, F3)
+	FLDPQ 304(R17), (F4, F5)
 	CMP $0, R4
 	BLE done1
 loop1:
@@ -1246,7 +1201,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
+TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $304-32
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -1276,321 +1231,298 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $336-32
 	MOVD maps+24(FP), R0
 	WORD $0x4e2f656a // smax v10.16b, v11.16b, v15.16b
 	WORD $0x4e2f6d6c // smin v12.16b, v11.16b, v15.16b
-	WORD $0x4e3065cd // smax v13.16b, v14.16b, v16.16b
-	WORD $0x4e306dd1 // smin v17.16b, v14.16b, v16.16b
+	FMOVQ 256(R17), F13
+	WORD $0x4e3065d1 // smax v17.16b, v14.16b, v16.16b
+	WORD $0x4e306dd2 // smin v18.16b, v14.16b, v16.16b
 	WORD $0x4e2a2d2a // sqsub v10.16b, v9.16b, v10.16b
-	WORD $0x4e2d2d2d // sqsub v13.16b, v9.16b, v13.16b
+	WORD $0x4e312d31 // sqsub v17.16b, v9.16b, v17.16b
 	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
-	WORD $0x4e2d6631 // smax v17.16b, v17.16b, v13.16b
+	VMOV V13.B16, V10.B16
+	WORD $0x4e316652 // smax v18.16b, v18.16b, v17.16b
 	// Rep at 0, size 4
-	WORD $0x4e2c2d2a // sqsub v10.16b, v9.16b, v12.16b
+	WORD $0x4e2c2d31 // sqsub v17.16b, v9.16b, v12.16b
 	WORD $0x4e2c652c // smax v12.16b, v9.16b, v12.16b
-	WORD $0x4e312d2d // sqsub v13.16b, v9.16b, v17.16b
+	WORD $0x4e322d33 // sqsub v19.16b, v9.16b, v18.16b
+	WORD $0x4e326532 // smax v18.16b, v9.16b, v18.16b
 	WORD $0x4e316531 // smax v17.16b, v9.16b, v17.16b
-	WORD $0x4e2a652a // smax v10.16b, v9.16b, v10.16b
-	WORD $0x4e2d6529 // smax v9.16b, v9.16b, v13.16b
-	WORD $0x2e31018d // uaddl v13.8h, v12.8b, v17.8b
-	WORD $0x6e31018c // uaddl2 v12.8h, v12.16b, v17.16b
-	WORD $0x2e290151 // uaddl v17.8h, v10.8b, v9.8b
-	WORD $0x6e29014a // uaddl2 v10.8h, v10.16b, v9.16b
-	FMOVQ 288(R17), F9
-	WORD $0x4e6c85ad // add v13.8h, v13.8h, v12.8h
-	WORD $0x4e6a8631 // add v17.8h, v17.8h, v10.8h
-	WORD $0x4e6d850a // add v10.8h, v8.8h, v13.8h
-	WORD $0x4e718508 // add v8.8h, v8.8h, v17.8h
-	WORD $0x6e6a6d0c // umin v12.8h, v8.8h, v10.8h
-	FMOVQ 32(R17), F13
-	VMOV V9.B16, V17.B16
-	WORD $0x6e71a98c // uminv h12, v12.8h
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	FMOVQ 160(R17), F18
-	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	FMOVQ 80(R17), F12
-	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
-	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	WORD $0x4e336529 // smax v9.16b, v9.16b, v19.16b
+	WORD $0x2e320193 // uaddl v19.8h, v12.8b, v18.8b
+	WORD $0x6e32018c // uaddl2 v12.8h, v12.16b, v18.16b
+	WORD $0x2e290232 // uaddl v18.8h, v17.8b, v9.8b
+	WORD $0x6e290231 // uaddl2 v17.8h, v17.16b, v9.16b
+	WORD $0x4e6c8673 // add v19.8h, v19.8h, v12.8h
+	WORD $0x4e718652 // add v18.8h, v18.8h, v17.8h
+	WORD $0x4e738509 // add v9.8h, v8.8h, v19.8h
+	WORD $0x4e728508 // add v8.8h, v8.8h, v18.8h
+	FMOVQ 32(R17), F12
+	WORD $0x6e696d11 // umin v17.8h, v8.8h, v9.8h
+	WORD $0x6e71aa31 // uminv h17, v17.8h
+	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
+	FMOVQ 80(R17), F18
+	WORD $0x6e718529 // sub v9.8h, v9.8h, v17.8h
+	FMOVQ 96(R17), F17
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e696d89 // umin v9.8h, v12.8h, v9.8h
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
-	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	FMOVQ 96(R17), F20
-	WORD $0x6e600915 // rev32 v21.8h, v8.8h
-	WORD $0x6e736d56 // umin v22.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e756d13 // umin v19.8h, v8.8h, v21.8h
-	WORD $0x6e756508 // umax v8.8h, v8.8h, v21.8h
-	WORD $0x6ef41eca // bif v10.16b, v22.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	WORD $0x4e600953 // rev64 v19.8h, v10.8h
-	FMOVQ 112(R17), F21
-	WORD $0x4e600916 // rev64 v22.8h, v8.8h
-	WORD $0x6e736d57 // umin v23.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e766d13 // umin v19.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef51eea // bif v10.16b, v23.16b, v21.16b
-	WORD $0x6ef51e68 // bif v8.16b, v19.16b, v21.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	WORD $0x6e600916 // rev32 v22.8h, v8.8h
-	WORD $0x6e736d57 // umin v23.8h, v10.8h, v19.8h
-	FMOVQ 128(R17), F24
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e766d13 // umin v19.8h, v8.8h, v22.8h
-	WORD $0x6e766508 // umax v8.8h, v8.8h, v22.8h
-	WORD $0x6ef41eea // bif v10.16b, v23.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	WORD $0x4e180153 // tbl v19.16b, {v10.16b}, v24.16b
+	WORD $0x4f145529 // shl v9.8h, v9.8h, #4
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
+	WORD $0x4ea91e29 // orr v9.16b, v17.16b, v9.16b
+	WORD $0x4e493913 // zip1 v19.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4ed33928 // zip1 v8.2d, v9.2d, v19.2d
+	WORD $0x4ed37929 // zip2 v9.2d, v9.2d, v19.2d
+	WORD $0x6e084113 // ext v19.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094134 // ext v20.16b, v9.16b, v9.16b, #8
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e746d08 // umin v8.8h, v8.8h, v20.8h
+	WORD $0x4e893913 // zip1 v19.4s, v8.4s, v9.4s
+	FMOVQ 112(R17), F20
+	WORD $0x4e897908 // zip2 v8.4s, v8.4s, v9.4s
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4e933928 // zip1 v8.4s, v9.4s, v19.4s
+	WORD $0x4e937929 // zip2 v9.4s, v9.4s, v19.4s
+	WORD $0x4e140113 // tbl v19.16b, {v8.16b}, v20.16b
+	WORD $0x4e140135 // tbl v21.16b, {v9.16b}, v20.16b
+	WORD $0x6e736529 // umax v9.8h, v9.8h, v19.8h
+	WORD $0x6e756d08 // umin v8.8h, v8.8h, v21.8h
+	WORD $0x4e493913 // zip1 v19.8h, v8.8h, v9.8h
+	WORD $0x4e497908 // zip2 v8.8h, v8.8h, v9.8h
+	WORD $0x6e686e69 // umin v9.8h, v19.8h, v8.8h
+	WORD $0x6e686673 // umax v19.8h, v19.8h, v8.8h
+	WORD $0x4e533928 // zip1 v8.8h, v9.8h, v19.8h
+	FMOVQ 128(R17), F21
+	WORD $0x4e537929 // zip2 v9.8h, v9.8h, v19.8h
+	WORD $0x6e696d13 // umin v19.8h, v8.8h, v9.8h
 	FMOVQ 144(R17), F22
-	WORD $0x4e180117 // tbl v23.16b, {v8.16b}, v24.16b
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef61f2a // bif v10.16b, v25.16b, v22.16b
-	WORD $0x6ef61e68 // bif v8.16b, v19.16b, v22.16b
-	WORD $0x4ea00953 // rev64 v19.4s, v10.4s
-	WORD $0x4ea00917 // rev64 v23.4s, v8.4s
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef51f2a // bif v10.16b, v25.16b, v21.16b
-	WORD $0x6ef51e68 // bif v8.16b, v19.16b, v21.16b
-	WORD $0x6e600953 // rev32 v19.8h, v10.8h
-	WORD $0x6e600917 // rev32 v23.8h, v8.8h
-	WORD $0x6e736d59 // umin v25.8h, v10.8h, v19.8h
-	WORD $0x6e73654a // umax v10.8h, v10.8h, v19.8h
-	WORD $0x6e776d13 // umin v19.8h, v8.8h, v23.8h
-	FMOVQ 176(R17), F26
-	WORD $0x6e776508 // umax v8.8h, v8.8h, v23.8h
-	WORD $0x6ef41f2a // bif v10.16b, v25.16b, v20.16b
-	WORD $0x6ef41e68 // bif v8.16b, v19.16b, v20.16b
-	VMOVI $7, V19.B16
-	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
-	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
-	FMOVQ 208(R17), F10
-	WORD $0x4e3a1d17 // and v23.16b, v8.16b, v26.16b
-	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
+	WORD $0x6e696508 // umax v8.8h, v8.8h, v9.8h
+	WORD $0x4e487a69 // zip2 v9.8h, v19.8h, v8.8h
+	WORD $0x4e483a73 // zip1 v19.8h, v19.8h, v8.8h
+	VMOVI $7, V8.B16
+	WORD $0x4e150129 // tbl v9.16b, {v9.16b}, v21.16b
+	WORD $0x6e696e73 // umin v19.8h, v19.8h, v9.8h
+	FMOVQ 176(R17), F9
+	WORD $0x4e361e77 // and v23.16b, v19.16b, v22.16b
+	WORD $0x6f1c0673 // ushr v19.8h, v19.8h, #4
 	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
-	WORD $0x4e331ef9 // and v25.16b, v23.16b, v19.16b
-	WORD $0x4e3336f7 // cmgt v23.16b, v23.16b, v19.16b
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	WORD $0x4e19016b // tbl v11.16b, {v11.16b}, v25.16b
-	WORD $0x4e1901ce // tbl v14.16b, {v14.16b}, v25.16b
-	WORD $0x4e1901ef // tbl v15.16b, {v15.16b}, v25.16b
-	WORD $0x4e190210 // tbl v16.16b, {v16.16b}, v25.16b
-	WORD $0x4e2f0d7b // sqadd v27.16b, v11.16b, v15.16b
-	WORD $0x4e300ddc // sqadd v28.16b, v14.16b, v16.16b
+	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
+	WORD $0x4e2836f7 // cmgt v23.16b, v23.16b, v8.16b
+	WORD $0x4ea91f18 // orr v24.16b, v24.16b, v9.16b
+	WORD $0x4e18016b // tbl v11.16b, {v11.16b}, v24.16b
+	WORD $0x4e1801ce // tbl v14.16b, {v14.16b}, v24.16b
+	WORD $0x4e1801ef // tbl v15.16b, {v15.16b}, v24.16b
+	WORD $0x4e180210 // tbl v16.16b, {v16.16b}, v24.16b
+	WORD $0x4e2f0d79 // sqadd v25.16b, v11.16b, v15.16b
+	WORD $0x4e300dda // sqadd v26.16b, v14.16b, v16.16b
 	WORD $0x4e2b2def // sqsub v15.16b, v15.16b, v11.16b
 	WORD $0x4e2e2e10 // sqsub v16.16b, v16.16b, v14.16b
 	VMOV V23.B16, V11.B16
-	WORD $0x6e7b1deb // bsl v11.16b, v15.16b, v27.16b
+	WORD $0x6e791deb // bsl v11.16b, v15.16b, v25.16b
 	VMOV V23.B16, V14.B16
-	WORD $0x6e7c1e0e // bsl v14.16b, v16.16b, v28.16b
+	WORD $0x6e7a1e0e // bsl v14.16b, v16.16b, v26.16b
 	// SPC at 4, size 4
 	FMOVQ 48(R17), F15
 	WORD $0x4e207970 // sqabs v16.16b, v11.16b
-	WORD $0x4e2079db // sqabs v27.16b, v14.16b
-	FMOVQ 64(R17), F28
-	WORD $0x6e2e1d7d // eor v29.16b, v11.16b, v14.16b
+	WORD $0x4e2079d9 // sqabs v25.16b, v14.16b
+	FMOVQ 64(R17), F26
+	WORD $0x6e2e1d7b // eor v27.16b, v11.16b, v14.16b
 	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
 	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e1039fe // zip1 v30.16b, v15.16b, v16.16b
+	WORD $0x4e1039fc // zip1 v28.16b, v15.16b, v16.16b
 	WORD $0x4e1079f0 // zip2 v16.16b, v15.16b, v16.16b
+	WORD $0x4e193b5d // zip1 v29.16b, v26.16b, v25.16b
+	WORD $0x4e197b59 // zip2 v25.16b, v26.16b, v25.16b
+	WORD $0x6e1b437e // ext v30.16b, v27.16b, v27.16b, #8
 	FMOVQ F5, 16(RSP)
-	WORD $0x4e1b3b85 // zip1 v5.16b, v28.16b, v27.16b
-	WORD $0x4e1b7b9b // zip2 v27.16b, v28.16b, v27.16b
+	FMOVQ 208(R17), F5
 	FMOVQ F4, 32(RSP)
-	WORD $0x6e1d43a4 // ext v4.16b, v29.16b, v29.16b, #8
+	WORD $0x6e7d6f84 // umin v4.8h, v28.8h, v29.8h
 	FMOVQ F1, 48(RSP)
-	FMOVQ 240(R17), F1
+	WORD $0x6e796e01 // umin v1.8h, v16.8h, v25.8h
+	WORD $0x6e3e1f7b // eor v27.16b, v27.16b, v30.16b
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x4e658481 // add v1.8h, v4.8h, v5.8h
+	WORD $0x4e04589e // uzp2 v30.16b, v4.16b, v4.16b
 	FMOVQ F0, 64(RSP)
-	WORD $0x6e656fc0 // umin v0.8h, v30.8h, v5.8h
+	VMOV V27.B16, V0.B16
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
 	FMOVQ F7, 80(RSP)
-	WORD $0x6e7b6e07 // umin v7.8h, v16.8h, v27.8h
-	WORD $0x6e241fbd // eor v29.16b, v29.16b, v4.16b
-	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
-	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x4e618404 // add v4.8h, v0.8h, v1.8h
-	WORD $0x4e005807 // uzp2 v7.16b, v0.16b, v0.16b
+	VMOVI $255, V7.B16
 	FMOVQ F6, 96(RSP)
-	VMOV V29.B16, V6.B16
-	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x6e618786 // sub v6.8h, v28.8h, v1.8h
 	FMOVQ F3, 112(RSP)
-	VMOVI $255, V3.B16
+	WORD $0x6e618603 // sub v3.8h, v16.8h, v1.8h
 	FMOVQ F2, 128(RSP)
-	WORD $0x6e6487c2 // sub v2.8h, v30.8h, v4.8h
-	WORD $0x6e648609 // sub v9.8h, v16.8h, v4.8h
+	WORD $0x6e6187a2 // sub v2.8h, v29.8h, v1.8h
+	WORD $0x6e61872d // sub v13.8h, v25.8h, v1.8h
 	FMOVQ F23, 144(RSP)
-	WORD $0x6e6484b7 // sub v23.8h, v5.8h, v4.8h
-	FMOVQ F25, 160(RSP)
-	WORD $0x6e648779 // sub v25.8h, v27.8h, v4.8h
-	FMOVQ F17, 176(RSP)
-	WORD $0x4e271fb1 // and v17.16b, v29.16b, v7.16b
-	WORD $0x6e631c1d // bsl v29.16b, v0.16b, v3.16b
-	WORD $0x6e776c42 // umin v2.8h, v2.8h, v23.8h
-	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
-	WORD $0x2e311108 // uaddw v8.8h, v8.8h, v17.8b
-	WORD $0x6e3d8df1 // cmeq v17.16b, v15.16b, v29.16b
-	WORD $0x6e3d8f97 // cmeq v23.16b, v28.16b, v29.16b
-	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
-	WORD $0x6e71a909 // uminv h9, v8.8h
-	WORD $0x6e311d6b // eor v11.16b, v11.16b, v17.16b
-	VMOVI $127, V17.B16
-	WORD $0x6e371dce // eor v14.16b, v14.16b, v23.16b
-	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x4e045882 // uzp2 v2.16b, v4.16b, v4.16b
-	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
-	WORD $0x6e318c49 // cmeq v9.16b, v2.16b, v17.16b
-	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
-	WORD $0x4ea91c42 // orr v2.16b, v2.16b, v9.16b
-	VMOV V8.B16, V9.B16
-	WORD $0x6e278457 // sub v23.16b, v2.16b, v7.16b
-	WORD $0x6e220ce2 // uqadd v2.16b, v7.16b, v2.16b
-	WORD $0x6ea61ee2 // bit v2.16b, v23.16b, v6.16b
-	FMOVQ 272(R17), F23
-	WORD $0x2e221102 // uaddw v2.8h, v8.8h, v2.8b
-	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
-	WORD $0x6e71a859 // uminv h25, v2.8h
-	WORD $0x4e020739 // dup v25.8h, v25.h[0]
-	WORD $0x6e688739 // sub v25.8h, v25.8h, v8.8h
-	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x4e3e1f77 // and v23.16b, v27.16b, v30.16b
+	WORD $0x6e671c9b // bsl v27.16b, v4.16b, v7.16b
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
+	WORD $0x6e6d6c63 // umin v3.8h, v3.8h, v13.8h
+	WORD $0x2e371273 // uaddw v19.8h, v19.8h, v23.8b
+	WORD $0x6e3b8de2 // cmeq v2.16b, v15.16b, v27.16b
+	WORD $0x6e3b8f4d // cmeq v13.16b, v26.16b, v27.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e71aa63 // uminv h3, v19.8h
+	WORD $0x6e221d6b // eor v11.16b, v11.16b, v2.16b
+	VMOVI $127, V2.B16
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e015826 // uzp2 v6.16b, v1.16b, v1.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e228cc3 // cmeq v3.16b, v6.16b, v2.16b
+	WORD $0x6e736d8d // umin v13.8h, v12.8h, v19.8h
+	WORD $0x4ea31cc6 // orr v6.16b, v6.16b, v3.16b
+	VMOV V13.B16, V3.B16
+	WORD $0x6e3e84d3 // sub v19.16b, v6.16b, v30.16b
+	WORD $0x6e260fc6 // uqadd v6.16b, v30.16b, v6.16b
+	WORD $0x6ea01e66 // bit v6.16b, v19.16b, v0.16b
+	FMOVQ 240(R17), F19
+	WORD $0x2e2611a6 // uaddw v6.8h, v13.8h, v6.8b
+	WORD $0x6e666d86 // umin v6.8h, v12.8h, v6.8h
+	WORD $0x6e71a8d7 // uminv h23, v6.8h
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	WORD $0x6e6d86f7 // sub v23.8h, v23.8h, v13.8h
+	WORD $0x4e331ef7 // and v23.16b, v23.16b, v19.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 160(RSP), (F0, F2)
-	FMOVQ 144(RSP), F4
-	FMOVQ 288(R17), F5
-	FMOVQ 128(RSP), F6
-	WORD $0x4e020000 // tbl v0.16b, {v0.16b}, v2.16b
-	WORD $0x4e020087 // tbl v7.16b, {v4.16b}, v2.16b
-	FMOVQ 112(RSP), F8
-	WORD $0x4e020084 // tbl v4.16b, {v4.16b}, v2.16b
-	FMOVQ 96(RSP), F2
+	FMOVQ 144(RSP), F0
+	FMOVQ 256(R17), F1
+	FMOVQ 128(RSP), F4
+	WORD $0x4e0a0318 // tbl v24.16b, {v24.16b}, v10.16b
+	WORD $0x4e0a0006 // tbl v6.16b, {v0.16b}, v10.16b
+	FMOVQ 112(RSP), F13
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	FMOVQ 96(RSP), F10
 	FMOVQ 80(RSP), F16
-	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
-	FMOVQ 64(RSP), F25
-	WORD $0x6e271d67 // eor v7.16b, v11.16b, v7.16b
-	WORD $0x6e241dc4 // eor v4.16b, v14.16b, v4.16b
-	FMOVQ 48(RSP), F27
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
-	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
-	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
-	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
-	FMOVQ 32(RSP), F29
-	WORD $0x6e261ce6 // eor v6.16b, v7.16b, v6.16b
-	FMOVQ 16(RSP), F30
-	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
-	WORD $0x6e281c88 // eor v8.16b, v4.16b, v8.16b
-	WORD $0x6e221d62 // eor v2.16b, v11.16b, v2.16b
+	WORD $0x4e180084 // tbl v4.16b, {v4.16b}, v24.16b
+	FMOVQ 64(RSP), F23
+	WORD $0x6e261d66 // eor v6.16b, v11.16b, v6.16b
+	WORD $0x6e201dc0 // eor v0.16b, v14.16b, v0.16b
+	FMOVQ 48(RSP), F25
+	WORD $0x4e1801ad // tbl v13.16b, {v13.16b}, v24.16b
+	WORD $0x4e18014a // tbl v10.16b, {v10.16b}, v24.16b
+	WORD $0x4e180210 // tbl v16.16b, {v16.16b}, v24.16b
+	WORD $0x4e1802f7 // tbl v23.16b, {v23.16b}, v24.16b
+	FMOVQ 32(RSP), F27
+	WORD $0x6e241cc4 // eor v4.16b, v6.16b, v4.16b
+	FMOVQ 16(RSP), F28
+	WORD $0x4e180339 // tbl v25.16b, {v25.16b}, v24.16b
+	WORD $0x6e2d1c0d // eor v13.16b, v0.16b, v13.16b
+	WORD $0x6e2a1d6a // eor v10.16b, v11.16b, v10.16b
 	WORD $0x6e301dd0 // eor v16.16b, v14.16b, v16.16b
-	WORD $0x4e0003bd // tbl v29.16b, {v29.16b}, v0.16b
-	WORD $0x4e0003de // tbl v30.16b, {v30.16b}, v0.16b
-	WORD $0x6e2784c6 // sub v6.16b, v6.16b, v7.16b
-	WORD $0x6e248508 // sub v8.16b, v8.16b, v4.16b
-	WORD $0x6e2b8442 // sub v2.16b, v2.16b, v11.16b
+	WORD $0x4e18037b // tbl v27.16b, {v27.16b}, v24.16b
+	WORD $0x4e18039c // tbl v28.16b, {v28.16b}, v24.16b
+	WORD $0x6e268484 // sub v4.16b, v4.16b, v6.16b
+	WORD $0x6e2085ad // sub v13.16b, v13.16b, v0.16b
+	WORD $0x6e2b854a // sub v10.16b, v10.16b, v11.16b
 	WORD $0x6e2e8610 // sub v16.16b, v16.16b, v14.16b
-	WORD $0x4e260f39 // sqadd v25.16b, v25.16b, v6.16b
-	WORD $0x4e280f7b // sqadd v27.16b, v27.16b, v8.16b
-	WORD $0x4e220fbd // sqadd v29.16b, v29.16b, v2.16b
-	WORD $0x4e300fde // sqadd v30.16b, v30.16b, v16.16b
+	WORD $0x4e240ef7 // sqadd v23.16b, v23.16b, v4.16b
+	WORD $0x4e2d0f39 // sqadd v25.16b, v25.16b, v13.16b
+	WORD $0x4e2a0f7b // sqadd v27.16b, v27.16b, v10.16b
+	WORD $0x4e300f9c // sqadd v28.16b, v28.16b, v16.16b
 	// SPC at 8, size 8
-	WORD $0x4e207b22 // sqabs v2.16b, v25.16b
-	WORD $0x4e207b66 // sqabs v6.16b, v27.16b
-	WORD $0x4e207ba8 // sqabs v8.16b, v29.16b
-	WORD $0x4e207bd0 // sqabs v16.16b, v30.16b
-	FMOVQ F0, 16(RSP)
-	WORD $0x6e3b1f20 // eor v0.16b, v25.16b, v27.16b
+	WORD $0x4e207ae4 // sqabs v4.16b, v23.16b
+	WORD $0x4e207b2a // sqabs v10.16b, v25.16b
+	WORD $0x4e207b6d // sqabs v13.16b, v27.16b
+	WORD $0x4e207b90 // sqabs v16.16b, v28.16b
+	WORD $0x6e391efd // eor v29.16b, v23.16b, v25.16b
+	FMOVQ 336(R17), F30
+	FMOVQ F24, 16(RSP)
+	WORD $0x6e3c1f78 // eor v24.16b, v27.16b, v28.16b
 	FMOVQ F14, 32(RSP)
-	FMOVQ 368(R17), F14
+	WORD $0x4e0439ee // zip1 v14.16b, v15.16b, v4.16b
 	FMOVQ F11, 48(RSP)
-	WORD $0x6e3e1fab // eor v11.16b, v29.16b, v30.16b
-	FMOVQ F4, 64(RSP)
-	WORD $0x4e0239e4 // zip1 v4.16b, v15.16b, v2.16b
-	FMOVQ F7, 80(RSP)
-	FMOVQ 384(R17), F7
-	WORD $0x4e0279e2 // zip2 v2.16b, v15.16b, v2.16b
-	FMOVQ F5, 96(RSP)
-	WORD $0x4e063b85 // zip1 v5.16b, v28.16b, v6.16b
-	WORD $0x4e067b86 // zip2 v6.16b, v28.16b, v6.16b
-	WORD $0x4e0839ca // zip1 v10.16b, v14.16b, v8.16b
-	WORD $0x4e0879c8 // zip2 v8.16b, v14.16b, v8.16b
-	WORD $0x4e1038f3 // zip1 v19.16b, v7.16b, v16.16b
-	WORD $0x4e1078f0 // zip2 v16.16b, v7.16b, v16.16b
-	WORD $0x6e656c9a // umin v26.8h, v4.8h, v5.8h
-	WORD $0x6e666c56 // umin v22.8h, v2.8h, v6.8h
-	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
+	FMOVQ 352(R17), F11
+	WORD $0x4e0479e4 // zip2 v4.16b, v15.16b, v4.16b
+	FMOVQ F0, 64(RSP)
+	WORD $0x4e0a3b40 // zip1 v0.16b, v26.16b, v10.16b
+	WORD $0x4e0a7b4a // zip2 v10.16b, v26.16b, v10.16b
+	FMOVQ F6, 80(RSP)
+	WORD $0x4e0d3bc6 // zip1 v6.16b, v30.16b, v13.16b
+	WORD $0x4e0d7bcd // zip2 v13.16b, v30.16b, v13.16b
+	FMOVQ F1, 96(RSP)
+	WORD $0x4e103961 // zip1 v1.16b, v11.16b, v16.16b
+	WORD $0x4e107970 // zip2 v16.16b, v11.16b, v16.16b
+	WORD $0x6e606dc9 // umin v9.8h, v14.8h, v0.8h
+	WORD $0x6e6a6c88 // umin v8.8h, v4.8h, v10.8h
+	WORD $0x6e381fbd // eor v29.16b, v29.16b, v24.16b
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
+	WORD $0x6e616cd8 // umin v24.8h, v6.8h, v1.8h
+	WORD $0x6e706db6 // umin v22.8h, v13.8h, v16.8h
 	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
-	WORD $0x6e736d4b // umin v11.8h, v10.8h, v19.8h
-	WORD $0x6e706d18 // umin v24.8h, v8.8h, v16.8h
 	WORD $0x4e20ab7b // cmlt v27.16b, v27.16b, #0
+	WORD $0x6e1d43b5 // ext v21.16b, v29.16b, v29.16b, #8
+	WORD $0x4e20ab9c // cmlt v28.16b, v28.16b, #0
+	WORD $0x6e786d29 // umin v9.8h, v9.8h, v24.8h
+	WORD $0x6e766d08 // umin v8.8h, v8.8h, v22.8h
+	WORD $0x6e351fbd // eor v29.16b, v29.16b, v21.16b
+	WORD $0x6e686d29 // umin v9.8h, v9.8h, v8.8h
 	WORD $0x4e20abbd // cmlt v29.16b, v29.16b, #0
-	WORD $0x6e004015 // ext v21.16b, v0.16b, v0.16b, #8
-	WORD $0x4e20abde // cmlt v30.16b, v30.16b, #0
-	WORD $0x6e6b6f5a // umin v26.8h, v26.8h, v11.8h
-	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
-	WORD $0x6e351c00 // eor v0.16b, v0.16b, v21.16b
-	WORD $0x6e766f5a // umin v26.8h, v26.8h, v22.8h
-	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x4e7a842b // add v11.8h, v1.8h, v26.8h
-	WORD $0x4e1a5b55 // uzp2 v21.16b, v26.16b, v26.16b
-	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
-	VMOV V0.B16, V22.B16
-	WORD $0x6e6b8498 // sub v24.8h, v4.8h, v11.8h
-	WORD $0x6e6b8454 // sub v20.8h, v2.8h, v11.8h
-	FMOVQ F2, 112(RSP)
-	WORD $0x6e6b84a2 // sub v2.8h, v5.8h, v11.8h
-	FMOVQ F5, 128(RSP)
-	WORD $0x6e6b84c5 // sub v5.8h, v6.8h, v11.8h
-	FMOVQ F6, 176(RSP)
-	WORD $0x6e6b8546 // sub v6.8h, v10.8h, v11.8h
+	WORD $0x4e6984a8 // add v8.8h, v5.8h, v9.8h
+	WORD $0x4e095935 // uzp2 v21.16b, v9.16b, v9.16b
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	VMOV V29.B16, V22.B16
+	WORD $0x6e6885d8 // sub v24.8h, v14.8h, v8.8h
+	WORD $0x6e688494 // sub v20.8h, v4.8h, v8.8h
+	FMOVQ F4, 112(RSP)
+	WORD $0x6e688404 // sub v4.8h, v0.8h, v8.8h
+	FMOVQ F0, 128(RSP)
+	WORD $0x6e688540 // sub v0.8h, v10.8h, v8.8h
 	FMOVQ F10, 144(RSP)
-	WORD $0x6e6b850a // sub v10.8h, v8.8h, v11.8h
-	FMOVQ F8, 160(RSP)
-	WORD $0x6e6b8668 // sub v8.8h, v19.8h, v11.8h
-	FMOVQ F19, 240(RSP)
-	WORD $0x6e6b8613 // sub v19.8h, v16.8h, v11.8h
-	WORD $0x6e626f18 // umin v24.8h, v24.8h, v2.8h
-	WORD $0x6e656e94 // umin v20.8h, v20.8h, v5.8h
-	WORD $0x4e351c02 // and v2.16b, v0.16b, v21.16b
-	WORD $0x6e631f40 // bsl v0.16b, v26.16b, v3.16b
-	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
-	WORD $0x6e736d4a // umin v10.8h, v10.8h, v19.8h
-	WORD $0x2e221129 // uaddw v9.8h, v9.8h, v2.8b
-	WORD $0x6e208de2 // cmeq v2.16b, v15.16b, v0.16b
-	WORD $0x6e666f18 // umin v24.8h, v24.8h, v6.8h
-	WORD $0x6e6a6e94 // umin v20.8h, v20.8h, v10.8h
-	WORD $0x6e208f85 // cmeq v5.16b, v28.16b, v0.16b
-	WORD $0x6e208dc6 // cmeq v6.16b, v14.16b, v0.16b
-	WORD $0x6e71a928 // uminv h8, v9.8h
-	WORD $0x6e208ce0 // cmeq v0.16b, v7.16b, v0.16b
-	WORD $0x6e221f39 // eor v25.16b, v25.16b, v2.16b
+	WORD $0x6e6884ca // sub v10.8h, v6.8h, v8.8h
+	FMOVQ F6, 160(RSP)
+	WORD $0x6e6885a6 // sub v6.8h, v13.8h, v8.8h
+	FMOVQ F13, 208(RSP)
+	WORD $0x6e68842d // sub v13.8h, v1.8h, v8.8h
+	FMOVQ F1, 224(RSP)
+	WORD $0x6e688601 // sub v1.8h, v16.8h, v8.8h
+	WORD $0x6e646f18 // umin v24.8h, v24.8h, v4.8h
+	WORD $0x6e606e94 // umin v20.8h, v20.8h, v0.8h
+	WORD $0x4e351fa0 // and v0.16b, v29.16b, v21.16b
+	WORD $0x6e671d3d // bsl v29.16b, v9.16b, v7.16b
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	WORD $0x6e616cc6 // umin v6.8h, v6.8h, v1.8h
+	WORD $0x2e201063 // uaddw v3.8h, v3.8h, v0.8b
+	WORD $0x6e3d8de0 // cmeq v0.16b, v15.16b, v29.16b
+	WORD $0x6e6a6f18 // umin v24.8h, v24.8h, v10.8h
+	WORD $0x6e666e94 // umin v20.8h, v20.8h, v6.8h
+	WORD $0x6e3d8f41 // cmeq v1.16b, v26.16b, v29.16b
+	WORD $0x6e3d8fc4 // cmeq v4.16b, v30.16b, v29.16b
+	WORD $0x6e71a866 // uminv h6, v3.8h
+	WORD $0x6e3d8d6a // cmeq v10.16b, v11.16b, v29.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
 	WORD $0x6e746f18 // umin v24.8h, v24.8h, v20.8h
-	WORD $0x6e251f7b // eor v27.16b, v27.16b, v5.16b
-	WORD $0x6e261fbd // eor v29.16b, v29.16b, v6.16b
-	WORD $0x4e020508 // dup v8.8h, v8.h[0]
-	WORD $0x6e201fde // eor v30.16b, v30.16b, v0.16b
-	WORD $0x4e78856b // add v11.8h, v11.8h, v24.8h
-	WORD $0x6e688529 // sub v9.8h, v9.8h, v8.8h
-	WORD $0x4e0b5960 // uzp2 v0.16b, v11.16b, v11.16b
-	WORD $0x6e696da2 // umin v2.8h, v13.8h, v9.8h
-	WORD $0x6e208e25 // cmeq v5.16b, v17.16b, v0.16b
-	VMOV V2.B16, V6.B16
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x6e358405 // sub v5.16b, v0.16b, v21.16b
+	WORD $0x6e211f39 // eor v25.16b, v25.16b, v1.16b
+	WORD $0x6e241f7b // eor v27.16b, v27.16b, v4.16b
+	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
+	WORD $0x6e2a1f9c // eor v28.16b, v28.16b, v10.16b
+	WORD $0x4e788508 // add v8.8h, v8.8h, v24.8h
+	WORD $0x6e668463 // sub v3.8h, v3.8h, v6.8h
+	WORD $0x4e085900 // uzp2 v0.16b, v8.16b, v8.16b
+	WORD $0x6e636d81 // umin v1.8h, v12.8h, v3.8h
+	WORD $0x6e208c43 // cmeq v3.16b, v2.16b, v0.16b
+	VMOV V1.B16, V4.B16
+	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
+	WORD $0x6e358403 // sub v3.16b, v0.16b, v21.16b
 	WORD $0x6e200ea0 // uqadd v0.16b, v21.16b, v0.16b
-	WORD $0x6eb61ca0 // bit v0.16b, v5.16b, v22.16b
-	WORD $0x2e201040 // uaddw v0.8h, v2.8h, v0.8b
-	WORD $0x6e606da0 // umin v0.8h, v13.8h, v0.8h
-	WORD $0x6e71a805 // uminv h5, v0.8h
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
-	WORD $0x4e251ee2 // and v2.16b, v23.16b, v5.16b
-	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	WORD $0x6eb61c60 // bit v0.16b, v3.16b, v22.16b
+	WORD $0x2e201020 // uaddw v0.8h, v1.8h, v0.8b
+	WORD $0x6e606d80 // umin v0.8h, v12.8h, v0.8h
+	WORD $0x6e71a803 // uminv h3, v0.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x4e231e61 // and v1.16b, v19.16b, v3.16b
+	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	BNE then3
@@ -1598,352 +1530,295 @@ done3:
 	FLDPQ 80(RSP), (F0, F1)
 	FMOVQ 64(RSP), F2
 	FMOVQ 48(RSP), F3
-	FMOVQ 304(R17), F4
-	FMOVQ 32(RSP), F5
+	FMOVQ 272(R17), F5
+	FMOVQ 32(RSP), F6
 	FMOVQ 16(RSP), F7
 	WORD $0x4e010000 // tbl v0.16b, {v0.16b}, v1.16b
 	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
 	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
-	WORD $0x4e241f28 // and v8.16b, v25.16b, v4.16b
-	FMOVQ 320(R17), F9
-	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e251ee8 // and v8.16b, v23.16b, v5.16b
+	FMOVQ 288(R17), F9
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
 	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
-	WORD $0x6e201f39 // eor v25.16b, v25.16b, v0.16b
-	FMOVQ 336(R17), F0
-	WORD $0x6e221f61 // eor v1.16b, v27.16b, v2.16b
-	WORD $0x6e231fa2 // eor v2.16b, v29.16b, v3.16b
-	FMOVQ 352(R17), F3
-	WORD $0x6ea91f68 // bit v8.16b, v27.16b, v9.16b
-	WORD $0x6e251fc5 // eor v5.16b, v30.16b, v5.16b
-	WORD $0x4e241f39 // and v25.16b, v25.16b, v4.16b
-	VMOV V0.B16, V4.B16
-	WORD $0x6e681fa4 // bsl v4.16b, v29.16b, v8.16b
-	WORD $0x6e791c29 // bsl v9.16b, v1.16b, v25.16b
+	WORD $0x6e201ef7 // eor v23.16b, v23.16b, v0.16b
+	FMOVQ 304(R17), F0
+	WORD $0x6e221f21 // eor v1.16b, v25.16b, v2.16b
+	WORD $0x6e231f62 // eor v2.16b, v27.16b, v3.16b
+	FMOVQ 320(R17), F3
+	WORD $0x6ea91f28 // bit v8.16b, v25.16b, v9.16b
+	WORD $0x6e261f86 // eor v6.16b, v28.16b, v6.16b
+	WORD $0x4e251ef7 // and v23.16b, v23.16b, v5.16b
+	VMOV V0.B16, V5.B16
+	WORD $0x6e681f65 // bsl v5.16b, v27.16b, v8.16b
+	WORD $0x6e771c29 // bsl v9.16b, v1.16b, v23.16b
 	VMOV V3.B16, V1.B16
-	WORD $0x6e641fc1 // bsl v1.16b, v30.16b, v4.16b
+	WORD $0x6e651f81 // bsl v1.16b, v28.16b, v5.16b
 	WORD $0x6e691c40 // bsl v0.16b, v2.16b, v9.16b
 	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
-	WORD $0x6e601ca3 // bsl v3.16b, v5.16b, v0.16b
+	WORD $0x6e601cc3 // bsl v3.16b, v6.16b, v0.16b
 	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
 	WORD $0x6e034060 // ext v0.16b, v3.16b, v3.16b, #8
 	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
 	WORD $0x4ec13863 // zip1 v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 0(R2)
 	FMOVQ F7, 0(R0)
-	FMOVQ F6, 0(R1)
+	FMOVQ F4, 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FMOVQ 176(RSP), F1
+	FMOVQ F24, 160(RSP)
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 240(R17), F3
-	FMOVQ 160(R17), F8
-	FMOVQ 80(R17), F10
-	WORD $0x4f14544c // shl v12.8h, v2.8h, #4
-	WORD $0x4f14552d // shl v13.8h, v9.8h, #4
-	WORD $0x4e648471 // add v17.8h, v3.8h, v4.8h
-	WORD $0x4e041892 // uzp1 v18.16b, v4.16b, v4.16b
-	WORD $0x4eac1d0c // orr v12.16b, v8.16b, v12.16b
-	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
-	WORD $0x6e7187d3 // sub v19.8h, v30.8h, v17.8h
-	WORD $0x6e718617 // sub v23.8h, v16.8h, v17.8h
-	WORD $0x6e7184ba // sub v26.8h, v5.8h, v17.8h
-	WORD $0x6e71877d // sub v29.8h, v27.8h, v17.8h
-	WORD $0x6e600983 // rev32 v3.8h, v12.8h
-	FMOVQ F5, 192(RSP)
-	WORD $0x6e6009a5 // rev32 v5.8h, v13.8h
-	WORD $0x6e7a6e73 // umin v19.8h, v19.8h, v26.8h
-	WORD $0x6e7d6ef7 // umin v23.8h, v23.8h, v29.8h
-	WORD $0x6e636d9a // umin v26.8h, v12.8h, v3.8h
-	WORD $0x6e63658c // umax v12.8h, v12.8h, v3.8h
-	WORD $0x6e656da3 // umin v3.8h, v13.8h, v5.8h
-	WORD $0x6e6565ad // umax v13.8h, v13.8h, v5.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	VMOV V20.B16, V5.B16
-	WORD $0x6e7a1d85 // bsl v5.16b, v12.16b, v26.16b
-	WORD $0x6eb41da3 // bit v3.16b, v13.16b, v20.16b
-	WORD $0x4e738624 // add v4.8h, v17.8h, v19.8h
-	WORD $0x4e6008ac // rev64 v12.8h, v5.8h
-	WORD $0x4e60086d // rev64 v13.8h, v3.8h
-	VMOVI $127, V17.B16
-	WORD $0x4e045893 // uzp2 v19.16b, v4.16b, v4.16b
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6e338e2d // cmeq v13.16b, v17.16b, v19.16b
-	WORD $0x6ef51ee5 // bif v5.16b, v23.16b, v21.16b
-	WORD $0x6ef51d83 // bif v3.16b, v12.16b, v21.16b
-	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60086d // rev32 v13.8h, v3.8h
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
-	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	WORD $0x4e1800ac // tbl v12.16b, {v5.16b}, v24.16b
-	WORD $0x4e18006d // tbl v13.16b, {v3.16b}, v24.16b
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef61ee5 // bif v5.16b, v23.16b, v22.16b
-	WORD $0x6ef61d83 // bif v3.16b, v12.16b, v22.16b
-	WORD $0x4ea008ac // rev64 v12.4s, v5.4s
-	WORD $0x4ea0086d // rev64 v13.4s, v3.4s
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef51ee5 // bif v5.16b, v23.16b, v21.16b
-	WORD $0x6ef51d83 // bif v3.16b, v12.16b, v21.16b
-	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
-	WORD $0x6e60086d // rev32 v13.8h, v3.8h
-	WORD $0x6e6c6cb7 // umin v23.8h, v5.8h, v12.8h
-	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
-	WORD $0x6e6d6c6c // umin v12.8h, v3.8h, v13.8h
-	FMOVQ 176(R17), F26
-	WORD $0x6e6d6463 // umax v3.8h, v3.8h, v13.8h
-	WORD $0x6ef41ee5 // bif v5.16b, v23.16b, v20.16b
-	WORD $0x6ef41d83 // bif v3.16b, v12.16b, v20.16b
-	VMOVI $7, V12.B16
-	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
-	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
-	FMOVQ 208(R17), F5
-	WORD $0x4e231f4d // and v13.16b, v26.16b, v3.16b
-	WORD $0x6f1c0469 // ushr v9.8h, v3.8h, #4
+	FMOVQ 208(R17), F2
+	FMOVQ 96(R17), F5
+	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
+	WORD $0x4f1454cd // shl v13.8h, v6.8h, #4
+	WORD $0x4e618451 // add v17.8h, v2.8h, v1.8h
+	WORD $0x4e011833 // uzp1 v19.16b, v1.16b, v1.16b
+	WORD $0x4ea91e49 // orr v9.16b, v18.16b, v9.16b
+	WORD $0x4ead1cad // orr v13.16b, v5.16b, v13.16b
+	WORD $0x6e718795 // sub v21.8h, v28.8h, v17.8h
+	WORD $0x6e718616 // sub v22.8h, v16.8h, v17.8h
+	WORD $0x6e7187b8 // sub v24.8h, v29.8h, v17.8h
+	WORD $0x6e71873b // sub v27.8h, v25.8h, v17.8h
+	WORD $0x4e4d3922 // zip1 v2.8h, v9.8h, v13.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x6e786eb5 // umin v21.8h, v21.8h, v24.8h
+	WORD $0x6e7b6ed6 // umin v22.8h, v22.8h, v27.8h
+	WORD $0x6e696c4d // umin v13.8h, v2.8h, v9.8h
+	WORD $0x6e696442 // umax v2.8h, v2.8h, v9.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x4ec239a9 // zip1 v9.2d, v13.2d, v2.2d
+	WORD $0x4ec279ad // zip2 v13.2d, v13.2d, v2.2d
+	WORD $0x4e758621 // add v1.8h, v17.8h, v21.8h
+	VMOVI $127, V2.B16
+	WORD $0x6e094131 // ext v17.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0d41b5 // ext v21.16b, v13.16b, v13.16b, #8
+	WORD $0x4e015836 // uzp2 v22.16b, v1.16b, v1.16b
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e756d29 // umin v9.8h, v9.8h, v21.8h
+	WORD $0x6e368c51 // cmeq v17.16b, v2.16b, v22.16b
+	WORD $0x4e8d3935 // zip1 v21.4s, v9.4s, v13.4s
+	WORD $0x4e8d7929 // zip2 v9.4s, v9.4s, v13.4s
+	WORD $0x4eb11ed6 // orr v22.16b, v22.16b, v17.16b
+	WORD $0x6e696ead // umin v13.8h, v21.8h, v9.8h
+	WORD $0x6e6966b5 // umax v21.8h, v21.8h, v9.8h
+	WORD $0x4e9539a9 // zip1 v9.4s, v13.4s, v21.4s
+	WORD $0x4e9579ad // zip2 v13.4s, v13.4s, v21.4s
+	WORD $0x4e140131 // tbl v17.16b, {v9.16b}, v20.16b
+	WORD $0x4e1401b5 // tbl v21.16b, {v13.16b}, v20.16b
+	WORD $0x6e7165ad // umax v13.8h, v13.8h, v17.8h
+	WORD $0x6e756d29 // umin v9.8h, v9.8h, v21.8h
+	WORD $0x4e4d3931 // zip1 v17.8h, v9.8h, v13.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x6e696e2d // umin v13.8h, v17.8h, v9.8h
+	WORD $0x6e696631 // umax v17.8h, v17.8h, v9.8h
+	WORD $0x4e5139a9 // zip1 v9.8h, v13.8h, v17.8h
+	FMOVQ 128(R17), F21
+	WORD $0x4e5179ad // zip2 v13.8h, v13.8h, v17.8h
+	WORD $0x6e6d6d31 // umin v17.8h, v9.8h, v13.8h
+	FMOVQ 144(R17), F24
+	WORD $0x6e6d6529 // umax v9.8h, v9.8h, v13.8h
+	WORD $0x4e497a2d // zip2 v13.8h, v17.8h, v9.8h
+	WORD $0x4e493a31 // zip1 v17.8h, v17.8h, v9.8h
+	WORD $0x4e1501ad // tbl v13.16b, {v13.16b}, v21.16b
+	WORD $0x6e6d6e31 // umin v17.8h, v17.8h, v13.8h
+	FMOVQ 176(R17), F9
+	WORD $0x4e311f0d // and v13.16b, v24.16b, v17.16b
+	WORD $0x6f1c0623 // ushr v3.8h, v17.8h, #4
 	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
-	WORD $0x4e2d1d83 // and v3.16b, v12.16b, v13.16b
-	WORD $0x4e2c35ad // cmgt v13.16b, v13.16b, v12.16b
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e0300d7 // tbl v23.16b, {v6.16b}, v3.16b
-	WORD $0x4e03017d // tbl v29.16b, {v11.16b}, v3.16b
-	WORD $0x4e0301c3 // tbl v3.16b, {v14.16b}, v3.16b
-	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
-	FMOVQ F4, 208(RSP)
-	WORD $0x4e0100e4 // tbl v4.16b, {v7.16b}, v1.16b
-	VMOVI $255, V5.B16
-	WORD $0x6e371da6 // eor v6.16b, v13.16b, v23.16b
-	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
-	WORD $0x4e010017 // tbl v23.16b, {v0.16b}, v1.16b
-	FMOVQ F0, 224(RSP)
-	WORD $0x6e248660 // sub v0.16b, v19.16b, v4.16b
-	WORD $0x6e240e73 // uqadd v19.16b, v19.16b, v4.16b
-	VMOV V13.B16, V4.B16
-	WORD $0x6e651e44 // bsl v4.16b, v18.16b, v5.16b
-	WORD $0x6e651eed // bsl v13.16b, v23.16b, v5.16b
-	WORD $0x6ee61e60 // bif v0.16b, v19.16b, v6.16b
-	WORD $0x6e248df2 // cmeq v18.16b, v15.16b, v4.16b
-	WORD $0x6e248f84 // cmeq v4.16b, v28.16b, v4.16b
-	FMOVQ 32(R17), F19
-	WORD $0x6e2d8df7 // cmeq v23.16b, v15.16b, v13.16b
-	WORD $0x6e2d8f8d // cmeq v13.16b, v28.16b, v13.16b
-	WORD $0x2e201120 // uaddw v0.8h, v9.8h, v0.8b
-	WORD $0x6e321fbd // eor v29.16b, v29.16b, v18.16b
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x6e606e62 // umin v2.8h, v19.8h, v0.8h
-	FMOVQ 272(R17), F0
-	WORD $0x6e371fab // eor v11.16b, v29.16b, v23.16b
-	WORD $0x6e2d1c6e // eor v14.16b, v3.16b, v13.16b
-	WORD $0x6e71a843 // uminv h3, v2.8h
-	WORD $0x4e020463 // dup v3.8h, v3.h[0]
-	WORD $0x6e698463 // sub v3.8h, v3.8h, v9.8h
-	WORD $0x4e231c19 // and v25.16b, v0.16b, v3.16b
-	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	WORD $0x4e2d1d11 // and v17.16b, v8.16b, v13.16b
+	WORD $0x4e2835ad // cmgt v13.16b, v13.16b, v8.16b
+	WORD $0x4eb11d31 // orr v17.16b, v9.16b, v17.16b
+	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
+	WORD $0x4e11001b // tbl v27.16b, {v0.16b}, v17.16b
+	FMOVQ F1, 176(RSP)
+	WORD $0x4e110161 // tbl v1.16b, {v11.16b}, v17.16b
+	WORD $0x4e1101d1 // tbl v17.16b, {v14.16b}, v17.16b
+	WORD $0x4e0a02d6 // tbl v22.16b, {v22.16b}, v10.16b
+	WORD $0x4e0a03c2 // tbl v2.16b, {v30.16b}, v10.16b
+	WORD $0x6e3b1da0 // eor v0.16b, v13.16b, v27.16b
+	WORD $0x4e0a0273 // tbl v19.16b, {v19.16b}, v10.16b
+	WORD $0x4e0a009b // tbl v27.16b, {v4.16b}, v10.16b
+	FMOVQ F4, 192(RSP)
+	WORD $0x6e2286c4 // sub v4.16b, v22.16b, v2.16b
+	WORD $0x6e220ed6 // uqadd v22.16b, v22.16b, v2.16b
+	VMOV V13.B16, V2.B16
+	WORD $0x6e671e62 // bsl v2.16b, v19.16b, v7.16b
+	WORD $0x6e671f6d // bsl v13.16b, v27.16b, v7.16b
+	WORD $0x6ee01ec4 // bif v4.16b, v22.16b, v0.16b
+	WORD $0x6e228df3 // cmeq v19.16b, v15.16b, v2.16b
+	WORD $0x6e228f42 // cmeq v2.16b, v26.16b, v2.16b
+	WORD $0x6e2d8df6 // cmeq v22.16b, v15.16b, v13.16b
+	WORD $0x6e2d8f4d // cmeq v13.16b, v26.16b, v13.16b
+	WORD $0x2e241064 // uaddw v4.8h, v3.8h, v4.8b
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	WORD $0x6e221e31 // eor v17.16b, v17.16b, v2.16b
+	WORD $0x6e646d86 // umin v6.8h, v12.8h, v4.8h
+	FMOVQ 240(R17), F2
+	WORD $0x6e361c2b // eor v11.16b, v1.16b, v22.16b
+	WORD $0x6e2d1e2e // eor v14.16b, v17.16b, v13.16b
+	WORD $0x6e71a8c1 // uminv h1, v6.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x4e211c57 // and v23.16b, v2.16b, v1.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ 224(RSP), F0
-	FMOVQ 208(RSP), F4
-	FMOVQ 192(RSP), F5
+	FLDPQ 176(RSP), (F1, F4)
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F1, 176(RSP)
-	FMOVQ 240(R17), F1
-	VMOVI $255, V3.B16
-	FMOVQ 208(R17), F10
-	FMOVQ 80(R17), F12
-	FMOVQ 32(R17), F13
-	VMOVI $127, V17.B16
-	FMOVQ 160(R17), F18
-	VMOVI $7, V19.B16
-	FMOVQ 272(R17), F23
-	FMOVQ 176(R17), F26
+	VMOVI $127, V2.B16
+	FMOVQ 208(R17), F5
+	FMOVQ 176(R17), F9
+	FMOVQ 96(R17), F17
+	FMOVQ 240(R17), F19
+	FLDPQ 128(R17), (F21, F22)
+	FMOVQ 160(RSP), F24
 	JMP done1
 then3:
 	MOVD $7, R3
-	FSTPQ (F2, F16), 256(RSP)
-	FSTPQ (F21, F26), 288(RSP)
-	FMOVQ 96(RSP), F1
-	FLDPQ 96(R17), (F2, F3)
-	FMOVQ 128(R17), F5
-	FLDPQ 112(RSP), (F7, F8)
-	FMOVQ 176(RSP), F9
-	FMOVQ 144(RSP), F10
+	FSTPQ (F1, F21), 240(RSP)
+	FLDPQ 96(RSP), (F1, F2)
+	FLDPQ 128(RSP), (F3, F5)
+	FMOVQ 160(RSP), F6
+	FLDPQ 208(RSP), (F7, F10)
 	CMP $0, R3
 	BLE done4
 loop4:
-	FMOVQ 240(R17), F12
-	FMOVQ 160(R17), F13
-	FMOVQ 80(R17), F14
-	WORD $0x4f14540f // shl v15.8h, v0.8h, #4
-	WORD $0x4f1454d0 // shl v16.8h, v6.8h, #4
-	WORD $0x4e6b8591 // add v17.8h, v12.8h, v11.8h
-	WORD $0x4e0b1972 // uzp1 v18.16b, v11.16b, v11.16b
-	WORD $0x4eaf1daf // orr v15.16b, v13.16b, v15.16b
-	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
-	WORD $0x6e718493 // sub v19.8h, v4.8h, v17.8h
-	WORD $0x6e7184f4 // sub v20.8h, v7.8h, v17.8h
-	FMOVQ 160(RSP), F21
-	WORD $0x6e718517 // sub v23.8h, v8.8h, v17.8h
-	FMOVQ 240(RSP), F24
-	WORD $0x6e71853a // sub v26.8h, v9.8h, v17.8h
-	WORD $0x6e6009fc // rev32 v28.8h, v15.8h
-	FMOVQ F4, 320(RSP)
-	WORD $0x6e600a04 // rev32 v4.8h, v16.8h
-	WORD $0x6e718547 // sub v7.8h, v10.8h, v17.8h
-	WORD $0x6e7186a8 // sub v8.8h, v21.8h, v17.8h
-	WORD $0x6e718709 // sub v9.8h, v24.8h, v17.8h
-	WORD $0x6e776e73 // umin v19.8h, v19.8h, v23.8h
-	WORD $0x6e7c6df7 // umin v23.8h, v15.8h, v28.8h
-	FMOVQ 272(RSP), F10
-	WORD $0x6e7c65ef // umax v15.8h, v15.8h, v28.8h
-	WORD $0x6e646e1c // umin v28.8h, v16.8h, v4.8h
-	WORD $0x6e646610 // umax v16.8h, v16.8h, v4.8h
-	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
-	WORD $0x6e7a6e94 // umin v20.8h, v20.8h, v26.8h
-	WORD $0x6e718544 // sub v4.8h, v10.8h, v17.8h
-	VMOV V2.B16, V9.B16
-	WORD $0x6e771de9 // bsl v9.16b, v15.16b, v23.16b
-	VMOV V2.B16, V15.B16
-	WORD $0x6e7c1e0f // bsl v15.16b, v16.16b, v28.16b
-	WORD $0x6e676e73 // umin v19.8h, v19.8h, v7.8h
-	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
-	WORD $0x4e600924 // rev64 v4.8h, v9.8h
-	WORD $0x4e6009e7 // rev64 v7.8h, v15.8h
-	WORD $0x6e686e94 // umin v20.8h, v20.8h, v8.8h
-	WORD $0x6e646d28 // umin v8.8h, v9.8h, v4.8h
-	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
-	WORD $0x6e676de4 // umin v4.8h, v15.8h, v7.8h
-	WORD $0x6e6765ef // umax v15.8h, v15.8h, v7.8h
-	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
-	VMOV V3.B16, V7.B16
-	WORD $0x6e681d27 // bsl v7.16b, v9.16b, v8.16b
-	WORD $0x6ea31de4 // bit v4.16b, v15.16b, v3.16b
-	WORD $0x4e73862b // add v11.8h, v17.8h, v19.8h
-	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
-	WORD $0x6e600889 // rev32 v9.8h, v4.8h
-	VMOVI $127, V15.B16
-	WORD $0x4e0b5970 // uzp2 v16.16b, v11.16b, v11.16b
-	WORD $0x6e686cf1 // umin v17.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e696c88 // umin v8.8h, v4.8h, v9.8h
-	WORD $0x6e696484 // umax v4.8h, v4.8h, v9.8h
-	WORD $0x6e308de9 // cmeq v9.16b, v15.16b, v16.16b
-	WORD $0x6ee21e27 // bif v7.16b, v17.16b, v2.16b
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	WORD $0x4ea91e10 // orr v16.16b, v16.16b, v9.16b
-	WORD $0x4e0500e8 // tbl v8.16b, {v7.16b}, v5.16b
-	FMOVQ 144(R17), F9
-	WORD $0x4e050091 // tbl v17.16b, {v4.16b}, v5.16b
-	WORD $0x6e686cf3 // umin v19.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e716c88 // umin v8.8h, v4.8h, v17.8h
-	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
-	WORD $0x6ee91e67 // bif v7.16b, v19.16b, v9.16b
-	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
-	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
-	WORD $0x4ea00891 // rev64 v17.4s, v4.4s
-	WORD $0x6e686cf3 // umin v19.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e716c88 // umin v8.8h, v4.8h, v17.8h
-	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
-	WORD $0x6ee31e67 // bif v7.16b, v19.16b, v3.16b
-	WORD $0x6ee31d04 // bif v4.16b, v8.16b, v3.16b
-	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
-	WORD $0x6e600891 // rev32 v17.8h, v4.8h
-	WORD $0x6e686cf3 // umin v19.8h, v7.8h, v8.8h
-	WORD $0x6e6864e7 // umax v7.8h, v7.8h, v8.8h
-	WORD $0x6e716c88 // umin v8.8h, v4.8h, v17.8h
-	FMOVQ 176(R17), F20
-	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
-	WORD $0x6ee21e67 // bif v7.16b, v19.16b, v2.16b
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0500e7 // tbl v7.16b, {v7.16b}, v5.16b
-	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
-	FMOVQ 208(R17), F7
-	WORD $0x4e241e91 // and v17.16b, v20.16b, v4.16b
-	WORD $0x6f1c0486 // ushr v6.8h, v4.8h, #4
-	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
-	WORD $0x4e311d04 // and v4.16b, v8.16b, v17.16b
-	WORD $0x4e283631 // cmgt v17.16b, v17.16b, v8.16b
-	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
-	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
-	WORD $0x4e0402d3 // tbl v19.16b, {v22.16b}, v4.16b
-	FMOVQ 288(RSP), F23
-	WORD $0x4e04033a // tbl v26.16b, {v25.16b}, v4.16b
-	WORD $0x4e04037c // tbl v28.16b, {v27.16b}, v4.16b
-	WORD $0x4e0403a2 // tbl v2.16b, {v29.16b}, v4.16b
-	FMOVQ 304(RSP), F3
-	WORD $0x4e0403c4 // tbl v4.16b, {v30.16b}, v4.16b
-	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
-	WORD $0x4e0102e5 // tbl v5.16b, {v23.16b}, v1.16b
-	VMOVI $255, V7.B16
-	WORD $0x6e331e36 // eor v22.16b, v17.16b, v19.16b
-	WORD $0x4e010252 // tbl v18.16b, {v18.16b}, v1.16b
-	WORD $0x4e010073 // tbl v19.16b, {v3.16b}, v1.16b
+	FMOVQ 208(R17), F11
+	FLDPQ 80(R17), (F12, F13)
+	WORD $0x4f14548f // shl v15.8h, v4.8h, #4
+	WORD $0x4f145411 // shl v17.8h, v0.8h, #4
+	WORD $0x4e688572 // add v18.8h, v11.8h, v8.8h
+	WORD $0x4e081913 // uzp1 v19.16b, v8.16b, v8.16b
+	WORD $0x4eaf1d8f // orr v15.16b, v12.16b, v15.16b
+	WORD $0x4eb11db1 // orr v17.16b, v13.16b, v17.16b
+	WORD $0x6e7285d4 // sub v20.8h, v14.8h, v18.8h
+	WORD $0x6e728455 // sub v21.8h, v2.8h, v18.8h
+	WORD $0x6e728478 // sub v24.8h, v3.8h, v18.8h
+	WORD $0x6e7284ba // sub v26.8h, v5.8h, v18.8h
+	WORD $0x6e7284dd // sub v29.8h, v6.8h, v18.8h
+	WORD $0x4e5139fe // zip1 v30.8h, v15.8h, v17.8h
+	WORD $0x4e5179ef // zip2 v15.8h, v15.8h, v17.8h
+	WORD $0x6e7284f1 // sub v17.8h, v7.8h, v18.8h
+	WORD $0x6e728542 // sub v2.8h, v10.8h, v18.8h
+	WORD $0x6e728603 // sub v3.8h, v16.8h, v18.8h
+	WORD $0x6e786e94 // umin v20.8h, v20.8h, v24.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x6e6f6fd8 // umin v24.8h, v30.8h, v15.8h
+	WORD $0x6e6f67de // umax v30.8h, v30.8h, v15.8h
+	WORD $0x6e626fbd // umin v29.8h, v29.8h, v2.8h
+	WORD $0x6e636e31 // umin v17.8h, v17.8h, v3.8h
+	WORD $0x4ede3b02 // zip1 v2.2d, v24.2d, v30.2d
+	WORD $0x4ede7b18 // zip2 v24.2d, v24.2d, v30.2d
+	WORD $0x6e7d6e94 // umin v20.8h, v20.8h, v29.8h
+	WORD $0x6e716eb5 // umin v21.8h, v21.8h, v17.8h
+	WORD $0x6e024043 // ext v3.16b, v2.16b, v2.16b, #8
+	WORD $0x6e18430f // ext v15.16b, v24.16b, v24.16b, #8
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e636718 // umax v24.8h, v24.8h, v3.8h
+	WORD $0x6e6f6c42 // umin v2.8h, v2.8h, v15.8h
+	WORD $0x4e748648 // add v8.8h, v18.8h, v20.8h
+	VMOVI $127, V3.B16
+	WORD $0x4e98384f // zip1 v15.4s, v2.4s, v24.4s
+	WORD $0x4e987842 // zip2 v2.4s, v2.4s, v24.4s
+	WORD $0x4e085911 // uzp2 v17.16b, v8.16b, v8.16b
+	WORD $0x6e626df2 // umin v18.8h, v15.8h, v2.8h
+	FMOVQ 112(R17), F20
+	WORD $0x6e6265ef // umax v15.8h, v15.8h, v2.8h
+	WORD $0x6e318c62 // cmeq v2.16b, v3.16b, v17.16b
+	WORD $0x4e8f3a55 // zip1 v21.4s, v18.4s, v15.4s
+	WORD $0x4e8f7a52 // zip2 v18.4s, v18.4s, v15.4s
+	WORD $0x4ea21e31 // orr v17.16b, v17.16b, v2.16b
+	WORD $0x4e1402a2 // tbl v2.16b, {v21.16b}, v20.16b
+	WORD $0x4e14024f // tbl v15.16b, {v18.16b}, v20.16b
+	WORD $0x6e626652 // umax v18.8h, v18.8h, v2.8h
+	WORD $0x6e6f6eb5 // umin v21.8h, v21.8h, v15.8h
+	WORD $0x4e523aa2 // zip1 v2.8h, v21.8h, v18.8h
+	WORD $0x4e527ab5 // zip2 v21.8h, v21.8h, v18.8h
+	WORD $0x6e756c4f // umin v15.8h, v2.8h, v21.8h
+	WORD $0x6e756442 // umax v2.8h, v2.8h, v21.8h
+	WORD $0x4e4239f2 // zip1 v18.8h, v15.8h, v2.8h
+	FMOVQ 128(R17), F21
+	WORD $0x4e4279ef // zip2 v15.8h, v15.8h, v2.8h
+	WORD $0x6e6f6e42 // umin v2.8h, v18.8h, v15.8h
+	FMOVQ 144(R17), F24
+	WORD $0x6e6f6652 // umax v18.8h, v18.8h, v15.8h
+	WORD $0x4e52784f // zip2 v15.8h, v2.8h, v18.8h
+	WORD $0x4e523842 // zip1 v2.8h, v2.8h, v18.8h
+	VMOVI $7, V18.B16
+	WORD $0x4e1501ef // tbl v15.16b, {v15.16b}, v21.16b
+	WORD $0x6e6f6c42 // umin v2.8h, v2.8h, v15.8h
+	FMOVQ 176(R17), F15
+	WORD $0x4e221f1a // and v26.16b, v24.16b, v2.16b
+	WORD $0x6f1c0444 // ushr v4.8h, v2.8h, #4
+	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
+	WORD $0x4e3a1e42 // and v2.16b, v18.16b, v26.16b
+	WORD $0x4e32375a // cmgt v26.16b, v26.16b, v18.16b
+	WORD $0x4ea21de2 // orr v2.16b, v15.16b, v2.16b
+	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
+	WORD $0x4e0202dd // tbl v29.16b, {v22.16b}, v2.16b
+	FMOVQ 256(RSP), F30
+	WORD $0x4e0202e3 // tbl v3.16b, {v23.16b}, v2.16b
+	WORD $0x4e020325 // tbl v5.16b, {v25.16b}, v2.16b
+	WORD $0x4e020366 // tbl v6.16b, {v27.16b}, v2.16b
+	WORD $0x4e020382 // tbl v2.16b, {v28.16b}, v2.16b
+	WORD $0x4e010231 // tbl v17.16b, {v17.16b}, v1.16b
+	WORD $0x4e0103c7 // tbl v7.16b, {v30.16b}, v1.16b
+	FMOVQ F8, 272(RSP)
+	VMOVI $255, V8.B16
+	WORD $0x6e3d1f56 // eor v22.16b, v26.16b, v29.16b
+	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
+	WORD $0x4e01013d // tbl v29.16b, {v9.16b}, v1.16b
 	FMOVQ F1, 96(RSP)
 	FMOVQ 48(R17), F1
-	WORD $0x6e258603 // sub v3.16b, v16.16b, v5.16b
-	FMOVQ 64(R17), F8
-	WORD $0x6e250e10 // uqadd v16.16b, v16.16b, v5.16b
-	FMOVQ 368(R17), F5
-	WORD $0x6ef11cf2 // bif v18.16b, v7.16b, v17.16b
-	FMOVQ 384(R17), F9
-	WORD $0x6e671e71 // bsl v17.16b, v19.16b, v7.16b
-	WORD $0x6ef61e03 // bif v3.16b, v16.16b, v22.16b
-	WORD $0x6e328c30 // cmeq v16.16b, v1.16b, v18.16b
-	WORD $0x6e328d13 // cmeq v19.16b, v8.16b, v18.16b
-	WORD $0x6e328ca7 // cmeq v7.16b, v5.16b, v18.16b
-	WORD $0x6e328d32 // cmeq v18.16b, v9.16b, v18.16b
-	WORD $0x6e318c2a // cmeq v10.16b, v1.16b, v17.16b
-	WORD $0x2e2310c3 // uaddw v3.8h, v6.8h, v3.8b
+	FMOVQ F9, 288(RSP)
+	WORD $0x6e278629 // sub v9.16b, v17.16b, v7.16b
+	FMOVQ 64(R17), F10
+	WORD $0x6e270e31 // uqadd v17.16b, v17.16b, v7.16b
+	FMOVQ 336(R17), F7
+	WORD $0x6efa1d13 // bif v19.16b, v8.16b, v26.16b
+	FMOVQ 352(R17), F11
+	WORD $0x6e681fba // bsl v26.16b, v29.16b, v8.16b
+	WORD $0x6ef61e29 // bif v9.16b, v17.16b, v22.16b
+	WORD $0x6e338c31 // cmeq v17.16b, v1.16b, v19.16b
+	WORD $0x6e338d5d // cmeq v29.16b, v10.16b, v19.16b
+	WORD $0x6e338ce8 // cmeq v8.16b, v7.16b, v19.16b
+	WORD $0x6e338d73 // cmeq v19.16b, v11.16b, v19.16b
+	WORD $0x6e3a8c2c // cmeq v12.16b, v1.16b, v26.16b
+	WORD $0x2e291089 // uaddw v9.8h, v4.8h, v9.8b
 	FMOVQ 32(R17), F1
-	WORD $0x6e301f5a // eor v26.16b, v26.16b, v16.16b
-	WORD $0x6e331f9c // eor v28.16b, v28.16b, v19.16b
-	WORD $0x6e318d10 // cmeq v16.16b, v8.16b, v17.16b
-	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
-	WORD $0x6e318ca7 // cmeq v7.16b, v5.16b, v17.16b
-	WORD $0x6e636c20 // umin v0.8h, v1.8h, v3.8h
-	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
-	WORD $0x6e318d23 // cmeq v3.16b, v9.16b, v17.16b
-	WORD $0x6e2a1f59 // eor v25.16b, v26.16b, v10.16b
-	WORD $0x6e301f9b // eor v27.16b, v28.16b, v16.16b
-	FMOVQ 272(R17), F10
-	WORD $0x6e271c5d // eor v29.16b, v2.16b, v7.16b
-	WORD $0x6e71a802 // uminv h2, v0.8h
-	WORD $0x6e231c9e // eor v30.16b, v4.16b, v3.16b
-	WORD $0x4e020442 // dup v2.8h, v2.h[0]
-	WORD $0x6e668442 // sub v2.8h, v2.8h, v6.8h
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	WORD $0x6e311c63 // eor v3.16b, v3.16b, v17.16b
+	WORD $0x6e3d1ca5 // eor v5.16b, v5.16b, v29.16b
+	WORD $0x6e3a8d51 // cmeq v17.16b, v10.16b, v26.16b
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6e3a8ce8 // cmeq v8.16b, v7.16b, v26.16b
+	WORD $0x6e696c20 // umin v0.8h, v1.8h, v9.8h
+	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
+	WORD $0x6e3a8d69 // cmeq v9.16b, v11.16b, v26.16b
+	WORD $0x6e2c1c77 // eor v23.16b, v3.16b, v12.16b
+	WORD $0x6e311cb9 // eor v25.16b, v5.16b, v17.16b
+	FMOVQ 240(R17), F3
+	WORD $0x6e281cdb // eor v27.16b, v6.16b, v8.16b
+	WORD $0x6e71a805 // uminv h5, v0.8h
+	WORD $0x6e291c5c // eor v28.16b, v2.16b, v9.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e251c62 // and v2.16b, v3.16b, v5.16b
 	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F2, 256(RSP)
-	FMOVQ 96(RSP), F1
-	FLDPQ 96(R17), (F2, F3)
-	FMOVQ 320(RSP), F4
-	FMOVQ 128(R17), F5
-	FLDPQ 112(RSP), (F7, F8)
-	FMOVQ 176(RSP), F9
-	FMOVQ 144(RSP), F10
+	FMOVQ F2, 240(RSP)
+	FLDPQ 96(RSP), (F1, F2)
+	FLDPQ 128(RSP), (F3, F5)
+	FMOVQ 160(RSP), F6
+	FMOVQ 208(RSP), F7
+	FLDPQ 272(RSP), (F8, F9)
+	FMOVQ 224(RSP), F10
 	BEQ done4
 	SUBS $1, R3
 	BGT loop4
@@ -1993,8 +1868,8 @@ TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), NOSPLIT, $0-32
 	MOVD $256, R3
 	VMOVI $129, V1.B16
 	VMOVI $0, V2.B16
-	FLDPQ 304(R17), (F3, F4)
-	FLDPQ 336(R17), (F5, F6)
+	FLDPQ 272(R17), (F3, F4)
+	FLDPQ 304(R17), (F5, F6)
 	CMP $0, R3
 	BLE done1
 loop1:
@@ -2204,16 +2079,16 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	FMOVQ 64(R17), F14
 	WORD $0x4e20b8af // abs v15.16b, v5.16b
 	WORD $0x4e20b8d0 // abs v16.16b, v6.16b
-	FMOVQ 368(R17), F17
+	FMOVQ 336(R17), F17
 	WORD $0x4e20b8f2 // abs v18.16b, v7.16b
 	WORD $0x4e083973 // zip1 v19.16b, v11.16b, v8.16b
-	FMOVQ 384(R17), F20
+	FMOVQ 352(R17), F20
 	WORD $0x4e087968 // zip2 v8.16b, v11.16b, v8.16b
 	WORD $0x4e0939d5 // zip1 v21.16b, v14.16b, v9.16b
-	FMOVQ 400(R17), F22
+	FMOVQ 368(R17), F22
 	WORD $0x4e0979c9 // zip2 v9.16b, v14.16b, v9.16b
 	WORD $0x4e0a3a37 // zip1 v23.16b, v17.16b, v10.16b
-	FMOVQ 416(R17), F24
+	FMOVQ 384(R17), F24
 	WORD $0x4e0a7a2a // zip2 v10.16b, v17.16b, v10.16b
 	WORD $0x4e0c3a99 // zip1 v25.16b, v20.16b, v12.16b
 	WORD $0x4e0c7a8c // zip2 v12.16b, v20.16b, v12.16b
@@ -2222,10 +2097,10 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x4e0f3b1b // zip1 v27.16b, v24.16b, v15.16b
 	WORD $0x4e0f7b0f // zip2 v15.16b, v24.16b, v15.16b
 	MOVD maps+24(FP), R0
-	FMOVQ 432(R17), F28
+	FMOVQ 400(R17), F28
 	// SPC at 0, size 16
 	WORD $0x4e20a81d // cmlt v29.16b, v0.16b, #0
-	FMOVQ 448(R17), F30
+	FMOVQ 416(R17), F30
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	FMOVQ F1, 16(RSP)
@@ -2254,13 +2129,13 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
 	WORD $0x6e786c63 // umin v3.8h, v3.8h, v24.8h
-	FMOVQ 288(R17), F24
+	FMOVQ 256(R17), F24
 	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
-	FMOVQ 240(R17), F2
+	FMOVQ 208(R17), F2
 	WORD $0x6e7e6e94 // umin v20.8h, v20.8h, v30.8h
 	FMOVQ 0(R1), F22
 	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
@@ -2315,26 +2190,26 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
 	WORD $0x6e2f8dc9 // cmeq v9.16b, v14.16b, v15.16b
 	WORD $0x6e6a6f5a // umin v26.8h, v26.8h, v10.8h
-	FMOVQ 368(R17), F10
+	FMOVQ 336(R17), F10
 	WORD $0x6e2f8d57 // cmeq v23.16b, v10.16b, v15.16b
 	WORD $0x2e3512d6 // uaddw v22.8h, v22.8h, v21.8b
-	FMOVQ 384(R17), F21
+	FMOVQ 352(R17), F21
 	WORD $0x6e2f8eb9 // cmeq v25.16b, v21.16b, v15.16b
 	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
-	FMOVQ 400(R17), F8
+	FMOVQ 368(R17), F8
 	WORD $0x6e2f8d15 // cmeq v21.16b, v8.16b, v15.16b
 	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
-	FMOVQ 416(R17), F26
+	FMOVQ 384(R17), F26
 	WORD $0x6e2f8f48 // cmeq v8.16b, v26.16b, v15.16b
 	FMOVQ 16(RSP), F26
 	WORD $0x6e291f5a // eor v26.16b, v26.16b, v9.16b
 	WORD $0x6e71aac9 // uminv h9, v22.8h
 	FMOVQ 32(RSP), F10
 	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
-	FMOVQ 432(R17), F23
+	FMOVQ 400(R17), F23
 	WORD $0x6e2f8eee // cmeq v14.16b, v23.16b, v15.16b
 	WORD $0x6e786c84 // umin v4.8h, v4.8h, v24.8h
-	FMOVQ 448(R17), F24
+	FMOVQ 416(R17), F24
 	WORD $0x6e2f8f0f // cmeq v15.16b, v24.16b, v15.16b
 	FMOVQ 48(RSP), F24
 	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
@@ -2355,7 +2230,7 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	WORD $0x6e3e852e // sub v14.16b, v9.16b, v30.16b
 	WORD $0x6e290fc9 // uqadd v9.16b, v30.16b, v9.16b
 	WORD $0x6ea01dc9 // bit v9.16b, v14.16b, v0.16b
-	FMOVQ 272(R17), F14
+	FMOVQ 240(R17), F14
 	WORD $0x2e2912c9 // uaddw v9.8h, v22.8h, v9.8b
 	WORD $0x6e696d09 // umin v9.8h, v8.8h, v9.8h
 	WORD $0x6e71a935 // uminv h21, v9.8h
@@ -2367,10 +2242,10 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $448-32
 	TST $0x8080808080808080, R16
 	BNE then1
 done1:
-	FLDPQ 304(R17), (F0, F1)
-	FMOVQ 336(R17), F2
+	FLDPQ 272(R17), (F0, F1)
+	FMOVQ 304(R17), F2
 	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
-	FMOVQ 352(R17), F3
+	FMOVQ 320(R17), F3
 	WORD $0x4e201e31 // and v17.16b, v17.16b, v0.16b
 	VMOV V1.B16, V0.B16
 	WORD $0x6e7d1f40 // bsl v0.16b, v26.16b, v29.16b
@@ -2394,225 +2269,202 @@ then1:
 	FSTPQ (F1, F3), 208(RSP)
 	FSTPQ (F12, F13), 240(RSP)
 	FSTPQ (F16, F18), 272(RSP)
-	FSTPQ (F19, F21), 304(RSP)
-	FSTPQ (F27, F28), 336(RSP)
-	FMOVQ F30, 368(RSP)
+	FSTPQ (F21, F27), 304(RSP)
+	FSTPQ (F28, F30), 336(RSP)
 	FMOVQ 64(RSP), F1
-	FMOVQ 96(R17), F2
 	CMP $0, R3
 	BLE done2
 loop2:
-	FMOVQ 240(R17), F3
-	FMOVQ 160(R17), F4
-	FMOVQ 80(R17), F8
+	FMOVQ 208(R17), F2
+	FLDPQ 80(R17), (F3, F4)
+	WORD $0x4f1455e8 // shl v8.8h, v15.8h, #4
 	WORD $0x4f14552b // shl v11.8h, v9.8h, #4
-	FMOVQ 304(RSP), F12
-	WORD $0x4f1455ed // shl v13.8h, v15.8h, #4
-	FMOVQ 80(RSP), F14
-	WORD $0x4e748470 // add v16.8h, v3.8h, v20.8h
-	FMOVQ 96(RSP), F18
-	WORD $0x4e141a93 // uzp1 v19.16b, v20.16b, v20.16b
-	FMOVQ 112(RSP), F21
+	FMOVQ 80(RSP), F12
+	WORD $0x4e74844d // add v13.8h, v2.8h, v20.8h
+	FMOVQ 96(RSP), F14
+	WORD $0x4e141a90 // uzp1 v16.16b, v20.16b, v20.16b
+	FMOVQ 112(RSP), F18
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	FMOVQ 128(RSP), F21
 	WORD $0x4eab1c8b // orr v11.16b, v4.16b, v11.16b
-	WORD $0x4ead1d0d // orr v13.16b, v8.16b, v13.16b
-	WORD $0x6e708596 // sub v22.8h, v12.8h, v16.8h
-	FMOVQ 128(RSP), F23
-	WORD $0x6e7085d9 // sub v25.8h, v14.8h, v16.8h
-	FMOVQ 144(RSP), F27
-	WORD $0x6e70865c // sub v28.8h, v18.8h, v16.8h
-	FMOVQ 160(RSP), F30
-	WORD $0x6e7086a3 // sub v3.8h, v21.8h, v16.8h
-	WORD $0x6e600964 // rev32 v4.8h, v11.8h
-	WORD $0x6e6009a8 // rev32 v8.8h, v13.8h
-	WORD $0x6e7086ec // sub v12.8h, v23.8h, v16.8h
-	WORD $0x6e70876e // sub v14.8h, v27.8h, v16.8h
-	WORD $0x6e7087d2 // sub v18.8h, v30.8h, v16.8h
-	WORD $0x6e7c6ed6 // umin v22.8h, v22.8h, v28.8h
-	WORD $0x6e646d7c // umin v28.8h, v11.8h, v4.8h
-	FMOVQ 240(RSP), F21
-	WORD $0x6e64656b // umax v11.8h, v11.8h, v4.8h
-	WORD $0x6e686da4 // umin v4.8h, v13.8h, v8.8h
-	FMOVQ 176(RSP), F23
-	WORD $0x6e6865ad // umax v13.8h, v13.8h, v8.8h
-	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
-	FMOVQ 256(RSP), F8
-	WORD $0x6e636f39 // umin v25.8h, v25.8h, v3.8h
-	FMOVQ 336(RSP), F3
-	WORD $0x6e7086b2 // sub v18.8h, v21.8h, v16.8h
-	WORD $0x6ee21f8b // bif v11.16b, v28.16b, v2.16b
-	WORD $0x6e7086fc // sub v28.8h, v23.8h, v16.8h
-	WORD $0x6ea21da4 // bit v4.16b, v13.16b, v2.16b
-	WORD $0x6e70850d // sub v13.8h, v8.8h, v16.8h
-	FMOVQ 192(RSP), F8
-	WORD $0x6e708475 // sub v21.8h, v3.8h, v16.8h
-	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
-	FMOVQ 208(RSP), F18
-	WORD $0x4e600963 // rev64 v3.8h, v11.8h
-	WORD $0x6e6c6ed6 // umin v22.8h, v22.8h, v12.8h
-	WORD $0x4e60088c // rev64 v12.8h, v4.8h
-	WORD $0x6e708517 // sub v23.8h, v8.8h, v16.8h
-	WORD $0x6e756f9c // umin v28.8h, v28.8h, v21.8h
-	WORD $0x6e708655 // sub v21.8h, v18.8h, v16.8h
-	WORD $0x6e6e6f39 // umin v25.8h, v25.8h, v14.8h
-	FMOVQ 112(R17), F14
-	WORD $0x6e636d68 // umin v8.8h, v11.8h, v3.8h
+	WORD $0x6e6d8676 // sub v22.8h, v19.8h, v13.8h
+	WORD $0x6e6d8597 // sub v23.8h, v12.8h, v13.8h
+	FMOVQ 144(RSP), F25
+	WORD $0x6e6d85db // sub v27.8h, v14.8h, v13.8h
+	FMOVQ 160(RSP), F28
+	WORD $0x6e6d865e // sub v30.8h, v18.8h, v13.8h
+	FMOVQ 240(RSP), F2
+	WORD $0x6e6d86a3 // sub v3.8h, v21.8h, v13.8h
+	FMOVQ 176(RSP), F4
+	WORD $0x4e4b390c // zip1 v12.8h, v8.8h, v11.8h
+	WORD $0x4e4b7908 // zip2 v8.8h, v8.8h, v11.8h
+	WORD $0x6e6d872b // sub v11.8h, v25.8h, v13.8h
+	WORD $0x6e6d878e // sub v14.8h, v28.8h, v13.8h
+	FMOVQ 256(RSP), F18
+	FMOVQ F19, 368(RSP)
+	WORD $0x6e6d8453 // sub v19.8h, v2.8h, v13.8h
+	WORD $0x6e6d8482 // sub v2.8h, v4.8h, v13.8h
+	FMOVQ 320(RSP), F4
+	WORD $0x6e7b6ed6 // umin v22.8h, v22.8h, v27.8h
+	WORD $0x6e686d9b // umin v27.8h, v12.8h, v8.8h
+	FMOVQ 192(RSP), F21
+	WORD $0x6e68658c // umax v12.8h, v12.8h, v8.8h
+	WORD $0x6e6d8648 // sub v8.8h, v18.8h, v13.8h
+	WORD $0x6e6e6c63 // umin v3.8h, v3.8h, v14.8h
+	WORD $0x6e6d848e // sub v14.8h, v4.8h, v13.8h
+	FMOVQ 208(RSP), F4
+	WORD $0x6e7e6ef7 // umin v23.8h, v23.8h, v30.8h
+	WORD $0x6e6d86be // sub v30.8h, v21.8h, v13.8h
 	FMOVQ 272(RSP), F18
-	WORD $0x6e63656b // umax v11.8h, v11.8h, v3.8h
-	WORD $0x6e6c6c83 // umin v3.8h, v4.8h, v12.8h
-	FMOVQ 352(RSP), F27
-	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
-	FMOVQ 288(RSP), F12
-	WORD $0x6e776dad // umin v13.8h, v13.8h, v23.8h
-	WORD $0x6eae1d68 // bit v8.16b, v11.16b, v14.16b
-	WORD $0x6e70864b // sub v11.8h, v18.8h, v16.8h
-	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	WORD $0x6e708764 // sub v4.8h, v27.8h, v16.8h
-	WORD $0x6e708597 // sub v23.8h, v12.8h, v16.8h
-	WORD $0x6e60086c // rev32 v12.8h, v3.8h
-	WORD $0x6e646eb5 // umin v21.8h, v21.8h, v4.8h
-	WORD $0x6e600904 // rev32 v4.8h, v8.8h
-	WORD $0x6e776d6b // umin v11.8h, v11.8h, v23.8h
-	WORD $0x6e6c6c77 // umin v23.8h, v3.8h, v12.8h
-	WORD $0x6e6c6463 // umax v3.8h, v3.8h, v12.8h
-	WORD $0x6e756f9c // umin v28.8h, v28.8h, v21.8h
-	WORD $0x6e6b6dad // umin v13.8h, v13.8h, v11.8h
-	WORD $0x6e646d0b // umin v11.8h, v8.8h, v4.8h
-	FMOVQ 128(R17), F12
-	WORD $0x6e646508 // umax v8.8h, v8.8h, v4.8h
-	WORD $0x6ee21ee3 // bif v3.16b, v23.16b, v2.16b
-	WORD $0x6e7c6ed6 // umin v22.8h, v22.8h, v28.8h
-	WORD $0x6e6d6f39 // umin v25.8h, v25.8h, v13.8h
-	VMOV V2.B16, V4.B16
-	WORD $0x6e6b1d04 // bsl v4.16b, v8.16b, v11.16b
-	WORD $0x4e0c0068 // tbl v8.16b, {v3.16b}, v12.16b
-	WORD $0x6e796ed6 // umin v22.8h, v22.8h, v25.8h
-	WORD $0x4e0c008b // tbl v11.16b, {v4.16b}, v12.16b
-	FMOVQ 144(R17), F13
-	WORD $0x6e686c75 // umin v21.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x4e768614 // add v20.8h, v16.8h, v22.8h
-	WORD $0x6e6b6c88 // umin v8.8h, v4.8h, v11.8h
-	VMOVI $127, V16.B16
-	WORD $0x6e6b6484 // umax v4.8h, v4.8h, v11.8h
-	WORD $0x6eed1ea3 // bif v3.16b, v21.16b, v13.16b
-	WORD $0x4e145a8b // uzp2 v11.16b, v20.16b, v20.16b
-	WORD $0x6eed1d04 // bif v4.16b, v8.16b, v13.16b
-	WORD $0x4ea00868 // rev64 v8.4s, v3.4s
-	WORD $0x6e2b8e15 // cmeq v21.16b, v16.16b, v11.16b
-	WORD $0x4ea00896 // rev64 v22.4s, v4.4s
-	WORD $0x6e686c77 // umin v23.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
-	WORD $0x6e766c88 // umin v8.8h, v4.8h, v22.8h
-	WORD $0x6e766484 // umax v4.8h, v4.8h, v22.8h
-	WORD $0x6eee1ee3 // bif v3.16b, v23.16b, v14.16b
-	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
-	WORD $0x6e600868 // rev32 v8.8h, v3.8h
-	WORD $0x6e600895 // rev32 v21.8h, v4.8h
-	WORD $0x6e686c76 // umin v22.8h, v3.8h, v8.8h
-	WORD $0x6e686463 // umax v3.8h, v3.8h, v8.8h
-	WORD $0x6e756c88 // umin v8.8h, v4.8h, v21.8h
-	FMOVQ 176(R17), F23
-	WORD $0x6e756484 // umax v4.8h, v4.8h, v21.8h
-	WORD $0x6ee21ec3 // bif v3.16b, v22.16b, v2.16b
-	WORD $0x6ee21d04 // bif v4.16b, v8.16b, v2.16b
-	VMOVI $7, V8.B16
-	WORD $0x4e0c0084 // tbl v4.16b, {v4.16b}, v12.16b
-	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
-	FMOVQ 208(R17), F4
-	WORD $0x4e371c75 // and v21.16b, v3.16b, v23.16b
-	WORD $0x6f1c046f // ushr v15.8h, v3.8h, #4
+	WORD $0x4ecc3b75 // zip1 v21.2d, v27.2d, v12.2d
+	WORD $0x4ecc7b7b // zip2 v27.2d, v27.2d, v12.2d
+	WORD $0x6e736d6b // umin v11.8h, v11.8h, v19.8h
+	WORD $0x6e6d848c // sub v12.8h, v4.8h, v13.8h
+	WORD $0x6e6e6c42 // umin v2.8h, v2.8h, v14.8h
+	WORD $0x6e6d864e // sub v14.8h, v18.8h, v13.8h
+	FMOVQ 336(RSP), F19
+	WORD $0x6e7e6d08 // umin v8.8h, v8.8h, v30.8h
+	WORD $0x6e1b437e // ext v30.16b, v27.16b, v27.16b, #8
+	WORD $0x6e1542a4 // ext v4.16b, v21.16b, v21.16b, #8
+	FMOVQ 288(RSP), F18
+	WORD $0x6e636ed6 // umin v22.8h, v22.8h, v3.8h
+	WORD $0x6e6b6ef7 // umin v23.8h, v23.8h, v11.8h
+	WORD $0x6e6d8663 // sub v3.8h, v19.8h, v13.8h
+	WORD $0x6e7e6eb5 // umin v21.8h, v21.8h, v30.8h
+	WORD $0x6e64677b // umax v27.8h, v27.8h, v4.8h
+	WORD $0x6e6d8644 // sub v4.8h, v18.8h, v13.8h
+	WORD $0x6e636d8c // umin v12.8h, v12.8h, v3.8h
+	WORD $0x4e9b3aa3 // zip1 v3.4s, v21.4s, v27.4s
+	WORD $0x4e9b7ab5 // zip2 v21.4s, v21.4s, v27.4s
+	WORD $0x6e646dce // umin v14.8h, v14.8h, v4.8h
+	WORD $0x6e6c6c42 // umin v2.8h, v2.8h, v12.8h
+	WORD $0x6e756c64 // umin v4.8h, v3.8h, v21.8h
+	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
+	FMOVQ 112(R17), F11
+	WORD $0x6e6e6d08 // umin v8.8h, v8.8h, v14.8h
+	WORD $0x6e626ed6 // umin v22.8h, v22.8h, v2.8h
+	WORD $0x4e833882 // zip1 v2.4s, v4.4s, v3.4s
+	WORD $0x4e837884 // zip2 v4.4s, v4.4s, v3.4s
+	WORD $0x6e686ef7 // umin v23.8h, v23.8h, v8.8h
+	WORD $0x4e0b0043 // tbl v3.16b, {v2.16b}, v11.16b
+	WORD $0x4e0b0088 // tbl v8.16b, {v4.16b}, v11.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e636484 // umax v4.8h, v4.8h, v3.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	WORD $0x4e7685b4 // add v20.8h, v13.8h, v22.8h
+	VMOVI $127, V3.B16
+	WORD $0x4e443848 // zip1 v8.8h, v2.8h, v4.8h
+	WORD $0x4e447842 // zip2 v2.8h, v2.8h, v4.8h
+	WORD $0x4e145a84 // uzp2 v4.16b, v20.16b, v20.16b
+	WORD $0x6e626d0c // umin v12.8h, v8.8h, v2.8h
+	WORD $0x6e626508 // umax v8.8h, v8.8h, v2.8h
+	WORD $0x6e248c62 // cmeq v2.16b, v3.16b, v4.16b
+	WORD $0x4e48398d // zip1 v13.8h, v12.8h, v8.8h
+	WORD $0x4e48798c // zip2 v12.8h, v12.8h, v8.8h
+	FMOVQ 128(R17), F8
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x6e6c6da2 // umin v2.8h, v13.8h, v12.8h
+	FMOVQ 144(R17), F14
+	WORD $0x6e6c65ad // umax v13.8h, v13.8h, v12.8h
+	WORD $0x4e4d784c // zip2 v12.8h, v2.8h, v13.8h
+	WORD $0x4e4d3842 // zip1 v2.8h, v2.8h, v13.8h
+	VMOVI $7, V13.B16
+	WORD $0x4e08018c // tbl v12.16b, {v12.16b}, v8.16b
+	WORD $0x6e6c6c42 // umin v2.8h, v2.8h, v12.8h
+	FMOVQ 176(R17), F12
+	WORD $0x4e2e1c55 // and v21.16b, v2.16b, v14.16b
+	WORD $0x6f1c044f // ushr v15.8h, v2.8h, #4
 	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
-	WORD $0x4e281ea3 // and v3.16b, v21.16b, v8.16b
-	WORD $0x4e2836b5 // cmgt v21.16b, v21.16b, v8.16b
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
-	WORD $0x4e030016 // tbl v22.16b, {v0.16b}, v3.16b
-	FMOVQ 368(RSP), F25
-	WORD $0x4e0303bc // tbl v28.16b, {v29.16b}, v3.16b
-	WORD $0x4e030342 // tbl v2.16b, {v26.16b}, v3.16b
-	WORD $0x4e030144 // tbl v4.16b, {v10.16b}, v3.16b
+	WORD $0x4e2d1ea2 // and v2.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
+	WORD $0x4e020021 // tbl v1.16b, {v1.16b}, v2.16b
+	WORD $0x4e020016 // tbl v22.16b, {v0.16b}, v2.16b
+	FMOVQ 352(RSP), F23
+	WORD $0x4e0203bb // tbl v27.16b, {v29.16b}, v2.16b
+	WORD $0x4e02035e // tbl v30.16b, {v26.16b}, v2.16b
+	WORD $0x4e020143 // tbl v3.16b, {v10.16b}, v2.16b
 	FMOVQ 224(RSP), F8
-	WORD $0x4e03030c // tbl v12.16b, {v24.16b}, v3.16b
-	WORD $0x4e01016b // tbl v11.16b, {v11.16b}, v1.16b
-	WORD $0x4e01032d // tbl v13.16b, {v25.16b}, v1.16b
+	WORD $0x4e02030b // tbl v11.16b, {v24.16b}, v2.16b
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0102ec // tbl v12.16b, {v23.16b}, v1.16b
 	WORD $0x6e361ea0 // eor v0.16b, v21.16b, v22.16b
-	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
 	VMOVI $255, V22.B16
-	WORD $0x4e01010e // tbl v14.16b, {v8.16b}, v1.16b
+	WORD $0x4e01010d // tbl v13.16b, {v8.16b}, v1.16b
 	FMOVQ F1, 64(RSP)
-	WORD $0x4e030221 // tbl v1.16b, {v17.16b}, v3.16b
-	WORD $0x4e0300a8 // tbl v8.16b, {v5.16b}, v3.16b
-	WORD $0x6e2d8570 // sub v16.16b, v11.16b, v13.16b
-	WORD $0x6e2d0d6b // uqadd v11.16b, v11.16b, v13.16b
-	FMOVQ 48(R17), F13
-	WORD $0x6ef51ed3 // bif v19.16b, v22.16b, v21.16b
+	WORD $0x4e020221 // tbl v1.16b, {v17.16b}, v2.16b
+	WORD $0x4e0200a8 // tbl v8.16b, {v5.16b}, v2.16b
+	WORD $0x6e2c848e // sub v14.16b, v4.16b, v12.16b
+	WORD $0x6e2c0c84 // uqadd v4.16b, v4.16b, v12.16b
+	FMOVQ 48(R17), F12
+	WORD $0x6ef51ed0 // bif v16.16b, v22.16b, v21.16b
 	FMOVQ 64(R17), F18
-	WORD $0x6e761dd5 // bsl v21.16b, v14.16b, v22.16b
-	FMOVQ 368(R17), F14
-	FMOVQ F20, 384(RSP)
-	WORD $0x4e0300d4 // tbl v20.16b, {v6.16b}, v3.16b
-	WORD $0x4e0300e3 // tbl v3.16b, {v7.16b}, v3.16b
-	WORD $0x6ea01e0b // bit v11.16b, v16.16b, v0.16b
-	FMOVQ 384(R17), F16
-	FMOVQ F0, 400(RSP)
-	WORD $0x6e338da0 // cmeq v0.16b, v13.16b, v19.16b
-	FMOVQ 400(R17), F22
-	WORD $0x6e338e57 // cmeq v23.16b, v18.16b, v19.16b
-	WORD $0x6e338dd9 // cmeq v25.16b, v14.16b, v19.16b
-	WORD $0x2e2b11eb // uaddw v11.8h, v15.8h, v11.8b
-	FMOVQ 32(R17), F27
-	WORD $0x6e201f9c // eor v28.16b, v28.16b, v0.16b
-	WORD $0x6e338e00 // cmeq v0.16b, v16.16b, v19.16b
-	WORD $0x6e338ede // cmeq v30.16b, v22.16b, v19.16b
+	WORD $0x6e761db5 // bsl v21.16b, v13.16b, v22.16b
+	FMOVQ 336(R17), F13
+	WORD $0x4e0200d3 // tbl v19.16b, {v6.16b}, v2.16b
+	WORD $0x4e0200e2 // tbl v2.16b, {v7.16b}, v2.16b
+	WORD $0x6ea01dc4 // bit v4.16b, v14.16b, v0.16b
+	FMOVQ 352(R17), F14
+	FMOVQ F0, 384(RSP)
+	WORD $0x6e308d80 // cmeq v0.16b, v12.16b, v16.16b
+	FMOVQ F20, 400(RSP)
+	FMOVQ 368(R17), F20
+	WORD $0x6e308e56 // cmeq v22.16b, v18.16b, v16.16b
+	WORD $0x6e308db7 // cmeq v23.16b, v13.16b, v16.16b
+	WORD $0x2e2411e4 // uaddw v4.8h, v15.8h, v4.8b
+	FMOVQ 32(R17), F25
+	WORD $0x6e201f7b // eor v27.16b, v27.16b, v0.16b
+	WORD $0x6e308dc0 // cmeq v0.16b, v14.16b, v16.16b
+	WORD $0x6e308e9c // cmeq v28.16b, v20.16b, v16.16b
 	FMOVQ F7, 416(RSP)
-	FMOVQ 416(R17), F7
+	FMOVQ 384(R17), F7
 	FMOVQ F6, 432(RSP)
-	WORD $0x6e358da6 // cmeq v6.16b, v13.16b, v21.16b
-	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	FMOVQ 432(R17), F23
-	WORD $0x6e6b6f69 // umin v9.8h, v27.8h, v11.8h
-	FMOVQ 448(R17), F11
-	WORD $0x6e391c84 // eor v4.16b, v4.16b, v25.16b
-	WORD $0x6e201d8c // eor v12.16b, v12.16b, v0.16b
-	WORD $0x6e338ce0 // cmeq v0.16b, v7.16b, v19.16b
-	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
-	WORD $0x6e338ef9 // cmeq v25.16b, v23.16b, v19.16b
-	WORD $0x6e338d73 // cmeq v19.16b, v11.16b, v19.16b
-	WORD $0x6e261f9d // eor v29.16b, v28.16b, v6.16b
+	WORD $0x6e358d86 // cmeq v6.16b, v12.16b, v21.16b
+	WORD $0x6e361fde // eor v30.16b, v30.16b, v22.16b
+	FMOVQ 400(R17), F22
+	WORD $0x6e646f29 // umin v9.8h, v25.8h, v4.8h
+	FMOVQ 416(R17), F4
+	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
+	WORD $0x6e201d6b // eor v11.16b, v11.16b, v0.16b
+	WORD $0x6e308ce0 // cmeq v0.16b, v7.16b, v16.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6e308ed7 // cmeq v23.16b, v22.16b, v16.16b
+	WORD $0x6e308c90 // cmeq v16.16b, v4.16b, v16.16b
+	WORD $0x6e261f7d // eor v29.16b, v27.16b, v6.16b
 	WORD $0x6e71a926 // uminv h6, v9.8h
-	WORD $0x6e358e5c // cmeq v28.16b, v18.16b, v21.16b
+	WORD $0x6e358e5b // cmeq v27.16b, v18.16b, v21.16b
 	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
-	WORD $0x6e358dc0 // cmeq v0.16b, v14.16b, v21.16b
-	WORD $0x6e391e94 // eor v20.16b, v20.16b, v25.16b
-	WORD $0x6e358e19 // cmeq v25.16b, v16.16b, v21.16b
+	WORD $0x6e358da0 // cmeq v0.16b, v13.16b, v21.16b
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	WORD $0x6e358dd7 // cmeq v23.16b, v14.16b, v21.16b
 	WORD $0x4e0204c6 // dup v6.8h, v6.h[0]
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x6e358ed3 // cmeq v19.16b, v22.16b, v21.16b
-	WORD $0x6e3c1c5a // eor v26.16b, v2.16b, v28.16b
-	WORD $0x6e358ce2 // cmeq v2.16b, v7.16b, v21.16b
-	WORD $0x6e358efc // cmeq v28.16b, v23.16b, v21.16b
-	WORD $0x6e358d75 // cmeq v21.16b, v11.16b, v21.16b
+	WORD $0x6e301c42 // eor v2.16b, v2.16b, v16.16b
+	WORD $0x6e358e90 // cmeq v16.16b, v20.16b, v21.16b
+	WORD $0x6e3b1fda // eor v26.16b, v30.16b, v27.16b
+	WORD $0x6e358cfb // cmeq v27.16b, v7.16b, v21.16b
+	WORD $0x6e358edc // cmeq v28.16b, v22.16b, v21.16b
+	WORD $0x6e358c95 // cmeq v21.16b, v4.16b, v21.16b
 	WORD $0x6e6f84c6 // sub v6.8h, v6.8h, v15.8h
-	WORD $0x6e201c8a // eor v10.16b, v4.16b, v0.16b
-	FMOVQ 272(R17), F0
-	WORD $0x6e391d98 // eor v24.16b, v12.16b, v25.16b
-	WORD $0x6e331c31 // eor v17.16b, v1.16b, v19.16b
-	WORD $0x6e221d05 // eor v5.16b, v8.16b, v2.16b
-	WORD $0x6e3c1e94 // eor v20.16b, v20.16b, v28.16b
-	WORD $0x6e351c63 // eor v3.16b, v3.16b, v21.16b
+	WORD $0x6e201c6a // eor v10.16b, v3.16b, v0.16b
+	FMOVQ 240(R17), F0
+	WORD $0x6e371d78 // eor v24.16b, v11.16b, v23.16b
+	WORD $0x6e301c31 // eor v17.16b, v1.16b, v16.16b
+	WORD $0x6e3b1d05 // eor v5.16b, v8.16b, v27.16b
+	WORD $0x6e3c1e73 // eor v19.16b, v19.16b, v28.16b
+	WORD $0x6e351c42 // eor v2.16b, v2.16b, v21.16b
 	WORD $0x4e261c01 // and v1.16b, v0.16b, v6.16b
 	WORD $0x6e21a43f // umaxp v31.16b, v1.16b, v1.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F1, 320(RSP)
-	FSTPQ (F3, F20), 416(RSP)
-	FMOVQ 400(RSP), F0
+	FMOVQ F1, 304(RSP)
+	FSTPQ (F2, F19), 416(RSP)
+	FMOVQ 384(RSP), F0
 	FMOVQ 64(RSP), F1
-	FMOVQ 96(R17), F2
 	FMOVQ 432(RSP), F6
 	FMOVQ 416(RSP), F7
-	FMOVQ 384(RSP), F20
+	FMOVQ 368(RSP), F19
+	FMOVQ 400(RSP), F20
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
@@ -3213,156 +3065,118 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
 	FMOVQ 32(R17), F13
 	WORD $0x4e02058c // dup v12.8h, v12.h[0]
-	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
-	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
 	WORD $0x6e6b854a // sub v10.8h, v10.8h, v11.8h
 	WORD $0x6e6c8508 // sub v8.8h, v8.8h, v12.8h
-	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
-	WORD $0x6e706dac // umin v12.8h, v13.8h, v16.8h
+	WORD $0x6e6b85ce // sub v14.8h, v14.8h, v11.8h
+	WORD $0x6e6c8610 // sub v16.8h, v16.8h, v12.8h
 	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
-	FMOVQ 160(R17), F14
 	WORD $0x6e6d6d08 // umin v8.8h, v8.8h, v13.8h
-	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
-	FMOVQ 80(R17), F15
-	WORD $0x4f14558c // shl v12.8h, v12.8h, #4
+	WORD $0x6e6e6dab // umin v11.8h, v13.8h, v14.8h
+	FMOVQ 80(R17), F12
+	WORD $0x6e706dae // umin v14.8h, v13.8h, v16.8h
 	WORD $0x4f14554a // shl v10.8h, v10.8h, #4
+	FMOVQ 96(R17), F15
 	WORD $0x4f145508 // shl v8.8h, v8.8h, #4
-	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
-	WORD $0x4eac1dcc // orr v12.16b, v14.16b, v12.16b
-	WORD $0x4eaa1dea // orr v10.16b, v15.16b, v10.16b
-	WORD $0x4ea81de8 // orr v8.16b, v15.16b, v8.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
+	WORD $0x4f14556b // shl v11.8h, v11.8h, #4
+	WORD $0x4f1455ce // shl v14.8h, v14.8h, #4
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4ea81d88 // orr v8.16b, v12.16b, v8.16b
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4e4b3950 // zip1 v16.8h, v10.8h, v11.8h
+	WORD $0x4e4e3911 // zip1 v17.8h, v8.8h, v14.8h
+	WORD $0x4e4b794a // zip2 v10.8h, v10.8h, v11.8h
+	WORD $0x4e4e7908 // zip2 v8.8h, v8.8h, v14.8h
+	WORD $0x6e6a6e0b // umin v11.8h, v16.8h, v10.8h
+	WORD $0x6e6a6610 // umax v16.8h, v16.8h, v10.8h
+	WORD $0x6e686e2a // umin v10.8h, v17.8h, v8.8h
+	WORD $0x6e686631 // umax v17.8h, v17.8h, v8.8h
+	WORD $0x4ed03968 // zip1 v8.2d, v11.2d, v16.2d
+	WORD $0x4ed0796b // zip2 v11.2d, v11.2d, v16.2d
+	WORD $0x4ed1394e // zip1 v14.2d, v10.2d, v17.2d
+	WORD $0x4ed1794a // zip2 v10.2d, v10.2d, v17.2d
+	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0b4171 // ext v17.16b, v11.16b, v11.16b, #8
+	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
+	WORD $0x6e0a4153 // ext v19.16b, v10.16b, v10.16b, #8
 	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 96(R17), F21
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
+	WORD $0x6e716d08 // umin v8.8h, v8.8h, v17.8h
 	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
+	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
+	WORD $0x4e8b3910 // zip1 v16.4s, v8.4s, v11.4s
+	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
+	WORD $0x4e8a39cb // zip1 v11.4s, v14.4s, v10.4s
+	WORD $0x4e8a79ce // zip2 v14.4s, v14.4s, v10.4s
+	WORD $0x6e686e0a // umin v10.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	FMOVQ 112(R17), F17
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x4e90394e // zip1 v14.4s, v10.4s, v16.4s
+	WORD $0x4e90794a // zip2 v10.4s, v10.4s, v16.4s
+	WORD $0x4e8b3910 // zip1 v16.4s, v8.4s, v11.4s
+	WORD $0x4e8b7908 // zip2 v8.4s, v8.4s, v11.4s
+	WORD $0x4e1101cb // tbl v11.16b, {v14.16b}, v17.16b
+	WORD $0x4e110152 // tbl v18.16b, {v10.16b}, v17.16b
+	WORD $0x4e110213 // tbl v19.16b, {v16.16b}, v17.16b
+	WORD $0x4e110114 // tbl v20.16b, {v8.16b}, v17.16b
+	WORD $0x6e6b654a // umax v10.8h, v10.8h, v11.8h
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
 	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e600970 // rev64 v16.8h, v11.8h
-	WORD $0x4e600991 // rev64 v17.8h, v12.8h
-	WORD $0x4e600952 // rev64 v18.8h, v10.8h
-	WORD $0x4e600913 // rev64 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 112(R17), F22
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
-	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	FMOVQ 128(R17), F23
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	WORD $0x4e170170 // tbl v16.16b, {v11.16b}, v23.16b
-	WORD $0x4e170191 // tbl v17.16b, {v12.16b}, v23.16b
-	WORD $0x4e170152 // tbl v18.16b, {v10.16b}, v23.16b
-	WORD $0x4e170113 // tbl v19.16b, {v8.16b}, v23.16b
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	FMOVQ 144(R17), F24
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef81e8b // bif v11.16b, v20.16b, v24.16b
-	WORD $0x6ef81e0c // bif v12.16b, v16.16b, v24.16b
-	WORD $0x6ef81e2a // bif v10.16b, v17.16b, v24.16b
-	WORD $0x6ef81e48 // bif v8.16b, v18.16b, v24.16b
-	WORD $0x4ea00970 // rev64 v16.4s, v11.4s
-	WORD $0x4ea00991 // rev64 v17.4s, v12.4s
-	WORD $0x4ea00952 // rev64 v18.4s, v10.4s
-	WORD $0x4ea00913 // rev64 v19.4s, v8.4s
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
-	WORD $0x6ef61e0c // bif v12.16b, v16.16b, v22.16b
-	WORD $0x6ef61e2a // bif v10.16b, v17.16b, v22.16b
-	WORD $0x6ef61e48 // bif v8.16b, v18.16b, v22.16b
-	WORD $0x6e600970 // rev32 v16.8h, v11.8h
-	WORD $0x6e600991 // rev32 v17.8h, v12.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600913 // rev32 v19.8h, v8.8h
-	WORD $0x6e706d74 // umin v20.8h, v11.8h, v16.8h
-	WORD $0x6e70656b // umax v11.8h, v11.8h, v16.8h
-	WORD $0x6e716d90 // umin v16.8h, v12.8h, v17.8h
-	WORD $0x6e71658c // umax v12.8h, v12.8h, v17.8h
-	WORD $0x6e726d51 // umin v17.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e736d12 // umin v18.8h, v8.8h, v19.8h
-	WORD $0x6e736508 // umax v8.8h, v8.8h, v19.8h
-	WORD $0x6ef51e8b // bif v11.16b, v20.16b, v21.16b
-	FMOVQ 288(R17), F19
-	WORD $0x6ef51e0c // bif v12.16b, v16.16b, v21.16b
-	WORD $0x6ef51e2a // bif v10.16b, v17.16b, v21.16b
-	WORD $0x6ef51e48 // bif v8.16b, v18.16b, v21.16b
-	FMOVQ 176(R17), F16
-	WORD $0x4e17016b // tbl v11.16b, {v11.16b}, v23.16b
-	WORD $0x4e17018c // tbl v12.16b, {v12.16b}, v23.16b
-	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
-	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x6e746e10 // umin v16.8h, v16.8h, v20.8h
+	WORD $0x4e4a39cb // zip1 v11.8h, v14.8h, v10.8h
+	WORD $0x4e4a79ce // zip2 v14.8h, v14.8h, v10.8h
+	WORD $0x4e483a0a // zip1 v10.8h, v16.8h, v8.8h
+	WORD $0x4e487a10 // zip2 v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x6e706d4e // umin v14.8h, v10.8h, v16.8h
+	FMOVQ 256(R17), F18
+	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
+	WORD $0x4e4b3910 // zip1 v16.8h, v8.8h, v11.8h
+	WORD $0x4e4b7908 // zip2 v8.8h, v8.8h, v11.8h
+	WORD $0x4e4a39cb // zip1 v11.8h, v14.8h, v10.8h
+	WORD $0x4e4a79ce // zip2 v14.8h, v14.8h, v10.8h
+	WORD $0x6e686e0a // umin v10.8h, v16.8h, v8.8h
+	WORD $0x6e686610 // umax v16.8h, v16.8h, v8.8h
+	WORD $0x6e6e6d68 // umin v8.8h, v11.8h, v14.8h
+	FMOVQ 128(R17), F19
+	WORD $0x6e6e656b // umax v11.8h, v11.8h, v14.8h
+	WORD $0x4e50794e // zip2 v14.8h, v10.8h, v16.8h
+	WORD $0x4e50394a // zip1 v10.8h, v10.8h, v16.8h
+	WORD $0x4e4b7910 // zip2 v16.8h, v8.8h, v11.8h
+	FMOVQ 144(R17), F20
+	WORD $0x4e4b3908 // zip1 v8.8h, v8.8h, v11.8h
+	WORD $0x4e1301ce // tbl v14.16b, {v14.16b}, v19.16b
+	WORD $0x4e130210 // tbl v16.16b, {v16.16b}, v19.16b
+	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
+	WORD $0x6e706d08 // umin v8.8h, v8.8h, v16.8h
 	VMOVI $7, V11.B16
-	WORD $0x4e301d4c // and v12.16b, v10.16b, v16.16b
-	WORD $0x4e301d11 // and v17.16b, v8.16b, v16.16b
-	FMOVQ 208(R17), F18
+	WORD $0x4e341d4e // and v14.16b, v10.16b, v20.16b
 	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	FMOVQ 176(R17), F16
+	WORD $0x4e341d15 // and v21.16b, v8.16b, v20.16b
 	WORD $0x6f1c0508 // ushr v8.8h, v8.8h, #4
-	WORD $0x4e11198c // uzp1 v12.16b, v12.16b, v17.16b
-	WORD $0x4e2b1d91 // and v17.16b, v12.16b, v11.16b
-	WORD $0x4e2b358c // cmgt v12.16b, v12.16b, v11.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	WORD $0x4e110042 // tbl v2.16b, {v2.16b}, v17.16b
-	WORD $0x4e110063 // tbl v3.16b, {v3.16b}, v17.16b
-	WORD $0x4e1100c6 // tbl v6.16b, {v6.16b}, v17.16b
-	WORD $0x4e1100e7 // tbl v7.16b, {v7.16b}, v17.16b
-	WORD $0x4e110000 // tbl v0.16b, {v0.16b}, v17.16b
-	WORD $0x4e110021 // tbl v1.16b, {v1.16b}, v17.16b
-	WORD $0x6e221d82 // eor v2.16b, v12.16b, v2.16b
-	WORD $0x6e231d83 // eor v3.16b, v12.16b, v3.16b
-	WORD $0x6e261d86 // eor v6.16b, v12.16b, v6.16b
-	WORD $0x6e271d87 // eor v7.16b, v12.16b, v7.16b
-	WORD $0x4e110084 // tbl v4.16b, {v4.16b}, v17.16b
-	WORD $0x4e1100a5 // tbl v5.16b, {v5.16b}, v17.16b
-	WORD $0x6e2c8442 // sub v2.16b, v2.16b, v12.16b
-	WORD $0x6e2c8463 // sub v3.16b, v3.16b, v12.16b
-	WORD $0x6e2c84c6 // sub v6.16b, v6.16b, v12.16b
-	WORD $0x6e2c84e7 // sub v7.16b, v7.16b, v12.16b
+	WORD $0x4e1519ce // uzp1 v14.16b, v14.16b, v21.16b
+	WORD $0x4e2b1dd5 // and v21.16b, v14.16b, v11.16b
+	WORD $0x4e2b35ce // cmgt v14.16b, v14.16b, v11.16b
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	WORD $0x4e150042 // tbl v2.16b, {v2.16b}, v21.16b
+	WORD $0x4e150063 // tbl v3.16b, {v3.16b}, v21.16b
+	WORD $0x4e1500c6 // tbl v6.16b, {v6.16b}, v21.16b
+	WORD $0x4e1500e7 // tbl v7.16b, {v7.16b}, v21.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e150021 // tbl v1.16b, {v1.16b}, v21.16b
+	WORD $0x6e221dc2 // eor v2.16b, v14.16b, v2.16b
+	WORD $0x6e231dc3 // eor v3.16b, v14.16b, v3.16b
+	WORD $0x6e261dc6 // eor v6.16b, v14.16b, v6.16b
+	WORD $0x6e271dc7 // eor v7.16b, v14.16b, v7.16b
+	WORD $0x4e150084 // tbl v4.16b, {v4.16b}, v21.16b
+	WORD $0x4e1500a5 // tbl v5.16b, {v5.16b}, v21.16b
+	WORD $0x6e2e8442 // sub v2.16b, v2.16b, v14.16b
+	WORD $0x6e2e8463 // sub v3.16b, v3.16b, v14.16b
+	WORD $0x6e2e84c6 // sub v6.16b, v6.16b, v14.16b
+	WORD $0x6e2e84e7 // sub v7.16b, v7.16b, v14.16b
 	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
 	WORD $0x4e230c21 // sqadd v1.16b, v1.16b, v3.16b
 	WORD $0x4e260c84 // sqadd v4.16b, v4.16b, v6.16b
@@ -3372,107 +3186,106 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $288-32
 	WORD $0x4e207823 // sqabs v3.16b, v1.16b
 	WORD $0x4e207886 // sqabs v6.16b, v4.16b
 	VMOVI $1, V7.B16
-	WORD $0x4e2078b4 // sqabs v20.16b, v5.16b
-	WORD $0x6e211c19 // eor v25.16b, v0.16b, v1.16b
-	VMOVI $2, V26.B16
-	WORD $0x6e251c9b // eor v27.16b, v4.16b, v5.16b
-	WORD $0x4e02393c // zip1 v28.16b, v9.16b, v2.16b
-	VMOVI $3, V29.B16
+	WORD $0x4e2078b6 // sqabs v22.16b, v5.16b
+	WORD $0x6e211c17 // eor v23.16b, v0.16b, v1.16b
+	VMOVI $2, V24.B16
+	WORD $0x6e251c99 // eor v25.16b, v4.16b, v5.16b
+	WORD $0x4e02393a // zip1 v26.16b, v9.16b, v2.16b
+	VMOVI $3, V27.B16
 	WORD $0x4e027922 // zip2 v2.16b, v9.16b, v2.16b
-	WORD $0x4e0338fe // zip1 v30.16b, v7.16b, v3.16b
+	WORD $0x4e0338fc // zip1 v28.16b, v7.16b, v3.16b
 	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
-	FMOVQ F17, 16(RSP)
-	WORD $0x4e063b51 // zip1 v17.16b, v26.16b, v6.16b
-	WORD $0x4e067b46 // zip2 v6.16b, v26.16b, v6.16b
-	FMOVQ F12, 32(RSP)
-	WORD $0x4e143bac // zip1 v12.16b, v29.16b, v20.16b
-	WORD $0x4e147bb4 // zip2 v20.16b, v29.16b, v20.16b
-	FMOVQ F19, 48(RSP)
-	WORD $0x6e7e6f93 // umin v19.8h, v28.8h, v30.8h
-	WORD $0x6e636c52 // umin v18.8h, v2.8h, v3.8h
-	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
+	WORD $0x4e063b1d // zip1 v29.16b, v24.16b, v6.16b
+	WORD $0x4e067b06 // zip2 v6.16b, v24.16b, v6.16b
+	WORD $0x4e163b7e // zip1 v30.16b, v27.16b, v22.16b
+	WORD $0x4e167b76 // zip2 v22.16b, v27.16b, v22.16b
+	FMOVQ F21, 16(RSP)
+	WORD $0x6e7c6f55 // umin v21.8h, v26.8h, v28.8h
+	FMOVQ F14, 32(RSP)
+	WORD $0x6e636c4e // umin v14.8h, v2.8h, v3.8h
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
 	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
-	WORD $0x6e6c6e3b // umin v27.8h, v17.8h, v12.8h
-	WORD $0x6e746ccb // umin v11.8h, v6.8h, v20.8h
+	WORD $0x6e7e6fb9 // umin v25.8h, v29.8h, v30.8h
+	FMOVQ F18, 48(RSP)
+	WORD $0x6e766cd2 // umin v18.8h, v6.8h, v22.8h
 	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
 	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
-	FMOVQ 240(R17), F16
-	WORD $0x4e20ab39 // cmlt v25.16b, v25.16b, #0
+	FMOVQ 208(R17), F16
+	WORD $0x4e20aaf7 // cmlt v23.16b, v23.16b, #0
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	WORD $0x6e7b6e73 // umin v19.8h, v19.8h, v27.8h
-	WORD $0x6e6b6e52 // umin v18.8h, v18.8h, v11.8h
-	VMOV V25.B16, V11.B16
-	WORD $0x4e70867b // add v27.8h, v19.8h, v16.8h
-	WORD $0x4e708658 // add v24.8h, v18.8h, v16.8h
-	WORD $0x4e125a70 // uzp2 v16.16b, v19.16b, v18.16b
-	WORD $0x4e121a73 // uzp1 v19.16b, v19.16b, v18.16b
-	WORD $0x6e7b8792 // sub v18.8h, v28.8h, v27.8h
+	WORD $0x6e796eb5 // umin v21.8h, v21.8h, v25.8h
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	VMOV V23.B16, V18.B16
+	WORD $0x4e7086b9 // add v25.8h, v21.8h, v16.8h
+	WORD $0x4e7085cb // add v11.8h, v14.8h, v16.8h
+	WORD $0x4e0e5ab4 // uzp2 v20.16b, v21.16b, v14.16b
+	WORD $0x4e0e1ab5 // uzp1 v21.16b, v21.16b, v14.16b
+	WORD $0x6e79874e // sub v14.8h, v26.8h, v25.8h
+	WORD $0x6e6b8453 // sub v19.8h, v2.8h, v11.8h
+	WORD $0x6e798791 // sub v17.8h, v28.8h, v25.8h
 	FMOVQ F28, 64(RSP)
-	WORD $0x6e78845c // sub v28.8h, v2.8h, v24.8h
-	FMOVQ F2, 80(RSP)
-	WORD $0x6e7b87c2 // sub v2.8h, v30.8h, v27.8h
-	FMOVQ F30, 96(RSP)
-	WORD $0x6e78847e // sub v30.8h, v3.8h, v24.8h
-	FMOVQ F3, 112(RSP)
-	WORD $0x6e7b8623 // sub v3.8h, v17.8h, v27.8h
-	FMOVQ F17, 128(RSP)
-	WORD $0x6e7884d1 // sub v17.8h, v6.8h, v24.8h
-	FMOVQ F6, 144(RSP)
+	WORD $0x6e6b847c // sub v28.8h, v3.8h, v11.8h
+	FMOVQ F3, 80(RSP)
+	WORD $0x6e7987a3 // sub v3.8h, v29.8h, v25.8h
+	FMOVQ F29, 96(RSP)
+	WORD $0x6e6b84dd // sub v29.8h, v6.8h, v11.8h
+	FMOVQ F6, 112(RSP)
 	VMOVI $255, V6.B16
-	WORD $0x6e7b8597 // sub v23.8h, v12.8h, v27.8h
-	FMOVQ F12, 160(RSP)
-	WORD $0x6e78868c // sub v12.8h, v20.8h, v24.8h
-	WORD $0x6e626e52 // umin v18.8h, v18.8h, v2.8h
-	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
-	WORD $0x4e301f22 // and v2.16b, v25.16b, v16.16b
-	WORD $0x6e661e79 // bsl v25.16b, v19.16b, v6.16b
-	WORD $0x6e776c63 // umin v3.8h, v3.8h, v23.8h
-	WORD $0x6e6c6e31 // umin v17.8h, v17.8h, v12.8h
-	WORD $0x2e22114a // uaddw v10.8h, v10.8h, v2.8b
-	WORD $0x6e221108 // uaddw2 v8.8h, v8.8h, v2.16b
-	WORD $0x6e636e52 // umin v18.8h, v18.8h, v3.8h
-	WORD $0x6e716f9c // umin v28.8h, v28.8h, v17.8h
-	WORD $0x6e398d22 // cmeq v2.16b, v9.16b, v25.16b
-	WORD $0x6e398ce3 // cmeq v3.16b, v7.16b, v25.16b
-	WORD $0x6e71a94c // uminv h12, v10.8h
-	WORD $0x6e71a911 // uminv h17, v8.8h
-	WORD $0x4e72877b // add v27.8h, v27.8h, v18.8h
-	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
-	WORD $0x6e398f52 // cmeq v18.16b, v26.16b, v25.16b
-	WORD $0x6e398fb7 // cmeq v23.16b, v29.16b, v25.16b
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	FMOVQ F2, 128(RSP)
+	WORD $0x6e7987c2 // sub v2.8h, v30.8h, v25.8h
+	FMOVQ F30, 144(RSP)
+	WORD $0x6e6b86de // sub v30.8h, v22.8h, v11.8h
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e7c6e73 // umin v19.8h, v19.8h, v28.8h
+	WORD $0x4e341ef1 // and v17.16b, v23.16b, v20.16b
+	WORD $0x6e661eb7 // bsl v23.16b, v21.16b, v6.16b
+	WORD $0x6e626c63 // umin v3.8h, v3.8h, v2.8h
+	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
+	WORD $0x2e31114a // uaddw v10.8h, v10.8h, v17.8b
+	WORD $0x6e311108 // uaddw2 v8.8h, v8.8h, v17.16b
+	WORD $0x6e636dce // umin v14.8h, v14.8h, v3.8h
+	WORD $0x6e7d6e73 // umin v19.8h, v19.8h, v29.8h
+	WORD $0x6e378d22 // cmeq v2.16b, v9.16b, v23.16b
+	WORD $0x6e378ce3 // cmeq v3.16b, v7.16b, v23.16b
+	WORD $0x6e71a951 // uminv h17, v10.8h
+	WORD $0x6e71a91c // uminv h28, v8.8h
+	WORD $0x4e6e8739 // add v25.8h, v25.8h, v14.8h
+	WORD $0x4e73856b // add v11.8h, v11.8h, v19.8h
+	WORD $0x6e378f0e // cmeq v14.16b, v24.16b, v23.16b
+	WORD $0x6e378f73 // cmeq v19.16b, v27.16b, v23.16b
 	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
 	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x4e185b62 // uzp2 v2.16b, v27.16b, v24.16b
-	VMOVI $127, V25.B16
+	WORD $0x4e0b5b22 // uzp2 v2.16b, v25.16b, v11.16b
+	VMOVI $127, V23.B16
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
-	WORD $0x6e6c854a // sub v10.8h, v10.8h, v12.8h
-	WORD $0x6e718508 // sub v8.8h, v8.8h, v17.8h
-	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
-	WORD $0x6e398c43 // cmeq v3.16b, v2.16b, v25.16b
+	WORD $0x6e2e1c84 // eor v4.16b, v4.16b, v14.16b
+	WORD $0x6e71854a // sub v10.8h, v10.8h, v17.8h
+	WORD $0x6e7c8508 // sub v8.8h, v8.8h, v28.8h
+	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
+	WORD $0x6e378c43 // cmeq v3.16b, v2.16b, v23.16b
 	WORD $0x6e6a6daa // umin v10.8h, v13.8h, v10.8h
 	WORD $0x6e686da8 // umin v8.8h, v13.8h, v8.8h
 	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	VMOV V10.B16, V3.B16
-	VMOV V8.B16, V12.B16
-	WORD $0x6e308451 // sub v17.16b, v2.16b, v16.16b
-	WORD $0x6e220e02 // uqadd v2.16b, v16.16b, v2.16b
-	WORD $0x6eab1e22 // bit v2.16b, v17.16b, v11.16b
+	VMOV V8.B16, V14.B16
+	WORD $0x6e348451 // sub v17.16b, v2.16b, v20.16b
+	WORD $0x6e220e82 // uqadd v2.16b, v20.16b, v2.16b
+	WORD $0x6eb21e22 // bit v2.16b, v17.16b, v18.16b
 	WORD $0x2e221151 // uaddw v17.8h, v10.8h, v2.8b
 	WORD $0x6e221102 // uaddw2 v2.8h, v8.8h, v2.16b
 	WORD $0x6e716db1 // umin v17.8h, v13.8h, v17.8h
 	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
-	WORD $0x6e71aa32 // uminv h18, v17.8h
-	FMOVQ 272(R17), F23
-	WORD $0x6e71a85c // uminv h28, v2.8h
-	WORD $0x4e020652 // dup v18.8h, v18.h[0]
-	WORD $0x4e02079c // dup v28.8h, v28.h[0]
-	WORD $0x6e6a8652 // sub v18.8h, v18.8h, v10.8h
-	WORD $0x6e68879c // sub v28.8h, v28.8h, v8.8h
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e3c1ee8 // and v8.16b, v23.16b, v28.16b
-	WORD $0x4ea81e4a // orr v10.16b, v18.16b, v8.16b
+	WORD $0x6e71aa33 // uminv h19, v17.8h
+	FMOVQ 240(R17), F28
+	WORD $0x6e71a85d // uminv h29, v2.8h
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6a8673 // sub v19.8h, v19.8h, v10.8h
+	WORD $0x6e6887bd // sub v29.8h, v29.8h, v8.8h
+	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
+	WORD $0x4e3d1f88 // and v8.16b, v28.16b, v29.16b
+	WORD $0x4ea81e6a // orr v10.16b, v19.16b, v8.16b
 	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
@@ -3484,292 +3297,254 @@ done1:
 	WORD $0x4e06004a // tbl v10.16b, {v2.16b}, v6.16b
 	WORD $0x4e06004b // tbl v11.16b, {v2.16b}, v6.16b
 	WORD $0x4e060042 // tbl v2.16b, {v2.16b}, v6.16b
-	VMOVI $128, V13.B16
+	VMOVI $128, V12.B16
 	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
 	VMOVI $64, V6.B16
 	WORD $0x6e291c09 // eor v9.16b, v0.16b, v9.16b
-	VMOVI $32, V14.B16
+	VMOVI $32, V13.B16
 	WORD $0x6e2a1c2a // eor v10.16b, v1.16b, v10.16b
 	VMOVI $16, V15.B16
 	WORD $0x6e2b1c8b // eor v11.16b, v4.16b, v11.16b
 	VMOVI $8, V16.B16
 	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
 	VMOVI $4, V17.B16
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x6e691d46 // bsl v6.16b, v10.16b, v9.16b
-	WORD $0x6e661d6e // bsl v14.16b, v11.16b, v6.16b
-	WORD $0x6e6e1c4f // bsl v15.16b, v2.16b, v14.16b
+	WORD $0x6e661d6d // bsl v13.16b, v11.16b, v6.16b
+	WORD $0x6e6d1c4f // bsl v15.16b, v2.16b, v13.16b
 	WORD $0x6e6f1c10 // bsl v16.16b, v0.16b, v15.16b
 	WORD $0x6e701c31 // bsl v17.16b, v1.16b, v16.16b
-	WORD $0x6e711c9a // bsl v26.16b, v4.16b, v17.16b
-	WORD $0x6e7a1ca7 // bsl v7.16b, v5.16b, v26.16b
+	WORD $0x6e711c98 // bsl v24.16b, v4.16b, v17.16b
+	WORD $0x6e781ca7 // bsl v7.16b, v5.16b, v24.16b
 	FMOVQ F7, 0(R2)
 	FMOVQ F8, 0(R0)
-	FSTPQ (F3, F12), 0(R1)
+	FSTPQ (F3, F14), 0(R1)
 	RET
 then1:
 	MOVD $3, R3
-	FSTPQ (F1, F4), 176(RSP)
-	FSTPQ (F5, F16), 208(RSP)
-	FSTPQ (F19, F20), 240(RSP)
-	FMOVQ 48(RSP), F1
-	FMOVQ 128(R17), F4
+	FSTPQ (F5, F20), 160(RSP)
+	FSTPQ (F21, F22), 192(RSP)
+	FMOVQ F26, 224(RSP)
+	FMOVQ 48(RSP), F5
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0x4f145625 // shl v5.8h, v17.8h, #4
-	FMOVQ 160(R17), F6
-	WORD $0x4f145447 // shl v7.8h, v2.8h, #4
-	WORD $0x4f145469 // shl v9.8h, v3.8h, #4
-	FMOVQ 80(R17), F10
-	WORD $0x4f14558d // shl v13.8h, v12.8h, #4
-	WORD $0x6e12424e // ext v14.16b, v18.16b, v18.16b, #8
-	WORD $0x6e08410f // ext v15.16b, v8.16b, v8.16b, #8
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4ea71cc7 // orr v7.16b, v6.16b, v7.16b
-	WORD $0x4ea91d49 // orr v9.16b, v10.16b, v9.16b
-	WORD $0x4ead1d4d // orr v13.16b, v10.16b, v13.16b
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
-	WORD $0x4eaf1d0f // orr v15.16b, v8.16b, v15.16b
-	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
-	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
-	WORD $0x6e600934 // rev32 v20.8h, v9.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x4ea009d9 // rev64 v25.4s, v14.4s
-	WORD $0x4ea009fa // rev64 v26.4s, v15.4s
-	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6ef51f85 // bif v5.16b, v28.16b, v21.16b
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
-	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
-	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
-	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
-	WORD $0x4e6008b0 // rev64 v16.8h, v5.8h
-	WORD $0x4e6008f3 // rev64 v19.8h, v7.8h
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x4e600937 // rev64 v23.8h, v9.8h
-	WORD $0x6e6009f9 // rev32 v25.8h, v15.8h
-	WORD $0x4e6009ba // rev64 v26.8h, v13.8h
-	WORD $0x6e706cbc // umin v28.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e776d33 // umin v19.8h, v9.8h, v23.8h
-	WORD $0x6e776529 // umax v9.8h, v9.8h, v23.8h
-	WORD $0x6e7a6db7 // umin v23.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6ef61f85 // bif v5.16b, v28.16b, v22.16b
-	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6ef61e69 // bif v9.16b, v19.16b, v22.16b
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	WORD $0x6ef61eed // bif v13.16b, v23.16b, v22.16b
-	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
-	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600934 // rev32 v20.8h, v9.8h
+	WORD $0x4f145466 // shl v6.8h, v3.8h, #4
+	FMOVQ 80(R17), F7
+	WORD $0x4f1455c9 // shl v9.8h, v14.8h, #4
+	WORD $0x4f14562a // shl v10.8h, v17.8h, #4
+	FMOVQ 96(R17), F12
+	WORD $0x4f14544d // shl v13.8h, v2.8h, #4
+	WORD $0x6e13426f // ext v15.16b, v19.16b, v19.16b, #8
+	WORD $0x6e084110 // ext v16.16b, v8.16b, v8.16b, #8
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea91ce9 // orr v9.16b, v7.16b, v9.16b
+	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
+	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
+	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
+	WORD $0x4eb01d10 // orr v16.16b, v8.16b, v16.16b
+	WORD $0x4f145474 // shl v20.8h, v3.8h, #4
+	WORD $0x4f1455d5 // shl v21.8h, v14.8h, #4
+	WORD $0x4e4a38d6 // zip1 v22.8h, v6.8h, v10.8h
+	FMOVQ 208(R17), F23
+	WORD $0x4e4d3938 // zip1 v24.8h, v9.8h, v13.8h
+	WORD $0x4e4a78c6 // zip2 v6.8h, v6.8h, v10.8h
+	WORD $0x4e4d7929 // zip2 v9.8h, v9.8h, v13.8h
+	WORD $0x4ea009ea // rev64 v10.4s, v15.4s
+	WORD $0x4ea00a0d // rev64 v13.4s, v16.4s
+	WORD $0x4e7986fa // add v26.8h, v23.8h, v25.8h
+	WORD $0x4e6b86fb // add v27.8h, v23.8h, v11.8h
+	WORD $0x6e666edc // umin v28.8h, v22.8h, v6.8h
+	WORD $0x6e6666d6 // umax v22.8h, v22.8h, v6.8h
+	WORD $0x6e696f06 // umin v6.8h, v24.8h, v9.8h
+	WORD $0x6e696718 // umax v24.8h, v24.8h, v9.8h
+	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	WORD $0x4eb41ce9 // orr v9.16b, v7.16b, v20.16b
+	WORD $0x4ed63b8a // zip1 v10.2d, v28.2d, v22.2d
+	WORD $0x4ed67b9c // zip2 v28.2d, v28.2d, v22.2d
+	WORD $0x4ed838cd // zip1 v13.2d, v6.2d, v24.2d
+	WORD $0x4ed878c6 // zip2 v6.2d, v6.2d, v24.2d
+	WORD $0x6e6009f4 // rev32 v20.8h, v15.8h
+	WORD $0x6e600a16 // rev32 v22.8h, v16.8h
+	WORD $0x6e0a4158 // ext v24.16b, v10.16b, v10.16b, #8
+	WORD $0x6e1c439d // ext v29.16b, v28.16b, v28.16b, #8
+	WORD $0x6e0d41be // ext v30.16b, v13.16b, v13.16b, #8
+	WORD $0x6e0640cc // ext v12.16b, v6.16b, v6.16b, #8
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
+	WORD $0x6e78679c // umax v28.8h, v28.8h, v24.8h
+	WORD $0x6e7d6d4a // umin v10.8h, v10.8h, v29.8h
+	WORD $0x6e7e64c6 // umax v6.8h, v6.8h, v30.8h
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
 	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e706cb9 // umin v25.8h, v5.8h, v16.8h
-	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
-	WORD $0x6e736cf0 // umin v16.8h, v7.8h, v19.8h
-	WORD $0x6e7364e7 // umax v7.8h, v7.8h, v19.8h
-	WORD $0x6e746d33 // umin v19.8h, v9.8h, v20.8h
-	WORD $0x6e746529 // umax v9.8h, v9.8h, v20.8h
-	WORD $0x6e776db4 // umin v20.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6ef51f25 // bif v5.16b, v25.16b, v21.16b
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x4f145470 // shl v16.8h, v3.8h, #4
-	WORD $0x6ef51e69 // bif v9.16b, v19.16b, v21.16b
-	WORD $0x4f145593 // shl v19.8h, v12.8h, #4
-	WORD $0x6ef51e8d // bif v13.16b, v20.16b, v21.16b
-	WORD $0x4e0400b4 // tbl v20.16b, {v5.16b}, v4.16b
-	WORD $0x4e0400f7 // tbl v23.16b, {v7.16b}, v4.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e040139 // tbl v25.16b, {v9.16b}, v4.16b
+	WORD $0x4e106a10 // trn2 v16.16b, v16.16b, v16.16b
+	WORD $0x4eb51cec // orr v12.16b, v7.16b, v21.16b
+	WORD $0x4e9c3954 // zip1 v20.4s, v10.4s, v28.4s
+	FMOVQ 224(RSP), F21
+	WORD $0x4e9c794a // zip2 v10.4s, v10.4s, v28.4s
+	WORD $0x4e8639b6 // zip1 v22.4s, v13.4s, v6.4s
+	WORD $0x4e8679ad // zip2 v13.4s, v13.4s, v6.4s
 	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x4e0401ba // tbl v26.16b, {v13.16b}, v4.16b
-	WORD $0x6e746cbc // umin v28.8h, v5.8h, v20.8h
-	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
-	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
-	FMOVQ 144(R17), F29
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6e796d37 // umin v23.8h, v9.8h, v25.8h
-	WORD $0x6e796529 // umax v9.8h, v9.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
-	WORD $0x6efd1e87 // bif v7.16b, v20.16b, v29.16b
-	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
-	WORD $0x6efd1ee9 // bif v9.16b, v23.16b, v29.16b
-	WORD $0x4eb31d53 // orr v19.16b, v10.16b, v19.16b
-	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
-	WORD $0x4ea008b4 // rev64 v20.4s, v5.4s
-	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
-	WORD $0x4e181b79 // uzp1 v25.16b, v27.16b, v24.16b
-	WORD $0x4ea0093a // rev64 v26.4s, v9.4s
-	WORD $0x4ea009bc // rev64 v28.4s, v13.4s
-	WORD $0x6e746cbe // umin v30.8h, v5.8h, v20.8h
-	WORD $0x6e7464a5 // umax v5.8h, v5.8h, v20.8h
-	WORD $0x6e776cf4 // umin v20.8h, v7.8h, v23.8h
-	WORD $0x6e7764e7 // umax v7.8h, v7.8h, v23.8h
-	WORD $0x6e7a6d37 // umin v23.8h, v9.8h, v26.8h
-	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
-	FMOVQ 240(R17), F26
-	WORD $0x6ef61fc5 // bif v5.16b, v30.16b, v22.16b
-	WORD $0x6e7c6dbe // umin v30.8h, v13.8h, v28.8h
-	WORD $0x6e7c65ad // umax v13.8h, v13.8h, v28.8h
-	WORD $0x6ef61e87 // bif v7.16b, v20.16b, v22.16b
-	WORD $0x6ef61ee9 // bif v9.16b, v23.16b, v22.16b
-	WORD $0x4e7b8754 // add v20.8h, v26.8h, v27.8h
-	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
-	WORD $0x6ef61fcd // bif v13.16b, v30.16b, v22.16b
-	WORD $0x6e6008fc // rev32 v28.8h, v7.8h
-	WORD $0x6e60093e // rev32 v30.8h, v9.8h
-	WORD $0x4e788746 // add v6.8h, v26.8h, v24.8h
-	WORD $0x6e6009aa // rev32 v10.8h, v13.8h
-	WORD $0x6e7e6d36 // umin v22.8h, v9.8h, v30.8h
-	WORD $0x6e7e6529 // umax v9.8h, v9.8h, v30.8h
-	WORD $0x6ef51ec9 // bif v9.16b, v22.16b, v21.16b
-	WORD $0x6e6a6db6 // umin v22.8h, v13.8h, v10.8h
-	WORD $0x6e6a65ad // umax v13.8h, v13.8h, v10.8h
-	FMOVQ 64(RSP), F10
-	WORD $0x6ef51ecd // bif v13.16b, v22.16b, v21.16b
-	FMOVQ 80(RSP), F22
-	WORD $0x6e776cbe // umin v30.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e7c6cf7 // umin v23.8h, v7.8h, v28.8h
-	FMOVQ 96(RSP), F26
-	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
-	WORD $0x6e74855c // sub v28.8h, v10.8h, v20.8h
-	WORD $0x6e6686ca // sub v10.8h, v22.8h, v6.8h
-	WORD $0x6ef51fc5 // bif v5.16b, v30.16b, v21.16b
-	WORD $0x6ef51ee7 // bif v7.16b, v23.16b, v21.16b
-	WORD $0x6e748757 // sub v23.8h, v26.8h, v20.8h
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	FMOVQ 128(RSP), F6
+	WORD $0x6e7a86b8 // sub v24.8h, v21.8h, v26.8h
+	FMOVQ 64(RSP), F28
+	WORD $0x6e6a6e9d // umin v29.8h, v20.8h, v10.8h
+	FMOVQ 80(RSP), F30
+	WORD $0x6e6a6694 // umax v20.8h, v20.8h, v10.8h
+	WORD $0x6e6d6eca // umin v10.8h, v22.8h, v13.8h
+	WORD $0x6e6d66d6 // umax v22.8h, v22.8h, v13.8h
+	WORD $0x6e7b84cd // sub v13.8h, v6.8h, v27.8h
+	WORD $0x6e7a8786 // sub v6.8h, v28.8h, v26.8h
+	FMOVQ 96(RSP), F7
+	WORD $0x6e7b87d5 // sub v21.8h, v30.8h, v27.8h
+	WORD $0x4e943bb7 // zip1 v23.4s, v29.4s, v20.4s
+	FMOVQ 112(R17), F28
+	WORD $0x4e947bbd // zip2 v29.4s, v29.4s, v20.4s
+	WORD $0x4e963954 // zip1 v20.4s, v10.4s, v22.4s
+	WORD $0x4e96794a // zip2 v10.4s, v10.4s, v22.4s
+	WORD $0x6e7a84f6 // sub v22.8h, v7.8h, v26.8h
+	WORD $0x6e666f18 // umin v24.8h, v24.8h, v6.8h
+	WORD $0x4e1c02e6 // tbl v6.16b, {v23.16b}, v28.16b
+	WORD $0x4e1c03a7 // tbl v7.16b, {v29.16b}, v28.16b
 	FMOVQ 112(RSP), F30
-	WORD $0x4e0400a5 // tbl v5.16b, {v5.16b}, v4.16b
-	FMOVQ 128(RSP), F21
-	WORD $0x4e0400e7 // tbl v7.16b, {v7.16b}, v4.16b
-	FMOVQ 144(RSP), F4
-	WORD $0x6e776f9c // umin v28.8h, v28.8h, v23.8h
-	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
-	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
-	FMOVQ 160(RSP), F5
-	WORD $0x6e6687c7 // sub v7.8h, v30.8h, v6.8h
-	FMOVQ 256(RSP), F23
-	WORD $0x6e7486b6 // sub v22.8h, v21.8h, v20.8h
-	WORD $0x6e668495 // sub v21.8h, v4.8h, v6.8h
-	FMOVQ 176(R17), F4
-	WORD $0x6e701d2e // bsl v14.16b, v9.16b, v16.16b
-	WORD $0x6e731daf // bsl v15.16b, v13.16b, v19.16b
-	WORD $0x6e7484a9 // sub v9.8h, v5.8h, v20.8h
-	WORD $0x6e6686ed // sub v13.8h, v23.8h, v6.8h
-	WORD $0x6e676d4a // umin v10.8h, v10.8h, v7.8h
-	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
-	WORD $0x6f1c05c3 // ushr v3.8h, v14.8h, #4
-	WORD $0x4e2f1c8e // and v14.16b, v4.16b, v15.16b
-	WORD $0x6e696ed6 // umin v22.8h, v22.8h, v9.8h
-	VMOVI $7, V9.B16
-	WORD $0x6e6d6eb5 // umin v21.8h, v21.8h, v13.8h
-	WORD $0x6f1c05ec // ushr v12.8h, v15.8h, #4
-	WORD $0x4e0e18e7 // uzp1 v7.16b, v7.16b, v14.16b
-	WORD $0x6e766f9c // umin v28.8h, v28.8h, v22.8h
-	FMOVQ 208(R17), F13
-	WORD $0x6e756d4a // umin v10.8h, v10.8h, v21.8h
-	WORD $0x4e271d2e // and v14.16b, v9.16b, v7.16b
-	WORD $0x4e7c869b // add v27.8h, v20.8h, v28.8h
-	WORD $0x4e6a84d8 // add v24.8h, v6.8h, v10.8h
-	VMOVI $127, V6.B16
-	WORD $0x4e2934e7 // cmgt v7.16b, v7.16b, v9.16b
-	WORD $0x4eae1daa // orr v10.16b, v13.16b, v14.16b
-	FMOVQ 176(RSP), F14
-	WORD $0x4e185b6f // uzp2 v15.16b, v27.16b, v24.16b
-	FMOVQ 192(RSP), F16
-	WORD $0x4e0a0021 // tbl v1.16b, {v1.16b}, v10.16b
-	FMOVQ 224(RSP), F19
-	WORD $0x4e0a0174 // tbl v20.16b, {v11.16b}, v10.16b
-	WORD $0x6e2f8cd5 // cmeq v21.16b, v6.16b, v15.16b
-	WORD $0x4e0a0016 // tbl v22.16b, {v0.16b}, v10.16b
-	WORD $0x4e0a01dc // tbl v28.16b, {v14.16b}, v10.16b
-	FMOVQ 240(RSP), F4
-	WORD $0x4e0a0205 // tbl v5.16b, {v16.16b}, v10.16b
-	FMOVQ 208(RSP), F6
-	WORD $0x4e010269 // tbl v9.16b, {v19.16b}, v1.16b
-	WORD $0x6e341ceb // eor v11.16b, v7.16b, v20.16b
-	VMOVI $255, V20.B16
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
-	WORD $0x4e010095 // tbl v21.16b, {v4.16b}, v1.16b
-	WORD $0x4e0a00ca // tbl v10.16b, {v6.16b}, v10.16b
-	VMOVI $0, V4.B16
-	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
-	FMOVQ F1, 48(RSP)
-	VMOVI $1, V1.B16
-	WORD $0x6ee71e99 // bif v25.16b, v20.16b, v7.16b
-	VMOVI $2, V13.B16
-	WORD $0x6e741ea7 // bsl v7.16b, v21.16b, v20.16b
-	VMOVI $3, V21.B16
-	WORD $0x6e2985f3 // sub v19.16b, v15.16b, v9.16b
-	WORD $0x6e290def // uqadd v15.16b, v15.16b, v9.16b
-	WORD $0x6e398c89 // cmeq v9.16b, v4.16b, v25.16b
-	WORD $0x6e398c34 // cmeq v20.16b, v1.16b, v25.16b
-	WORD $0x6e398db7 // cmeq v23.16b, v13.16b, v25.16b
-	WORD $0x6e398eb9 // cmeq v25.16b, v21.16b, v25.16b
-	FMOVQ F24, 272(RSP)
-	WORD $0x6e278c98 // cmeq v24.16b, v4.16b, v7.16b
-	WORD $0x6eab1e6f // bit v15.16b, v19.16b, v11.16b
-	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
-	WORD $0x6e341f9c // eor v28.16b, v28.16b, v20.16b
-	WORD $0x6e278c29 // cmeq v9.16b, v1.16b, v7.16b
-	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
-	WORD $0x6e278db3 // cmeq v19.16b, v13.16b, v7.16b
-	WORD $0x2e2f1074 // uaddw v20.8h, v3.8h, v15.8b
-	FMOVQ 32(R17), F23
-	WORD $0x6e2f118f // uaddw2 v15.8h, v12.8h, v15.16b
-	WORD $0x6e391d4a // eor v10.16b, v10.16b, v25.16b
-	WORD $0x6e278ea7 // cmeq v7.16b, v21.16b, v7.16b
-	WORD $0x6e381ec0 // eor v0.16b, v22.16b, v24.16b
-	WORD $0x6e291f8e // eor v14.16b, v28.16b, v9.16b
-	WORD $0x6e746ef1 // umin v17.8h, v23.8h, v20.8h
-	WORD $0x6e6f6ee2 // umin v2.8h, v23.8h, v15.8h
-	WORD $0x6e331cb0 // eor v16.16b, v5.16b, v19.16b
-	WORD $0x6e271d46 // eor v6.16b, v10.16b, v7.16b
-	WORD $0x6e71aa25 // uminv h5, v17.8h
-	FMOVQ 272(R17), F7
-	WORD $0x6e71a849 // uminv h9, v2.8h
-	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
-	WORD $0x4e020529 // dup v9.8h, v9.h[0]
-	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
-	WORD $0x6e6c8529 // sub v9.8h, v9.8h, v12.8h
-	WORD $0x4e251cf2 // and v18.16b, v7.16b, v5.16b
-	WORD $0x4e291ce8 // and v8.16b, v7.16b, v9.16b
-	WORD $0x4ea81e45 // orr v5.16b, v18.16b, v8.16b
-	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x4e1c0155 // tbl v21.16b, {v10.16b}, v28.16b
+	FMOVQ F8, 240(RSP)
+	WORD $0x4e1c0288 // tbl v8.16b, {v20.16b}, v28.16b
+	FMOVQ 144(RSP), F28
+	WORD $0x6e6667bd // umax v29.8h, v29.8h, v6.8h
+	WORD $0x6e676ef7 // umin v23.8h, v23.8h, v7.8h
+	WORD $0x6e7b87c6 // sub v6.8h, v30.8h, v27.8h
+	FMOVQ 208(RSP), F7
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e68654a // umax v10.8h, v10.8h, v8.8h
+	WORD $0x6e7a8788 // sub v8.8h, v28.8h, v26.8h
+	WORD $0x4e5d3af5 // zip1 v21.8h, v23.8h, v29.8h
+	WORD $0x4e5d7af7 // zip2 v23.8h, v23.8h, v29.8h
+	WORD $0x6e7b84fd // sub v29.8h, v7.8h, v27.8h
+	WORD $0x4e4a3a87 // zip1 v7.8h, v20.8h, v10.8h
+	WORD $0x4e4a7a94 // zip2 v20.8h, v20.8h, v10.8h
+	WORD $0x6e686ed6 // umin v22.8h, v22.8h, v8.8h
+	WORD $0x6e776ea8 // umin v8.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e7d6cc6 // umin v6.8h, v6.8h, v29.8h
+	WORD $0x6e746cea // umin v10.8h, v7.8h, v20.8h
+	WORD $0x6e7464e7 // umax v7.8h, v7.8h, v20.8h
+	WORD $0x6e766f18 // umin v24.8h, v24.8h, v22.8h
+	WORD $0x4e0b1b34 // uzp1 v20.16b, v25.16b, v11.16b
+	WORD $0x4e553916 // zip1 v22.8h, v8.8h, v21.8h
+	WORD $0x4e557908 // zip2 v8.8h, v8.8h, v21.8h
+	WORD $0x6e666dad // umin v13.8h, v13.8h, v6.8h
+	WORD $0x4e473946 // zip1 v6.8h, v10.8h, v7.8h
+	WORD $0x4e47794a // zip2 v10.8h, v10.8h, v7.8h
+	WORD $0x4e788759 // add v25.8h, v26.8h, v24.8h
+	WORD $0x6e686ec7 // umin v7.8h, v22.8h, v8.8h
+	WORD $0x6e6866d6 // umax v22.8h, v22.8h, v8.8h
+	WORD $0x4e6d876b // add v11.8h, v27.8h, v13.8h
+	WORD $0x6e6a6cc8 // umin v8.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	FMOVQ 128(R17), F10
+	WORD $0x4e5678ed // zip2 v13.8h, v7.8h, v22.8h
+	VMOVI $127, V21.B16
+	WORD $0x4e5638e7 // zip1 v7.8h, v7.8h, v22.8h
+	WORD $0x4e0b5b36 // uzp2 v22.16b, v25.16b, v11.16b
+	WORD $0x4e467917 // zip2 v23.8h, v8.8h, v6.8h
+	WORD $0x4e463908 // zip1 v8.8h, v8.8h, v6.8h
+	WORD $0x4e0a01ad // tbl v13.16b, {v13.16b}, v10.16b
+	WORD $0x6e368ea6 // cmeq v6.16b, v21.16b, v22.16b
+	WORD $0x4e0a02f7 // tbl v23.16b, {v23.16b}, v10.16b
+	FMOVQ 144(R17), F24
+	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
+	WORD $0x4ea61ed6 // orr v22.16b, v22.16b, v6.16b
+	WORD $0x6e776d08 // umin v8.8h, v8.8h, v23.8h
+	WORD $0x6e691cef // bsl v15.16b, v7.16b, v9.16b
+	WORD $0x6e6c1d10 // bsl v16.16b, v8.16b, v12.16b
+	VMOVI $7, V6.B16
+	WORD $0x4e2f1f07 // and v7.16b, v24.16b, v15.16b
+	WORD $0x6f1c05e3 // ushr v3.8h, v15.8h, #4
+	FMOVQ 176(R17), F8
+	WORD $0x4e301f09 // and v9.16b, v24.16b, v16.16b
+	WORD $0x6f1c060e // ushr v14.8h, v16.8h, #4
+	WORD $0x4e0918e7 // uzp1 v7.16b, v7.16b, v9.16b
+	WORD $0x4e271cc9 // and v9.16b, v6.16b, v7.16b
+	WORD $0x4e2634e7 // cmgt v7.16b, v7.16b, v6.16b
+	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
+	FMOVQ 160(RSP), F12
+	WORD $0x4e0900a5 // tbl v5.16b, {v5.16b}, v9.16b
+	WORD $0x4e09024d // tbl v13.16b, {v18.16b}, v9.16b
+	FMOVQ 176(RSP), F15
+	WORD $0x4e090010 // tbl v16.16b, {v0.16b}, v9.16b
+	WORD $0x4e090037 // tbl v23.16b, {v1.16b}, v9.16b
+	WORD $0x4e09009a // tbl v26.16b, {v4.16b}, v9.16b
+	FMOVQ 192(RSP), F27
+	WORD $0x4e090189 // tbl v9.16b, {v12.16b}, v9.16b
+	WORD $0x4e0502d6 // tbl v22.16b, {v22.16b}, v5.16b
+	WORD $0x4e0501fd // tbl v29.16b, {v15.16b}, v5.16b
+	VMOVI $255, V6.B16
+	WORD $0x6e2d1cf2 // eor v18.16b, v7.16b, v13.16b
+	WORD $0x4e050294 // tbl v20.16b, {v20.16b}, v5.16b
+	WORD $0x4e05036d // tbl v13.16b, {v27.16b}, v5.16b
+	FMOVQ F5, 48(RSP)
+	VMOVI $0, V5.B16
+	WORD $0x6e3d86c8 // sub v8.16b, v22.16b, v29.16b
+	VMOVI $1, V10.B16
+	WORD $0x6e3d0ed6 // uqadd v22.16b, v22.16b, v29.16b
+	VMOVI $2, V29.B16
+	WORD $0x6ee71cd4 // bif v20.16b, v6.16b, v7.16b
+	FMOVQ F11, 256(RSP)
+	VMOVI $3, V11.B16
+	WORD $0x6e661da7 // bsl v7.16b, v13.16b, v6.16b
+	WORD $0x6ef21ec8 // bif v8.16b, v22.16b, v18.16b
+	WORD $0x6e348cad // cmeq v13.16b, v5.16b, v20.16b
+	WORD $0x6e348d56 // cmeq v22.16b, v10.16b, v20.16b
+	WORD $0x6e348fa6 // cmeq v6.16b, v29.16b, v20.16b
+	WORD $0x6e348d74 // cmeq v20.16b, v11.16b, v20.16b
+	WORD $0x6e278caf // cmeq v15.16b, v5.16b, v7.16b
+	WORD $0x2e281065 // uaddw v5.8h, v3.8h, v8.8b
+	FMOVQ F18, 272(RSP)
+	FMOVQ 32(R17), F18
+	WORD $0x6e2811c8 // uaddw2 v8.8h, v14.8h, v8.16b
+	WORD $0x6e2d1e10 // eor v16.16b, v16.16b, v13.16b
+	WORD $0x6e361ef7 // eor v23.16b, v23.16b, v22.16b
+	WORD $0x6e278d4d // cmeq v13.16b, v10.16b, v7.16b
+	WORD $0x6e261f5a // eor v26.16b, v26.16b, v6.16b
+	WORD $0x6e656e51 // umin v17.8h, v18.8h, v5.8h
+	WORD $0x6e686e42 // umin v2.8h, v18.8h, v8.8h
+	WORD $0x6e278fa5 // cmeq v5.16b, v29.16b, v7.16b
+	WORD $0x6e341d29 // eor v9.16b, v9.16b, v20.16b
+	WORD $0x6e278d66 // cmeq v6.16b, v11.16b, v7.16b
+	WORD $0x6e2f1e00 // eor v0.16b, v16.16b, v15.16b
+	WORD $0x6e71aa27 // uminv h7, v17.8h
+	WORD $0x6e71a848 // uminv h8, v2.8h
+	WORD $0x6e2d1ee1 // eor v1.16b, v23.16b, v13.16b
+	WORD $0x6e251f44 // eor v4.16b, v26.16b, v5.16b
+	FMOVQ 240(R17), F5
+	WORD $0x6e261d2c // eor v12.16b, v9.16b, v6.16b
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e6384e7 // sub v7.8h, v7.8h, v3.8h
+	WORD $0x6e6e8508 // sub v8.8h, v8.8h, v14.8h
+	WORD $0x4e271cb3 // and v19.16b, v5.16b, v7.16b
+	WORD $0x4e281ca6 // and v6.16b, v5.16b, v8.16b
+	WORD $0x4ea61e67 // orr v7.16b, v19.16b, v6.16b
+	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F6, 208(RSP)
-	FSTPQ (F14, F16), 176(RSP)
-	FMOVQ 48(RSP), F1
-	FMOVQ 128(R17), F4
-	FLDPQ 96(R17), (F21, F22)
-	FMOVQ 272(RSP), F24
+	FMOVQ F6, 240(RSP)
+	FMOVQ F12, 160(RSP)
+	FMOVQ 48(RSP), F5
+	FLDPQ 240(RSP), (F8, F11)
+	FMOVQ 272(RSP), F18
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
 done2:
-	FMOVQ F1, 48(RSP)
-	FLDPQ 176(RSP), (F1, F4)
-	FMOVQ 208(RSP), F5
+	FMOVQ F5, 48(RSP)
+	FMOVQ 160(RSP), F5
 	VMOVI $1, V7.B16
-	VMOVI $2, V26.B16
+	VMOVI $2, V24.B16
 	JMP done1
 
 // func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
@@ -4355,10 +4130,10 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $496-32
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x6e271cc2 // eor v2.16b, v6.16b, v7.16b
 	WORD $0x6e766fde // umin v30.8h, v30.8h, v22.8h
-	FMOVQ 240(R17), F22
+	FMOVQ 208(R17), F22
 	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
 	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
-	FMOVQ 288(R17), F20
+	FMOVQ 256(R17), F20
 	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
 	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
@@ -4468,7 +4243,7 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $496-32
 	WORD $0x6e716cf1 // umin v17.8h, v7.8h, v17.8h
 	WORD $0x6e71ab67 // uminv h7, v27.8h
 	FMOVQ F21, 80(RSP)
-	FMOVQ 272(R17), F21
+	FMOVQ 240(R17), F21
 	WORD $0x6e71aa2b // uminv h11, v17.8h
 	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
 	WORD $0x4e02056b // dup v11.8h, v11.h[0]
@@ -4508,9 +4283,8 @@ then1:
 	MOVD $7, R3
 	FSTPQ (F1, F5), 208(RSP)
 	FSTPQ (F6, F8), 240(RSP)
-	FMOVQ F9, 272(RSP)
-	FMOVQ F10, 48(RSP)
-	FSTPQ (F12, F13), 288(RSP)
+	FSTPQ (F9, F12), 272(RSP)
+	FMOVQ F13, 304(RSP)
 	FMOVQ F14, 32(RSP)
 	FSTPQ (F15, F16), 320(RSP)
 	FSTPQ (F18, F24), 352(RSP)
@@ -4518,318 +4292,278 @@ then1:
 	FMOVQ F26, 16(RSP)
 	FSTPQ (F28, F30), 400(RSP)
 	FMOVQ 64(RSP), F1
-	FLDPQ 96(R17), (F4, F5)
-	FMOVQ 128(R17), F6
 	CMP $0, R3
 	BLE done2
 loop2:
+	WORD $0x4f1456c4 // shl v4.8h, v22.8h, #4
+	FMOVQ 80(R17), F5
+	WORD $0x4f1456e6 // shl v6.8h, v23.8h, #4
 	WORD $0x4f145768 // shl v8.8h, v27.8h, #4
-	FMOVQ 160(R17), F9
-	WORD $0x4f14562a // shl v10.8h, v17.8h, #4
-	WORD $0x4f1456cb // shl v11.8h, v22.8h, #4
-	FMOVQ 80(R17), F12
-	WORD $0x4f1456ed // shl v13.8h, v23.8h, #4
-	WORD $0x6e0740ee // ext v14.16b, v7.16b, v7.16b, #8
-	WORD $0x6e03406f // ext v15.16b, v3.16b, v3.16b, #8
+	FMOVQ 96(R17), F9
+	WORD $0x4f14562b // shl v11.8h, v17.8h, #4
+	WORD $0x6e0740ec // ext v12.16b, v7.16b, v7.16b, #8
+	WORD $0x6e03406d // ext v13.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
 	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
-	WORD $0x4eaa1d2a // orr v10.16b, v9.16b, v10.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	WORD $0x4ead1d8d // orr v13.16b, v12.16b, v13.16b
-	WORD $0x4eae1cee // orr v14.16b, v7.16b, v14.16b
-	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x6e600974 // rev32 v20.8h, v11.8h
-	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
-	WORD $0x4ea009d8 // rev64 v24.4s, v14.4s
-	WORD $0x4ea009f9 // rev64 v25.4s, v15.4s
-	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
-	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
-	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
-	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
-	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
-	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
-	WORD $0x4e600910 // rev64 v16.8h, v8.8h
-	WORD $0x4e600952 // rev64 v18.8h, v10.8h
-	WORD $0x6e6009d4 // rev32 v20.8h, v14.8h
-	WORD $0x4e600975 // rev64 v21.8h, v11.8h
-	WORD $0x6e6009f8 // rev32 v24.8h, v15.8h
-	WORD $0x4e6009b9 // rev64 v25.8h, v13.8h
-	WORD $0x6e706d1a // umin v26.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e756d72 // umin v18.8h, v11.8h, v21.8h
-	WORD $0x6e75656b // umax v11.8h, v11.8h, v21.8h
-	WORD $0x6e796db5 // umin v21.8h, v13.8h, v25.8h
-	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
-	WORD $0x6ee51f48 // bif v8.16b, v26.16b, v5.16b
-	WORD $0x6ee51e0a // bif v10.16b, v16.16b, v5.16b
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6ee51e4b // bif v11.16b, v18.16b, v5.16b
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
-	WORD $0x6ee51ead // bif v13.16b, v21.16b, v5.16b
-	WORD $0x6e600910 // rev32 v16.8h, v8.8h
-	WORD $0x6e600952 // rev32 v18.8h, v10.8h
-	WORD $0x4e0e69ce // trn2 v14.16b, v14.16b, v14.16b
-	WORD $0x6e600974 // rev32 v20.8h, v11.8h
-	WORD $0x4e0f69ef // trn2 v15.16b, v15.16b, v15.16b
-	WORD $0x6e6009b5 // rev32 v21.8h, v13.8h
-	WORD $0x6e706d18 // umin v24.8h, v8.8h, v16.8h
-	WORD $0x6e706508 // umax v8.8h, v8.8h, v16.8h
-	WORD $0x6e726d50 // umin v16.8h, v10.8h, v18.8h
-	WORD $0x6e72654a // umax v10.8h, v10.8h, v18.8h
-	WORD $0x6e746d72 // umin v18.8h, v11.8h, v20.8h
-	WORD $0x6e74656b // umax v11.8h, v11.8h, v20.8h
-	WORD $0x6e756db4 // umin v20.8h, v13.8h, v21.8h
-	WORD $0x6e7565ad // umax v13.8h, v13.8h, v21.8h
-	WORD $0x6ee41f08 // bif v8.16b, v24.16b, v4.16b
-	WORD $0x6ee41e0a // bif v10.16b, v16.16b, v4.16b
-	WORD $0x4f1456d0 // shl v16.8h, v22.8h, #4
-	WORD $0x6ee41e4b // bif v11.16b, v18.16b, v4.16b
-	WORD $0x4f1456f2 // shl v18.8h, v23.8h, #4
-	WORD $0x6ee41e8d // bif v13.16b, v20.16b, v4.16b
-	WORD $0x4e060114 // tbl v20.16b, {v8.16b}, v6.16b
-	WORD $0x4e060155 // tbl v21.16b, {v10.16b}, v6.16b
-	WORD $0x4e20a9ce // cmlt v14.16b, v14.16b, #0
-	WORD $0x4e060178 // tbl v24.16b, {v11.16b}, v6.16b
-	WORD $0x4e20a9ef // cmlt v15.16b, v15.16b, #0
-	WORD $0x4e0601b9 // tbl v25.16b, {v13.16b}, v6.16b
-	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
-	FMOVQ 144(R17), F28
-	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
-	WORD $0x6e786d75 // umin v21.8h, v11.8h, v24.8h
-	WORD $0x6e78656b // umax v11.8h, v11.8h, v24.8h
-	WORD $0x6e796db8 // umin v24.8h, v13.8h, v25.8h
-	WORD $0x6e7965ad // umax v13.8h, v13.8h, v25.8h
-	WORD $0x6efc1f48 // bif v8.16b, v26.16b, v28.16b
-	WORD $0x6efc1e8a // bif v10.16b, v20.16b, v28.16b
-	WORD $0x4eb01d90 // orr v16.16b, v12.16b, v16.16b
-	WORD $0x6efc1eab // bif v11.16b, v21.16b, v28.16b
-	WORD $0x4eb21d92 // orr v18.16b, v12.16b, v18.16b
-	WORD $0x6efc1f0d // bif v13.16b, v24.16b, v28.16b
-	WORD $0x4ea00914 // rev64 v20.4s, v8.4s
-	WORD $0x4ea00955 // rev64 v21.4s, v10.4s
-	WORD $0x4e131858 // uzp1 v24.16b, v2.16b, v19.16b
-	WORD $0x4ea00979 // rev64 v25.4s, v11.4s
-	WORD $0x4ea009ba // rev64 v26.4s, v13.4s
-	WORD $0x6e746d1e // umin v30.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6e756d54 // umin v20.8h, v10.8h, v21.8h
-	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
-	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee51fc8 // bif v8.16b, v30.16b, v5.16b
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6ee51e8a // bif v10.16b, v20.16b, v5.16b
-	WORD $0x6ee51eab // bif v11.16b, v21.16b, v5.16b
-	WORD $0x6e600914 // rev32 v20.8h, v8.8h
-	WORD $0x6ee51f2d // bif v13.16b, v25.16b, v5.16b
-	WORD $0x6e600955 // rev32 v21.8h, v10.8h
-	WORD $0x6e600979 // rev32 v25.8h, v11.8h
-	WORD $0x6e746d1a // umin v26.8h, v8.8h, v20.8h
-	WORD $0x6e746508 // umax v8.8h, v8.8h, v20.8h
-	WORD $0x6e6009b4 // rev32 v20.8h, v13.8h
-	WORD $0x6e756d5e // umin v30.8h, v10.8h, v21.8h
-	WORD $0x6e75654a // umax v10.8h, v10.8h, v21.8h
-	WORD $0x6e796d75 // umin v21.8h, v11.8h, v25.8h
-	WORD $0x6e79656b // umax v11.8h, v11.8h, v25.8h
-	WORD $0x6ee41f48 // bif v8.16b, v26.16b, v4.16b
-	WORD $0x6e746db9 // umin v25.8h, v13.8h, v20.8h
-	FMOVQ 240(R17), F26
-	WORD $0x6e7465ad // umax v13.8h, v13.8h, v20.8h
-	WORD $0x6ee41fca // bif v10.16b, v30.16b, v4.16b
-	WORD $0x6ee41eab // bif v11.16b, v21.16b, v4.16b
-	WORD $0x4e060108 // tbl v8.16b, {v8.16b}, v6.16b
-	FMOVQ 96(RSP), F20
-	WORD $0x6ee41f2d // bif v13.16b, v25.16b, v4.16b
-	FMOVQ 256(RSP), F21
-	WORD $0x4e628759 // add v25.8h, v26.8h, v2.8h
-	WORD $0x4e73875e // add v30.8h, v26.8h, v19.8h
-	FMOVQ 112(RSP), F4
-	WORD $0x4e06014a // tbl v10.16b, {v10.16b}, v6.16b
+	WORD $0x4eab1d2b // orr v11.16b, v9.16b, v11.16b
+	WORD $0x4eac1cec // orr v12.16b, v7.16b, v12.16b
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	WORD $0x4f1456ce // shl v14.8h, v22.8h, #4
+	WORD $0x4f1456ef // shl v15.8h, v23.8h, #4
+	WORD $0x4e483890 // zip1 v16.8h, v4.8h, v8.8h
+	WORD $0x4e4b38d2 // zip1 v18.8h, v6.8h, v11.8h
+	WORD $0x4e487884 // zip2 v4.8h, v4.8h, v8.8h
+	WORD $0x4e4b78c6 // zip2 v6.8h, v6.8h, v11.8h
+	WORD $0x4ea00988 // rev64 v8.4s, v12.4s
+	WORD $0x4ea009ab // rev64 v11.4s, v13.4s
+	WORD $0x4eae1cae // orr v14.16b, v5.16b, v14.16b
+	WORD $0x4eaf1caf // orr v15.16b, v5.16b, v15.16b
+	WORD $0x6e646e14 // umin v20.8h, v16.8h, v4.8h
+	WORD $0x6e646610 // umax v16.8h, v16.8h, v4.8h
+	WORD $0x6e666e44 // umin v4.8h, v18.8h, v6.8h
+	WORD $0x6e666652 // umax v18.8h, v18.8h, v6.8h
+	WORD $0x4ea81d8c // orr v12.16b, v12.16b, v8.16b
+	WORD $0x4eab1dad // orr v13.16b, v13.16b, v11.16b
+	WORD $0x4e131846 // uzp1 v6.16b, v2.16b, v19.16b
+	WORD $0x4ed03a88 // zip1 v8.2d, v20.2d, v16.2d
+	WORD $0x4ed07a94 // zip2 v20.2d, v20.2d, v16.2d
+	WORD $0x4ed2388b // zip1 v11.2d, v4.2d, v18.2d
+	WORD $0x4ed27884 // zip2 v4.2d, v4.2d, v18.2d
+	WORD $0x6e600990 // rev32 v16.8h, v12.8h
+	WORD $0x6e6009b2 // rev32 v18.8h, v13.8h
+	WORD $0x6e084115 // ext v21.16b, v8.16b, v8.16b, #8
+	WORD $0x6e144298 // ext v24.16b, v20.16b, v20.16b, #8
+	WORD $0x6e0b4179 // ext v25.16b, v11.16b, v11.16b, #8
+	WORD $0x6e04409a // ext v26.16b, v4.16b, v4.16b, #8
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	FMOVQ 208(R17), F16
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
+	WORD $0x6e756694 // umax v20.8h, v20.8h, v21.8h
+	WORD $0x6e786d08 // umin v8.8h, v8.8h, v24.8h
+	WORD $0x6e796484 // umax v4.8h, v4.8h, v25.8h
+	WORD $0x6e7a6d6b // umin v11.8h, v11.8h, v26.8h
+	WORD $0x4e628612 // add v18.8h, v16.8h, v2.8h
+	WORD $0x4e738615 // add v21.8h, v16.8h, v19.8h
+	WORD $0x4e0c698c // trn2 v12.16b, v12.16b, v12.16b
+	FMOVQ 96(RSP), F24
+	WORD $0x4e943919 // zip1 v25.4s, v8.4s, v20.4s
+	FMOVQ 256(RSP), F26
+	WORD $0x4e947908 // zip2 v8.4s, v8.4s, v20.4s
+	WORD $0x4e843974 // zip1 v20.4s, v11.4s, v4.4s
+	WORD $0x4e84796b // zip2 v11.4s, v11.4s, v4.4s
+	WORD $0x4e0d69ad // trn2 v13.16b, v13.16b, v13.16b
+	WORD $0x6e728704 // sub v4.8h, v24.8h, v18.8h
+	FMOVQ 112(RSP), F28
+	WORD $0x6e75875e // sub v30.8h, v26.8h, v21.8h
 	FMOVQ 272(RSP), F5
-	WORD $0x6e686d6b // umin v11.8h, v11.8h, v8.8h
-	FMOVQ 128(RSP), F8
-	WORD $0x6e798686 // sub v6.8h, v20.8h, v25.8h
-	WORD $0x6e7e86a9 // sub v9.8h, v21.8h, v30.8h
-	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
-	FMOVQ 176(RSP), F10
-	WORD $0x6e79848c // sub v12.8h, v4.8h, v25.8h
-	FMOVQ 160(RSP), F4
-	WORD $0x6e7e84b4 // sub v20.8h, v5.8h, v30.8h
-	FMOVQ 288(RSP), F5
-	WORD $0x6e798515 // sub v21.8h, v8.8h, v25.8h
-	WORD $0x6e701d6e // bsl v14.16b, v11.16b, v16.16b
-	FMOVQ 144(RSP), F11
-	WORD $0x6e721daf // bsl v15.16b, v13.16b, v18.16b
-	WORD $0x6e7e854d // sub v13.8h, v10.8h, v30.8h
-	FMOVQ 304(RSP), F16
-	WORD $0x6e798492 // sub v18.8h, v4.8h, v25.8h
-	WORD $0x6e7e84a4 // sub v4.8h, v5.8h, v30.8h
-	FMOVQ 192(RSP), F5
-	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
-	WORD $0x6e79856c // sub v12.8h, v11.8h, v25.8h
-	FMOVQ 320(RSP), F8
-	WORD $0x6e746d29 // umin v9.8h, v9.8h, v20.8h
-	FMOVQ 176(R17), F20
-	WORD $0x6e7e860a // sub v10.8h, v16.8h, v30.8h
-	WORD $0x6e726eb5 // umin v21.8h, v21.8h, v18.8h
-	WORD $0x6e7984b2 // sub v18.8h, v5.8h, v25.8h
-	WORD $0x6e646dad // umin v13.8h, v13.8h, v4.8h
-	WORD $0x6e7e8504 // sub v4.8h, v8.8h, v30.8h
-	FMOVQ 368(RSP), F5
-	WORD $0x4e341dc8 // and v8.16b, v14.16b, v20.16b
-	WORD $0x4e341deb // and v11.16b, v15.16b, v20.16b
-	FMOVQ 336(RSP), F16
-	WORD $0x6e756cc6 // umin v6.8h, v6.8h, v21.8h
-	WORD $0x6e726d8c // umin v12.8h, v12.8h, v18.8h
-	FMOVQ 400(RSP), F18
-	WORD $0x6e6d6d29 // umin v9.8h, v9.8h, v13.8h
-	FMOVQ 352(RSP), F13
-	WORD $0x6e7984b5 // sub v21.8h, v5.8h, v25.8h
-	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
-	WORD $0x6e7e8604 // sub v4.8h, v16.8h, v30.8h
-	VMOVI $7, V5.B16
-	WORD $0x4e0b1908 // uzp1 v8.16b, v8.16b, v11.16b
-	WORD $0x6e79864b // sub v11.8h, v18.8h, v25.8h
-	WORD $0x6e7e85b0 // sub v16.8h, v13.8h, v30.8h
-	WORD $0x6f1c05d6 // ushr v22.8h, v14.8h, #4
-	FMOVQ 208(R17), F14
-	WORD $0x6f1c05f7 // ushr v23.8h, v15.8h, #4
-	WORD $0x4e281caf // and v15.16b, v5.16b, v8.16b
-	WORD $0x6e6b6eb5 // umin v21.8h, v21.8h, v11.8h
-	WORD $0x6e706c84 // umin v4.8h, v4.8h, v16.8h
-	WORD $0x4e253508 // cmgt v8.16b, v8.16b, v5.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x6e756d8c // umin v12.8h, v12.8h, v21.8h
-	WORD $0x6e646d4a // umin v10.8h, v10.8h, v4.8h
-	FMOVQ 48(RSP), F4
-	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
-	FMOVQ 416(RSP), F11
-	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
-	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
-	WORD $0x4e0f000a // tbl v10.16b, {v0.16b}, v15.16b
-	WORD $0x4e0f03ac // tbl v12.16b, {v29.16b}, v15.16b
-	WORD $0x4e0f0090 // tbl v16.16b, {v4.16b}, v15.16b
-	FMOVQ 384(RSP), F21
-	WORD $0x4e01016d // tbl v13.16b, {v11.16b}, v1.16b
-	FMOVQ 16(RSP), F11
-	WORD $0x4e668722 // add v2.8h, v25.8h, v6.8h
-	FMOVQ 32(RSP), F6
-	WORD $0x4e6987d3 // add v19.8h, v30.8h, v9.8h
-	WORD $0x6e2a1d00 // eor v0.16b, v8.16b, v10.16b
-	FMOVQ 208(RSP), F9
-	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
-	VMOVI $255, V10.B16
-	WORD $0x4e0102b9 // tbl v25.16b, {v21.16b}, v1.16b
-	WORD $0x4e0f017e // tbl v30.16b, {v11.16b}, v15.16b
-	FMOVQ 224(RSP), F14
-	WORD $0x4e0f00d2 // tbl v18.16b, {v6.16b}, v15.16b
+	WORD $0x6e686f29 // umin v9.8h, v25.8h, v8.8h
+	WORD $0x6e686739 // umax v25.8h, v25.8h, v8.8h
+	WORD $0x6e6b6e88 // umin v8.8h, v20.8h, v11.8h
+	WORD $0x6e6b6694 // umax v20.8h, v20.8h, v11.8h
+	WORD $0x6e72878b // sub v11.8h, v28.8h, v18.8h
+	WORD $0x6e7584b0 // sub v16.8h, v5.8h, v21.8h
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	FMOVQ 112(R17), F5
+	WORD $0x4e993938 // zip1 v24.4s, v9.4s, v25.4s
+	WORD $0x4e997929 // zip2 v9.4s, v9.4s, v25.4s
+	WORD $0x4e943919 // zip1 v25.4s, v8.4s, v20.4s
+	WORD $0x4e947908 // zip2 v8.4s, v8.4s, v20.4s
+	WORD $0x4e20a9ad // cmlt v13.16b, v13.16b, #0
+	WORD $0x4e050134 // tbl v20.16b, {v9.16b}, v5.16b
+	WORD $0x6e6b6c84 // umin v4.8h, v4.8h, v11.8h
+	WORD $0x4e05010b // tbl v11.16b, {v8.16b}, v5.16b
+	WORD $0x4e05031a // tbl v26.16b, {v24.16b}, v5.16b
+	FMOVQ 128(RSP), F28
+	FMOVQ F3, 432(RSP)
+	WORD $0x4e050323 // tbl v3.16b, {v25.16b}, v5.16b
+	WORD $0x6e746f18 // umin v24.8h, v24.8h, v20.8h
+	FMOVQ 176(RSP), F20
+	WORD $0x6e6b6f39 // umin v25.8h, v25.8h, v11.8h
+	WORD $0x6e7a6529 // umax v9.8h, v9.8h, v26.8h
+	WORD $0x6e636508 // umax v8.8h, v8.8h, v3.8h
+	WORD $0x6e728783 // sub v3.8h, v28.8h, v18.8h
+	WORD $0x6e706fde // umin v30.8h, v30.8h, v16.8h
+	WORD $0x6e75868b // sub v11.8h, v20.8h, v21.8h
+	WORD $0x4e493b10 // zip1 v16.8h, v24.8h, v9.8h
+	WORD $0x4e483b3a // zip1 v26.8h, v25.8h, v8.8h
+	WORD $0x4e497b18 // zip2 v24.8h, v24.8h, v9.8h
+	WORD $0x4e487b39 // zip2 v25.8h, v25.8h, v8.8h
+	WORD $0x6e786e08 // umin v8.8h, v16.8h, v24.8h
+	WORD $0x6e786610 // umax v16.8h, v16.8h, v24.8h
+	WORD $0x6e796f49 // umin v9.8h, v26.8h, v25.8h
+	WORD $0x6e79675a // umax v26.8h, v26.8h, v25.8h
+	WORD $0x4e503918 // zip1 v24.8h, v8.8h, v16.8h
+	WORD $0x4e507908 // zip2 v8.8h, v8.8h, v16.8h
+	WORD $0x4e5a3930 // zip1 v16.8h, v9.8h, v26.8h
+	WORD $0x4e5a7929 // zip2 v9.8h, v9.8h, v26.8h
+	WORD $0x6e686f19 // umin v25.8h, v24.8h, v8.8h
+	WORD $0x6e686718 // umax v24.8h, v24.8h, v8.8h
+	WORD $0x6e696e08 // umin v8.8h, v16.8h, v9.8h
+	FMOVQ 128(R17), F26
+	WORD $0x6e696610 // umax v16.8h, v16.8h, v9.8h
+	WORD $0x4e583b29 // zip1 v9.8h, v25.8h, v24.8h
+	WORD $0x4e587b39 // zip2 v25.8h, v25.8h, v24.8h
+	WORD $0x4e507918 // zip2 v24.8h, v8.8h, v16.8h
+	FMOVQ 160(RSP), F5
+	WORD $0x4e503908 // zip1 v8.8h, v8.8h, v16.8h
+	WORD $0x4e1a0339 // tbl v25.16b, {v25.16b}, v26.16b
+	WORD $0x4e1a0318 // tbl v24.16b, {v24.16b}, v26.16b
+	FMOVQ 288(RSP), F16
+	WORD $0x6e796d29 // umin v9.8h, v9.8h, v25.8h
+	FMOVQ 144(RSP), F25
+	WORD $0x6e786d08 // umin v8.8h, v8.8h, v24.8h
+	FMOVQ 304(RSP), F24
+	WORD $0x6e7284b4 // sub v20.8h, v5.8h, v18.8h
+	WORD $0x6e6e1d2c // bsl v12.16b, v9.16b, v14.16b
+	FMOVQ 192(RSP), F9
+	WORD $0x6e6f1d0d // bsl v13.16b, v8.16b, v15.16b
+	FMOVQ 144(R17), F8
+	WORD $0x6e75860e // sub v14.8h, v16.8h, v21.8h
+	WORD $0x6e72872f // sub v15.8h, v25.8h, v18.8h
+	FMOVQ 320(RSP), F5
+	WORD $0x6e758710 // sub v16.8h, v24.8h, v21.8h
+	WORD $0x6e746c63 // umin v3.8h, v3.8h, v20.8h
+	WORD $0x6e728534 // sub v20.8h, v9.8h, v18.8h
+	WORD $0x4e281d89 // and v9.16b, v12.16b, v8.16b
+	WORD $0x6e6e6d6b // umin v11.8h, v11.8h, v14.8h
+	FMOVQ 368(RSP), F14
+	WORD $0x6e7584b8 // sub v24.8h, v5.8h, v21.8h
+	WORD $0x4e281da5 // and v5.16b, v13.16b, v8.16b
+	FMOVQ 336(RSP), F8
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	FMOVQ 400(RSP), F3
+	WORD $0x6f1c0596 // ushr v22.8h, v12.8h, #4
+	WORD $0x6e7285cc // sub v12.8h, v14.8h, v18.8h
+	FMOVQ 352(RSP), F20
+	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
+	WORD $0x6e758518 // sub v24.8h, v8.8h, v21.8h
+	WORD $0x6e6b6fde // umin v30.8h, v30.8h, v11.8h
+	VMOVI $7, V11.B16
+	WORD $0x6e728468 // sub v8.8h, v3.8h, v18.8h
+	WORD $0x4e051929 // uzp1 v9.16b, v9.16b, v5.16b
+	WORD $0x6e758685 // sub v5.8h, v20.8h, v21.8h
+	WORD $0x6f1c05b7 // ushr v23.8h, v13.8h, #4
+	FMOVQ 176(R17), F13
+	WORD $0x6e686d8c // umin v12.8h, v12.8h, v8.8h
+	WORD $0x4e291d68 // and v8.16b, v11.16b, v9.16b
+	WORD $0x6e656f18 // umin v24.8h, v24.8h, v5.8h
+	WORD $0x4e2b3529 // cmgt v9.16b, v9.16b, v11.16b
+	WORD $0x6e6c6def // umin v15.8h, v15.8h, v12.8h
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
+	WORD $0x6e786e10 // umin v16.8h, v16.8h, v24.8h
+	WORD $0x6e6f6c84 // umin v4.8h, v4.8h, v15.8h
+	WORD $0x4e080021 // tbl v1.16b, {v1.16b}, v8.16b
+	FMOVQ 416(RSP), F5
+	WORD $0x6e706fde // umin v30.8h, v30.8h, v16.8h
+	WORD $0x4e08000c // tbl v12.16b, {v0.16b}, v8.16b
+	WORD $0x4e0803af // tbl v15.16b, {v29.16b}, v8.16b
+	WORD $0x4e080150 // tbl v16.16b, {v10.16b}, v8.16b
+	FMOVQ 384(RSP), F24
+	WORD $0x4e648642 // add v2.8h, v18.8h, v4.8h
+	FMOVQ 16(RSP), F4
+	WORD $0x4e0100b2 // tbl v18.16b, {v5.16b}, v1.16b
+	FMOVQ 32(RSP), F3
+	WORD $0x4e7e86b3 // add v19.8h, v21.8h, v30.8h
+	WORD $0x6e2c1d20 // eor v0.16b, v9.16b, v12.16b
+	FMOVQ 208(RSP), F12
+	WORD $0x4e0100c6 // tbl v6.16b, {v6.16b}, v1.16b
+	VMOVI $255, V21.B16
+	WORD $0x4e01031e // tbl v30.16b, {v24.16b}, v1.16b
+	WORD $0x4e080085 // tbl v5.16b, {v4.16b}, v8.16b
+	FMOVQ 224(RSP), F13
+	WORD $0x4e08006e // tbl v14.16b, {v3.16b}, v8.16b
 	FMOVQ 240(RSP), F20
-	WORD $0x4e135855 // uzp2 v21.16b, v2.16b, v19.16b
-	FMOVQ F2, 432(RSP)
+	WORD $0x4e135858 // uzp2 v24.16b, v2.16b, v19.16b
+	FMOVQ F2, 448(RSP)
 	VMOVI $127, V2.B16
-	FMOVQ F19, 448(RSP)
-	WORD $0x4e0f0133 // tbl v19.16b, {v9.16b}, v15.16b
-	FMOVQ 80(RSP), F26
-	WORD $0x6ee81d58 // bif v24.16b, v10.16b, v8.16b
-	VMOVI $0, V28.B16
-	WORD $0x6e6a1f28 // bsl v8.16b, v25.16b, v10.16b
-	WORD $0x4e0f01d9 // tbl v25.16b, {v14.16b}, v15.16b
-	VMOVI $1, V10.B16
-	FMOVQ F3, 464(RSP)
-	WORD $0x4e0f0283 // tbl v3.16b, {v20.16b}, v15.16b
+	FMOVQ F19, 464(RSP)
+	WORD $0x4e080193 // tbl v19.16b, {v12.16b}, v8.16b
+	FMOVQ 80(RSP), F25
+	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
+	VMOVI $0, V26.B16
+	WORD $0x6e751fc9 // bsl v9.16b, v30.16b, v21.16b
+	WORD $0x4e0801be // tbl v30.16b, {v13.16b}, v8.16b
+	VMOVI $1, V21.B16
+	WORD $0x4e08029c // tbl v28.16b, {v20.16b}, v8.16b
 	FMOVQ F7, 480(RSP)
-	WORD $0x6e358c47 // cmeq v7.16b, v2.16b, v21.16b
+	WORD $0x6e388c47 // cmeq v7.16b, v2.16b, v24.16b
 	VMOVI $2, V2.B16
-	WORD $0x4e0f034f // tbl v15.16b, {v26.16b}, v15.16b
-	VMOVI $3, V26.B16
-	WORD $0x6e388f94 // cmeq v20.16b, v28.16b, v24.16b
-	WORD $0x4ea71eb5 // orr v21.16b, v21.16b, v7.16b
-	WORD $0x6e388d47 // cmeq v7.16b, v10.16b, v24.16b
-	WORD $0x6e341d8c // eor v12.16b, v12.16b, v20.16b
-	WORD $0x6e388c54 // cmeq v20.16b, v2.16b, v24.16b
-	WORD $0x6e388f4e // cmeq v14.16b, v26.16b, v24.16b
-	WORD $0x6e288f89 // cmeq v9.16b, v28.16b, v8.16b
-	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
+	WORD $0x4e080328 // tbl v8.16b, {v25.16b}, v8.16b
+	VMOVI $3, V25.B16
+	WORD $0x6e268f54 // cmeq v20.16b, v26.16b, v6.16b
+	WORD $0x4ea71f18 // orr v24.16b, v24.16b, v7.16b
+	WORD $0x6e268ea7 // cmeq v7.16b, v21.16b, v6.16b
+	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
+	WORD $0x6e268c54 // cmeq v20.16b, v2.16b, v6.16b
+	WORD $0x6e268f2d // cmeq v13.16b, v25.16b, v6.16b
+	WORD $0x6e298f4c // cmeq v12.16b, v26.16b, v9.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
 	WORD $0x6e271e10 // eor v16.16b, v16.16b, v7.16b
 	VMOVI $4, V7.B16
-	WORD $0x6e341fde // eor v30.16b, v30.16b, v20.16b
+	WORD $0x6e341ca5 // eor v5.16b, v5.16b, v20.16b
 	VMOVI $5, V20.B16
-	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
-	VMOVI $6, V14.B16
-	WORD $0x6e291d9d // eor v29.16b, v12.16b, v9.16b
-	WORD $0x6e2d86a9 // sub v9.16b, v21.16b, v13.16b
-	WORD $0x6e2d0eb5 // uqadd v21.16b, v21.16b, v13.16b
-	WORD $0x6e388cec // cmeq v12.16b, v7.16b, v24.16b
-	WORD $0x6e388e8d // cmeq v13.16b, v20.16b, v24.16b
+	WORD $0x6e2d1dce // eor v14.16b, v14.16b, v13.16b
+	VMOVI $6, V13.B16
+	WORD $0x6e2c1dfd // eor v29.16b, v15.16b, v12.16b
+	WORD $0x6e32870c // sub v12.16b, v24.16b, v18.16b
+	WORD $0x6e320f18 // uqadd v24.16b, v24.16b, v18.16b
+	WORD $0x6e268cef // cmeq v15.16b, v7.16b, v6.16b
+	WORD $0x6e268e92 // cmeq v18.16b, v20.16b, v6.16b
 	FMOVQ F1, 64(RSP)
-	WORD $0x6e388dc1 // cmeq v1.16b, v14.16b, v24.16b
-	WORD $0x6e388cb8 // cmeq v24.16b, v5.16b, v24.16b
-	WORD $0x6e288d5c // cmeq v28.16b, v10.16b, v8.16b
-	WORD $0x6ee01ea9 // bif v9.16b, v21.16b, v0.16b
-	WORD $0x6e2c1e73 // eor v19.16b, v19.16b, v12.16b
-	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
-	WORD $0x6e288c4c // cmeq v12.16b, v2.16b, v8.16b
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
-	WORD $0x6e288f41 // cmeq v1.16b, v26.16b, v8.16b
-	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
-	WORD $0x2e2912cd // uaddw v13.8h, v22.8h, v9.8b
-	FMOVQ 32(R17), F21
-	WORD $0x6e2912e9 // uaddw2 v9.8h, v23.8h, v9.16b
-	WORD $0x6e3c1e04 // eor v4.16b, v16.16b, v28.16b
-	WORD $0x6e288cf0 // cmeq v16.16b, v7.16b, v8.16b
-	WORD $0x6e288e98 // cmeq v24.16b, v20.16b, v8.16b
-	WORD $0x6e2c1fcb // eor v11.16b, v30.16b, v12.16b
-	WORD $0x6e6d6ebb // umin v27.8h, v21.8h, v13.8h
-	WORD $0x6e696eb1 // umin v17.8h, v21.8h, v9.8h
-	WORD $0x6e288dc9 // cmeq v9.16b, v14.16b, v8.16b
-	WORD $0x6e288ca8 // cmeq v8.16b, v5.16b, v8.16b
-	WORD $0x6e211e46 // eor v6.16b, v18.16b, v1.16b
+	WORD $0x6e268da1 // cmeq v1.16b, v13.16b, v6.16b
+	WORD $0x6e268d66 // cmeq v6.16b, v11.16b, v6.16b
+	WORD $0x6e298eba // cmeq v26.16b, v21.16b, v9.16b
+	WORD $0x6ee01f0c // bif v12.16b, v24.16b, v0.16b
+	WORD $0x6e2f1e73 // eor v19.16b, v19.16b, v15.16b
+	WORD $0x6e321fde // eor v30.16b, v30.16b, v18.16b
+	WORD $0x6e298c4f // cmeq v15.16b, v2.16b, v9.16b
+	WORD $0x6e211f9c // eor v28.16b, v28.16b, v1.16b
+	WORD $0x6e298f21 // cmeq v1.16b, v25.16b, v9.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x2e2c12c6 // uaddw v6.8h, v22.8h, v12.8b
+	FMOVQ 32(R17), F18
+	WORD $0x6e2c12ec // uaddw2 v12.8h, v23.8h, v12.16b
+	WORD $0x6e3a1e0a // eor v10.16b, v16.16b, v26.16b
+	WORD $0x6e298cf0 // cmeq v16.16b, v7.16b, v9.16b
+	WORD $0x6e298e98 // cmeq v24.16b, v20.16b, v9.16b
+	WORD $0x6e2f1ca4 // eor v4.16b, v5.16b, v15.16b
+	WORD $0x6e666e5b // umin v27.8h, v18.8h, v6.8h
+	WORD $0x6e6c6e51 // umin v17.8h, v18.8h, v12.8h
+	WORD $0x6e298da5 // cmeq v5.16b, v13.16b, v9.16b
+	WORD $0x6e298d66 // cmeq v6.16b, v11.16b, v9.16b
+	WORD $0x6e211dc3 // eor v3.16b, v14.16b, v1.16b
 	WORD $0x6e301e73 // eor v19.16b, v19.16b, v16.16b
 	WORD $0x6e71ab61 // uminv h1, v27.8h
-	WORD $0x6e71aa2c // uminv h12, v17.8h
-	WORD $0x6e381f39 // eor v25.16b, v25.16b, v24.16b
-	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
-	FMOVQ 272(R17), F9
-	WORD $0x6e281def // eor v15.16b, v15.16b, v8.16b
+	WORD $0x6e71aa29 // uminv h9, v17.8h
+	WORD $0x6e381fde // eor v30.16b, v30.16b, v24.16b
+	WORD $0x6e251f9c // eor v28.16b, v28.16b, v5.16b
+	FMOVQ 240(R17), F5
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
 	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x4e020529 // dup v9.8h, v9.h[0]
 	WORD $0x6e768421 // sub v1.8h, v1.8h, v22.8h
-	WORD $0x6e77858c // sub v12.8h, v12.8h, v23.8h
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e2c1d28 // and v8.16b, v9.16b, v12.16b
-	WORD $0x4ea81c2c // orr v12.16b, v1.16b, v8.16b
-	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	WORD $0x6e778529 // sub v9.8h, v9.8h, v23.8h
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	WORD $0x4e291ca6 // and v6.16b, v5.16b, v9.16b
+	WORD $0x4ea61c29 // orr v9.16b, v1.16b, v6.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
 	FMOVQ F1, 480(RSP)
-	FMOVQ F3, 240(RSP)
-	FMOVQ F4, 48(RSP)
-	FMOVQ F6, 32(RSP)
-	FMOVQ F8, 464(RSP)
-	FMOVQ F11, 16(RSP)
-	FMOVQ F15, 80(RSP)
-	FSTPQ (F19, F25), 208(RSP)
+	FMOVQ F3, 32(RSP)
+	FMOVQ F4, 16(RSP)
+	FMOVQ F6, 432(RSP)
+	FMOVQ F8, 80(RSP)
+	FMOVQ F19, 208(RSP)
+	FMOVQ F28, 240(RSP)
+	FMOVQ F30, 224(RSP)
 	FMOVQ 64(RSP), F1
-	FMOVQ 432(RSP), F2
-	FMOVQ 464(RSP), F3
-	FLDPQ 96(R17), (F4, F5)
-	FMOVQ 128(R17), F6
+	FMOVQ 448(RSP), F2
+	FMOVQ 432(RSP), F3
 	FMOVQ 480(RSP), F7
-	FMOVQ 448(RSP), F19
+	FMOVQ 464(RSP), F19
 	BEQ done2
 	SUBS $1, R3
 	BGT loop2
@@ -4837,7 +4571,6 @@ done2:
 	FMOVQ F1, 64(RSP)
 	FLDPQ 208(RSP), (F1, F5)
 	FMOVQ 240(RSP), F6
-	FMOVQ 48(RSP), F10
 	FMOVQ 32(RSP), F14
 	FMOVQ 16(RSP), F26
 	JMP done1
@@ -5168,7 +4901,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $96-48
+TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $64-48
 	MOVD $constants<>(SB), R17
 	MOVD src+0(FP), R0
 	MOVD dst+8(FP), R1
@@ -5347,7 +5080,7 @@ loop2:
 	SUBS $16, R7
 	BGT loop2
 done2:
-	FMOVQ 240(R17), F7
+	FMOVQ 208(R17), F7
 	WORD $0x4e055889 // uzp2 v9.16b, v4.16b, v5.16b
 	WORD $0x4e67848a // add v10.8h, v4.8h, v7.8h
 	WORD $0x4e6784ab // add v11.8h, v5.8h, v7.8h
@@ -5461,7 +5194,7 @@ loop3:
 	SUBS $16, R7
 	BGT loop3
 done3:
-	FMOVQ 288(R17), F9
+	FMOVQ 256(R17), F9
 	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
 	WORD $0x4e6d856b // add v11.8h, v11.8h, v13.8h
 	WORD $0x4e05588c // uzp2 v12.16b, v4.16b, v5.16b
@@ -5480,7 +5213,7 @@ done3:
 	WORD $0x6e716df1 // umin v17.8h, v15.8h, v17.8h
 	WORD $0x6e6c6dec // umin v12.8h, v15.8h, v12.8h
 	WORD $0x6e71aa32 // uminv h18, v17.8h
-	FMOVQ 272(R17), F19
+	FMOVQ 240(R17), F19
 	WORD $0x6e71a994 // uminv h20, v12.8h
 	WORD $0x4e020652 // dup v18.8h, v18.h[0]
 	WORD $0x4e020694 // dup v20.8h, v20.h[0]
@@ -5498,238 +5231,196 @@ done4:
 	FSTPQ (F14, F16), 0(R1)
 	RET
 then4:
-	FSTPQ (F4, F5), 16(RSP)
-	FSTPQ (F12, F17), 48(RSP)
-	FLDPQ 96(R17), (F0, F2)
+	FSTPQ (F12, F17), 16(RSP)
 	CMP $0, R5
 	BLE done5
 loop5:
-	FMOVQ 64(RSP), F3
-	FMOVQ 48(RSP), F4
-	WORD $0x4f145465 // shl v5.8h, v3.8h, #4
-	FMOVQ 160(R17), F7
-	WORD $0x4f14548c // shl v12.8h, v4.8h, #4
-	WORD $0x4f1455cd // shl v13.8h, v14.8h, #4
-	FMOVQ 80(R17), F15
-	WORD $0x4f145611 // shl v17.8h, v16.8h, #4
+	FMOVQ 32(RSP), F0
+	FMOVQ 16(RSP), F2
+	WORD $0x4f1455c3 // shl v3.8h, v14.8h, #4
+	FMOVQ 80(R17), F7
+	WORD $0x4f14560c // shl v12.8h, v16.8h, #4
+	WORD $0x4f14540d // shl v13.8h, v0.8h, #4
+	FMOVQ 96(R17), F15
+	WORD $0x4f145451 // shl v17.8h, v2.8h, #4
 	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
 	WORD $0x6e014034 // ext v20.16b, v1.16b, v1.16b, #8
-	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
 	WORD $0x4eac1cec // orr v12.16b, v7.16b, v12.16b
 	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
 	WORD $0x4eb11df1 // orr v17.16b, v15.16b, v17.16b
 	WORD $0x4eb31e53 // orr v19.16b, v18.16b, v19.16b
 	WORD $0x4eb41c34 // orr v20.16b, v1.16b, v20.16b
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x4ea00a79 // rev64 v25.4s, v19.4s
-	WORD $0x4ea00a9a // rev64 v26.4s, v20.4s
-	WORD $0x6e756cbb // umin v27.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
-	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
-	WORD $0x6ee01f65 // bif v5.16b, v27.16b, v0.16b
-	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
-	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	WORD $0x4e6008b5 // rev64 v21.8h, v5.8h
-	WORD $0x4e600996 // rev64 v22.8h, v12.8h
-	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
-	WORD $0x4e6009b8 // rev64 v24.8h, v13.8h
-	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
-	WORD $0x4e600a3a // rev64 v26.8h, v17.8h
-	WORD $0x6e756cbb // umin v27.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e786db6 // umin v22.8h, v13.8h, v24.8h
-	WORD $0x6e7865ad // umax v13.8h, v13.8h, v24.8h
-	WORD $0x6e7a6e38 // umin v24.8h, v17.8h, v26.8h
-	WORD $0x6e7a6631 // umax v17.8h, v17.8h, v26.8h
-	WORD $0x6ee21f65 // bif v5.16b, v27.16b, v2.16b
-	WORD $0x6ee21eac // bif v12.16b, v21.16b, v2.16b
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	WORD $0x6ee21ecd // bif v13.16b, v22.16b, v2.16b
-	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
-	WORD $0x6ee21f11 // bif v17.16b, v24.16b, v2.16b
-	WORD $0x6e6008b5 // rev32 v21.8h, v5.8h
-	WORD $0x6e600996 // rev32 v22.8h, v12.8h
-	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
-	WORD $0x6e6009b7 // rev32 v23.8h, v13.8h
-	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
-	WORD $0x6e600a38 // rev32 v24.8h, v17.8h
-	WORD $0x6e756cb9 // umin v25.8h, v5.8h, v21.8h
-	WORD $0x6e7564a5 // umax v5.8h, v5.8h, v21.8h
-	WORD $0x6e766d95 // umin v21.8h, v12.8h, v22.8h
-	WORD $0x6e76658c // umax v12.8h, v12.8h, v22.8h
-	WORD $0x6e776db6 // umin v22.8h, v13.8h, v23.8h
-	WORD $0x6e7765ad // umax v13.8h, v13.8h, v23.8h
-	WORD $0x6e786e37 // umin v23.8h, v17.8h, v24.8h
-	WORD $0x6e786631 // umax v17.8h, v17.8h, v24.8h
-	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
-	FMOVQ 128(R17), F24
-	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
 	WORD $0x4f1455d5 // shl v21.8h, v14.8h, #4
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
 	WORD $0x4f145616 // shl v22.8h, v16.8h, #4
-	WORD $0x6ee01ef1 // bif v17.16b, v23.16b, v0.16b
-	WORD $0x4e1800b7 // tbl v23.16b, {v5.16b}, v24.16b
-	WORD $0x4e180199 // tbl v25.16b, {v12.16b}, v24.16b
+	WORD $0x4e4d3877 // zip1 v23.8h, v3.8h, v13.8h
+	WORD $0x4e513998 // zip1 v24.8h, v12.8h, v17.8h
+	WORD $0x4e4d7863 // zip2 v3.8h, v3.8h, v13.8h
+	WORD $0x4e51798c // zip2 v12.8h, v12.8h, v17.8h
+	WORD $0x4ea00a6d // rev64 v13.4s, v19.4s
+	WORD $0x4ea00a91 // rev64 v17.4s, v20.4s
+	WORD $0x4eb51cf5 // orr v21.16b, v7.16b, v21.16b
+	WORD $0x4eb61cf6 // orr v22.16b, v7.16b, v22.16b
+	WORD $0x6e636ef9 // umin v25.8h, v23.8h, v3.8h
+	WORD $0x6e6366f7 // umax v23.8h, v23.8h, v3.8h
+	WORD $0x6e6c6f03 // umin v3.8h, v24.8h, v12.8h
+	WORD $0x6e6c6718 // umax v24.8h, v24.8h, v12.8h
+	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
+	WORD $0x4eb11e94 // orr v20.16b, v20.16b, v17.16b
+	WORD $0x4e0b194c // uzp1 v12.16b, v10.16b, v11.16b
+	WORD $0x4ed73b2d // zip1 v13.2d, v25.2d, v23.2d
+	WORD $0x4ed77b39 // zip2 v25.2d, v25.2d, v23.2d
+	WORD $0x4ed83871 // zip1 v17.2d, v3.2d, v24.2d
+	WORD $0x4ed87863 // zip2 v3.2d, v3.2d, v24.2d
+	WORD $0x6e600a77 // rev32 v23.8h, v19.8h
+	WORD $0x6e600a98 // rev32 v24.8h, v20.8h
+	WORD $0x6e0d41ba // ext v26.16b, v13.16b, v13.16b, #8
+	WORD $0x6e19433b // ext v27.16b, v25.16b, v25.16b, #8
+	WORD $0x6e11423c // ext v28.16b, v17.16b, v17.16b, #8
+	WORD $0x6e03407d // ext v29.16b, v3.16b, v3.16b, #8
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x6e7a6739 // umax v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6dad // umin v13.8h, v13.8h, v27.8h
+	WORD $0x6e7c6463 // umax v3.8h, v3.8h, v28.8h
+	WORD $0x6e7d6e31 // umin v17.8h, v17.8h, v29.8h
+	WORD $0x4e136a73 // trn2 v19.16b, v19.16b, v19.16b
+	WORD $0x4e146a94 // trn2 v20.16b, v20.16b, v20.16b
+	WORD $0x4e051897 // uzp1 v23.16b, v4.16b, v5.16b
+	WORD $0x4e9939b8 // zip1 v24.4s, v13.4s, v25.4s
+	VMOVI $0, V26.B16
+	WORD $0x4e9979ad // zip2 v13.4s, v13.4s, v25.4s
+	WORD $0x4e833a39 // zip1 v25.4s, v17.4s, v3.4s
+	WORD $0x4e837a31 // zip2 v17.4s, v17.4s, v3.4s
 	WORD $0x4e20aa73 // cmlt v19.16b, v19.16b, #0
-	WORD $0x4e1801ba // tbl v26.16b, {v13.16b}, v24.16b
 	WORD $0x4e20aa94 // cmlt v20.16b, v20.16b, #0
-	WORD $0x4e18023b // tbl v27.16b, {v17.16b}, v24.16b
-	WORD $0x6e776cbc // umin v28.8h, v5.8h, v23.8h
-	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
-	WORD $0x6e796d97 // umin v23.8h, v12.8h, v25.8h
-	FMOVQ 144(R17), F29
-	WORD $0x6e79658c // umax v12.8h, v12.8h, v25.8h
-	WORD $0x6e7a6db9 // umin v25.8h, v13.8h, v26.8h
-	WORD $0x6e7a65ad // umax v13.8h, v13.8h, v26.8h
-	WORD $0x6e7b6e3a // umin v26.8h, v17.8h, v27.8h
-	WORD $0x6e7b6631 // umax v17.8h, v17.8h, v27.8h
-	WORD $0x6efd1f85 // bif v5.16b, v28.16b, v29.16b
-	WORD $0x6efd1eec // bif v12.16b, v23.16b, v29.16b
-	WORD $0x4eb51df5 // orr v21.16b, v15.16b, v21.16b
-	WORD $0x6efd1f2d // bif v13.16b, v25.16b, v29.16b
-	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
-	FLDPQ 16(RSP), (F23, F25)
-	WORD $0x6efd1f51 // bif v17.16b, v26.16b, v29.16b
-	WORD $0x4ea008ba // rev64 v26.4s, v5.4s
-	WORD $0x4ea0099b // rev64 v27.4s, v12.4s
-	WORD $0x4e0b195c // uzp1 v28.16b, v10.16b, v11.16b
-	WORD $0x4ea009be // rev64 v30.4s, v13.4s
-	WORD $0x4e191ae7 // uzp1 v7.16b, v23.16b, v25.16b
-	WORD $0x4ea00a2f // rev64 v15.4s, v17.4s
-	WORD $0x6e7a6cbd // umin v29.8h, v5.8h, v26.8h
-	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
-	WORD $0x6e7b6d9a // umin v26.8h, v12.8h, v27.8h
-	WORD $0x6e7b658c // umax v12.8h, v12.8h, v27.8h
-	WORD $0x6e7e6dbb // umin v27.8h, v13.8h, v30.8h
-	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
-	WORD $0x6ee21fa5 // bif v5.16b, v29.16b, v2.16b
-	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
-	WORD $0x6e6f6e3a // umin v26.8h, v17.8h, v15.8h
-	WORD $0x6e6f6631 // umax v17.8h, v17.8h, v15.8h
-	WORD $0x6ee21f6d // bif v13.16b, v27.16b, v2.16b
-	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	VMOV V26.B16, V3.B16
+	WORD $0x6e6d6f1b // umin v27.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e716f2d // umin v13.8h, v25.8h, v17.8h
+	WORD $0x6e716739 // umax v25.8h, v25.8h, v17.8h
+	FMOVQ 112(R17), F17
 	MOVD R2, R6
-	VMOVI $0, V27.B16
-	WORD $0x6ee21f51 // bif v17.16b, v26.16b, v2.16b
-	WORD $0x6e60099a // rev32 v26.8h, v12.8h
-	WORD $0x6e6009bd // rev32 v29.8h, v13.8h
-	WORD $0x6e6f6cbe // umin v30.8h, v5.8h, v15.8h
-	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
-	VMOV V27.B16, V15.B16
-	WORD $0x6e600a22 // rev32 v2.8h, v17.8h
-	FMOVQ F1, 80(RSP)
-	WORD $0x6e7d6da1 // umin v1.8h, v13.8h, v29.8h
-	WORD $0x6e7d65ad // umax v13.8h, v13.8h, v29.8h
-	WORD $0x6ee01fc5 // bif v5.16b, v30.16b, v0.16b
+	WORD $0x4e983b7c // zip1 v28.4s, v27.4s, v24.4s
+	WORD $0x4e987b7b // zip2 v27.4s, v27.4s, v24.4s
+	WORD $0x4e9939b8 // zip1 v24.4s, v13.4s, v25.4s
+	WORD $0x4e9979ad // zip2 v13.4s, v13.4s, v25.4s
+	WORD $0x4e110399 // tbl v25.16b, {v28.16b}, v17.16b
+	WORD $0x4e11037d // tbl v29.16b, {v27.16b}, v17.16b
+	WORD $0x4e11031e // tbl v30.16b, {v24.16b}, v17.16b
+	WORD $0x4e1101a7 // tbl v7.16b, {v13.16b}, v17.16b
+	WORD $0x6e79677b // umax v27.8h, v27.8h, v25.8h
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
+	WORD $0x6e676f18 // umin v24.8h, v24.8h, v7.8h
 	MOVD R4, R7
-	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
-	WORD $0x6e7a6d8d // umin v13.8h, v12.8h, v26.8h
-	WORD $0x6e7a658c // umax v12.8h, v12.8h, v26.8h
-	WORD $0x6e626e3a // umin v26.8h, v17.8h, v2.8h
-	WORD $0x6e626631 // umax v17.8h, v17.8h, v2.8h
-	WORD $0x4e1800a5 // tbl v5.16b, {v5.16b}, v24.16b
-	VMOV V0.B16, V2.B16
-	WORD $0x6e6d1d82 // bsl v2.16b, v12.16b, v13.16b
-	FMOVQ 176(R17), F12
-	VMOV V0.B16, V13.B16
-	WORD $0x6e7a1e2d // bsl v13.16b, v17.16b, v26.16b
-	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
-	WORD $0x4e180042 // tbl v2.16b, {v2.16b}, v24.16b
-	WORD $0x6e751c33 // bsl v19.16b, v1.16b, v21.16b
-	WORD $0x6e626dad // umin v13.8h, v13.8h, v2.8h
-	WORD $0x4e2c1e61 // and v1.16b, v19.16b, v12.16b
-	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
-	VMOVI $7, V2.B16
-	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
+	WORD $0x4e5b3b87 // zip1 v7.8h, v28.8h, v27.8h
+	WORD $0x4e5b7b9c // zip2 v28.8h, v28.8h, v27.8h
+	WORD $0x4e4d3b19 // zip1 v25.8h, v24.8h, v13.8h
+	WORD $0x4e4d7b18 // zip2 v24.8h, v24.8h, v13.8h
 	ADD $-112, R7
-	FMOVQ 208(R17), F5
-	WORD $0x4e2c1e8d // and v13.16b, v20.16b, v12.16b
+	WORD $0x6e7c6ced // umin v13.8h, v7.8h, v28.8h
+	WORD $0x6e7c64e7 // umax v7.8h, v7.8h, v28.8h
+	WORD $0x6e786f3b // umin v27.8h, v25.8h, v24.8h
+	WORD $0x6e786739 // umax v25.8h, v25.8h, v24.8h
+	WORD $0x4e4739b8 // zip1 v24.8h, v13.8h, v7.8h
+	WORD $0x4e4779ad // zip2 v13.8h, v13.8h, v7.8h
+	WORD $0x4e593b67 // zip1 v7.8h, v27.8h, v25.8h
+	WORD $0x4e597b7b // zip2 v27.8h, v27.8h, v25.8h
+	WORD $0x6e6d6f19 // umin v25.8h, v24.8h, v13.8h
+	WORD $0x6e6d6718 // umax v24.8h, v24.8h, v13.8h
+	WORD $0x6e7b6ced // umin v13.8h, v7.8h, v27.8h
+	FMOVQ 128(R17), F28
+	WORD $0x6e7b64e7 // umax v7.8h, v7.8h, v27.8h
+	WORD $0x4e587b3b // zip2 v27.8h, v25.8h, v24.8h
+	WORD $0x4e583b39 // zip1 v25.8h, v25.8h, v24.8h
+	WORD $0x4e4779b8 // zip2 v24.8h, v13.8h, v7.8h
+	WORD $0x4e4739ad // zip1 v13.8h, v13.8h, v7.8h
+	WORD $0x4e1c037b // tbl v27.16b, {v27.16b}, v28.16b
+	FMOVQ 144(R17), F7
+	WORD $0x4e1c0318 // tbl v24.16b, {v24.16b}, v28.16b
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e786dad // umin v13.8h, v13.8h, v24.8h
+	WORD $0x6e751f33 // bsl v19.16b, v25.16b, v21.16b
+	WORD $0x6e761db4 // bsl v20.16b, v13.16b, v22.16b
+	VMOVI $7, V13.B16
+	WORD $0x4e271e75 // and v21.16b, v19.16b, v7.16b
+	WORD $0x6f1c066e // ushr v14.8h, v19.8h, #4
+	FMOVQ 176(R17), F19
+	WORD $0x4e271e96 // and v22.16b, v20.16b, v7.16b
 	WORD $0x6f1c0690 // ushr v16.8h, v20.8h, #4
-	WORD $0x4e0d1821 // uzp1 v1.16b, v1.16b, v13.16b
-	WORD $0x4e221c2d // and v13.16b, v1.16b, v2.16b
-	WORD $0x4e223421 // cmgt v1.16b, v1.16b, v2.16b
-	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	VMOVI $255, V17.B16
-	WORD $0x4e0d0129 // tbl v9.16b, {v9.16b}, v13.16b
-	WORD $0x4e0d00d3 // tbl v19.16b, {v6.16b}, v13.16b
-	WORD $0x4e09039c // tbl v28.16b, {v28.16b}, v9.16b
-	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
-	WORD $0x6e331c26 // eor v6.16b, v1.16b, v19.16b
-	VMOV V1.B16, V19.B16
-	WORD $0x6e711f93 // bsl v19.16b, v28.16b, v17.16b
-	WORD $0x6e711ce1 // bsl v1.16b, v7.16b, v17.16b
+	WORD $0x4e161ab5 // uzp1 v21.16b, v21.16b, v22.16b
+	WORD $0x4e2d1eb4 // and v20.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
+	VMOVI $255, V22.B16
+	WORD $0x4e140129 // tbl v9.16b, {v9.16b}, v20.16b
+	WORD $0x4e1400d8 // tbl v24.16b, {v6.16b}, v20.16b
+	WORD $0x4e09018c // tbl v12.16b, {v12.16b}, v9.16b
+	WORD $0x4e0902f7 // tbl v23.16b, {v23.16b}, v9.16b
+	WORD $0x6e381ea6 // eor v6.16b, v21.16b, v24.16b
+	WORD $0x6ef51ecc // bif v12.16b, v22.16b, v21.16b
+	WORD $0x6e761ef5 // bsl v21.16b, v23.16b, v22.16b
+	FMOVQ F1, 48(RSP)
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0x6e2f8e60 // cmeq v0.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c22 // cmeq v2.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FLDPQ 0(R6), (F5, F7)
-	FLDPQ 32(R6), (F12, F20)
-	WORD $0x6e2f8e75 // cmeq v21.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c36 // cmeq v22.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d00a5 // tbl v5.16b, {v5.16b}, v13.16b
-	WORD $0x4e0d00e7 // tbl v7.16b, {v7.16b}, v13.16b
-	WORD $0x4e0d018c // tbl v12.16b, {v12.16b}, v13.16b
-	WORD $0x4e0d0294 // tbl v20.16b, {v20.16b}, v13.16b
-	WORD $0x6e2f8e78 // cmeq v24.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c3a // cmeq v26.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
-	WORD $0x6e351ce7 // eor v7.16b, v7.16b, v21.16b
-	FLDPQ 64(R6), (F0, F21)
-	WORD $0x6e2f8e7c // cmeq v28.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c3d // cmeq v29.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
-	WORD $0x4e0d02b5 // tbl v21.16b, {v21.16b}, v13.16b
-	WORD $0x6e381d8c // eor v12.16b, v12.16b, v24.16b
-	WORD $0x6e3c1e94 // eor v20.16b, v20.16b, v28.16b
-	WORD $0x6e221ca5 // eor v5.16b, v5.16b, v2.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c38 // cmeq v24.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x6e361ce7 // eor v7.16b, v7.16b, v22.16b
-	WORD $0x6e3a1d8c // eor v12.16b, v12.16b, v26.16b
-	WORD $0x6e3d1e94 // eor v20.16b, v20.16b, v29.16b
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c36 // cmeq v22.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e221eb5 // eor v21.16b, v21.16b, v2.16b
-	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c38 // cmeq v24.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d035a // tbl v26.16b, {v26.16b}, v13.16b
-	WORD $0x4e0d039c // tbl v28.16b, {v28.16b}, v13.16b
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	FSTPQ (F5, F7), 0(R6)
-	WORD $0x6e2f8e65 // cmeq v5.16b, v19.16b, v15.16b
-	WORD $0x6e221f5a // eor v26.16b, v26.16b, v2.16b
-	WORD $0x6e2f8c22 // cmeq v2.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	FSTPQ (F12, F20), 32(R6)
-	WORD $0x6e251f9c // eor v28.16b, v28.16b, v5.16b
-	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
-	FSTPQ (F0, F21), 64(R6)
-	WORD $0x6e221f9c // eor v28.16b, v28.16b, v2.16b
-	FSTPQ (F26, F28), 96(R6)
+	WORD $0x6e238d81 // cmeq v1.16b, v12.16b, v3.16b
+	WORD $0x6e238ea7 // cmeq v7.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FLDPQ 0(R6), (F13, F15)
+	FLDPQ 32(R6), (F17, F19)
+	WORD $0x6e238d97 // cmeq v23.16b, v12.16b, v3.16b
+	WORD $0x6e238eb8 // cmeq v24.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e1401ad // tbl v13.16b, {v13.16b}, v20.16b
+	WORD $0x4e1401ef // tbl v15.16b, {v15.16b}, v20.16b
+	WORD $0x4e140231 // tbl v17.16b, {v17.16b}, v20.16b
+	WORD $0x4e140273 // tbl v19.16b, {v19.16b}, v20.16b
+	WORD $0x6e238d99 // cmeq v25.16b, v12.16b, v3.16b
+	WORD $0x6e238ebb // cmeq v27.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x6e211dad // eor v13.16b, v13.16b, v1.16b
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	FLDPQ 64(R6), (F1, F23)
+	WORD $0x6e238d9c // cmeq v28.16b, v12.16b, v3.16b
+	WORD $0x6e238ebd // cmeq v29.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x4e1402f7 // tbl v23.16b, {v23.16b}, v20.16b
+	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
+	WORD $0x6e3c1e73 // eor v19.16b, v19.16b, v28.16b
+	WORD $0x6e271dad // eor v13.16b, v13.16b, v7.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb9 // cmeq v25.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
+	WORD $0x6e3b1e31 // eor v17.16b, v17.16b, v27.16b
+	WORD $0x6e3d1e73 // eor v19.16b, v19.16b, v29.16b
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb8 // cmeq v24.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e271ef7 // eor v23.16b, v23.16b, v7.16b
+	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238eb9 // cmeq v25.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e14037b // tbl v27.16b, {v27.16b}, v20.16b
+	WORD $0x4e14039c // tbl v28.16b, {v28.16b}, v20.16b
+	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
+	FSTPQ (F13, F15), 0(R6)
+	WORD $0x6e238d8d // cmeq v13.16b, v12.16b, v3.16b
+	WORD $0x6e271f7b // eor v27.16b, v27.16b, v7.16b
+	WORD $0x6e238ea7 // cmeq v7.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	FSTPQ (F17, F19), 32(R6)
+	WORD $0x6e2d1f9c // eor v28.16b, v28.16b, v13.16b
+	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
+	FSTPQ (F1, F23), 64(R6)
+	WORD $0x6e271f9c // eor v28.16b, v28.16b, v7.16b
+	FSTPQ (F27, F28), 96(R6)
 	ADD $128, R6
 	SUBS $128, R7
 	BGT loop11
@@ -5738,99 +5429,99 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	FMOVQ 0(R6), F0
-	WORD $0x6e2f8e62 // cmeq v2.16b, v19.16b, v15.16b
-	WORD $0x6e2f8c25 // cmeq v5.16b, v1.16b, v15.16b
-	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
-	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
-	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
-	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
-	FMOVQ F0, 0(R6)
+	FMOVQ 0(R6), F1
+	WORD $0x6e238d87 // cmeq v7.16b, v12.16b, v3.16b
+	WORD $0x6e238ead // cmeq v13.16b, v21.16b, v3.16b
+	WORD $0x4e238503 // add v3.16b, v8.16b, v3.16b
+	WORD $0x4e140021 // tbl v1.16b, {v1.16b}, v20.16b
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	FMOVQ F1, 0(R6)
 	ADD $16, R6
 	SUBS $16, R7
 	BGT loop6
 done6:
-	FMOVQ 240(R17), F0
+	FMOVQ 208(R17), F1
 	MOVD R0, R6
-	WORD $0x4e6a8401 // add v1.8h, v0.8h, v10.8h
-	WORD $0x4e6b8402 // add v2.8h, v0.8h, v11.8h
-	VMOV V17.B16, V5.B16
-	VMOV V17.B16, V7.B16
-	VMOV V27.B16, V12.B16
+	WORD $0x4e6a8423 // add v3.8h, v1.8h, v10.8h
+	WORD $0x4e6b8427 // add v7.8h, v1.8h, v11.8h
+	VMOV V22.B16, V12.B16
+	VMOV V22.B16, V13.B16
+	VMOV V26.B16, V15.B16
 	MOVD R4, R7
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	FLDPQ 0(R6), (F13, F15)
-	FLDPQ 32(R6), (F19, F20)
-	FLDPQ 64(R6), (F21, F22)
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e20b9ef // abs v15.16b, v15.16b
+	FLDPQ 0(R6), (F17, F19)
+	FLDPQ 32(R6), (F20, F21)
+	FLDPQ 64(R6), (F23, F24)
+	WORD $0x4e20ba31 // abs v17.16b, v17.16b
 	WORD $0x4e20ba73 // abs v19.16b, v19.16b
 	WORD $0x4e20ba94 // abs v20.16b, v20.16b
 	WORD $0x4e20bab5 // abs v21.16b, v21.16b
-	WORD $0x4e20bad6 // abs v22.16b, v22.16b
-	WORD $0x4e0d3998 // zip1 v24.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	FLDPQ 96(R6), (F26, F28)
-	WORD $0x6e618718 // sub v24.8h, v24.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x4e0f399d // zip1 v29.16b, v12.16b, v15.16b
-	WORD $0x4e0f798f // zip2 v15.16b, v12.16b, v15.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x4e20bb5a // abs v26.16b, v26.16b
-	WORD $0x6e786ca5 // umin v5.8h, v5.8h, v24.8h
-	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
-	WORD $0x6e6187bd // sub v29.8h, v29.8h, v1.8h
-	WORD $0x6e6285ef // sub v15.8h, v15.8h, v2.8h
-	WORD $0x4e13398d // zip1 v13.16b, v12.16b, v19.16b
-	WORD $0x4e137993 // zip2 v19.16b, v12.16b, v19.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
+	WORD $0x4e20baf7 // abs v23.16b, v23.16b
+	WORD $0x4e20bb18 // abs v24.16b, v24.16b
+	WORD $0x4e1139f9 // zip1 v25.16b, v15.16b, v17.16b
+	WORD $0x4e1179f1 // zip2 v17.16b, v15.16b, v17.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	FLDPQ 96(R6), (F27, F28)
+	WORD $0x6e638739 // sub v25.8h, v25.8h, v3.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x4e1339fd // zip1 v29.16b, v15.16b, v19.16b
+	WORD $0x4e1379f3 // zip2 v19.16b, v15.16b, v19.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x4e20bb7b // abs v27.16b, v27.16b
+	WORD $0x6e796d8c // umin v12.8h, v12.8h, v25.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x6e6387bd // sub v29.8h, v29.8h, v3.8h
+	WORD $0x6e678673 // sub v19.8h, v19.8h, v7.8h
+	WORD $0x4e1439f1 // zip1 v17.16b, v15.16b, v20.16b
+	WORD $0x4e1479f4 // zip2 v20.16b, v15.16b, v20.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
 	WORD $0x4e20bb9c // abs v28.16b, v28.16b
-	WORD $0x6e7d6ca5 // umin v5.8h, v5.8h, v29.8h
-	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e14398f // zip1 v15.16b, v12.16b, v20.16b
-	WORD $0x4e147994 // zip2 v20.16b, v12.16b, v20.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e15398d // zip1 v13.16b, v12.16b, v21.16b
-	WORD $0x4e157993 // zip2 v19.16b, v12.16b, v21.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e16398f // zip1 v15.16b, v12.16b, v22.16b
-	WORD $0x4e167994 // zip2 v20.16b, v12.16b, v22.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
-	WORD $0x4e1a398d // zip1 v13.16b, v12.16b, v26.16b
-	WORD $0x4e1a7993 // zip2 v19.16b, v12.16b, v26.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
-	WORD $0x6e6185ad // sub v13.8h, v13.8h, v1.8h
-	WORD $0x6e628673 // sub v19.8h, v19.8h, v2.8h
-	WORD $0x4e1c398f // zip1 v15.16b, v12.16b, v28.16b
-	WORD $0x4e1c7994 // zip2 v20.16b, v12.16b, v28.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
-	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e628694 // sub v20.8h, v20.8h, v2.8h
+	WORD $0x6e7d6d8c // umin v12.8h, v12.8h, v29.8h
+	WORD $0x6e736dad // umin v13.8h, v13.8h, v19.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1539f3 // zip1 v19.16b, v15.16b, v21.16b
+	WORD $0x4e1579f5 // zip2 v21.16b, v15.16b, v21.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x4e1739f1 // zip1 v17.16b, v15.16b, v23.16b
+	WORD $0x4e1779f4 // zip2 v20.16b, v15.16b, v23.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1839f3 // zip1 v19.16b, v15.16b, v24.16b
+	WORD $0x4e1879f5 // zip2 v21.16b, v15.16b, v24.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
+	WORD $0x4e1b39f1 // zip1 v17.16b, v15.16b, v27.16b
+	WORD $0x4e1b79f4 // zip2 v20.16b, v15.16b, v27.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
+	WORD $0x6e638631 // sub v17.8h, v17.8h, v3.8h
+	WORD $0x6e678694 // sub v20.8h, v20.8h, v7.8h
+	WORD $0x4e1c39f3 // zip1 v19.16b, v15.16b, v28.16b
+	WORD $0x4e1c79f5 // zip2 v21.16b, v15.16b, v28.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e716d8c // umin v12.8h, v12.8h, v17.8h
+	WORD $0x6e746dad // umin v13.8h, v13.8h, v20.8h
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e6786b5 // sub v21.8h, v21.8h, v7.8h
 	ADD $128, R6
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e746ce7 // umin v7.8h, v7.8h, v20.8h
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e756dad // umin v13.8h, v13.8h, v21.8h
 	SUBS $128, R7
 	BGT loop12
 done12:
@@ -5838,54 +5529,54 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	FMOVQ 0(R6), F13
+	FMOVQ 0(R6), F17
 	ADD $16, R6
-	WORD $0x4e20b9ad // abs v13.16b, v13.16b
-	WORD $0x4e0d398f // zip1 v15.16b, v12.16b, v13.16b
-	WORD $0x4e0d798d // zip2 v13.16b, v12.16b, v13.16b
-	WORD $0x4e2c850c // add v12.16b, v8.16b, v12.16b
-	WORD $0x6e6185ef // sub v15.8h, v15.8h, v1.8h
-	WORD $0x6e6285ad // sub v13.8h, v13.8h, v2.8h
-	WORD $0x6e6f6ca5 // umin v5.8h, v5.8h, v15.8h
-	WORD $0x6e6d6ce7 // umin v7.8h, v7.8h, v13.8h
+	WORD $0x4e20ba31 // abs v17.16b, v17.16b
+	WORD $0x4e1139f3 // zip1 v19.16b, v15.16b, v17.16b
+	WORD $0x4e1179f1 // zip2 v17.16b, v15.16b, v17.16b
+	WORD $0x4e2f850f // add v15.16b, v8.16b, v15.16b
+	WORD $0x6e638673 // sub v19.8h, v19.8h, v3.8h
+	WORD $0x6e678631 // sub v17.8h, v17.8h, v7.8h
+	WORD $0x6e736d8c // umin v12.8h, v12.8h, v19.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
 	SUBS $16, R7
 	BGT loop7
 done7:
-	VMOVI $127, V12.B16
-	WORD $0x4e65842a // add v10.8h, v1.8h, v5.8h
-	WORD $0x4e67844b // add v11.8h, v2.8h, v7.8h
-	WORD $0x4e195ae1 // uzp2 v1.16b, v23.16b, v25.16b
-	WORD $0x4e0b5942 // uzp2 v2.16b, v10.16b, v11.16b
-	WORD $0x4e090021 // tbl v1.16b, {v1.16b}, v9.16b
-	WORD $0x6e228d85 // cmeq v5.16b, v12.16b, v2.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e090042 // tbl v2.16b, {v2.16b}, v9.16b
-	FMOVQ 32(R17), F5
-	WORD $0x6e218447 // sub v7.16b, v2.16b, v1.16b
-	WORD $0x6e210c42 // uqadd v2.16b, v2.16b, v1.16b
-	VMOV V6.B16, V1.B16
-	WORD $0x6e621ce1 // bsl v1.16b, v7.16b, v2.16b
-	WORD $0x2e2111c2 // uaddw v2.8h, v14.8h, v1.8b
-	WORD $0x6e211201 // uaddw2 v1.8h, v16.8h, v1.16b
-	WORD $0x6e626ca3 // umin v3.8h, v5.8h, v2.8h
-	WORD $0x6e616ca4 // umin v4.8h, v5.8h, v1.8h
-	WORD $0x6e71a861 // uminv h1, v3.8h
-	FMOVQ 272(R17), F2
-	WORD $0x6e71a887 // uminv h7, v4.8h
-	WORD $0x4e020421 // dup v1.8h, v1.h[0]
-	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
-	WORD $0x6e6e8421 // sub v1.8h, v1.8h, v14.8h
-	WORD $0x6e7084e7 // sub v7.8h, v7.8h, v16.8h
-	WORD $0x4e211c52 // and v18.16b, v2.16b, v1.16b
-	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
-	WORD $0x4ea11e47 // orr v7.16b, v18.16b, v1.16b
-	WORD $0x6e27a4ff // umaxp v31.16b, v7.16b, v7.16b
+	VMOVI $127, V15.B16
+	WORD $0x4e6c846a // add v10.8h, v3.8h, v12.8h
+	WORD $0x4e6d84eb // add v11.8h, v7.8h, v13.8h
+	WORD $0x4e055883 // uzp2 v3.16b, v4.16b, v5.16b
+	WORD $0x4e0b5947 // uzp2 v7.16b, v10.16b, v11.16b
+	WORD $0x4e090063 // tbl v3.16b, {v3.16b}, v9.16b
+	WORD $0x6e278dec // cmeq v12.16b, v15.16b, v7.16b
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e0900e7 // tbl v7.16b, {v7.16b}, v9.16b
+	FMOVQ 32(R17), F12
+	WORD $0x6e2384ed // sub v13.16b, v7.16b, v3.16b
+	WORD $0x6e230ce7 // uqadd v7.16b, v7.16b, v3.16b
+	VMOV V6.B16, V3.B16
+	WORD $0x6e671da3 // bsl v3.16b, v13.16b, v7.16b
+	WORD $0x2e2311c7 // uaddw v7.8h, v14.8h, v3.8b
+	WORD $0x6e231203 // uaddw2 v3.8h, v16.8h, v3.16b
+	WORD $0x6e676d80 // umin v0.8h, v12.8h, v7.8h
+	WORD $0x6e636d82 // umin v2.8h, v12.8h, v3.8h
+	WORD $0x6e71a803 // uminv h3, v0.8h
+	FMOVQ 240(R17), F7
+	WORD $0x6e71a84d // uminv h13, v2.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x4e0205ad // dup v13.8h, v13.h[0]
+	WORD $0x6e6e8463 // sub v3.8h, v3.8h, v14.8h
+	WORD $0x6e7085ad // sub v13.8h, v13.8h, v16.8h
+	WORD $0x4e231cf2 // and v18.16b, v7.16b, v3.16b
+	WORD $0x4e2d1ce3 // and v3.16b, v7.16b, v13.16b
+	WORD $0x4ea31e4d // orr v13.16b, v18.16b, v3.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
 	FMOVD F31, R16
 	TST $0x8080808080808080, R16
-	FMOVQ F3, 64(RSP)
-	FMOVQ F4, 48(RSP)
-	FSTPQ (F23, F25), 16(RSP)
-	FLDPQ 96(R17), (F0, F2)
+	FMOVQ F0, 32(RSP)
+	FMOVQ F2, 16(RSP)
+	FMOVQ F3, 48(RSP)
+	FMOVQ 48(RSP), F1
 	BEQ done5
 	SUBS $1, R5
 	BGT loop5
@@ -6015,70 +5706,67 @@ DATA constants<>+64(SB)/8, $0x0202020202020202
 DATA constants<>+72(SB)/8, $0x0303030303030303
 DATA constants<>+80(SB)/8, $0x0003000200010000
 DATA constants<>+88(SB)/8, $0x0007000600050004
-DATA constants<>+96(SB)/8, $0xffff0000ffff0000
-DATA constants<>+104(SB)/8, $0xffff0000ffff0000
-DATA constants<>+112(SB)/8, $0xffffffff00000000
-DATA constants<>+120(SB)/8, $0xffffffff00000000
+DATA constants<>+96(SB)/8, $0x000b000a00090008
+DATA constants<>+104(SB)/8, $0x000f000e000d000c
+DATA constants<>+112(SB)/8, $0x0b0a09080f0e0d0c
+DATA constants<>+120(SB)/8, $0x0302010007060504
 DATA constants<>+128(SB)/8, $0x09080b0a0d0c0f0e
 DATA constants<>+136(SB)/8, $0x0100030205040706
-DATA constants<>+152(SB)/8, $0xffffffffffffffff
-DATA constants<>+160(SB)/8, $0x000b000a00090008
-DATA constants<>+168(SB)/8, $0x000f000e000d000c
-DATA constants<>+176(SB)/8, $0x000f000f000f000f
-DATA constants<>+184(SB)/8, $0x000f000f000f000f
-DATA constants<>+192(SB)/8, $0x0707070707070707
-DATA constants<>+200(SB)/8, $0x0707070707070707
-DATA constants<>+216(SB)/8, $0x0808080808080808
-DATA constants<>+224(SB)/8, $0xffffffffffffffff
-DATA constants<>+232(SB)/8, $0xffffffffffffffff
-DATA constants<>+240(SB)/8, $0x0001000100010001
-DATA constants<>+248(SB)/8, $0x0001000100010001
-DATA constants<>+256(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+264(SB)/8, $0x7f7f7f7f7f7f7f7f
-DATA constants<>+272(SB)/8, $0x8000800080008000
-DATA constants<>+280(SB)/8, $0x8000800080008000
-DATA constants<>+288(SB)/8, $0x0706050403020100
-DATA constants<>+296(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constants<>+304(SB)/8, $0x8080808080808080
-DATA constants<>+312(SB)/8, $0x4040404040404040
-DATA constants<>+320(SB)/8, $0x2020202020202020
-DATA constants<>+328(SB)/8, $0x1010101010101010
-DATA constants<>+336(SB)/8, $0x0808080808080808
-DATA constants<>+344(SB)/8, $0x0404040404040404
-DATA constants<>+352(SB)/8, $0x0202020202020202
-DATA constants<>+360(SB)/8, $0x0101010101010101
-DATA constants<>+368(SB)/8, $0x0404040404040404
-DATA constants<>+376(SB)/8, $0x0505050505050505
-DATA constants<>+384(SB)/8, $0x0606060606060606
-DATA constants<>+392(SB)/8, $0x0707070707070707
-DATA constants<>+400(SB)/8, $0x0808080808080808
-DATA constants<>+408(SB)/8, $0x0909090909090909
-DATA constants<>+416(SB)/8, $0x0a0a0a0a0a0a0a0a
-DATA constants<>+424(SB)/8, $0x0b0b0b0b0b0b0b0b
-DATA constants<>+432(SB)/8, $0x0c0c0c0c0c0c0c0c
-DATA constants<>+440(SB)/8, $0x0d0d0d0d0d0d0d0d
-DATA constants<>+448(SB)/8, $0x0e0e0e0e0e0e0e0e
-DATA constants<>+456(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constants<>+464(SB)/8, $0x0101010101010101
-DATA constants<>+472(SB)/8, $0x0101010101010101
-DATA constants<>+480(SB)/8, $0x0202020202020202
-DATA constants<>+488(SB)/8, $0x0202020202020202
-DATA constants<>+496(SB)/8, $0x0303030303030303
-DATA constants<>+504(SB)/8, $0x0303030303030303
-DATA constants<>+512(SB)/8, $0x8080808080808080
-DATA constants<>+520(SB)/8, $0x8080808080808080
-DATA constants<>+528(SB)/8, $0x4040404040404040
-DATA constants<>+536(SB)/8, $0x4040404040404040
-DATA constants<>+544(SB)/8, $0x2020202020202020
-DATA constants<>+552(SB)/8, $0x2020202020202020
-DATA constants<>+560(SB)/8, $0x1010101010101010
-DATA constants<>+568(SB)/8, $0x1010101010101010
-DATA constants<>+576(SB)/8, $0x0808080808080808
-DATA constants<>+584(SB)/8, $0x0808080808080808
-DATA constants<>+592(SB)/8, $0x0404040404040404
-DATA constants<>+600(SB)/8, $0x0404040404040404
-DATA constants<>+608(SB)/8, $0x0505050505050505
-DATA constants<>+616(SB)/8, $0x0505050505050505
-DATA constants<>+624(SB)/8, $0x0606060606060606
-DATA constants<>+632(SB)/8, $0x0606060606060606
-GLOBL constants<>(SB), RODATA|NOPTR, $640
+DATA constants<>+144(SB)/8, $0x000f000f000f000f
+DATA constants<>+152(SB)/8, $0x000f000f000f000f
+DATA constants<>+160(SB)/8, $0x0707070707070707
+DATA constants<>+168(SB)/8, $0x0707070707070707
+DATA constants<>+184(SB)/8, $0x0808080808080808
+DATA constants<>+192(SB)/8, $0xffffffffffffffff
+DATA constants<>+200(SB)/8, $0xffffffffffffffff
+DATA constants<>+208(SB)/8, $0x0001000100010001
+DATA constants<>+216(SB)/8, $0x0001000100010001
+DATA constants<>+224(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+232(SB)/8, $0x7f7f7f7f7f7f7f7f
+DATA constants<>+240(SB)/8, $0x8000800080008000
+DATA constants<>+248(SB)/8, $0x8000800080008000
+DATA constants<>+256(SB)/8, $0x0706050403020100
+DATA constants<>+264(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constants<>+272(SB)/8, $0x8080808080808080
+DATA constants<>+280(SB)/8, $0x4040404040404040
+DATA constants<>+288(SB)/8, $0x2020202020202020
+DATA constants<>+296(SB)/8, $0x1010101010101010
+DATA constants<>+304(SB)/8, $0x0808080808080808
+DATA constants<>+312(SB)/8, $0x0404040404040404
+DATA constants<>+320(SB)/8, $0x0202020202020202
+DATA constants<>+328(SB)/8, $0x0101010101010101
+DATA constants<>+336(SB)/8, $0x0404040404040404
+DATA constants<>+344(SB)/8, $0x0505050505050505
+DATA constants<>+352(SB)/8, $0x0606060606060606
+DATA constants<>+360(SB)/8, $0x0707070707070707
+DATA constants<>+368(SB)/8, $0x0808080808080808
+DATA constants<>+376(SB)/8, $0x0909090909090909
+DATA constants<>+384(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA constants<>+392(SB)/8, $0x0b0b0b0b0b0b0b0b
+DATA constants<>+400(SB)/8, $0x0c0c0c0c0c0c0c0c
+DATA constants<>+408(SB)/8, $0x0d0d0d0d0d0d0d0d
+DATA constants<>+416(SB)/8, $0x0e0e0e0e0e0e0e0e
+DATA constants<>+424(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+432(SB)/8, $0x0101010101010101
+DATA constants<>+440(SB)/8, $0x0101010101010101
+DATA constants<>+448(SB)/8, $0x0202020202020202
+DATA constants<>+456(SB)/8, $0x0202020202020202
+DATA constants<>+464(SB)/8, $0x0303030303030303
+DATA constants<>+472(SB)/8, $0x0303030303030303
+DATA constants<>+480(SB)/8, $0x8080808080808080
+DATA constants<>+488(SB)/8, $0x8080808080808080
+DATA constants<>+496(SB)/8, $0x4040404040404040
+DATA constants<>+504(SB)/8, $0x4040404040404040
+DATA constants<>+512(SB)/8, $0x2020202020202020
+DATA constants<>+520(SB)/8, $0x2020202020202020
+DATA constants<>+528(SB)/8, $0x1010101010101010
+DATA constants<>+536(SB)/8, $0x1010101010101010
+DATA constants<>+544(SB)/8, $0x0808080808080808
+DATA constants<>+552(SB)/8, $0x0808080808080808
+DATA constants<>+560(SB)/8, $0x0404040404040404
+DATA constants<>+568(SB)/8, $0x0404040404040404
+DATA constants<>+576(SB)/8, $0x0505050505050505
+DATA constants<>+584(SB)/8, $0x0505050505050505
+DATA constants<>+592(SB)/8, $0x0606060606060606
+DATA constants<>+600(SB)/8, $0x0606060606060606
+GLOBL constants<>(SB), RODATA|NOPTR, $608

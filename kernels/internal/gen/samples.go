@@ -22,10 +22,10 @@ func (s sample) unrolls(r schedule.Routine) bool {
 	switch {
 	case r.ThenF:
 		return r.Lanes == 0 && r.Unroll <= 1<<14
-	case r.Raw || r.Packed || r.Forks > 0:
+	case r.Raw || r.Packed:
 		return false
 	case r.Op == schedule.Subtree:
-		return s.whole || len(r.Shape) == 1 && r.Unroll < unit
+		return s.whole || len(r.Shape) == 1 && r.Unroll < unit && r.Forks <= 0
 	case r.Op == schedule.Penalise:
 		return r.Unroll < unit
 	}
@@ -47,13 +47,17 @@ func samples(l schedule.Layout, t *vec.Target) (all []sample) {
 	for _, shape := range []string{"B11", "B01"} {
 		all = append(all, sample{Code: schedule.Code{Root: tree.FromShape(shape, 512), Dynamic: map[int][]int{0: nil}}})
 	}
-	if l.Paths > 1 {
-		return all
-	}
 	largest := map[tree.Policy]int{tree.SC: 8, tree.SSC: 8, tree.FastSSC: 16}
-	if t == vec.Generic {
+	switch {
+	case l.Paths > 1:
+		// Only the shortest rows make steps so small that calling them costs more.
+		largest = map[tree.Policy]int{tree.FastSSC: l.Interpreted() / l.Lanes}
+		if l.Forks == 0 || l.Lanes > 4 {
+			return all
+		}
+	case t == vec.Generic:
 		largest = map[tree.Policy]int{tree.FastSSC: 8}
-	} else if l.Lanes == 1 {
+	case l.Lanes == 1:
 		largest[tree.SSC], largest[tree.FastSSC] = 16, 32
 		if t.Arch == "amd64" {
 			largest[tree.FastSSC] = 64
