@@ -59,6 +59,46 @@ func TestProgramsStayInsideTheirSlices(t *testing.T) {
 	})
 }
 
+// Compile panics if the library lacks a routine. Planning runs none, so this
+// covers AVX-512 on any x86 with AVX2.
+func TestTheLibraryHasEveryRoutineThatAScheduleNeeds(t *testing.T) {
+	backends := backend.Available()
+	if backends[len(backends)-1] == backend.AVX2 {
+		backends = append(backends, backend.AVX512)
+	}
+	r, trials := rand.New(rand.NewPCG(2, 2)), 6000
+	if testing.Short() {
+		trials = 300
+	}
+	for trial := range trials {
+		b, n, paths, policy := backends[r.IntN(len(backends))], 2<<(trial%13), 1, tree.FastSSC
+		if b != backend.Generic && r.IntN(3) > 0 {
+			paths, policy = 2<<r.IntN(5), tree.FastSSCL
+		}
+		lanes := max(paths, []int{1, min(b.Width(), 32), b.Width()}[r.IntN(3)])
+		layout := schedule.Layout{Lanes: lanes, Paths: paths, Copies: []int{1, paths}[r.IntN(2)], Forks: r.IntN(paths)}
+		if layout.Forks == 0 {
+			layout.Copies = 1
+		}
+		frozen, size := make([]bool, n), max(n>>r.IntN(7), 1)
+		for at := 0; at < n; at += size {
+			kind := r.IntN(4)
+			for i := range size {
+				frozen[at+i] = []bool{true, false, i < size-1, i == 0}[kind]
+			}
+		}
+		frozen[n-1] = false
+		code, dynamic := schedule.Code{}, []int(nil)
+		if at := 1 + r.IntN(3*n); at < n && frozen[at] {
+			code.Dynamic, dynamic = map[int][]int{at: {0}}, []int{at}
+		}
+		code.Root = tree.Build(frozen, dynamic, policy)
+		if _, plan := kernels.Compile(b, code, layout, kernels.Fused); plan.Routines[plan.Steps[len(plan.Steps)-1].Routine].Op != schedule.Pack {
+			t.Fatalf("trial %d: the schedule leaves no results", trial)
+		}
+	}
+}
+
 func TestShortSlicesNeverReachAssembly(t *testing.T) {
 	program, plan := kernels.Compile(backend.Active, schedule.Code{Root: tree.Build(make([]bool, 64), nil, tree.FastSSC)}, oneFrame, kernels.Fused)
 	for _, sizes := range [][2]int{{plan.Work - 1, 64}, {plan.Work, 63}, {0, 0}} {

@@ -56,6 +56,8 @@ func TestGeneratedDecodersMatchTheInterpreter(t *testing.T) {
 		{testcode.Random(r, 32), families.Choice{Name: "sscl", List: 2}},
 		{testcode.Random(r, 32), families.Choice{Name: "fastsscl", List: 64}},
 		{pw(128, 80), families.Choice{Name: "fastsscl", List: 32, Forks: 3}},
+		{pw(1024, 100), families.Choice{Name: "fastsscl", List: 2}}, // long enough for paths to share LLRs
+		{pw(256, 30), families.Choice{Name: "fastsscl", List: 16}},
 		{pw(32, 22), families.Choice{Name: "adaptive", List: 16}},
 		{testcode.Must(polar.NewCode(dynamic)), families.Choice{Name: "adaptive", List: 8, Partial: true}},
 		{symmetric, families.Choice{Name: "scal", List: 4}},

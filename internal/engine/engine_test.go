@@ -101,7 +101,7 @@ func randomList(r *rand.Rand, n int) (*polar.Code, families.Choice) {
 func TestListsAreTheSameOnEveryBackendAloneOrInABatch(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for trial := range trials(300) {
-		code, choice := randomList(r, 2<<(trial%9))
+		code, choice := randomList(r, 2<<(trial%11))
 		plain := testcode.Must(choice.New(code, on(backend.Generic))).(polar.ListDecoder)
 		for _, b := range backend.Available() {
 			d := testcode.Must(choice.New(code, on(b))).Clone().(polar.ListDecoder)
