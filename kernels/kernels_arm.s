@@ -1478,9 +1478,9 @@ loop2:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf202205e // vqadd.s8 q1, q1, q7
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $64, R1
+	ADD $-128, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf2060642 // vmax.s8 q0, q3, q1
@@ -1496,10 +1496,10 @@ loop2:
 	WORD $0xf200425a // vqsub.s8 q2, q0, q5
 	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-192, R0
-	ADD $64, R1
+	ADD $-128, R1
 	ADD $-64, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -1555,10 +1555,10 @@ loop1:
 	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
 	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-192, R0
-	ADD $64, R1
+	ADD $-128, R1
 	ADD $-64, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -1638,22 +1638,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $64, R1
+	ADD $-128, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $32, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-64, R0
-	ADD $64, R1
+	ADD $-128, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -1696,10 +1696,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-64, R0
-	ADD $64, R1
+	ADD $-128, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -1799,9 +1799,9 @@ loop2:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf202205e // vqadd.s8 q1, q1, q7
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf2060642 // vmax.s8 q0, q3, q1
@@ -1817,10 +1817,10 @@ loop2:
 	WORD $0xf200425a // vqsub.s8 q2, q0, q5
 	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-128, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -1876,10 +1876,10 @@ loop1:
 	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
 	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-128, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -1959,22 +1959,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $96, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -2017,10 +2017,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -2120,9 +2120,9 @@ loop2:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf202205e // vqadd.s8 q1, q1, q7
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf2060642 // vmax.s8 q0, q3, q1
@@ -2138,10 +2138,10 @@ loop2:
 	WORD $0xf200425a // vqsub.s8 q2, q0, q5
 	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-256, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -2197,10 +2197,10 @@ loop1:
 	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
 	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-256, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -2280,22 +2280,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -2338,10 +2338,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -2441,9 +2441,9 @@ loop2:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf202205e // vqadd.s8 q1, q1, q7
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf2060642 // vmax.s8 q0, q3, q1
@@ -2459,10 +2459,10 @@ loop2:
 	WORD $0xf200425a // vqsub.s8 q2, q0, q5
 	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -2518,10 +2518,10 @@ loop1:
 	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
 	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -2601,22 +2601,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -2659,10 +2659,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -3077,7 +3077,7 @@ loop1:
 	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
 	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $-3040, R0
@@ -3117,7 +3117,7 @@ loop1:
 	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
@@ -3154,7 +3154,7 @@ loop1:
 	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
 	WORD $0xf2082646 // vmax.s8 q1, q4, q3
 	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $992, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -3217,16 +3217,16 @@ loop1:
 	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
 	WORD $0xf24226ce // vmax.s8 q9, q9, q7
 	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $992, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf2040656 // vmin.s8 q0, q2, q3
 	WORD $0xf208265c // vmin.s8 q1, q4, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf200e664 // vmax.s8 q7, q0, q10
@@ -3234,10 +3234,10 @@ loop1:
 	ADD $992, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -3398,22 +3398,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $992, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -3456,10 +3456,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -3570,7 +3570,7 @@ loop1:
 	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
 	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $-6112, R0
@@ -3610,7 +3610,7 @@ loop1:
 	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
@@ -3647,7 +3647,7 @@ loop1:
 	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
 	WORD $0xf2082646 // vmax.s8 q1, q4, q3
 	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $2016, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -3710,16 +3710,16 @@ loop1:
 	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
 	WORD $0xf24226ce // vmax.s8 q9, q9, q7
 	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf2040656 // vmin.s8 q0, q2, q3
 	WORD $0xf208265c // vmin.s8 q1, q4, q6
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf200e664 // vmax.s8 q7, q0, q10
@@ -3727,10 +3727,10 @@ loop1:
 	ADD $2016, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -3810,22 +3810,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -3868,10 +3868,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-2048, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -16630,7 +16630,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-768, R0
@@ -16660,7 +16660,7 @@ loop1:
 	ADD $704, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -16704,7 +16704,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
@@ -16727,7 +16727,7 @@ loop1:
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -16760,19 +16760,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -16859,7 +16859,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-1536, R0
@@ -16889,7 +16889,7 @@ loop1:
 	ADD $1472, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -16933,7 +16933,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
@@ -16956,7 +16956,7 @@ loop1:
 	ADD $-512, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -16989,19 +16989,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -17088,7 +17088,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-3072, R0
@@ -17118,7 +17118,7 @@ loop1:
 	ADD $3008, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -17162,7 +17162,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
@@ -17185,7 +17185,7 @@ loop1:
 	ADD $-1024, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -17218,19 +17218,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -17639,7 +17639,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-6144, R0
@@ -17669,7 +17669,7 @@ loop1:
 	ADD $6080, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -17713,7 +17713,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
@@ -17736,7 +17736,7 @@ loop1:
 	ADD $-2048, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -17769,19 +17769,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -17868,7 +17868,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-12288, R0
@@ -17898,7 +17898,7 @@ loop1:
 	ADD $12224, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -17942,7 +17942,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
@@ -17965,7 +17965,7 @@ loop1:
 	ADD $-4096, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -17998,19 +17998,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-512, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -18090,22 +18090,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $4064, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-4096, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -18148,10 +18148,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-4096, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -18237,7 +18237,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-24576, R0
@@ -18267,7 +18267,7 @@ loop1:
 	ADD $24512, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -18311,7 +18311,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $8160, R0
@@ -18334,7 +18334,7 @@ loop1:
 	ADD $-8192, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -18367,19 +18367,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $8160, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $8160, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-24576, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	ADD $-1024, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -18459,22 +18459,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $8160, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -18517,10 +18517,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-8192, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -28016,15 +28016,13 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-96, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $32, R1
+	ADD $-64, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-96, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-96, R0
-	ADD $32, R1
+	ADD $-64, R1
 	ADD $-32, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -28067,10 +28065,9 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-96, R0
-	ADD $32, R1
+	ADD $-64, R1
 	ADD $-32, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -28314,40 +28311,40 @@ loop2:
 	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
+	ADD $32, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
 	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
 	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
 	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
+	WORD $0xf20c86f4 // vmin.s8 q4, q14, q10
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
 	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-96, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	WORD $0xf24046c2 // vmax.s8 q10, q8, q1
+	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
+	WORD $0xf248664e // vmax.s8 q11, q4, q7
+	WORD $0xf24c2646 // vmax.s8 q9, q6, q3
+	ADD $-64, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf2042660 // vmax.s8 q1, q2, q8
+	WORD $0xf2046670 // vmin.s8 q3, q2, q8
+	WORD $0xf20886e2 // vmax.s8 q4, q12, q9
+	WORD $0xf208a6f2 // vmin.s8 q5, q12, q9
 	ADD $32, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2008258 // vqsub.s8 q4, q0, q4
+	ADD $-64, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-96, R1
+	WORD $0xf20a4648 // vmax.s8 q2, q5, q4
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-32, R0
-	ADD $32, R1
+	ADD $-64, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -28389,10 +28386,9 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-32, R0
-	ADD $32, R1
+	ADD $-64, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -38319,16 +38315,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $64, R1
+	ADD $-128, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $32, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-192, R0
-	ADD $64, R1
+	ADD $-128, R1
 	ADD $-64, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -38376,10 +38372,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-160, R1
+	ADD $32, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-192, R0
-	ADD $64, R1
+	ADD $-128, R1
 	ADD $-64, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -38471,16 +38467,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-128, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -38528,10 +38524,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-128, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -38623,16 +38619,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-256, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -38680,10 +38676,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-256, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -38775,16 +38771,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -38832,10 +38828,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -38927,16 +38923,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $992, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-1024, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -38984,10 +38980,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-1024, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -39079,16 +39075,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-2048, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -39136,10 +39132,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-2048, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -39231,16 +39227,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $4064, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-12288, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-4096, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -39288,10 +39284,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-4096, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -49994,16 +49990,16 @@ loop2:
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	WORD $0xf20ce6c0 // vmax.s8 q7, q14, q0
 	WORD $0xf244064c // vmax.s8 q8, q2, q6
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $8160, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-24576, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	ADD $-8192, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -50051,10 +50047,10 @@ loop1:
 	WORD $0xf202625e // vqsub.s8 q3, q1, q7
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
 	WORD $0xf20ae646 // vmax.s8 q7, q5, q3
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-24576, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	ADD $-8192, R2
 	SUB.S $32, R3
 	BGT loop1

@@ -1130,7 +1130,6 @@ func g_n128_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
 		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		v11 := swar.Load16(unsafe.Add(src, s0+64))
 		v12 := swar.Load16(unsafe.Add(src, s0+192))
 		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
@@ -1140,12 +1139,13 @@ func g_n128_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
 		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
 		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		swar.Store16(unsafe.Add(dst, s1+64), v19)
 		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
 		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
 		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
 		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
-		swar.Store16(unsafe.Add(dst, s1-64), v23)
+		swar.Store16(unsafe.Add(dst, s1+128), v23)
 		v24 := swar.Load16(unsafe.Add(src, s0+16))
 		v25 := swar.Load16(unsafe.Add(src, s0+144))
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
@@ -1155,7 +1155,6 @@ func g_n128_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
 		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
 		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		v33 := swar.Load16(unsafe.Add(src, s0+80))
 		v34 := swar.Load16(unsafe.Add(src, s0+208))
 		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
@@ -1165,12 +1164,13 @@ func g_n128_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
 		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
 		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		swar.Store16(unsafe.Add(dst, s1+80), v41)
 		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
 		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
 		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
 		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
-		swar.Store16(unsafe.Add(dst, s1-48), v45)
+		swar.Store16(unsafe.Add(dst, s1+144), v45)
 		s1 += 32
 		s0 += 32
 		s2 += 32
@@ -1190,38 +1190,38 @@ func f_n128_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+64))
 		v8 := swar.Load16(unsafe.Add(src, s0+192))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+64), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-64), v16)
+		swar.Store16(unsafe.Add(dst, s1+128), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+144))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+80))
 		v24 := swar.Load16(unsafe.Add(src, s0+208))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+80), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-48), v32)
+		swar.Store16(unsafe.Add(dst, s1+144), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -1244,7 +1244,6 @@ func g_n256_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
 		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		v11 := swar.Load16(unsafe.Add(src, s0+128))
 		v12 := swar.Load16(unsafe.Add(src, s0+384))
 		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
@@ -1254,12 +1253,13 @@ func g_n256_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
 		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
 		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		swar.Store16(unsafe.Add(dst, s1+128), v19)
 		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
 		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
 		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
 		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
-		swar.Store16(unsafe.Add(dst, s1-128), v23)
+		swar.Store16(unsafe.Add(dst, s1+256), v23)
 		v24 := swar.Load16(unsafe.Add(src, s0+16))
 		v25 := swar.Load16(unsafe.Add(src, s0+272))
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
@@ -1269,7 +1269,6 @@ func g_n256_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
 		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
 		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		v33 := swar.Load16(unsafe.Add(src, s0+144))
 		v34 := swar.Load16(unsafe.Add(src, s0+400))
 		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
@@ -1279,12 +1278,13 @@ func g_n256_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
 		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
 		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		swar.Store16(unsafe.Add(dst, s1+144), v41)
 		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
 		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
 		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
 		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
-		swar.Store16(unsafe.Add(dst, s1-112), v45)
+		swar.Store16(unsafe.Add(dst, s1+272), v45)
 		s1 += 32
 		s0 += 32
 		s2 += 32
@@ -1304,38 +1304,38 @@ func f_n256_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+128))
 		v8 := swar.Load16(unsafe.Add(src, s0+384))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+128), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-128), v16)
+		swar.Store16(unsafe.Add(dst, s1+256), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+272))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+144))
 		v24 := swar.Load16(unsafe.Add(src, s0+400))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+144), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-112), v32)
+		swar.Store16(unsafe.Add(dst, s1+272), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -1358,7 +1358,6 @@ func g_n512_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
 		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		v11 := swar.Load16(unsafe.Add(src, s0+256))
 		v12 := swar.Load16(unsafe.Add(src, s0+768))
 		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
@@ -1368,12 +1367,13 @@ func g_n512_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
 		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
 		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		swar.Store16(unsafe.Add(dst, s1+256), v19)
 		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
 		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
 		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
 		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
-		swar.Store16(unsafe.Add(dst, s1-256), v23)
+		swar.Store16(unsafe.Add(dst, s1+512), v23)
 		v24 := swar.Load16(unsafe.Add(src, s0+16))
 		v25 := swar.Load16(unsafe.Add(src, s0+528))
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
@@ -1383,7 +1383,6 @@ func g_n512_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
 		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
 		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		v33 := swar.Load16(unsafe.Add(src, s0+272))
 		v34 := swar.Load16(unsafe.Add(src, s0+784))
 		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
@@ -1393,12 +1392,13 @@ func g_n512_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
 		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
 		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		swar.Store16(unsafe.Add(dst, s1+272), v41)
 		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
 		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
 		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
 		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
-		swar.Store16(unsafe.Add(dst, s1-240), v45)
+		swar.Store16(unsafe.Add(dst, s1+528), v45)
 		s1 += 32
 		s0 += 32
 		s2 += 32
@@ -1418,38 +1418,38 @@ func f_n512_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+256))
 		v8 := swar.Load16(unsafe.Add(src, s0+768))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+256), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-256), v16)
+		swar.Store16(unsafe.Add(dst, s1+512), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+528))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+272))
 		v24 := swar.Load16(unsafe.Add(src, s0+784))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+272), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-240), v32)
+		swar.Store16(unsafe.Add(dst, s1+528), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -1472,7 +1472,6 @@ func g_n1024_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
 		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		v11 := swar.Load16(unsafe.Add(src, s0+512))
 		v12 := swar.Load16(unsafe.Add(src, s0+1536))
 		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
@@ -1482,12 +1481,13 @@ func g_n1024_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
 		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
 		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		swar.Store16(unsafe.Add(dst, s1+512), v19)
 		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
 		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
 		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
 		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
-		swar.Store16(unsafe.Add(dst, s1-512), v23)
+		swar.Store16(unsafe.Add(dst, s1+1024), v23)
 		v24 := swar.Load16(unsafe.Add(src, s0+16))
 		v25 := swar.Load16(unsafe.Add(src, s0+1040))
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
@@ -1497,7 +1497,6 @@ func g_n1024_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
 		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
 		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		v33 := swar.Load16(unsafe.Add(src, s0+528))
 		v34 := swar.Load16(unsafe.Add(src, s0+1552))
 		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
@@ -1507,12 +1506,13 @@ func g_n1024_w16_raw_f_go(src, dst, bits unsafe.Pointer) {
 		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
 		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
 		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		swar.Store16(unsafe.Add(dst, s1+528), v41)
 		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
 		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
 		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
 		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
-		swar.Store16(unsafe.Add(dst, s1-496), v45)
+		swar.Store16(unsafe.Add(dst, s1+1040), v45)
 		s1 += 32
 		s0 += 32
 		s2 += 32
@@ -1532,38 +1532,38 @@ func f_n1024_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+512))
 		v8 := swar.Load16(unsafe.Add(src, s0+1536))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+512), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-512), v16)
+		swar.Store16(unsafe.Add(dst, s1+1024), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+1040))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+528))
 		v24 := swar.Load16(unsafe.Add(src, s0+1552))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+528), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-496), v32)
+		swar.Store16(unsafe.Add(dst, s1+1040), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -1787,7 +1787,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
 		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		v11 := swar.Load16(unsafe.Add(src, s0+1024))
 		v12 := swar.Load16(unsafe.Add(src, s0+3072))
 		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
@@ -1797,12 +1796,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
 		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
 		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		swar.Store16(unsafe.Add(dst, s1+1024), v19)
 		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
 		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
 		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
 		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
-		swar.Store16(unsafe.Add(dst, s1-1024), v23)
+		swar.Store16(unsafe.Add(dst, s1+2048), v23)
 		v24 := swar.Load16(unsafe.Add(src, s0+16))
 		v25 := swar.Load16(unsafe.Add(src, s0+2064))
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
@@ -1812,7 +1812,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
 		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
 		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		v33 := swar.Load16(unsafe.Add(src, s0+1040))
 		v34 := swar.Load16(unsafe.Add(src, s0+3088))
 		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
@@ -1822,12 +1821,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
 		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
 		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		swar.Store16(unsafe.Add(dst, s1+1040), v41)
 		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
 		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
 		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
 		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
-		swar.Store16(unsafe.Add(dst, s1-1008), v45)
+		swar.Store16(unsafe.Add(dst, s1+2064), v45)
 		v46 := swar.Load16(unsafe.Add(src, s0+32))
 		v47 := swar.Load16(unsafe.Add(src, s0+2080))
 		v48 := swar.V{L: swar.Max8(0x8181818181818181, v46.L), H: swar.Max8(0x8181818181818181, v46.H)}
@@ -1837,7 +1837,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v52 := swar.V{L: swar.Select(v50.L, v51.L, v48.L), H: swar.Select(v50.H, v51.H, v48.H)}
 		v53 := swar.V{L: swar.AddSat8(v49.L, v52.L), H: swar.AddSat8(v49.H, v52.H)}
 		v54 := swar.V{L: swar.Max8(0x8181818181818181, v53.L), H: swar.Max8(0x8181818181818181, v53.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v54)
 		v55 := swar.Load16(unsafe.Add(src, s0+1056))
 		v56 := swar.Load16(unsafe.Add(src, s0+3104))
 		v57 := swar.V{L: swar.Max8(0x8181818181818181, v55.L), H: swar.Max8(0x8181818181818181, v55.H)}
@@ -1847,12 +1846,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v61 := swar.V{L: swar.Select(v59.L, v60.L, v57.L), H: swar.Select(v59.H, v60.H, v57.H)}
 		v62 := swar.V{L: swar.AddSat8(v58.L, v61.L), H: swar.AddSat8(v58.H, v61.H)}
 		v63 := swar.V{L: swar.Max8(0x8181818181818181, v62.L), H: swar.Max8(0x8181818181818181, v62.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v54)
 		swar.Store16(unsafe.Add(dst, s1+1056), v63)
 		v64 := swar.V{L: swar.Min8(v54.L, v63.L), H: swar.Min8(v54.H, v63.H)}
 		v65 := swar.V{L: swar.Max8(v54.L, v63.L), H: swar.Max8(v54.H, v63.H)}
 		v66 := swar.V{L: swar.SubSat8(0x0, v65.L), H: swar.SubSat8(0x0, v65.H)}
 		v67 := swar.V{L: swar.Max8(v64.L, v66.L), H: swar.Max8(v64.H, v66.H)}
-		swar.Store16(unsafe.Add(dst, s1-992), v67)
+		swar.Store16(unsafe.Add(dst, s1+2080), v67)
 		v68 := swar.Load16(unsafe.Add(src, s0+48))
 		v69 := swar.Load16(unsafe.Add(src, s0+2096))
 		v70 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
@@ -1862,7 +1862,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v74 := swar.V{L: swar.Select(v72.L, v73.L, v70.L), H: swar.Select(v72.H, v73.H, v70.H)}
 		v75 := swar.V{L: swar.AddSat8(v71.L, v74.L), H: swar.AddSat8(v71.H, v74.H)}
 		v76 := swar.V{L: swar.Max8(0x8181818181818181, v75.L), H: swar.Max8(0x8181818181818181, v75.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v76)
 		v77 := swar.Load16(unsafe.Add(src, s0+1072))
 		v78 := swar.Load16(unsafe.Add(src, s0+3120))
 		v79 := swar.V{L: swar.Max8(0x8181818181818181, v77.L), H: swar.Max8(0x8181818181818181, v77.H)}
@@ -1872,12 +1871,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v83 := swar.V{L: swar.Select(v81.L, v82.L, v79.L), H: swar.Select(v81.H, v82.H, v79.H)}
 		v84 := swar.V{L: swar.AddSat8(v80.L, v83.L), H: swar.AddSat8(v80.H, v83.H)}
 		v85 := swar.V{L: swar.Max8(0x8181818181818181, v84.L), H: swar.Max8(0x8181818181818181, v84.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v76)
 		swar.Store16(unsafe.Add(dst, s1+1072), v85)
 		v86 := swar.V{L: swar.Min8(v76.L, v85.L), H: swar.Min8(v76.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(v76.L, v85.L), H: swar.Max8(v76.H, v85.H)}
 		v88 := swar.V{L: swar.SubSat8(0x0, v87.L), H: swar.SubSat8(0x0, v87.H)}
 		v89 := swar.V{L: swar.Max8(v86.L, v88.L), H: swar.Max8(v86.H, v88.H)}
-		swar.Store16(unsafe.Add(dst, s1-976), v89)
+		swar.Store16(unsafe.Add(dst, s1+2096), v89)
 		v90 := swar.Load16(unsafe.Add(src, s0+64))
 		v91 := swar.Load16(unsafe.Add(src, s0+2112))
 		v92 := swar.V{L: swar.Max8(0x8181818181818181, v90.L), H: swar.Max8(0x8181818181818181, v90.H)}
@@ -1887,7 +1887,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+1088))
 		v100 := swar.Load16(unsafe.Add(src, s0+3136))
 		v101 := swar.V{L: swar.Max8(0x8181818181818181, v99.L), H: swar.Max8(0x8181818181818181, v99.H)}
@@ -1897,12 +1896,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v105 := swar.V{L: swar.Select(v103.L, v104.L, v101.L), H: swar.Select(v103.H, v104.H, v101.H)}
 		v106 := swar.V{L: swar.AddSat8(v102.L, v105.L), H: swar.AddSat8(v102.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(0x8181818181818181, v106.L), H: swar.Max8(0x8181818181818181, v106.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v98)
 		swar.Store16(unsafe.Add(dst, s1+1088), v107)
 		v108 := swar.V{L: swar.Min8(v98.L, v107.L), H: swar.Min8(v98.H, v107.H)}
 		v109 := swar.V{L: swar.Max8(v98.L, v107.L), H: swar.Max8(v98.H, v107.H)}
 		v110 := swar.V{L: swar.SubSat8(0x0, v109.L), H: swar.SubSat8(0x0, v109.H)}
 		v111 := swar.V{L: swar.Max8(v108.L, v110.L), H: swar.Max8(v108.H, v110.H)}
-		swar.Store16(unsafe.Add(dst, s1-960), v111)
+		swar.Store16(unsafe.Add(dst, s1+2112), v111)
 		v112 := swar.Load16(unsafe.Add(src, s0+80))
 		v113 := swar.Load16(unsafe.Add(src, s0+2128))
 		v114 := swar.V{L: swar.Max8(0x8181818181818181, v112.L), H: swar.Max8(0x8181818181818181, v112.H)}
@@ -1912,7 +1912,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v118 := swar.V{L: swar.Select(v116.L, v117.L, v114.L), H: swar.Select(v116.H, v117.H, v114.H)}
 		v119 := swar.V{L: swar.AddSat8(v115.L, v118.L), H: swar.AddSat8(v115.H, v118.H)}
 		v120 := swar.V{L: swar.Max8(0x8181818181818181, v119.L), H: swar.Max8(0x8181818181818181, v119.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v120)
 		v121 := swar.Load16(unsafe.Add(src, s0+1104))
 		v122 := swar.Load16(unsafe.Add(src, s0+3152))
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v121.L), H: swar.Max8(0x8181818181818181, v121.H)}
@@ -1922,12 +1921,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v127 := swar.V{L: swar.Select(v125.L, v126.L, v123.L), H: swar.Select(v125.H, v126.H, v123.H)}
 		v128 := swar.V{L: swar.AddSat8(v124.L, v127.L), H: swar.AddSat8(v124.H, v127.H)}
 		v129 := swar.V{L: swar.Max8(0x8181818181818181, v128.L), H: swar.Max8(0x8181818181818181, v128.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v120)
 		swar.Store16(unsafe.Add(dst, s1+1104), v129)
 		v130 := swar.V{L: swar.Min8(v120.L, v129.L), H: swar.Min8(v120.H, v129.H)}
 		v131 := swar.V{L: swar.Max8(v120.L, v129.L), H: swar.Max8(v120.H, v129.H)}
 		v132 := swar.V{L: swar.SubSat8(0x0, v131.L), H: swar.SubSat8(0x0, v131.H)}
 		v133 := swar.V{L: swar.Max8(v130.L, v132.L), H: swar.Max8(v130.H, v132.H)}
-		swar.Store16(unsafe.Add(dst, s1-944), v133)
+		swar.Store16(unsafe.Add(dst, s1+2128), v133)
 		v134 := swar.Load16(unsafe.Add(src, s0+96))
 		v135 := swar.Load16(unsafe.Add(src, s0+2144))
 		v136 := swar.V{L: swar.Max8(0x8181818181818181, v134.L), H: swar.Max8(0x8181818181818181, v134.H)}
@@ -1937,7 +1937,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v140 := swar.V{L: swar.Select(v138.L, v139.L, v136.L), H: swar.Select(v138.H, v139.H, v136.H)}
 		v141 := swar.V{L: swar.AddSat8(v137.L, v140.L), H: swar.AddSat8(v137.H, v140.H)}
 		v142 := swar.V{L: swar.Max8(0x8181818181818181, v141.L), H: swar.Max8(0x8181818181818181, v141.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v142)
 		v143 := swar.Load16(unsafe.Add(src, s0+1120))
 		v144 := swar.Load16(unsafe.Add(src, s0+3168))
 		v145 := swar.V{L: swar.Max8(0x8181818181818181, v143.L), H: swar.Max8(0x8181818181818181, v143.H)}
@@ -1947,12 +1946,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v149 := swar.V{L: swar.Select(v147.L, v148.L, v145.L), H: swar.Select(v147.H, v148.H, v145.H)}
 		v150 := swar.V{L: swar.AddSat8(v146.L, v149.L), H: swar.AddSat8(v146.H, v149.H)}
 		v151 := swar.V{L: swar.Max8(0x8181818181818181, v150.L), H: swar.Max8(0x8181818181818181, v150.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v142)
 		swar.Store16(unsafe.Add(dst, s1+1120), v151)
 		v152 := swar.V{L: swar.Min8(v142.L, v151.L), H: swar.Min8(v142.H, v151.H)}
 		v153 := swar.V{L: swar.Max8(v142.L, v151.L), H: swar.Max8(v142.H, v151.H)}
 		v154 := swar.V{L: swar.SubSat8(0x0, v153.L), H: swar.SubSat8(0x0, v153.H)}
 		v155 := swar.V{L: swar.Max8(v152.L, v154.L), H: swar.Max8(v152.H, v154.H)}
-		swar.Store16(unsafe.Add(dst, s1-928), v155)
+		swar.Store16(unsafe.Add(dst, s1+2144), v155)
 		v156 := swar.Load16(unsafe.Add(src, s0+112))
 		v157 := swar.Load16(unsafe.Add(src, s0+2160))
 		v158 := swar.V{L: swar.Max8(0x8181818181818181, v156.L), H: swar.Max8(0x8181818181818181, v156.H)}
@@ -1962,7 +1962,6 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v162 := swar.V{L: swar.Select(v160.L, v161.L, v158.L), H: swar.Select(v160.H, v161.H, v158.H)}
 		v163 := swar.V{L: swar.AddSat8(v159.L, v162.L), H: swar.AddSat8(v159.H, v162.H)}
 		v164 := swar.V{L: swar.Max8(0x8181818181818181, v163.L), H: swar.Max8(0x8181818181818181, v163.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v164)
 		v165 := swar.Load16(unsafe.Add(src, s0+1136))
 		v166 := swar.Load16(unsafe.Add(src, s0+3184))
 		v167 := swar.V{L: swar.Max8(0x8181818181818181, v165.L), H: swar.Max8(0x8181818181818181, v165.H)}
@@ -1972,12 +1971,13 @@ func g_n2048_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v171 := swar.V{L: swar.Select(v169.L, v170.L, v167.L), H: swar.Select(v169.H, v170.H, v167.H)}
 		v172 := swar.V{L: swar.AddSat8(v168.L, v171.L), H: swar.AddSat8(v168.H, v171.H)}
 		v173 := swar.V{L: swar.Max8(0x8181818181818181, v172.L), H: swar.Max8(0x8181818181818181, v172.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v164)
 		swar.Store16(unsafe.Add(dst, s1+1136), v173)
 		v174 := swar.V{L: swar.Min8(v164.L, v173.L), H: swar.Min8(v164.H, v173.H)}
 		v175 := swar.V{L: swar.Max8(v164.L, v173.L), H: swar.Max8(v164.H, v173.H)}
 		v176 := swar.V{L: swar.SubSat8(0x0, v175.L), H: swar.SubSat8(0x0, v175.H)}
 		v177 := swar.V{L: swar.Max8(v174.L, v176.L), H: swar.Max8(v174.H, v176.H)}
-		swar.Store16(unsafe.Add(dst, s1-912), v177)
+		swar.Store16(unsafe.Add(dst, s1+2160), v177)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -2077,38 +2077,38 @@ func f_n2048_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+1024))
 		v8 := swar.Load16(unsafe.Add(src, s0+3072))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+1024), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-1024), v16)
+		swar.Store16(unsafe.Add(dst, s1+2048), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+2064))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+1040))
 		v24 := swar.Load16(unsafe.Add(src, s0+3088))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+1040), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-1008), v32)
+		swar.Store16(unsafe.Add(dst, s1+2064), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -2131,7 +2131,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v8 := swar.V{L: swar.Select(v5.L, v7.L, v3.L), H: swar.Select(v5.H, v7.H, v3.H)}
 		v9 := swar.V{L: swar.AddSat8(v4.L, v8.L), H: swar.AddSat8(v4.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(0x8181818181818181, v9.L), H: swar.Max8(0x8181818181818181, v9.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		v11 := swar.Load16(unsafe.Add(src, s0+2048))
 		v12 := swar.Load16(unsafe.Add(src, s0+6144))
 		v13 := swar.V{L: swar.Max8(0x8181818181818181, v11.L), H: swar.Max8(0x8181818181818181, v11.H)}
@@ -2141,12 +2140,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v17 := swar.V{L: swar.Select(v15.L, v16.L, v13.L), H: swar.Select(v15.H, v16.H, v13.H)}
 		v18 := swar.V{L: swar.AddSat8(v14.L, v17.L), H: swar.AddSat8(v14.H, v17.H)}
 		v19 := swar.V{L: swar.Max8(0x8181818181818181, v18.L), H: swar.Max8(0x8181818181818181, v18.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v10)
 		swar.Store16(unsafe.Add(dst, s1+2048), v19)
 		v20 := swar.V{L: swar.Min8(v10.L, v19.L), H: swar.Min8(v10.H, v19.H)}
 		v21 := swar.V{L: swar.Max8(v10.L, v19.L), H: swar.Max8(v10.H, v19.H)}
 		v22 := swar.V{L: swar.SubSat8(0x0, v21.L), H: swar.SubSat8(0x0, v21.H)}
 		v23 := swar.V{L: swar.Max8(v20.L, v22.L), H: swar.Max8(v20.H, v22.H)}
-		swar.Store16(unsafe.Add(dst, s1-2048), v23)
+		swar.Store16(unsafe.Add(dst, s1+4096), v23)
 		v24 := swar.Load16(unsafe.Add(src, s0+16))
 		v25 := swar.Load16(unsafe.Add(src, s0+4112))
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v24.L), H: swar.Max8(0x8181818181818181, v24.H)}
@@ -2156,7 +2156,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v30 := swar.V{L: swar.Select(v28.L, v29.L, v26.L), H: swar.Select(v28.H, v29.H, v26.H)}
 		v31 := swar.V{L: swar.AddSat8(v27.L, v30.L), H: swar.AddSat8(v27.H, v30.H)}
 		v32 := swar.V{L: swar.Max8(0x8181818181818181, v31.L), H: swar.Max8(0x8181818181818181, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		v33 := swar.Load16(unsafe.Add(src, s0+2064))
 		v34 := swar.Load16(unsafe.Add(src, s0+6160))
 		v35 := swar.V{L: swar.Max8(0x8181818181818181, v33.L), H: swar.Max8(0x8181818181818181, v33.H)}
@@ -2166,12 +2165,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v39 := swar.V{L: swar.Select(v37.L, v38.L, v35.L), H: swar.Select(v37.H, v38.H, v35.H)}
 		v40 := swar.V{L: swar.AddSat8(v36.L, v39.L), H: swar.AddSat8(v36.H, v39.H)}
 		v41 := swar.V{L: swar.Max8(0x8181818181818181, v40.L), H: swar.Max8(0x8181818181818181, v40.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v32)
 		swar.Store16(unsafe.Add(dst, s1+2064), v41)
 		v42 := swar.V{L: swar.Min8(v32.L, v41.L), H: swar.Min8(v32.H, v41.H)}
 		v43 := swar.V{L: swar.Max8(v32.L, v41.L), H: swar.Max8(v32.H, v41.H)}
 		v44 := swar.V{L: swar.SubSat8(0x0, v43.L), H: swar.SubSat8(0x0, v43.H)}
 		v45 := swar.V{L: swar.Max8(v42.L, v44.L), H: swar.Max8(v42.H, v44.H)}
-		swar.Store16(unsafe.Add(dst, s1-2032), v45)
+		swar.Store16(unsafe.Add(dst, s1+4112), v45)
 		v46 := swar.Load16(unsafe.Add(src, s0+32))
 		v47 := swar.Load16(unsafe.Add(src, s0+4128))
 		v48 := swar.V{L: swar.Max8(0x8181818181818181, v46.L), H: swar.Max8(0x8181818181818181, v46.H)}
@@ -2181,7 +2181,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v52 := swar.V{L: swar.Select(v50.L, v51.L, v48.L), H: swar.Select(v50.H, v51.H, v48.H)}
 		v53 := swar.V{L: swar.AddSat8(v49.L, v52.L), H: swar.AddSat8(v49.H, v52.H)}
 		v54 := swar.V{L: swar.Max8(0x8181818181818181, v53.L), H: swar.Max8(0x8181818181818181, v53.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v54)
 		v55 := swar.Load16(unsafe.Add(src, s0+2080))
 		v56 := swar.Load16(unsafe.Add(src, s0+6176))
 		v57 := swar.V{L: swar.Max8(0x8181818181818181, v55.L), H: swar.Max8(0x8181818181818181, v55.H)}
@@ -2191,12 +2190,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v61 := swar.V{L: swar.Select(v59.L, v60.L, v57.L), H: swar.Select(v59.H, v60.H, v57.H)}
 		v62 := swar.V{L: swar.AddSat8(v58.L, v61.L), H: swar.AddSat8(v58.H, v61.H)}
 		v63 := swar.V{L: swar.Max8(0x8181818181818181, v62.L), H: swar.Max8(0x8181818181818181, v62.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v54)
 		swar.Store16(unsafe.Add(dst, s1+2080), v63)
 		v64 := swar.V{L: swar.Min8(v54.L, v63.L), H: swar.Min8(v54.H, v63.H)}
 		v65 := swar.V{L: swar.Max8(v54.L, v63.L), H: swar.Max8(v54.H, v63.H)}
 		v66 := swar.V{L: swar.SubSat8(0x0, v65.L), H: swar.SubSat8(0x0, v65.H)}
 		v67 := swar.V{L: swar.Max8(v64.L, v66.L), H: swar.Max8(v64.H, v66.H)}
-		swar.Store16(unsafe.Add(dst, s1-2016), v67)
+		swar.Store16(unsafe.Add(dst, s1+4128), v67)
 		v68 := swar.Load16(unsafe.Add(src, s0+48))
 		v69 := swar.Load16(unsafe.Add(src, s0+4144))
 		v70 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
@@ -2206,7 +2206,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v74 := swar.V{L: swar.Select(v72.L, v73.L, v70.L), H: swar.Select(v72.H, v73.H, v70.H)}
 		v75 := swar.V{L: swar.AddSat8(v71.L, v74.L), H: swar.AddSat8(v71.H, v74.H)}
 		v76 := swar.V{L: swar.Max8(0x8181818181818181, v75.L), H: swar.Max8(0x8181818181818181, v75.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v76)
 		v77 := swar.Load16(unsafe.Add(src, s0+2096))
 		v78 := swar.Load16(unsafe.Add(src, s0+6192))
 		v79 := swar.V{L: swar.Max8(0x8181818181818181, v77.L), H: swar.Max8(0x8181818181818181, v77.H)}
@@ -2216,12 +2215,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v83 := swar.V{L: swar.Select(v81.L, v82.L, v79.L), H: swar.Select(v81.H, v82.H, v79.H)}
 		v84 := swar.V{L: swar.AddSat8(v80.L, v83.L), H: swar.AddSat8(v80.H, v83.H)}
 		v85 := swar.V{L: swar.Max8(0x8181818181818181, v84.L), H: swar.Max8(0x8181818181818181, v84.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v76)
 		swar.Store16(unsafe.Add(dst, s1+2096), v85)
 		v86 := swar.V{L: swar.Min8(v76.L, v85.L), H: swar.Min8(v76.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(v76.L, v85.L), H: swar.Max8(v76.H, v85.H)}
 		v88 := swar.V{L: swar.SubSat8(0x0, v87.L), H: swar.SubSat8(0x0, v87.H)}
 		v89 := swar.V{L: swar.Max8(v86.L, v88.L), H: swar.Max8(v86.H, v88.H)}
-		swar.Store16(unsafe.Add(dst, s1-2000), v89)
+		swar.Store16(unsafe.Add(dst, s1+4144), v89)
 		v90 := swar.Load16(unsafe.Add(src, s0+64))
 		v91 := swar.Load16(unsafe.Add(src, s0+4160))
 		v92 := swar.V{L: swar.Max8(0x8181818181818181, v90.L), H: swar.Max8(0x8181818181818181, v90.H)}
@@ -2231,7 +2231,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+2112))
 		v100 := swar.Load16(unsafe.Add(src, s0+6208))
 		v101 := swar.V{L: swar.Max8(0x8181818181818181, v99.L), H: swar.Max8(0x8181818181818181, v99.H)}
@@ -2241,12 +2240,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v105 := swar.V{L: swar.Select(v103.L, v104.L, v101.L), H: swar.Select(v103.H, v104.H, v101.H)}
 		v106 := swar.V{L: swar.AddSat8(v102.L, v105.L), H: swar.AddSat8(v102.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(0x8181818181818181, v106.L), H: swar.Max8(0x8181818181818181, v106.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v98)
 		swar.Store16(unsafe.Add(dst, s1+2112), v107)
 		v108 := swar.V{L: swar.Min8(v98.L, v107.L), H: swar.Min8(v98.H, v107.H)}
 		v109 := swar.V{L: swar.Max8(v98.L, v107.L), H: swar.Max8(v98.H, v107.H)}
 		v110 := swar.V{L: swar.SubSat8(0x0, v109.L), H: swar.SubSat8(0x0, v109.H)}
 		v111 := swar.V{L: swar.Max8(v108.L, v110.L), H: swar.Max8(v108.H, v110.H)}
-		swar.Store16(unsafe.Add(dst, s1-1984), v111)
+		swar.Store16(unsafe.Add(dst, s1+4160), v111)
 		v112 := swar.Load16(unsafe.Add(src, s0+80))
 		v113 := swar.Load16(unsafe.Add(src, s0+4176))
 		v114 := swar.V{L: swar.Max8(0x8181818181818181, v112.L), H: swar.Max8(0x8181818181818181, v112.H)}
@@ -2256,7 +2256,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v118 := swar.V{L: swar.Select(v116.L, v117.L, v114.L), H: swar.Select(v116.H, v117.H, v114.H)}
 		v119 := swar.V{L: swar.AddSat8(v115.L, v118.L), H: swar.AddSat8(v115.H, v118.H)}
 		v120 := swar.V{L: swar.Max8(0x8181818181818181, v119.L), H: swar.Max8(0x8181818181818181, v119.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v120)
 		v121 := swar.Load16(unsafe.Add(src, s0+2128))
 		v122 := swar.Load16(unsafe.Add(src, s0+6224))
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v121.L), H: swar.Max8(0x8181818181818181, v121.H)}
@@ -2266,12 +2265,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v127 := swar.V{L: swar.Select(v125.L, v126.L, v123.L), H: swar.Select(v125.H, v126.H, v123.H)}
 		v128 := swar.V{L: swar.AddSat8(v124.L, v127.L), H: swar.AddSat8(v124.H, v127.H)}
 		v129 := swar.V{L: swar.Max8(0x8181818181818181, v128.L), H: swar.Max8(0x8181818181818181, v128.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v120)
 		swar.Store16(unsafe.Add(dst, s1+2128), v129)
 		v130 := swar.V{L: swar.Min8(v120.L, v129.L), H: swar.Min8(v120.H, v129.H)}
 		v131 := swar.V{L: swar.Max8(v120.L, v129.L), H: swar.Max8(v120.H, v129.H)}
 		v132 := swar.V{L: swar.SubSat8(0x0, v131.L), H: swar.SubSat8(0x0, v131.H)}
 		v133 := swar.V{L: swar.Max8(v130.L, v132.L), H: swar.Max8(v130.H, v132.H)}
-		swar.Store16(unsafe.Add(dst, s1-1968), v133)
+		swar.Store16(unsafe.Add(dst, s1+4176), v133)
 		v134 := swar.Load16(unsafe.Add(src, s0+96))
 		v135 := swar.Load16(unsafe.Add(src, s0+4192))
 		v136 := swar.V{L: swar.Max8(0x8181818181818181, v134.L), H: swar.Max8(0x8181818181818181, v134.H)}
@@ -2281,7 +2281,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v140 := swar.V{L: swar.Select(v138.L, v139.L, v136.L), H: swar.Select(v138.H, v139.H, v136.H)}
 		v141 := swar.V{L: swar.AddSat8(v137.L, v140.L), H: swar.AddSat8(v137.H, v140.H)}
 		v142 := swar.V{L: swar.Max8(0x8181818181818181, v141.L), H: swar.Max8(0x8181818181818181, v141.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v142)
 		v143 := swar.Load16(unsafe.Add(src, s0+2144))
 		v144 := swar.Load16(unsafe.Add(src, s0+6240))
 		v145 := swar.V{L: swar.Max8(0x8181818181818181, v143.L), H: swar.Max8(0x8181818181818181, v143.H)}
@@ -2291,12 +2290,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v149 := swar.V{L: swar.Select(v147.L, v148.L, v145.L), H: swar.Select(v147.H, v148.H, v145.H)}
 		v150 := swar.V{L: swar.AddSat8(v146.L, v149.L), H: swar.AddSat8(v146.H, v149.H)}
 		v151 := swar.V{L: swar.Max8(0x8181818181818181, v150.L), H: swar.Max8(0x8181818181818181, v150.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v142)
 		swar.Store16(unsafe.Add(dst, s1+2144), v151)
 		v152 := swar.V{L: swar.Min8(v142.L, v151.L), H: swar.Min8(v142.H, v151.H)}
 		v153 := swar.V{L: swar.Max8(v142.L, v151.L), H: swar.Max8(v142.H, v151.H)}
 		v154 := swar.V{L: swar.SubSat8(0x0, v153.L), H: swar.SubSat8(0x0, v153.H)}
 		v155 := swar.V{L: swar.Max8(v152.L, v154.L), H: swar.Max8(v152.H, v154.H)}
-		swar.Store16(unsafe.Add(dst, s1-1952), v155)
+		swar.Store16(unsafe.Add(dst, s1+4192), v155)
 		v156 := swar.Load16(unsafe.Add(src, s0+112))
 		v157 := swar.Load16(unsafe.Add(src, s0+4208))
 		v158 := swar.V{L: swar.Max8(0x8181818181818181, v156.L), H: swar.Max8(0x8181818181818181, v156.H)}
@@ -2306,7 +2306,6 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v162 := swar.V{L: swar.Select(v160.L, v161.L, v158.L), H: swar.Select(v160.H, v161.H, v158.H)}
 		v163 := swar.V{L: swar.AddSat8(v159.L, v162.L), H: swar.AddSat8(v159.H, v162.H)}
 		v164 := swar.V{L: swar.Max8(0x8181818181818181, v163.L), H: swar.Max8(0x8181818181818181, v163.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v164)
 		v165 := swar.Load16(unsafe.Add(src, s0+2160))
 		v166 := swar.Load16(unsafe.Add(src, s0+6256))
 		v167 := swar.V{L: swar.Max8(0x8181818181818181, v165.L), H: swar.Max8(0x8181818181818181, v165.H)}
@@ -2316,12 +2315,13 @@ func g_n4096_w16_raw_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v171 := swar.V{L: swar.Select(v169.L, v170.L, v167.L), H: swar.Select(v169.H, v170.H, v167.H)}
 		v172 := swar.V{L: swar.AddSat8(v168.L, v171.L), H: swar.AddSat8(v168.H, v171.H)}
 		v173 := swar.V{L: swar.Max8(0x8181818181818181, v172.L), H: swar.Max8(0x8181818181818181, v172.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v164)
 		swar.Store16(unsafe.Add(dst, s1+2160), v173)
 		v174 := swar.V{L: swar.Min8(v164.L, v173.L), H: swar.Min8(v164.H, v173.H)}
 		v175 := swar.V{L: swar.Max8(v164.L, v173.L), H: swar.Max8(v164.H, v173.H)}
 		v176 := swar.V{L: swar.SubSat8(0x0, v175.L), H: swar.SubSat8(0x0, v175.H)}
 		v177 := swar.V{L: swar.Max8(v174.L, v176.L), H: swar.Max8(v174.H, v176.H)}
-		swar.Store16(unsafe.Add(dst, s1-1936), v177)
+		swar.Store16(unsafe.Add(dst, s1+4208), v177)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -2341,38 +2341,38 @@ func f_n4096_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+2048))
 		v8 := swar.Load16(unsafe.Add(src, s0+6144))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+2048), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-2048), v16)
+		swar.Store16(unsafe.Add(dst, s1+4096), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+4112))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+2064))
 		v24 := swar.Load16(unsafe.Add(src, s0+6160))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+2064), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-2032), v32)
+		swar.Store16(unsafe.Add(dst, s1+4112), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -3134,7 +3134,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
 		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
 		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
-		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		v9 := swar.Load16(unsafe.Add(src, s0+256))
 		v10 := swar.Load16(unsafe.Add(src, s0+768))
 		v11 := swar.Load16(unsafe.Add(bits, s2+32))
@@ -3142,12 +3141,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
 		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
 		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		swar.Store16(unsafe.Add(dst, s1+256), v15)
 		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
 		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
 		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
 		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
-		swar.Store16(unsafe.Add(dst, s1-256), v19)
+		swar.Store16(unsafe.Add(dst, s1+512), v19)
 		v20 := swar.Load16(unsafe.Add(src, s0+16))
 		v21 := swar.Load16(unsafe.Add(src, s0+528))
 		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
@@ -3155,7 +3155,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
 		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		v27 := swar.Load16(unsafe.Add(src, s0+272))
 		v28 := swar.Load16(unsafe.Add(src, s0+784))
 		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
@@ -3163,12 +3162,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
 		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
 		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		swar.Store16(unsafe.Add(dst, s1+272), v33)
 		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
 		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
 		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
 		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
-		swar.Store16(unsafe.Add(dst, s1-240), v37)
+		swar.Store16(unsafe.Add(dst, s1+528), v37)
 		v38 := swar.Load16(unsafe.Add(src, s0+32))
 		v39 := swar.Load16(unsafe.Add(src, s0+544))
 		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
@@ -3176,7 +3176,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
 		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
 		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		v45 := swar.Load16(unsafe.Add(src, s0+288))
 		v46 := swar.Load16(unsafe.Add(src, s0+800))
 		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
@@ -3184,12 +3183,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
 		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
 		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		swar.Store16(unsafe.Add(dst, s1+288), v51)
 		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
 		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
 		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
 		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
-		swar.Store16(unsafe.Add(dst, s1-224), v55)
+		swar.Store16(unsafe.Add(dst, s1+544), v55)
 		v56 := swar.Load16(unsafe.Add(src, s0+48))
 		v57 := swar.Load16(unsafe.Add(src, s0+560))
 		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
@@ -3197,7 +3197,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
 		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
 		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		v63 := swar.Load16(unsafe.Add(src, s0+304))
 		v64 := swar.Load16(unsafe.Add(src, s0+816))
 		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
@@ -3205,12 +3204,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
 		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
 		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		swar.Store16(unsafe.Add(dst, s1+304), v69)
 		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
 		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
 		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
 		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
-		swar.Store16(unsafe.Add(dst, s1-208), v73)
+		swar.Store16(unsafe.Add(dst, s1+560), v73)
 		v74 := swar.Load16(unsafe.Add(src, s0+64))
 		v75 := swar.Load16(unsafe.Add(src, s0+576))
 		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
@@ -3218,7 +3218,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
 		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
 		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		v81 := swar.Load16(unsafe.Add(src, s0+320))
 		v82 := swar.Load16(unsafe.Add(src, s0+832))
 		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
@@ -3226,12 +3225,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
 		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		swar.Store16(unsafe.Add(dst, s1+320), v87)
 		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
 		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
 		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
 		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
-		swar.Store16(unsafe.Add(dst, s1-192), v91)
+		swar.Store16(unsafe.Add(dst, s1+576), v91)
 		v92 := swar.Load16(unsafe.Add(src, s0+80))
 		v93 := swar.Load16(unsafe.Add(src, s0+592))
 		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
@@ -3239,7 +3239,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+336))
 		v100 := swar.Load16(unsafe.Add(src, s0+848))
 		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
@@ -3247,12 +3246,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
 		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
 		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		swar.Store16(unsafe.Add(dst, s1+336), v105)
 		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
 		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
 		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
-		swar.Store16(unsafe.Add(dst, s1-176), v109)
+		swar.Store16(unsafe.Add(dst, s1+592), v109)
 		v110 := swar.Load16(unsafe.Add(src, s0+96))
 		v111 := swar.Load16(unsafe.Add(src, s0+608))
 		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
@@ -3260,7 +3260,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
 		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
 		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		v117 := swar.Load16(unsafe.Add(src, s0+352))
 		v118 := swar.Load16(unsafe.Add(src, s0+864))
 		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
@@ -3268,12 +3267,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
 		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		swar.Store16(unsafe.Add(dst, s1+352), v123)
 		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
 		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
 		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
 		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
-		swar.Store16(unsafe.Add(dst, s1-160), v127)
+		swar.Store16(unsafe.Add(dst, s1+608), v127)
 		v128 := swar.Load16(unsafe.Add(src, s0+112))
 		v129 := swar.Load16(unsafe.Add(src, s0+624))
 		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
@@ -3281,7 +3281,6 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
 		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
 		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		v135 := swar.Load16(unsafe.Add(src, s0+368))
 		v136 := swar.Load16(unsafe.Add(src, s0+880))
 		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
@@ -3289,12 +3288,13 @@ func g_n512_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
 		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
 		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		swar.Store16(unsafe.Add(dst, s1+368), v141)
 		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
 		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
 		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
 		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
-		swar.Store16(unsafe.Add(dst, s1-144), v145)
+		swar.Store16(unsafe.Add(dst, s1+624), v145)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -3316,7 +3316,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
 		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
 		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
-		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		v9 := swar.Load16(unsafe.Add(src, s0+512))
 		v10 := swar.Load16(unsafe.Add(src, s0+1536))
 		v11 := swar.Load16(unsafe.Add(bits, s2+64))
@@ -3324,12 +3323,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
 		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
 		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		swar.Store16(unsafe.Add(dst, s1+512), v15)
 		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
 		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
 		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
 		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
-		swar.Store16(unsafe.Add(dst, s1-512), v19)
+		swar.Store16(unsafe.Add(dst, s1+1024), v19)
 		v20 := swar.Load16(unsafe.Add(src, s0+16))
 		v21 := swar.Load16(unsafe.Add(src, s0+1040))
 		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
@@ -3337,7 +3337,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
 		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		v27 := swar.Load16(unsafe.Add(src, s0+528))
 		v28 := swar.Load16(unsafe.Add(src, s0+1552))
 		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
@@ -3345,12 +3344,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
 		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
 		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		swar.Store16(unsafe.Add(dst, s1+528), v33)
 		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
 		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
 		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
 		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
-		swar.Store16(unsafe.Add(dst, s1-496), v37)
+		swar.Store16(unsafe.Add(dst, s1+1040), v37)
 		v38 := swar.Load16(unsafe.Add(src, s0+32))
 		v39 := swar.Load16(unsafe.Add(src, s0+1056))
 		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
@@ -3358,7 +3358,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
 		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
 		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		v45 := swar.Load16(unsafe.Add(src, s0+544))
 		v46 := swar.Load16(unsafe.Add(src, s0+1568))
 		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
@@ -3366,12 +3365,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
 		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
 		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		swar.Store16(unsafe.Add(dst, s1+544), v51)
 		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
 		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
 		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
 		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
-		swar.Store16(unsafe.Add(dst, s1-480), v55)
+		swar.Store16(unsafe.Add(dst, s1+1056), v55)
 		v56 := swar.Load16(unsafe.Add(src, s0+48))
 		v57 := swar.Load16(unsafe.Add(src, s0+1072))
 		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
@@ -3379,7 +3379,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
 		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
 		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		v63 := swar.Load16(unsafe.Add(src, s0+560))
 		v64 := swar.Load16(unsafe.Add(src, s0+1584))
 		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
@@ -3387,12 +3386,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
 		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
 		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		swar.Store16(unsafe.Add(dst, s1+560), v69)
 		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
 		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
 		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
 		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
-		swar.Store16(unsafe.Add(dst, s1-464), v73)
+		swar.Store16(unsafe.Add(dst, s1+1072), v73)
 		v74 := swar.Load16(unsafe.Add(src, s0+64))
 		v75 := swar.Load16(unsafe.Add(src, s0+1088))
 		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
@@ -3400,7 +3400,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
 		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
 		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		v81 := swar.Load16(unsafe.Add(src, s0+576))
 		v82 := swar.Load16(unsafe.Add(src, s0+1600))
 		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
@@ -3408,12 +3407,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
 		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		swar.Store16(unsafe.Add(dst, s1+576), v87)
 		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
 		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
 		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
 		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
-		swar.Store16(unsafe.Add(dst, s1-448), v91)
+		swar.Store16(unsafe.Add(dst, s1+1088), v91)
 		v92 := swar.Load16(unsafe.Add(src, s0+80))
 		v93 := swar.Load16(unsafe.Add(src, s0+1104))
 		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
@@ -3421,7 +3421,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+592))
 		v100 := swar.Load16(unsafe.Add(src, s0+1616))
 		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
@@ -3429,12 +3428,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
 		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
 		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		swar.Store16(unsafe.Add(dst, s1+592), v105)
 		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
 		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
 		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
-		swar.Store16(unsafe.Add(dst, s1-432), v109)
+		swar.Store16(unsafe.Add(dst, s1+1104), v109)
 		v110 := swar.Load16(unsafe.Add(src, s0+96))
 		v111 := swar.Load16(unsafe.Add(src, s0+1120))
 		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
@@ -3442,7 +3442,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
 		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
 		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		v117 := swar.Load16(unsafe.Add(src, s0+608))
 		v118 := swar.Load16(unsafe.Add(src, s0+1632))
 		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
@@ -3450,12 +3449,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
 		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		swar.Store16(unsafe.Add(dst, s1+608), v123)
 		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
 		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
 		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
 		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
-		swar.Store16(unsafe.Add(dst, s1-416), v127)
+		swar.Store16(unsafe.Add(dst, s1+1120), v127)
 		v128 := swar.Load16(unsafe.Add(src, s0+112))
 		v129 := swar.Load16(unsafe.Add(src, s0+1136))
 		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
@@ -3463,7 +3463,6 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
 		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
 		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		v135 := swar.Load16(unsafe.Add(src, s0+624))
 		v136 := swar.Load16(unsafe.Add(src, s0+1648))
 		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
@@ -3471,12 +3470,13 @@ func g_n1024_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
 		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
 		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		swar.Store16(unsafe.Add(dst, s1+624), v141)
 		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
 		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
 		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
 		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
-		swar.Store16(unsafe.Add(dst, s1-400), v145)
+		swar.Store16(unsafe.Add(dst, s1+1136), v145)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -3498,7 +3498,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
 		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
 		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
-		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		v9 := swar.Load16(unsafe.Add(src, s0+1024))
 		v10 := swar.Load16(unsafe.Add(src, s0+3072))
 		v11 := swar.Load16(unsafe.Add(bits, s2+128))
@@ -3506,12 +3505,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
 		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
 		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		swar.Store16(unsafe.Add(dst, s1+1024), v15)
 		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
 		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
 		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
 		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
-		swar.Store16(unsafe.Add(dst, s1-1024), v19)
+		swar.Store16(unsafe.Add(dst, s1+2048), v19)
 		v20 := swar.Load16(unsafe.Add(src, s0+16))
 		v21 := swar.Load16(unsafe.Add(src, s0+2064))
 		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
@@ -3519,7 +3519,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
 		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		v27 := swar.Load16(unsafe.Add(src, s0+1040))
 		v28 := swar.Load16(unsafe.Add(src, s0+3088))
 		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
@@ -3527,12 +3526,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
 		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
 		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		swar.Store16(unsafe.Add(dst, s1+1040), v33)
 		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
 		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
 		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
 		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
-		swar.Store16(unsafe.Add(dst, s1-1008), v37)
+		swar.Store16(unsafe.Add(dst, s1+2064), v37)
 		v38 := swar.Load16(unsafe.Add(src, s0+32))
 		v39 := swar.Load16(unsafe.Add(src, s0+2080))
 		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
@@ -3540,7 +3540,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
 		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
 		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		v45 := swar.Load16(unsafe.Add(src, s0+1056))
 		v46 := swar.Load16(unsafe.Add(src, s0+3104))
 		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
@@ -3548,12 +3547,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
 		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
 		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		swar.Store16(unsafe.Add(dst, s1+1056), v51)
 		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
 		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
 		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
 		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
-		swar.Store16(unsafe.Add(dst, s1-992), v55)
+		swar.Store16(unsafe.Add(dst, s1+2080), v55)
 		v56 := swar.Load16(unsafe.Add(src, s0+48))
 		v57 := swar.Load16(unsafe.Add(src, s0+2096))
 		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
@@ -3561,7 +3561,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
 		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
 		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		v63 := swar.Load16(unsafe.Add(src, s0+1072))
 		v64 := swar.Load16(unsafe.Add(src, s0+3120))
 		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
@@ -3569,12 +3568,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
 		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
 		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		swar.Store16(unsafe.Add(dst, s1+1072), v69)
 		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
 		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
 		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
 		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
-		swar.Store16(unsafe.Add(dst, s1-976), v73)
+		swar.Store16(unsafe.Add(dst, s1+2096), v73)
 		v74 := swar.Load16(unsafe.Add(src, s0+64))
 		v75 := swar.Load16(unsafe.Add(src, s0+2112))
 		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
@@ -3582,7 +3582,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
 		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
 		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		v81 := swar.Load16(unsafe.Add(src, s0+1088))
 		v82 := swar.Load16(unsafe.Add(src, s0+3136))
 		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
@@ -3590,12 +3589,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
 		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		swar.Store16(unsafe.Add(dst, s1+1088), v87)
 		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
 		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
 		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
 		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
-		swar.Store16(unsafe.Add(dst, s1-960), v91)
+		swar.Store16(unsafe.Add(dst, s1+2112), v91)
 		v92 := swar.Load16(unsafe.Add(src, s0+80))
 		v93 := swar.Load16(unsafe.Add(src, s0+2128))
 		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
@@ -3603,7 +3603,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+1104))
 		v100 := swar.Load16(unsafe.Add(src, s0+3152))
 		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
@@ -3611,12 +3610,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
 		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
 		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		swar.Store16(unsafe.Add(dst, s1+1104), v105)
 		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
 		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
 		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
-		swar.Store16(unsafe.Add(dst, s1-944), v109)
+		swar.Store16(unsafe.Add(dst, s1+2128), v109)
 		v110 := swar.Load16(unsafe.Add(src, s0+96))
 		v111 := swar.Load16(unsafe.Add(src, s0+2144))
 		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
@@ -3624,7 +3624,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
 		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
 		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		v117 := swar.Load16(unsafe.Add(src, s0+1120))
 		v118 := swar.Load16(unsafe.Add(src, s0+3168))
 		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
@@ -3632,12 +3631,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
 		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		swar.Store16(unsafe.Add(dst, s1+1120), v123)
 		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
 		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
 		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
 		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
-		swar.Store16(unsafe.Add(dst, s1-928), v127)
+		swar.Store16(unsafe.Add(dst, s1+2144), v127)
 		v128 := swar.Load16(unsafe.Add(src, s0+112))
 		v129 := swar.Load16(unsafe.Add(src, s0+2160))
 		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
@@ -3645,7 +3645,6 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
 		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
 		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		v135 := swar.Load16(unsafe.Add(src, s0+1136))
 		v136 := swar.Load16(unsafe.Add(src, s0+3184))
 		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
@@ -3653,12 +3652,13 @@ func g_n2048_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
 		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
 		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		swar.Store16(unsafe.Add(dst, s1+1136), v141)
 		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
 		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
 		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
 		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
-		swar.Store16(unsafe.Add(dst, s1-912), v145)
+		swar.Store16(unsafe.Add(dst, s1+2160), v145)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -3779,7 +3779,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
 		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
 		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
-		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		v9 := swar.Load16(unsafe.Add(src, s0+2048))
 		v10 := swar.Load16(unsafe.Add(src, s0+6144))
 		v11 := swar.Load16(unsafe.Add(bits, s2+256))
@@ -3787,12 +3786,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
 		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
 		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		swar.Store16(unsafe.Add(dst, s1+2048), v15)
 		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
 		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
 		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
 		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
-		swar.Store16(unsafe.Add(dst, s1-2048), v19)
+		swar.Store16(unsafe.Add(dst, s1+4096), v19)
 		v20 := swar.Load16(unsafe.Add(src, s0+16))
 		v21 := swar.Load16(unsafe.Add(src, s0+4112))
 		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
@@ -3800,7 +3800,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
 		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		v27 := swar.Load16(unsafe.Add(src, s0+2064))
 		v28 := swar.Load16(unsafe.Add(src, s0+6160))
 		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
@@ -3808,12 +3807,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
 		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
 		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		swar.Store16(unsafe.Add(dst, s1+2064), v33)
 		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
 		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
 		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
 		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
-		swar.Store16(unsafe.Add(dst, s1-2032), v37)
+		swar.Store16(unsafe.Add(dst, s1+4112), v37)
 		v38 := swar.Load16(unsafe.Add(src, s0+32))
 		v39 := swar.Load16(unsafe.Add(src, s0+4128))
 		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
@@ -3821,7 +3821,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
 		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
 		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		v45 := swar.Load16(unsafe.Add(src, s0+2080))
 		v46 := swar.Load16(unsafe.Add(src, s0+6176))
 		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
@@ -3829,12 +3828,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
 		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
 		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		swar.Store16(unsafe.Add(dst, s1+2080), v51)
 		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
 		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
 		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
 		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
-		swar.Store16(unsafe.Add(dst, s1-2016), v55)
+		swar.Store16(unsafe.Add(dst, s1+4128), v55)
 		v56 := swar.Load16(unsafe.Add(src, s0+48))
 		v57 := swar.Load16(unsafe.Add(src, s0+4144))
 		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
@@ -3842,7 +3842,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
 		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
 		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		v63 := swar.Load16(unsafe.Add(src, s0+2096))
 		v64 := swar.Load16(unsafe.Add(src, s0+6192))
 		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
@@ -3850,12 +3849,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
 		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
 		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		swar.Store16(unsafe.Add(dst, s1+2096), v69)
 		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
 		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
 		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
 		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
-		swar.Store16(unsafe.Add(dst, s1-2000), v73)
+		swar.Store16(unsafe.Add(dst, s1+4144), v73)
 		v74 := swar.Load16(unsafe.Add(src, s0+64))
 		v75 := swar.Load16(unsafe.Add(src, s0+4160))
 		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
@@ -3863,7 +3863,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
 		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
 		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		v81 := swar.Load16(unsafe.Add(src, s0+2112))
 		v82 := swar.Load16(unsafe.Add(src, s0+6208))
 		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
@@ -3871,12 +3870,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
 		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		swar.Store16(unsafe.Add(dst, s1+2112), v87)
 		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
 		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
 		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
 		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
-		swar.Store16(unsafe.Add(dst, s1-1984), v91)
+		swar.Store16(unsafe.Add(dst, s1+4160), v91)
 		v92 := swar.Load16(unsafe.Add(src, s0+80))
 		v93 := swar.Load16(unsafe.Add(src, s0+4176))
 		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
@@ -3884,7 +3884,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+2128))
 		v100 := swar.Load16(unsafe.Add(src, s0+6224))
 		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
@@ -3892,12 +3891,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
 		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
 		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		swar.Store16(unsafe.Add(dst, s1+2128), v105)
 		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
 		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
 		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
-		swar.Store16(unsafe.Add(dst, s1-1968), v109)
+		swar.Store16(unsafe.Add(dst, s1+4176), v109)
 		v110 := swar.Load16(unsafe.Add(src, s0+96))
 		v111 := swar.Load16(unsafe.Add(src, s0+4192))
 		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
@@ -3905,7 +3905,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
 		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
 		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		v117 := swar.Load16(unsafe.Add(src, s0+2144))
 		v118 := swar.Load16(unsafe.Add(src, s0+6240))
 		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
@@ -3913,12 +3912,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
 		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		swar.Store16(unsafe.Add(dst, s1+2144), v123)
 		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
 		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
 		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
 		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
-		swar.Store16(unsafe.Add(dst, s1-1952), v127)
+		swar.Store16(unsafe.Add(dst, s1+4192), v127)
 		v128 := swar.Load16(unsafe.Add(src, s0+112))
 		v129 := swar.Load16(unsafe.Add(src, s0+4208))
 		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
@@ -3926,7 +3926,6 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
 		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
 		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		v135 := swar.Load16(unsafe.Add(src, s0+2160))
 		v136 := swar.Load16(unsafe.Add(src, s0+6256))
 		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
@@ -3934,12 +3933,13 @@ func g_n4096_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
 		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
 		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		swar.Store16(unsafe.Add(dst, s1+2160), v141)
 		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
 		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
 		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
 		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
-		swar.Store16(unsafe.Add(dst, s1-1936), v145)
+		swar.Store16(unsafe.Add(dst, s1+4208), v145)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -3961,7 +3961,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
 		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
 		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
-		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		v9 := swar.Load16(unsafe.Add(src, s0+4096))
 		v10 := swar.Load16(unsafe.Add(src, s0+12288))
 		v11 := swar.Load16(unsafe.Add(bits, s2+512))
@@ -3969,12 +3968,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
 		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
 		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		swar.Store16(unsafe.Add(dst, s1+4096), v15)
 		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
 		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
 		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
 		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
-		swar.Store16(unsafe.Add(dst, s1-4096), v19)
+		swar.Store16(unsafe.Add(dst, s1+8192), v19)
 		v20 := swar.Load16(unsafe.Add(src, s0+16))
 		v21 := swar.Load16(unsafe.Add(src, s0+8208))
 		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
@@ -3982,7 +3982,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
 		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		v27 := swar.Load16(unsafe.Add(src, s0+4112))
 		v28 := swar.Load16(unsafe.Add(src, s0+12304))
 		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
@@ -3990,12 +3989,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
 		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
 		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		swar.Store16(unsafe.Add(dst, s1+4112), v33)
 		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
 		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
 		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
 		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
-		swar.Store16(unsafe.Add(dst, s1-4080), v37)
+		swar.Store16(unsafe.Add(dst, s1+8208), v37)
 		v38 := swar.Load16(unsafe.Add(src, s0+32))
 		v39 := swar.Load16(unsafe.Add(src, s0+8224))
 		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
@@ -4003,7 +4003,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
 		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
 		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		v45 := swar.Load16(unsafe.Add(src, s0+4128))
 		v46 := swar.Load16(unsafe.Add(src, s0+12320))
 		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
@@ -4011,12 +4010,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
 		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
 		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		swar.Store16(unsafe.Add(dst, s1+4128), v51)
 		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
 		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
 		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
 		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
-		swar.Store16(unsafe.Add(dst, s1-4064), v55)
+		swar.Store16(unsafe.Add(dst, s1+8224), v55)
 		v56 := swar.Load16(unsafe.Add(src, s0+48))
 		v57 := swar.Load16(unsafe.Add(src, s0+8240))
 		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
@@ -4024,7 +4024,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
 		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
 		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		v63 := swar.Load16(unsafe.Add(src, s0+4144))
 		v64 := swar.Load16(unsafe.Add(src, s0+12336))
 		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
@@ -4032,12 +4031,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
 		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
 		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		swar.Store16(unsafe.Add(dst, s1+4144), v69)
 		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
 		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
 		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
 		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
-		swar.Store16(unsafe.Add(dst, s1-4048), v73)
+		swar.Store16(unsafe.Add(dst, s1+8240), v73)
 		v74 := swar.Load16(unsafe.Add(src, s0+64))
 		v75 := swar.Load16(unsafe.Add(src, s0+8256))
 		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
@@ -4045,7 +4045,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
 		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
 		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		v81 := swar.Load16(unsafe.Add(src, s0+4160))
 		v82 := swar.Load16(unsafe.Add(src, s0+12352))
 		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
@@ -4053,12 +4052,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
 		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		swar.Store16(unsafe.Add(dst, s1+4160), v87)
 		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
 		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
 		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
 		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
-		swar.Store16(unsafe.Add(dst, s1-4032), v91)
+		swar.Store16(unsafe.Add(dst, s1+8256), v91)
 		v92 := swar.Load16(unsafe.Add(src, s0+80))
 		v93 := swar.Load16(unsafe.Add(src, s0+8272))
 		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
@@ -4066,7 +4066,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+4176))
 		v100 := swar.Load16(unsafe.Add(src, s0+12368))
 		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
@@ -4074,12 +4073,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
 		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
 		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		swar.Store16(unsafe.Add(dst, s1+4176), v105)
 		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
 		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
 		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
-		swar.Store16(unsafe.Add(dst, s1-4016), v109)
+		swar.Store16(unsafe.Add(dst, s1+8272), v109)
 		v110 := swar.Load16(unsafe.Add(src, s0+96))
 		v111 := swar.Load16(unsafe.Add(src, s0+8288))
 		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
@@ -4087,7 +4087,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
 		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
 		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		v117 := swar.Load16(unsafe.Add(src, s0+4192))
 		v118 := swar.Load16(unsafe.Add(src, s0+12384))
 		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
@@ -4095,12 +4094,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
 		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		swar.Store16(unsafe.Add(dst, s1+4192), v123)
 		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
 		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
 		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
 		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
-		swar.Store16(unsafe.Add(dst, s1-4000), v127)
+		swar.Store16(unsafe.Add(dst, s1+8288), v127)
 		v128 := swar.Load16(unsafe.Add(src, s0+112))
 		v129 := swar.Load16(unsafe.Add(src, s0+8304))
 		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
@@ -4108,7 +4108,6 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
 		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
 		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		v135 := swar.Load16(unsafe.Add(src, s0+4208))
 		v136 := swar.Load16(unsafe.Add(src, s0+12400))
 		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
@@ -4116,12 +4115,13 @@ func g_n8192_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
 		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
 		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		swar.Store16(unsafe.Add(dst, s1+4208), v141)
 		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
 		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
 		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
 		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
-		swar.Store16(unsafe.Add(dst, s1-3984), v145)
+		swar.Store16(unsafe.Add(dst, s1+8304), v145)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -4141,38 +4141,38 @@ func f_n8192_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+4096))
 		v8 := swar.Load16(unsafe.Add(src, s0+12288))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+4096), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-4096), v16)
+		swar.Store16(unsafe.Add(dst, s1+8192), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+8208))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+4112))
 		v24 := swar.Load16(unsafe.Add(src, s0+12304))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+4112), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-4080), v32)
+		swar.Store16(unsafe.Add(dst, s1+8208), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32
@@ -4193,7 +4193,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v5 := swar.V{L: swar.Select(v2.L, v4.L, v0.L), H: swar.Select(v2.H, v4.H, v0.H)}
 		v6 := swar.V{L: swar.AddSat8(v1.L, v5.L), H: swar.AddSat8(v1.H, v5.H)}
 		v8 := swar.V{L: swar.Max8(v6.L, 0x8181818181818181), H: swar.Max8(v6.H, 0x8181818181818181)}
-		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		v9 := swar.Load16(unsafe.Add(src, s0+8192))
 		v10 := swar.Load16(unsafe.Add(src, s0+24576))
 		v11 := swar.Load16(unsafe.Add(bits, s2+1024))
@@ -4201,12 +4200,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v13 := swar.V{L: swar.Select(v11.L, v12.L, v9.L), H: swar.Select(v11.H, v12.H, v9.H)}
 		v14 := swar.V{L: swar.AddSat8(v10.L, v13.L), H: swar.AddSat8(v10.H, v13.H)}
 		v15 := swar.V{L: swar.Max8(0x8181818181818181, v14.L), H: swar.Max8(0x8181818181818181, v14.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v8)
 		swar.Store16(unsafe.Add(dst, s1+8192), v15)
 		v16 := swar.V{L: swar.Min8(v8.L, v15.L), H: swar.Min8(v8.H, v15.H)}
 		v17 := swar.V{L: swar.Max8(v8.L, v15.L), H: swar.Max8(v8.H, v15.H)}
 		v18 := swar.V{L: swar.SubSat8(0x0, v17.L), H: swar.SubSat8(0x0, v17.H)}
 		v19 := swar.V{L: swar.Max8(v16.L, v18.L), H: swar.Max8(v16.H, v18.H)}
-		swar.Store16(unsafe.Add(dst, s1-8192), v19)
+		swar.Store16(unsafe.Add(dst, s1+16384), v19)
 		v20 := swar.Load16(unsafe.Add(src, s0+16))
 		v21 := swar.Load16(unsafe.Add(src, s0+16400))
 		v22 := swar.V{L: swar.Add8(v2.L, v2.L), H: swar.Add8(v2.H, v2.H)}
@@ -4214,7 +4214,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v24 := swar.V{L: swar.Select(v22.L, v23.L, v20.L), H: swar.Select(v22.H, v23.H, v20.H)}
 		v25 := swar.V{L: swar.AddSat8(v21.L, v24.L), H: swar.AddSat8(v21.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(0x8181818181818181, v25.L), H: swar.Max8(0x8181818181818181, v25.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		v27 := swar.Load16(unsafe.Add(src, s0+8208))
 		v28 := swar.Load16(unsafe.Add(src, s0+24592))
 		v29 := swar.V{L: swar.Add8(v11.L, v11.L), H: swar.Add8(v11.H, v11.H)}
@@ -4222,12 +4221,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v31 := swar.V{L: swar.Select(v29.L, v30.L, v27.L), H: swar.Select(v29.H, v30.H, v27.H)}
 		v32 := swar.V{L: swar.AddSat8(v28.L, v31.L), H: swar.AddSat8(v28.H, v31.H)}
 		v33 := swar.V{L: swar.Max8(0x8181818181818181, v32.L), H: swar.Max8(0x8181818181818181, v32.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v26)
 		swar.Store16(unsafe.Add(dst, s1+8208), v33)
 		v34 := swar.V{L: swar.Min8(v26.L, v33.L), H: swar.Min8(v26.H, v33.H)}
 		v35 := swar.V{L: swar.Max8(v26.L, v33.L), H: swar.Max8(v26.H, v33.H)}
 		v36 := swar.V{L: swar.SubSat8(0x0, v35.L), H: swar.SubSat8(0x0, v35.H)}
 		v37 := swar.V{L: swar.Max8(v34.L, v36.L), H: swar.Max8(v34.H, v36.H)}
-		swar.Store16(unsafe.Add(dst, s1-8176), v37)
+		swar.Store16(unsafe.Add(dst, s1+16400), v37)
 		v38 := swar.Load16(unsafe.Add(src, s0+32))
 		v39 := swar.Load16(unsafe.Add(src, s0+16416))
 		v40 := swar.V{L: swar.Add8(v22.L, v22.L), H: swar.Add8(v22.H, v22.H)}
@@ -4235,7 +4235,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v42 := swar.V{L: swar.Select(v40.L, v41.L, v38.L), H: swar.Select(v40.H, v41.H, v38.H)}
 		v43 := swar.V{L: swar.AddSat8(v39.L, v42.L), H: swar.AddSat8(v39.H, v42.H)}
 		v44 := swar.V{L: swar.Max8(0x8181818181818181, v43.L), H: swar.Max8(0x8181818181818181, v43.H)}
-		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		v45 := swar.Load16(unsafe.Add(src, s0+8224))
 		v46 := swar.Load16(unsafe.Add(src, s0+24608))
 		v47 := swar.V{L: swar.Add8(v29.L, v29.L), H: swar.Add8(v29.H, v29.H)}
@@ -4243,12 +4242,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v49 := swar.V{L: swar.Select(v47.L, v48.L, v45.L), H: swar.Select(v47.H, v48.H, v45.H)}
 		v50 := swar.V{L: swar.AddSat8(v46.L, v49.L), H: swar.AddSat8(v46.H, v49.H)}
 		v51 := swar.V{L: swar.Max8(0x8181818181818181, v50.L), H: swar.Max8(0x8181818181818181, v50.H)}
+		swar.Store16(unsafe.Add(dst, s1+32), v44)
 		swar.Store16(unsafe.Add(dst, s1+8224), v51)
 		v52 := swar.V{L: swar.Min8(v44.L, v51.L), H: swar.Min8(v44.H, v51.H)}
 		v53 := swar.V{L: swar.Max8(v44.L, v51.L), H: swar.Max8(v44.H, v51.H)}
 		v54 := swar.V{L: swar.SubSat8(0x0, v53.L), H: swar.SubSat8(0x0, v53.H)}
 		v55 := swar.V{L: swar.Max8(v52.L, v54.L), H: swar.Max8(v52.H, v54.H)}
-		swar.Store16(unsafe.Add(dst, s1-8160), v55)
+		swar.Store16(unsafe.Add(dst, s1+16416), v55)
 		v56 := swar.Load16(unsafe.Add(src, s0+48))
 		v57 := swar.Load16(unsafe.Add(src, s0+16432))
 		v58 := swar.V{L: swar.Add8(v40.L, v40.L), H: swar.Add8(v40.H, v40.H)}
@@ -4256,7 +4256,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v60 := swar.V{L: swar.Select(v58.L, v59.L, v56.L), H: swar.Select(v58.H, v59.H, v56.H)}
 		v61 := swar.V{L: swar.AddSat8(v57.L, v60.L), H: swar.AddSat8(v57.H, v60.H)}
 		v62 := swar.V{L: swar.Max8(0x8181818181818181, v61.L), H: swar.Max8(0x8181818181818181, v61.H)}
-		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		v63 := swar.Load16(unsafe.Add(src, s0+8240))
 		v64 := swar.Load16(unsafe.Add(src, s0+24624))
 		v65 := swar.V{L: swar.Add8(v47.L, v47.L), H: swar.Add8(v47.H, v47.H)}
@@ -4264,12 +4263,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v67 := swar.V{L: swar.Select(v65.L, v66.L, v63.L), H: swar.Select(v65.H, v66.H, v63.H)}
 		v68 := swar.V{L: swar.AddSat8(v64.L, v67.L), H: swar.AddSat8(v64.H, v67.H)}
 		v69 := swar.V{L: swar.Max8(0x8181818181818181, v68.L), H: swar.Max8(0x8181818181818181, v68.H)}
+		swar.Store16(unsafe.Add(dst, s1+48), v62)
 		swar.Store16(unsafe.Add(dst, s1+8240), v69)
 		v70 := swar.V{L: swar.Min8(v62.L, v69.L), H: swar.Min8(v62.H, v69.H)}
 		v71 := swar.V{L: swar.Max8(v62.L, v69.L), H: swar.Max8(v62.H, v69.H)}
 		v72 := swar.V{L: swar.SubSat8(0x0, v71.L), H: swar.SubSat8(0x0, v71.H)}
 		v73 := swar.V{L: swar.Max8(v70.L, v72.L), H: swar.Max8(v70.H, v72.H)}
-		swar.Store16(unsafe.Add(dst, s1-8144), v73)
+		swar.Store16(unsafe.Add(dst, s1+16432), v73)
 		v74 := swar.Load16(unsafe.Add(src, s0+64))
 		v75 := swar.Load16(unsafe.Add(src, s0+16448))
 		v76 := swar.V{L: swar.Add8(v58.L, v58.L), H: swar.Add8(v58.H, v58.H)}
@@ -4277,7 +4277,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v78 := swar.V{L: swar.Select(v76.L, v77.L, v74.L), H: swar.Select(v76.H, v77.H, v74.H)}
 		v79 := swar.V{L: swar.AddSat8(v75.L, v78.L), H: swar.AddSat8(v75.H, v78.H)}
 		v80 := swar.V{L: swar.Max8(0x8181818181818181, v79.L), H: swar.Max8(0x8181818181818181, v79.H)}
-		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		v81 := swar.Load16(unsafe.Add(src, s0+8256))
 		v82 := swar.Load16(unsafe.Add(src, s0+24640))
 		v83 := swar.V{L: swar.Add8(v65.L, v65.L), H: swar.Add8(v65.H, v65.H)}
@@ -4285,12 +4284,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v85 := swar.V{L: swar.Select(v83.L, v84.L, v81.L), H: swar.Select(v83.H, v84.H, v81.H)}
 		v86 := swar.V{L: swar.AddSat8(v82.L, v85.L), H: swar.AddSat8(v82.H, v85.H)}
 		v87 := swar.V{L: swar.Max8(0x8181818181818181, v86.L), H: swar.Max8(0x8181818181818181, v86.H)}
+		swar.Store16(unsafe.Add(dst, s1+64), v80)
 		swar.Store16(unsafe.Add(dst, s1+8256), v87)
 		v88 := swar.V{L: swar.Min8(v80.L, v87.L), H: swar.Min8(v80.H, v87.H)}
 		v89 := swar.V{L: swar.Max8(v80.L, v87.L), H: swar.Max8(v80.H, v87.H)}
 		v90 := swar.V{L: swar.SubSat8(0x0, v89.L), H: swar.SubSat8(0x0, v89.H)}
 		v91 := swar.V{L: swar.Max8(v88.L, v90.L), H: swar.Max8(v88.H, v90.H)}
-		swar.Store16(unsafe.Add(dst, s1-8128), v91)
+		swar.Store16(unsafe.Add(dst, s1+16448), v91)
 		v92 := swar.Load16(unsafe.Add(src, s0+80))
 		v93 := swar.Load16(unsafe.Add(src, s0+16464))
 		v94 := swar.V{L: swar.Add8(v76.L, v76.L), H: swar.Add8(v76.H, v76.H)}
@@ -4298,7 +4298,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v96 := swar.V{L: swar.Select(v94.L, v95.L, v92.L), H: swar.Select(v94.H, v95.H, v92.H)}
 		v97 := swar.V{L: swar.AddSat8(v93.L, v96.L), H: swar.AddSat8(v93.H, v96.H)}
 		v98 := swar.V{L: swar.Max8(0x8181818181818181, v97.L), H: swar.Max8(0x8181818181818181, v97.H)}
-		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		v99 := swar.Load16(unsafe.Add(src, s0+8272))
 		v100 := swar.Load16(unsafe.Add(src, s0+24656))
 		v101 := swar.V{L: swar.Add8(v83.L, v83.L), H: swar.Add8(v83.H, v83.H)}
@@ -4306,12 +4305,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v103 := swar.V{L: swar.Select(v101.L, v102.L, v99.L), H: swar.Select(v101.H, v102.H, v99.H)}
 		v104 := swar.V{L: swar.AddSat8(v100.L, v103.L), H: swar.AddSat8(v100.H, v103.H)}
 		v105 := swar.V{L: swar.Max8(0x8181818181818181, v104.L), H: swar.Max8(0x8181818181818181, v104.H)}
+		swar.Store16(unsafe.Add(dst, s1+80), v98)
 		swar.Store16(unsafe.Add(dst, s1+8272), v105)
 		v106 := swar.V{L: swar.Min8(v98.L, v105.L), H: swar.Min8(v98.H, v105.H)}
 		v107 := swar.V{L: swar.Max8(v98.L, v105.L), H: swar.Max8(v98.H, v105.H)}
 		v108 := swar.V{L: swar.SubSat8(0x0, v107.L), H: swar.SubSat8(0x0, v107.H)}
 		v109 := swar.V{L: swar.Max8(v106.L, v108.L), H: swar.Max8(v106.H, v108.H)}
-		swar.Store16(unsafe.Add(dst, s1-8112), v109)
+		swar.Store16(unsafe.Add(dst, s1+16464), v109)
 		v110 := swar.Load16(unsafe.Add(src, s0+96))
 		v111 := swar.Load16(unsafe.Add(src, s0+16480))
 		v112 := swar.V{L: swar.Add8(v94.L, v94.L), H: swar.Add8(v94.H, v94.H)}
@@ -4319,7 +4319,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v114 := swar.V{L: swar.Select(v112.L, v113.L, v110.L), H: swar.Select(v112.H, v113.H, v110.H)}
 		v115 := swar.V{L: swar.AddSat8(v111.L, v114.L), H: swar.AddSat8(v111.H, v114.H)}
 		v116 := swar.V{L: swar.Max8(0x8181818181818181, v115.L), H: swar.Max8(0x8181818181818181, v115.H)}
-		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		v117 := swar.Load16(unsafe.Add(src, s0+8288))
 		v118 := swar.Load16(unsafe.Add(src, s0+24672))
 		v119 := swar.V{L: swar.Add8(v101.L, v101.L), H: swar.Add8(v101.H, v101.H)}
@@ -4327,12 +4326,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v121 := swar.V{L: swar.Select(v119.L, v120.L, v117.L), H: swar.Select(v119.H, v120.H, v117.H)}
 		v122 := swar.V{L: swar.AddSat8(v118.L, v121.L), H: swar.AddSat8(v118.H, v121.H)}
 		v123 := swar.V{L: swar.Max8(0x8181818181818181, v122.L), H: swar.Max8(0x8181818181818181, v122.H)}
+		swar.Store16(unsafe.Add(dst, s1+96), v116)
 		swar.Store16(unsafe.Add(dst, s1+8288), v123)
 		v124 := swar.V{L: swar.Min8(v116.L, v123.L), H: swar.Min8(v116.H, v123.H)}
 		v125 := swar.V{L: swar.Max8(v116.L, v123.L), H: swar.Max8(v116.H, v123.H)}
 		v126 := swar.V{L: swar.SubSat8(0x0, v125.L), H: swar.SubSat8(0x0, v125.H)}
 		v127 := swar.V{L: swar.Max8(v124.L, v126.L), H: swar.Max8(v124.H, v126.H)}
-		swar.Store16(unsafe.Add(dst, s1-8096), v127)
+		swar.Store16(unsafe.Add(dst, s1+16480), v127)
 		v128 := swar.Load16(unsafe.Add(src, s0+112))
 		v129 := swar.Load16(unsafe.Add(src, s0+16496))
 		v130 := swar.V{L: swar.Add8(v112.L, v112.L), H: swar.Add8(v112.H, v112.H)}
@@ -4340,7 +4340,6 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v132 := swar.V{L: swar.Select(v130.L, v131.L, v128.L), H: swar.Select(v130.H, v131.H, v128.H)}
 		v133 := swar.V{L: swar.AddSat8(v129.L, v132.L), H: swar.AddSat8(v129.H, v132.H)}
 		v134 := swar.V{L: swar.Max8(0x8181818181818181, v133.L), H: swar.Max8(0x8181818181818181, v133.H)}
-		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		v135 := swar.Load16(unsafe.Add(src, s0+8304))
 		v136 := swar.Load16(unsafe.Add(src, s0+24688))
 		v137 := swar.V{L: swar.Add8(v119.L, v119.L), H: swar.Add8(v119.H, v119.H)}
@@ -4348,12 +4347,13 @@ func g_n16384_w16_packed_f_go(src, dst, bits unsafe.Pointer) {
 		v139 := swar.V{L: swar.Select(v137.L, v138.L, v135.L), H: swar.Select(v137.H, v138.H, v135.H)}
 		v140 := swar.V{L: swar.AddSat8(v136.L, v139.L), H: swar.AddSat8(v136.H, v139.H)}
 		v141 := swar.V{L: swar.Max8(0x8181818181818181, v140.L), H: swar.Max8(0x8181818181818181, v140.H)}
+		swar.Store16(unsafe.Add(dst, s1+112), v134)
 		swar.Store16(unsafe.Add(dst, s1+8304), v141)
 		v142 := swar.V{L: swar.Min8(v134.L, v141.L), H: swar.Min8(v134.H, v141.H)}
 		v143 := swar.V{L: swar.Max8(v134.L, v141.L), H: swar.Max8(v134.H, v141.H)}
 		v144 := swar.V{L: swar.SubSat8(0x0, v143.L), H: swar.SubSat8(0x0, v143.H)}
 		v145 := swar.V{L: swar.Max8(v142.L, v144.L), H: swar.Max8(v142.H, v144.H)}
-		swar.Store16(unsafe.Add(dst, s1-8080), v145)
+		swar.Store16(unsafe.Add(dst, s1+16496), v145)
 		s1 += 128
 		s0 += 128
 		s2 += 16
@@ -4373,38 +4373,38 @@ func f_n16384_w16_f_go(src, dst unsafe.Pointer) {
 		v4 := swar.V{L: swar.Max8(v0.L, v1.L), H: swar.Max8(v0.H, v1.H)}
 		v5 := swar.V{L: swar.SubSat8(0x0, v4.L), H: swar.SubSat8(0x0, v4.H)}
 		v6 := swar.V{L: swar.Max8(v2.L, v5.L), H: swar.Max8(v2.H, v5.H)}
-		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		v7 := swar.Load16(unsafe.Add(src, s0+8192))
 		v8 := swar.Load16(unsafe.Add(src, s0+24576))
 		v9 := swar.V{L: swar.Min8(v7.L, v8.L), H: swar.Min8(v7.H, v8.H)}
 		v10 := swar.V{L: swar.Max8(v7.L, v8.L), H: swar.Max8(v7.H, v8.H)}
 		v11 := swar.V{L: swar.SubSat8(0x0, v10.L), H: swar.SubSat8(0x0, v10.H)}
 		v12 := swar.V{L: swar.Max8(v9.L, v11.L), H: swar.Max8(v9.H, v11.H)}
+		swar.Store16(unsafe.Add(dst, s1+0), v6)
 		swar.Store16(unsafe.Add(dst, s1+8192), v12)
 		v13 := swar.V{L: swar.Min8(v6.L, v12.L), H: swar.Min8(v6.H, v12.H)}
 		v14 := swar.V{L: swar.Max8(v6.L, v12.L), H: swar.Max8(v6.H, v12.H)}
 		v15 := swar.V{L: swar.SubSat8(0x0, v14.L), H: swar.SubSat8(0x0, v14.H)}
 		v16 := swar.V{L: swar.Max8(v13.L, v15.L), H: swar.Max8(v13.H, v15.H)}
-		swar.Store16(unsafe.Add(dst, s1-8192), v16)
+		swar.Store16(unsafe.Add(dst, s1+16384), v16)
 		v17 := swar.Load16(unsafe.Add(src, s0+16))
 		v18 := swar.Load16(unsafe.Add(src, s0+16400))
 		v19 := swar.V{L: swar.Min8(v17.L, v18.L), H: swar.Min8(v17.H, v18.H)}
 		v20 := swar.V{L: swar.Max8(v17.L, v18.L), H: swar.Max8(v17.H, v18.H)}
 		v21 := swar.V{L: swar.SubSat8(0x0, v20.L), H: swar.SubSat8(0x0, v20.H)}
 		v22 := swar.V{L: swar.Max8(v19.L, v21.L), H: swar.Max8(v19.H, v21.H)}
-		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		v23 := swar.Load16(unsafe.Add(src, s0+8208))
 		v24 := swar.Load16(unsafe.Add(src, s0+24592))
 		v25 := swar.V{L: swar.Min8(v23.L, v24.L), H: swar.Min8(v23.H, v24.H)}
 		v26 := swar.V{L: swar.Max8(v23.L, v24.L), H: swar.Max8(v23.H, v24.H)}
 		v27 := swar.V{L: swar.SubSat8(0x0, v26.L), H: swar.SubSat8(0x0, v26.H)}
 		v28 := swar.V{L: swar.Max8(v25.L, v27.L), H: swar.Max8(v25.H, v27.H)}
+		swar.Store16(unsafe.Add(dst, s1+16), v22)
 		swar.Store16(unsafe.Add(dst, s1+8208), v28)
 		v29 := swar.V{L: swar.Min8(v22.L, v28.L), H: swar.Min8(v22.H, v28.H)}
 		v30 := swar.V{L: swar.Max8(v22.L, v28.L), H: swar.Max8(v22.H, v28.H)}
 		v31 := swar.V{L: swar.SubSat8(0x0, v30.L), H: swar.SubSat8(0x0, v30.H)}
 		v32 := swar.V{L: swar.Max8(v29.L, v31.L), H: swar.Max8(v29.H, v31.H)}
-		swar.Store16(unsafe.Add(dst, s1-8176), v32)
+		swar.Store16(unsafe.Add(dst, s1+16400), v32)
 		s1 += 32
 		s0 += 32
 		s7 -= 32

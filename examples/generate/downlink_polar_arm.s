@@ -847,22 +847,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -905,10 +905,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -1201,7 +1201,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-768, R0
@@ -1231,7 +1231,7 @@ loop1:
 	ADD $704, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -1275,7 +1275,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
@@ -1298,7 +1298,7 @@ loop1:
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -1331,19 +1331,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -2087,7 +2087,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-1536, R0
@@ -2117,7 +2117,7 @@ loop1:
 	ADD $1472, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -2161,7 +2161,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
@@ -2184,7 +2184,7 @@ loop1:
 	ADD $-512, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -2217,19 +2217,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1

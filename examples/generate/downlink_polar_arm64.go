@@ -26,25 +26,25 @@ func polar8Downlink_neon_l1_p1(work []byte, llrs []int8) {
 func polar8Downlink_neon_l16_p1(work []byte, llrs []int8) {
 	_, _ = work[7039], llrs[2047]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
-	polar8Downlink_load_l16_w16(unsafe.Add(in, 0), unsafe.Add(w, 4992), 128)                           // load at 0, size 128
-	polar8Downlink_f_n1024_w16_f(unsafe.Add(w, 4992), unsafe.Add(w, 3968))                             // f at 0, size 128
-	polar8Downlink_g0_w16(unsafe.Add(w, 3456), unsafe.Add(w, 3200), 256)                               // g0 at 0, size 32
-	polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2720))       // subtree at 16, size 16
+	polar8Downlink_load_l16_w16(unsafe.Add(in, 0), unsafe.Add(w, 2944), 128)                           // load at 0, size 128
+	polar8Downlink_f_n1024_w16_f(unsafe.Add(w, 2944), unsafe.Add(w, 4992))                             // f at 0, size 128
+	polar8Downlink_g0_w16(unsafe.Add(w, 6016), unsafe.Add(w, 6016), 256)                               // g0 at 0, size 32
+	polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(unsafe.Add(w, 6016), unsafe.Add(w, 2720))       // subtree at 16, size 16
 	polar8Downlink_repeat_n32_w16(unsafe.Add(w, 2688))                                                 // repeat at 0, size 32
-	polar8Downlink_g_n512_w16_packed_f(unsafe.Add(w, 3968), unsafe.Add(w, 3456), unsafe.Add(w, 2688))  // g at 0, size 64
-	polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2752))       // subtree at 32, size 16
-	polar8Downlink_g_w16_packed(unsafe.Add(w, 3456), unsafe.Add(w, 3200), unsafe.Add(w, 2752), 256)    // g at 32, size 32
-	polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2784))       // subtree at 48, size 16
+	polar8Downlink_g_n512_w16_packed_f(unsafe.Add(w, 4992), unsafe.Add(w, 4992), unsafe.Add(w, 2688))  // g at 0, size 64
+	polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(unsafe.Add(w, 5504), unsafe.Add(w, 2752))       // subtree at 32, size 16
+	polar8Downlink_g_w16_packed(unsafe.Add(w, 4992), unsafe.Add(w, 4992), unsafe.Add(w, 2752), 256)    // g at 32, size 32
+	polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(unsafe.Add(w, 4992), unsafe.Add(w, 2784))       // subtree at 48, size 16
 	polar8Downlink_combine_n32_w16(unsafe.Add(w, 2752))                                                // combine at 32, size 32
 	polar8Downlink_combine_n64_w16(unsafe.Add(w, 2688))                                                // combine at 0, size 64
-	polar8Downlink_g_n1024_w16_packed_f(unsafe.Add(w, 4992), unsafe.Add(w, 3968), unsafe.Add(w, 2688)) // g at 0, size 128
-	polar8Downlink_f_w16(unsafe.Add(w, 3456), unsafe.Add(w, 3200), 256)                                // f at 64, size 32
-	polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2816))       // subtree at 64, size 16
-	polar8Downlink_g_w16_packed(unsafe.Add(w, 3456), unsafe.Add(w, 3200), unsafe.Add(w, 2816), 256)    // g at 64, size 32
-	polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2848))     // subtree at 80, size 16
+	polar8Downlink_g_n1024_w16_packed_f(unsafe.Add(w, 2944), unsafe.Add(w, 2944), unsafe.Add(w, 2688)) // g at 0, size 128
+	polar8Downlink_f_w16(unsafe.Add(w, 3968), unsafe.Add(w, 4480), 256)                                // f at 64, size 32
+	polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(unsafe.Add(w, 4480), unsafe.Add(w, 2816))       // subtree at 64, size 16
+	polar8Downlink_g_w16_packed(unsafe.Add(w, 3968), unsafe.Add(w, 3968), unsafe.Add(w, 2816), 256)    // g at 64, size 32
+	polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(unsafe.Add(w, 3968), unsafe.Add(w, 2848))     // subtree at 80, size 16
 	polar8Downlink_combine_n32_w16(unsafe.Add(w, 2816))                                                // combine at 64, size 32
-	polar8Downlink_g_w16_packed(unsafe.Add(w, 3968), unsafe.Add(w, 3456), unsafe.Add(w, 2816), 512)    // g at 64, size 64
-	polar8Downlink_subtreeS_l16_p1_w16(unsafe.Add(w, 3456), unsafe.Add(w, 640), 512)                   // subtree at 96, size 32
+	polar8Downlink_g_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2944), unsafe.Add(w, 2816), 512)    // g at 64, size 64
+	polar8Downlink_subtreeS_l16_p1_w16(unsafe.Add(w, 2944), unsafe.Add(w, 640), 512)                   // subtree at 96, size 32
 	polar8Downlink_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 2880), 512)                           // squeeze at 96, size 32
 	polar8Downlink_combine_n64_w16(unsafe.Add(w, 2816))                                                // combine at 64, size 64
 	polar8Downlink_combine_w16(unsafe.Add(w, 2688), 128)                                               // combine at 0, size 128

@@ -139,19 +139,27 @@ func (d *Decoder) DecodeBatch(msgs []byte, ok []bool, llrs []int8) error {
 		if d.last = e; e.Paths == 1 {
 			d.frame.Finish(msgs[done*size:end*size], ok[done:end], results[(done-first)*len(d.codeword):e.frames*len(d.codeword)])
 		}
-		for ; done < end; done++ {
-			if d.lastLane = (done - first) * e.Paths; e.Paths > 1 {
-				ok[done] = d.choose(msgs[done*size:][:size])
-			} else if d.Check != nil {
-				ok[done] = d.Check(msgs[done*size:][:size])
-			}
-			if d.silent = llrs[done*length] == 0 && frame.Silent(llrs[done*length:][:length]); d.silent {
-				ok[done] = false
+		for i := done; i < end && (e.Paths > 1 || d.Check != nil); i++ {
+			if d.lastLane = (i - first) * e.Paths; e.Paths > 1 {
+				ok[i] = d.choose(msgs[i*size:][:size])
+			} else {
+				ok[i] = d.Check(msgs[i*size:][:size])
 			}
 		}
+		d.silent, done = vetoSilent(ok[done:end], llrs[done*length:], length), end
 	}
 	if d.kept != nil && len(ok) > 0 {
 		d.kept.Message, d.kept.OK = append(d.kept.Message[:0], msgs[len(msgs)-size:]...), ok[len(ok)-1]
 	}
 	return nil
+}
+
+// vetoSilent fails the frames that are all zeros, and reports whether the last is one.
+func vetoSilent(ok []bool, llrs []int8, length int) (silent bool) {
+	for i := range ok {
+		if silent = frame.Silent(llrs[i*length:][:length]); silent {
+			ok[i] = false
+		}
+	}
+	return silent
 }

@@ -98,24 +98,25 @@ func (s *stage) body() func(at int) {
 	s.split(s.src)
 	lower, quarter := s.child(0), s.Unroll/2
 	if !s.ThenF {
-		return func(at int) { lower(at) }
+		return func(at int) { lower(at).store(s.dst.At(at), s.unit) }
 	}
 	upper := s.child(quarter)
-	return func(at int) { lower(at).with(f, upper(at)).store(s.dst.At(at-quarter), s.unit) }
+	return func(at int) {
+		a, b := lower(at), upper(at)
+		a.store(s.dst.At(at), s.unit)
+		b.store(s.dst.At(quarter+at), s.unit)
+		a.with(f, b).store(s.dst.At(s.Unroll+at), s.unit)
+	}
 }
 
-// child returns the function that stores and returns a unit of the child's
-// LLRs, counted from an offset.
+// child returns the function that computes a unit of the child's LLRs, counted
+// from an offset.
 func (s *stage) child(from int) func(at int) row {
 	sums := func(at int) row { return s.read(s.bits, from+at) }
 	if s.Packed {
 		sums = s.unpacker(from / 8)
 	}
-	return func(at int) row {
-		llrs := s.llrs(from+at, func() row { return sums(at) })
-		llrs.store(s.dst.At(from+at), s.unit)
-		return llrs
-	}
+	return func(at int) row { return s.llrs(from+at, func() row { return sums(at) }) }
 }
 
 func (s *stage) llrs(at int, sums func() row) row {

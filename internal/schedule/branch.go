@@ -31,7 +31,7 @@ func (p *planner) branch(n *tree.Node, in source, slot int, packed bool) {
 		decode, sums, g = p.wide, sums/8, p.unpacking(g)
 		g.Packed = true
 	}
-	left := source{Step: Step{Src: int32(p.llr(n.Size / 2))}}
+	left := source{Step: Step{Src: p.place(F, n, in)}}
 	if p.startsWithF(n) && !in.doneF {
 		left = p.descend(Routine{Op: F}, n, n.Left, in)
 	}
@@ -54,19 +54,36 @@ func (p *planner) startsWithF(n *tree.Node) bool {
 	return n.Left.Kind != tree.Rate0 || p.Paths > 1 && !p.alike
 }
 
+// place returns where a step from n writes its child's LLRs. They form a stack,
+// on which the right child replaces n: that keeps them in the cache.
+func (p *planner) place(op Op, n *tree.Node, in source) int32 {
+	bottom, lanes := p.llrs, p.Lanes
+	if in.shared && op != G {
+		bottom, lanes = p.shared, p.Inputs()
+	}
+	switch {
+	case in.Space == Input || in.shared && op == G:
+		return int32(bottom)
+	case op == F || p.Leaves: // whose caller may come back to n
+		return in.Src + int32(n.Size*lanes)
+	}
+	return in.Src
+}
+
 // descend emits the step from n to a child. If it can, that step runs on into
 // the child's F, which saves reading the child's LLRs again.
 func (p *planner) descend(r Routine, n, child *tree.Node, in source) source {
 	s, bytes := in.Step, child.Size*p.Lanes
-	if in.shared && r.Op != G {
-		s.Dst = int32(p.sharedLLR(child.Size))
+	if s.Dst = p.place(r.Op, n, in); in.shared && r.Op != G {
 		p.sweep(r, n, child.Size*p.Inputs(), s)
 		return p.share(child, Step{Src: s.Dst})
 	}
-	s.Dst, s.N, s.K = int32(p.llr(child.Size)), int32(bytes), int32(child.Size*p.Inputs())
+	s.N, s.K = int32(bytes), int32(child.Size*p.Inputs())
 	out, both := source{Step: Step{Src: s.Dst}}, r
 	both.ThenF, both.Unroll, both.Width = true, bytes, max(r.Width, p.width(bytes))
-	if child = p.unfold(child); child.Kind == tree.Branch && p.startsWithF(child) && bytes > p.Fuse && bytes >= 2*both.Turn() && p.find(both) != missing {
+	child = p.unfold(child)
+	follows := child.Kind == tree.Branch && bytes > p.Fuse && p.startsWithF(child)
+	if follows && !p.Leaves && bytes >= 2*both.Turn() && p.find(both) != missing {
 		p.emit(p.find(both), n, s)
 		out.doneF = true
 	} else {
@@ -81,7 +98,7 @@ func (p *planner) share(n *tree.Node, s Step) source {
 	if p.splits(n) {
 		return source{Step: s, shared: true}
 	}
-	s.Dst, s.N = int32(p.llr(n.Size)), int32(n.Size*p.Lanes)
+	s.Dst, s.N = int32(p.llrs), int32(n.Size*p.Lanes)
 	p.emit(p.find(Routine{Op: Spread, Width: p.width(0), Layout: Layout{Lanes: p.Row(), Copies: p.Copies}}), n, s)
 	return source{Step: Step{Src: s.Dst}}
 }

@@ -18,7 +18,7 @@ type Code struct {
 type Machine struct {
 	Width  int                // of its vectors
 	Fuse   int                // no routine has a subtree of more bytes
-	Leaves bool               // nor one that is more than a leaf
+	Leaves bool               // nor one that is more than a leaf, and each step does one thing
 	Has    func(Routine) bool // asked about unrolled routines; loops always exist
 
 	// Plain means that the caller loads a list in its Start step, applies lane
@@ -81,7 +81,7 @@ func Plan(c Code, l Layout, m Machine) *Schedule {
 
 // load emits the steps that bring the frames to the root.
 func (p *planner) load(root *tree.Node) source {
-	s := Step{Space: Input, Dst: int32(p.llr(p.N)), N: int32(max(p.N, Block))}
+	s := Step{Space: Input, Dst: int32(p.llrs), N: int32(max(p.N, Block))}
 	if p.Paths > 1 {
 		start := Routine{Op: Start, Width: p.width(0), Layout: Layout{Lanes: p.Lanes, Paths: p.Paths, Copies: p.Copies}}
 		if p.Plain {
@@ -95,7 +95,7 @@ func (p *planner) load(root *tree.Node) source {
 	case p.Copies > 1 && p.Inputs() == 1:
 		return p.share(root, Step{Space: Input})
 	case p.Copies > 1:
-		s.Dst = int32(p.sharedLLR(p.N))
+		s.Dst = int32(p.shared)
 		p.emit(p.find(r), root, s)
 		return p.share(root, Step{Src: s.Dst})
 	case p.Lanes > 1:
@@ -116,12 +116,6 @@ func (p *planner) reserve(size int) int {
 	p.Work += (size + 63) &^ 63
 	return at
 }
-
-// llr returns the offset of a node's LLRs. Nodes of one size take turns there.
-func (p *planner) llr(size int) int { return p.llrs + size*p.Lanes }
-
-// sharedLLR is llr for rows that have one lane for each frame.
-func (p *planner) sharedLLR(size int) int { return p.shared + size*p.Inputs() }
 
 // readsInput reports whether the root's steps can clamp the frame themselves.
 func (p *planner) readsInput(root *tree.Node) bool {

@@ -79,7 +79,7 @@ type Routine struct {
 	Shape  string // of a Subtree
 	Raw    bool   // Src may hold −128; for Squeeze, it holds LLRs and not masks
 	Packed bool   // Bits have been through Squeeze
-	ThenF  bool   // it is a loop for Unroll bytes, and runs on into the child's F
+	ThenF  bool   // it is a loop for Unroll bytes, and runs on into the child's F, which follows Dst's
 }
 
 // Unit returns the bytes that a stage treats at once: whole rows and whole vectors.

@@ -5468,22 +5468,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $4064, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-4096, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -5526,10 +5526,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-4096, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -5798,7 +5798,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-3072, R0
@@ -5828,7 +5828,7 @@ loop1:
 	ADD $3008, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -5872,7 +5872,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
@@ -5895,7 +5895,7 @@ loop1:
 	ADD $-1024, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -5928,19 +5928,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -6027,7 +6027,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-1536, R0
@@ -6057,7 +6057,7 @@ loop1:
 	ADD $1472, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -6101,7 +6101,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
@@ -6124,7 +6124,7 @@ loop1:
 	ADD $-512, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -6157,19 +6157,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -6331,7 +6331,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-768, R0
@@ -6361,7 +6361,7 @@ loop1:
 	ADD $704, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -6405,7 +6405,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
@@ -6428,7 +6428,7 @@ loop1:
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -6461,19 +6461,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -7222,7 +7222,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-6144, R0
@@ -7252,7 +7252,7 @@ loop1:
 	ADD $6080, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -7296,7 +7296,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
@@ -7319,7 +7319,7 @@ loop1:
 	ADD $-2048, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -7352,19 +7352,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -8047,22 +8047,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -8105,10 +8105,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9227,7 +9227,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-12288, R0
@@ -9257,7 +9257,7 @@ loop1:
 	ADD $12224, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -9301,7 +9301,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
@@ -9324,7 +9324,7 @@ loop1:
 	ADD $-4096, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -9357,19 +9357,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-512, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -9449,22 +9449,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $992, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -9507,10 +9507,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9585,13 +9585,13 @@ loop2:
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
 	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
 	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $736, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $-544, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
@@ -9603,7 +9603,7 @@ loop2:
 	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-544, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $736, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -9625,7 +9625,7 @@ loop2:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
 	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
@@ -9638,17 +9638,17 @@ loop2:
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
 	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -9684,10 +9684,10 @@ loop1:
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
 	WORD $0xf204c648 // vmax.s8 q6, q2, q4
 	WORD $0xf206e64a // vmax.s8 q7, q3, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -10088,22 +10088,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -10146,10 +10146,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:

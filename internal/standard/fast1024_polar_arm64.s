@@ -3513,7 +3513,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $4096, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-4096, R1, R23
+	ADD $8192, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -3562,7 +3562,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-4096, R1, R21
+	ADD $8192, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -3785,8 +3785,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $1024, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -3893,7 +3893,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -3960,8 +3960,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 512(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -4065,13 +4065,13 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F29, F30), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F29, F30), 0(R20)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 544(R1)
-	FSTPQ (F25, F16), 544(R20)
+	FSTPQ (F25, F16), 32(R20)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -4080,12 +4080,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 576(R1)
-	FSTPQ (F27, F28), 576(R20)
+	FSTPQ (F27, F28), 64(R20)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 608(R1)
-	FSTPQ (F13, F14), 608(R20)
+	FSTPQ (F13, F14), 96(R20)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -4196,8 +4196,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 256(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -4300,12 +4300,12 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F29, F30), 512(R1)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 288(R1)
-	FSTPQ (F25, F16), -224(R1)
+	FSTPQ (F25, F16), 544(R1)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -4314,12 +4314,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 320(R1)
-	FSTPQ (F27, F28), -192(R1)
+	FSTPQ (F27, F28), 576(R1)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 352(R1)
-	FSTPQ (F13, F14), -160(R1)
+	FSTPQ (F13, F14), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -4839,8 +4839,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $2048, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -4947,7 +4947,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-2048, R1, R23
+	ADD $4096, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -5490,10 +5490,10 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 256(R1)
-	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F5, F9), 512(R1)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 288(R1)
-	FSTPQ (F13, F14), -224(R1)
+	FSTPQ (F13, F14), 544(R1)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -5534,7 +5534,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -256(R1)
+	FSTPQ (F3, F4), 512(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -6309,8 +6309,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $4096, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -6417,7 +6417,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-4096, R1, R23
+	ADD $8192, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -6519,7 +6519,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $1024, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -6568,7 +6568,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R21
+	ADD $2048, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -6665,20 +6665,20 @@ loop2:
 	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
 	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
 	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
-	FSTPQ (F19, F21), -256(R1)
+	FSTPQ (F19, F21), 512(R1)
 	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 288(R1)
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
 	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
-	FSTPQ (F22, F23), -224(R1)
+	FSTPQ (F22, F23), 544(R1)
 	FSTPQ (F20, F10), 64(R1)
 	FSTPQ (F9, F11), 320(R1)
-	FSTPQ (F24, F25), -192(R1)
+	FSTPQ (F24, F25), 576(R1)
 	FSTPQ (F13, F14), 96(R1)
 	FSTPQ (F15, F16), 352(R1)
-	FSTPQ (F4, F5), -160(R1)
+	FSTPQ (F4, F5), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	SUBS $128, R2
@@ -6711,7 +6711,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	FSTPQ (F4, F2), -256(R1)
+	FSTPQ (F4, F2), 512(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -7020,11 +7020,11 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 512(R1)
-	ADD $-1024, R1, R20
-	FSTPQ (F5, F9), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F5, F9), 0(R20)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 544(R1)
-	FSTPQ (F13, F14), 544(R20)
+	FSTPQ (F13, F14), 32(R20)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -7066,8 +7066,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F3, F4), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F3, F4), 0(R22)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1

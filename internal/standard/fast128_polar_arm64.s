@@ -668,11 +668,11 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 512(R1)
-	ADD $-1024, R1, R20
-	FSTPQ (F5, F9), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F5, F9), 0(R20)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 544(R1)
-	FSTPQ (F13, F14), 544(R20)
+	FSTPQ (F13, F14), 32(R20)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -714,8 +714,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F3, F4), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F3, F4), 0(R22)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -894,8 +894,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 256(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -998,12 +998,12 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F29, F30), 512(R1)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 288(R1)
-	FSTPQ (F25, F16), -224(R1)
+	FSTPQ (F25, F16), 544(R1)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -1012,12 +1012,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 320(R1)
-	FSTPQ (F27, F28), -192(R1)
+	FSTPQ (F27, F28), 576(R1)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 352(R1)
-	FSTPQ (F13, F14), -160(R1)
+	FSTPQ (F13, F14), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -1537,8 +1537,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 512(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -1642,13 +1642,13 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F29, F30), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F29, F30), 0(R20)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 544(R1)
-	FSTPQ (F25, F16), 544(R20)
+	FSTPQ (F25, F16), 32(R20)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -1657,12 +1657,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 576(R1)
-	FSTPQ (F27, F28), 576(R20)
+	FSTPQ (F27, F28), 64(R20)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 608(R1)
-	FSTPQ (F13, F14), 608(R20)
+	FSTPQ (F13, F14), 96(R20)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2

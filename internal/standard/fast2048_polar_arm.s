@@ -78,22 +78,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -136,10 +136,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -4863,9 +4863,9 @@ loop2:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf202205e // vqadd.s8 q1, q1, q7
 	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf2060642 // vmax.s8 q0, q3, q1
@@ -4881,10 +4881,10 @@ loop2:
 	WORD $0xf200425a // vqsub.s8 q2, q0, q5
 	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
 	WORD $0xf208c644 // vmax.s8 q6, q4, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $64, R3
 	BGT loop2
@@ -4940,10 +4940,10 @@ loop1:
 	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf20e8644 // vmax.s8 q4, q7, q2
 	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $32, R3
 	BGT loop1
@@ -9310,22 +9310,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $8160, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -9368,10 +9368,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-8192, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9450,22 +9450,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -9508,10 +9508,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-2048, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9586,13 +9586,13 @@ loop2:
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
 	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
 	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $1504, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $-1056, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
@@ -9604,7 +9604,7 @@ loop2:
 	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-1056, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $1504, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -9626,7 +9626,7 @@ loop2:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
 	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
@@ -9639,17 +9639,17 @@ loop2:
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
 	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -9685,10 +9685,10 @@ loop1:
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
 	WORD $0xf204c648 // vmax.s8 q6, q2, q4
 	WORD $0xf206e64a // vmax.s8 q7, q3, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -9915,7 +9915,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-768, R0
@@ -9945,7 +9945,7 @@ loop1:
 	ADD $704, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -9989,7 +9989,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
@@ -10012,7 +10012,7 @@ loop1:
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -10045,19 +10045,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -10629,7 +10629,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-3072, R0
@@ -10659,7 +10659,7 @@ loop1:
 	ADD $3008, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -10703,7 +10703,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
@@ -10726,7 +10726,7 @@ loop1:
 	ADD $-1024, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -10759,19 +10759,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -11561,7 +11561,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-1536, R0
@@ -11591,7 +11591,7 @@ loop1:
 	ADD $1472, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -11635,7 +11635,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
@@ -11658,7 +11658,7 @@ loop1:
 	ADD $-512, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -11691,19 +11691,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -12614,7 +12614,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-6144, R0
@@ -12644,7 +12644,7 @@ loop1:
 	ADD $6080, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -12688,7 +12688,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
@@ -12711,7 +12711,7 @@ loop1:
 	ADD $-2048, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -12744,19 +12744,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -13812,22 +13812,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -13870,10 +13870,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -13959,7 +13959,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-12288, R0
@@ -13989,7 +13989,7 @@ loop1:
 	ADD $12224, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -14033,7 +14033,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
@@ -14056,7 +14056,7 @@ loop1:
 	ADD $-4096, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -14089,19 +14089,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-512, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -14181,22 +14181,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $992, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -14239,10 +14239,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -14629,7 +14629,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-24576, R0
@@ -14659,7 +14659,7 @@ loop1:
 	ADD $24512, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -14703,7 +14703,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $8160, R0
@@ -14726,7 +14726,7 @@ loop1:
 	ADD $-8192, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -14759,19 +14759,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $8160, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $8160, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-24576, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	ADD $-1024, R2
 	SUB.S $128, R3
 	BGT loop1

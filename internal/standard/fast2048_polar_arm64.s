@@ -74,11 +74,11 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 512(R1)
-	ADD $-1024, R1, R20
-	FSTPQ (F5, F9), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F5, F9), 0(R20)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 544(R1)
-	FSTPQ (F13, F14), 544(R20)
+	FSTPQ (F13, F14), 32(R20)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -120,8 +120,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F3, F4), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F3, F4), 0(R22)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -3027,11 +3027,11 @@ loop2:
 	WORD $0x4e2f6631 // smax v17.16b, v17.16b, v15.16b
 	FSTPQ (F2, F4), 0(R1)
 	FSTPQ (F3, F5), 512(R1)
-	ADD $-1024, R1, R20
-	FSTPQ (F12, F14), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F12, F14), 0(R20)
 	FSTPQ (F6, F8), 32(R1)
 	FSTPQ (F7, F9), 544(R1)
-	FSTPQ (F16, F17), 544(R20)
+	FSTPQ (F16, F17), 32(R20)
 	ADD $64, R1
 	ADD $64, R0
 	ADD $64, R2
@@ -3085,8 +3085,8 @@ loop1:
 	ADD $32, R0
 	ADD $32, R2
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F7, F4), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F7, F4), 0(R22)
 	ADD $32, R1
 	SUBS $32, R3
 	BGT loop1
@@ -5662,7 +5662,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $8192, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-8192, R1, R23
+	ADD $16384, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -5711,7 +5711,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-8192, R1, R21
+	ADD $16384, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -5791,7 +5791,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $2048, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-2048, R1, R23
+	ADD $4096, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -5840,7 +5840,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-2048, R1, R21
+	ADD $4096, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -5938,21 +5938,21 @@ loop2:
 	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
 	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
 	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F19, F21), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F19, F21), 0(R20)
 	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 544(R1)
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
 	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
-	FSTPQ (F22, F23), 544(R20)
+	FSTPQ (F22, F23), 32(R20)
 	FSTPQ (F20, F10), 64(R1)
 	FSTPQ (F9, F11), 576(R1)
-	FSTPQ (F24, F25), 576(R20)
+	FSTPQ (F24, F25), 64(R20)
 	FSTPQ (F13, F14), 96(R1)
 	FSTPQ (F15, F16), 608(R1)
-	FSTPQ (F4, F5), 608(R20)
+	FSTPQ (F4, F5), 96(R20)
 	ADD $128, R1
 	ADD $128, R0
 	SUBS $128, R2
@@ -5986,8 +5986,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F4, F2), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F4, F2), 0(R22)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -6165,8 +6165,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 256(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -6269,12 +6269,12 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F29, F30), 512(R1)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 288(R1)
-	FSTPQ (F25, F16), -224(R1)
+	FSTPQ (F25, F16), 544(R1)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -6283,12 +6283,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 320(R1)
-	FSTPQ (F27, F28), -192(R1)
+	FSTPQ (F27, F28), 576(R1)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 352(R1)
-	FSTPQ (F13, F14), -160(R1)
+	FSTPQ (F13, F14), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -6681,8 +6681,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $1024, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -6789,7 +6789,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -7371,8 +7371,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 512(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -7476,13 +7476,13 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F29, F30), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F29, F30), 0(R20)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 544(R1)
-	FSTPQ (F25, F16), 544(R20)
+	FSTPQ (F25, F16), 32(R20)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -7491,12 +7491,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 576(R1)
-	FSTPQ (F27, F28), 576(R20)
+	FSTPQ (F27, F28), 64(R20)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 608(R1)
-	FSTPQ (F13, F14), 608(R20)
+	FSTPQ (F13, F14), 96(R20)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -8135,8 +8135,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $2048, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -8243,7 +8243,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-2048, R1, R23
+	ADD $4096, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -9050,10 +9050,10 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 256(R1)
-	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F5, F9), 512(R1)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 288(R1)
-	FSTPQ (F13, F14), -224(R1)
+	FSTPQ (F13, F14), 544(R1)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -9094,7 +9094,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -256(R1)
+	FSTPQ (F3, F4), 512(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -9138,8 +9138,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $4096, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -9246,7 +9246,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-4096, R1, R23
+	ADD $8192, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -9348,7 +9348,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $1024, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -9397,7 +9397,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R21
+	ADD $2048, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -9627,8 +9627,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $8192, R0, R20
 	FLDPQ 0(R20), (F28, F29)
@@ -9735,7 +9735,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-8192, R1, R24
+	ADD $16384, R1, R24
 	FSTPQ (F29, F30), 0(R24)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b

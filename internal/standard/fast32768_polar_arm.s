@@ -78,22 +78,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $8160, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -136,10 +136,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-8192, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -218,22 +218,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -276,10 +276,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-2048, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -358,22 +358,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -416,10 +416,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -661,7 +661,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-768, R0
@@ -691,7 +691,7 @@ loop1:
 	ADD $704, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -735,7 +735,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $224, R0
@@ -758,7 +758,7 @@ loop1:
 	ADD $-256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -791,19 +791,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -2229,7 +2229,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-1536, R0
@@ -2259,7 +2259,7 @@ loop1:
 	ADD $1472, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -2303,7 +2303,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $480, R0
@@ -2326,7 +2326,7 @@ loop1:
 	ADD $-512, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -2359,19 +2359,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -6456,7 +6456,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-3072, R0
@@ -6486,7 +6486,7 @@ loop1:
 	ADD $3008, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -6530,7 +6530,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $992, R0
@@ -6553,7 +6553,7 @@ loop1:
 	ADD $-1024, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -6586,19 +6586,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $992, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -6678,22 +6678,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -6736,10 +6736,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -14521,7 +14521,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-6144, R0
@@ -14551,7 +14551,7 @@ loop1:
 	ADD $6080, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -14595,7 +14595,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $2016, R0
@@ -14618,7 +14618,7 @@ loop1:
 	ADD $-2048, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -14651,19 +14651,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $2016, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -23386,7 +23386,7 @@ loop1:
 	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
 	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
 	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $-12288, R0
@@ -23416,7 +23416,7 @@ loop1:
 	ADD $12224, R0
 	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $52, R13, R12
@@ -23460,7 +23460,7 @@ loop1:
 	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
 	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
 	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	ADD $4064, R0
@@ -23483,7 +23483,7 @@ loop1:
 	ADD $-4096, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
@@ -23516,19 +23516,19 @@ loop1:
 	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
 	ADD $4064, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
 	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $4064, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-12288, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-512, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -23608,22 +23608,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $992, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -23666,10 +23666,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -31213,7 +31213,7 @@ loop1:
 	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
 	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $-24544, R0
@@ -31253,7 +31253,7 @@ loop1:
 	ADD $52, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
@@ -31290,7 +31290,7 @@ loop1:
 	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
 	WORD $0xf2082646 // vmax.s8 q1, q4, q3
 	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $8160, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -31353,16 +31353,16 @@ loop1:
 	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
 	WORD $0xf24226ce // vmax.s8 q9, q9, q7
 	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $8160, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf2040656 // vmin.s8 q0, q2, q3
 	WORD $0xf208265c // vmin.s8 q1, q4, q6
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $8192, R1
+	ADD $-16384, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf200e664 // vmax.s8 q7, q0, q10
@@ -31370,10 +31370,10 @@ loop1:
 	ADD $8160, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $-16416, R1
+	ADD $8160, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $-24576, R0
-	ADD $8192, R1
+	ADD $-16384, R1
 	ADD $-1024, R2
 	SUB.S $128, R3
 	BGT loop1

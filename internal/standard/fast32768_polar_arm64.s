@@ -77,7 +77,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $8192, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-8192, R1, R23
+	ADD $16384, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -126,7 +126,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-8192, R1, R21
+	ADD $16384, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -206,7 +206,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $2048, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-2048, R1, R23
+	ADD $4096, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -255,7 +255,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-2048, R1, R21
+	ADD $4096, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -332,11 +332,11 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 512(R1)
-	ADD $-1024, R1, R20
-	FSTPQ (F5, F9), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F5, F9), 0(R20)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 544(R1)
-	FSTPQ (F13, F14), 544(R20)
+	FSTPQ (F13, F14), 32(R20)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -378,8 +378,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F3, F4), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F3, F4), 0(R22)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -573,8 +573,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 256(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -677,12 +677,12 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	FSTPQ (F29, F30), -256(R1)
+	FSTPQ (F29, F30), 512(R1)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 288(R1)
-	FSTPQ (F25, F16), -224(R1)
+	FSTPQ (F25, F16), 544(R1)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -691,12 +691,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 320(R1)
-	FSTPQ (F27, F28), -192(R1)
+	FSTPQ (F27, F28), 576(R1)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 352(R1)
-	FSTPQ (F13, F14), -160(R1)
+	FSTPQ (F13, F14), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -1713,8 +1713,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	FLDPQ 512(R0), (F28, F29)
 	FLDPQ 32(R0), (F30, F2)
@@ -1818,13 +1818,13 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F29, F30), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F29, F30), 0(R20)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
 	WORD $0x4e2d6409 // smax v9.16b, v0.16b, v13.16b
 	FSTPQ (F11, F14), 544(R1)
-	FSTPQ (F25, F16), 544(R20)
+	FSTPQ (F25, F16), 32(R20)
 	WORD $0x4e22664a // smax v10.16b, v18.16b, v2.16b
 	WORD $0x4e29674b // smax v11.16b, v26.16b, v9.16b
 	WORD $0x4e226e4d // smin v13.16b, v18.16b, v2.16b
@@ -1833,12 +1833,12 @@ loop1:
 	WORD $0x4e2a2c2a // sqsub v10.16b, v1.16b, v10.16b
 	WORD $0x4e2b2c2b // sqsub v11.16b, v1.16b, v11.16b
 	FSTPQ (F8, F12), 576(R1)
-	FSTPQ (F27, F28), 576(R20)
+	FSTPQ (F27, F28), 64(R20)
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	WORD $0x4e2b65ce // smax v14.16b, v14.16b, v11.16b
 	FSTPQ (F18, F26), 96(R1)
 	FSTPQ (F2, F9), 608(R1)
-	FSTPQ (F13, F14), 608(R20)
+	FSTPQ (F13, F14), 96(R20)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -4606,8 +4606,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $1024, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -4714,7 +4714,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -4812,10 +4812,10 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 256(R1)
-	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F5, F9), 512(R1)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 288(R1)
-	FSTPQ (F13, F14), -224(R1)
+	FSTPQ (F13, F14), 544(R1)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -4856,7 +4856,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -256(R1)
+	FSTPQ (F3, F4), 512(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -9709,8 +9709,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $2048, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -9817,7 +9817,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-2048, R1, R23
+	ADD $4096, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -15343,8 +15343,8 @@ loop1:
 	WORD $0x4e338d1a // cmtst v26.16b, v8.16b, v19.16b
 	WORD $0x4e338d3b // cmtst v27.16b, v9.16b, v19.16b
 	WORD $0x4e368d08 // cmtst v8.16b, v8.16b, v22.16b
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e368d29 // cmtst v9.16b, v9.16b, v22.16b
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
 	ADD $4096, R0, R19
 	FLDPQ 0(R19), (F28, F29)
@@ -15451,7 +15451,7 @@ loop1:
 	WORD $0x4e34679c // smax v28.16b, v28.16b, v20.16b
 	WORD $0x4e350c42 // sqadd v2.16b, v2.16b, v21.16b
 	WORD $0x4e370dad // sqadd v13.16b, v13.16b, v23.16b
-	ADD $-4096, R1, R23
+	ADD $8192, R1, R23
 	FSTPQ (F29, F30), 0(R23)
 	FSTPQ (F9, F10), 32(R1)
 	WORD $0x4e226402 // smax v2.16b, v0.16b, v2.16b
@@ -15553,7 +15553,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $1024, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -15602,7 +15602,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R21
+	ADD $2048, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -20543,84 +20543,84 @@ loop1:
 	WORD $0x4e3d2c3d // sqsub v29.16b, v1.16b, v29.16b
 	WORD $0x4e38675a // smax v26.16b, v26.16b, v24.16b
 	WORD $0x4e228d4a // cmtst v10.16b, v10.16b, v2.16b
+	WORD $0x4e228dad // cmtst v13.16b, v13.16b, v2.16b
 	WORD $0x4e316e18 // smin v24.16b, v16.16b, v17.16b
 	WORD $0x4e39679c // smax v28.16b, v28.16b, v25.16b
 	WORD $0x4e376ed9 // smin v25.16b, v22.16b, v23.16b
 	FSTPQ (F9, F14), 0(R1)
 	FLDPQ 96(R0), (F9, F14)
-	WORD $0x4e228dad // cmtst v13.16b, v13.16b, v2.16b
 	WORD $0x4e3b6718 // smax v24.16b, v24.16b, v27.16b
 	WORD $0x4e3d6739 // smax v25.16b, v25.16b, v29.16b
+	FLDPQ 96(R19), (F27, F29)
 	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
 	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
-	FLDPQ 96(R19), (F27, F29)
+	WORD $0x4e3b641b // smax v27.16b, v0.16b, v27.16b
+	WORD $0x4e3d641d // smax v29.16b, v0.16b, v29.16b
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
+	WORD $0x6e2b1f7b // eor v27.16b, v27.16b, v11.16b
+	WORD $0x6e2d1fbd // eor v29.16b, v29.16b, v13.16b
+	WORD $0x6e288529 // sub v9.16b, v9.16b, v8.16b
+	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
+	FLDPQ 64(R21), (F8, F10)
+	WORD $0x6e2b877b // sub v27.16b, v27.16b, v11.16b
+	WORD $0x6e2d87bd // sub v29.16b, v29.16b, v13.16b
+	FLDPQ 64(R22), (F11, F13)
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
+	WORD $0x4e330d4a // sqadd v10.16b, v10.16b, v19.16b
+	FLDPQ 96(R21), (F18, F19)
+	WORD $0x4e340d6b // sqadd v11.16b, v11.16b, v20.16b
+	WORD $0x4e350dad // sqadd v13.16b, v13.16b, v21.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
+	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
+	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
+	FLDPQ 96(R22), (F20, F21)
+	WORD $0x4e290e52 // sqadd v18.16b, v18.16b, v9.16b
+	WORD $0x4e2e0e73 // sqadd v19.16b, v19.16b, v14.16b
+	WORD $0x4e2b6509 // smax v9.16b, v8.16b, v11.16b
+	WORD $0x4e34640e // smax v14.16b, v0.16b, v20.16b
+	WORD $0x4e356414 // smax v20.16b, v0.16b, v21.16b
+	WORD $0x4e2d6555 // smax v21.16b, v10.16b, v13.16b
+	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
+	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e3b0dce // sqadd v14.16b, v14.16b, v27.16b
+	WORD $0x4e3d0e94 // sqadd v20.16b, v20.16b, v29.16b
+	WORD $0x4e2b6d1b // smin v27.16b, v8.16b, v11.16b
+	WORD $0x4e2d6d5d // smin v29.16b, v10.16b, v13.16b
+	WORD $0x4e352c35 // sqsub v21.16b, v1.16b, v21.16b
+	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
+	WORD $0x4e346414 // smax v20.16b, v0.16b, v20.16b
+	WORD $0x4e29677b // smax v27.16b, v27.16b, v9.16b
+	WORD $0x4e3567bd // smax v29.16b, v29.16b, v21.16b
+	WORD $0x4e2e6649 // smax v9.16b, v18.16b, v14.16b
+	WORD $0x4e2e6e55 // smin v21.16b, v18.16b, v14.16b
 	ADD $8192, R1, R23
 	FSTPQ (F12, F15), 0(R23)
-	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
-	WORD $0x4e3b640c // smax v12.16b, v0.16b, v27.16b
-	WORD $0x4e3d640f // smax v15.16b, v0.16b, v29.16b
-	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
-	FLDPQ 64(R21), (F27, F29)
-	WORD $0x6e2b1d8c // eor v12.16b, v12.16b, v11.16b
-	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
-	WORD $0x6e288529 // sub v9.16b, v9.16b, v8.16b
-	WORD $0x4e3b6408 // smax v8.16b, v0.16b, v27.16b
-	WORD $0x4e3d641b // smax v27.16b, v0.16b, v29.16b
-	WORD $0x6e2a85ce // sub v14.16b, v14.16b, v10.16b
-	WORD $0x6e2b858c // sub v12.16b, v12.16b, v11.16b
-	WORD $0x6e2d85ef // sub v15.16b, v15.16b, v13.16b
-	FLDPQ 64(R22), (F10, F11)
-	FLDPQ 96(R21), (F13, F29)
-	WORD $0x4e320d08 // sqadd v8.16b, v8.16b, v18.16b
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
-	WORD $0x4e3d6412 // smax v18.16b, v0.16b, v29.16b
-	WORD $0x4e330f7b // sqadd v27.16b, v27.16b, v19.16b
-	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
-	WORD $0x4e340d4a // sqadd v10.16b, v10.16b, v20.16b
-	WORD $0x4e350d6b // sqadd v11.16b, v11.16b, v21.16b
-	WORD $0x4e290dad // sqadd v13.16b, v13.16b, v9.16b
-	WORD $0x4e2e0e52 // sqadd v18.16b, v18.16b, v14.16b
-	WORD $0x4e3b6409 // smax v9.16b, v0.16b, v27.16b
-	FLDPQ 96(R22), (F14, F19)
-	WORD $0x4e2a640a // smax v10.16b, v0.16b, v10.16b
-	WORD $0x4e2b640b // smax v11.16b, v0.16b, v11.16b
-	WORD $0x4e2d640d // smax v13.16b, v0.16b, v13.16b
-	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
-	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
-	WORD $0x4e326412 // smax v18.16b, v0.16b, v18.16b
-	WORD $0x4e2a6514 // smax v20.16b, v8.16b, v10.16b
-	WORD $0x4e2b6535 // smax v21.16b, v9.16b, v11.16b
-	WORD $0x4e2a6d1b // smin v27.16b, v8.16b, v10.16b
-	WORD $0x4e2c0dce // sqadd v14.16b, v14.16b, v12.16b
-	WORD $0x4e2f0e73 // sqadd v19.16b, v19.16b, v15.16b
-	WORD $0x4e2b6d2c // smin v12.16b, v9.16b, v11.16b
-	WORD $0x4e342c2f // sqsub v15.16b, v1.16b, v20.16b
-	WORD $0x4e352c34 // sqsub v20.16b, v1.16b, v21.16b
-	WORD $0x4e2e640e // smax v14.16b, v0.16b, v14.16b
-	WORD $0x4e336413 // smax v19.16b, v0.16b, v19.16b
-	WORD $0x4e2f677b // smax v27.16b, v27.16b, v15.16b
-	WORD $0x4e34658c // smax v12.16b, v12.16b, v20.16b
-	WORD $0x4e2e65af // smax v15.16b, v13.16b, v14.16b
-	WORD $0x4e336654 // smax v20.16b, v18.16b, v19.16b
-	WORD $0x4e2e6db5 // smin v21.16b, v13.16b, v14.16b
-	WORD $0x4e336e5d // smin v29.16b, v18.16b, v19.16b
-	ADD $-8192, R1, R24
+	WORD $0x4e34666c // smax v12.16b, v19.16b, v20.16b
+	WORD $0x4e292c29 // sqsub v9.16b, v1.16b, v9.16b
+	WORD $0x4e346e6f // smin v15.16b, v19.16b, v20.16b
+	ADD $16384, R1, R24
 	FSTPQ (F26, F28), 0(R24)
-	WORD $0x4e2f2c2f // sqsub v15.16b, v1.16b, v15.16b
-	WORD $0x4e342c34 // sqsub v20.16b, v1.16b, v20.16b
+	WORD $0x4e2c2c2c // sqsub v12.16b, v1.16b, v12.16b
+	WORD $0x4e2966b5 // smax v21.16b, v21.16b, v9.16b
 	FSTPQ (F16, F22), 32(R1)
 	FSTPQ (F17, F23), 32(R23)
-	WORD $0x4e2f66b5 // smax v21.16b, v21.16b, v15.16b
-	WORD $0x4e3467bd // smax v29.16b, v29.16b, v20.16b
+	WORD $0x4e2c65ef // smax v15.16b, v15.16b, v12.16b
 	FSTPQ (F24, F25), 32(R24)
-	FSTPQ (F8, F9), 64(R1)
-	FSTPQ (F10, F11), 64(R23)
-	FSTPQ (F27, F12), 64(R24)
-	FSTPQ (F13, F18), 96(R1)
-	FSTPQ (F14, F19), 96(R23)
-	FSTPQ (F21, F29), 96(R24)
+	FSTPQ (F8, F10), 64(R1)
+	FSTPQ (F11, F13), 64(R23)
+	FSTPQ (F27, F29), 64(R24)
+	FSTPQ (F18, F19), 96(R1)
+	FSTPQ (F14, F20), 96(R23)
+	FSTPQ (F21, F15), 96(R24)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2

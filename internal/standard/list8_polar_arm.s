@@ -645,7 +645,7 @@ loop1:
 	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $-1088, R1
+	ADD $448, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-64, R2
@@ -720,7 +720,7 @@ loop1:
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf204a2da // vqsub.s8 q5, q10, q5
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf3106178 // vbsl q3, q0, q12
 	ADD $336, R9, R12
@@ -767,17 +767,17 @@ loop1:
 	ADD $-512, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-576, R1
+	ADD $960, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
 	WORD $0xf20866c2 // vmax.s8 q3, q12, q1
-	ADD $1024, R1
+	ADD $-512, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-64, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -941,7 +941,7 @@ loop1:
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-256, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
@@ -995,7 +995,7 @@ loop1:
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
@@ -1043,7 +1043,7 @@ loop1:
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
 	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $448, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -1062,7 +1062,7 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $448, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
 	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
@@ -1128,20 +1128,20 @@ loop1:
 	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf20c06de // vmin.s8 q0, q14, q7
 	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -1977,7 +1977,7 @@ loop1:
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-128, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
@@ -2031,7 +2031,7 @@ loop1:
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
@@ -2079,7 +2079,7 @@ loop1:
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
 	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $192, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -2098,7 +2098,7 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $192, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
 	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
@@ -2164,20 +2164,20 @@ loop1:
 	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf20c06de // vmin.s8 q0, q14, q7
 	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-16, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -4281,7 +4281,7 @@ loop1:
 	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $-2112, R1
+	ADD $960, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-128, R2
@@ -4356,7 +4356,7 @@ loop1:
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf204a2da // vqsub.s8 q5, q10, q5
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf3106178 // vbsl q3, q0, q12
 	ADD $336, R9, R12
@@ -4403,17 +4403,17 @@ loop1:
 	ADD $-1024, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-1088, R1
+	ADD $1984, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
 	WORD $0xf20866c2 // vmax.s8 q3, q12, q1
-	ADD $2048, R1
+	ADD $-1024, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-128, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -4493,22 +4493,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -4551,10 +4551,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -4629,13 +4629,13 @@ loop2:
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
 	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
 	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $-288, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
@@ -4647,7 +4647,7 @@ loop2:
 	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-288, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -4669,7 +4669,7 @@ loop2:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
 	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
@@ -4682,17 +4682,17 @@ loop2:
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
 	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -4728,10 +4728,10 @@ loop1:
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
 	WORD $0xf204c648 // vmax.s8 q6, q2, q4
 	WORD $0xf206e64a // vmax.s8 q7, q3, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -7035,7 +7035,7 @@ loop1:
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-512, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
@@ -7089,7 +7089,7 @@ loop1:
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
@@ -7137,7 +7137,7 @@ loop1:
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
 	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $960, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -7156,7 +7156,7 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $960, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
 	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
@@ -7222,20 +7222,20 @@ loop1:
 	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf20c06de // vmin.s8 q0, q14, q7
 	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $480, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -7315,22 +7315,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $96, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -7373,10 +7373,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -10092,7 +10092,7 @@ loop1:
 	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $-4160, R1
+	ADD $1984, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-256, R2
@@ -10167,7 +10167,7 @@ loop1:
 	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
 	WORD $0xf22e21be // vorr d2, d30, d30
 	WORD $0xf204a2da // vqsub.s8 q5, q10, q5
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf3106178 // vbsl q3, q0, q12
 	ADD $336, R9, R12
@@ -10214,17 +10214,17 @@ loop1:
 	ADD $-2048, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $-2112, R1
+	ADD $4032, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf20046c0 // vmax.s8 q2, q8, q0
 	WORD $0xf20866c2 // vmax.s8 q3, q12, q1
-	ADD $4096, R1
+	ADD $-2048, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-256, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -10304,22 +10304,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -10362,10 +10362,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -13772,7 +13772,7 @@ loop1:
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-1024, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
@@ -13826,7 +13826,7 @@ loop1:
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
@@ -13874,7 +13874,7 @@ loop1:
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
 	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $1984, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -13893,7 +13893,7 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $1984, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
 	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
@@ -13959,20 +13959,20 @@ loop1:
 	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf20c06de // vmin.s8 q0, q14, q7
 	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $992, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -16356,7 +16356,7 @@ loop1:
 	ADD $112, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	ADD $-1088, R1
+	ADD $1984, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
@@ -16377,7 +16377,7 @@ loop1:
 	WORD $0xf3b8d903 // vtbl.8 d13, {d8, d9}, d3
 	WORD $0xf200887a // vtst.8 q4, q0, q13
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	ADD $2048, R1
+	ADD $-1024, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -16416,7 +16416,7 @@ loop1:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $144, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-1088, R1
+	ADD $1984, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf2c00e51 // vmov.i8 q8, #1
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -16485,21 +16485,21 @@ loop1:
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
 	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
 	WORD $0xf20242f4 // vqsub.s8 q2, q9, q10
-	ADD $2048, R1
+	ADD $-1024, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
 	WORD $0xf206a6c4 // vmax.s8 q5, q11, q2
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-128, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -16635,7 +16635,7 @@ loop1:
 	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
 	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
 	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-512, R0
@@ -16666,7 +16666,7 @@ loop1:
 	ADD $992, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
@@ -16711,7 +16711,7 @@ loop1:
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
 	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
 	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -16820,7 +16820,7 @@ loop1:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
 	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
@@ -16831,19 +16831,19 @@ loop1:
 	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
 	WORD $0xf208225c // vqsub.s8 q1, q4, q6
 	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $480, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -17822,7 +17822,7 @@ loop1:
 	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
 	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
 	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-256, R0
@@ -17853,7 +17853,7 @@ loop1:
 	ADD $480, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
@@ -17898,7 +17898,7 @@ loop1:
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
 	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
 	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -18007,7 +18007,7 @@ loop1:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
 	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
@@ -18018,19 +18018,19 @@ loop1:
 	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
 	WORD $0xf208225c // vqsub.s8 q1, q4, q6
 	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $224, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -19068,7 +19068,7 @@ loop1:
 	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
 	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
 	WORD $0xf20cc662 // vmax.s8 q6, q6, q9
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-128, R0
@@ -19098,7 +19098,7 @@ loop1:
 	ADD $224, R0
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf30cc17c // veor q6, q6, q14
@@ -19143,7 +19143,7 @@ loop1:
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
 	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R0
@@ -19256,7 +19256,7 @@ loop1:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
 	WORD $0xf2066648 // vmax.s8 q3, q3, q4
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	WORD $0xf20886c0 // vmax.s8 q4, q12, q0
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
@@ -19266,21 +19266,21 @@ loop1:
 	WORD $0xf24806d0 // vmin.s8 q8, q12, q0
 	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf20a66d4 // vmin.s8 q3, q13, q2
 	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $96, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf246264e // vmax.s8 q9, q3, q7
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-16, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -20378,7 +20378,7 @@ loop1:
 	ADD $112, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	ADD $-2112, R1
+	ADD $4032, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
@@ -20399,7 +20399,7 @@ loop1:
 	WORD $0xf3b8d903 // vtbl.8 d13, {d8, d9}, d3
 	WORD $0xf200887a // vtst.8 q4, q0, q13
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	ADD $4096, R1
+	ADD $-2048, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -20438,7 +20438,7 @@ loop1:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $144, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-2112, R1
+	ADD $4032, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf2c00e51 // vmov.i8 q8, #1
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -20507,21 +20507,21 @@ loop1:
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
 	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
 	WORD $0xf20242f4 // vqsub.s8 q2, q9, q10
-	ADD $4096, R1
+	ADD $-2048, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
 	WORD $0xf206a6c4 // vmax.s8 q5, q11, q2
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-256, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -20597,13 +20597,13 @@ loop2:
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
 	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
 	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $736, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $-544, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
@@ -20615,7 +20615,7 @@ loop2:
 	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-544, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $736, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -20637,7 +20637,7 @@ loop2:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
 	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
@@ -20650,17 +20650,17 @@ loop2:
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
 	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $224, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -20696,10 +20696,10 @@ loop1:
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
 	WORD $0xf204c648 // vmax.s8 q6, q2, q4
 	WORD $0xf206e64a // vmax.s8 q7, q3, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -22965,7 +22965,7 @@ loop1:
 	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
 	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
 	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-1024, R0
@@ -22996,7 +22996,7 @@ loop1:
 	ADD $2016, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
@@ -23041,7 +23041,7 @@ loop1:
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
 	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
 	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $992, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -23150,7 +23150,7 @@ loop1:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
 	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
@@ -23161,19 +23161,19 @@ loop1:
 	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
 	WORD $0xf208225c // vqsub.s8 q1, q4, q6
 	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $992, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-3072, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	ADD $-128, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -24949,7 +24949,7 @@ loop1:
 	ADD $112, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	ADD $-4160, R1
+	ADD $8128, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf3b6c926 // vtbl.8 d12, {d6, d7}, d22
@@ -24970,7 +24970,7 @@ loop1:
 	WORD $0xf3b8d903 // vtbl.8 d13, {d8, d9}, d3
 	WORD $0xf200887a // vtst.8 q4, q0, q13
 	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	ADD $8192, R1
+	ADD $-4096, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf2c06e54 // vmov.i8 q11, #4
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -25009,7 +25009,7 @@ loop1:
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $144, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $-4160, R1
+	ADD $8128, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf2c00e51 // vmov.i8 q8, #1
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
@@ -25078,21 +25078,21 @@ loop1:
 	WORD $0xf2066640 // vmax.s8 q3, q3, q0
 	WORD $0xf20202d4 // vqsub.s8 q0, q9, q2
 	WORD $0xf20242f4 // vqsub.s8 q2, q9, q10
-	ADD $8192, R1
+	ADD $-4096, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
 	WORD $0xf206a6c4 // vmax.s8 q5, q11, q2
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $4096, R1
+	ADD $-8192, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $4064, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $-8224, R1
+	ADD $4064, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-512, R0
-	ADD $4096, R1
+	ADD $-8192, R1
 	ADD $-512, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -25172,22 +25172,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $1024, R1
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $992, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -25230,10 +25230,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-2080, R1
+	ADD $992, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1024, R0
-	ADD $1024, R1
+	ADD $-2048, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -26506,7 +26506,7 @@ loop1:
 	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
 	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
 	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-2048, R0
@@ -26537,7 +26537,7 @@ loop1:
 	ADD $4064, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
@@ -26582,7 +26582,7 @@ loop1:
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
 	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
 	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $2016, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -26691,7 +26691,7 @@ loop1:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
 	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
@@ -26702,19 +26702,19 @@ loop1:
 	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
 	WORD $0xf208225c // vqsub.s8 q1, q4, q6
 	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $2048, R1
+	ADD $-4096, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $2016, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	ADD $-4128, R1
+	ADD $2016, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-6144, R0
-	ADD $2048, R1
+	ADD $-4096, R1
 	ADD $-256, R2
 	SUB.S $128, R3
 	BGT loop1

@@ -456,8 +456,8 @@ loop1:
 	WORD $0x4e2f65ad // smax v13.16b, v13.16b, v15.16b
 	WORD $0x4e13010f // tbl v15.16b, {v8.16b}, v19.16b
 	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
-	ADD $-1024, R1, R19
-	FSTPQ (F22, F13), 512(R19)
+	ADD $1024, R1, R19
+	FSTPQ (F22, F13), 0(R19)
 	ADD $8, R2, R16
 	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
 	ADD $72, R2, R16
@@ -501,15 +501,15 @@ loop1:
 	WORD $0x4e2f2c2c // sqsub v12.16b, v1.16b, v15.16b
 	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
 	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
-	FSTPQ (F22, F27), 544(R19)
+	FSTPQ (F22, F27), 32(R19)
 	WORD $0x4e2a6652 // smax v18.16b, v18.16b, v10.16b
 	WORD $0x4e2c6694 // smax v20.16b, v20.16b, v12.16b
 	FSTPQ (F26, F11), 64(R1)
 	FSTPQ (F0, F25), 576(R1)
-	FSTPQ (F8, F9), 576(R19)
+	FSTPQ (F8, F9), 64(R19)
 	FSTPQ (F28, F13), 96(R1)
 	FSTPQ (F16, F17), 608(R1)
-	FSTPQ (F18, F20), 608(R19)
+	FSTPQ (F18, F20), 96(R19)
 	ADD $128, R1
 	VMOVI $129, V0.B16
 	SUBS $128, R3
@@ -636,82 +636,82 @@ loop1:
 	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
 	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
 	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
 	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
 	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
 	FSTPQ (F9, F11), 0(R1)
 	FLDPQ 96(R0), (F9, F11)
-	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
 	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	FLDPQ 352(R0), (F26, F28)
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	FLDPQ 352(R0), (F26, F28)
-	FSTPQ (F10, F12), 256(R1)
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
 	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	FLDPQ 576(R0), (F10, F12)
 	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
 	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
 	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
 	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	FLDPQ 576(R0), (F7, F19)
 	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
 	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
-	FLDPQ 832(R0), (F7, F8)
-	FLDPQ 608(R0), (F19, F22)
-	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	FLDPQ 832(R0), (F8, F22)
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
-	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
-	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
-	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
-	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
-	FLDPQ 864(R0), (F11, F12)
+	WORD $0x4e310ce7 // sqadd v7.16b, v7.16b, v17.16b
+	WORD $0x4e320e73 // sqadd v19.16b, v19.16b, v18.16b
+	FLDPQ 608(R0), (F17, F18)
+	WORD $0x4e340d08 // sqadd v8.16b, v8.16b, v20.16b
+	WORD $0x4e350ed6 // sqadd v22.16b, v22.16b, v21.16b
 	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e336433 // smax v19.16b, v1.16b, v19.16b
 	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
-	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
-	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
-	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
-	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
-	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
-	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
-	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
-	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
-	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
-	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
-	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
-	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
-	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
-	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
-	FSTPQ (F25, F27), -256(R1)
-	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e366434 // smax v20.16b, v1.16b, v22.16b
+	FLDPQ 864(R0), (F21, F22)
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2864e9 // smax v9.16b, v7.16b, v8.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e34666b // smax v11.16b, v19.16b, v20.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e326432 // smax v18.16b, v1.16b, v18.16b
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e3a0eb5 // sqadd v21.16b, v21.16b, v26.16b
+	WORD $0x4e286cfa // smin v26.16b, v7.16b, v8.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F10, F12), 256(R1)
+	WORD $0x4e3c0ed6 // sqadd v22.16b, v22.16b, v28.16b
+	WORD $0x4e35642a // smax v10.16b, v1.16b, v21.16b
+	WORD $0x4e346e6c // smin v12.16b, v19.16b, v20.16b
+	WORD $0x4e29675a // smax v26.16b, v26.16b, v9.16b
+	FSTPQ (F25, F27), 512(R1)
+	WORD $0x4e366429 // smax v9.16b, v1.16b, v22.16b
+	WORD $0x4e2a6635 // smax v21.16b, v17.16b, v10.16b
+	WORD $0x4e2a6e36 // smin v22.16b, v17.16b, v10.16b
+	WORD $0x4e2b658c // smax v12.16b, v12.16b, v11.16b
 	FSTPQ (F13, F15), 32(R1)
+	WORD $0x4e29664b // smax v11.16b, v18.16b, v9.16b
+	WORD $0x4e352c4d // sqsub v13.16b, v2.16b, v21.16b
+	WORD $0x4e296e4f // smin v15.16b, v18.16b, v9.16b
 	FSTPQ (F14, F16), 288(R1)
-	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
-	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
-	FSTPQ (F23, F24), -224(R1)
-	FSTPQ (F10, F9), 64(R1)
-	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
-	FSTPQ (F7, F8), 320(R1)
-	FSTPQ (F21, F22), -192(R1)
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	WORD $0x4e2d66d6 // smax v22.16b, v22.16b, v13.16b
+	FSTPQ (F23, F24), 544(R1)
+	FSTPQ (F7, F19), 64(R1)
+	WORD $0x4e2b65ef // smax v15.16b, v15.16b, v11.16b
+	FSTPQ (F8, F20), 320(R1)
+	FSTPQ (F26, F12), 576(R1)
 	FSTPQ (F17, F18), 96(R1)
-	FSTPQ (F11, F12), 352(R1)
-	FSTPQ (F20, F26), -160(R1)
+	FSTPQ (F10, F9), 352(R1)
+	FSTPQ (F22, F15), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -1267,82 +1267,82 @@ loop1:
 	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
 	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
 	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
 	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
 	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
 	FSTPQ (F9, F11), 0(R1)
 	FLDPQ 96(R0), (F9, F11)
-	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
 	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	FLDPQ 224(R0), (F26, F28)
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	FLDPQ 224(R0), (F26, F28)
-	FSTPQ (F10, F12), 128(R1)
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
 	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	FLDPQ 320(R0), (F10, F12)
 	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
 	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
 	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
 	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	FLDPQ 320(R0), (F7, F19)
 	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
 	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
-	FLDPQ 448(R0), (F7, F8)
-	FLDPQ 352(R0), (F19, F22)
-	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	FLDPQ 448(R0), (F8, F22)
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
-	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
-	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
-	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
-	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
-	FLDPQ 480(R0), (F11, F12)
+	WORD $0x4e310ce7 // sqadd v7.16b, v7.16b, v17.16b
+	WORD $0x4e320e73 // sqadd v19.16b, v19.16b, v18.16b
+	FLDPQ 352(R0), (F17, F18)
+	WORD $0x4e340d08 // sqadd v8.16b, v8.16b, v20.16b
+	WORD $0x4e350ed6 // sqadd v22.16b, v22.16b, v21.16b
 	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e336433 // smax v19.16b, v1.16b, v19.16b
 	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
-	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
-	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
-	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
-	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
-	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
-	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
-	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
-	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
-	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
-	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
-	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
-	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
-	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
-	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
-	FSTPQ (F25, F27), -128(R1)
-	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e366434 // smax v20.16b, v1.16b, v22.16b
+	FLDPQ 480(R0), (F21, F22)
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2864e9 // smax v9.16b, v7.16b, v8.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e34666b // smax v11.16b, v19.16b, v20.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e326432 // smax v18.16b, v1.16b, v18.16b
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e3a0eb5 // sqadd v21.16b, v21.16b, v26.16b
+	WORD $0x4e286cfa // smin v26.16b, v7.16b, v8.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F10, F12), 128(R1)
+	WORD $0x4e3c0ed6 // sqadd v22.16b, v22.16b, v28.16b
+	WORD $0x4e35642a // smax v10.16b, v1.16b, v21.16b
+	WORD $0x4e346e6c // smin v12.16b, v19.16b, v20.16b
+	WORD $0x4e29675a // smax v26.16b, v26.16b, v9.16b
+	FSTPQ (F25, F27), 256(R1)
+	WORD $0x4e366429 // smax v9.16b, v1.16b, v22.16b
+	WORD $0x4e2a6635 // smax v21.16b, v17.16b, v10.16b
+	WORD $0x4e2a6e36 // smin v22.16b, v17.16b, v10.16b
+	WORD $0x4e2b658c // smax v12.16b, v12.16b, v11.16b
 	FSTPQ (F13, F15), 32(R1)
+	WORD $0x4e29664b // smax v11.16b, v18.16b, v9.16b
+	WORD $0x4e352c4d // sqsub v13.16b, v2.16b, v21.16b
+	WORD $0x4e296e4f // smin v15.16b, v18.16b, v9.16b
 	FSTPQ (F14, F16), 160(R1)
-	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
-	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
-	FSTPQ (F23, F24), -96(R1)
-	FSTPQ (F10, F9), 64(R1)
-	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
-	FSTPQ (F7, F8), 192(R1)
-	FSTPQ (F21, F22), -64(R1)
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	WORD $0x4e2d66d6 // smax v22.16b, v22.16b, v13.16b
+	FSTPQ (F23, F24), 288(R1)
+	FSTPQ (F7, F19), 64(R1)
+	WORD $0x4e2b65ef // smax v15.16b, v15.16b, v11.16b
+	FSTPQ (F8, F20), 192(R1)
+	FSTPQ (F26, F12), 320(R1)
 	FSTPQ (F17, F18), 96(R1)
-	FSTPQ (F11, F12), 224(R1)
-	FSTPQ (F20, F26), -32(R1)
+	FSTPQ (F10, F9), 224(R1)
+	FSTPQ (F22, F15), 352(R1)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -2647,7 +2647,7 @@ loop1:
 	WORD $0x4e2f65ad // smax v13.16b, v13.16b, v15.16b
 	WORD $0x4e13010f // tbl v15.16b, {v8.16b}, v19.16b
 	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
-	ADD $-1024, R1, R20
+	ADD $2048, R1, R20
 	FSTPQ (F22, F13), 0(R20)
 	ADD $8, R2, R16
 	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
@@ -2776,10 +2776,10 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 256(R1)
-	FSTPQ (F5, F9), -256(R1)
+	FSTPQ (F5, F9), 512(R1)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 288(R1)
-	FSTPQ (F13, F14), -224(R1)
+	FSTPQ (F13, F14), 544(R1)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -2820,7 +2820,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -256(R1)
+	FSTPQ (F3, F4), 512(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -2916,20 +2916,20 @@ loop2:
 	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
 	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
 	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
-	FSTPQ (F19, F21), -128(R1)
+	FSTPQ (F19, F21), 256(R1)
 	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 160(R1)
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
 	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
-	FSTPQ (F22, F23), -96(R1)
+	FSTPQ (F22, F23), 288(R1)
 	FSTPQ (F20, F10), 64(R1)
 	FSTPQ (F9, F11), 192(R1)
-	FSTPQ (F24, F25), -64(R1)
+	FSTPQ (F24, F25), 320(R1)
 	FSTPQ (F13, F14), 96(R1)
 	FSTPQ (F15, F16), 224(R1)
-	FSTPQ (F4, F5), -32(R1)
+	FSTPQ (F4, F5), 352(R1)
 	ADD $128, R1
 	ADD $128, R0
 	SUBS $128, R2
@@ -2962,7 +2962,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	FSTPQ (F4, F2), -128(R1)
+	FSTPQ (F4, F2), 256(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -4324,83 +4324,83 @@ loop1:
 	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
 	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
 	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
 	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
 	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
 	FSTPQ (F9, F11), 0(R1)
 	FLDPQ 96(R0), (F9, F11)
-	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
 	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	FLDPQ 608(R0), (F26, F28)
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	FLDPQ 608(R0), (F26, F28)
-	FSTPQ (F10, F12), 512(R1)
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
 	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	FLDPQ 64(R19), (F10, F12)
 	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
 	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
 	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
 	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	FLDPQ 64(R19), (F7, F19)
 	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
 	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
-	FLDPQ 576(R19), (F7, F8)
-	FLDPQ 96(R19), (F19, F22)
-	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	FLDPQ 576(R19), (F8, F22)
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
-	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
-	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
-	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
-	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
-	FLDPQ 608(R19), (F11, F12)
+	WORD $0x4e310ce7 // sqadd v7.16b, v7.16b, v17.16b
+	WORD $0x4e320e73 // sqadd v19.16b, v19.16b, v18.16b
+	FLDPQ 96(R19), (F17, F18)
+	WORD $0x4e340d08 // sqadd v8.16b, v8.16b, v20.16b
+	WORD $0x4e350ed6 // sqadd v22.16b, v22.16b, v21.16b
 	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e336433 // smax v19.16b, v1.16b, v19.16b
 	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
-	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
-	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
-	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
-	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
-	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
-	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
-	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
-	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
-	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
-	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
-	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
-	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
-	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
-	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F25, F27), 512(R20)
-	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e366434 // smax v20.16b, v1.16b, v22.16b
+	FLDPQ 608(R19), (F21, F22)
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2864e9 // smax v9.16b, v7.16b, v8.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e34666b // smax v11.16b, v19.16b, v20.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e326432 // smax v18.16b, v1.16b, v18.16b
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e3a0eb5 // sqadd v21.16b, v21.16b, v26.16b
+	WORD $0x4e286cfa // smin v26.16b, v7.16b, v8.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	FSTPQ (F10, F12), 512(R1)
+	WORD $0x4e3c0ed6 // sqadd v22.16b, v22.16b, v28.16b
+	WORD $0x4e35642a // smax v10.16b, v1.16b, v21.16b
+	WORD $0x4e346e6c // smin v12.16b, v19.16b, v20.16b
+	WORD $0x4e29675a // smax v26.16b, v26.16b, v9.16b
+	ADD $1024, R1, R20
+	FSTPQ (F25, F27), 0(R20)
+	WORD $0x4e366429 // smax v9.16b, v1.16b, v22.16b
+	WORD $0x4e2a6635 // smax v21.16b, v17.16b, v10.16b
+	WORD $0x4e2a6e36 // smin v22.16b, v17.16b, v10.16b
+	WORD $0x4e2b658c // smax v12.16b, v12.16b, v11.16b
 	FSTPQ (F13, F15), 32(R1)
+	WORD $0x4e29664b // smax v11.16b, v18.16b, v9.16b
+	WORD $0x4e352c4d // sqsub v13.16b, v2.16b, v21.16b
+	WORD $0x4e296e4f // smin v15.16b, v18.16b, v9.16b
 	FSTPQ (F14, F16), 544(R1)
-	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
-	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
-	FSTPQ (F23, F24), 544(R20)
-	FSTPQ (F10, F9), 64(R1)
-	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
-	FSTPQ (F7, F8), 576(R1)
-	FSTPQ (F21, F22), 576(R20)
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	WORD $0x4e2d66d6 // smax v22.16b, v22.16b, v13.16b
+	FSTPQ (F23, F24), 32(R20)
+	FSTPQ (F7, F19), 64(R1)
+	WORD $0x4e2b65ef // smax v15.16b, v15.16b, v11.16b
+	FSTPQ (F8, F20), 576(R1)
+	FSTPQ (F26, F12), 64(R20)
 	FSTPQ (F17, F18), 96(R1)
-	FSTPQ (F11, F12), 608(R1)
-	FSTPQ (F20, F26), 608(R20)
+	FSTPQ (F10, F9), 608(R1)
+	FSTPQ (F22, F15), 96(R20)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -4477,10 +4477,10 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 128(R1)
-	FSTPQ (F5, F9), -128(R1)
+	FSTPQ (F5, F9), 256(R1)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 160(R1)
-	FSTPQ (F13, F14), -96(R1)
+	FSTPQ (F13, F14), 288(R1)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -4521,7 +4521,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	FSTPQ (F3, F4), -128(R1)
+	FSTPQ (F3, F4), 256(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -6133,7 +6133,7 @@ loop1:
 	WORD $0x4e2f65ad // smax v13.16b, v13.16b, v15.16b
 	WORD $0x4e13010f // tbl v15.16b, {v8.16b}, v19.16b
 	WORD $0x4e0e0108 // tbl v8.16b, {v8.16b}, v14.16b
-	ADD $-2048, R1, R20
+	ADD $4096, R1, R20
 	FSTPQ (F22, F13), 0(R20)
 	ADD $8, R2, R16
 	WORD $0x4d40ce0d // ld1r {v13.2d}, [x16]
@@ -6263,11 +6263,11 @@ loop2:
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	FSTPQ (F3, F4), 0(R1)
 	FSTPQ (F7, F8), 512(R1)
-	ADD $-1024, R1, R20
-	FSTPQ (F5, F9), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F5, F9), 0(R20)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 544(R1)
-	FSTPQ (F13, F14), 544(R20)
+	FSTPQ (F13, F14), 32(R20)
 	ADD $64, R1
 	ADD $64, R0
 	SUBS $64, R2
@@ -6309,8 +6309,8 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R22
-	FSTPQ (F3, F4), 512(R22)
+	ADD $1024, R1, R22
+	FSTPQ (F3, F4), 0(R22)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -8319,84 +8319,84 @@ loop1:
 	WORD $0x4e3c2c5c // sqsub v28.16b, v2.16b, v28.16b
 	WORD $0x4e376739 // smax v25.16b, v25.16b, v23.16b
 	WORD $0x4e268e73 // cmtst v19.16b, v19.16b, v6.16b
+	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e2e6db7 // smin v23.16b, v13.16b, v14.16b
 	WORD $0x4e38677b // smax v27.16b, v27.16b, v24.16b
 	WORD $0x4e306df8 // smin v24.16b, v15.16b, v16.16b
 	FSTPQ (F9, F11), 0(R1)
 	FLDPQ 96(R0), (F9, F11)
-	WORD $0x4e268ed6 // cmtst v22.16b, v22.16b, v6.16b
 	WORD $0x4e3a66f7 // smax v23.16b, v23.16b, v26.16b
 	WORD $0x4e3c6718 // smax v24.16b, v24.16b, v28.16b
+	FLDPQ 96(R19), (F26, F28)
 	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
 	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	FLDPQ 96(R19), (F26, F28)
-	ADD $1024, R1, R22
-	FSTPQ (F10, F12), 0(R22)
-	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
 	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
 	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	FLDPQ 64(R20), (F10, F12)
 	WORD $0x6e281f5a // eor v26.16b, v26.16b, v8.16b
 	WORD $0x6e361f9c // eor v28.16b, v28.16b, v22.16b
 	WORD $0x6e278529 // sub v9.16b, v9.16b, v7.16b
-	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
 	WORD $0x6e33856b // sub v11.16b, v11.16b, v19.16b
+	FLDPQ 64(R20), (F7, F19)
 	WORD $0x6e28875a // sub v26.16b, v26.16b, v8.16b
 	WORD $0x6e36879c // sub v28.16b, v28.16b, v22.16b
-	FLDPQ 64(R21), (F7, F8)
-	FLDPQ 96(R20), (F19, F22)
-	WORD $0x4e310d4a // sqadd v10.16b, v10.16b, v17.16b
+	FLDPQ 64(R21), (F8, F22)
 	WORD $0x4e0000e7 // tbl v7.16b, {v7.16b}, v0.16b
-	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
-	WORD $0x4e320d8c // sqadd v12.16b, v12.16b, v18.16b
-	WORD $0x4e2a642a // smax v10.16b, v1.16b, v10.16b
-	WORD $0x4e340ce7 // sqadd v7.16b, v7.16b, v20.16b
-	WORD $0x4e350d08 // sqadd v8.16b, v8.16b, v21.16b
-	WORD $0x4e290e73 // sqadd v19.16b, v19.16b, v9.16b
-	WORD $0x4e2b0ed6 // sqadd v22.16b, v22.16b, v11.16b
-	WORD $0x4e2c6429 // smax v9.16b, v1.16b, v12.16b
-	FLDPQ 96(R21), (F11, F12)
+	WORD $0x4e310ce7 // sqadd v7.16b, v7.16b, v17.16b
+	WORD $0x4e320e73 // sqadd v19.16b, v19.16b, v18.16b
+	FLDPQ 96(R20), (F17, F18)
+	WORD $0x4e340d08 // sqadd v8.16b, v8.16b, v20.16b
+	WORD $0x4e350ed6 // sqadd v22.16b, v22.16b, v21.16b
 	WORD $0x4e276427 // smax v7.16b, v1.16b, v7.16b
+	WORD $0x4e000231 // tbl v17.16b, {v17.16b}, v0.16b
+	WORD $0x4e000252 // tbl v18.16b, {v18.16b}, v0.16b
+	WORD $0x4e336433 // smax v19.16b, v1.16b, v19.16b
 	WORD $0x4e286428 // smax v8.16b, v1.16b, v8.16b
-	WORD $0x4e336431 // smax v17.16b, v1.16b, v19.16b
-	WORD $0x4e00016b // tbl v11.16b, {v11.16b}, v0.16b
-	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	WORD $0x4e366432 // smax v18.16b, v1.16b, v22.16b
-	WORD $0x4e276553 // smax v19.16b, v10.16b, v7.16b
-	WORD $0x4e286534 // smax v20.16b, v9.16b, v8.16b
-	WORD $0x4e276d55 // smin v21.16b, v10.16b, v7.16b
-	WORD $0x4e3a0d6b // sqadd v11.16b, v11.16b, v26.16b
-	WORD $0x4e3c0d8c // sqadd v12.16b, v12.16b, v28.16b
-	WORD $0x4e286d36 // smin v22.16b, v9.16b, v8.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
-	WORD $0x4e342c54 // sqsub v20.16b, v2.16b, v20.16b
-	WORD $0x4e2b642b // smax v11.16b, v1.16b, v11.16b
-	WORD $0x4e2c642c // smax v12.16b, v1.16b, v12.16b
-	WORD $0x4e3366b5 // smax v21.16b, v21.16b, v19.16b
-	WORD $0x4e3466d6 // smax v22.16b, v22.16b, v20.16b
-	WORD $0x4e2b6633 // smax v19.16b, v17.16b, v11.16b
-	WORD $0x4e2b6e34 // smin v20.16b, v17.16b, v11.16b
-	WORD $0x4e2c6e5a // smin v26.16b, v18.16b, v12.16b
-	ADD $-1024, R1, R23
+	WORD $0x4e366434 // smax v20.16b, v1.16b, v22.16b
+	FLDPQ 96(R21), (F21, F22)
+	WORD $0x4e290e31 // sqadd v17.16b, v17.16b, v9.16b
+	WORD $0x4e2b0e52 // sqadd v18.16b, v18.16b, v11.16b
+	WORD $0x4e2864e9 // smax v9.16b, v7.16b, v8.16b
+	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x4e34666b // smax v11.16b, v19.16b, v20.16b
+	WORD $0x4e316431 // smax v17.16b, v1.16b, v17.16b
+	WORD $0x4e326432 // smax v18.16b, v1.16b, v18.16b
+	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
+	WORD $0x4e3a0eb5 // sqadd v21.16b, v21.16b, v26.16b
+	WORD $0x4e286cfa // smin v26.16b, v7.16b, v8.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	ADD $1024, R1, R22
+	FSTPQ (F10, F12), 0(R22)
+	WORD $0x4e3c0ed6 // sqadd v22.16b, v22.16b, v28.16b
+	WORD $0x4e35642a // smax v10.16b, v1.16b, v21.16b
+	WORD $0x4e346e6c // smin v12.16b, v19.16b, v20.16b
+	WORD $0x4e29675a // smax v26.16b, v26.16b, v9.16b
+	ADD $2048, R1, R23
 	FSTPQ (F25, F27), 0(R23)
-	WORD $0x4e2c6659 // smax v25.16b, v18.16b, v12.16b
-	WORD $0x4e332c53 // sqsub v19.16b, v2.16b, v19.16b
+	WORD $0x4e366429 // smax v9.16b, v1.16b, v22.16b
+	WORD $0x4e2a6635 // smax v21.16b, v17.16b, v10.16b
+	WORD $0x4e2a6e36 // smin v22.16b, v17.16b, v10.16b
+	WORD $0x4e2b658c // smax v12.16b, v12.16b, v11.16b
 	FSTPQ (F13, F15), 32(R1)
+	WORD $0x4e29664b // smax v11.16b, v18.16b, v9.16b
+	WORD $0x4e352c4d // sqsub v13.16b, v2.16b, v21.16b
+	WORD $0x4e296e4f // smin v15.16b, v18.16b, v9.16b
 	FSTPQ (F14, F16), 32(R22)
-	WORD $0x4e392c4d // sqsub v13.16b, v2.16b, v25.16b
-	WORD $0x4e336694 // smax v20.16b, v20.16b, v19.16b
+	WORD $0x4e2b2c4b // sqsub v11.16b, v2.16b, v11.16b
+	WORD $0x4e2d66d6 // smax v22.16b, v22.16b, v13.16b
 	FSTPQ (F23, F24), 32(R23)
-	FSTPQ (F10, F9), 64(R1)
-	WORD $0x4e2d675a // smax v26.16b, v26.16b, v13.16b
-	FSTPQ (F7, F8), 64(R22)
-	FSTPQ (F21, F22), 64(R23)
+	FSTPQ (F7, F19), 64(R1)
+	WORD $0x4e2b65ef // smax v15.16b, v15.16b, v11.16b
+	FSTPQ (F8, F20), 64(R22)
+	FSTPQ (F26, F12), 64(R23)
 	FSTPQ (F17, F18), 96(R1)
-	FSTPQ (F11, F12), 96(R22)
-	FSTPQ (F20, F26), 96(R23)
+	FSTPQ (F10, F9), 96(R22)
+	FSTPQ (F22, F15), 96(R23)
 	ADD $128, R1
 	ADD $128, R0
 	ADD $16, R2
@@ -10040,7 +10040,7 @@ loop1:
 	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
-	ADD $-1024, R1, R20
+	ADD $2048, R1, R20
 	FSTPQ (F4, F17), 0(R20)
 	FSTPQ (F2, F3), 32(R19)
 	FSTPQ (F15, F7), 32(R20)
@@ -10234,20 +10234,20 @@ loop1:
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	FLDPQ 608(R19), (F21, F22)
 	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
-	ADD $-1024, R1, R20
-	FSTPQ (F3, F11), 512(R20)
+	ADD $1024, R1, R20
+	FSTPQ (F3, F11), 0(R20)
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	FSTPQ (F14, F15), 32(R1)
 	FSTPQ (F12, F18), 544(R1)
 	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
 	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
-	FSTPQ (F24, F26), 544(R20)
+	FSTPQ (F24, F26), 32(R20)
 	FSTPQ (F8, F19), 64(R1)
 	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
 	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
 	FSTPQ (F10, F13), 576(R1)
-	FSTPQ (F28, F20), 576(R20)
+	FSTPQ (F28, F20), 64(R20)
 	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
 	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
 	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
@@ -10260,7 +10260,7 @@ loop1:
 	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
 	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
 	ADD $16, R2
-	FSTPQ (F12, F13), 608(R20)
+	FSTPQ (F12, F13), 96(R20)
 	ADD $128, R1
 	VMOVI $128, V3.B16
 	SUBS $128, R3
@@ -10924,19 +10924,19 @@ loop1:
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	FLDPQ 864(R0), (F21, F22)
 	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
-	FSTPQ (F3, F11), -256(R1)
+	FSTPQ (F3, F11), 512(R1)
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
 	FSTPQ (F14, F15), 32(R1)
 	FSTPQ (F12, F18), 288(R1)
 	WORD $0x4e390eb5 // sqadd v21.16b, v21.16b, v25.16b
 	WORD $0x4e3b0ed6 // sqadd v22.16b, v22.16b, v27.16b
-	FSTPQ (F24, F26), -224(R1)
+	FSTPQ (F24, F26), 544(R1)
 	FSTPQ (F8, F19), 64(R1)
 	WORD $0x4e356423 // smax v3.16b, v1.16b, v21.16b
 	WORD $0x4e366428 // smax v8.16b, v1.16b, v22.16b
 	FSTPQ (F10, F13), 320(R1)
-	FSTPQ (F28, F20), -192(R1)
+	FSTPQ (F28, F20), 576(R1)
 	WORD $0x4e23660a // smax v10.16b, v16.16b, v3.16b
 	WORD $0x4e28662b // smax v11.16b, v17.16b, v8.16b
 	WORD $0x4e236e0c // smin v12.16b, v16.16b, v3.16b
@@ -10949,7 +10949,7 @@ loop1:
 	WORD $0x4e2a658c // smax v12.16b, v12.16b, v10.16b
 	WORD $0x4e2b65ad // smax v13.16b, v13.16b, v11.16b
 	ADD $16, R2
-	FSTPQ (F12, F13), -160(R1)
+	FSTPQ (F12, F13), 608(R1)
 	ADD $128, R1
 	VMOVI $128, V3.B16
 	SUBS $128, R3
@@ -11668,7 +11668,7 @@ loop1:
 	WORD $0x4e306d5a // smin v26.16b, v10.16b, v16.16b
 	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
 	WORD $0x4e00018c // tbl v12.16b, {v12.16b}, v0.16b
-	FSTPQ (F3, F11), -128(R1)
+	FSTPQ (F3, F11), 256(R1)
 	FLDPQ 480(R0), (F3, F11)
 	WORD $0x4e370d08 // sqadd v8.16b, v8.16b, v23.16b
 	WORD $0x4e380d8c // sqadd v12.16b, v12.16b, v24.16b
@@ -11683,7 +11683,7 @@ loop1:
 	FSTPQ (F4, F13), 160(R1)
 	WORD $0x4e236423 // smax v3.16b, v1.16b, v3.16b
 	WORD $0x4e2b6424 // smax v4.16b, v1.16b, v11.16b
-	FSTPQ (F19, F20), -96(R1)
+	FSTPQ (F19, F20), 288(R1)
 	FSTPQ (F9, F10), 64(R1)
 	WORD $0x4e236509 // smax v9.16b, v8.16b, v3.16b
 	WORD $0x4e24658a // smax v10.16b, v12.16b, v4.16b
@@ -11692,14 +11692,14 @@ loop1:
 	FSTPQ (F15, F16), 192(R1)
 	WORD $0x4e292c49 // sqsub v9.16b, v2.16b, v9.16b
 	WORD $0x4e2a2c4a // sqsub v10.16b, v2.16b, v10.16b
-	FSTPQ (F18, F26), -64(R1)
+	FSTPQ (F18, F26), 320(R1)
 	FSTPQ (F8, F12), 96(R1)
 	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
 	WORD $0x4e2a65ad // smax v13.16b, v13.16b, v10.16b
 	FSTPQ (F3, F4), 224(R1)
 	ADD $128, R0
 	ADD $16, R2
-	FSTPQ (F11, F13), -32(R1)
+	FSTPQ (F11, F13), 352(R1)
 	ADD $128, R1
 	VMOVI $128, V3.B16
 	VMOVI $64, V4.B16
@@ -12465,7 +12465,7 @@ loop1:
 	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
-	ADD $-2048, R1, R20
+	ADD $4096, R1, R20
 	FSTPQ (F4, F17), 0(R20)
 	FSTPQ (F2, F3), 32(R19)
 	FSTPQ (F15, F7), 32(R20)
@@ -12576,20 +12576,20 @@ loop2:
 	WORD $0x4e3065c3 // smax v3.16b, v14.16b, v16.16b
 	WORD $0x4e2f6da4 // smin v4.16b, v13.16b, v15.16b
 	WORD $0x4e306dc5 // smin v5.16b, v14.16b, v16.16b
-	FSTPQ (F19, F21), -256(R1)
+	FSTPQ (F19, F21), 512(R1)
 	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
 	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
 	FSTPQ (F12, F7), 32(R1)
 	FSTPQ (F6, F8), 288(R1)
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
 	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
-	FSTPQ (F22, F23), -224(R1)
+	FSTPQ (F22, F23), 544(R1)
 	FSTPQ (F20, F10), 64(R1)
 	FSTPQ (F9, F11), 320(R1)
-	FSTPQ (F24, F25), -192(R1)
+	FSTPQ (F24, F25), 576(R1)
 	FSTPQ (F13, F14), 96(R1)
 	FSTPQ (F15, F16), 352(R1)
-	FSTPQ (F4, F5), -160(R1)
+	FSTPQ (F4, F5), 608(R1)
 	ADD $128, R1
 	ADD $128, R0
 	SUBS $128, R2
@@ -12622,7 +12622,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
 	WORD $0x4e256442 // smax v2.16b, v2.16b, v5.16b
-	FSTPQ (F4, F2), -256(R1)
+	FSTPQ (F4, F2), 512(R1)
 	ADD $32, R1
 	SUBS $32, R2
 	BGT loop1
@@ -14157,7 +14157,7 @@ loop1:
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	FLDPQ 96(R21), (F21, F22)
 	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F3, F11), 0(R23)
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
@@ -15381,7 +15381,7 @@ loop1:
 	WORD $0x4e296718 // smax v24.16b, v24.16b, v9.16b
 	WORD $0x4e2a65ce // smax v14.16b, v14.16b, v10.16b
 	WORD $0x4e3264c6 // smax v6.16b, v6.16b, v18.16b
-	ADD $-4096, R1, R21
+	ADD $8192, R1, R21
 	FSTPQ (F4, F17), 0(R21)
 	FSTPQ (F2, F3), 32(R20)
 	FSTPQ (F15, F7), 32(R21)
@@ -15475,7 +15475,7 @@ loop2:
 	FSTPQ (F3, F4), 0(R1)
 	ADD $1024, R1, R22
 	FSTPQ (F7, F8), 0(R22)
-	ADD $-1024, R1, R23
+	ADD $2048, R1, R23
 	FSTPQ (F5, F9), 0(R23)
 	FSTPQ (F11, F12), 32(R1)
 	FSTPQ (F15, F16), 32(R22)
@@ -15524,7 +15524,7 @@ loop1:
 	ADD $32, R0
 	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
 	WORD $0x4e226484 // smax v4.16b, v4.16b, v2.16b
-	ADD $-1024, R1, R21
+	ADD $2048, R1, R21
 	FSTPQ (F3, F4), 0(R21)
 	ADD $32, R1
 	SUBS $32, R2
@@ -16418,7 +16418,7 @@ loop1:
 	WORD $0x4e36679c // smax v28.16b, v28.16b, v22.16b
 	FLDPQ 96(R21), (F21, F22)
 	WORD $0x4e376694 // smax v20.16b, v20.16b, v23.16b
-	ADD $-2048, R1, R23
+	ADD $4096, R1, R23
 	FSTPQ (F3, F11), 0(R23)
 	WORD $0x4e0002b5 // tbl v21.16b, {v21.16b}, v0.16b
 	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b

@@ -22,29 +22,29 @@ func polar5scal8_avx2_l8_p8(work []byte, llrs []int8) {
 	_, _ = work[3583], llrs[1023]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
 	polar5scal8_start_l8_p8_c1_w32(unsafe.Add(w, 256))                                                                           // start at 0, size 128
-	polar5scal8_load_l8_w32(unsafe.Add(in, 0), unsafe.Add(w, 2560), 128)                                                         // load at 0, size 128
-	polar5scal8_f_n512_w32_f(unsafe.Add(w, 2560), unsafe.Add(w, 2048))                                                           // f at 0, size 128
-	polar5scal8_f_n128_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664))                                                             // f at 0, size 32
-	polar5scal8_penalise_n128_l8_p8_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256))                                                 // penalise at 0, size 16
-	polar5scal8_g0_n128_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664))                                                            // g0 at 0, size 32
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 640), unsafe.Add(w, 320))  // subtree at 16, size 16
+	polar5scal8_load_l8_w32(unsafe.Add(in, 0), unsafe.Add(w, 1536), 128)                                                         // load at 0, size 128
+	polar5scal8_f_n512_w32_f(unsafe.Add(w, 1536), unsafe.Add(w, 2560))                                                           // f at 0, size 128
+	polar5scal8_f_n128_w32(unsafe.Add(w, 3072), unsafe.Add(w, 3328))                                                             // f at 0, size 32
+	polar5scal8_penalise_n128_l8_p8_w32(unsafe.Add(w, 3328), unsafe.Add(w, 256))                                                 // penalise at 0, size 16
+	polar5scal8_g0_n128_w32(unsafe.Add(w, 3072), unsafe.Add(w, 3072))                                                            // g0 at 0, size 32
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 3072), unsafe.Add(w, 256), unsafe.Add(w, 640), unsafe.Add(w, 320))  // subtree at 16, size 16
 	polar5scal8_repeat_n128_w32(unsafe.Add(w, 512))                                                                              // repeat at 0, size 32
-	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 2048), unsafe.Add(w, 1792), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 64
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 768), unsafe.Add(w, 336))  // subtree at 32, size 16
-	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 768), unsafe.Add(w, 336))              // g at 32, size 32
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 896), unsafe.Add(w, 352))  // subtree at 48, size 16
+	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 2560), unsafe.Add(w, 2560), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 64
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 2816), unsafe.Add(w, 256), unsafe.Add(w, 768), unsafe.Add(w, 336))  // subtree at 32, size 16
+	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 2560), unsafe.Add(w, 2560), unsafe.Add(w, 768), unsafe.Add(w, 336))              // g at 32, size 32
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 2560), unsafe.Add(w, 256), unsafe.Add(w, 896), unsafe.Add(w, 352))  // subtree at 48, size 16
 	polar5scal8_combine_n128_l16_p8_w32(unsafe.Add(w, 768), unsafe.Add(w, 336))                                                  // combine at 32, size 32
 	polar5scal8_combine_l16_p8_w32(unsafe.Add(w, 512), unsafe.Add(w, 320), 256)                                                  // combine at 0, size 64
-	polar5scal8_g_n512_l16_p8_w32_f(unsafe.Add(w, 2560), unsafe.Add(w, 2048), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 128
-	polar5scal8_f_n128_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664))                                                             // f at 64, size 32
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1024), unsafe.Add(w, 336)) // subtree at 64, size 16
-	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 1024), unsafe.Add(w, 336))             // g at 64, size 32
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1152), unsafe.Add(w, 352)) // subtree at 80, size 16
+	polar5scal8_g_n512_l16_p8_w32_f(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 128
+	polar5scal8_f_n128_w32(unsafe.Add(w, 2048), unsafe.Add(w, 2304))                                                             // f at 64, size 32
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 2304), unsafe.Add(w, 256), unsafe.Add(w, 1024), unsafe.Add(w, 336)) // subtree at 64, size 16
+	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 2048), unsafe.Add(w, 2048), unsafe.Add(w, 1024), unsafe.Add(w, 336))             // g at 64, size 32
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 2048), unsafe.Add(w, 256), unsafe.Add(w, 1152), unsafe.Add(w, 352)) // subtree at 80, size 16
 	polar5scal8_combine_n128_l16_p8_w32(unsafe.Add(w, 1024), unsafe.Add(w, 336))                                                 // combine at 64, size 32
-	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 2048), unsafe.Add(w, 1792), unsafe.Add(w, 1024), unsafe.Add(w, 336))           // g at 64, size 64
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1280), unsafe.Add(w, 352)) // subtree at 96, size 16
-	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 1280), unsafe.Add(w, 352))             // g at 96, size 32
-	polar5scal8_subtreeS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1408), unsafe.Add(w, 368))     // subtree at 112, size 16
+	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 1024), unsafe.Add(w, 336))           // g at 64, size 64
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1792), unsafe.Add(w, 256), unsafe.Add(w, 1280), unsafe.Add(w, 352)) // subtree at 96, size 16
+	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 1280), unsafe.Add(w, 352))             // g at 96, size 32
+	polar5scal8_subtreeS_n128_l8_p8_f7_w32(unsafe.Add(w, 1536), unsafe.Add(w, 256), unsafe.Add(w, 1408), unsafe.Add(w, 368))     // subtree at 112, size 16
 	polar5scal8_combine_n128_l16_p8_w32(unsafe.Add(w, 1280), unsafe.Add(w, 352))                                                 // combine at 96, size 32
 	polar5scal8_combine_l16_p8_w32(unsafe.Add(w, 1024), unsafe.Add(w, 336), 256)                                                 // combine at 64, size 64
 	polar5scal8_combine_l16_p8_w32(unsafe.Add(w, 512), unsafe.Add(w, 320), 512)                                                  // combine at 0, size 128
@@ -55,78 +55,78 @@ func polar5scal8_avx2_l32_p8(work []byte, llrs []int8) {
 	_, _ = work[13375], llrs[4095]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
 	polar5scal8_start_l32_p8_c1_w32(unsafe.Add(w, 704))                                                                             // start at 0, size 128
-	polar5scal8_load_l32_w32(unsafe.Add(in, 0), unsafe.Add(w, 9280), 128)                                                           // load at 0, size 128
-	polar5scal8_f_n2048_w32_f(unsafe.Add(w, 9280), unsafe.Add(w, 7232))                                                             // f at 0, size 128
-	polar5scal8_f_w32(unsafe.Add(w, 6208), unsafe.Add(w, 5696), 512)                                                                // f at 0, size 32
-	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5696), unsafe.Add(w, 704), 512)                                                   // penalise at 0, size 16
-	polar5scal8_g0_n512_w32_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696))                                                             // g0 at 0, size 32
-	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 704), 256)                                                   // penalise at 16, size 8
-	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                             // g0 at 16, size 16
-	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 768))       // subtree at 24, size 4
-	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 768))                // g at 24, size 8
-	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 800))       // subtree at 28, size 4
+	polar5scal8_load_l32_w32(unsafe.Add(in, 0), unsafe.Add(w, 5184), 128)                                                           // load at 0, size 128
+	polar5scal8_f_n2048_w32_f(unsafe.Add(w, 5184), unsafe.Add(w, 9280))                                                             // f at 0, size 128
+	polar5scal8_f_w32(unsafe.Add(w, 11328), unsafe.Add(w, 12352), 512)                                                              // f at 0, size 32
+	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 12352), unsafe.Add(w, 704), 512)                                                  // penalise at 0, size 16
+	polar5scal8_g0_n512_w32_f(unsafe.Add(w, 11328), unsafe.Add(w, 11328))                                                           // g0 at 0, size 32
+	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 11840), unsafe.Add(w, 704), 256)                                                  // penalise at 16, size 8
+	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 11328), unsafe.Add(w, 11328))                                                           // g0 at 16, size 16
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 11584), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 768))      // subtree at 24, size 4
+	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 11328), unsafe.Add(w, 11328), unsafe.Add(w, 1088), unsafe.Add(w, 768))              // g at 24, size 8
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 11328), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 800))      // subtree at 28, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 768))                                                    // combine at 24, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 192), 256)                                                           // squeeze at 24, size 8
 	polar5scal8_repeat_n32_w32(unsafe.Add(w, 160))                                                                                  // repeat at 16, size 16
 	polar5scal8_repeat_n64_w32(unsafe.Add(w, 96))                                                                                   // repeat at 0, size 32
-	polar5scal8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 7232), unsafe.Add(w, 6208), unsafe.Add(w, 96), unsafe.Add(w, 768))        // g at 0, size 64
-	polar5scal8_f_w32(unsafe.Add(w, 5696), unsafe.Add(w, 5440), 256)                                                                // f at 32, size 16
-	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 704), 256)                                                   // penalise at 32, size 8
-	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                             // g0 at 32, size 16
-	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800))       // subtree at 40, size 4
-	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 800))                // g at 40, size 8
-	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832))       // subtree at 44, size 4
+	polar5scal8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 9280), unsafe.Add(w, 9280), unsafe.Add(w, 96), unsafe.Add(w, 768))        // g at 0, size 64
+	polar5scal8_f_w32(unsafe.Add(w, 10304), unsafe.Add(w, 10816), 256)                                                              // f at 32, size 16
+	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 10816), unsafe.Add(w, 704), 256)                                                  // penalise at 32, size 8
+	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 10304), unsafe.Add(w, 10304))                                                           // g0 at 32, size 16
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 10560), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800))      // subtree at 40, size 4
+	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 10304), unsafe.Add(w, 10304), unsafe.Add(w, 1088), unsafe.Add(w, 800))              // g at 40, size 8
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 10304), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832))      // subtree at 44, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 800))                                                    // combine at 40, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 256), 256)                                                           // squeeze at 40, size 8
 	polar5scal8_repeat_n32_w32(unsafe.Add(w, 224))                                                                                  // repeat at 32, size 16
-	polar5scal8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696), unsafe.Add(w, 224), unsafe.Add(w, 800))        // g at 32, size 32
-	polar5scal8_f_n128_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312))                                                                // f at 48, size 8
-	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 48, size 4
-	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 48, size 8
-	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 52, size 4
+	polar5scal8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 9280), unsafe.Add(w, 9280), unsafe.Add(w, 224), unsafe.Add(w, 800))        // g at 32, size 32
+	polar5scal8_f_n128_w32(unsafe.Add(w, 9792), unsafe.Add(w, 10048))                                                               // f at 48, size 8
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 10048), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))      // subtree at 48, size 4
+	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 9792), unsafe.Add(w, 9792), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 48, size 8
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 9792), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 52, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 832))                                                    // combine at 48, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 288), 256)                                                           // squeeze at 48, size 8
-	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5696), unsafe.Add(w, 5440), unsafe.Add(w, 288), unsafe.Add(w, 832), 256)          // g at 48, size 16
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5440), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 256, 7) // subtree at 56, size 8
+	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 9280), unsafe.Add(w, 9280), unsafe.Add(w, 288), unsafe.Add(w, 832), 256)          // g at 48, size 16
+	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 9280), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 256, 7) // subtree at 56, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 320), 256)                                                           // squeeze at 56, size 8
 	polar5scal8_combine_n32_l32_p8_w32(unsafe.Add(w, 288), unsafe.Add(w, 832))                                                      // combine at 48, size 16
 	polar5scal8_combine_n64_l32_p8_w32(unsafe.Add(w, 224), unsafe.Add(w, 800))                                                      // combine at 32, size 32
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 96), unsafe.Add(w, 768))                                                      // combine at 0, size 64
-	polar5scal8_g_n2048_l32_p8_w32_packed_f(unsafe.Add(w, 9280), unsafe.Add(w, 7232), unsafe.Add(w, 96), unsafe.Add(w, 768))        // g at 0, size 128
-	polar5scal8_f_n512_w32_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696))                                                              // f at 64, size 32
-	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 704), 256)                                                   // penalise at 64, size 8
-	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                             // g0 at 64, size 16
-	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800))       // subtree at 72, size 4
-	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 800))                // g at 72, size 8
-	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832))       // subtree at 76, size 4
+	polar5scal8_g_n2048_l32_p8_w32_packed_f(unsafe.Add(w, 5184), unsafe.Add(w, 5184), unsafe.Add(w, 96), unsafe.Add(w, 768))        // g at 0, size 128
+	polar5scal8_f_n512_w32_f(unsafe.Add(w, 7232), unsafe.Add(w, 8256))                                                              // f at 64, size 32
+	polar5scal8_penalise_l32_p8_w32(unsafe.Add(w, 8768), unsafe.Add(w, 704), 256)                                                   // penalise at 64, size 8
+	polar5scal8_g0_n256_w32_f(unsafe.Add(w, 8256), unsafe.Add(w, 8256))                                                             // g0 at 64, size 16
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 8512), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 800))       // subtree at 72, size 4
+	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 8256), unsafe.Add(w, 8256), unsafe.Add(w, 1088), unsafe.Add(w, 800))                // g at 72, size 8
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 8256), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 832))       // subtree at 76, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 800))                                                    // combine at 72, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 384), 256)                                                           // squeeze at 72, size 8
 	polar5scal8_repeat_n32_w32(unsafe.Add(w, 352))                                                                                  // repeat at 64, size 16
-	polar5scal8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 6208), unsafe.Add(w, 5696), unsafe.Add(w, 352), unsafe.Add(w, 800))        // g at 64, size 32
-	polar5scal8_f_n128_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312))                                                                // f at 80, size 8
-	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 80, size 4
-	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 80, size 8
-	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 84, size 4
+	polar5scal8_g_n512_l32_p8_w32_packed_f(unsafe.Add(w, 7232), unsafe.Add(w, 7232), unsafe.Add(w, 352), unsafe.Add(w, 800))        // g at 64, size 32
+	polar5scal8_f_n128_w32(unsafe.Add(w, 7744), unsafe.Add(w, 8000))                                                                // f at 80, size 8
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 8000), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 80, size 4
+	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 7744), unsafe.Add(w, 7744), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 80, size 8
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 7744), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 84, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 832))                                                    // combine at 80, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 416), 256)                                                           // squeeze at 80, size 8
-	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5696), unsafe.Add(w, 5440), unsafe.Add(w, 416), unsafe.Add(w, 832), 256)          // g at 80, size 16
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5440), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 256, 7) // subtree at 88, size 8
+	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 7232), unsafe.Add(w, 7232), unsafe.Add(w, 416), unsafe.Add(w, 832), 256)          // g at 80, size 16
+	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 7232), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 256, 7) // subtree at 88, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 448), 256)                                                           // squeeze at 88, size 8
 	polar5scal8_combine_n32_l32_p8_w32(unsafe.Add(w, 416), unsafe.Add(w, 832))                                                      // combine at 80, size 16
 	polar5scal8_combine_n64_l32_p8_w32(unsafe.Add(w, 352), unsafe.Add(w, 800))                                                      // combine at 64, size 32
-	polar5scal8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 7232), unsafe.Add(w, 6208), unsafe.Add(w, 352), unsafe.Add(w, 800))       // g at 64, size 64
-	polar5scal8_f_n256_w32_f(unsafe.Add(w, 5696), unsafe.Add(w, 5440))                                                              // f at 96, size 16
-	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 96, size 4
-	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 5440), unsafe.Add(w, 5312), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 96, size 8
-	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 5312), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 100, size 4
+	polar5scal8_g_n1024_l32_p8_w32_packed_f(unsafe.Add(w, 5184), unsafe.Add(w, 5184), unsafe.Add(w, 352), unsafe.Add(w, 800))       // g at 64, size 64
+	polar5scal8_f_n256_w32_f(unsafe.Add(w, 6208), unsafe.Add(w, 6720))                                                              // f at 96, size 16
+	polar5scal8_subtreeR_n128_l32_p8_f7_w32(unsafe.Add(w, 6976), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 832))       // subtree at 96, size 4
+	polar5scal8_g_n128_l32_p8_w32(unsafe.Add(w, 6720), unsafe.Add(w, 6720), unsafe.Add(w, 1088), unsafe.Add(w, 832))                // g at 96, size 8
+	polar5scal8_subtreeS_n128_l32_p8_f7_w32(unsafe.Add(w, 6720), unsafe.Add(w, 704), unsafe.Add(w, 1216), unsafe.Add(w, 864))       // subtree at 100, size 4
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 1088), unsafe.Add(w, 832))                                                    // combine at 96, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 480), 256)                                                           // squeeze at 96, size 8
-	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5696), unsafe.Add(w, 5440), unsafe.Add(w, 480), unsafe.Add(w, 832), 256)          // g at 96, size 16
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5440), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 256, 7) // subtree at 104, size 8
+	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 6208), unsafe.Add(w, 480), unsafe.Add(w, 832), 256)          // g at 96, size 16
+	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 6208), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 256, 7) // subtree at 104, size 8
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 512), 256)                                                           // squeeze at 104, size 8
 	polar5scal8_combine_n32_l32_p8_w32(unsafe.Add(w, 480), unsafe.Add(w, 832))                                                      // combine at 96, size 16
-	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 6208), unsafe.Add(w, 5696), unsafe.Add(w, 480), unsafe.Add(w, 832), 512)          // g at 96, size 32
-	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5696), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 512, 7) // subtree at 112, size 16
+	polar5scal8_g_l32_p8_w32_packed(unsafe.Add(w, 5184), unsafe.Add(w, 5184), unsafe.Add(w, 480), unsafe.Add(w, 832), 512)          // g at 96, size 32
+	polar5scal8_subtreeS_l32_p8_w32_forks(unsafe.Add(w, 5184), unsafe.Add(w, 704), unsafe.Add(w, 1088), unsafe.Add(w, 864), 512, 7) // subtree at 112, size 16
 	polar5scal8_squeeze_w32(unsafe.Add(w, 1088), unsafe.Add(w, 544), 512)                                                           // squeeze at 112, size 16
 	polar5scal8_combine_n64_l32_p8_w32(unsafe.Add(w, 480), unsafe.Add(w, 832))                                                      // combine at 96, size 32
 	polar5scal8_combine_n128_l32_p8_w32(unsafe.Add(w, 352), unsafe.Add(w, 800))                                                     // combine at 64, size 64
@@ -138,29 +138,29 @@ func polar5scal8_avx512_l8_p8(work []byte, llrs []int8) {
 	_, _ = work[3583], llrs[1023]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
 	polar5scal8_start_l8_p8_c1_w32(unsafe.Add(w, 256))                                                                           // start at 0, size 128
-	polar5scal8_load_l8_w32(unsafe.Add(in, 0), unsafe.Add(w, 2560), 128)                                                         // load at 0, size 128
-	polar5scal8_f_n512_w64_f(unsafe.Add(w, 2560), unsafe.Add(w, 2048))                                                           // f at 0, size 128
-	polar5scal8_f_n128_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664))                                                             // f at 0, size 32
-	polar5scal8_penalise_n128_l8_p8_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256))                                                 // penalise at 0, size 16
-	polar5scal8_g0_n128_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664))                                                            // g0 at 0, size 32
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 640), unsafe.Add(w, 320))  // subtree at 16, size 16
+	polar5scal8_load_l8_w32(unsafe.Add(in, 0), unsafe.Add(w, 1536), 128)                                                         // load at 0, size 128
+	polar5scal8_f_n512_w64_f(unsafe.Add(w, 1536), unsafe.Add(w, 2560))                                                           // f at 0, size 128
+	polar5scal8_f_n128_w32(unsafe.Add(w, 3072), unsafe.Add(w, 3328))                                                             // f at 0, size 32
+	polar5scal8_penalise_n128_l8_p8_w32(unsafe.Add(w, 3328), unsafe.Add(w, 256))                                                 // penalise at 0, size 16
+	polar5scal8_g0_n128_w32(unsafe.Add(w, 3072), unsafe.Add(w, 3072))                                                            // g0 at 0, size 32
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 3072), unsafe.Add(w, 256), unsafe.Add(w, 640), unsafe.Add(w, 320))  // subtree at 16, size 16
 	polar5scal8_repeat_n128_w32(unsafe.Add(w, 512))                                                                              // repeat at 0, size 32
-	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 2048), unsafe.Add(w, 1792), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 64
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 768), unsafe.Add(w, 336))  // subtree at 32, size 16
-	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 768), unsafe.Add(w, 336))              // g at 32, size 32
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 896), unsafe.Add(w, 352))  // subtree at 48, size 16
+	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 2560), unsafe.Add(w, 2560), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 64
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 2816), unsafe.Add(w, 256), unsafe.Add(w, 768), unsafe.Add(w, 336))  // subtree at 32, size 16
+	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 2560), unsafe.Add(w, 2560), unsafe.Add(w, 768), unsafe.Add(w, 336))              // g at 32, size 32
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 2560), unsafe.Add(w, 256), unsafe.Add(w, 896), unsafe.Add(w, 352))  // subtree at 48, size 16
 	polar5scal8_combine_n128_l16_p8_w32(unsafe.Add(w, 768), unsafe.Add(w, 336))                                                  // combine at 32, size 32
 	polar5scal8_combine_l16_p8_w32(unsafe.Add(w, 512), unsafe.Add(w, 320), 256)                                                  // combine at 0, size 64
-	polar5scal8_g_n512_l16_p8_w64_f(unsafe.Add(w, 2560), unsafe.Add(w, 2048), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 128
-	polar5scal8_f_n128_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664))                                                             // f at 64, size 32
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1024), unsafe.Add(w, 336)) // subtree at 64, size 16
-	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 1024), unsafe.Add(w, 336))             // g at 64, size 32
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1152), unsafe.Add(w, 352)) // subtree at 80, size 16
+	polar5scal8_g_n512_l16_p8_w64_f(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 512), unsafe.Add(w, 320))            // g at 0, size 128
+	polar5scal8_f_n128_w32(unsafe.Add(w, 2048), unsafe.Add(w, 2304))                                                             // f at 64, size 32
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w32(unsafe.Add(w, 2304), unsafe.Add(w, 256), unsafe.Add(w, 1024), unsafe.Add(w, 336)) // subtree at 64, size 16
+	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 2048), unsafe.Add(w, 2048), unsafe.Add(w, 1024), unsafe.Add(w, 336))             // g at 64, size 32
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 2048), unsafe.Add(w, 256), unsafe.Add(w, 1152), unsafe.Add(w, 352)) // subtree at 80, size 16
 	polar5scal8_combine_n128_l16_p8_w32(unsafe.Add(w, 1024), unsafe.Add(w, 336))                                                 // combine at 64, size 32
-	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 2048), unsafe.Add(w, 1792), unsafe.Add(w, 1024), unsafe.Add(w, 336))           // g at 64, size 64
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1280), unsafe.Add(w, 352)) // subtree at 96, size 16
-	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 1280), unsafe.Add(w, 352))             // g at 96, size 32
-	polar5scal8_subtreeS_n128_l8_p8_f7_w32(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 1408), unsafe.Add(w, 368))     // subtree at 112, size 16
+	polar5scal8_g_n256_l16_p8_w32_f(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 1024), unsafe.Add(w, 336))           // g at 64, size 64
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w32(unsafe.Add(w, 1792), unsafe.Add(w, 256), unsafe.Add(w, 1280), unsafe.Add(w, 352)) // subtree at 96, size 16
+	polar5scal8_g_n128_l16_p8_w32(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 1280), unsafe.Add(w, 352))             // g at 96, size 32
+	polar5scal8_subtreeS_n128_l8_p8_f7_w32(unsafe.Add(w, 1536), unsafe.Add(w, 256), unsafe.Add(w, 1408), unsafe.Add(w, 368))     // subtree at 112, size 16
 	polar5scal8_combine_n128_l16_p8_w32(unsafe.Add(w, 1280), unsafe.Add(w, 352))                                                 // combine at 96, size 32
 	polar5scal8_combine_l16_p8_w32(unsafe.Add(w, 1024), unsafe.Add(w, 336), 256)                                                 // combine at 64, size 64
 	polar5scal8_combine_l16_p8_w64(unsafe.Add(w, 512), unsafe.Add(w, 320), 512)                                                  // combine at 0, size 128
@@ -171,78 +171,78 @@ func polar5scal8_avx512_l64_p8(work []byte, llrs []int8) {
 	_, _ = work[26559], llrs[8191]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
 	polar5scal8_start_l64_p8_c1_w64(unsafe.Add(w, 1280))                                                                                // start at 0, size 128
-	polar5scal8_load_l64_w64(unsafe.Add(in, 0), unsafe.Add(w, 18368), 128)                                                              // load at 0, size 128
-	polar5scal8_f_n4096_w64_f(unsafe.Add(w, 18368), unsafe.Add(w, 14272))                                                               // f at 0, size 128
-	polar5scal8_f_w64(unsafe.Add(w, 12224), unsafe.Add(w, 11200), 1024)                                                                 // f at 0, size 32
-	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 11200), unsafe.Add(w, 1280), 1024)                                                    // penalise at 0, size 16
-	polar5scal8_g0_n1024_w64_f(unsafe.Add(w, 12224), unsafe.Add(w, 11200))                                                              // g0 at 0, size 32
-	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 1280), 512)                                                     // penalise at 16, size 8
-	polar5scal8_g0_n512_w64_f(unsafe.Add(w, 11200), unsafe.Add(w, 10688))                                                               // g0 at 16, size 16
-	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1408), 256)     // subtree at 24, size 4
-	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432), unsafe.Add(w, 1984), unsafe.Add(w, 1408))                 // g at 24, size 8
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1472), 256, 3)  // subtree at 28, size 4
+	polar5scal8_load_l64_w64(unsafe.Add(in, 0), unsafe.Add(w, 10176), 128)                                                              // load at 0, size 128
+	polar5scal8_f_n4096_w64_f(unsafe.Add(w, 10176), unsafe.Add(w, 18368))                                                               // f at 0, size 128
+	polar5scal8_f_w64(unsafe.Add(w, 22464), unsafe.Add(w, 24512), 1024)                                                                 // f at 0, size 32
+	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 24512), unsafe.Add(w, 1280), 1024)                                                    // penalise at 0, size 16
+	polar5scal8_g0_n1024_w64_f(unsafe.Add(w, 22464), unsafe.Add(w, 22464))                                                              // g0 at 0, size 32
+	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 23488), unsafe.Add(w, 1280), 512)                                                     // penalise at 16, size 8
+	polar5scal8_g0_n512_w64_f(unsafe.Add(w, 22464), unsafe.Add(w, 22464))                                                               // g0 at 16, size 16
+	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 22976), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1408), 256)     // subtree at 24, size 4
+	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 22464), unsafe.Add(w, 22464), unsafe.Add(w, 1984), unsafe.Add(w, 1408))                 // g at 24, size 8
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 22464), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1472), 256, 3)  // subtree at 28, size 4
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1408))                                                       // combine at 24, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 384), 512)                                                               // squeeze at 24, size 8
 	polar5scal8_repeat_n64_w64(unsafe.Add(w, 320))                                                                                      // repeat at 16, size 16
 	polar5scal8_repeat_n128_w64(unsafe.Add(w, 192))                                                                                     // repeat at 0, size 32
-	polar5scal8_g_n2048_l64_p8_w64_packed_f(unsafe.Add(w, 14272), unsafe.Add(w, 12224), unsafe.Add(w, 192), unsafe.Add(w, 1408))        // g at 0, size 64
-	polar5scal8_f_w64(unsafe.Add(w, 11200), unsafe.Add(w, 10688), 512)                                                                  // f at 32, size 16
-	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 1280), 512)                                                     // penalise at 32, size 8
-	polar5scal8_g0_n512_w64_f(unsafe.Add(w, 11200), unsafe.Add(w, 10688))                                                               // g0 at 32, size 16
-	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1472), 256)     // subtree at 40, size 4
-	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432), unsafe.Add(w, 1984), unsafe.Add(w, 1472))                 // g at 40, size 8
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1536), 256, 3)  // subtree at 44, size 4
+	polar5scal8_g_n2048_l64_p8_w64_packed_f(unsafe.Add(w, 18368), unsafe.Add(w, 18368), unsafe.Add(w, 192), unsafe.Add(w, 1408))        // g at 0, size 64
+	polar5scal8_f_w64(unsafe.Add(w, 20416), unsafe.Add(w, 21440), 512)                                                                  // f at 32, size 16
+	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 21440), unsafe.Add(w, 1280), 512)                                                     // penalise at 32, size 8
+	polar5scal8_g0_n512_w64_f(unsafe.Add(w, 20416), unsafe.Add(w, 20416))                                                               // g0 at 32, size 16
+	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 20928), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1472), 256)     // subtree at 40, size 4
+	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 20416), unsafe.Add(w, 20416), unsafe.Add(w, 1984), unsafe.Add(w, 1472))                 // g at 40, size 8
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 20416), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1536), 256, 3)  // subtree at 44, size 4
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1472))                                                       // combine at 40, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 512), 512)                                                               // squeeze at 40, size 8
 	polar5scal8_repeat_n64_w64(unsafe.Add(w, 448))                                                                                      // repeat at 32, size 16
-	polar5scal8_g_n1024_l64_p8_w64_packed_f(unsafe.Add(w, 12224), unsafe.Add(w, 11200), unsafe.Add(w, 448), unsafe.Add(w, 1472))        // g at 32, size 32
-	polar5scal8_f_n256_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432))                                                                  // f at 48, size 8
-	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1536), 256)     // subtree at 48, size 4
-	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432), unsafe.Add(w, 1984), unsafe.Add(w, 1536))                 // g at 48, size 8
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1600), 256, 3)  // subtree at 52, size 4
+	polar5scal8_g_n1024_l64_p8_w64_packed_f(unsafe.Add(w, 18368), unsafe.Add(w, 18368), unsafe.Add(w, 448), unsafe.Add(w, 1472))        // g at 32, size 32
+	polar5scal8_f_n256_w64(unsafe.Add(w, 19392), unsafe.Add(w, 19904))                                                                  // f at 48, size 8
+	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 19904), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1536), 256)     // subtree at 48, size 4
+	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 19392), unsafe.Add(w, 19392), unsafe.Add(w, 1984), unsafe.Add(w, 1536))                 // g at 48, size 8
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 19392), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1600), 256, 3)  // subtree at 52, size 4
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1536))                                                       // combine at 48, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 576), 512)                                                               // squeeze at 48, size 8
-	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 11200), unsafe.Add(w, 10688), unsafe.Add(w, 576), unsafe.Add(w, 1536), 512)           // g at 48, size 16
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10688), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 512, 7)  // subtree at 56, size 8
+	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 18368), unsafe.Add(w, 18368), unsafe.Add(w, 576), unsafe.Add(w, 1536), 512)           // g at 48, size 16
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 18368), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 512, 7)  // subtree at 56, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 640), 512)                                                               // squeeze at 56, size 8
 	polar5scal8_combine_n64_l64_p8_w64(unsafe.Add(w, 576), unsafe.Add(w, 1536))                                                         // combine at 48, size 16
 	polar5scal8_combine_n128_l64_p8_w64(unsafe.Add(w, 448), unsafe.Add(w, 1472))                                                        // combine at 32, size 32
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 192), unsafe.Add(w, 1408))                                                        // combine at 0, size 64
-	polar5scal8_g_n4096_l64_p8_w64_packed_f(unsafe.Add(w, 18368), unsafe.Add(w, 14272), unsafe.Add(w, 192), unsafe.Add(w, 1408))        // g at 0, size 128
-	polar5scal8_f_n1024_w64_f(unsafe.Add(w, 12224), unsafe.Add(w, 11200))                                                               // f at 64, size 32
-	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 1280), 512)                                                     // penalise at 64, size 8
-	polar5scal8_g0_n512_w64_f(unsafe.Add(w, 11200), unsafe.Add(w, 10688))                                                               // g0 at 64, size 16
-	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1472), 256)     // subtree at 72, size 4
-	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432), unsafe.Add(w, 1984), unsafe.Add(w, 1472))                 // g at 72, size 8
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1536), 256, 3)  // subtree at 76, size 4
+	polar5scal8_g_n4096_l64_p8_w64_packed_f(unsafe.Add(w, 10176), unsafe.Add(w, 10176), unsafe.Add(w, 192), unsafe.Add(w, 1408))        // g at 0, size 128
+	polar5scal8_f_n1024_w64_f(unsafe.Add(w, 14272), unsafe.Add(w, 16320))                                                               // f at 64, size 32
+	polar5scal8_penalise_l64_p8_w64(unsafe.Add(w, 17344), unsafe.Add(w, 1280), 512)                                                     // penalise at 64, size 8
+	polar5scal8_g0_n512_w64_f(unsafe.Add(w, 16320), unsafe.Add(w, 16320))                                                               // g0 at 64, size 16
+	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 16832), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1472), 256)     // subtree at 72, size 4
+	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 16320), unsafe.Add(w, 16320), unsafe.Add(w, 1984), unsafe.Add(w, 1472))                 // g at 72, size 8
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 16320), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1536), 256, 3)  // subtree at 76, size 4
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1472))                                                       // combine at 72, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 768), 512)                                                               // squeeze at 72, size 8
 	polar5scal8_repeat_n64_w64(unsafe.Add(w, 704))                                                                                      // repeat at 64, size 16
-	polar5scal8_g_n1024_l64_p8_w64_packed_f(unsafe.Add(w, 12224), unsafe.Add(w, 11200), unsafe.Add(w, 704), unsafe.Add(w, 1472))        // g at 64, size 32
-	polar5scal8_f_n256_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432))                                                                  // f at 80, size 8
-	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1536), 256)     // subtree at 80, size 4
-	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432), unsafe.Add(w, 1984), unsafe.Add(w, 1536))                 // g at 80, size 8
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1600), 256, 3)  // subtree at 84, size 4
+	polar5scal8_g_n1024_l64_p8_w64_packed_f(unsafe.Add(w, 14272), unsafe.Add(w, 14272), unsafe.Add(w, 704), unsafe.Add(w, 1472))        // g at 64, size 32
+	polar5scal8_f_n256_w64(unsafe.Add(w, 15296), unsafe.Add(w, 15808))                                                                  // f at 80, size 8
+	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 15808), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1536), 256)     // subtree at 80, size 4
+	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 15296), unsafe.Add(w, 15296), unsafe.Add(w, 1984), unsafe.Add(w, 1536))                 // g at 80, size 8
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 15296), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1600), 256, 3)  // subtree at 84, size 4
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1536))                                                       // combine at 80, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 832), 512)                                                               // squeeze at 80, size 8
-	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 11200), unsafe.Add(w, 10688), unsafe.Add(w, 832), unsafe.Add(w, 1536), 512)           // g at 80, size 16
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10688), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 512, 7)  // subtree at 88, size 8
+	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 14272), unsafe.Add(w, 14272), unsafe.Add(w, 832), unsafe.Add(w, 1536), 512)           // g at 80, size 16
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 14272), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 512, 7)  // subtree at 88, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 896), 512)                                                               // squeeze at 88, size 8
 	polar5scal8_combine_n64_l64_p8_w64(unsafe.Add(w, 832), unsafe.Add(w, 1536))                                                         // combine at 80, size 16
 	polar5scal8_combine_n128_l64_p8_w64(unsafe.Add(w, 704), unsafe.Add(w, 1472))                                                        // combine at 64, size 32
-	polar5scal8_g_n2048_l64_p8_w64_packed_f(unsafe.Add(w, 14272), unsafe.Add(w, 12224), unsafe.Add(w, 704), unsafe.Add(w, 1472))        // g at 64, size 64
-	polar5scal8_f_n512_w64_f(unsafe.Add(w, 11200), unsafe.Add(w, 10688))                                                                // f at 96, size 16
-	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1536), 256)     // subtree at 96, size 4
-	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 10688), unsafe.Add(w, 10432), unsafe.Add(w, 1984), unsafe.Add(w, 1536))                 // g at 96, size 8
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10432), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1600), 256, 3)  // subtree at 100, size 4
+	polar5scal8_g_n2048_l64_p8_w64_packed_f(unsafe.Add(w, 10176), unsafe.Add(w, 10176), unsafe.Add(w, 704), unsafe.Add(w, 1472))        // g at 64, size 64
+	polar5scal8_f_n512_w64_f(unsafe.Add(w, 12224), unsafe.Add(w, 13248))                                                                // f at 96, size 16
+	polar5scal8_subtreeR_l64_p8_w64_forks(unsafe.Add(w, 13760), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1536), 256)     // subtree at 96, size 4
+	polar5scal8_g_n256_l64_p8_w64(unsafe.Add(w, 13248), unsafe.Add(w, 13248), unsafe.Add(w, 1984), unsafe.Add(w, 1536))                 // g at 96, size 8
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 13248), unsafe.Add(w, 1280), unsafe.Add(w, 2240), unsafe.Add(w, 1600), 256, 3)  // subtree at 100, size 4
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1536))                                                       // combine at 96, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 960), 512)                                                               // squeeze at 96, size 8
-	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 11200), unsafe.Add(w, 10688), unsafe.Add(w, 960), unsafe.Add(w, 1536), 512)           // g at 96, size 16
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10688), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 512, 7)  // subtree at 104, size 8
+	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 12224), unsafe.Add(w, 960), unsafe.Add(w, 1536), 512)           // g at 96, size 16
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 12224), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 512, 7)  // subtree at 104, size 8
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1024), 512)                                                              // squeeze at 104, size 8
 	polar5scal8_combine_n64_l64_p8_w64(unsafe.Add(w, 960), unsafe.Add(w, 1536))                                                         // combine at 96, size 16
-	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 12224), unsafe.Add(w, 11200), unsafe.Add(w, 960), unsafe.Add(w, 1536), 1024)          // g at 96, size 32
-	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 11200), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 1024, 7) // subtree at 112, size 16
+	polar5scal8_g_l64_p8_w64_packed(unsafe.Add(w, 10176), unsafe.Add(w, 10176), unsafe.Add(w, 960), unsafe.Add(w, 1536), 1024)          // g at 96, size 32
+	polar5scal8_subtreeS_l64_p8_w64_forks(unsafe.Add(w, 10176), unsafe.Add(w, 1280), unsafe.Add(w, 1984), unsafe.Add(w, 1600), 1024, 7) // subtree at 112, size 16
 	polar5scal8_squeeze_w64(unsafe.Add(w, 1984), unsafe.Add(w, 1088), 1024)                                                             // squeeze at 112, size 16
 	polar5scal8_combine_n128_l64_p8_w64(unsafe.Add(w, 960), unsafe.Add(w, 1536))                                                        // combine at 96, size 32
 	polar5scal8_combine_n256_l64_p8_w64(unsafe.Add(w, 704), unsafe.Add(w, 1472))                                                        // combine at 64, size 64

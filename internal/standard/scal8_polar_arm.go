@@ -20,29 +20,29 @@ func polar5scal8_neon_l8_p8(work []byte, llrs []int8) {
 	_, _ = work[3583], llrs[1023]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
 	polar5scal8_start_l8_p8_c1_w16(unsafe.Add(w, 256))                                                                                 // start at 0, size 128
-	polar5scal8_load_l8_w16(unsafe.Add(in, 0), unsafe.Add(w, 2560), 128)                                                               // load at 0, size 128
-	polar5scal8_f_n512_w16_f(unsafe.Add(w, 2560), unsafe.Add(w, 2048))                                                                 // f at 0, size 128
-	polar5scal8_f_w16(unsafe.Add(w, 1792), unsafe.Add(w, 1664), 128)                                                                   // f at 0, size 32
-	polar5scal8_penalise_l8_p8_w16(unsafe.Add(w, 1664), unsafe.Add(w, 256), 128)                                                       // penalise at 0, size 16
-	polar5scal8_g0_w16(unsafe.Add(w, 1792), unsafe.Add(w, 1664), 128)                                                                  // g0 at 0, size 32
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 64), unsafe.Add(w, 320))  // subtree at 16, size 16
+	polar5scal8_load_l8_w16(unsafe.Add(in, 0), unsafe.Add(w, 1536), 128)                                                               // load at 0, size 128
+	polar5scal8_f_n512_w16_f(unsafe.Add(w, 1536), unsafe.Add(w, 2560))                                                                 // f at 0, size 128
+	polar5scal8_f_w16(unsafe.Add(w, 3072), unsafe.Add(w, 3328), 128)                                                                   // f at 0, size 32
+	polar5scal8_penalise_l8_p8_w16(unsafe.Add(w, 3328), unsafe.Add(w, 256), 128)                                                       // penalise at 0, size 16
+	polar5scal8_g0_w16(unsafe.Add(w, 3072), unsafe.Add(w, 3072), 128)                                                                  // g0 at 0, size 32
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 3072), unsafe.Add(w, 256), unsafe.Add(w, 64), unsafe.Add(w, 320))  // subtree at 16, size 16
 	polar5scal8_repeat_n16_w16(unsafe.Add(w, 48))                                                                                      // repeat at 0, size 32
-	polar5scal8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 2048), unsafe.Add(w, 1792), unsafe.Add(w, 48), unsafe.Add(w, 320))             // g at 0, size 64
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 80), unsafe.Add(w, 336))  // subtree at 32, size 16
-	polar5scal8_g_l8_p8_w16_packed(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 80), unsafe.Add(w, 336), 128)               // g at 32, size 32
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 96), unsafe.Add(w, 352))  // subtree at 48, size 16
+	polar5scal8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 2560), unsafe.Add(w, 2560), unsafe.Add(w, 48), unsafe.Add(w, 320))             // g at 0, size 64
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 256), unsafe.Add(w, 80), unsafe.Add(w, 336))  // subtree at 32, size 16
+	polar5scal8_g_l8_p8_w16_packed(unsafe.Add(w, 2560), unsafe.Add(w, 2560), unsafe.Add(w, 80), unsafe.Add(w, 336), 128)               // g at 32, size 32
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 2560), unsafe.Add(w, 256), unsafe.Add(w, 96), unsafe.Add(w, 352))  // subtree at 48, size 16
 	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 80), unsafe.Add(w, 336))                                                          // combine at 32, size 32
 	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 320))                                                          // combine at 0, size 64
-	polar5scal8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 2560), unsafe.Add(w, 2048), unsafe.Add(w, 48), unsafe.Add(w, 320))             // g at 0, size 128
-	polar5scal8_f_w16(unsafe.Add(w, 1792), unsafe.Add(w, 1664), 128)                                                                   // f at 64, size 32
-	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 112), unsafe.Add(w, 336)) // subtree at 64, size 16
-	polar5scal8_g_l8_p8_w16_packed(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 112), unsafe.Add(w, 336), 128)              // g at 64, size 32
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 128), unsafe.Add(w, 352)) // subtree at 80, size 16
+	polar5scal8_g_n512_l8_p8_w16_packed_f(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 48), unsafe.Add(w, 320))             // g at 0, size 128
+	polar5scal8_f_w16(unsafe.Add(w, 2048), unsafe.Add(w, 2304), 128)                                                                   // f at 64, size 32
+	polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 2304), unsafe.Add(w, 256), unsafe.Add(w, 112), unsafe.Add(w, 336)) // subtree at 64, size 16
+	polar5scal8_g_l8_p8_w16_packed(unsafe.Add(w, 2048), unsafe.Add(w, 2048), unsafe.Add(w, 112), unsafe.Add(w, 336), 128)              // g at 64, size 32
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 2048), unsafe.Add(w, 256), unsafe.Add(w, 128), unsafe.Add(w, 352)) // subtree at 80, size 16
 	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 112), unsafe.Add(w, 336))                                                         // combine at 64, size 32
-	polar5scal8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 2048), unsafe.Add(w, 1792), unsafe.Add(w, 112), unsafe.Add(w, 336))            // g at 64, size 64
-	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 144), unsafe.Add(w, 352)) // subtree at 96, size 16
-	polar5scal8_g_l8_p8_w16_packed(unsafe.Add(w, 1792), unsafe.Add(w, 1664), unsafe.Add(w, 144), unsafe.Add(w, 352), 128)              // g at 96, size 32
-	polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1664), unsafe.Add(w, 256), unsafe.Add(w, 160), unsafe.Add(w, 368))     // subtree at 112, size 16
+	polar5scal8_g_n256_l8_p8_w16_packed_f(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 112), unsafe.Add(w, 336))            // g at 64, size 64
+	polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1792), unsafe.Add(w, 256), unsafe.Add(w, 144), unsafe.Add(w, 352)) // subtree at 96, size 16
+	polar5scal8_g_l8_p8_w16_packed(unsafe.Add(w, 1536), unsafe.Add(w, 1536), unsafe.Add(w, 144), unsafe.Add(w, 352), 128)              // g at 96, size 32
+	polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(unsafe.Add(w, 1536), unsafe.Add(w, 256), unsafe.Add(w, 160), unsafe.Add(w, 368))     // subtree at 112, size 16
 	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 144), unsafe.Add(w, 352))                                                         // combine at 96, size 32
 	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 112), unsafe.Add(w, 336))                                                         // combine at 64, size 64
 	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 320))                                                          // combine at 0, size 128
@@ -53,49 +53,49 @@ func polar5scal8_neon_l16_p8(work []byte, llrs []int8) {
 	_, _ = work[6783], llrs[2047]
 	w, in := unsafe.Pointer(&work[0]), unsafe.Pointer(&llrs[0])
 	polar5scal8_start_l16_p8_c1_w16(unsafe.Add(w, 384))                                                                               // start at 0, size 128
-	polar5scal8_load_l16_w16(unsafe.Add(in, 0), unsafe.Add(w, 4736), 128)                                                             // load at 0, size 128
-	polar5scal8_f_n1024_w16_f(unsafe.Add(w, 4736), unsafe.Add(w, 3712))                                                               // f at 0, size 128
-	polar5scal8_f_w16(unsafe.Add(w, 3200), unsafe.Add(w, 2944), 256)                                                                  // f at 0, size 32
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2944), unsafe.Add(w, 384), 256)                                                     // penalise at 0, size 16
-	polar5scal8_g0_n256_w16_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944))                                                               // g0 at 0, size 32
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                     // penalise at 16, size 8
-	polar5scal8_g0_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                 // g0 at 16, size 16
-	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 96), unsafe.Add(w, 448))  // subtree at 24, size 8
+	polar5scal8_load_l16_w16(unsafe.Add(in, 0), unsafe.Add(w, 2688), 128)                                                             // load at 0, size 128
+	polar5scal8_f_n1024_w16_f(unsafe.Add(w, 2688), unsafe.Add(w, 4736))                                                               // f at 0, size 128
+	polar5scal8_f_w16(unsafe.Add(w, 5760), unsafe.Add(w, 6272), 256)                                                                  // f at 0, size 32
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 6272), unsafe.Add(w, 384), 256)                                                     // penalise at 0, size 16
+	polar5scal8_g0_n256_w16_f(unsafe.Add(w, 5760), unsafe.Add(w, 5760))                                                               // g0 at 0, size 32
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 6016), unsafe.Add(w, 384), 128)                                                     // penalise at 16, size 8
+	polar5scal8_g0_w16(unsafe.Add(w, 5760), unsafe.Add(w, 5760), 128)                                                                 // g0 at 16, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 5760), unsafe.Add(w, 384), unsafe.Add(w, 96), unsafe.Add(w, 448))  // subtree at 24, size 8
 	polar5scal8_repeat_n16_w16(unsafe.Add(w, 80))                                                                                     // repeat at 16, size 16
 	polar5scal8_repeat_n32_w16(unsafe.Add(w, 48))                                                                                     // repeat at 0, size 32
-	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3200), unsafe.Add(w, 48), unsafe.Add(w, 448))           // g at 0, size 64
-	polar5scal8_f_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                  // f at 32, size 16
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                     // penalise at 32, size 8
-	polar5scal8_g0_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                 // g0 at 32, size 16
-	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 128), unsafe.Add(w, 464)) // subtree at 40, size 8
+	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 4736), unsafe.Add(w, 4736), unsafe.Add(w, 48), unsafe.Add(w, 448))           // g at 0, size 64
+	polar5scal8_f_w16(unsafe.Add(w, 5248), unsafe.Add(w, 5504), 128)                                                                  // f at 32, size 16
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 5504), unsafe.Add(w, 384), 128)                                                     // penalise at 32, size 8
+	polar5scal8_g0_w16(unsafe.Add(w, 5248), unsafe.Add(w, 5248), 128)                                                                 // g0 at 32, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 5248), unsafe.Add(w, 384), unsafe.Add(w, 128), unsafe.Add(w, 464)) // subtree at 40, size 8
 	polar5scal8_repeat_n16_w16(unsafe.Add(w, 112))                                                                                    // repeat at 32, size 16
-	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 112), unsafe.Add(w, 464))          // g at 32, size 32
-	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 144), unsafe.Add(w, 480)) // subtree at 48, size 8
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 144), unsafe.Add(w, 480), 128)            // g at 48, size 16
-	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 160), unsafe.Add(w, 496))   // subtree at 56, size 8
+	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 4736), unsafe.Add(w, 4736), unsafe.Add(w, 112), unsafe.Add(w, 464))          // g at 32, size 32
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 4992), unsafe.Add(w, 384), unsafe.Add(w, 144), unsafe.Add(w, 480)) // subtree at 48, size 8
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 4736), unsafe.Add(w, 4736), unsafe.Add(w, 144), unsafe.Add(w, 480), 128)            // g at 48, size 16
+	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 4736), unsafe.Add(w, 384), unsafe.Add(w, 160), unsafe.Add(w, 496))   // subtree at 56, size 8
 	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 144), unsafe.Add(w, 480))                                                        // combine at 48, size 16
 	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 112), unsafe.Add(w, 464))                                                        // combine at 32, size 32
 	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 48), unsafe.Add(w, 448))                                                         // combine at 0, size 64
-	polar5scal8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 4736), unsafe.Add(w, 3712), unsafe.Add(w, 48), unsafe.Add(w, 448))          // g at 0, size 128
-	polar5scal8_f_n256_w16_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944))                                                                // f at 64, size 32
-	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 2816), unsafe.Add(w, 384), 128)                                                     // penalise at 64, size 8
-	polar5scal8_g0_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                 // g0 at 64, size 16
-	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 192), unsafe.Add(w, 464)) // subtree at 72, size 8
+	polar5scal8_g_n1024_l16_p8_w16_packed_f(unsafe.Add(w, 2688), unsafe.Add(w, 2688), unsafe.Add(w, 48), unsafe.Add(w, 448))          // g at 0, size 128
+	polar5scal8_f_n256_w16_f(unsafe.Add(w, 3712), unsafe.Add(w, 4224))                                                                // f at 64, size 32
+	polar5scal8_penalise_l16_p8_w16(unsafe.Add(w, 4480), unsafe.Add(w, 384), 128)                                                     // penalise at 64, size 8
+	polar5scal8_g0_w16(unsafe.Add(w, 4224), unsafe.Add(w, 4224), 128)                                                                 // g0 at 64, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 4224), unsafe.Add(w, 384), unsafe.Add(w, 192), unsafe.Add(w, 464)) // subtree at 72, size 8
 	polar5scal8_repeat_n16_w16(unsafe.Add(w, 176))                                                                                    // repeat at 64, size 16
-	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 176), unsafe.Add(w, 464))          // g at 64, size 32
-	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 208), unsafe.Add(w, 480)) // subtree at 80, size 8
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 208), unsafe.Add(w, 480), 128)            // g at 80, size 16
-	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 224), unsafe.Add(w, 496))   // subtree at 88, size 8
+	polar5scal8_g_n256_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3712), unsafe.Add(w, 176), unsafe.Add(w, 464))          // g at 64, size 32
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 3968), unsafe.Add(w, 384), unsafe.Add(w, 208), unsafe.Add(w, 480)) // subtree at 80, size 8
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 3712), unsafe.Add(w, 3712), unsafe.Add(w, 208), unsafe.Add(w, 480), 128)            // g at 80, size 16
+	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 3712), unsafe.Add(w, 384), unsafe.Add(w, 224), unsafe.Add(w, 496))   // subtree at 88, size 8
 	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 208), unsafe.Add(w, 480))                                                        // combine at 80, size 16
 	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 464))                                                        // combine at 64, size 32
-	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 3712), unsafe.Add(w, 3200), unsafe.Add(w, 176), unsafe.Add(w, 464))          // g at 64, size 64
-	polar5scal8_f_w16(unsafe.Add(w, 2944), unsafe.Add(w, 2816), 128)                                                                  // f at 96, size 16
-	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 240), unsafe.Add(w, 480)) // subtree at 96, size 8
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2944), unsafe.Add(w, 2816), unsafe.Add(w, 240), unsafe.Add(w, 480), 128)            // g at 96, size 16
-	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 2816), unsafe.Add(w, 384), unsafe.Add(w, 256), unsafe.Add(w, 496))   // subtree at 104, size 8
+	polar5scal8_g_n512_l16_p8_w16_packed_f(unsafe.Add(w, 2688), unsafe.Add(w, 2688), unsafe.Add(w, 176), unsafe.Add(w, 464))          // g at 64, size 64
+	polar5scal8_f_w16(unsafe.Add(w, 3200), unsafe.Add(w, 3456), 128)                                                                  // f at 96, size 16
+	polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 3456), unsafe.Add(w, 384), unsafe.Add(w, 240), unsafe.Add(w, 480)) // subtree at 96, size 8
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 3200), unsafe.Add(w, 240), unsafe.Add(w, 480), 128)            // g at 96, size 16
+	polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 384), unsafe.Add(w, 256), unsafe.Add(w, 496))   // subtree at 104, size 8
 	polar5scal8_combine_n16_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 480))                                                        // combine at 96, size 16
-	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 3200), unsafe.Add(w, 2944), unsafe.Add(w, 240), unsafe.Add(w, 480), 256)            // g at 96, size 32
-	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2944), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 256, 7)    // subtree at 112, size 16
+	polar5scal8_g_l16_p8_w16_packed(unsafe.Add(w, 2688), unsafe.Add(w, 2688), unsafe.Add(w, 240), unsafe.Add(w, 480), 256)            // g at 96, size 32
+	polar5scal8_subtreeS_l16_p8_w16_forks(unsafe.Add(w, 2688), unsafe.Add(w, 384), unsafe.Add(w, 640), unsafe.Add(w, 496), 256, 7)    // subtree at 112, size 16
 	polar5scal8_squeeze_w16(unsafe.Add(w, 640), unsafe.Add(w, 272), 256)                                                              // squeeze at 112, size 16
 	polar5scal8_combine_n32_l16_p8_w16(unsafe.Add(w, 240), unsafe.Add(w, 480))                                                        // combine at 96, size 32
 	polar5scal8_combine_n64_l16_p8_w16(unsafe.Add(w, 176), unsafe.Add(w, 464))                                                        // combine at 64, size 64

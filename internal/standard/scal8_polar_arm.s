@@ -270,22 +270,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $224, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -328,10 +328,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-256, R0
-	ADD $256, R1
+	ADD $-512, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -1345,7 +1345,7 @@ loop1:
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-128, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
@@ -1399,7 +1399,7 @@ loop1:
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
@@ -1447,7 +1447,7 @@ loop1:
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
 	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $192, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -1466,7 +1466,7 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $192, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
 	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
@@ -1532,20 +1532,20 @@ loop1:
 	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf20c06de // vmin.s8 q0, q14, q7
 	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-16, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -2962,7 +2962,7 @@ loop1:
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
 	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	ADD $-256, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
@@ -3016,7 +3016,7 @@ loop1:
 	ADD $20, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
@@ -3064,7 +3064,7 @@ loop1:
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
 	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $448, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -3083,7 +3083,7 @@ loop1:
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $448, R0
 	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
 	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
@@ -3149,20 +3149,20 @@ loop1:
 	WORD $0xf24a265c // vmin.s8 q9, q5, q6
 	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
 	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	WORD $0xf20c06de // vmin.s8 q0, q14, q7
 	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $224, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	WORD $0xf2004646 // vmax.s8 q2, q0, q3
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -4174,22 +4174,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $480, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -4232,10 +4232,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-512, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -4453,13 +4453,13 @@ loop2:
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
 	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
 	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $-288, R0
 	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
@@ -4471,7 +4471,7 @@ loop2:
 	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-288, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
@@ -4493,7 +4493,7 @@ loop2:
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
 	WORD $0xf2406666 // vmax.s8 q11, q0, q11
 	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
 	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
@@ -4506,17 +4506,17 @@ loop2:
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
 	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf2048660 // vmax.s8 q4, q2, q8
 	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
@@ -4552,10 +4552,10 @@ loop1:
 	WORD $0xf202a25e // vqsub.s8 q5, q1, q7
 	WORD $0xf204c648 // vmax.s8 q6, q2, q4
 	WORD $0xf206e64a // vmax.s8 q7, q3, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
@@ -5602,7 +5602,7 @@ loop1:
 	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
 	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
 	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-256, R0
@@ -5633,7 +5633,7 @@ loop1:
 	ADD $480, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
@@ -5678,7 +5678,7 @@ loop1:
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
 	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
 	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $224, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -5787,7 +5787,7 @@ loop1:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
 	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
@@ -5798,19 +5798,19 @@ loop1:
 	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
 	WORD $0xf208225c // vqsub.s8 q1, q4, q6
 	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $256, R1
+	ADD $-512, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $224, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	ADD $-544, R1
+	ADD $224, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-768, R0
-	ADD $256, R1
+	ADD $-512, R1
 	ADD $-32, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -5946,7 +5946,7 @@ loop1:
 	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
 	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
 	WORD $0xf20cc662 // vmax.s8 q6, q6, q9
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-128, R0
@@ -5976,7 +5976,7 @@ loop1:
 	ADD $224, R0
 	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf30cc17c // veor q6, q6, q14
@@ -6021,7 +6021,7 @@ loop1:
 	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
 	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
 	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R0
@@ -6134,7 +6134,7 @@ loop1:
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
 	WORD $0xf2066648 // vmax.s8 q3, q3, q4
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	WORD $0xf20886c0 // vmax.s8 q4, q12, q0
 	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
@@ -6144,21 +6144,21 @@ loop1:
 	WORD $0xf24806d0 // vmin.s8 q8, q12, q0
 	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
 	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf20a66d4 // vmin.s8 q3, q13, q2
 	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	ADD $96, R1
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf246264e // vmax.s8 q9, q3, q7
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	ADD $-384, R0
-	ADD $128, R1
+	ADD $-256, R1
 	ADD $-16, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -7255,7 +7255,7 @@ loop1:
 	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
 	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
 	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $-512, R0
@@ -7286,7 +7286,7 @@ loop1:
 	ADD $992, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf34441d0 // veor q10, q10, q0
 	WORD $0xf34cc1d8 // veor q14, q14, q4
@@ -7331,7 +7331,7 @@ loop1:
 	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
 	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
 	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
 	ADD $480, R0
 	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
@@ -7440,7 +7440,7 @@ loop1:
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
 	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
@@ -7451,19 +7451,19 @@ loop1:
 	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
 	WORD $0xf208225c // vqsub.s8 q1, q4, q6
 	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
 	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $512, R1
+	ADD $-1024, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	ADD $480, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	WORD $0xf20e264c // vmax.s8 q1, q7, q6
-	ADD $-1056, R1
+	ADD $480, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-1536, R0
-	ADD $512, R1
+	ADD $-1024, R1
 	ADD $-64, R2
 	SUB.S $128, R3
 	BGT loop1
@@ -7543,22 +7543,22 @@ loop2:
 	WORD $0xf2046658 // vmin.s8 q3, q2, q4
 	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
 	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $128, R1
+	ADD $-256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	ADD $96, R1
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	WORD $0xf2062642 // vmax.s8 q1, q3, q1
 	WORD $0xf20e464c // vmax.s8 q2, q7, q6
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $64, R2
 	BGT loop2
 done2:
@@ -7601,10 +7601,10 @@ loop1:
 	WORD $0xf2004258 // vqsub.s8 q2, q0, q4
 	WORD $0xf20266c2 // vmax.s8 q3, q9, q1
 	WORD $0xf20486c4 // vmax.s8 q4, q10, q2
-	ADD $-288, R1
+	ADD $96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-128, R0
-	ADD $128, R1
+	ADD $-256, R1
 	SUB.S $32, R2
 	BGT loop1
 done1:
