@@ -91,8 +91,9 @@ func (c Config) vectorises(paths int) bool {
 }
 
 // batchBytes bounds a batch's array of LLRs. Past it, the batch falls out of
-// the cache, and frames are quicker one at a time.
-const batchBytes = 1 << 17
+// the second cache, and frames are quicker one at a time. ARM boards have less
+// of it. A list keeps no such array for the root, and gains more from a batch.
+func (c Config) batchBytes(paths int) int { return min(c.Backend.Width(), 32) << 13 * min(paths, 4) }
 
 // batchLanes returns the lanes for a batch: a whole vector, or only one frame's.
 func (c Config) batchLanes(n, paths int) int {
@@ -100,7 +101,7 @@ func (c Config) batchLanes(n, paths int) int {
 		return paths
 	}
 	for lanes := c.Backend.Width(); lanes >= min(c.Backend.Width(), 32); lanes /= 2 {
-		if lanes*n <= batchBytes {
+		if lanes*n <= c.batchBytes(paths) {
 			return max(lanes, paths)
 		}
 	}

@@ -65,12 +65,17 @@ type Frames struct {
 	staged []int8
 	failed []byte
 	packed []byte
+	column []byte // one lane of packed
 }
 
 // NewFrames returns the buffers for l.
 func NewFrames(l *Layout) *Frames {
 	stride := len(l.inputs)&^63 + 64 | 64 // an odd number of lines spreads the frames over the cache
-	return &Frames{l, make([]byte, l.Width), stride, make([]int8, l.Width*stride), make([]byte, l.Width), packed.Aligned(len(l.message) / 8 * l.Width)}
+	size := len(l.message) / 8
+	return &Frames{
+		Layout: l, Keep: make([]byte, l.Width), stride: stride, staged: make([]int8, l.Width*stride),
+		failed: make([]byte, l.Width), packed: packed.Aligned((size + 16) * l.Width), column: packed.Make(size),
+	}
 }
 
 // Hold marks every lane as one that Load leaves alone.
@@ -109,9 +114,6 @@ func (f *Frames) Pack(memory []byte) {
 
 // Get copies a lane's message into the given frame of msgs.
 func (f *Frames) Get(msgs []byte, frame, lane int) {
-	size, packed, w := len(f.message)/8, f.packed, f.Width
-	msg := msgs[frame*size:][:size]
-	for i := range msg {
-		msg[i] = packed[i*w+lane]
-	}
+	packed.Column(f.column, f.packed[lane:], f.Width)
+	copy(msgs[frame*len(f.column):], f.column)
 }
