@@ -80,7 +80,7 @@ func library(arch string) (routines []schedule.Routine) {
 		}
 		for _, l := range layouts(t) {
 			for _, s := range samples(l, t) {
-				m := schedule.Machine{Width: t.Width, Fuse: l.Interpreted(), Has: s.unrolls}
+				m := schedule.Machine{Width: t.Width, Fuse: l.Interpreted(), Has: func(r schedule.Routine) bool { return s.unrolls(r, t == vec.Generic) }}
 				for _, r := range schedule.Plan(s.Code, l, m).Routines {
 					if !seen[r] {
 						seen[r], routines = true, append(routines, r)

@@ -17,11 +17,11 @@ type sample struct {
 
 // unrolls reports whether r earns a place: as a whole sample, or because it is
 // too short for a loop.
-func (s sample) unrolls(r schedule.Routine) bool {
+func (s sample) unrolls(r schedule.Routine, portable bool) bool {
 	unit := r.Unit()
 	switch {
 	case r.ThenF:
-		return r.Lanes == 0 && r.Unroll <= 1<<14
+		return !portable && r.Lanes == 0 && r.Unroll <= 1<<14 // Go inlines nothing into a loop that long
 	case r.Raw || r.Packed:
 		return false
 	case r.Op == schedule.Subtree:
