@@ -259,144 +259,137 @@ done1:
 	RET
 
 // func scaledFOfSumNEON32(dst, a, b, c unsafe.Pointer, n int)
-TEXT ·scaledFOfSumNEON32(SB), 0, $32-20
+TEXT ·scaledFOfSumNEON32(SB), NOSPLIT, $0-20
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
 	MOVW c+12(FP), R3
 	MOVW n+16(FP), R4
 	WORD $0xf2800e58 // vmov.i8 q0, #8
+	WORD $0xf2802e5f // vmov.i8 q1, #15
 	ADD $-112, R4
 	CMP $0, R4
 	BLE done2
 loop2:
-	WORD $0xf423220d // vld1.8 {d2-d5}, [r3]!
-	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	WORD $0xf463220d // vld1.8 {d18-d21}, [r3]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf463420d // vld1.8 {d20-d23}, [r3]!
 	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
 	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf423c20d // vld1.8 {d12-d15}, [r3]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
 	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf3f12346 // vabs.s8 q9, q3
-	WORD $0xf3f14366 // vabs.s8 q10, q11
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf34446f2 // vmin.u8 q10, q10, q9
-	WORD $0xf3b16368 // vabs.s8 q3, q12
-	WORD $0xf3f12348 // vabs.s8 q9, q4
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf3f14368 // vabs.s8 q10, q12
+	WORD $0xf3f16348 // vabs.s8 q11, q4
 	WORD $0xf34881d8 // veor q12, q12, q4
-	WORD $0xf3b1834e // vabs.s8 q4, q7
-	WORD $0xf2c0ae5f // vmov.i8 q13, #15
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf244c8c0 // vadd.i8 q14, q10, q0
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf3066672 // vmin.u8 q3, q3, q9
+	WORD $0xf34446f6 // vmin.u8 q10, q10, q11
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
-	WORD $0xf24cc1fa // vand q14, q14, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	WORD $0xf3442864 // vsub.i8 q9, q2, q10
-	WORD $0xf37421f6 // vbif q9, q10, q11
-	WORD $0xf2464840 // vadd.i8 q10, q3, q0
-	WORD $0xf3dc4074 // vshr.u16 q10, q10, #4
-	WORD $0xf24441fa // vand q10, q10, q13
-	WORD $0xf3066864 // vsub.i8 q3, q3, q10
-	WORD $0xf3444846 // vsub.i8 q10, q2, q3
-	WORD $0xf3764178 // vbif q10, q3, q12
-	WORD $0xf3b16360 // vabs.s8 q3, q8
-	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf461620d // vld1.8 {d22-d25}, [r1]!
-	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf3b1a366 // vabs.s8 q5, q11
-	WORD $0xf34661de // veor q11, q11, q7
-	WORD $0xf3b1c368 // vabs.s8 q6, q12
-	WORD $0xf34881f0 // veor q12, q12, q8
-	WORD $0xf3b1e342 // vabs.s8 q7, q1
-	WORD $0xf30aa658 // vmin.u8 q5, q5, q4
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f10348 // vabs.s8 q8, q4
-	WORD $0xf3f1c362 // vabs.s8 q14, q9
-	WORD $0xf30cc656 // vmin.u8 q6, q6, q3
-	WORD $0xf3b16364 // vabs.s8 q3, q10
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a6840 // vadd.i8 q3, q5, q0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
-	WORD $0xf206617a // vand q3, q3, q13
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf304684a // vsub.i8 q3, q2, q5
-	WORD $0xf356615a // vbsl q11, q3, q5
-	WORD $0xf20c6840 // vadd.i8 q3, q6, q0
-	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
-	WORD $0xf206617a // vand q3, q3, q13
-	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
-	WORD $0xf304684c // vsub.i8 q3, q2, q6
-	WORD $0xf356815c // vbsl q12, q3, q6
-	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf3b1634a // vabs.s8 q3, q5
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf3b1234c // vabs.s8 q1, q6
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf306665e // vmin.u8 q3, q3, q7
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3022670 // vmin.u8 q1, q1, q8
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
-	WORD $0xf2068840 // vadd.i8 q4, q3, q0
-	WORD $0xf2426840 // vadd.i8 q11, q1, q0
-	WORD $0xf34e2172 // veor q9, q7, q9
-	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf34041f4 // veor q10, q8, q10
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf39c8058 // vshr.u16 q4, q4, #4
+	WORD $0xf24468c0 // vadd.i8 q11, q10, q0
 	WORD $0xf3dc6076 // vshr.u16 q11, q11, #4
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf30ee67c // vmin.u8 q7, q7, q14
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $20, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34006f8 // vmin.u8 q8, q8, q12
-	WORD $0xf208817a // vand q4, q4, q13
-	WORD $0xf24661fa // vand q11, q11, q13
-	WORD $0xf24e8840 // vadd.i8 q12, q7, q0
-	WORD $0xf3066848 // vsub.i8 q3, q3, q4
-	WORD $0xf20088c0 // vadd.i8 q4, q8, q0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
+	WORD $0xf24661d2 // vand q11, q11, q1
+	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
+	WORD $0xf3486864 // vsub.i8 q11, q4, q10
+	WORD $0xf36641f8 // vbit q10, q11, q12
+	WORD $0xf3f1636a // vabs.s8 q11, q13
+	WORD $0xf3f1834a // vabs.s8 q12, q5
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf34666f8 // vmin.u8 q11, q11, q12
+	WORD $0xf3b1a360 // vabs.s8 q5, q8
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf24688c0 // vadd.i8 q12, q11, q0
 	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
-	WORD $0xf3446846 // vsub.i8 q11, q2, q3
-	WORD $0xf39c8058 // vshr.u16 q4, q4, #4
-	WORD $0xf24881fa // vand q12, q12, q13
-	WORD $0xf316a1d6 // vbsl q5, q11, q3
-	WORD $0xf208817a // vand q4, q4, q13
-	WORD $0xf3046842 // vsub.i8 q3, q2, q1
-	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	WORD $0xf316c152 // vbsl q6, q3, q1
-	WORD $0xf304284e // vsub.i8 q1, q2, q7
-	WORD $0xf3046860 // vsub.i8 q3, q2, q8
-	WORD $0xf26261f2 // vorr q11, q9, q9
-	WORD $0xf352615e // vbsl q11, q1, q7
-	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
-	WORD $0xf26481f4 // vorr q12, q10, q10
-	WORD $0xf3568170 // vbsl q12, q3, q8
-	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	WORD $0xf24881d2 // vand q12, q12, q1
+	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
+	WORD $0xf3488866 // vsub.i8 q12, q4, q11
+	WORD $0xf36861fa // vbit q11, q12, q13
+	WORD $0xf3f18362 // vabs.s8 q12, q9
+	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf461a20d // vld1.8 {d26-d29}, [r1]!
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf24660de // vqadd.s8 q11, q11, q7
+	WORD $0xf3b1c36a // vabs.s8 q6, q13
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf30ce1f2 // veor q7, q14, q9
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf30cc65a // vmin.u8 q6, q6, q5
+	WORD $0xf3b1a344 // vabs.s8 q5, q2
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf34cc6f8 // vmin.u8 q14, q14, q12
+	WORD $0xf3f10346 // vabs.s8 q8, q3
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf24c2840 // vadd.i8 q9, q6, q0
+	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
+	WORD $0xf24221d2 // vand q9, q9, q1
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf348284c // vsub.i8 q9, q4, q6
+	WORD $0xf26a81fa // vorr q12, q13, q13
+	WORD $0xf35281dc // vbsl q12, q9, q6
+	WORD $0xf3b1c364 // vabs.s8 q6, q10
+	WORD $0xf24c28c0 // vadd.i8 q9, q14, q0
+	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
+	WORD $0xf24221d2 // vand q9, q9, q1
+	WORD $0xf34cc8e2 // vsub.i8 q14, q14, q9
+	WORD $0xf348286c // vsub.i8 q9, q4, q14
+	WORD $0xf26ea15e // vorr q13, q7, q7
+	WORD $0xf352a1fc // vbsl q13, q9, q14
+	WORD $0xf3b1e366 // vabs.s8 q7, q11
+	WORD $0xf440820d // vst1.8 {d24-d27}, [r0]!
+	WORD $0xf461820d // vld1.8 {d24-d27}, [r1]!
+	WORD $0xf3f12368 // vabs.s8 q9, q12
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf30a41d6 // veor q2, q13, q3
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf34226da // vmin.u8 q9, q9, q5
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf34aa6f0 // vmin.u8 q13, q13, q8
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf24208c0 // vadd.i8 q8, q9, q0
+	WORD $0xf3464174 // veor q10, q3, q10
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf34a6176 // veor q11, q5, q11
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3dc0070 // vshr.u16 q8, q8, #4
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf306665c // vmin.u8 q3, q3, q6
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf30aa65e // vmin.u8 q5, q5, q7
+	WORD $0xf20ac8c0 // vadd.i8 q6, q13, q0
+	WORD $0xf24001d2 // vand q8, q8, q1
+	WORD $0xf39cc05c // vshr.u16 q6, q6, #4
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	WORD $0xf206e840 // vadd.i8 q7, q3, q0
+	WORD $0xf20cc152 // vand q6, q6, q1
+	WORD $0xf3480862 // vsub.i8 q8, q4, q9
+	WORD $0xf39ce05e // vshr.u16 q7, q7, #4
+	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
+	WORD $0xf37201f8 // vbif q8, q9, q12
+	WORD $0xf20ac840 // vadd.i8 q6, q5, q0
+	WORD $0xf20ee152 // vand q7, q7, q1
+	WORD $0xf348286a // vsub.i8 q9, q4, q13
+	WORD $0xf39cc05c // vshr.u16 q6, q6, #4
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf37a21d4 // vbif q9, q13, q2
+	WORD $0xf20cc152 // vand q6, q6, q1
+	WORD $0xf3084846 // vsub.i8 q2, q4, q3
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
+	WORD $0xf3364174 // vbif q2, q3, q10
+	WORD $0xf308684a // vsub.i8 q3, q4, q5
+	WORD $0xf33a6176 // vbif q3, q5, q11
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	SUB.S $128, R4
 	BGT loop2
 done2:
-	WORD $0xf2802e5f // vmov.i8 q1, #15
 	WORD $0xf2804e50 // vmov.i8 q2, #0
 	ADD $112, R4
 	CMP $0, R4
@@ -445,131 +438,129 @@ loop2:
 	WORD $0xf3f1a348 // vabs.s8 q13, q4
 	WORD $0xf3044158 // veor q2, q2, q4
 	WORD $0xf34886fa // vmin.u8 q12, q12, q13
-	WORD $0xf3b18346 // vabs.s8 q4, q3
-	WORD $0xf306615a // veor q3, q3, q5
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf2808e50 // vmov.i8 q4, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf248a8c0 // vadd.i8 q13, q12, q0
-	WORD $0xf2c0ce50 // vmov.i8 q14, #0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf308865a // vmin.u8 q4, q4, q5
 	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
 	WORD $0xf24aa1d2 // vand q13, q13, q1
 	WORD $0xf34888ea // vsub.i8 q12, q12, q13
-	WORD $0xf30ca8e8 // vsub.i8 q5, q14, q12
-	WORD $0xf31a4178 // vbsl q2, q5, q12
-	WORD $0xf3b1a34c // vabs.s8 q5, q6
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3c08e51 // vmov.i8 q12, #129
-	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
+	WORD $0xf348a868 // vsub.i8 q13, q4, q12
+	WORD $0xf31a41f8 // vbsl q2, q13, q12
+	WORD $0xf3f18346 // vabs.s8 q12, q3
+	WORD $0xf306615a // veor q3, q3, q5
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
+	WORD $0xf463ca0d // vld1.8 {d28, d29}, [r3]!
 	ADD $4, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf30aa670 // vmin.u8 q5, q5, q8
-	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
-	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
-	WORD $0xf3b1434e // vabs.s8 q2, q7
-	WORD $0xf2480840 // vadd.i8 q8, q4, q0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34886da // vmin.u8 q12, q12, q5
+	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf20848c0 // vadd.i8 q2, q12, q0
+	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
+	WORD $0xf2044152 // vand q2, q2, q1
+	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
+	WORD $0xf3084868 // vsub.i8 q2, q4, q12
+	WORD $0xf3146178 // vbsl q3, q2, q12
+	WORD $0xf3b1434c // vabs.s8 q2, q6
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3b1634e // vabs.s8 q3, q7
 	WORD $0xf30ee172 // veor q7, q7, q9
 	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3dc0070 // vshr.u16 q8, q8, #4
+	WORD $0xf3044670 // vmin.u8 q2, q2, q8
+	WORD $0xf3b1a364 // vabs.s8 q5, q10
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3044672 // vmin.u8 q2, q2, q9
-	WORD $0xf24001d2 // vand q8, q8, q1
-	WORD $0xf3088860 // vsub.i8 q4, q4, q8
-	WORD $0xf34c08c8 // vsub.i8 q8, q14, q4
-	WORD $0xf31061d8 // vbsl q3, q8, q4
-	WORD $0xf3b18364 // vabs.s8 q4, q10
-	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf3066672 // vmin.u8 q3, q3, q9
 	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f10346 // vabs.s8 q8, q3
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f12360 // vabs.s8 q9, q8
+	WORD $0xf440ca0d // vst1.8 {d28, d29}, [r0]!
 	WORD $0xf4406a0d // vst1.8 {d22, d23}, [r0]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf24aa840 // vadd.i8 q13, q5, q0
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf244c840 // vadd.i8 q14, q2, q0
+	WORD $0xf34441f6 // veor q10, q10, q11
 	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
 	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3088672 // vmin.u8 q4, q4, q9
-	WORD $0xf2442840 // vadd.i8 q9, q2, q0
-	WORD $0xf34006f6 // vmin.u8 q8, q8, q11
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
-	WORD $0xf2486840 // vadd.i8 q11, q4, q0
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf34ca8ca // vsub.i8 q13, q14, q5
+	WORD $0xf30aa676 // vmin.u8 q5, q5, q11
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf34226f8 // vmin.u8 q9, q9, q12
+	WORD $0xf2466840 // vadd.i8 q11, q3, q0
+	WORD $0xf24cc1d2 // vand q14, q14, q1
 	WORD $0xf3dc6076 // vshr.u16 q11, q11, #4
-	WORD $0xf3044862 // vsub.i8 q2, q2, q9
-	WORD $0xf31ac1da // vbsl q6, q13, q5
-	WORD $0xf200a8c0 // vadd.i8 q5, q8, q0
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf24a8840 // vadd.i8 q12, q5, q0
 	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf34c28c4 // vsub.i8 q9, q14, q2
-	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
-	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
-	WORD $0xf39ca05a // vshr.u16 q5, q5, #4
-	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf312e1d4 // vbsl q7, q9, q2
-	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	WORD $0xf348c844 // vsub.i8 q14, q4, q2
+	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf31cc1d4 // vbsl q6, q14, q2
+	WORD $0xf20248c0 // vadd.i8 q2, q9, q0
+	WORD $0xf24881d2 // vand q12, q12, q1
+	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
+	WORD $0xf463ca0d // vld1.8 {d28, d29}, [r3]!
+	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
+	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf308c846 // vsub.i8 q6, q4, q3
+	WORD $0xf2044152 // vand q2, q2, q1
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf31ce156 // vbsl q7, q6, q3
+	WORD $0xf308684a // vsub.i8 q3, q4, q5
+	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
 	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf200005e // vqadd.s8 q0, q0, q7
-	WORD $0xf30ce8c8 // vsub.i8 q7, q14, q4
-	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
-	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf356415a // vbsl q10, q3, q5
+	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
+	WORD $0xf3086862 // vsub.i8 q3, q4, q9
 	WORD $0xf3b1a344 // vabs.s8 q5, q2
-	WORD $0xf35e4158 // vbsl q10, q7, q4
-	WORD $0xf3b1834c // vabs.s8 q4, q6
-	WORD $0xf2000668 // vmax.s8 q0, q0, q12
-	WORD $0xf30ce8e0 // vsub.i8 q7, q14, q8
-	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf3b1e34c // vabs.s8 q7, q6
+	WORD $0xf24c86ea // vmax.s8 q12, q14, q13
+	WORD $0xf3560172 // vbsl q8, q3, q9
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf31e6170 // vbsl q3, q7, q8
-	WORD $0xf423e20d // vld1.8 {d14-d17}, [r3]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	WORD $0xf3f16346 // vabs.s8 q11, q3
+	WORD $0xf3f18362 // vabs.s8 q12, q9
+	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf20ee074 // vqadd.s8 q7, q7, q10
-	WORD $0xf24000d6 // vqadd.s8 q8, q8, q3
+	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
+	WORD $0xf4632a0d // vld1.8 {d18, d19}, [r3]!
+	WORD $0xf30aa676 // vmin.u8 q5, q5, q11
+	WORD $0xf30ee678 // vmin.u8 q7, q7, q12
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30aa650 // vmin.u8 q5, q5, q0
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3088672 // vmin.u8 q4, q4, q9
-	WORD $0xf24e2668 // vmax.s8 q9, q7, q12
-	WORD $0xf24046e8 // vmax.s8 q10, q8, q12
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	WORD $0xf20a6840 // vadd.i8 q3, q5, q0
-	WORD $0xf208e840 // vadd.i8 q7, q4, q0
-	WORD $0xf4630a0d // vld1.8 {d16, d17}, [r3]!
-	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
-	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
-	WORD $0xf39ce05e // vshr.u16 q7, q7, #4
-	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
-	WORD $0xf2066152 // vand q3, q3, q1
-	WORD $0xf20ee152 // vand q7, q7, q1
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf30c68ca // vsub.i8 q3, q14, q5
-	WORD $0xf30ce8c8 // vsub.i8 q7, q14, q4
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24a0840 // vadd.i8 q8, q5, q0
+	WORD $0xf24e4840 // vadd.i8 q10, q7, q0
+	WORD $0xf463620d // vld1.8 {d22-d25}, [r3]!
+	WORD $0xf206666a // vmax.s8 q3, q3, q13
+	WORD $0xf3dc0070 // vshr.u16 q8, q8, #4
+	WORD $0xf3dc4074 // vshr.u16 q10, q10, #4
+	WORD $0xf24226ea // vmax.s8 q9, q9, q13
+	WORD $0xf24001d2 // vand q8, q8, q1
+	WORD $0xf24441d2 // vand q10, q10, q1
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf308684a // vsub.i8 q3, q4, q5
+	WORD $0xf348084e // vsub.i8 q8, q4, q7
 	WORD $0xf316415a // vbsl q2, q3, q5
-	WORD $0xf31ec158 // vbsl q6, q7, q4
-	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
-	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
-	WORD $0xf20046e8 // vmax.s8 q2, q8, q12
-	WORD $0xf20666e8 // vmax.s8 q3, q11, q12
+	WORD $0xf310c1de // vbsl q6, q8, q7
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf20646ea // vmax.s8 q2, q11, q13
+	WORD $0xf20866ea // vmax.s8 q3, q12, q13
 	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
 	SUB.S $128, R4
 	BGT loop2

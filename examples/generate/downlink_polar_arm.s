@@ -6,7 +6,7 @@
 #include "textflag.h"
 
 // func polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_raw(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_raw(SB), 0, $160-8
+TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_raw(SB), 0, $144-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -25,70 +25,70 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 	WORD $0xf24c2272 // vqsub.s8 q9, q6, q9
 	WORD $0xf24c4274 // vqsub.s8 q10, q6, q10
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	WORD $0xf24e2648 // vmax.s8 q9, q7, q4
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf24c2272 // vqsub.s8 q9, q6, q9
-	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
-	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf24e4648 // vmax.s8 q10, q7, q4
+	WORD $0xf24086ca // vmax.s8 q12, q8, q5
 	WORD $0xf24ea658 // vmin.s8 q13, q7, q4
 	WORD $0xf240c6da // vmin.s8 q14, q8, q5
 	WORD $0xf24c4274 // vqsub.s8 q10, q6, q10
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	WORD $0xf24626ea // vmax.s8 q9, q11, q13
-	WORD $0xf24646fa // vmin.s8 q10, q11, q13
+	WORD $0xf24c8278 // vqsub.s8 q12, q6, q12
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
+	WORD $0xf24646ea // vmax.s8 q10, q11, q13
+	WORD $0xf24286ec // vmax.s8 q12, q9, q14
 	ADD $4, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf208a6ec // vmax.s8 q5, q12, q14
-	WORD $0xf24c2272 // vqsub.s8 q9, q6, q9
+	WORD $0xf206a6fa // vmin.s8 q5, q11, q13
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20886fc // vmin.s8 q4, q12, q14
-	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf20286fc // vmin.s8 q4, q9, q14
+	WORD $0xf24c4274 // vqsub.s8 q10, q6, q10
+	WORD $0xf24c8278 // vqsub.s8 q12, q6, q12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3802e51 // vmov.i8 q1, #129
-	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
-	WORD $0xf208864a // vmax.s8 q4, q4, q5
+	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf2088668 // vmax.s8 q4, q4, q12
 	// Rate-0 at 0, size 16
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
 	// Rate-0 at 16, size 8
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf2b488e4 // vext.8 q4, q10, q10, #8
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
 	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f82064 // vrev64.32 q9, q10
+	WORD $0xf3f8804a // vrev64.32 q12, q5
 	ADD $52, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2020664 // vmax.s8 q0, q1, q10
+	WORD $0xf202064a // vmax.s8 q0, q1, q5
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24406e2 // vmax.s8 q8, q10, q9
-	WORD $0xf24446f2 // vmin.s8 q10, q10, q9
-	WORD $0xf3f0290a // vtbl.8 d18, {d0, d1}, d10
-	WORD $0xf3f0390b // vtbl.8 d19, {d0, d1}, d11
+	WORD $0xf24a0668 // vmax.s8 q8, q5, q12
+	WORD $0xf20aa678 // vmin.s8 q5, q5, q12
+	WORD $0xf3f08924 // vtbl.8 d24, {d0, d1}, d20
+	WORD $0xf3f09925 // vtbl.8 d25, {d0, d1}, d21
 	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
 	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf202e0d0 // vqadd.s8 q7, q9, q0
-	WORD $0xf2000272 // vqsub.s8 q0, q0, q9
-	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
 	// Rep at 24, size 4
-	WORD $0xf3f400e4 // vrev32.16 q8, q10
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf2420664 // vmax.s8 q8, q1, q10
-	WORD $0xf3f02160 // vrev16.8 q9, q8
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf24800d0 // vqadd.s8 q8, q12, q0
+	WORD $0xf2000278 // vqsub.s8 q0, q0, q12
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf20aa078 // vqadd.s8 q5, q5, q12
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf3f0814a // vrev16.8 q12, q5
+	WORD $0xf20aa078 // vqadd.s8 q5, q5, q12
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	// SPC at 28, size 4
-	WORD $0xf33e0170 // vbif q0, q7, q8
-	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
-	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
-	WORD $0xf300e15e // veor q7, q0, q7
-	WORD $0xf3f0414e // vrev16.8 q10, q7
-	WORD $0xf30ee174 // veor q7, q7, q10
-	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf33001da // vbif q0, q8, q5
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf3400170 // veor q8, q0, q8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b0e160 // vrev16.8 q7, q8
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -97,89 +97,88 @@ TEXT ·polar8Downlink_subtreeBBB0B0BRSBBRBRSBBRS1BBBRBR1BBB0111S_n128_l1_p1_w16_
 done1:
 	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf20aa150 // vand q5, q5, q0
 	WORD $0xf206e0fa // vqadd.s8 q7, q11, q13
-	WORD $0xf24840fc // vqadd.s8 q10, q12, q14
+	WORD $0xf24200fc // vqadd.s8 q8, q9, q14
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
-	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
-	WORD $0xf34261f0 // veor q11, q9, q8
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf32ae1f6 // vbit q7, q13, q11
-	WORD $0xf26201f2 // vorr q8, q9, q9
-	WORD $0xf35c01f4 // vbsl q8, q14, q10
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24e8660 // vmax.s8 q12, q7, q8
+	WORD $0xf24cc2f2 // vqsub.s8 q14, q14, q9
+	WORD $0xf34821da // veor q9, q12, q5
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf222a1f2 // vorr q5, q9, q9
+	WORD $0xf31aa1de // vbsl q5, q13, q7
+	WORD $0xf228e1f8 // vorr q7, q12, q12
+	WORD $0xf31ce1f0 // vbsl q7, q14, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24a664e // vmax.s8 q11, q5, q7
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24ec670 // vmin.s8 q14, q7, q8
-	WORD $0xf24c8278 // vqsub.s8 q12, q6, q12
-	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
-	WORD $0xf2fc88ec // vext.8 q12, q14, q14, #8
+	WORD $0xf24ac65e // vmin.s8 q14, q5, q7
+	WORD $0xf24c6276 // vqsub.s8 q11, q6, q11
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
+	WORD $0xf2fc68ec // vext.8 q11, q14, q14, #8
 	ADD $100, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3fc89a0 // vtbl.8 d24, {d28, d29}, d16
+	WORD $0xf3fc99a1 // vtbl.8 d25, {d28, d29}, d17
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3fc29a4 // vtbl.8 d18, {d28, d29}, d20
-	WORD $0xf3fc39a5 // vtbl.8 d19, {d28, d29}, d21
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3fc69aa // vtbl.8 d22, {d28, d29}, d26
-	WORD $0xf3fc79ab // vtbl.8 d23, {d28, d29}, d27
-	WORD $0xf24ca6e8 // vmax.s8 q13, q14, q12
-	WORD $0xf24cc6f8 // vmin.s8 q14, q14, q12
-	WORD $0xf24280f6 // vqadd.s8 q12, q9, q11
-	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
-	WORD $0xf24c227a // vqsub.s8 q9, q6, q13
-	WORD $0xf3f8a068 // vrev64.32 q13, q12
-	WORD $0xf3f84066 // vrev64.32 q10, q11
-	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf3fc29aa // vtbl.8 d18, {d28, d29}, d26
+	WORD $0xf3fc39ab // vtbl.8 d19, {d28, d29}, d27
+	WORD $0xf24ca6e6 // vmax.s8 q13, q14, q11
+	WORD $0xf24cc6f6 // vmin.s8 q14, q14, q11
+	WORD $0xf24860f2 // vqadd.s8 q11, q12, q9
+	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
+	WORD $0xf24c827a // vqsub.s8 q12, q6, q13
+	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
 	// Rep at 32, size 8
-	WORD $0xf24826ea // vmax.s8 q9, q12, q13
+	WORD $0xf3f88066 // vrev64.32 q12, q11
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf3f8006c // vrev64.32 q8, q14
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf242066c // vmax.s8 q8, q1, q14
+	WORD $0xf3f4c0e0 // vrev32.16 q14, q8
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	WORD $0xf2420660 // vmax.s8 q8, q1, q8
+	WORD $0xf3f0c160 // vrev16.8 q14, q8
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf246c6e8 // vmax.s8 q14, q11, q12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20666e4 // vmax.s8 q3, q11, q10
-	WORD $0xf248a6fa // vmin.s8 q13, q12, q13
-	WORD $0xf24646f4 // vmin.s8 q10, q11, q10
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b8406c // vrev64.32 q2, q14
-	WORD $0xf24c2272 // vqsub.s8 q9, q6, q9
+	WORD $0xf20266ea // vmax.s8 q3, q9, q13
+	WORD $0xf24686f8 // vmin.s8 q12, q11, q12
+	WORD $0xf242a6fa // vmin.s8 q13, q9, q13
+	WORD $0xf37621f0 // vbif q9, q11, q8
+	WORD $0xf24c627c // vqsub.s8 q11, q6, q14
 	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
-	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf202466c // vmax.s8 q2, q1, q14
-	WORD $0xf3b460ea // vrev32.16 q3, q13
-	WORD $0xf3f420e4 // vrev32.16 q9, q10
-	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
-	WORD $0xf204407c // vqadd.s8 q2, q2, q14
-	WORD $0xf202666a // vmax.s8 q3, q1, q13
-	WORD $0xf2422664 // vmax.s8 q9, q1, q10
-	WORD $0xf2024644 // vmax.s8 q2, q1, q2
-	WORD $0xf3f04146 // vrev16.8 q10, q3
-	WORD $0xf3f0a162 // vrev16.8 q13, q9
-	WORD $0xf3f0c144 // vrev16.8 q14, q2
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf204407c // vqadd.s8 q2, q2, q14
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf2422662 // vmax.s8 q9, q1, q9
+	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
 	// Rep at 40, size 4
-	WORD $0xf2644154 // vorr q10, q2, q2
-	WORD $0xf35641f8 // vbsl q10, q11, q12
-	WORD $0xf32261d4 // vbit q3, q9, q2
-	WORD $0xf2422664 // vmax.s8 q9, q1, q10
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f2498a // vtbl.8 d20, {d18, d19}, d10
-	WORD $0xf3f2598b // vtbl.8 d21, {d18, d19}, d11
+	WORD $0xf3b269a4 // vtbl.8 d6, {d18, d19}, d20
+	WORD $0xf3b279a5 // vtbl.8 d7, {d18, d19}, d21
+	WORD $0xf3f460e8 // vrev32.16 q11, q12
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
 	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
 	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf24460f2 // vqadd.s8 q11, q10, q9
-	WORD $0xf24222f4 // vqsub.s8 q9, q9, q10
+	WORD $0xf24880f6 // vqadd.s8 q12, q12, q11
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf2466072 // vqadd.s8 q11, q3, q9
+	WORD $0xf24222d6 // vqsub.s8 q9, q9, q3
+	WORD $0xf2026668 // vmax.s8 q3, q1, q12
+	WORD $0xf242866a // vmax.s8 q12, q1, q13
+	WORD $0xf3f0a146 // vrev16.8 q13, q3
+	WORD $0xf3f0c168 // vrev16.8 q14, q12
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf24880fc // vqadd.s8 q12, q12, q14
+	WORD $0xf32861f0 // vbit q3, q12, q8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	// SPC at 44, size 4
 	WORD $0xf37621d6 // vbif q9, q11, q3
-	WORD $0xf3f440e2 // vrev32.16 q10, q9
-	WORD $0xf3f16262 // vclt.s8 q11, q9, #0
-	WORD $0xf34241f4 // veor q10, q9, q10
-	WORD $0xf3f08164 // vrev16.8 q12, q10
-	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf3f18262 // vclt.s8 q12, q9, #0
+	WORD $0xf34261f6 // veor q11, q9, q11
+	WORD $0xf3f0a166 // vrev16.8 q13, q11
+	WORD $0xf34661fa // veor q11, q11, q13
+	WORD $0xf266e1b7 // vorr d30, d22, d23
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -188,277 +187,276 @@ done2:
 	ADD $128, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2006156 // vand q3, q0, q3
-	WORD $0xf2044172 // vand q2, q2, q9
+	WORD $0xf24001f2 // vand q8, q8, q9
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
 	WORD $0xf202e64e // vmax.s8 q7, q1, q7
-	WORD $0xf2420660 // vmax.s8 q8, q1, q8
-	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf20e4070 // vqadd.s8 q2, q7, q8
-	WORD $0xf24002de // vqsub.s8 q8, q8, q7
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf32041f6 // vbit q2, q8, q11
-	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	WORD $0xf2046656 // vmin.s8 q3, q2, q3
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf24a005e // vqadd.s8 q8, q5, q7
+	WORD $0xf20ee25a // vqsub.s8 q7, q7, q5
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf31e6170 // vbsl q3, q7, q8
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	WORD $0xf206e64a // vmax.s8 q7, q3, q5
+	WORD $0xf206a65a // vmin.s8 q5, q3, q5
 	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
-	WORD $0xf206664e // vmax.s8 q3, q3, q7
-	WORD $0xf3b8e046 // vrev64.32 q7, q3
-	WORD $0xf3f6090a // vtbl.8 d16, {d6, d7}, d10
-	WORD $0xf3f6190b // vtbl.8 d17, {d6, d7}, d11
-	WORD $0xf3f64908 // vtbl.8 d20, {d6, d7}, d8
-	WORD $0xf3f65909 // vtbl.8 d21, {d6, d7}, d9
-	WORD $0xf246864e // vmax.s8 q12, q3, q7
-	WORD $0xf206665e // vmin.s8 q3, q3, q7
-	WORD $0xf200e0f4 // vqadd.s8 q7, q8, q10
-	WORD $0xf24442f0 // vqsub.s8 q10, q10, q8
-	WORD $0xf24c0278 // vqsub.s8 q8, q6, q12
-	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	WORD $0xf3fa0924 // vtbl.8 d16, {d10, d11}, d20
+	WORD $0xf3fa1925 // vtbl.8 d17, {d10, d11}, d21
+	WORD $0xf3fa6908 // vtbl.8 d22, {d10, d11}, d8
+	WORD $0xf3fa7909 // vtbl.8 d23, {d10, d11}, d9
+	WORD $0xf24aa64e // vmax.s8 q13, q5, q7
+	WORD $0xf20aa65e // vmin.s8 q5, q5, q7
+	WORD $0xf200e0f6 // vqadd.s8 q7, q8, q11
+	WORD $0xf24662f0 // vqsub.s8 q11, q11, q8
+	WORD $0xf24c027a // vqsub.s8 q8, q6, q13
+	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
 	// Rep at 48, size 4
-	WORD $0xf3f400c6 // vrev32.16 q8, q3
-	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf3f00146 // vrev16.8 q8, q3
-	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf3f0014a // vrev16.8 q8, q5
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	// SPC at 52, size 4
-	WORD $0xf324e1d6 // vbit q7, q10, q3
+	WORD $0xf326e1da // vbit q7, q11, q5
 	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf3f1424e // vclt.s8 q10, q7, #0
+	WORD $0xf3f1624e // vclt.s8 q11, q7, #0
 	WORD $0xf34e0170 // veor q8, q7, q8
-	WORD $0xf3f08160 // vrev16.8 q12, q8
-	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3f0a160 // vrev16.8 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
 	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then3
 done3:
-	ADD $148, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf2026646 // vmax.s8 q3, q1, q3
 	ADD $96, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2006156 // vand q3, q0, q3
+	WORD $0xf200a15a // vand q5, q0, q5
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
 	WORD $0xf20ee642 // vmax.s8 q7, q7, q1
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
 	ADD $52, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
 	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	ADD $20, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f4092c // vtbl.8 d16, {d4, d5}, d28
-	WORD $0xf3f4192d // vtbl.8 d17, {d4, d5}, d29
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b6e92c // vtbl.8 d14, {d6, d7}, d28
+	WORD $0xf3b6f92d // vtbl.8 d15, {d6, d7}, d29
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf34661da // veor q11, q11, q5
 	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
 	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
 	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
-	WORD $0xf20060d4 // vqadd.s8 q3, q8, q2
-	WORD $0xf2044270 // vqsub.s8 q2, q2, q8
-	WORD $0xf24201f4 // vand q8, q9, q10
-	WORD $0xf3544156 // vbsl q10, q2, q3
+	WORD $0xf20ea056 // vqadd.s8 q5, q7, q3
+	WORD $0xf206625e // vqsub.s8 q3, q3, q7
+	WORD $0xf202e1f6 // vand q7, q9, q11
+	WORD $0xf356615a // vbsl q11, q3, q5
 	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	// Rate-1 at 56, size 8
 	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34661f0 // veor q11, q11, q8
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf34461f6 // veor q11, q10, q11
-	WORD $0xf34441f0 // veor q10, q10, q8
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf3066174 // veor q3, q3, q10
-	WORD $0xf34601f8 // veor q8, q11, q12
-	WORD $0xf34481fa // veor q12, q10, q13
-	WORD $0xf304e15e // veor q7, q2, q7
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf34681f8 // veor q12, q11, q12
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf3066178 // veor q3, q3, q12
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf308e1f0 // veor q7, q12, q8
+	WORD $0xf34601fa // veor q8, q11, q13
+	WORD $0xf3064154 // veor q2, q3, q2
 	ADD $68, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf346a17a // veor q13, q3, q13
+	WORD $0xf34aa17a // veor q13, q5, q13
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
 	WORD $0xf34008e6 // vsub.i8 q8, q8, q11
-	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	WORD $0xf202e64c // vmax.s8 q7, q1, q6
-	WORD $0xf242066c // vmax.s8 q8, q1, q14
-	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	WORD $0xf34aa8ca // vsub.i8 q13, q13, q5
+	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24440fa // vqadd.s8 q10, q10, q13
+	WORD $0xf202464c // vmax.s8 q2, q1, q6
+	WORD $0xf202e66c // vmax.s8 q7, q1, q14
+	WORD $0xf248064c // vmax.s8 q8, q4, q6
 	WORD $0xf2c0ae50 // vmov.i8 q13, #0
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a666c // vmax.s8 q3, q5, q14
 	WORD $0xf208c65c // vmin.s8 q6, q4, q6
-	WORD $0xf24ac67c // vmin.s8 q14, q5, q14
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a6ec // vmax.s8 q5, q10, q14
+	WORD $0xf244c6fc // vmin.s8 q14, q10, q14
 	WORD $0xf2028648 // vmax.s8 q4, q1, q4
-	WORD $0xf202a64a // vmax.s8 q5, q1, q5
-	WORD $0xf24a82f8 // vqsub.s8 q12, q13, q12
-	WORD $0xf20a62d6 // vqsub.s8 q3, q13, q3
+	WORD $0xf2424664 // vmax.s8 q10, q1, q10
+	WORD $0xf24a02f0 // vqsub.s8 q8, q13, q8
+	WORD $0xf20aa2da // vqsub.s8 q5, q13, q5
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf2480054 // vqadd.s8 q8, q4, q2
+	WORD $0xf24cc6ca // vmax.s8 q14, q14, q5
+	WORD $0xf204a0de // vqadd.s8 q5, q10, q7
+	WORD $0xf2044258 // vqsub.s8 q2, q2, q4
+	WORD $0xf20ee274 // vqsub.s8 q7, q7, q10
+	WORD $0xf20c866c // vmax.s8 q4, q6, q14
+	WORD $0xf24c467c // vmin.s8 q10, q6, q14
 	ADD $100, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf208405e // vqadd.s8 q2, q4, q7
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24a4070 // vqadd.s8 q10, q5, q8
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
-	WORD $0xf20ee258 // vqsub.s8 q7, q7, q4
-	WORD $0xf24002da // vqsub.s8 q8, q8, q5
-	WORD $0xf20c666c // vmax.s8 q3, q6, q14
-	WORD $0xf20c867c // vmin.s8 q4, q6, q14
-	WORD $0xf20ca07c // vqadd.s8 q5, q6, q14
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20c607c // vqadd.s8 q3, q6, q14
 	WORD $0xf24cc2dc // vqsub.s8 q14, q14, q6
-	WORD $0xf20a62d6 // vqsub.s8 q3, q13, q3
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf2b86848 // vext.8 q3, q4, q4, #8
+	WORD $0xf20a82d8 // vqsub.s8 q4, q13, q4
+	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
+	WORD $0xf2b488e4 // vext.8 q4, q10, q10, #8
 	ADD $96, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f8890c // vtbl.8 d24, {d8, d9}, d12
-	WORD $0xf3f8990d // vtbl.8 d25, {d8, d9}, d13
-	ADD $4, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3f86900 // vtbl.8 d22, {d8, d9}, d0
-	WORD $0xf3f87901 // vtbl.8 d23, {d8, d9}, d1
+	WORD $0xf3f4698c // vtbl.8 d22, {d20, d21}, d12
+	WORD $0xf3f4798d // vtbl.8 d23, {d20, d21}, d13
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f48980 // vtbl.8 d24, {d20, d21}, d0
+	WORD $0xf3f49981 // vtbl.8 d25, {d20, d21}, d1
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2084646 // vmax.s8 q2, q4, q3
-	WORD $0xf2088656 // vmin.s8 q4, q4, q3
-	WORD $0xf20860f6 // vqadd.s8 q3, q12, q11
-	WORD $0xf24662f8 // vqsub.s8 q11, q11, q12
+	WORD $0xf20446c8 // vmax.s8 q2, q10, q4
+	WORD $0xf24446d8 // vmin.s8 q10, q10, q4
+	WORD $0xf20680f8 // vqadd.s8 q4, q11, q12
+	WORD $0xf24882f6 // vqsub.s8 q12, q12, q11
 	WORD $0xf20a42d4 // vqsub.s8 q2, q13, q2
-	WORD $0xf3f88046 // vrev64.32 q12, q3
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b8e066 // vrev64.32 q7, q11
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
 	// Rep at 64, size 8
-	WORD $0xf2064668 // vmax.s8 q2, q3, q12
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3f86068 // vrev64.32 q11, q12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24606ce // vmax.s8 q8, q11, q7
-	WORD $0xf2468678 // vmin.s8 q12, q3, q12
-	WORD $0xf206e6de // vmin.s8 q7, q11, q7
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f84048 // vrev64.32 q10, q4
-	WORD $0xf20a42d4 // vqsub.s8 q2, q13, q2
-	WORD $0xf24a02f0 // vqsub.s8 q8, q13, q8
-	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	WORD $0xf20ee660 // vmax.s8 q7, q7, q8
-	WORD $0xf2024648 // vmax.s8 q2, q1, q4
-	WORD $0xf3b480e8 // vrev32.16 q4, q12
-	WORD $0xf3f400ce // vrev32.16 q8, q7
-	WORD $0xf3f440c4 // vrev32.16 q10, q2
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf2028668 // vmax.s8 q4, q1, q12
-	WORD $0xf202e64e // vmax.s8 q7, q1, q7
-	WORD $0xf2024644 // vmax.s8 q2, q1, q2
-	WORD $0xf3f00148 // vrev16.8 q8, q4
-	WORD $0xf3f0414e // vrev16.8 q10, q7
-	WORD $0xf3f08144 // vrev16.8 q12, q2
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf20ee074 // vqadd.s8 q7, q7, q10
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	// Rep at 72, size 4
+	WORD $0xf3f80064 // vrev64.32 q8, q10
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf2420664 // vmax.s8 q8, q1, q10
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
+	WORD $0xf2420660 // vmax.s8 q8, q1, q8
+	WORD $0xf3f04160 // vrev16.8 q10, q8
+	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2484644 // vmax.s8 q10, q4, q2
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf208a6e6 // vmax.s8 q5, q12, q11
+	WORD $0xf2084654 // vmin.s8 q2, q4, q2
+	WORD $0xf24866f6 // vmin.s8 q11, q12, q11
+	WORD $0xf32881f0 // vbit q4, q12, q8
+	WORD $0xf24a42f4 // vqsub.s8 q10, q13, q10
+	WORD $0xf20aa2da // vqsub.s8 q5, q13, q5
 	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf32661d4 // vbit q3, q11, q2
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf32e8154 // vbit q4, q7, q2
-	WORD $0xf20241d4 // vand q2, q9, q2
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b6e920 // vtbl.8 d14, {d6, d7}, d16
-	WORD $0xf3b6f921 // vtbl.8 d15, {d6, d7}, d17
-	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
-	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $80, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24681d8 // vand q12, q11, q4
-	WORD $0xf24e2056 // vqadd.s8 q9, q7, q3
-	WORD $0xf206625e // vqsub.s8 q3, q3, q7
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf24666ca // vmax.s8 q11, q11, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	// Rep at 72, size 4
+	WORD $0xf24241f0 // vand q10, q9, q8
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b8e928 // vtbl.8 d14, {d8, d9}, d24
+	WORD $0xf3b8f929 // vtbl.8 d15, {d8, d9}, d25
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	WORD $0xf3f480e6 // vrev32.16 q12, q11
+	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
+	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	WORD $0xf24e2058 // vqadd.s8 q9, q7, q4
+	WORD $0xf208825e // vqsub.s8 q4, q4, q7
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf202e666 // vmax.s8 q7, q1, q11
+	WORD $0xf3f06144 // vrev16.8 q11, q2
+	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
+	WORD $0xf3f0614e // vrev16.8 q11, q7
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	WORD $0xf35e0154 // vbsl q8, q7, q2
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	// Rate-1 at 76, size 4
-	WORD $0xf34881d4 // veor q12, q12, q2
-	WORD $0xf3168172 // vbsl q4, q3, q9
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf2284158 // vorr q2, q4, q4
-	WORD $0xf31c41da // vbsl q2, q14, q5
-	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
-	WORD $0xf202a644 // vmax.s8 q5, q1, q2
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	WORD $0xf2044656 // vmin.s8 q2, q2, q3
-	WORD $0xf3ba690c // vtbl.8 d6, {d10, d11}, d12
-	WORD $0xf3ba790d // vtbl.8 d7, {d10, d11}, d13
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf20a02de // vqsub.s8 q0, q13, q7
-	WORD $0xf206c05a // vqadd.s8 q6, q3, q5
-	WORD $0xf20aa256 // vqsub.s8 q5, q5, q3
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	WORD $0xf3b80044 // vrev64.32 q0, q2
-	WORD $0xf3b46920 // vtbl.8 d6, {d4, d5}, d16
-	WORD $0xf3b47921 // vtbl.8 d7, {d4, d5}, d17
-	WORD $0xf3b4e924 // vtbl.8 d14, {d4, d5}, d20
-	WORD $0xf3b4f925 // vtbl.8 d15, {d4, d5}, d21
-	WORD $0xf2440640 // vmax.s8 q8, q2, q0
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf206005e // vqadd.s8 q0, q3, q7
-	WORD $0xf20ee256 // vqsub.s8 q7, q7, q3
-	WORD $0xf20a62f0 // vqsub.s8 q3, q13, q8
-	WORD $0xf2044646 // vmax.s8 q2, q2, q3
-	WORD $0xf3b460c4 // vrev32.16 q3, q2
-	// Rate-0 at 80, size 2
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	// Rate-1 at 82, size 2
+	WORD $0xf22041f0 // vorr q2, q8, q8
+	WORD $0xf3184172 // vbsl q2, q4, q9
+	ADD $80, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208e170 // vand q7, q4, q8
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf32e0154 // vbit q0, q7, q2
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf32c61d4 // vbit q3, q14, q2
+	WORD $0xf2b6e846 // vext.8 q7, q3, q3, #8
+	WORD $0xf2420646 // vmax.s8 q8, q1, q3
+	WORD $0xf246264e // vmax.s8 q9, q3, q7
+	WORD $0xf206665e // vmin.s8 q3, q3, q7
+	WORD $0xf3b0c98c // vtbl.8 d12, {d16, d17}, d12
+	WORD $0xf3b0d98d // vtbl.8 d13, {d16, d17}, d13
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20a02f2 // vqsub.s8 q0, q13, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20c0070 // vqadd.s8 q0, q6, q8
+	WORD $0xf24002dc // vqsub.s8 q8, q8, q6
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	ADD $32, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b6e90e // vtbl.8 d14, {d6, d7}, d14
+	WORD $0xf3b6f90f // vtbl.8 d15, {d6, d7}, d15
+	WORD $0xf3b6a90a // vtbl.8 d10, {d6, d7}, d10
+	WORD $0xf3b6b90b // vtbl.8 d11, {d6, d7}, d11
+	WORD $0xf246265c // vmin.s8 q9, q3, q6
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20a62d6 // vqsub.s8 q3, q13, q3
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
+	WORD $0xf20e605a // vqadd.s8 q3, q7, q5
+	WORD $0xf20aa25e // vqsub.s8 q5, q5, q7
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	// Rate-0 at 80, size 2
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	// Rate-1 at 82, size 2
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf32a6172 // vbit q3, q5, q9
 	// Rate-1 at 84, size 4
-	WORD $0xf24661d4 // vand q11, q11, q2
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3000176 // veor q0, q0, q11
-	WORD $0xf2204150 // vorr q2, q0, q0
-	WORD $0xf31a415c // vbsl q2, q5, q6
+	WORD $0xf2088172 // vand q4, q4, q9
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf32001d6 // vbit q0, q8, q3
 	// Rate-1 at 88, size 8
 	ADD $128, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2066150 // vand q3, q3, q0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf3040156 // veor q0, q2, q3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3044158 // veor q2, q2, q4
-	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3006158 // veor q3, q0, q4
+	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3386150 // vbif q3, q4, q0
-	ADD $36, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3384156 // vbif q2, q4, q3
 	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf33a8154 // vbif q4, q5, q2
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf33a8150 // vbif q4, q5, q0
 	// SPC at 96, size 32
-	WORD $0xf3b1c246 // vclt.s8 q6, q3, #0
-	WORD $0xf308a156 // veor q5, q4, q3
+	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
+	WORD $0xf308a154 // veor q5, q4, q2
 	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
 	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
 	WORD $0xf30aa170 // veor q5, q5, q8
@@ -477,25 +475,25 @@ done4:
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf304815e // veor q4, q2, q7
-	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf300a15c // veor q5, q0, q6
-	ADD $68, R13, R12
+	WORD $0xf300815e // veor q4, q0, q7
+	ADD $100, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf306a15c // veor q5, q3, q6
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf342015e // veor q8, q1, q7
-	WORD $0xf346215c // veor q9, q3, q6
+	WORD $0xf344215c // veor q9, q2, q6
 	ADD $96, R1
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf3042158 // veor q1, q2, q4
-	WORD $0xf300415a // veor q2, q0, q5
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf306215a // veor q1, q3, q5
 	ADD $-96, R1
 	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
 	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-96, R1
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then1:
 	ADD $64, R9, R12
@@ -505,37 +503,37 @@ then1:
 	WORD $0xf2201110 // vorr d1, d0, d0
 	WORD $0xf22e011e // vorr d0, d14, d14
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf3100674 // vmin.u16 q0, q0, q10
-	WORD $0xf3f84040 // vrev64.32 q10, q0
-	WORD $0xf3100674 // vmin.u16 q0, q0, q10
-	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
-	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
 	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
 	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf30e0850 // vceq.i8 q0, q7, q0
-	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
 	JMP done1
 then2:
 	ADD $64, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2422662 // vmax.s8 q9, q1, q9
 	WORD $0xf3f12362 // vabs.s8 q9, q9
 	WORD $0xf26231b2 // vorr d19, d18, d18
-	WORD $0xf26421b4 // vorr d18, d20, d20
+	WORD $0xf26621b6 // vorr d18, d22, d22
 	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf3f480e2 // vrev32.16 q12, q9
-	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
-	WORD $0xf3f88062 // vrev64.32 q12, q9
-	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
-	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
-	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf3f4a0e2 // vrev32.16 q13, q9
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf2f2a8e2 // vext.8 q13, q9, q9, #8
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
 	WORD $0xf3f2e98c // vtbl.8 d30, {d18, d19}, d12
 	WORD $0xf3f2398d // vtbl.8 d19, {d18, d19}, d13
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34428f2 // vceq.i8 q9, q10, q9
-	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf34628f2 // vceq.i8 q9, q11, q9
+	WORD $0xf34881f2 // veor q12, q12, q9
 	JMP done2
 then3:
 	ADD $64, R9, R12
@@ -545,29 +543,29 @@ then3:
 	WORD $0xf22ef11e // vorr d15, d14, d14
 	WORD $0xf220e1b0 // vorr d14, d16, d16
 	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf3f480ce // vrev32.16 q12, q7
-	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
-	WORD $0xf3f8804e // vrev64.32 q12, q7
-	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
-	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
-	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3f8a04e // vrev64.32 q13, q7
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf2fea84e // vext.8 q13, q7, q7, #8
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
 	WORD $0xf3fee90c // vtbl.8 d30, {d14, d15}, d12
 	WORD $0xf3bef90d // vtbl.8 d15, {d14, d15}, d13
 	WORD $0xf22ee1be // vorr d14, d30, d30
 	WORD $0xf34008de // vceq.i8 q8, q8, q7
-	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf34661f0 // veor q11, q11, q8
 	JMP done3
 then4:
 	ADD $144, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2028648 // vmax.s8 q4, q1, q4
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2287118 // vorr d7, d8, d8
-	WORD $0xf22a611a // vorr d6, d10, d10
-	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22a411a // vorr d4, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf22b811b // vorr d8, d11, d11
 	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf2623112 // vorr d19, d2, d2
@@ -575,20 +573,20 @@ then4:
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf22121b1 // vorr d2, d17, d17
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
 	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	WORD $0xf3b420c6 // vrev32.16 q1, q3
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3b82046 // vrev64.32 q1, q3
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30aa856 // vceq.i8 q5, q5, q3
-	WORD $0xf34008d6 // vceq.i8 q8, q8, q3
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3b82044 // vrev64.32 q1, q2
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf30aa854 // vceq.i8 q5, q5, q2
+	WORD $0xf34008d4 // vceq.i8 q8, q8, q2
 	WORD $0xf30ee15a // veor q7, q7, q5
 	WORD $0xf30cc170 // veor q6, q6, q8
 	JMP done4
@@ -700,21 +698,21 @@ loop1:
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf3f221e4 // vzip.8 q9, q10
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
 	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf3f221e4 // vzip.8 q9, q10
 	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf3f261e8 // vzip.8 q11, q12
 	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf3f261e8 // vzip.8 q11, q12
-	WORD $0xf240a66a // vmax.s8 q13, q0, q13
-	WORD $0xf3ba21ca // vzip.32 q1, q5
-	WORD $0xf3ba61ce // vzip.32 q3, q7
 	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
 	WORD $0xf3f641e8 // vzip.16 q10, q12
-	WORD $0xf3ba41cc // vzip.32 q2, q6
-	WORD $0xf3ba81e0 // vzip.32 q4, q8
 	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -801,8 +799,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -828,37 +826,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-1024, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $480, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $960, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-512, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
@@ -992,122 +989,122 @@ TEXT ·polar8Downlink_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	ADD $-160, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $128, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	ADD $128, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf244064a // vmax.s8 q8, q2, q5
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf206864a // vmax.s8 q4, q3, q5
-	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	WORD $0xf2c04e50 // vmov.i8 q10, #0
-	WORD $0xf246a642 // vmax.s8 q13, q3, q1
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
+	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
+	WORD $0xf204a642 // vmax.s8 q5, q2, q1
+	WORD $0xf2460642 // vmax.s8 q8, q3, q1
+	WORD $0xf24c2642 // vmax.s8 q9, q6, q1
+	WORD $0xf24e8642 // vmax.s8 q12, q7, q1
+	ADD $-160, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20e8668 // vmax.s8 q4, q7, q12
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf24422f2 // vqsub.s8 q9, q10, q9
-	WORD $0xf244a2fa // vqsub.s8 q13, q10, q13
-	WORD $0xf200064a // vmax.s8 q0, q0, q5
-	WORD $0xf244c2fc // vqsub.s8 q14, q10, q14
-	WORD $0xf24442d8 // vqsub.s8 q10, q10, q4
-	WORD $0xf202264a // vmax.s8 q1, q1, q5
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf20c8676 // vmin.s8 q4, q6, q11
-	WORD $0xf24e2678 // vmin.s8 q9, q7, q12
-	WORD $0xf206666a // vmax.s8 q3, q3, q13
-	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
+	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
+	WORD $0xf24cc0f6 // vqadd.s8 q14, q14, q11
+	WORD $0xf2444650 // vmin.s8 q10, q2, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf20842d4 // vqsub.s8 q2, q12, q2
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2064658 // vmin.s8 q2, q3, q4
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf20862d6 // vqsub.s8 q3, q12, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf20c666a // vmax.s8 q3, q6, q13
+	WORD $0xf20cc67a // vmin.s8 q6, q6, q13
+	WORD $0xf24e666c // vmax.s8 q11, q7, q14
+	WORD $0xf20ee67c // vmin.s8 q7, q7, q14
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20862d6 // vqsub.s8 q3, q12, q3
+	WORD $0xf24882f6 // vqsub.s8 q12, q12, q11
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
 	// Rep at 8, size 4
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3046170 // veor q3, q2, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf30441da // veor q2, q10, q5
+	WORD $0xf30461f0 // veor q3, q10, q8
+	WORD $0xf304a1f2 // veor q5, q10, q9
 	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3048158 // veor q4, q2, q4
-	WORD $0xf304c15c // veor q6, q2, q6
-	WORD $0xf304e15e // veor q7, q2, q7
-	WORD $0xf3066844 // vsub.i8 q3, q3, q2
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
-	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
-	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf304c1dc // veor q6, q10, q6
+	WORD $0xf3044864 // vsub.i8 q2, q2, q10
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
 	// SPC at 12, size 4
-	WORD $0xf20a6640 // vmax.s8 q3, q5, q0
-	WORD $0xf20a8642 // vmax.s8 q4, q5, q1
-	WORD $0xf20ac666 // vmax.s8 q6, q5, q11
-	WORD $0xf20aa668 // vmax.s8 q5, q5, q12
-	WORD $0xf300e152 // veor q7, q0, q1
-	WORD $0xf34601f8 // veor q8, q11, q12
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf2024640 // vmax.s8 q2, q1, q0
+	WORD $0xf2026648 // vmax.s8 q3, q1, q4
+	WORD $0xf202a66a // vmax.s8 q5, q1, q13
+	WORD $0xf202266c // vmax.s8 q1, q1, q14
+	WORD $0xf300c158 // veor q6, q0, q4
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3460658 // vmin.u8 q8, q3, q4
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf34c265a // vmin.u8 q9, q6, q5
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf30ae1fc // veor q7, q13, q14
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3440656 // vmin.u8 q8, q2, q3
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf34a2652 // vmin.u8 q9, q5, q1
+	WORD $0xf30cc15e // veor q6, q6, q7
 	WORD $0xf34006f2 // vmin.u8 q8, q8, q9
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3044870 // vceq.i8 q2, q2, q8
 	WORD $0xf3066870 // vceq.i8 q3, q3, q8
-	WORD $0xf3088870 // vceq.i8 q4, q4, q8
-	WORD $0xf30cc870 // vceq.i8 q6, q6, q8
 	WORD $0xf30aa870 // vceq.i8 q5, q5, q8
-	WORD $0xf24e0156 // vand q8, q7, q3
-	WORD $0xf21ee156 // vbic q7, q7, q3
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf20e0158 // vand q0, q7, q4
-	WORD $0xf3806e50 // vmov.i8 q3, #128
-	WORD $0xf21ee158 // vbic q7, q7, q4
-	WORD $0xf3048170 // veor q4, q2, q8
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf20e215c // vand q1, q7, q6
-	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf284ce50 // vmov.i8 q6, #64
-	WORD $0xf2088156 // vand q4, q4, q3
-	WORD $0xf3046150 // veor q3, q2, q0
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf2c22e50 // vmov.i8 q9, #32
-	WORD $0xf24e415a // vand q10, q7, q5
-	WORD $0xf21ee15a // vbic q7, q7, q5
-	WORD $0xf281ae50 // vmov.i8 q5, #16
-	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	WORD $0xf3048152 // veor q4, q2, q1
-	WORD $0xf280ee54 // vmov.i8 q7, #4
-	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf3022870 // vceq.i8 q1, q1, q8
+	WORD $0xf20ce154 // vand q7, q6, q2
+	WORD $0xf21cc154 // vbic q6, q6, q2
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf20c0156 // vand q0, q6, q3
+	WORD $0xf3804e50 // vmov.i8 q2, #128
+	WORD $0xf21cc156 // vbic q6, q6, q3
+	WORD $0xf30461de // veor q3, q10, q7
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf20c815a // vand q4, q6, q5
+	WORD $0xf21cc15a // vbic q6, q6, q5
+	WORD $0xf284ae50 // vmov.i8 q5, #64
+	WORD $0xf2066154 // vand q3, q3, q2
+	WORD $0xf30441d0 // veor q2, q10, q0
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf2c20e50 // vmov.i8 q8, #32
+	WORD $0xf24c2152 // vand q9, q6, q1
+	WORD $0xf21cc152 // vbic q6, q6, q1
+	WORD $0xf2812e50 // vmov.i8 q1, #16
+	WORD $0xf314a156 // vbsl q5, q2, q3
+	WORD $0xf2804e58 // vmov.i8 q2, #8
+	WORD $0xf30461d8 // veor q3, q10, q4
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf34221fc // veor q9, q9, q14
 	WORD $0xf2c06e52 // vmov.i8 q11, #2
-	WORD $0xf358215c // vbsl q9, q4, q6
-	WORD $0xf2808e51 // vmov.i8 q4, #1
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf314a172 // vbsl q5, q2, q9
-	WORD $0xf31061da // vbsl q3, q8, q5
-	WORD $0xf310e156 // vbsl q7, q0, q3
-	WORD $0xf352615e // vbsl q11, q1, q7
-	WORD $0xf2282158 // vorr q1, q4, q4
-	WORD $0xf31421f6 // vbsl q1, q10, q11
+	WORD $0xf356015a // vbsl q8, q3, q5
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf31421f0 // vbsl q1, q10, q8
+	WORD $0xf31e4152 // vbsl q2, q7, q1
+	WORD $0xf310c154 // vbsl q6, q0, q2
+	WORD $0xf358615c // vbsl q11, q4, q6
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31221f6 // vbsl q1, q9, q11
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
@@ -1122,226 +1119,216 @@ TEXT ·polar8Downlink_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar8Downlink_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8Downlink_g_n512_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8Downlink_g_n512_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $256, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $16, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-288, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $480, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-288, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $480, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $224, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $224, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-768, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $480, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-288, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $480, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-512, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $224, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-768, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $480, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-288, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-256, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $704, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-512, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-512, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $224, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $224, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $224, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-256, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $224, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $224, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $192, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $224, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-512, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $704, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-512, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $224, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-512, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $224, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $224, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $224, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $224, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-768, R0
 	ADD $-512, R1
 	ADD $-32, R2
@@ -1351,7 +1338,7 @@ done1:
 	RET
 
 // func polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
+TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $176-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -1375,242 +1362,250 @@ TEXT ·polar8Downlink_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20066ca // vmax.s8 q3, q8, q5
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf20ec270 // vqsub.s8 q6, q7, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf24ca642 // vmax.s8 q13, q6, q1
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
+	WORD $0xf24046c0 // vmax.s8 q10, q8, q0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026d0 // vmin.s8 q1, q8, q0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf20aa66a // vmax.s8 q5, q5, q13
+	WORD $0xf2022664 // vmax.s8 q1, q1, q10
 	// Rep at 0, size 8
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf2082666 // vmax.s8 q1, q4, q11
-	WORD $0xf2084668 // vmax.s8 q2, q4, q12
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20226e6 // vmax.s8 q1, q9, q11
+	WORD $0xf20286e8 // vmax.s8 q4, q9, q12
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3066152 // veor q3, q3, q1
 	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $68, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf34001d2 // veor q8, q8, q1
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34001d2 // veor q8, q8, q1
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
 	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	ADD $36, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	ADD $4, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	ADD $100, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf2480644 // vmax.s8 q8, q4, q2
-	WORD $0xf244a6e2 // vmax.s8 q13, q10, q9
-	WORD $0xf244c666 // vmax.s8 q14, q2, q11
-	ADD $180, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2062668 // vmax.s8 q1, q3, q12
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
 	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
-	WORD $0xf24446f2 // vmin.s8 q10, q10, q9
-	WORD $0xf2044676 // vmin.s8 q2, q2, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf202c6e8 // vmax.s8 q6, q9, q12
+	WORD $0xf24206c4 // vmax.s8 q8, q9, q2
+	WORD $0xf248a6ca // vmax.s8 q13, q12, q5
+	WORD $0xf24886da // vmin.s8 q12, q12, q5
+	WORD $0xf244c664 // vmax.s8 q14, q2, q10
+	WORD $0xf2044674 // vmin.s8 q2, q2, q10
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	WORD $0xf24246e4 // vmax.s8 q10, q9, q10
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf20ee270 // vqsub.s8 q7, q7, q8
-	WORD $0xf2480662 // vmax.s8 q8, q4, q9
-	WORD $0xf2482666 // vmax.s8 q9, q4, q11
-	WORD $0xf24446ea // vmax.s8 q10, q10, q13
-	WORD $0xf2466678 // vmin.s8 q11, q3, q12
-	WORD $0xf24aa650 // vmin.s8 q13, q5, q0
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf246a666 // vmax.s8 q13, q3, q11
 	WORD $0xf204466c // vmax.s8 q2, q2, q14
-	WORD $0xf2086646 // vmax.s8 q3, q4, q3
-	WORD $0xf208a64a // vmax.s8 q5, q4, q5
-	WORD $0xf2488668 // vmax.s8 q12, q4, q12
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf248c640 // vmax.s8 q14, q4, q0
+	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062676 // vmin.s8 q1, q3, q11
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2484650 // vmin.s8 q10, q4, q0
+	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20286c8 // vmax.s8 q4, q9, q4
+	WORD $0xf20ee27c // vqsub.s8 q7, q7, q14
+	WORD $0xf24266e6 // vmax.s8 q11, q9, q11
+	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
+	WORD $0xf202266a // vmax.s8 q1, q1, q13
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rep at 8, size 4
-	WORD $0xf2080640 // vmax.s8 q0, q4, q0
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf2082664 // vmax.s8 q1, q4, q10
-	WORD $0xf2084644 // vmax.s8 q2, q4, q2
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf20226e8 // vmax.s8 q1, q9, q12
+	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
 	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf302415c // veor q2, q1, q6
-	ADD $164, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf302c15c // veor q6, q1, q6
+	WORD $0xf302c170 // veor q6, q1, q8
 	WORD $0xf3026156 // veor q3, q1, q3
-	WORD $0xf302a15a // veor q5, q1, q5
+	WORD $0xf3028158 // veor q4, q1, q4
 	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf200005a // vqadd.s8 q0, q0, q5
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
 	// SPC at 12, size 4
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf2086662 // vmax.s8 q3, q4, q9
-	WORD $0xf208a668 // vmax.s8 q5, q4, q12
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf300c1f2 // veor q6, q8, q9
-	WORD $0xf308e1d0 // veor q7, q12, q0
-	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf20266ca // vmax.s8 q3, q9, q5
+	WORD $0xf20286c4 // vmax.s8 q4, q9, q2
+	WORD $0xf202c6e6 // vmax.s8 q6, q9, q11
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
 	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
 	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf304e656 // vmin.u8 q7, q2, q3
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf34a4658 // vmin.u8 q10, q5, q4
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf30ee674 // vmin.u8 q7, q7, q10
-	WORD $0xf304485e // vceq.i8 q2, q2, q7
-	WORD $0xf306685e // vceq.i8 q3, q3, q7
-	WORD $0xf30aa85e // vceq.i8 q5, q5, q7
-	WORD $0xf308885e // vceq.i8 q4, q4, q7
-	WORD $0xf20ce154 // vand q7, q6, q2
-	WORD $0xf21cc154 // vbic q6, q6, q2
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf30ae154 // veor q7, q5, q2
+	WORD $0xf34601d0 // veor q8, q11, q0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3464658 // vmin.u8 q10, q3, q4
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf34c8672 // vmin.u8 q12, q6, q9
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf20c4156 // vand q2, q6, q3
-	WORD $0xf21cc156 // vbic q6, q6, q3
-	WORD $0xf302615e // veor q3, q1, q7
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf24c015a // vand q8, q6, q5
-	WORD $0xf21cc15a // vbic q6, q6, q5
-	WORD $0xf380ae50 // vmov.i8 q5, #128
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34241de // veor q10, q9, q7
-	WORD $0xf34261d6 // veor q11, q9, q3
-	WORD $0xf342a154 // veor q13, q1, q2
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf24c8158 // vand q12, q6, q4
-	WORD $0xf206615a // vand q3, q3, q5
-	WORD $0xf2c4ce50 // vmov.i8 q14, #64
-	WORD $0xf21cc158 // vbic q6, q6, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf3020170 // veor q0, q1, q8
-	WORD $0xf30281fa // veor q4, q9, q13
-	WORD $0xf32a61fc // vbit q3, q13, q14
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf302c1d4 // veor q6, q9, q2
-	WORD $0xf342a1f0 // veor q13, q9, q8
-	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf34446f8 // vmin.u8 q10, q10, q12
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3066874 // vceq.i8 q3, q3, q10
+	WORD $0xf3088874 // vceq.i8 q4, q4, q10
+	WORD $0xf30cc874 // vceq.i8 q6, q6, q10
+	WORD $0xf34228f4 // vceq.i8 q9, q9, q10
+	WORD $0xf24e0156 // vand q8, q7, q3
+	WORD $0xf21ee156 // vbic q7, q7, q3
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf20e6158 // vand q3, q7, q4
+	WORD $0xf21ee158 // vbic q7, q7, q4
+	WORD $0xf3028170 // veor q4, q1, q8
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf20e415c // vand q2, q7, q6
+	WORD $0xf21ee15c // vbic q7, q7, q6
 	ADD $164, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf342a1d0 // veor q13, q9, q0
-	ADD $148, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c10e50 // vmov.i8 q8, #16
-	WORD $0xf358c176 // vbsl q14, q4, q11
-	WORD $0xf336015a // vbif q0, q3, q5
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	WORD $0xf30281f8 // veor q4, q9, q12
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf31aa1fc // vbsl q5, q13, q14
-	WORD $0xf3220170 // vbit q0, q1, q8
-	WORD $0xf2802e52 // vmov.i8 q1, #2
-	WORD $0xf35201da // vbsl q8, q9, q5
-	WORD $0xf32e0156 // vbit q0, q7, q3
-	WORD $0xf280ae51 // vmov.i8 q5, #1
-	WORD $0xf31461f0 // vbsl q3, q10, q8
-	WORD $0xf3240176 // vbit q0, q2, q11
-	WORD $0xf35c6156 // vbsl q11, q6, q3
-	ADD $148, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3142176 // vbsl q1, q2, q11
-	WORD $0xf22a615a // vorr q3, q5, q5
-	WORD $0xf31861d0 // vbsl q3, q12, q0
-	WORD $0xf22a415a // vorr q2, q5, q5
-	WORD $0xf3184152 // vbsl q2, q4, q1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ac170 // veor q6, q5, q8
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf24e4172 // vand q10, q7, q9
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
+	WORD $0xf21ee172 // vbic q7, q7, q9
+	WORD $0xf302e156 // veor q7, q1, q3
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf30a0158 // veor q0, q5, q4
+	WORD $0xf3422154 // veor q9, q1, q2
+	WORD $0xf2c48e50 // vmov.i8 q12, #64
+	WORD $0xf2088176 // vand q4, q4, q11
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf34aa15e // veor q13, q5, q7
+	WORD $0xf2000176 // vand q0, q0, q11
+	WORD $0xf34a6172 // veor q11, q5, q9
+	WORD $0xf32e8178 // vbit q4, q7, q12
+	WORD $0xf282ee50 // vmov.i8 q7, #32
+	WORD $0xf34ac156 // veor q14, q5, q3
+	ADD $132, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ac152 // veor q14, q5, q1
+	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30ac154 // veor q6, q5, q2
+	WORD $0xf35a81d0 // vbsl q12, q13, q0
+	WORD $0xf2800e58 // vmov.i8 q0, #8
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf32281de // vbit q4, q9, q7
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf316e1f8 // vbsl q7, q11, q12
+	WORD $0xf3382156 // vbif q1, q4, q3
+	WORD $0xf2808e52 // vmov.i8 q4, #2
+	WORD $0xf31c61de // vbsl q3, q14, q7
+	WORD $0xf32021d0 // vbit q1, q8, q0
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31001d6 // vbsl q0, q8, q3
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3262172 // vbit q1, q3, q9
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3562150 // vbsl q9, q3, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf3140152 // vbsl q0, q2, q1
+	WORD $0xf31c8172 // vbsl q4, q6, q9
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf31421d0 // vbsl q1, q10, q0
+	WORD $0xf22e015e // vorr q0, q7, q7
+	WORD $0xf31a0158 // vbsl q0, q5, q4
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8Downlink_g_w16_packed(src, dst, bits unsafe.Pointer, n int)
@@ -1695,7 +1690,7 @@ done1:
 	RET
 
 // func polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
+TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $240-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -1719,259 +1714,251 @@ TEXT ·polar8Downlink_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $128, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20c664a // vmax.s8 q3, q6, q5
+	WORD $0xf20a06f2 // vmin.s8 q0, q13, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	WORD $0xf206c6c0 // vmax.s8 q6, q11, q0
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465a // vmin.s8 q10, q6, q5
+	WORD $0xf24646d0 // vmin.s8 q10, q11, q0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $-160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	WORD $0xf2024664 // vmax.s8 q2, q1, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c674 // vmin.s8 q14, q1, q10
-	WORD $0xf2000660 // vmax.s8 q0, q0, q8
-	ADD $132, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $260, R13, R12
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846e2 // vmax.s8 q2, q12, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
+	WORD $0xf246a670 // vmin.s8 q13, q3, q8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2060660 // vmax.s8 q0, q3, q8
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	WORD $0xf3806e51 // vmov.i8 q3, #129
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20ac652 // vmin.s8 q6, q5, q1
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20c06ea // vmax.s8 q0, q14, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20826f2 // vmin.s8 q1, q12, q9
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf208464c // vmax.s8 q2, q4, q6
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06fa // vmin.s8 q8, q14, q13
+	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf208065c // vmin.s8 q0, q4, q6
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
 	// Rep at 0, size 4
-	WORD $0xf200007c // vqadd.s8 q0, q0, q14
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf3022840 // vsub.i8 q1, q1, q0
-	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3088864 // vsub.i8 q4, q4, q10
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
 	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
-	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	// SPC at 4, size 4
-	WORD $0xf2062648 // vmax.s8 q1, q3, q4
-	WORD $0xf206c662 // vmax.s8 q6, q3, q9
-	WORD $0xf206e644 // vmax.s8 q7, q3, q2
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf3480172 // veor q8, q4, q9
-	WORD $0xf344415a // veor q10, q2, q5
+	WORD $0xf2042640 // vmax.s8 q1, q2, q0
+	WORD $0xf2048662 // vmax.s8 q4, q2, q9
+	WORD $0xf204e66a // vmax.s8 q7, q2, q13
 	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3400172 // veor q8, q0, q9
+	WORD $0xf34a61dc // veor q11, q13, q6
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3428658 // vmin.u8 q12, q1, q4
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf342465c // vmin.u8 q10, q1, q6
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34e6656 // vmin.u8 q11, q7, q3
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf34e6654 // vmin.u8 q11, q7, q2
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf34446f6 // vmin.u8 q10, q10, q11
-	WORD $0xf3022874 // vceq.i8 q1, q1, q10
-	WORD $0xf30cc874 // vceq.i8 q6, q6, q10
-	WORD $0xf30ee874 // vceq.i8 q7, q7, q10
-	WORD $0xf3066874 // vceq.i8 q3, q3, q10
-	WORD $0xf24041d2 // vand q10, q8, q1
+	WORD $0xf34886f6 // vmin.u8 q12, q12, q11
+	WORD $0xf3022878 // vceq.i8 q1, q1, q12
+	WORD $0xf3088878 // vceq.i8 q4, q4, q12
+	WORD $0xf30ee878 // vceq.i8 q7, q7, q12
+	WORD $0xf3044878 // vceq.i8 q2, q2, q12
+	WORD $0xf24061d2 // vand q11, q8, q1
 	WORD $0xf25001d2 // vbic q8, q8, q1
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf20021dc // vand q1, q8, q6
-	WORD $0xf25001dc // vbic q8, q8, q6
-	WORD $0xf3008174 // veor q4, q0, q10
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf200c1de // vand q6, q8, q7
+	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf20001d8 // vand q0, q8, q4
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf30421f6 // veor q1, q10, q11
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf20081de // vand q4, q8, q7
 	WORD $0xf25001de // vbic q8, q8, q7
-	ADD $260, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee174 // veor q7, q7, q10
-	ADD $116, R13, R12
+	WORD $0xf30ee176 // veor q7, q7, q11
+	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf3406152 // veor q11, q0, q1
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf20041d6 // vand q2, q8, q3
-	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
-	ADD $244, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
-	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	WORD $0xf340c15c // veor q14, q0, q6
-	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34481d0 // veor q12, q10, q0
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf240a1d4 // vand q13, q8, q2
+	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
 	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
-	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
 	ADD $84, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
-	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306615c // veor q3, q3, q6
-	ADD $228, R13, R12
+	WORD $0xf34421d8 // veor q9, q10, q4
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	ADD $84, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $164, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	ADD $4, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf34228ec // vsub.i8 q9, q9, q14
-	ADD $52, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d0 // veor q13, q13, q0
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf380ce50 // vmov.i8 q6, #128
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $212, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf20ee15c // vand q7, q7, q6
-	WORD $0xf2c42e50 // vmov.i8 q9, #64
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf208815c // vand q4, q4, q6
-	WORD $0xf34661f8 // veor q11, q11, q12
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
-	WORD $0xf328e1f2 // vbit q7, q12, q9
-	WORD $0xf2c28e50 // vmov.i8 q12, #32
-	ADD $180, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf35621d8 // vbsl q9, q11, q4
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	WORD $0xf31461de // vbsl q3, q10, q7
-	WORD $0xf2818e50 // vmov.i8 q4, #16
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $212, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $196, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	WORD $0xf35c81f2 // vbsl q12, q14, q9
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf2282158 // vorr q1, q4, q4
-	WORD $0xf31c2156 // vbsl q1, q6, q3
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	ADD $4, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
 	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf25661f2 // vbic q11, q11, q9
-	// Rate-1 at 8, size 8
-	WORD $0xf2c02e54 // vmov.i8 q9, #4
-	WORD $0xf3108178 // vbsl q4, q0, q12
-	WORD $0xf2260156 // vorr q0, q3, q3
-	WORD $0xf31a0152 // vbsl q0, q5, q1
-	WORD $0xf2802e52 // vmov.i8 q1, #2
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf31e6158 // vbsl q3, q7, q4
-	WORD $0xf32001f2 // vbit q0, q8, q9
-	WORD $0xf35c2156 // vbsl q9, q6, q3
-	WORD $0xf32a01d2 // vbit q0, q13, q1
-	WORD $0xf31a2172 // vbsl q1, q5, q9
-	WORD $0xf22681f6 // vorr q4, q11, q11
-	WORD $0xf31481d0 // vbsl q4, q10, q0
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf3146152 // vbsl q3, q2, q1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf34cc8e2 // vsub.i8 q14, q14, q9
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3044864 // vsub.i8 q2, q2, q10
+	WORD $0xf20ee150 // vand q7, q7, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	WORD $0xf2022150 // vand q1, q1, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf200007c // vqadd.s8 q0, q0, q14
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf318415e // vbsl q2, q4, q7
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf35841d2 // vbsl q10, q12, q1
+	WORD $0xf2822e50 // vmov.i8 q1, #32
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34661dc // veor q11, q11, q6
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf3340152 // vbif q0, q2, q1
+	WORD $0xf2814e50 // vmov.i8 q2, #16
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee156 // veor q7, q7, q3
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf31a2174 // vbsl q1, q5, q10
+	WORD $0xf280ae58 // vmov.i8 q5, #8
+	WORD $0xf3260154 // vbit q0, q3, q2
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf25441d6 // vbic q10, q10, q3
+	WORD $0xf2806e54 // vmov.i8 q3, #4
+	// Rate-1 at 8, size 8
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
+	WORD $0xf31e4152 // vbsl q2, q7, q1
+	WORD $0xf32c015a // vbit q0, q6, q5
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf316a1d4 // vbsl q5, q11, q2
+	WORD $0xf32001d6 // vbit q0, q8, q3
+	WORD $0xf31861da // vbsl q3, q12, q5
+	WORD $0xf32201f4 // vbit q0, q9, q10
+	WORD $0xf35c41d6 // vbsl q10, q14, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3186150 // vbsl q3, q4, q0
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31a41f4 // vbsl q2, q13, q10
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8Downlink_combine_n32_w16(bits unsafe.Pointer)
@@ -2008,226 +1995,216 @@ TEXT ·polar8Downlink_combine_n64_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar8Downlink_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8Downlink_g_n1024_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8Downlink_g_n1024_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $512, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $48, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $992, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-544, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $992, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-544, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $992, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $480, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-1536, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $992, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-544, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $992, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-1024, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $480, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-1536, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $992, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-544, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-512, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $1472, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-1024, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-1024, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $480, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $480, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $480, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-512, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $480, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $448, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $480, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-512, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-1024, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $1472, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-1024, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $480, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-1024, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $480, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $480, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $480, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $480, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-1536, R0
 	ADD $-1024, R1
 	ADD $-64, R2
@@ -2317,245 +2294,7 @@ done1:
 	RET
 
 // func polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	ADD $128, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $128, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $128, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446650 // vmin.s8 q11, q2, q0
-	WORD $0xf2448640 // vmax.s8 q12, q2, q0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf246a642 // vmax.s8 q13, q3, q1
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20086da // vmin.s8 q4, q8, q5
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20066ca // vmax.s8 q3, q8, q5
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	// Rep at 0, size 8
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf2082666 // vmax.s8 q1, q4, q11
-	WORD $0xf2084668 // vmax.s8 q2, q4, q12
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf2480644 // vmax.s8 q8, q4, q2
-	WORD $0xf244a6e2 // vmax.s8 q13, q10, q9
-	WORD $0xf244c666 // vmax.s8 q14, q2, q11
-	ADD $180, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2062668 // vmax.s8 q1, q3, q12
-	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
-	WORD $0xf24446f2 // vmin.s8 q10, q10, q9
-	WORD $0xf2044676 // vmin.s8 q2, q2, q11
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf20ee270 // vqsub.s8 q7, q7, q8
-	WORD $0xf2480662 // vmax.s8 q8, q4, q9
-	WORD $0xf2482666 // vmax.s8 q9, q4, q11
-	WORD $0xf24446ea // vmax.s8 q10, q10, q13
-	WORD $0xf2466678 // vmin.s8 q11, q3, q12
-	WORD $0xf24aa650 // vmin.s8 q13, q5, q0
-	WORD $0xf204466c // vmax.s8 q2, q2, q14
-	WORD $0xf2086646 // vmax.s8 q3, q4, q3
-	WORD $0xf208a64a // vmax.s8 q5, q4, q5
-	WORD $0xf2488668 // vmax.s8 q12, q4, q12
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
-	// Rep at 8, size 4
-	WORD $0xf2080640 // vmax.s8 q0, q4, q0
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf2082664 // vmax.s8 q1, q4, q10
-	WORD $0xf2088644 // vmax.s8 q4, q4, q2
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf302415c // veor q2, q1, q6
-	ADD $164, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3028158 // veor q4, q1, q4
-	WORD $0xf3026156 // veor q3, q1, q3
-	WORD $0xf302a15a // veor q5, q1, q5
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
-	WORD $0xf24220d8 // vqadd.s8 q9, q9, q4
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	// Rate-1 at 12, size 4
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3024170 // veor q2, q1, q8
-	WORD $0xf3026172 // veor q3, q1, q9
-	WORD $0xf3028178 // veor q4, q1, q12
-	WORD $0xf380ae50 // vmov.i8 q5, #128
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30ce170 // veor q7, q6, q8
-	WORD $0xf34c4172 // veor q10, q6, q9
-	WORD $0xf34c6154 // veor q11, q6, q2
-	WORD $0xf34ca156 // veor q13, q6, q3
-	WORD $0xf204415a // vand q2, q2, q5
-	WORD $0xf2c4ce50 // vmov.i8 q14, #64
-	ADD $164, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34c4158 // veor q10, q6, q4
-	ADD $148, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34c2152 // veor q9, q6, q1
-	ADD $36, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf282ee50 // vmov.i8 q7, #32
-	ADD $20, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34c0178 // veor q8, q6, q12
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf281ae50 // vmov.i8 q5, #16
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf326417c // vbit q2, q3, q14
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	WORD $0xf35ac1f6 // vbsl q14, q13, q11
-	WORD $0xf328415e // vbit q2, q4, q7
-	WORD $0xf2808e54 // vmov.i8 q4, #4
-	WORD $0xf314e1fc // vbsl q7, q10, q14
-	WORD $0xf334215a // vbif q1, q2, q5
-	WORD $0xf2804e52 // vmov.i8 q2, #2
-	WORD $0xf312a1de // vbsl q5, q9, q7
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf32e2156 // vbit q1, q7, q3
-	WORD $0xf280ee51 // vmov.i8 q7, #1
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31261da // vbsl q3, q9, q5
-	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf32a2158 // vbit q1, q5, q4
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31a8156 // vbsl q4, q5, q3
-	WORD $0xf32821d4 // vbit q1, q12, q2
-	WORD $0xf31041d8 // vbsl q2, q8, q4
-	WORD $0xf320215e // vbit q1, q0, q7
-	WORD $0xf22e015e // vorr q0, q7, q7
-	WORD $0xf31c0154 // vbsl q0, q6, q2
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	RET
-
-// func polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
+TEXT ·polar8Downlink_subtreeBRBR1_n256_l16_p1_w16_packed(SB), 0, $176-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -2580,216 +2319,454 @@ TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20a46f2 // vmin.s8 q2, q13, q9
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf204464c // vmax.s8 q2, q2, q6
-	WORD $0xf200c6c2 // vmax.s8 q6, q8, q1
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24026d2 // vmin.s8 q9, q8, q1
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf20ec270 // vqsub.s8 q6, q7, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf24ca642 // vmax.s8 q13, q6, q1
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20606c4 // vmax.s8 q0, q11, q2
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20666d4 // vmin.s8 q3, q11, q2
-	WORD $0xf24226cc // vmax.s8 q9, q9, q6
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf208c6ea // vmax.s8 q6, q12, q13
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24046c0 // vmax.s8 q10, q8, q0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf208a6fa // vmin.s8 q5, q12, q13
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20c26e2 // vmax.s8 q1, q14, q9
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24c06f2 // vmin.s8 q8, q14, q9
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20e025c // vqsub.s8 q0, q7, q6
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf248a674 // vmin.s8 q13, q4, q10
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf20ee25c // vqsub.s8 q7, q7, q6
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
-	// Rate-0 at 0, size 2
-	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
-	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	// Rate-1 at 2, size 2
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	WORD $0xf34cc8c6 // vsub.i8 q14, q14, q3
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf34888ca // vsub.i8 q12, q12, q5
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf308884a // vsub.i8 q4, q4, q5
-	ADD $260, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	// Rate-1 at 4, size 4
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3062154 // veor q1, q3, q2
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $148, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088154 // veor q4, q4, q2
-	ADD $244, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf30ae150 // veor q7, q5, q0
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d2 // veor q8, q8, q1
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf30aa174 // veor q5, q5, q10
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	ADD $228, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026d0 // vmin.s8 q1, q8, q0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf20aa66a // vmax.s8 q5, q5, q13
+	WORD $0xf2022664 // vmax.s8 q1, q1, q10
+	// Rep at 0, size 8
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20226e6 // vmax.s8 q1, q9, q11
+	WORD $0xf20286e8 // vmax.s8 q4, q9, q12
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf3066152 // veor q3, q3, q1
 	ADD $84, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa152 // veor q5, q5, q1
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
 	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	ADD $68, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1da // veor q14, q14, q5
-	ADD $68, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	ADD $164, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf202c6e8 // vmax.s8 q6, q9, q12
+	WORD $0xf24206c4 // vmax.s8 q8, q9, q2
+	WORD $0xf248a6ca // vmax.s8 q13, q12, q5
+	WORD $0xf24886da // vmin.s8 q12, q12, q5
+	WORD $0xf244c664 // vmax.s8 q14, q2, q10
+	WORD $0xf2044674 // vmin.s8 q2, q2, q10
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	WORD $0xf24246e4 // vmax.s8 q10, q9, q10
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf246a666 // vmax.s8 q13, q3, q11
+	WORD $0xf204466c // vmax.s8 q2, q2, q14
+	WORD $0xf248c640 // vmax.s8 q14, q4, q0
+	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062676 // vmin.s8 q1, q3, q11
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2484650 // vmin.s8 q10, q4, q0
+	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20286c8 // vmax.s8 q4, q9, q4
+	WORD $0xf20ee27c // vqsub.s8 q7, q7, q14
+	WORD $0xf24266e6 // vmax.s8 q11, q9, q11
+	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
+	WORD $0xf202266a // vmax.s8 q1, q1, q13
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	// Rep at 8, size 4
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf20226e8 // vmax.s8 q1, q9, q12
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf302415c // veor q2, q1, q6
+	WORD $0xf302c170 // veor q6, q1, q8
+	WORD $0xf3026156 // veor q3, q1, q3
+	WORD $0xf3028158 // veor q4, q1, q4
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
 	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	ADD $20, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
-	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $180, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
-	ADD $4, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3c0ae50 // vmov.i8 q13, #128
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	ADD $212, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	// Rate-1 at 12, size 4
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf208817a // vand q4, q4, q13
-	ADD $212, R13, R12
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf302615a // veor q3, q1, q5
+	WORD $0xf3028154 // veor q4, q1, q2
+	WORD $0xf302c176 // veor q6, q1, q11
+	WORD $0xf380ee50 // vmov.i8 q7, #128
+	WORD $0xf3022150 // veor q1, q1, q0
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34021da // veor q9, q8, q5
+	WORD $0xf34041d4 // veor q10, q8, q2
+	WORD $0xf34081d6 // veor q12, q8, q3
+	WORD $0xf340a1d8 // veor q13, q8, q4
+	WORD $0xf206615e // vand q3, q3, q7
+	WORD $0xf2c4ce50 // vmov.i8 q14, #64
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34041dc // veor q10, q8, q6
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30041d2 // veor q2, q8, q1
+	ADD $20, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf300a1f6 // veor q5, q8, q11
+	WORD $0xf24881de // vand q12, q12, q7
+	WORD $0xf281ee50 // vmov.i8 q7, #16
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf328617c // vbit q3, q4, q14
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf35ac1f8 // vbsl q14, q13, q12
+	WORD $0xf32c6172 // vbit q3, q6, q9
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf35421fc // vbsl q9, q10, q14
+	WORD $0xf336215e // vbif q1, q3, q7
+	WORD $0xf2806e52 // vmov.i8 q3, #2
+	WORD $0xf314e172 // vbsl q7, q2, q9
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3242158 // vbit q1, q2, q4
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31281de // vbsl q4, q9, q7
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32e215c // vbit q1, q7, q6
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31ec158 // vbsl q6, q7, q4
+	WORD $0xf32621d6 // vbit q1, q11, q3
+	WORD $0xf31a615c // vbsl q3, q5, q6
+	WORD $0xf3202154 // vbit q1, q0, q2
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31001d6 // vbsl q0, q8, q3
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	RET
+
+// func polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8Downlink_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $240-8
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	ADD $128, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $128, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026da // vmin.s8 q1, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf202266a // vmax.s8 q1, q1, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2840e50 // vmov.i8 q0, #64
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3066170 // veor q3, q3, q8
-	ADD $36, R13, R12
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a66f2 // vmin.s8 q3, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	WORD $0xf24606c6 // vmax.s8 q8, q11, q3
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24646d6 // vmin.s8 q10, q11, q3
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $-160, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846e2 // vmax.s8 q2, q12, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa658 // vmin.s8 q13, q5, q4
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a6648 // vmax.s8 q3, q5, q4
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf20c6640 // vmax.s8 q3, q6, q0
+	WORD $0xf24c0650 // vmin.s8 q8, q6, q0
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf20c66ea // vmax.s8 q3, q14, q13
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c06fa // vmin.s8 q0, q14, q13
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20886f2 // vmin.s8 q4, q12, q9
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf2024660 // vmax.s8 q2, q1, q8
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2026670 // vmin.s8 q3, q1, q8
+	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
+	WORD $0xf24440d0 // vqadd.s8 q10, q10, q0
+	WORD $0xf206664e // vmax.s8 q3, q3, q7
+	// Rate-0 at 0, size 2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	// Rate-1 at 2, size 2
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf3022158 // veor q1, q1, q4
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
+	WORD $0xf3022848 // vsub.i8 q1, q1, q4
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	// Rate-1 at 4, size 4
+	WORD $0xf30421d0 // veor q1, q10, q0
+	WORD $0xf34441fa // veor q10, q10, q13
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf30aa17a // veor q5, q5, q13
 	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605c // vqadd.s8 q3, q3, q6
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf202217a // vand q1, q1, q13
-	WORD $0xf32881d0 // vbit q4, q12, q0
-	WORD $0xf282ce50 // vmov.i8 q6, #32
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d4 // veor q12, q12, q2
-	WORD $0xf31e0152 // vbsl q0, q7, q1
-	WORD $0xf22c215c // vorr q1, q6, q6
-	WORD $0xf31021d8 // vbsl q1, q8, q4
-	WORD $0xf2818e50 // vmov.i8 q4, #16
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $196, R13, R12
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $148, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	// Rate-1 at 8, size 8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf2c0ae58 // vmov.i8 q13, #8
-	ADD $36, R13, R12
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf3486172 // veor q11, q4, q9
+	WORD $0xf3088170 // veor q4, q4, q8
+	ADD $132, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881f2 // veor q12, q12, q9
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	ADD $100, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31cc1d0 // vbsl q6, q14, q0
-	WORD $0xf2280158 // vorr q0, q4, q4
-	WORD $0xf31201d2 // vbsl q0, q9, q1
+	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf34888e2 // vsub.i8 q12, q12, q9
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3000848 // vsub.i8 q0, q0, q4
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf30cc170 // veor q6, q6, q8
+	ADD $116, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24221f8 // vand q9, q9, q12
+	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf2840e50 // vmov.i8 q0, #64
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf2022178 // vand q1, q1, q12
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf31a815c // vbsl q4, q5, q6
-	WORD $0xf280ae52 // vmov.i8 q5, #2
-	WORD $0xf324017a // vbit q0, q2, q13
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf2804e51 // vmov.i8 q2, #1
-	WORD $0xf358a1d8 // vbsl q13, q12, q4
-	WORD $0xf32601f2 // vbit q0, q11, q9
-	WORD $0xf35021fa // vbsl q9, q8, q13
-	WORD $0xf326015a // vbit q0, q3, q5
-	WORD $0xf312a172 // vbsl q5, q1, q9
-	WORD $0xf2242154 // vorr q1, q2, q2
-	WORD $0xf31e2150 // vbsl q1, q7, q0
-	WORD $0xf2240154 // vorr q0, q2, q2
-	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf34661fa // veor q11, q11, q13
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf31aa1f2 // vbsl q5, q13, q9
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881fc // veor q12, q12, q14
+	ADD $212, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	// Rate-1 at 8, size 8
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf31601d2 // vbsl q0, q11, q1
+	WORD $0xf2812e50 // vmov.i8 q1, #16
+	WORD $0xf33a6172 // vbif q3, q5, q9
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf280ce58 // vmov.i8 q6, #8
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661f4 // veor q11, q11, q10
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35621d0 // vbsl q9, q11, q0
+	WORD $0xf2800e54 // vmov.i8 q0, #4
+	WORD $0xf3364152 // vbif q2, q3, q1
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf2806e52 // vmov.i8 q3, #2
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf32c41dc // vbit q2, q14, q6
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf318c1d2 // vbsl q6, q12, q1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf31e2154 // vbsl q1, q7, q2
+	WORD $0xf31a015c // vbsl q0, q5, q6
+	WORD $0xf32421d6 // vbit q1, q10, q3
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3146150 // vbsl q3, q2, q0
+	WORD $0xf32a21d8 // vbit q1, q13, q4
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31001d6 // vbsl q0, q8, q3
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
@@ -3013,7 +2990,7 @@ done1:
 	RET
 
 // func polar8Downlink_pack_l16_p1_w16_packed(dst, bits unsafe.Pointer, n, k int)
-TEXT ·polar8Downlink_pack_l16_p1_w16_packed(SB), 0, $16-16
+TEXT ·polar8Downlink_pack_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVW dst+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
@@ -3044,125 +3021,96 @@ loop2:
 	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
 	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
 	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
 	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
 	WORD $0xf444270d // vst1.8 {d18}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404470d // vst1.8 {d4}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf461a20d // vld1.8 {d26-d29}, [r1]!
 	WORD $0xf444470d // vst1.8 {d20}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf3f2a1ec // vzip.8 q13, q14
 	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf4210a0d // vld1.8 {d0, d1}, [r1]!
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
 	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf3f221e4 // vzip.8 q9, q10
 	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf421220d // vld1.8 {d2-d5}, [r1]!
 	WORD $0xf444870d // vst1.8 {d24}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3f601c0 // vzip.16 q8, q0
-	WORD $0xf3f241e6 // vzip.8 q10, q11
-	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf3f6a1e2 // vzip.16 q13, q9
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf3f6c1e4 // vzip.16 q14, q10
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
-	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
 	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3f641c8 // vzip.16 q10, q4
-	WORD $0xf3f661ca // vzip.16 q11, q5
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf3b621ca // vzip.16 q1, q5
+	WORD $0xf3b641cc // vzip.16 q2, q6
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3fa01e4 // vzip.32 q8, q10
-	WORD $0xf3ba01c8 // vzip.32 q0, q4
-	WORD $0xf3fa21e6 // vzip.32 q9, q11
-	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
-	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf3faa1c2 // vzip.32 q13, q1
+	WORD $0xf3fa21ca // vzip.32 q9, q5
+	WORD $0xf3fac1c4 // vzip.32 q14, q2
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
 	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0
 	MOVW R0, R4
-	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
-	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
-	WORD $0xf3ba41ca // vzip.32 q2, q5
-	WORD $0xf444070d // vst1.8 {d16}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
-	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444470d // vst1.8 {d20}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444270d // vst1.8 {d18}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444670d // vst1.8 {d22}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3fa41cc // vzip.32 q10, q6
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
@@ -3171,7 +3119,31 @@ loop2:
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0
@@ -3204,20 +3176,18 @@ loop1:
 	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
 	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
 	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
 	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
 	WORD $0xf444270d // vst1.8 {d18}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
@@ -3242,21 +3212,19 @@ loop1:
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0

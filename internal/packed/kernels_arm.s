@@ -63,106 +63,106 @@ TEXT ·transformChunksNEON32(SB), NOSPLIT, $0-12
 	WORD $0xf2022150 // vand q1, q1, q0
 	WORD $0xf3820e5a // vmov.i8 q0, #170
 	WORD $0xf384ae5c // vmov.i8 q5, #204
+	WORD $0xf387ce50 // vmov.i8 q6, #240
 	ADD $-8, R2
 	CMP $0, R1
 	BLE done1
 loop1:
 	ADD $32, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
 	ADD $-64, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf208e15e // vand q7, q4, q7
-	WORD $0xf208c15c // vand q6, q4, q6
-	WORD $0xf2482172 // vand q9, q4, q9
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
 	WORD $0xf2480170 // vand q8, q4, q8
-	WORD $0xf2d1455e // vshl.i16 q10, q7, #1
-	WORD $0xf2d1655c // vshl.i16 q11, q6, #1
-	WORD $0xf2d18572 // vshl.i16 q12, q9, #1
-	WORD $0xf2d1a570 // vshl.i16 q13, q8, #1
-	WORD $0xf2404174 // vand q10, q0, q10
+	WORD $0xf208e15e // vand q7, q4, q7
+	WORD $0xf2484174 // vand q10, q4, q10
+	WORD $0xf2482172 // vand q9, q4, q9
+	WORD $0xf2d16570 // vshl.i16 q11, q8, #1
+	WORD $0xf2d1855e // vshl.i16 q12, q7, #1
+	WORD $0xf2d1a572 // vshl.i16 q13, q9, #1
 	WORD $0xf2406176 // vand q11, q0, q11
 	WORD $0xf2408178 // vand q12, q0, q12
 	WORD $0xf24aa1d0 // vand q13, q13, q0
-	WORD $0xf30ee174 // veor q7, q7, q10
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf2d2455e // vshl.i16 q10, q7, #2
-	WORD $0xf2d2655c // vshl.i16 q11, q6, #2
-	WORD $0xf2d28572 // vshl.i16 q12, q9, #2
-	WORD $0xf2d2a570 // vshl.i16 q13, q8, #2
-	WORD $0xf24a4174 // vand q10, q5, q10
-	WORD $0xf24a6176 // vand q11, q5, q11
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf2d16574 // vshl.i16 q11, q10, #1
+	WORD $0xf34221fa // veor q9, q9, q13
+	WORD $0xf2d28570 // vshl.i16 q12, q8, #2
+	WORD $0xf2406176 // vand q11, q0, q11
+	WORD $0xf2d2a572 // vshl.i16 q13, q9, #2
 	WORD $0xf24a8178 // vand q12, q5, q12
+	WORD $0xf34441f6 // veor q10, q10, q11
 	WORD $0xf24aa1da // vand q13, q13, q5
-	WORD $0xf30ee174 // veor q7, q7, q10
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf3c74e50 // vmov.i8 q10, #240
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf2d4655e // vshl.i16 q11, q7, #4
-	WORD $0xf2d4855c // vshl.i16 q12, q6, #4
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf2d2655e // vshl.i16 q11, q7, #2
+	WORD $0xf34221fa // veor q9, q9, q13
+	WORD $0xf2d28574 // vshl.i16 q12, q10, #2
+	WORD $0xf24a6176 // vand q11, q5, q11
 	WORD $0xf2d4a572 // vshl.i16 q13, q9, #4
-	WORD $0xf2d4c570 // vshl.i16 q14, q8, #4
-	WORD $0xf24461f6 // vand q11, q10, q11
-	WORD $0xf24481f8 // vand q12, q10, q12
-	WORD $0xf244a1fa // vand q13, q10, q13
-	WORD $0xf24cc1f4 // vand q14, q14, q10
+	WORD $0xf24a8178 // vand q12, q5, q12
 	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf24aa1dc // vand q13, q13, q6
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf2d46570 // vshl.i16 q11, q8, #4
 	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
-	WORD $0xf3d8805c // vshr.u16 q12, q6, #8
+	WORD $0xf2d48574 // vshl.i16 q12, q10, #4
+	WORD $0xf24c6176 // vand q11, q6, q11
 	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
-	WORD $0xf3d8c070 // vshr.u16 q14, q8, #8
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf24c8178 // vand q12, q6, q12
+	WORD $0xf34001f6 // veor q8, q8, q11
 	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf3f0605e // vshr.u32 q11, q7, #16
-	WORD $0xf3f0805c // vshr.u32 q12, q6, #16
+	WORD $0xf2d4655e // vshl.i16 q11, q7, #4
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf3d88070 // vshr.u16 q12, q8, #8
 	WORD $0xf3f0a072 // vshr.u32 q13, q9, #16
-	WORD $0xf3f0c070 // vshr.u32 q14, q8, #16
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf24c6176 // vand q11, q6, q11
+	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf3e060de // vshr.u64 q11, q7, #32
-	WORD $0xf3e080dc // vshr.u64 q12, q6, #32
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf3d86074 // vshr.u16 q11, q10, #8
+	WORD $0xf3f08070 // vshr.u32 q12, q8, #16
 	WORD $0xf3e0a0f2 // vshr.u64 q13, q9, #32
-	WORD $0xf3e0c0f0 // vshr.u64 q14, q8, #32
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34441f6 // veor q10, q10, q11
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
 	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf26f611f // vorr d22, d15, d15
-	WORD $0xf26f711f // vorr d23, d15, d15
-	WORD $0xf26d811d // vorr d24, d13, d13
-	WORD $0xf26d911d // vorr d25, d13, d13
+	WORD $0xf3f08074 // vshr.u32 q12, q10, #16
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf3e060f0 // vshr.u64 q11, q8, #32
 	WORD $0xf263a1b3 // vorr d26, d19, d19
 	WORD $0xf263b1b3 // vorr d27, d19, d19
-	WORD $0xf261c1b1 // vorr d28, d17, d17
-	WORD $0xf261d1b1 // vorr d29, d17, d17
-	WORD $0xf2426176 // vand q11, q1, q11
-	WORD $0xf2428178 // vand q12, q1, q12
-	WORD $0xf242a17a // vand q13, q1, q13
-	WORD $0xf242c17c // vand q14, q1, q14
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf3f0605e // vshr.u32 q11, q7, #16
+	WORD $0xf242817a // vand q12, q1, q13
 	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34221fa // veor q9, q9, q13
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf246615e // vand q11, q3, q7
-	WORD $0xf244815e // vand q12, q2, q7
-	WORD $0xf246a172 // vand q13, q3, q9
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34281f8 // veor q12, q9, q12
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf244215c // vand q9, q2, q6
-	WORD $0xf400c20d // vst1.8 {d12-d15}, [r0]!
-	WORD $0xf34061f2 // veor q11, q8, q9
-	ADD $-64, R0
+	WORD $0xf3e060f4 // vshr.u64 q11, q10, #32
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf26181b1 // vorr d24, d17, d17
+	WORD $0xf26191b1 // vorr d25, d17, d17
+	WORD $0xf34441f6 // veor q10, q10, q11
+	WORD $0xf3e060de // vshr.u64 q11, q7, #32
+	WORD $0xf2428178 // vand q12, q1, q12
+	WORD $0xf265a1b5 // vorr d26, d21, d21
+	WORD $0xf265b1b5 // vorr d27, d21, d21
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf34081f8 // veor q12, q8, q12
+	WORD $0xf242017a // vand q8, q1, q13
+	WORD $0xf26f611f // vorr d22, d15, d15
+	WORD $0xf26f711f // vorr d23, d15, d15
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf2420176 // vand q8, q1, q11
+	WORD $0xf2466178 // vand q11, q3, q12
+	WORD $0xf30ee170 // veor q7, q7, q8
+	WORD $0xf2460174 // vand q8, q3, q10
+	WORD $0xf34e6176 // veor q11, q7, q11
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf204e178 // vand q7, q2, q12
+	WORD $0xf2440176 // vand q8, q2, q11
+	WORD $0xf344c1de // veor q14, q10, q7
 	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	WORD $0xf342a1f0 // veor q13, q9, q8
+	ADD $-64, R0
+	WORD $0xf440a20d // vst1.8 {d26-d29}, [r0]!
 	ADD $32, R0
 	SUB.S $64, R1
 	BGT loop1
@@ -907,121 +907,122 @@ TEXT ·opposedFloatsNEON32(SB), NOSPLIT, $0-16
 	WORD $0xf2202150 // vorr q1, q0, q0
 	ADD $192, R9, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
 	WORD $0xf4a2ecad // vld1.32 {d14[], d15[]}, [r2]!
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xf2446158 // vand q11, q2, q4
-	WORD $0xf24e815a // vand q12, q7, q5
-	WORD $0xf244a15c // vand q13, q2, q6
-	WORD $0xf24ec170 // vand q14, q7, q8
-	WORD $0xf226a866 // vadd.i32 q5, q3, q11
-	WORD $0xf2646866 // vadd.i32 q11, q2, q11
-	WORD $0xf2648868 // vadd.i32 q12, q2, q12
-	WORD $0xf264c86c // vadd.i32 q14, q2, q14
-	WORD $0xf34a6176 // veor q11, q5, q11
-	WORD $0xf3088178 // veor q4, q4, q12
-	WORD $0xf30cc17c // veor q6, q6, q14
-	WORD $0xf266886a // vadd.i32 q12, q3, q13
-	WORD $0xf264a86a // vadd.i32 q13, q2, q13
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf244415a // vand q10, q2, q5
+	WORD $0xf24e6158 // vand q11, q7, q4
+	WORD $0xf244815c // vand q12, q2, q6
+	WORD $0xf266a864 // vadd.i32 q13, q3, q10
+	WORD $0xf2644864 // vadd.i32 q10, q2, q10
+	ADD $240, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2646866 // vadd.i32 q11, q2, q11
+	WORD $0xf34a41f4 // veor q10, q13, q10
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf3e1a07a // vshr.u32 q13, q13, #31
+	WORD $0xf20aa174 // vand q5, q5, q10
+	WORD $0xf24e417c // vand q10, q7, q14
+	WORD $0xf220086a // vadd.i32 q0, q0, q13
+	WORD $0xf2666868 // vadd.i32 q11, q3, q12
+	WORD $0xf2648868 // vadd.i32 q12, q2, q12
 	WORD $0xf3a1a05a // vshr.u32 q5, q5, #31
-	WORD $0xf2088176 // vand q4, q4, q11
+	WORD $0xf2644864 // vadd.i32 q10, q2, q10
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34681f8 // veor q12, q11, q12
+	WORD $0xf3e16076 // vshr.u32 q11, q11, #31
+	WORD $0xf222284a // vadd.i32 q1, q1, q5
+	WORD $0xf204a170 // vand q5, q2, q8
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf24e417a // vand q10, q7, q13
+	WORD $0xf2200866 // vadd.i32 q0, q0, q11
 	WORD $0xf2446172 // vand q11, q2, q9
-	WORD $0xf348a1fa // veor q13, q12, q13
-	WORD $0xf220084a // vadd.i32 q0, q0, q5
-	WORD $0xf20ea17c // vand q5, q7, q14
-	WORD $0xf3a18058 // vshr.u32 q4, q4, #31
-	WORD $0xf3e18078 // vshr.u32 q12, q12, #31
-	WORD $0xf20cc17a // vand q6, q6, q13
+	WORD $0xf20cc178 // vand q6, q6, q12
+	WORD $0xf266884a // vadd.i32 q12, q3, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf224a84a // vadd.i32 q5, q2, q5
-	WORD $0xf2222848 // vadd.i32 q1, q1, q4
-	WORD $0xf2268866 // vadd.i32 q4, q3, q11
+	WORD $0xf2644864 // vadd.i32 q10, q2, q10
+	WORD $0xf3a1c05c // vshr.u32 q6, q6, #31
+	WORD $0xf308a1da // veor q5, q12, q5
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf24e4158 // vand q10, q7, q4
+	WORD $0xf3e18078 // vshr.u32 q12, q12, #31
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf222284c // vadd.i32 q1, q1, q6
+	WORD $0xf226c866 // vadd.i32 q6, q3, q11
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf2646866 // vadd.i32 q11, q2, q11
-	WORD $0xf3a1c05c // vshr.u32 q6, q6, #31
+	WORD $0xf24001da // vand q8, q8, q5
+	WORD $0xf224a864 // vadd.i32 q5, q2, q10
+	WORD $0xf24e4158 // vand q10, q7, q4
 	WORD $0xf2200868 // vadd.i32 q0, q0, q12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2440174 // vand q8, q2, q10
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf20ea17a // vand q5, q7, q13
-	WORD $0xf3486176 // veor q11, q4, q11
-	WORD $0xf222284c // vadd.i32 q1, q1, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24ea178 // vand q13, q7, q12
-	WORD $0xf2668860 // vadd.i32 q12, q3, q8
-	WORD $0xf2640860 // vadd.i32 q8, q2, q8
-	WORD $0xf224a84a // vadd.i32 q5, q2, q5
-	WORD $0xf24221f6 // vand q9, q9, q11
-	WORD $0xf24e615c // vand q11, q7, q6
-	WORD $0xf264a86a // vadd.i32 q13, q2, q13
-	WORD $0xf3a18058 // vshr.u32 q4, q4, #31
-	WORD $0xf34801f0 // veor q8, q12, q8
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34441da // veor q10, q10, q5
-	WORD $0xf3e12072 // vshr.u32 q9, q9, #31
-	WORD $0xf224a866 // vadd.i32 q5, q2, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3e18078 // vshr.u32 q12, q12, #31
-	WORD $0xf2200848 // vadd.i32 q0, q0, q4
-	WORD $0xf20e815c // vand q4, q7, q6
-	WORD $0xf24441f0 // vand q10, q10, q8
-	WORD $0xf2222862 // vadd.i32 q1, q1, q9
-	WORD $0xf20ee176 // vand q7, q7, q11
-	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
-	WORD $0xf3e14074 // vshr.u32 q10, q10, #31
-	WORD $0xf2248848 // vadd.i32 q4, q2, q4
-	WORD $0xf2200868 // vadd.i32 q0, q0, q12
-	WORD $0xf2448170 // vand q12, q2, q8
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf244a172 // vand q13, q2, q9
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf2222864 // vadd.i32 q1, q1, q10
-	WORD $0xf224a84e // vadd.i32 q5, q2, q7
-	WORD $0xf226e868 // vadd.i32 q7, q3, q12
-	WORD $0xf2644868 // vadd.i32 q10, q2, q12
-	WORD $0xf266886a // vadd.i32 q12, q3, q13
-	WORD $0xf264a86a // vadd.i32 q13, q2, q13
-	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
-	WORD $0xf4616a0d // vld1.8 {d22, d23}, [r1]!
-	WORD $0xf34e4174 // veor q10, q7, q10
-	WORD $0xf3a1e05e // vshr.u32 q7, q7, #31
-	WORD $0xf348a1fa // veor q13, q12, q13
-	WORD $0xf30c8158 // veor q4, q6, q4
-	WORD $0xf204c15c // vand q6, q2, q6
-	WORD $0xf3e18078 // vshr.u32 q12, q12, #31
-	WORD $0xf24001f4 // vand q8, q8, q10
-	WORD $0xf220084e // vadd.i32 q0, q0, q7
-	WORD $0xf204e176 // vand q7, q2, q11
-	WORD $0xf24221fa // vand q9, q9, q13
-	WORD $0xf266484c // vadd.i32 q10, q3, q6
-	WORD $0xf224c84c // vadd.i32 q6, q2, q6
+	WORD $0xf20e817a // vand q4, q7, q13
+	WORD $0xf34c6176 // veor q11, q6, q11
 	WORD $0xf3e10070 // vshr.u32 q8, q8, #31
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf2200868 // vadd.i32 q0, q0, q12
-	WORD $0xf226a84e // vadd.i32 q5, q3, q7
-	WORD $0xf224e84e // vadd.i32 q7, q2, q7
-	WORD $0xf304c1dc // veor q6, q10, q6
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf224a864 // vadd.i32 q5, q2, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24ea178 // vand q13, q7, q12
+	WORD $0xf2248848 // vadd.i32 q4, q2, q4
+	WORD $0xf3a1c05c // vshr.u32 q6, q6, #31
 	WORD $0xf2222860 // vadd.i32 q1, q1, q8
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf20ee174 // vand q7, q7, q10
+	WORD $0xf264086a // vadd.i32 q8, q2, q13
+	WORD $0xf4616a0d // vld1.8 {d22, d23}, [r1]!
+	WORD $0xf461aa0d // vld1.8 {d26, d27}, [r1]!
 	WORD $0xf3e12072 // vshr.u32 q9, q9, #31
-	WORD $0xf3e14074 // vshr.u32 q10, q10, #31
-	WORD $0xf3e1005a // vshr.u32 q8, q5, #31
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf220084c // vadd.i32 q0, q0, q6
+	WORD $0xf224c84e // vadd.i32 q6, q2, q7
+	WORD $0xf204e176 // vand q7, q2, q11
+	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf204a17a // vand q5, q2, q13
+	WORD $0xf34aa1d8 // veor q13, q13, q4
 	WORD $0xf2222862 // vadd.i32 q1, q1, q9
-	WORD $0xf2200864 // vadd.i32 q0, q0, q10
-	WORD $0xf24661da // vand q11, q11, q5
+	WORD $0xf226884e // vadd.i32 q4, q3, q7
+	WORD $0xf224e84e // vadd.i32 q7, q2, q7
+	WORD $0xf266284a // vadd.i32 q9, q3, q5
+	WORD $0xf224a84a // vadd.i32 q5, q2, q5
+	WORD $0xf308e15e // veor q7, q4, q7
 	WORD $0xf3a18058 // vshr.u32 q4, q4, #31
-	WORD $0xf2200860 // vadd.i32 q0, q0, q8
+	WORD $0xf302a1da // veor q5, q9, q5
+	WORD $0xf3e12072 // vshr.u32 q9, q9, #31
+	WORD $0xf24661de // vand q11, q11, q7
+	WORD $0xf2200848 // vadd.i32 q0, q0, q4
+	WORD $0xf24aa1da // vand q13, q13, q5
+	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
 	WORD $0xf3e16076 // vshr.u32 q11, q11, #31
-	WORD $0xf2222848 // vadd.i32 q1, q1, q4
+	WORD $0xf2200862 // vadd.i32 q0, q0, q9
+	WORD $0xf3e1a07a // vshr.u32 q13, q13, #31
+	WORD $0xf204e158 // vand q7, q2, q4
+	WORD $0xf244215a // vand q9, q2, q5
+	WORD $0xf3088170 // veor q4, q4, q8
 	WORD $0xf2222866 // vadd.i32 q1, q1, q11
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf226c84e // vadd.i32 q6, q3, q7
+	WORD $0xf224e84e // vadd.i32 q7, q2, q7
+	WORD $0xf2660862 // vadd.i32 q8, q3, q9
+	WORD $0xf2642862 // vadd.i32 q9, q2, q9
+	WORD $0xf222286a // vadd.i32 q1, q1, q13
+	WORD $0xf3e1605c // vshr.u32 q11, q6, #31
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf3a1e070 // vshr.u32 q7, q8, #31
+	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf2200866 // vadd.i32 q0, q0, q11
+	WORD $0xf208815c // vand q4, q4, q6
+	WORD $0xf20aa170 // vand q5, q5, q8
+	WORD $0xf220084e // vadd.i32 q0, q0, q7
+	WORD $0xf3a18058 // vshr.u32 q4, q4, #31
+	WORD $0xf3a1a05a // vshr.u32 q5, q5, #31
+	WORD $0xf2222848 // vadd.i32 q1, q1, q4
+	WORD $0xf222284a // vadd.i32 q1, q1, q5
+	ADD $224, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	SUB.S $32, R3
 	BGT loop1
 done1:

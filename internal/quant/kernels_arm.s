@@ -88,15 +88,13 @@ TEXT ·scaleFloat64NEON32(SB), NOSPLIT, $0-20
 	MOVW sawNaN+16(FP), R3
 	ADD $112, R9, R12
 	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
 	CMP $0, R2
 	BLE done1
 loop1:
-	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
-	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
-	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
-	WORD $0xee2aab02 // vmul.f64 d10, d10, d2
-	WORD $0xee2bbb03 // vmul.f64 d11, d11, d3
+	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
+	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
 	WORD $0xee2ccb02 // vmul.f64 d12, d12, d2
 	WORD $0xee2ddb03 // vmul.f64 d13, d13, d3
 	WORD $0xee2eeb02 // vmul.f64 d14, d14, d2
@@ -107,14 +105,8 @@ loop1:
 	WORD $0xee633b83 // vmul.f64 d19, d19, d3
 	WORD $0xee644b82 // vmul.f64 d20, d20, d2
 	WORD $0xee655b83 // vmul.f64 d21, d21, d3
-	WORD $0xeeb44b4a // vcmp.f64 d4, d10
-	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0x4eb0ab44 // vmovmi.f64 d10, d4
-	WORD $0x5eb0ab4a // vmovpl.f64 d10, d10
-	WORD $0xeeb45b4b // vcmp.f64 d5, d11
-	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0x4eb0bb45 // vmovmi.f64 d11, d5
-	WORD $0x5eb0bb4b // vmovpl.f64 d11, d11
+	WORD $0xee666b82 // vmul.f64 d22, d22, d2
+	WORD $0xee677b83 // vmul.f64 d23, d23, d3
 	WORD $0xeeb44b4c // vcmp.f64 d4, d12
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0x4eb0cb44 // vmovmi.f64 d12, d4
@@ -155,14 +147,14 @@ loop1:
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0x4ef05b45 // vmovmi.f64 d21, d5
 	WORD $0x5ef05b65 // vmovpl.f64 d21, d21
-	WORD $0xeeb46b4a // vcmp.f64 d6, d10
+	WORD $0xeeb44b66 // vcmp.f64 d4, d22
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0xceb0ab46 // vmovgt.f64 d10, d6
-	WORD $0xdeb0ab4a // vmovle.f64 d10, d10
-	WORD $0xeeb47b4b // vcmp.f64 d7, d11
+	WORD $0x4ef06b44 // vmovmi.f64 d22, d4
+	WORD $0x5ef06b66 // vmovpl.f64 d22, d22
+	WORD $0xeeb45b67 // vcmp.f64 d5, d23
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0xceb0bb47 // vmovgt.f64 d11, d7
-	WORD $0xdeb0bb4b // vmovle.f64 d11, d11
+	WORD $0x4ef07b45 // vmovmi.f64 d23, d5
+	WORD $0x5ef07b67 // vmovpl.f64 d23, d23
 	WORD $0xeeb46b4c // vcmp.f64 d6, d12
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0xceb0cb46 // vmovgt.f64 d12, d6
@@ -203,12 +195,16 @@ loop1:
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0xcef05b47 // vmovgt.f64 d21, d7
 	WORD $0xdef05b65 // vmovle.f64 d21, d21
-	WORD $0xee3aab08 // vadd.f64 d10, d10, d8
-	WORD $0xee3bbb09 // vadd.f64 d11, d11, d9
+	WORD $0xeeb46b66 // vcmp.f64 d6, d22
+	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
+	WORD $0xcef06b46 // vmovgt.f64 d22, d6
+	WORD $0xdef06b66 // vmovle.f64 d22, d22
+	WORD $0xeeb47b67 // vcmp.f64 d7, d23
+	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
+	WORD $0xcef07b47 // vmovgt.f64 d23, d7
+	WORD $0xdef07b67 // vmovle.f64 d23, d23
 	WORD $0xee3ccb08 // vadd.f64 d12, d12, d8
 	WORD $0xee3ddb09 // vadd.f64 d13, d13, d9
-	ADD $160, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xee3eeb08 // vadd.f64 d14, d14, d8
 	WORD $0xee3ffb09 // vadd.f64 d15, d15, d9
 	WORD $0xee700b88 // vadd.f64 d16, d16, d8
@@ -217,38 +213,33 @@ loop1:
 	WORD $0xee733b89 // vadd.f64 d19, d19, d9
 	WORD $0xee744b88 // vadd.f64 d20, d20, d8
 	WORD $0xee755b89 // vadd.f64 d21, d21, d9
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf20aa176 // vand q5, q5, q11
-	WORD $0xf24681dc // vand q12, q11, q6
-	WORD $0xf246a1de // vand q13, q11, q7
+	WORD $0xee766b88 // vadd.f64 d22, d22, d8
+	WORD $0xee777b89 // vadd.f64 d23, d23, d9
 	WORD $0xf220015c // vorr q0, q0, q6
-	WORD $0xf206c1f0 // vand q6, q11, q8
-	WORD $0xf246c1f2 // vand q14, q11, q9
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b228 // vmovn.i16 d11, q12
-	WORD $0xf24681f4 // vand q12, q11, q10
+	WORD $0xf20cc15a // vand q6, q6, q5
+	WORD $0xf24a815e // vand q12, q5, q7
+	WORD $0xf24aa170 // vand q13, q5, q8
 	WORD $0xf220015e // vorr q0, q0, q7
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b20c // vmovn.i16 d27, q6
-	WORD $0xf421c20d // vld1.8 {d12-d15}, [r1]!
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d228 // vmovn.i16 d29, q12
+	WORD $0xf20ae172 // vand q7, q5, q9
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d228 // vmovn.i16 d13, q12
+	WORD $0xf24a8174 // vand q12, q5, q10
 	WORD $0xf2200170 // vorr q0, q0, q8
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b22a // vmovn.i16 d11, q13
-	WORD $0xee2ccb02 // vmul.f64 d12, d12, d2
-	WORD $0xee2ddb03 // vmul.f64 d13, d13, d3
+	WORD $0xf24a0176 // vand q8, q5, q11
+	WORD $0xf3f2a22a // vmovn.i16 d26, q13
+	WORD $0xf3f2b20e // vmovn.i16 d27, q7
+	WORD $0xf2200172 // vorr q0, q0, q9
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f29220 // vmovn.i16 d25, q8
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d22a // vmovn.i16 d13, q13
+	WORD $0xf421e20d // vld1.8 {d14-d17}, [r1]!
+	WORD $0xf2200174 // vorr q0, q0, q10
 	WORD $0xee2eeb02 // vmul.f64 d14, d14, d2
 	WORD $0xee2ffb03 // vmul.f64 d15, d15, d3
-	WORD $0xf2200172 // vorr q0, q0, q9
-	WORD $0xeeb44b4c // vcmp.f64 d4, d12
-	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0x4eb0cb44 // vmovmi.f64 d12, d4
-	WORD $0x5eb0cb4c // vmovpl.f64 d12, d12
-	WORD $0xeeb45b4d // vcmp.f64 d5, d13
-	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0x4eb0db45 // vmovmi.f64 d13, d5
-	WORD $0x5eb0db4d // vmovpl.f64 d13, d13
+	WORD $0xee600b82 // vmul.f64 d16, d16, d2
+	WORD $0xee611b83 // vmul.f64 d17, d17, d3
+	WORD $0xf2200176 // vorr q0, q0, q11
 	WORD $0xeeb44b4e // vcmp.f64 d4, d14
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0x4eb0eb44 // vmovmi.f64 d14, d4
@@ -257,15 +248,14 @@ loop1:
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0x4eb0fb45 // vmovmi.f64 d15, d5
 	WORD $0x5eb0fb4f // vmovpl.f64 d15, d15
-	WORD $0xf2200174 // vorr q0, q0, q10
-	WORD $0xeeb46b4c // vcmp.f64 d6, d12
+	WORD $0xeeb44b60 // vcmp.f64 d4, d16
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0xceb0cb46 // vmovgt.f64 d12, d6
-	WORD $0xdeb0cb4c // vmovle.f64 d12, d12
-	WORD $0xeeb47b4d // vcmp.f64 d7, d13
+	WORD $0x4ef00b44 // vmovmi.f64 d16, d4
+	WORD $0x5ef00b60 // vmovpl.f64 d16, d16
+	WORD $0xeeb45b61 // vcmp.f64 d5, d17
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
-	WORD $0xceb0db47 // vmovgt.f64 d13, d7
-	WORD $0xdeb0db4d // vmovle.f64 d13, d13
+	WORD $0x4ef01b45 // vmovmi.f64 d17, d5
+	WORD $0x5ef01b61 // vmovpl.f64 d17, d17
 	WORD $0xeeb46b4e // vcmp.f64 d6, d14
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0xceb0eb46 // vmovgt.f64 d14, d6
@@ -274,21 +264,29 @@ loop1:
 	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
 	WORD $0xceb0fb47 // vmovgt.f64 d15, d7
 	WORD $0xdeb0fb4f // vmovle.f64 d15, d15
-	WORD $0xee3ccb08 // vadd.f64 d12, d12, d8
-	WORD $0xee3ddb09 // vadd.f64 d13, d13, d9
+	WORD $0xeeb46b60 // vcmp.f64 d6, d16
+	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
+	WORD $0xcef00b46 // vmovgt.f64 d16, d6
+	WORD $0xdef00b60 // vmovle.f64 d16, d16
+	WORD $0xeeb47b61 // vcmp.f64 d7, d17
+	WORD $0xeef1fa10 // vmrs apsr_nzcv, fpscr
+	WORD $0xcef01b47 // vmovgt.f64 d17, d7
+	WORD $0xdef01b61 // vmovle.f64 d17, d17
 	WORD $0xee3eeb08 // vadd.f64 d14, d14, d8
 	WORD $0xee3ffb09 // vadd.f64 d15, d15, d9
-	WORD $0xf24601dc // vand q8, q11, q6
-	WORD $0xf24621de // vand q9, q11, q7
-	WORD $0xf220015c // vorr q0, q0, q6
-	WORD $0xf3f20220 // vmovn.i16 d16, q8
-	WORD $0xf3f21222 // vmovn.i16 d17, q9
+	WORD $0xee700b88 // vadd.f64 d16, d16, d8
+	WORD $0xee711b89 // vadd.f64 d17, d17, d9
+	WORD $0xf24a215e // vand q9, q5, q7
+	WORD $0xf24a4170 // vand q10, q5, q8
 	WORD $0xf220015e // vorr q0, q0, q7
-	WORD $0xf3f2c22c // vmovn.i16 d28, q14
-	WORD $0xf3f2d220 // vmovn.i16 d29, q8
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b22c // vmovn.i16 d11, q14
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf3f22222 // vmovn.i16 d18, q9
+	WORD $0xf3f23224 // vmovn.i16 d19, q10
+	WORD $0xf2200170 // vorr q0, q0, q8
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f29222 // vmovn.i16 d25, q9
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d228 // vmovn.i16 d13, q12
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
 	SUB.S $16, R2
 	BGT loop1
 done1:

@@ -32,8 +32,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -59,37 +59,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-1024, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $480, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $960, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-512, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
@@ -146,7 +145,7 @@ done1:
 	RET
 
 // func polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111BBBB0BRBRSBBRBRSBBR11BBBRBB011SSBBBBB0SSSSS_n512_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111BBBB0BRBRSBBRBRSBBR11BBBRBB011SSBBBBB0SSSSS_n512_l1_p1_w16(SB), 0, $784-8
+TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB01111BBBB0BRBRSBBRBRSBBR11BBBRBB011SSBBBBB0SSSSS_n512_l1_p1_w16(SB), 0, $768-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -171,282 +170,279 @@ TEXT ·polar8fast2048_subtreeBBB0BRBRBB0SSBBB0B0B0B01BB0BRSBBRSSBBBRBRSBBRS1BBBB
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24666ea // vmax.s8 q11, q11, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-288, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $256, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46e2 // vmax.s8 q2, q13, q9
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf20a4664 // vmax.s8 q2, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	ADD $-288, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $256, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a642 // vmax.s8 q5, q2, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440652 // vmin.s8 q8, q2, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf204a6c0 // vmax.s8 q5, q10, q0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20426d0 // vmin.s8 q1, q10, q0
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	ADD $-288, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $-288, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $256, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20c26f4 // vmin.s8 q1, q14, q10
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26e4 // vmax.s8 q9, q14, q10
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf2022662 // vmax.s8 q1, q1, q9
-	WORD $0xf244264a // vmax.s8 q9, q2, q5
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c4640 // vmax.s8 q10, q6, q0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20a266a // vmax.s8 q1, q5, q13
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24a067a // vmin.s8 q8, q5, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf2002646 // vmax.s8 q1, q0, q3
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf244a65a // vmin.s8 q13, q2, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	ADD $-288, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf240a656 // vmin.s8 q13, q0, q3
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20826e0 // vmax.s8 q1, q12, q8
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20866f0 // vmin.s8 q3, q12, q8
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24606ea // vmax.s8 q8, q11, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2408654 // vmin.s8 q12, q0, q2
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2402644 // vmax.s8 q9, q0, q2
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf20e2272 // vqsub.s8 q1, q7, q9
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf20a2664 // vmax.s8 q1, q5, q10
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf20c26e8 // vmax.s8 q1, q14, q12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24646fa // vmin.s8 q10, q11, q13
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $256, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf2400654 // vmin.s8 q8, q0, q2
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2406644 // vmax.s8 q11, q0, q2
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf24006e6 // vmax.s8 q8, q8, q11
+	WORD $0xf24a66da // vmin.s8 q11, q13, q5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46ca // vmax.s8 q2, q13, q5
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf2084662 // vmax.s8 q2, q4, q9
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20226d6 // vmin.s8 q1, q9, q3
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20286c6 // vmax.s8 q4, q9, q3
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf20486f0 // vmin.s8 q4, q10, q8
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20466e0 // vmax.s8 q3, q10, q8
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf2046640 // vmax.s8 q3, q2, q0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24c06cc // vmax.s8 q8, q14, q6
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2444650 // vmin.s8 q10, q2, q0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20c06dc // vmin.s8 q0, q14, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c6c2 // vmax.s8 q6, q12, q1
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf2000660 // vmax.s8 q0, q0, q8
-	WORD $0xf20666c8 // vmax.s8 q3, q11, q4
-	WORD $0xf24806d2 // vmin.s8 q8, q12, q1
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf246c6d8 // vmin.s8 q14, q11, q4
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $-288, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $256, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf244865a // vmin.s8 q12, q2, q5
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
-	WORD $0xf20266ea // vmax.s8 q3, q9, q13
-	WORD $0xf20ec276 // vqsub.s8 q6, q7, q11
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24886cc // vmax.s8 q12, q12, q6
-	WORD $0xf202c6fa // vmin.s8 q6, q9, q13
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	ADD $148, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2466664 // vmax.s8 q11, q3, q10
-	ADD $548, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa6c0 // vmax.s8 q5, q13, q0
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20246e8 // vmax.s8 q2, q9, q12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf246c674 // vmin.s8 q14, q3, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24a46d0 // vmin.s8 q10, q13, q0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $-288, R0
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf240a652 // vmin.s8 q13, q0, q1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2400642 // vmax.s8 q8, q0, q1
-	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
-	WORD $0xf24446ca // vmax.s8 q10, q10, q5
-	WORD $0xf20ea270 // vqsub.s8 q5, q7, q8
-	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
-	WORD $0xf206a648 // vmax.s8 q5, q3, q4
-	WORD $0xf2460658 // vmin.s8 q8, q3, q4
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a664c // vmax.s8 q11, q5, q6
-	ADD $676, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf208266a // vmax.s8 q1, q4, q13
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20206f8 // vmin.s8 q0, q9, q12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a665c // vmin.s8 q3, q5, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c67a // vmin.s8 q6, q4, q13
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	ADD $292, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $756, R13, R12
+	WORD $0xf200665a // vmin.s8 q3, q0, q5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	WORD $0xf20446fa // vmin.s8 q2, q10, q13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a6ea // vmax.s8 q5, q10, q13
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2448670 // vmin.s8 q12, q2, q8
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf3c06e51 // vmov.i8 q11, #129
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	ADD $660, R13, R12
+	WORD $0xf24ca6f8 // vmin.s8 q13, q14, q12
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
-	WORD $0xf20e027a // vqsub.s8 q0, q7, q13
-	ADD $612, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
-	WORD $0xf2026666 // vmax.s8 q3, q1, q11
-	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
-	// Rate-0 at 0, size 64
-	WORD $0xf20a06e6 // vmax.s8 q0, q13, q11
-	WORD $0xf202c66c // vmax.s8 q6, q1, q14
-	WORD $0xf202267c // vmin.s8 q1, q1, q14
-	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
-	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
-	WORD $0xf24aa6f4 // vmin.s8 q13, q13, q10
-	WORD $0xf24446e6 // vmax.s8 q10, q10, q11
-	ADD $612, R13, R12
+	ADD $644, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2020666 // vmax.s8 q0, q1, q11
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2484672 // vmin.s8 q10, q4, q9
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
+	ADD $276, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24286c6 // vmax.s8 q12, q9, q3
+	ADD $692, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc670 // vmin.s8 q14, q6, q8
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24cc6ca // vmax.s8 q14, q14, q5
+	ADD $260, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $708, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf246007c // vqadd.s8 q8, q3, q14
-	WORD $0xf202264c // vmax.s8 q1, q1, q6
-	WORD $0xf24cc2d6 // vqsub.s8 q14, q14, q3
-	WORD $0xf20e6278 // vqsub.s8 q3, q7, q12
+	WORD $0xf24a0644 // vmax.s8 q8, q5, q2
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf202c676 // vmin.s8 q6, q1, q11
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20206d6 // vmin.s8 q0, q9, q3
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	ADD $580, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a6654 // vmin.s8 q3, q5, q2
+	ADD $756, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $564, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	// Rate-0 at 0, size 64
+	WORD $0xf206c6ec // vmax.s8 q6, q11, q14
+	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf204066c // vmax.s8 q0, q2, q14
+	WORD $0xf20666ea // vmax.s8 q3, q11, q13
+	WORD $0xf24666fa // vmin.s8 q11, q11, q13
+	WORD $0xf2440664 // vmax.s8 q8, q2, q10
+	WORD $0xf2044674 // vmin.s8 q2, q2, q10
+	WORD $0xf24aa6ec // vmax.s8 q13, q13, q14
+	WORD $0xf24446ec // vmax.s8 q10, q10, q14
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	WORD $0xf20c607a // vqadd.s8 q3, q6, q13
+	WORD $0xf2044660 // vmax.s8 q2, q2, q8
+	// Rep at 64, size 32
+	WORD $0xf24aa2dc // vqsub.s8 q13, q13, q6
 	WORD $0xf200c074 // vqadd.s8 q6, q0, q10
 	WORD $0xf24442d0 // vqsub.s8 q10, q10, q0
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	// Rep at 64, size 32
-	WORD $0xf202207a // vqadd.s8 q1, q1, q13
-	WORD $0xf2022666 // vmax.s8 q1, q1, q11
-	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
-	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
-	WORD $0xf20606c2 // vmax.s8 q0, q11, q1
-	WORD $0xf3b82040 // vrev64.32 q1, q0
-	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
-	WORD $0xf20606c0 // vmax.s8 q0, q11, q0
-	WORD $0xf3b420c0 // vrev32.16 q1, q0
-	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
-	WORD $0xf20606c0 // vmax.s8 q0, q11, q0
-	WORD $0xf3b02140 // vrev16.8 q1, q0
-	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	WORD $0xf24666ec // vmax.s8 q11, q11, q14
+	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20c06e6 // vmax.s8 q0, q14, q11
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
+	WORD $0xf3b04140 // vrev16.8 q2, q0
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf2202150 // vorr q1, q0, q0
-	WORD $0xf31c21f0 // vbsl q1, q14, q8
+	WORD $0xf2204150 // vorr q2, q0, q0
+	WORD $0xf31a41d6 // vbsl q2, q13, q3
 	WORD $0xf2206150 // vorr q3, q0, q0
 	WORD $0xf31461dc // vbsl q3, q10, q6
-	WORD $0xf206c6c2 // vmax.s8 q6, q11, q1
-	WORD $0xf2420646 // vmax.s8 q8, q1, q3
-	WORD $0xf2022656 // vmin.s8 q1, q1, q3
-	WORD $0xf20666c6 // vmax.s8 q3, q11, q3
+	WORD $0xf20cc6c4 // vmax.s8 q6, q14, q2
+	WORD $0xf2440646 // vmax.s8 q8, q2, q3
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf20c66c6 // vmax.s8 q3, q14, q3
 	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf24c4056 // vqadd.s8 q10, q6, q3
 	WORD $0xf206625c // vqsub.s8 q3, q3, q6
-	WORD $0xf2022660 // vmax.s8 q1, q1, q8
+	WORD $0xf2044660 // vmax.s8 q2, q2, q8
 	// Rep at 96, size 16
 	WORD $0xf2b4c8e4 // vext.8 q6, q10, q10, #8
 	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
-	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf244a6cc // vmax.s8 q13, q10, q6
-	WORD $0xf246c660 // vmax.s8 q14, q3, q8
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
+	WORD $0xf20c46c4 // vmax.s8 q2, q14, q2
+	WORD $0xf24466cc // vmax.s8 q11, q10, q6
 	WORD $0xf204c6dc // vmin.s8 q6, q10, q6
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf20cc666 // vmax.s8 q6, q6, q11
+	WORD $0xf20c46c4 // vmax.s8 q2, q14, q2
+	WORD $0xf2466660 // vmax.s8 q11, q3, q8
 	WORD $0xf2460670 // vmin.s8 q8, q3, q8
-	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
-	WORD $0xf24e827a // vqsub.s8 q12, q7, q13
-	WORD $0xf24ea27c // vqsub.s8 q13, q7, q14
-	WORD $0xf20626c2 // vmax.s8 q1, q11, q1
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf24006ea // vmax.s8 q8, q8, q13
-	WORD $0xf3f88042 // vrev64.32 q12, q1
-	WORD $0xf3f8a04c // vrev64.32 q13, q6
-	WORD $0xf3f8c060 // vrev64.32 q14, q8
-	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
-	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
-	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
-	WORD $0xf20626c2 // vmax.s8 q1, q11, q1
-	WORD $0xf3f480c2 // vrev32.16 q12, q1
-	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
-	WORD $0xf20626c2 // vmax.s8 q1, q11, q1
-	WORD $0xf3f08142 // vrev16.8 q12, q1
-	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf24006e6 // vmax.s8 q8, q8, q11
+	WORD $0xf20c46c4 // vmax.s8 q2, q14, q2
+	WORD $0xf3f8604c // vrev64.32 q11, q6
+	WORD $0xf3f08144 // vrev16.8 q12, q2
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f86060 // vrev64.32 q11, q8
 	// Rate-0 at 112, size 4
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
 	// SPC at 116, size 4
-	WORD $0xf320c1d2 // vbit q6, q8, q1
+	WORD $0xf320c1d4 // vbit q6, q8, q2
 	WORD $0xf3f400cc // vrev32.16 q8, q6
-	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
+	WORD $0xf3f1624c // vclt.s8 q11, q6, #0
 	WORD $0xf34c0170 // veor q8, q6, q8
-	WORD $0xf3f0a160 // vrev16.8 q13, q8
-	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf3f08160 // vrev16.8 q12, q8
+	WORD $0xf34001f8 // veor q8, q8, q12
 	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -457,24 +453,24 @@ done1:
 	ADD $48, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf33461d2 // vbif q3, q10, q1
-	WORD $0xf20666c6 // vmax.s8 q3, q11, q3
+	WORD $0xf33461d4 // vbif q3, q10, q2
+	WORD $0xf20c66c6 // vmax.s8 q3, q14, q3
 	WORD $0xf3f6490c // vtbl.8 d20, {d6, d7}, d12
 	WORD $0xf3f6590d // vtbl.8 d21, {d6, d7}, d13
 	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
 	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf244a0d6 // vqadd.s8 q13, q10, q3
+	WORD $0xf24480d6 // vqadd.s8 q12, q10, q3
 	WORD $0xf2066274 // vqsub.s8 q3, q3, q10
-	WORD $0xf33a61f8 // vbif q3, q13, q12
+	WORD $0xf33861f6 // vbif q3, q12, q11
 	// SPC at 120, size 8
 	WORD $0xf3f84046 // vrev64.32 q10, q3
-	WORD $0xf3f1a246 // vclt.s8 q13, q3, #0
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
 	WORD $0xf3464174 // veor q10, q3, q10
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf3f0c164 // vrev16.8 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
+	WORD $0xf3f4a0e4 // vrev32.16 q13, q10
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf3f0a164 // vrev16.8 q13, q10
+	WORD $0xf34441fa // veor q10, q10, q13
 	WORD $0xf264e1b5 // vorr d30, d20, d21
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -483,124 +479,124 @@ done1:
 done2:
 	ADD $80, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24881d6 // vand q12, q12, q3
-	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf34a81f8 // veor q12, q13, q12
-	ADD $532, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3006178 // veor q3, q0, q12
-	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf300017a // veor q0, q0, q13
-	ADD $516, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf308817a // veor q4, q4, q13
-	WORD $0xf34448e8 // vsub.i8 q10, q10, q12
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34cc8c6 // vsub.i8 q14, q14, q3
-	WORD $0xf302286a // vsub.i8 q1, q1, q13
-	ADD $500, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	ADD $340, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf308886a // vsub.i8 q4, q4, q13
-	ADD $516, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf24661d6 // vand q11, q11, q3
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf34841f6 // veor q10, q12, q11
 	ADD $484, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	ADD $308, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	ADD $692, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf340a174 // veor q13, q0, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3000178 // veor q0, q0, q12
+	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $724, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf302217a // veor q1, q1, q13
+	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf3088864 // vsub.i8 q4, q4, q10
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf34668ea // vsub.i8 q11, q11, q13
 	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	ADD $324, R13, R12
+	ADD $468, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	ADD $724, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
+	ADD $372, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $740, R13, R12
+	ADD $676, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	ADD $356, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	ADD $612, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf24660f0 // vqadd.s8 q11, q11, q8
-	WORD $0xf2000072 // vqadd.s8 q0, q0, q9
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
-	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
-	WORD $0xf20c8668 // vmax.s8 q4, q6, q12
-	WORD $0xf206a66c // vmax.s8 q5, q3, q14
-	WORD $0xf24a06c2 // vmax.s8 q8, q13, q1
-	WORD $0xf24626d0 // vmin.s8 q9, q11, q0
-	WORD $0xf24c4678 // vmin.s8 q10, q6, q12
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf206467c // vmin.s8 q2, q3, q14
-	ADD $612, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf24ac6d2 // vmin.s8 q14, q13, q1
-	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
-	WORD $0xf20286c4 // vmax.s8 q4, q9, q2
-	WORD $0xf204a6ec // vmax.s8 q5, q10, q14
-	WORD $0xf24206d4 // vmin.s8 q8, q9, q2
-	ADD $756, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20426fc // vmin.s8 q1, q10, q14
-	ADD $740, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24280d4 // vqadd.s8 q12, q9, q2
-	ADD $772, R13, R12
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	ADD $276, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20400fc // vqadd.s8 q0, q10, q14
+	ADD $708, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	ADD $388, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	ADD $580, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	ADD $756, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf20c26c0 // vmax.s8 q1, q14, q0
+	WORD $0xf20c6664 // vmax.s8 q3, q6, q10
+	WORD $0xf20a86e6 // vmax.s8 q4, q13, q11
+	WORD $0xf20ca6d0 // vmin.s8 q5, q14, q0
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf2044272 // vqsub.s8 q2, q2, q9
-	WORD $0xf24cc2f4 // vqsub.s8 q14, q14, q10
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf20826c4 // vmax.s8 q1, q12, q2
+	WORD $0xf24c0674 // vmin.s8 q8, q6, q10
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf20a66f6 // vmin.s8 q3, q13, q11
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	WORD $0xf20886d4 // vmin.s8 q4, q12, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf20a2656 // vmin.s8 q1, q5, q3
+	ADD $756, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a4056 // vqadd.s8 q2, q5, q3
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf20ea272 // vqsub.s8 q5, q7, q9
+	WORD $0xf24026c8 // vmax.s8 q9, q8, q4
 	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf200a6d8 // vmin.s8 q5, q8, q4
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	ADD $580, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24060d8 // vqadd.s8 q11, q8, q4
+	ADD $740, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2088270 // vqsub.s8 q4, q4, q8
+	WORD $0xf20aa662 // vmax.s8 q5, q5, q9
 	// Rate-0 at 128, size 16
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
 	// Rate-0 at 144, size 8
-	WORD $0xf20226e0 // vmax.s8 q1, q9, q8
-	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
 	// Rate-0 at 152, size 4
-	WORD $0xf20226c2 // vmax.s8 q1, q9, q1
-	WORD $0xf3b88042 // vrev64.32 q4, q1
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
 	// Rate-0 at 156, size 2
-	WORD $0xf20226c2 // vmax.s8 q1, q9, q1
-	WORD $0xf3b480c2 // vrev32.16 q4, q1
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
 	// Rate-1 at 158, size 2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf33841d2 // vbif q2, q12, q1
-	WORD $0xf32c01d2 // vbit q0, q14, q1
-	WORD $0xf2048640 // vmax.s8 q4, q2, q0
-	WORD $0xf204a650 // vmin.s8 q5, q2, q0
+	WORD $0xf3264152 // vbit q2, q3, q1
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3186176 // vbsl q3, q4, q11
+	WORD $0xf2048646 // vmax.s8 q4, q2, q3
+	WORD $0xf204a656 // vmin.s8 q5, q2, q3
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
 	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
 	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
@@ -609,108 +605,110 @@ done2:
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8404a // vrev64.32 q10, q5
-	WORD $0xf24286ca // vmax.s8 q12, q9, q5
-	WORD $0xf24ac664 // vmax.s8 q14, q5, q10
-	WORD $0xf20aa674 // vmin.s8 q5, q5, q10
-	WORD $0xf3f849a0 // vtbl.8 d20, {d24, d25}, d16
-	WORD $0xf3f859a1 // vtbl.8 d21, {d24, d25}, d17
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	ADD $484, R13, R12
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf24466ca // vmax.s8 q11, q10, q5
+	ADD $708, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20420f8 // vqadd.s8 q1, q10, q12
-	WORD $0xf24882f4 // vqsub.s8 q12, q12, q10
-	WORD $0xf20aa66c // vmax.s8 q5, q5, q14
+	WORD $0xf20a2662 // vmax.s8 q1, q5, q9
+	WORD $0xf20aa672 // vmin.s8 q5, q5, q9
+	WORD $0xf3f629a0 // vtbl.8 d18, {d22, d23}, d16
+	WORD $0xf3f639a1 // vtbl.8 d19, {d22, d23}, d17
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
 	// Rep at 168, size 4
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	WORD $0xf3f0414a // vrev16.8 q10, q5
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf20220f6 // vqadd.s8 q1, q9, q11
+	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf204a6ca // vmax.s8 q5, q10, q5
+	WORD $0xf3f0214a // vrev16.8 q9, q5
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	// SPC at 172, size 4
-	WORD $0xf32821da // vbit q1, q12, q5
-	WORD $0xf3f440c2 // vrev32.16 q10, q1
-	WORD $0xf3f18242 // vclt.s8 q12, q1, #0
-	WORD $0xf3424174 // veor q10, q1, q10
-	WORD $0xf3f0c164 // vrev16.8 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf32621da // vbit q1, q11, q5
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf3422172 // veor q9, q1, q9
+	ADD $356, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b00162 // vrev16.8 q0, q9
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then3
 done3:
 	ADD $128, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20aa152 // vand q5, q5, q1
-	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
-	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
-	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf204a050 // vqadd.s8 q5, q2, q0
-	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
-	WORD $0xf33a0178 // vbif q0, q5, q12
-	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
-	WORD $0xf200a644 // vmax.s8 q5, q0, q2
-	WORD $0xf2004654 // vmin.s8 q2, q0, q2
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf3f44920 // vtbl.8 d20, {d4, d5}, d16
-	WORD $0xf3f45921 // vtbl.8 d21, {d4, d5}, d17
-	WORD $0xf3f4c908 // vtbl.8 d28, {d4, d5}, d8
-	WORD $0xf3f4d909 // vtbl.8 d29, {d4, d5}, d9
-	WORD $0xf204864a // vmax.s8 q4, q2, q5
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
-	WORD $0xf204a0fc // vqadd.s8 q5, q10, q14
-	WORD $0xf24cc2f4 // vqsub.s8 q14, q14, q10
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20aa150 // vand q5, q5, q0
+	WORD $0xf20426c4 // vmax.s8 q1, q10, q2
+	WORD $0xf20446c6 // vmax.s8 q2, q10, q3
+	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf2026054 // vqadd.s8 q3, q1, q2
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf3142156 // vbsl q1, q2, q3
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf2026644 // vmax.s8 q3, q1, q2
+	WORD $0xf2024654 // vmin.s8 q2, q1, q2
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf3b4a920 // vtbl.8 d10, {d4, d5}, d16
+	WORD $0xf3b4b921 // vtbl.8 d11, {d4, d5}, d17
+	WORD $0xf3f42908 // vtbl.8 d18, {d4, d5}, d8
+	WORD $0xf3f43909 // vtbl.8 d19, {d4, d5}, d9
+	WORD $0xf2048646 // vmax.s8 q4, q2, q3
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf20a6072 // vqadd.s8 q3, q5, q9
+	WORD $0xf24222da // vqsub.s8 q9, q9, q5
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
 	WORD $0xf2044648 // vmax.s8 q2, q2, q4
 	// Rep at 176, size 4
 	WORD $0xf3b480c4 // vrev32.16 q4, q2
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
+	WORD $0xf20446c4 // vmax.s8 q2, q10, q2
 	WORD $0xf3b08144 // vrev16.8 q4, q2
 	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	// SPC at 180, size 4
-	WORD $0xf2248154 // vorr q4, q2, q2
-	WORD $0xf31c81da // vbsl q4, q14, q5
-	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
-	WORD $0xf3f14248 // vclt.s8 q10, q4, #0
-	WORD $0xf308a15a // veor q5, q4, q5
-	WORD $0xf3f0c14a // vrev16.8 q14, q5
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf32261d4 // vbit q3, q9, q2
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf3b1a246 // vclt.s8 q5, q3, #0
+	WORD $0xf3068158 // veor q4, q3, q4
+	WORD $0xf3f02148 // vrev16.8 q9, q4
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then4
 done4:
 	ADD $48, R9, R12
-	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
-	WORD $0xf2024154 // vand q2, q1, q2
-	WORD $0xf3f0c908 // vtbl.8 d28, {d0, d1}, d8
-	WORD $0xf3f0d909 // vtbl.8 d29, {d0, d1}, d9
-	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
-	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf34441d4 // veor q10, q10, q2
-	WORD $0xf20c40d0 // vqadd.s8 q2, q14, q0
-	WORD $0xf200027c // vqsub.s8 q0, q0, q14
-	WORD $0xf3340174 // vbif q0, q2, q10
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
+	WORD $0xf2004154 // vand q2, q0, q2
+	WORD $0xf3f22906 // vtbl.8 d18, {d2, d3}, d6
+	WORD $0xf3f23907 // vtbl.8 d19, {d2, d3}, d7
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf20240d2 // vqadd.s8 q2, q9, q1
+	WORD $0xf2022272 // vqsub.s8 q1, q1, q9
+	WORD $0xf334215a // vbif q1, q2, q5
 	// SPC at 184, size 8
-	WORD $0xf3b84040 // vrev64.32 q2, q0
-	WORD $0xf3f1c240 // vclt.s8 q14, q0, #0
-	WORD $0xf3004154 // veor q2, q0, q2
-	WORD $0xf3b420c4 // vrev32.16 q1, q2
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf3b02144 // vrev16.8 q1, q2
-	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf3024154 // veor q2, q1, q2
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3b00144 // vrev16.8 q0, q2
+	WORD $0xf3044150 // veor q2, q2, q0
 	WORD $0xf264e115 // vorr d30, d4, d5
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -719,830 +717,808 @@ done4:
 done5:
 	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $772, R13, R12
+	ADD $356, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2004174 // vand q2, q0, q10
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf200415a // vand q2, q0, q5
+	WORD $0xf204a6ec // vmax.s8 q5, q10, q14
+	WORD $0xf204c6cc // vmax.s8 q6, q10, q6
 	ADD $740, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
-	ADD $612, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf244a6ea // vmax.s8 q13, q10, q13
+	ADD $580, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf242a6ea // vmax.s8 q13, q9, q13
+	WORD $0xf24486e8 // vmax.s8 q12, q10, q12
 	ADD $756, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20226c2 // vmax.s8 q1, q9, q1
-	WORD $0xf34881d4 // veor q12, q12, q2
-	ADD $484, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30c41d4 // veor q2, q14, q2
-	WORD $0xf24266e6 // vmax.s8 q11, q9, q11
-	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
-	WORD $0xf24206e0 // vmax.s8 q8, q9, q8
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	WORD $0xf34a8154 // veor q12, q5, q2
-	WORD $0xf344a17a // veor q13, q2, q13
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf308c1dc // veor q6, q12, q6
-	WORD $0xf30c61d6 // veor q3, q14, q3
-	WORD $0xf34aa8c4 // vsub.i8 q13, q13, q2
-	WORD $0xf34a4174 // veor q10, q5, q10
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf20666e0 // vmax.s8 q3, q11, q8
-	WORD $0xf206c6f0 // vmin.s8 q6, q11, q8
-	WORD $0xf2424640 // vmax.s8 q10, q1, q0
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
+	WORD $0xf34661d4 // veor q11, q11, q2
+	ADD $708, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30241d4 // veor q2, q9, q2
+	WORD $0xf244c6ec // vmax.s8 q14, q10, q14
+	WORD $0xf20406c0 // vmax.s8 q0, q10, q0
+	WORD $0xf24406e0 // vmax.s8 q8, q10, q8
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf3486154 // veor q11, q4, q2
+	WORD $0xf3448178 // veor q12, q2, q12
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf306c1dc // veor q6, q11, q6
+	WORD $0xf342a1fa // veor q13, q9, q13
+	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf34aa8e2 // vsub.i8 q13, q13, q9
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf30aa848 // vsub.i8 q5, q5, q4
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
+	WORD $0xf200007a // vqadd.s8 q0, q0, q13
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf20ca6e0 // vmax.s8 q5, q14, q8
+	WORD $0xf20cc6f0 // vmin.s8 q6, q14, q8
+	WORD $0xf2428640 // vmax.s8 q12, q1, q0
 	WORD $0xf242a650 // vmin.s8 q13, q1, q0
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
-	WORD $0xf20a66cc // vmax.s8 q3, q13, q6
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf20aa6cc // vmax.s8 q5, q13, q6
 	ADD $64, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa6dc // vmin.s8 q5, q13, q6
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20a86dc // vmin.s8 q4, q13, q6
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf208864a // vmax.s8 q4, q4, q5
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
 	ADD $756, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3fac908 // vtbl.8 d28, {d10, d11}, d8
-	WORD $0xf3fad909 // vtbl.8 d29, {d10, d11}, d9
-	ADD $612, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3fa8924 // vtbl.8 d24, {d10, d11}, d20
-	WORD $0xf3fa9925 // vtbl.8 d25, {d10, d11}, d21
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f82906 // vtbl.8 d18, {d8, d9}, d6
+	WORD $0xf3f83907 // vtbl.8 d19, {d8, d9}, d7
+	ADD $580, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f86928 // vtbl.8 d22, {d8, d9}, d24
+	WORD $0xf3f87929 // vtbl.8 d23, {d8, d9}, d25
 	ADD $740, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c60f8 // vqadd.s8 q3, q14, q12
-	WORD $0xf24882fc // vqsub.s8 q12, q12, q14
+	WORD $0xf208464a // vmax.s8 q2, q4, q5
+	WORD $0xf208865a // vmin.s8 q4, q4, q5
+	WORD $0xf202a0f6 // vqadd.s8 q5, q9, q11
+	WORD $0xf24662f2 // vqsub.s8 q11, q11, q9
 	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf3f8c046 // vrev64.32 q14, q3
-	WORD $0xf3f84068 // vrev64.32 q10, q12
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
 	// Rep at 192, size 8
-	WORD $0xf206466c // vmax.s8 q2, q3, q14
-	WORD $0xf20886e4 // vmax.s8 q4, q12, q10
-	WORD $0xf246c67c // vmin.s8 q14, q3, q14
-	WORD $0xf24846f4 // vmin.s8 q10, q12, q10
-	ADD $772, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f8004a // vrev64.32 q8, q5
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
-	WORD $0xf20246ca // vmax.s8 q2, q9, q5
-	WORD $0xf3b480ec // vrev32.16 q4, q14
-	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
-	WORD $0xf3f400c4 // vrev32.16 q8, q2
-	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
-	WORD $0xf24440da // vqadd.s8 q10, q10, q5
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	WORD $0xf20286ec // vmax.s8 q4, q9, q14
-	WORD $0xf202a6e4 // vmax.s8 q5, q9, q10
-	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
-	WORD $0xf3f00148 // vrev16.8 q8, q4
-	WORD $0xf3f0414a // vrev16.8 q10, q5
-	WORD $0xf3f0c144 // vrev16.8 q14, q2
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf204407c // vqadd.s8 q2, q2, q14
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $96, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	// Rep at 200, size 4
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf32861d4 // vbit q3, q12, q2
-	WORD $0xf32a8154 // vbit q4, q5, q2
-	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
+	WORD $0xf3b8404a // vrev64.32 q2, q5
+	WORD $0xf3f82066 // vrev64.32 q9, q11
+	WORD $0xf3f88048 // vrev64.32 q12, q4
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
+	WORD $0xf20486c8 // vmax.s8 q4, q10, q4
+	WORD $0xf3f480c8 // vrev32.16 q12, q4
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
+	WORD $0xf20486c8 // vmax.s8 q4, q10, q4
+	WORD $0xf3f08148 // vrev16.8 q12, q4
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3b6a920 // vtbl.8 d10, {d6, d7}, d16
-	WORD $0xf3b6b921 // vtbl.8 d11, {d6, d7}, d17
-	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
-	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf24a8056 // vqadd.s8 q12, q5, q3
-	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf24a8644 // vmax.s8 q12, q5, q2
+	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
+	WORD $0xf20a4654 // vmin.s8 q2, q5, q2
+	WORD $0xf24626f2 // vmin.s8 q9, q11, q9
+	WORD $0xf326a1d8 // vbit q5, q11, q4
+	WORD $0xf24e6278 // vqsub.s8 q11, q7, q12
+	ADD $96, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf204a6ca // vmax.s8 q5, q10, q5
+	WORD $0xf2044666 // vmax.s8 q2, q2, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
+	// Rep at 200, size 4
+	WORD $0xf3ba6928 // vtbl.8 d6, {d10, d11}, d24
+	WORD $0xf3ba7929 // vtbl.8 d7, {d10, d11}, d25
+	ADD $356, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	ADD $676, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400e2 // vrev32.16 q0, q9
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
+	WORD $0xf206005a // vqadd.s8 q0, q3, q5
+	WORD $0xf20aa256 // vqsub.s8 q5, q5, q3
+	WORD $0xf20446c4 // vmax.s8 q2, q10, q2
+	WORD $0xf20466e2 // vmax.s8 q3, q10, q9
+	WORD $0xf3f00144 // vrev16.8 q8, q2
+	WORD $0xf3f02146 // vrev16.8 q9, q3
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf3264158 // vbit q2, q3, q4
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	// SPC at 204, size 4
-	WORD $0xf33861d8 // vbif q3, q12, q4
-	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
-	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
-	WORD $0xf306a15a // veor q5, q3, q5
-	WORD $0xf3f0c14a // vrev16.8 q14, q5
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf32a0154 // vbit q0, q5, q2
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf3006156 // veor q3, q0, q3
+	WORD $0xf3f00146 // vrev16.8 q8, q3
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then6
 done6:
 	ADD $128, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $80, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2004154 // vand q2, q0, q2
 	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf20a4154 // vand q2, q5, q2
-	WORD $0xf24ac0dc // vqadd.s8 q14, q13, q6
+	WORD $0xf24a00dc // vqadd.s8 q8, q13, q6
 	WORD $0xf20cc27a // vqsub.s8 q6, q6, q13
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf34881d8 // veor q12, q12, q4
-	WORD $0xf22841f8 // vorr q2, q12, q12
-	WORD $0xf31c417c // vbsl q2, q6, q14
+	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf31c4170 // vbsl q2, q6, q8
 	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
 	WORD $0xf204c648 // vmax.s8 q6, q2, q4
 	WORD $0xf2048658 // vmin.s8 q4, q2, q4
 	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
 	WORD $0xf208864c // vmax.s8 q4, q4, q6
 	WORD $0xf3b8c048 // vrev64.32 q6, q4
-	WORD $0xf3f8a920 // vtbl.8 d26, {d8, d9}, d16
-	WORD $0xf3f8b921 // vtbl.8 d27, {d8, d9}, d17
-	WORD $0xf3f8c924 // vtbl.8 d28, {d8, d9}, d20
-	WORD $0xf3f8d925 // vtbl.8 d29, {d8, d9}, d21
-	WORD $0xf248464c // vmax.s8 q10, q4, q6
+	WORD $0xf3f80928 // vtbl.8 d16, {d8, d9}, d24
+	WORD $0xf3f81929 // vtbl.8 d17, {d8, d9}, d25
+	WORD $0xf3f82926 // vtbl.8 d18, {d8, d9}, d22
+	WORD $0xf3f83927 // vtbl.8 d19, {d8, d9}, d23
+	WORD $0xf248a64c // vmax.s8 q13, q4, q6
 	WORD $0xf208865c // vmin.s8 q4, q4, q6
-	WORD $0xf20ac0fc // vqadd.s8 q6, q13, q14
-	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf200c0f2 // vqadd.s8 q6, q8, q9
+	WORD $0xf24222f0 // vqsub.s8 q9, q9, q8
+	WORD $0xf24e027a // vqsub.s8 q8, q7, q13
+	WORD $0xf2088660 // vmax.s8 q4, q4, q8
 	// Rep at 208, size 4
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
-	WORD $0xf20286c8 // vmax.s8 q4, q9, q4
-	WORD $0xf3f04148 // vrev16.8 q10, q4
-	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf20486c8 // vmax.s8 q4, q10, q4
+	WORD $0xf3f00148 // vrev16.8 q8, q4
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	// SPC at 212, size 4
-	WORD $0xf32cc1d8 // vbit q6, q14, q4
-	WORD $0xf3f440cc // vrev32.16 q10, q6
-	WORD $0xf3f1a24c // vclt.s8 q13, q6, #0
-	WORD $0xf34c4174 // veor q10, q6, q10
-	WORD $0xf3f0c164 // vrev16.8 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf322c1d8 // vbit q6, q9, q4
+	WORD $0xf3f400cc // vrev32.16 q8, q6
+	WORD $0xf3f1224c // vclt.s8 q9, q6, #0
+	WORD $0xf34c0170 // veor q8, q6, q8
+	WORD $0xf3f0a160 // vrev16.8 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then7
 done7:
-	ADD $772, R13, R12
+	ADD $676, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
+	ADD $356, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20446c4 // vmax.s8 q2, q10, q2
 	ADD $48, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20226c2 // vmax.s8 q1, q9, q1
-	WORD $0xf24266e6 // vmax.s8 q11, q9, q11
-	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
-	WORD $0xf3b46924 // vtbl.8 d6, {d4, d5}, d20
-	WORD $0xf3b47925 // vtbl.8 d7, {d4, d5}, d21
-	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
-	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2008158 // vand q4, q0, q4
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
+	WORD $0xf244c6ec // vmax.s8 q14, q10, q14
+	WORD $0xf204c6cc // vmax.s8 q6, q10, q6
+	WORD $0xf24406e0 // vmax.s8 q8, q10, q8
+	WORD $0xf3f4692a // vtbl.8 d22, {d4, d5}, d26
+	WORD $0xf3f4792b // vtbl.8 d23, {d4, d5}, d27
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	WORD $0xf2028050 // vqadd.s8 q4, q1, q0
-	WORD $0xf24600dc // vqadd.s8 q8, q11, q6
-	WORD $0xf2000252 // vqsub.s8 q0, q0, q1
-	WORD $0xf2062054 // vqadd.s8 q1, q3, q2
-	WORD $0xf2044256 // vqsub.s8 q2, q2, q3
-	WORD $0xf20a617a // vand q3, q5, q13
-	WORD $0xf20cc276 // vqsub.s8 q6, q6, q11
-	WORD $0xf354a152 // vbsl q13, q2, q1
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf202805c // vqadd.s8 q4, q1, q6
+	WORD $0xf24c80f0 // vqadd.s8 q12, q14, q8
+	WORD $0xf20cc252 // vqsub.s8 q6, q6, q1
+	WORD $0xf20620d4 // vqadd.s8 q1, q11, q2
+	WORD $0xf2044276 // vqsub.s8 q2, q2, q11
+	WORD $0xf24002fc // vqsub.s8 q8, q8, q14
+	WORD $0xf2466172 // vand q11, q3, q9
+	WORD $0xf3542152 // vbsl q9, q2, q1
 	// Rate-1 at 216, size 8
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf30a21f8 // veor q1, q13, q12
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf3380152 // vbif q0, q4, q1
-	WORD $0xf22a41fa // vorr q2, q13, q13
-	WORD $0xf31c4170 // vbsl q2, q6, q8
-	WORD $0xf20266c0 // vmax.s8 q3, q9, q0
-	WORD $0xf2008644 // vmax.s8 q4, q0, q2
-	WORD $0xf2000654 // vmin.s8 q0, q0, q2
-	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf206c054 // vqadd.s8 q6, q3, q2
-	WORD $0xf2044256 // vqsub.s8 q2, q2, q3
-	WORD $0xf2000648 // vmax.s8 q0, q0, q4
-	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
-	WORD $0xf3b08924 // vtbl.8 d8, {d0, d1}, d20
-	WORD $0xf3b09925 // vtbl.8 d9, {d0, d1}, d21
-	WORD $0xf3f0092c // vtbl.8 d16, {d0, d1}, d28
-	WORD $0xf3f0192d // vtbl.8 d17, {d0, d1}, d29
-	WORD $0xf2406646 // vmax.s8 q11, q0, q3
-	WORD $0xf2000656 // vmin.s8 q0, q0, q3
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf30221da // veor q1, q9, q5
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31c4158 // vbsl q2, q6, q4
+	WORD $0xf22281f2 // vorr q4, q9, q9
+	WORD $0xf31081f8 // vbsl q4, q8, q12
+	WORD $0xf204a6c4 // vmax.s8 q5, q10, q2
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf20486c8 // vmax.s8 q4, q10, q4
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24a0058 // vqadd.s8 q8, q5, q4
+	WORD $0xf208825a // vqsub.s8 q4, q4, q5
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf3b4c92a // vtbl.8 d12, {d4, d5}, d26
+	WORD $0xf3b4d92b // vtbl.8 d13, {d4, d5}, d27
+	WORD $0xf3f46900 // vtbl.8 d22, {d4, d5}, d0
+	WORD $0xf3f47901 // vtbl.8 d23, {d4, d5}, d1
+	WORD $0xf244864a // vmax.s8 q12, q2, q5
+	WORD $0xf204465a // vmin.s8 q2, q2, q5
 	ADD $96, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2488070 // vqadd.s8 q12, q4, q8
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24002d8 // vqsub.s8 q8, q8, q4
-	WORD $0xf20e8276 // vqsub.s8 q4, q7, q11
-	WORD $0xf2000648 // vmax.s8 q0, q0, q4
-	WORD $0xf3b88040 // vrev64.32 q4, q0
-	WORD $0xf3f06906 // vtbl.8 d22, {d0, d1}, d6
-	WORD $0xf3f07907 // vtbl.8 d23, {d0, d1}, d7
-	WORD $0xf3b0692c // vtbl.8 d6, {d0, d1}, d28
-	WORD $0xf3b0792d // vtbl.8 d7, {d0, d1}, d29
-	WORD $0xf240c648 // vmax.s8 q14, q0, q4
-	WORD $0xf2000658 // vmin.s8 q0, q0, q4
-	WORD $0xf20680d6 // vqadd.s8 q4, q11, q3
-	WORD $0xf2066276 // vqsub.s8 q3, q3, q11
-	WORD $0xf24e627c // vqsub.s8 q11, q7, q14
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
-	WORD $0xf3f460c0 // vrev32.16 q11, q0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24cc076 // vqadd.s8 q14, q6, q11
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24662dc // vqsub.s8 q11, q11, q6
+	WORD $0xf20ec278 // vqsub.s8 q6, q7, q12
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf3b8c044 // vrev64.32 q6, q2
+	WORD $0xf3f4890a // vtbl.8 d24, {d4, d5}, d10
+	WORD $0xf3f4990b // vtbl.8 d25, {d4, d5}, d11
+	WORD $0xf3b4a900 // vtbl.8 d10, {d4, d5}, d0
+	WORD $0xf3b4b901 // vtbl.8 d11, {d4, d5}, d1
+	WORD $0xf204065c // vmin.s8 q0, q2, q6
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf20840da // vqadd.s8 q2, q12, q5
+	WORD $0xf20aa278 // vqsub.s8 q5, q5, q12
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
 	// Rate-0 at 224, size 2
-	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
 	// Rate-1 at 226, size 2
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3386150 // vbif q3, q4, q0
+	WORD $0xf32a4150 // vbit q2, q5, q0
 	// Rate-1 at 228, size 4
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2080150 // vand q0, q4, q0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3066150 // veor q3, q3, q0
-	WORD $0xf2260156 // vorr q0, q3, q3
-	WORD $0xf31001f8 // vbsl q0, q8, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20a0150 // vand q0, q5, q0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31601fc // vbsl q0, q11, q14
 	// Rate-1 at 232, size 8
-	WORD $0xf20a6156 // vand q3, q5, q3
+	WORD $0xf2064154 // vand q2, q3, q2
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf3000154 // veor q0, q0, q2
 	ADD $740, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf33c4150 // vbif q2, q6, q0
-	ADD $324, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf33081d0 // vbif q4, q8, q0
+	ADD $388, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	// Rate-1 at 240, size 16
-	ADD $724, R13, R12
+	ADD $660, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $612, R13, R12
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3000158 // veor q0, q0, q4
+	ADD $580, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34aa1d4 // veor q13, q13, q2
+	WORD $0xf34221d8 // veor q9, q9, q4
 	ADD $756, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf34cc154 // veor q14, q6, q2
-	ADD $340, R13, R12
+	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf34cc158 // veor q14, q6, q4
+	ADD $724, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34001d8 // veor q8, q8, q4
+	ADD $244, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	ADD $516, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3022150 // veor q1, q1, q0
-	ADD $484, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34661fa // veor q11, q11, q13
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf30cc156 // veor q6, q6, q3
-	ADD $308, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30ae17a // veor q7, q5, q13
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $756, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3480150 // veor q8, q4, q0
-	ADD $612, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf30aa176 // veor q5, q5, q11
-	ADD $340, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3088178 // veor q4, q4, q12
-	ADD $516, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34281d2 // veor q12, q9, q1
-	ADD $724, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf304415c // veor q2, q2, q6
-	ADD $116, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf300015e // veor q0, q0, q7
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34221f4 // veor q9, q9, q10
-	ADD $308, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34aa1da // veor q13, q13, q5
-	ADD $100, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3066158 // veor q3, q3, q4
-	ADD $84, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3022178 // veor q1, q1, q12
-	ADD $196, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	ADD $260, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
-	ADD $244, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30ee172 // veor q7, q7, q9
-	ADD $68, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30cc174 // veor q6, q6, q10
-	ADD $468, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $708, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3066176 // veor q3, q3, q11
-	ADD $388, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3022156 // veor q1, q1, q3
-	ADD $452, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $724, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	ADD $596, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	ADD $612, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf30ee862 // vsub.i8 q7, q7, q9
-	WORD $0xf34aa8ca // vsub.i8 q13, q13, q5
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf34881d0 // veor q12, q12, q0
+	ADD $372, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf306e172 // veor q7, q3, q9
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30aa17c // veor q5, q5, q14
+	ADD $244, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34aa1d2 // veor q13, q13, q1
 	ADD $708, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $84, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa848 // vsub.i8 q5, q5, q4
+	WORD $0xf3066176 // veor q3, q3, q11
+	ADD $724, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c1f8 // veor q14, q10, q12
+	ADD $756, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	ADD $372, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	ADD $180, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $116, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34001de // veor q8, q8, q7
+	ADD $164, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $580, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3088862 // vsub.i8 q4, q4, q9
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
-	ADD $196, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34888e2 // vsub.i8 q12, q12, q9
-	ADD $260, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
-	ADD $260, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34a017a // veor q8, q5, q13
+	ADD $660, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
-	ADD $468, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228e4 // vsub.i8 q9, q9, q10
-	ADD $468, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	ADD $388, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30aa152 // veor q5, q5, q1
+	ADD $276, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $452, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3088174 // veor q4, q4, q10
+	ADD $228, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30ee17a // veor q7, q7, q13
+	ADD $340, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	ADD $68, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf302215a // veor q1, q1, q5
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3088154 // veor q4, q4, q2
+	ADD $436, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $756, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34aa1d4 // veor q13, q13, q2
+	ADD $372, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	ADD $644, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34228e0 // vsub.i8 q9, q9, q8
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34008ec // vsub.i8 q8, q8, q14
+	ADD $84, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	ADD $180, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	ADD $228, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	ADD $708, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	ADD $340, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf3000868 // vsub.i8 q0, q0, q12
+	ADD $340, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3088866 // vsub.i8 q4, q4, q11
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	ADD $116, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20aa076 // vqadd.s8 q5, q5, q11
+	ADD $292, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
+	ADD $420, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	ADD $404, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
+	ADD $500, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	ADD $516, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24660f0 // vqadd.s8 q11, q11, q8
+	ADD $612, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	ADD $452, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
+	ADD $740, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	ADD $324, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf20806e6 // vmax.s8 q0, q12, q11
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf248466c // vmax.s8 q10, q4, q14
+	ADD $628, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	ADD $324, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24826f6 // vmin.s8 q9, q12, q11
+	ADD $612, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf20e0644 // vmax.s8 q0, q7, q2
+	ADD $740, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf248867c // vmin.s8 q12, q4, q14
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c6ea // vmax.s8 q14, q10, q13
+	WORD $0xf20a8652 // vmin.s8 q4, q5, q1
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	ADD $580, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $452, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34cc8c4 // vsub.i8 q14, q14, q2
-	ADD $36, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf206264c // vmax.s8 q1, q3, q6
+	ADD $500, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ea654 // vmin.s8 q5, q7, q2
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	ADD $228, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $756, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $740, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2004660 // vmax.s8 q2, q0, q8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf204e6fa // vmin.s8 q7, q10, q13
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20ee66c // vmax.s8 q7, q7, q14
 	ADD $324, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
-	ADD $180, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf206605e // vqadd.s8 q3, q3, q7
-	ADD $212, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf202205a // vqadd.s8 q1, q1, q5
-	ADD $356, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	ADD $404, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	ADD $564, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24aa0f0 // vqadd.s8 q13, q13, q8
-	ADD $548, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	ADD $692, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
-	ADD $676, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $452, R13, R12
+	ADD $628, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	ADD $596, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24cc0fa // vqadd.s8 q14, q14, q13
-	ADD $740, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	ADD $436, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf206c64a // vmax.s8 q6, q3, q5
-	WORD $0xf246a6c8 // vmax.s8 q13, q11, q4
-	ADD $676, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2424644 // vmax.s8 q10, q1, q2
-	ADD $436, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2024668 // vmax.s8 q2, q1, q12
-	WORD $0xf200266c // vmax.s8 q1, q0, q14
-	ADD $740, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf240c660 // vmax.s8 q14, q0, q8
-	WORD $0xf206065a // vmin.s8 q0, q3, q5
-	ADD $596, R13, R12
+	WORD $0xf24c46ea // vmax.s8 q10, q14, q13
+	ADD $292, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf280ae50 // vmov.i8 q5, #0
-	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
-	WORD $0xf24aa27a // vqsub.s8 q13, q5, q13
-	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
-	WORD $0xf20a4254 // vqsub.s8 q2, q5, q2
-	WORD $0xf20a2252 // vqsub.s8 q1, q5, q1
-	WORD $0xf24ac27c // vqsub.s8 q14, q5, q14
-	WORD $0xf200064c // vmax.s8 q0, q0, q6
-	WORD $0xf20ec662 // vmax.s8 q6, q7, q9
-	ADD $564, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20666d8 // vmin.s8 q3, q11, q4
-	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
-	WORD $0xf206666a // vmax.s8 q3, q3, q13
-	ADD $372, R13, R12
+	WORD $0xf206a65c // vmin.s8 q5, q3, q6
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf2002670 // vmin.s8 q1, q0, q8
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20c46fa // vmin.s8 q2, q14, q13
+	WORD $0xf242a6ce // vmax.s8 q13, q9, q7
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf24846ca // vmax.s8 q10, q12, q5
+	ADD $708, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2480642 // vmax.s8 q8, q4, q1
+	ADD $212, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf202c6de // vmin.s8 q6, q9, q7
+	WORD $0xf246a2fa // vqsub.s8 q13, q11, q13
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
+	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
+	ADD $292, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24ac6c4 // vmax.s8 q14, q13, q2
+	WORD $0xf20806da // vmin.s8 q0, q12, q5
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf2000664 // vmax.s8 q0, q0, q10
+	WORD $0xf2484652 // vmin.s8 q10, q4, q1
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf24a06d4 // vmin.s8 q8, q13, q2
+	WORD $0xf20c6664 // vmax.s8 q3, q6, q10
+	WORD $0xf24006ec // vmax.s8 q8, q8, q14
+	WORD $0xf24cc674 // vmin.s8 q14, q6, q10
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	ADD $196, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf200e660 // vmax.s8 q7, q0, q8
+	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
+	WORD $0xf2006670 // vmin.s8 q3, q0, q8
+	WORD $0xf206e2de // vqsub.s8 q7, q11, q7
+	WORD $0xf206664e // vmax.s8 q3, q3, q7
+	// Rate-0 at 256, size 16
+	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	ADD $116, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20ea66c // vmax.s8 q5, q7, q14
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20c46c6 // vmax.s8 q2, q14, q3
+	WORD $0xf24cc6d6 // vmin.s8 q14, q14, q3
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3ba2906 // vtbl.8 d2, {d10, d11}, d6
+	WORD $0xf3ba3907 // vtbl.8 d3, {d10, d11}, d7
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
+	// Rep at 272, size 8
+	WORD $0xf202405a // vqadd.s8 q2, q1, q5
+	WORD $0xf20aa252 // vqsub.s8 q5, q5, q1
+	WORD $0xf3b8206c // vrev64.32 q1, q14
+	WORD $0xf24cc0d2 // vqadd.s8 q14, q14, q1
+	WORD $0xf3b82044 // vrev64.32 q1, q2
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8804a // vrev64.32 q12, q5
+	WORD $0xf3f4a0ec // vrev32.16 q13, q14
+	WORD $0xf24cc0fa // vqadd.s8 q14, q14, q13
+	WORD $0xf24ea66c // vmax.s8 q13, q7, q14
+	WORD $0xf3f0c16a // vrev16.8 q14, q13
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf244c642 // vmax.s8 q14, q2, q1
 	ADD $244, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24a66c8 // vmax.s8 q11, q13, q4
-	ADD $452, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf206065c // vmin.s8 q0, q3, q6
-	WORD $0xf24a6276 // vqsub.s8 q11, q5, q11
-	WORD $0xf2000664 // vmax.s8 q0, q0, q10
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf204c6f8 // vmin.s8 q6, q10, q12
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $740, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2444678 // vmin.s8 q10, q2, q12
-	ADD $180, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf20846f0 // vmin.s8 q2, q12, q8
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20e2672 // vmin.s8 q1, q7, q9
-	ADD $276, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24a26d8 // vmin.s8 q9, q13, q4
-	WORD $0xf204466c // vmax.s8 q2, q2, q14
-	ADD $356, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20c86e4 // vmax.s8 q4, q14, q10
-	ADD $212, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2022660 // vmax.s8 q1, q1, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	ADD $452, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24066c4 // vmax.s8 q11, q8, q2
-	WORD $0xf24ca6f4 // vmin.s8 q13, q14, q10
-	ADD $404, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf200e6d4 // vmin.s8 q7, q8, q2
-	WORD $0xf20a8258 // vqsub.s8 q4, q5, q4
-	WORD $0xf2408642 // vmax.s8 q12, q0, q1
-	WORD $0xf20c6662 // vmax.s8 q3, q6, q9
-	WORD $0xf24a6276 // vqsub.s8 q11, q5, q11
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf2008652 // vmin.s8 q4, q0, q1
-	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
-	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c4672 // vmin.s8 q10, q6, q9
-	WORD $0xf20a6256 // vqsub.s8 q3, q5, q3
-	WORD $0xf20ee666 // vmax.s8 q7, q7, q11
-	WORD $0xf2088668 // vmax.s8 q4, q4, q12
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20a66c8 // vmax.s8 q3, q13, q4
-	WORD $0xf24a66d8 // vmin.s8 q11, q13, q4
-	WORD $0xf24e8664 // vmax.s8 q12, q7, q10
-	ADD $164, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20e4674 // vmin.s8 q2, q7, q10
-	WORD $0xf20a6256 // vqsub.s8 q3, q5, q3
-	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
-	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
-	WORD $0xf2044668 // vmax.s8 q2, q2, q12
-	// Rate-0 at 256, size 16
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
-	WORD $0xf3806e51 // vmov.i8 q3, #129
-	WORD $0xf2468666 // vmax.s8 q12, q3, q11
-	ADD $20, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24626c4 // vmax.s8 q9, q11, q2
-	WORD $0xf24666d4 // vmin.s8 q11, q11, q2
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b82984 // vtbl.8 d2, {d24, d25}, d4
-	WORD $0xf3b83985 // vtbl.8 d3, {d24, d25}, d5
-	ADD $64, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f8e9ac // vtbl.8 d30, {d24, d25}, d28
-	WORD $0xf3f899ad // vtbl.8 d25, {d24, d25}, d29
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf24a2272 // vqsub.s8 q9, q5, q9
-	WORD $0xf2420078 // vqadd.s8 q8, q1, q12
-	WORD $0xf24882d2 // vqsub.s8 q12, q12, q1
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	// Rep at 272, size 8
-	WORD $0xf3b82060 // vrev64.32 q1, q8
-	WORD $0xf3f82068 // vrev64.32 q9, q12
-	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b8c066 // vrev64.32 q6, q11
-	ADD $756, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20006c2 // vmax.s8 q0, q8, q1
-	WORD $0xf20026d2 // vmin.s8 q1, q8, q1
-	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
-	WORD $0xf208c6e2 // vmax.s8 q6, q12, q9
-	WORD $0xf24826f2 // vmin.s8 q9, q12, q9
-	WORD $0xf20a0250 // vqsub.s8 q0, q5, q0
-	WORD $0xf2466666 // vmax.s8 q11, q3, q11
-	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf3b400e6 // vrev32.16 q0, q11
-	WORD $0xf24226cc // vmax.s8 q9, q9, q6
-	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf3b400e2 // vrev32.16 q0, q9
-	WORD $0xf202205c // vqadd.s8 q1, q1, q6
-	WORD $0xf206c666 // vmax.s8 q6, q3, q11
-	WORD $0xf24220d0 // vqadd.s8 q9, q9, q0
-	WORD $0xf2060642 // vmax.s8 q0, q3, q1
-	WORD $0xf3b0214c // vrev16.8 q1, q6
-	WORD $0xf2462662 // vmax.s8 q9, q3, q9
-	WORD $0xf3f06140 // vrev16.8 q11, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf3b02162 // vrev16.8 q1, q9
-	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf20a8668 // vmax.s8 q4, q5, q12
+	WORD $0xf2042652 // vmin.s8 q1, q2, q1
+	WORD $0xf24a8678 // vmin.s8 q12, q5, q12
+	WORD $0xf32a417a // vbit q2, q5, q13
+	WORD $0xf206a2fc // vqsub.s8 q5, q11, q14
+	WORD $0xf20682d8 // vqsub.s8 q4, q11, q4
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
 	// Rep at 280, size 4
-	WORD $0xf24220d2 // vqadd.s8 q9, q9, q1
-	WORD $0xf22c215c // vorr q1, q6, q6
-	WORD $0xf31821f0 // vbsl q1, q12, q8
-	WORD $0xf32201dc // vbit q0, q9, q6
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	ADD $96, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f22920 // vtbl.8 d18, {d2, d3}, d16
-	WORD $0xf3f23921 // vtbl.8 d19, {d2, d3}, d17
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
-	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf24280d2 // vqadd.s8 q12, q9, q1
-	WORD $0xf2022272 // vqsub.s8 q1, q1, q9
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a908 // vtbl.8 d10, {d4, d5}, d8
+	WORD $0xf3b4b909 // vtbl.8 d11, {d4, d5}, d9
+	WORD $0xf3f4c0c2 // vrev32.16 q14, q1
+	WORD $0xf3b480e8 // vrev32.16 q4, q12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf202207c // vqadd.s8 q1, q1, q14
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20a8054 // vqadd.s8 q4, q5, q2
+	WORD $0xf204425a // vqsub.s8 q2, q2, q5
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20ea668 // vmax.s8 q5, q7, q12
+	WORD $0xf3f08142 // vrev16.8 q12, q1
+	WORD $0xf3f0c14a // vrev16.8 q14, q5
+	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf32a217a // vbit q1, q5, q13
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	// SPC at 284, size 4
-	WORD $0xf33821d0 // vbif q1, q12, q0
-	WORD $0xf3f420c2 // vrev32.16 q9, q1
-	WORD $0xf3f18242 // vclt.s8 q12, q1, #0
-	WORD $0xf3422172 // veor q9, q1, q9
-	WORD $0xf3f06162 // vrev16.8 q11, q9
-	WORD $0xf34221f6 // veor q9, q9, q11
-	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3384152 // vbif q2, q4, q1
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
+	WORD $0xf3048158 // veor q4, q2, q4
+	WORD $0xf3f08148 // vrev16.8 q12, q4
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then8
 done8:
 	ADD $128, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $80, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2020150 // vand q0, q1, q0
-	WORD $0xf202c1dc // vand q6, q9, q6
-	WORD $0xf24a60d8 // vqadd.s8 q11, q13, q4
-	WORD $0xf24e2074 // vqadd.s8 q9, q7, q10
-	WORD $0xf208827a // vqsub.s8 q4, q4, q13
-	WORD $0xf24442de // vqsub.s8 q10, q10, q7
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf308c1d0 // veor q6, q12, q0
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf22c015c // vorr q0, q6, q6
-	WORD $0xf3180176 // vbsl q0, q4, q11
-	WORD $0xf22881f8 // vorr q4, q12, q12
-	WORD $0xf31481f2 // vbsl q4, q10, q9
-	WORD $0xf200e648 // vmax.s8 q7, q0, q4
-	WORD $0xf2402658 // vmin.s8 q9, q0, q4
-	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
-	WORD $0xf24226ce // vmax.s8 q9, q9, q7
-	WORD $0xf2b2e8e2 // vext.8 q7, q9, q9, #8
-	WORD $0xf3f24984 // vtbl.8 d20, {d18, d19}, d4
-	WORD $0xf3f25985 // vtbl.8 d21, {d18, d19}, d5
-	WORD $0xf3f269ac // vtbl.8 d22, {d18, d19}, d28
-	WORD $0xf3f279ad // vtbl.8 d23, {d18, d19}, d29
-	WORD $0xf242a6ce // vmax.s8 q13, q9, q7
-	WORD $0xf24226de // vmin.s8 q9, q9, q7
-	WORD $0xf204e0f6 // vqadd.s8 q7, q10, q11
-	WORD $0xf24662f4 // vqsub.s8 q11, q11, q10
-	WORD $0xf24a427a // vqsub.s8 q10, q5, q13
-	WORD $0xf3f8a04e // vrev64.32 q13, q7
-	ADD $772, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b8c066 // vrev64.32 q6, q11
-	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2042152 // vand q1, q2, q1
+	WORD $0xf248817a // vand q12, q4, q13
+	WORD $0xf24ca074 // vqadd.s8 q13, q6, q10
+	WORD $0xf24442dc // vqsub.s8 q10, q10, q6
+	WORD $0xf200c070 // vqadd.s8 q6, q0, q8
+	WORD $0xf24002d0 // vqsub.s8 q8, q8, q0
+	WORD $0xf3022178 // veor q1, q1, q12
+	WORD $0xf30a0152 // veor q0, q5, q1
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf31421fa // vbsl q1, q10, q13
+	WORD $0xf320c1da // vbit q6, q8, q5
+	WORD $0xf242064c // vmax.s8 q8, q1, q6
+	ADD $64, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf242865c // vmin.s8 q12, q1, q6
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
+	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
+	WORD $0xf2f808e8 // vext.8 q8, q12, q12, #8
+	WORD $0xf3f8a986 // vtbl.8 d26, {d24, d25}, d6
+	WORD $0xf3f8b987 // vtbl.8 d27, {d24, d25}, d7
+	WORD $0xf3f8c9a4 // vtbl.8 d28, {d24, d25}, d20
+	WORD $0xf3f8d9a5 // vtbl.8 d29, {d24, d25}, d21
+	ADD $356, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20806e0 // vmax.s8 q0, q12, q8
+	WORD $0xf24886f0 // vmin.s8 q12, q12, q8
+	WORD $0xf24a00fc // vqadd.s8 q8, q13, q14
+	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
 	// Rep at 288, size 8
-	WORD $0xf24e466a // vmax.s8 q10, q7, q13
-	ADD $644, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24686cc // vmax.s8 q12, q11, q6
-	WORD $0xf24ea67a // vmin.s8 q13, q7, q13
-	WORD $0xf206c6dc // vmin.s8 q6, q11, q6
-	WORD $0xf3f8c062 // vrev64.32 q14, q9
-	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
-	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf3b80060 // vrev64.32 q0, q8
+	WORD $0xf3f8a06c // vrev64.32 q13, q14
+	ADD $676, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a068 // vrev64.32 q5, q12
+	WORD $0xf24880da // vqadd.s8 q12, q12, q5
+	WORD $0xf20ea668 // vmax.s8 q5, q7, q12
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf20aa078 // vqadd.s8 q5, q5, q12
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf3f0814a // vrev16.8 q12, q5
+	WORD $0xf20aa078 // vqadd.s8 q5, q5, q12
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf24086c0 // vmax.s8 q12, q8, q0
+	WORD $0xf24c46ea // vmax.s8 q10, q14, q13
+	WORD $0xf20006d0 // vmin.s8 q0, q8, q0
+	WORD $0xf24ca6fa // vmin.s8 q13, q14, q13
+	WORD $0xf36c01da // vbit q8, q14, q5
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	ADD $96, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
 	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
-	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
-	WORD $0xf2462662 // vmax.s8 q9, q3, q9
-	WORD $0xf3f440ea // vrev32.16 q10, q13
-	WORD $0xf3f480cc // vrev32.16 q12, q6
-	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
-	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
-	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf246466a // vmax.s8 q10, q3, q13
-	WORD $0xf206c64c // vmax.s8 q6, q3, q6
-	WORD $0xf2462662 // vmax.s8 q9, q3, q9
-	WORD $0xf3f08164 // vrev16.8 q12, q10
-	WORD $0xf3f0a14c // vrev16.8 q13, q6
-	WORD $0xf3f0c162 // vrev16.8 q14, q9
-	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
-	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
 	// Rep at 296, size 4
-	ADD $112, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf326e1f2 // vbit q7, q11, q9
-	WORD $0xf334c1f2 // vbif q6, q10, q9
-	WORD $0xf206e64e // vmax.s8 q7, q3, q7
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3fe4920 // vtbl.8 d20, {d14, d15}, d16
-	WORD $0xf3fe5921 // vtbl.8 d21, {d14, d15}, d17
-	WORD $0xf3fee928 // vtbl.8 d30, {d14, d15}, d24
-	WORD $0xf3bef929 // vtbl.8 d15, {d14, d15}, d25
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf24460de // vqadd.s8 q11, q10, q7
-	WORD $0xf20ee274 // vqsub.s8 q7, q7, q10
+	WORD $0xf3f049ac // vtbl.8 d20, {d16, d17}, d28
+	WORD $0xf3f059ad // vtbl.8 d21, {d16, d17}, d29
+	WORD $0xf3f480c0 // vrev32.16 q12, q0
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
+	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf24480f0 // vqadd.s8 q12, q10, q8
+	WORD $0xf24002f4 // vqsub.s8 q8, q8, q10
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf24e466a // vmax.s8 q10, q7, q13
+	WORD $0xf3f0a140 // vrev16.8 q13, q0
+	WORD $0xf3f0c164 // vrev16.8 q14, q10
+	WORD $0xf200007a // vqadd.s8 q0, q0, q13
+	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
+	WORD $0xf32401da // vbit q0, q10, q5
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	// SPC at 300, size 4
-	WORD $0xf336e1dc // vbif q7, q11, q6
-	WORD $0xf3f440ce // vrev32.16 q10, q7
-	WORD $0xf3f1624e // vclt.s8 q11, q7, #0
-	WORD $0xf34e4174 // veor q10, q7, q10
+	WORD $0xf37801d0 // vbif q8, q12, q0
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf3f18260 // vclt.s8 q12, q8, #0
+	WORD $0xf34041f4 // veor q10, q8, q10
 	WORD $0xf3f0a164 // vrev16.8 q13, q10
 	WORD $0xf34441fa // veor q10, q10, q13
 	WORD $0xf264e1b5 // vorr d30, d20, d21
@@ -1551,498 +1527,501 @@ done8:
 	ORR.S R11, R12
 	BNE then9
 done9:
-	ADD $80, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf202c15c // vand q6, q1, q6
-	WORD $0xf24e2172 // vand q9, q7, q9
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf2402058 // vqadd.s8 q9, q0, q4
-	WORD $0xf2088250 // vqsub.s8 q4, q4, q0
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf22601f6 // vorr q0, q11, q11
-	WORD $0xf3180172 // vbsl q0, q4, q9
-	ADD $64, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
-	WORD $0xf2462640 // vmax.s8 q9, q3, q0
-	WORD $0xf240464c // vmax.s8 q10, q0, q6
-	WORD $0xf200065c // vmin.s8 q0, q0, q6
-	WORD $0xf3b2c984 // vtbl.8 d12, {d18, d19}, d4
-	WORD $0xf3b2d985 // vtbl.8 d13, {d18, d19}, d5
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf24a4274 // vqsub.s8 q10, q5, q10
-	WORD $0xf24ca072 // vqadd.s8 q13, q6, q9
-	WORD $0xf24222dc // vqsub.s8 q9, q9, q6
-	WORD $0xf2000664 // vmax.s8 q0, q0, q10
-	WORD $0xf3b8c040 // vrev64.32 q6, q0
-	WORD $0xf3f04920 // vtbl.8 d20, {d0, d1}, d16
-	WORD $0xf3f05921 // vtbl.8 d21, {d0, d1}, d17
-	WORD $0xf3f0c928 // vtbl.8 d28, {d0, d1}, d24
-	WORD $0xf3f0d929 // vtbl.8 d29, {d0, d1}, d25
-	WORD $0xf240864c // vmax.s8 q12, q0, q6
-	WORD $0xf200065c // vmin.s8 q0, q0, q6
-	WORD $0xf204c0fc // vqadd.s8 q6, q10, q14
-	WORD $0xf24cc2f4 // vqsub.s8 q14, q14, q10
-	WORD $0xf24a4278 // vqsub.s8 q10, q5, q12
-	WORD $0xf2000664 // vmax.s8 q0, q0, q10
-	// Rep at 304, size 4
-	WORD $0xf3f440c0 // vrev32.16 q10, q0
-	WORD $0xf2000074 // vqadd.s8 q0, q0, q10
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf3f04140 // vrev16.8 q10, q0
-	WORD $0xf2000074 // vqadd.s8 q0, q0, q10
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	// Rate-1 at 308, size 4
-	WORD $0xf32cc1d0 // vbit q6, q14, q0
-	WORD $0xf2020150 // vand q0, q1, q0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf22c015c // vorr q0, q6, q6
-	WORD $0xf31201fa // vbsl q0, q9, q13
-	// Rate-1 at 312, size 8
-	ADD $644, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf20ec15c // vand q6, q7, q6
-	ADD $772, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	ADD $756, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34661dc // veor q11, q11, q6
-	ADD $52, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf300c15c // veor q6, q0, q6
-	ADD $452, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3000176 // veor q0, q0, q11
-	ADD $356, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34221dc // veor q9, q9, q6
-	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf2040150 // vand q0, q2, q0
+	WORD $0xf208a15a // vand q5, q4, q5
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf202a05c // vqadd.s8 q5, q1, q6
+	WORD $0xf20cc252 // vqsub.s8 q6, q6, q1
 	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	ADD $4, R13, R12
+	WORD $0xf22801f8 // vorr q0, q12, q12
+	WORD $0xf31c015a // vbsl q0, q6, q5
+	ADD $64, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	ADD $356, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	ADD $452, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34cc8e2 // vsub.i8 q14, q14, q9
-	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
-	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf200007c // vqadd.s8 q0, q0, q14
-	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
-	WORD $0xf2406660 // vmax.s8 q11, q0, q8
-	WORD $0xf24c8642 // vmax.s8 q12, q6, q1
-	WORD $0xf24ca652 // vmin.s8 q13, q6, q1
-	WORD $0xf240c670 // vmin.s8 q14, q0, q8
-	WORD $0xf24a6276 // vqsub.s8 q11, q5, q11
-	WORD $0xf24a8278 // vqsub.s8 q12, q5, q12
-	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
-	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
-	WORD $0xf24a66ec // vmax.s8 q11, q13, q14
-	WORD $0xf24a86fc // vmin.s8 q12, q13, q14
-	ADD $116, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24a20fc // vqadd.s8 q9, q13, q14
-	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
-	WORD $0xf24a6276 // vqsub.s8 q11, q5, q11
-	WORD $0xf24886e6 // vmax.s8 q12, q12, q11
-	WORD $0xf2f868e8 // vext.8 q11, q12, q12, #8
-	WORD $0xf3f8a984 // vtbl.8 d26, {d24, d25}, d4
-	WORD $0xf3f8b985 // vtbl.8 d27, {d24, d25}, d5
-	WORD $0xf3b84988 // vtbl.8 d4, {d24, d25}, d8
-	WORD $0xf3b85989 // vtbl.8 d5, {d24, d25}, d9
-	WORD $0xf20886e6 // vmax.s8 q4, q12, q11
-	WORD $0xf24886f6 // vmin.s8 q12, q12, q11
-	WORD $0xf24a60d4 // vqadd.s8 q11, q13, q2
-	WORD $0xf204427a // vqsub.s8 q2, q2, q13
-	WORD $0xf20a8258 // vqsub.s8 q4, q5, q4
-	WORD $0xf3f8a066 // vrev64.32 q13, q11
-	ADD $164, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f84044 // vrev64.32 q10, q2
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	// Rep at 320, size 8
-	WORD $0xf20686ea // vmax.s8 q4, q11, q13
-	ADD $20, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440664 // vmax.s8 q8, q2, q10
-	WORD $0xf246a6fa // vmin.s8 q13, q11, q13
-	WORD $0xf2444674 // vmin.s8 q10, q2, q10
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b82068 // vrev64.32 q1, q12
-	WORD $0xf20a8258 // vqsub.s8 q4, q5, q4
-	WORD $0xf24a0270 // vqsub.s8 q8, q5, q8
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
-	WORD $0xf2062668 // vmax.s8 q1, q3, q12
-	WORD $0xf3b480ea // vrev32.16 q4, q13
-	WORD $0xf3f400e4 // vrev32.16 q8, q10
-	WORD $0xf3f480c2 // vrev32.16 q12, q1
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf3b08142 // vrev16.8 q4, q1
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	// Rate-0 at 328, size 2
-	// Rate-1 at 330, size 2
-	WORD $0xf33641d2 // vbif q2, q11, q1
-	WORD $0xf2228152 // vorr q4, q1, q1
-	WORD $0xf31481fa // vbsl q4, q10, q13
-	WORD $0xf20e2152 // vand q1, q7, q1
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf20ec640 // vmax.s8 q6, q7, q0
+	WORD $0xf240064a // vmax.s8 q8, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf3bca906 // vtbl.8 d10, {d12, d13}, d6
+	WORD $0xf3bcb907 // vtbl.8 d11, {d12, d13}, d7
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	ADD $96, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
+	WORD $0xf2000660 // vmax.s8 q0, q0, q8
+	WORD $0xf24a005c // vqadd.s8 q8, q5, q6
+	WORD $0xf20cc25a // vqsub.s8 q6, q6, q5
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf3f0a924 // vtbl.8 d26, {d0, d1}, d20
+	WORD $0xf3f0b925 // vtbl.8 d27, {d0, d1}, d21
+	WORD $0xf3f0c922 // vtbl.8 d28, {d0, d1}, d18
+	WORD $0xf3f0d923 // vtbl.8 d29, {d0, d1}, d19
+	WORD $0xf240265a // vmin.s8 q9, q0, q5
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	// Rep at 304, size 4
+	WORD $0xf20a00fc // vqadd.s8 q0, q13, q14
+	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	WORD $0xf20ea662 // vmax.s8 q5, q7, q9
+	WORD $0xf3f0214a // vrev16.8 q9, q5
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	// Rate-1 at 308, size 4
+	WORD $0xf32c01da // vbit q0, q14, q5
+	WORD $0xf204a15a // vand q5, q2, q5
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf31ca170 // vbsl q5, q6, q8
+	// Rate-1 at 312, size 8
+	ADD $676, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2080150 // vand q0, q4, q0
+	ADD $356, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f40920 // vtbl.8 d16, {d4, d5}, d16
-	WORD $0xf3f41921 // vtbl.8 d17, {d4, d5}, d17
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	ADD $244, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34881d0 // veor q12, q12, q0
+	ADD $292, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30a0150 // veor q0, q5, q0
+	ADD $52, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf34aa1d0 // veor q13, q13, q0
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	ADD $532, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34881f0 // veor q12, q12, q8
+	ADD $20, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34cc8cc // vsub.i8 q14, q14, q6
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf24440fa // vqadd.s8 q10, q10, q13
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	WORD $0xf2408644 // vmax.s8 q12, q0, q2
+	WORD $0xf240a654 // vmin.s8 q13, q0, q2
+	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
+	WORD $0xf24622f2 // vqsub.s8 q9, q11, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf24aa6e8 // vmax.s8 q13, q13, q12
+	WORD $0xf24a26ec // vmax.s8 q9, q13, q14
+	WORD $0xf24a86fc // vmin.s8 q12, q13, q14
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac0fc // vqadd.s8 q6, q13, q14
+	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
+	WORD $0xf24622f2 // vqsub.s8 q9, q11, q9
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf2f828e8 // vext.8 q9, q12, q12, #8
+	WORD $0xf3f8a986 // vtbl.8 d26, {d24, d25}, d6
+	WORD $0xf3f8b987 // vtbl.8 d27, {d24, d25}, d7
+	WORD $0xf3b86982 // vtbl.8 d6, {d24, d25}, d2
+	WORD $0xf3b87983 // vtbl.8 d7, {d24, d25}, d3
+	WORD $0xf20826e2 // vmax.s8 q1, q12, q9
+	WORD $0xf24886f2 // vmin.s8 q12, q12, q9
+	WORD $0xf24a20d6 // vqadd.s8 q9, q13, q3
+	WORD $0xf206627a // vqsub.s8 q3, q3, q13
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	// Rep at 320, size 8
+	WORD $0xf3b82062 // vrev64.32 q1, q9
+	WORD $0xf3f8a046 // vrev64.32 q13, q3
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f80068 // vrev64.32 q8, q12
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24e0668 // vmax.s8 q8, q7, q12
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf3f08160 // vrev16.8 q12, q8
+	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf24286c2 // vmax.s8 q12, q9, q1
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf246466a // vmax.s8 q10, q3, q13
+	WORD $0xf20226d2 // vmin.s8 q1, q9, q1
+	WORD $0xf246a67a // vmin.s8 q13, q3, q13
+	WORD $0xf33261f0 // vbif q3, q9, q8
+	WORD $0xf24622f8 // vqsub.s8 q9, q11, q12
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	WORD $0xf2482170 // vand q9, q4, q8
+	ADD $96, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24441d8 // vand q10, q10, q4
-	WORD $0xf24060d4 // vqadd.s8 q11, q8, q2
-	WORD $0xf2044270 // vqsub.s8 q2, q2, q8
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf3148176 // vbsl q4, q2, q11
+	WORD $0xf3f64924 // vtbl.8 d20, {d6, d7}, d20
+	WORD $0xf3f65925 // vtbl.8 d21, {d6, d7}, d21
+	WORD $0xf3f480c2 // vrev32.16 q12, q1
+	WORD $0xf3b480ea // vrev32.16 q4, q13
+	// Rate-0 at 328, size 2
+	ADD $532, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	// Rate-1 at 330, size 2
+	WORD $0xf35a01d2 // vbsl q8, q13, q1
+	WORD $0xf20420d6 // vqadd.s8 q1, q10, q3
+	WORD $0xf2066274 // vqsub.s8 q3, q3, q10
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3262170 // vbit q1, q3, q8
 	// Rate-1 at 332, size 4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3088174 // veor q4, q4, q10
-	WORD $0xf2282158 // vorr q1, q4, q4
-	WORD $0xf31c21f2 // vbsl q1, q14, q9
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044170 // vand q2, q2, q8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31c41dc // vbsl q2, q14, q6
 	// SPC at 336, size 16
-	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
-	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
-	WORD $0xf3024154 // veor q2, q1, q2
-	WORD $0xf3f82044 // vrev64.32 q9, q2
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf3f420c4 // vrev32.16 q9, q2
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf3f02144 // vrev16.8 q9, q2
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf3046156 // veor q3, q2, q3
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf3b0c146 // vrev16.8 q6, q3
+	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then10
 done10:
-	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	WORD $0xf206c64c // vmax.s8 q6, q3, q6
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf3088170 // veor q4, q4, q8
-	WORD $0xf24c2052 // vqadd.s8 q9, q6, q1
-	WORD $0xf2404054 // vqadd.s8 q10, q0, q2
-	WORD $0xf202225c // vqsub.s8 q1, q1, q6
+	ADD $532, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf200c054 // vqadd.s8 q6, q0, q2
+	WORD $0xf24a0056 // vqadd.s8 q8, q5, q3
 	WORD $0xf2044250 // vqsub.s8 q2, q2, q0
-	WORD $0xf2280158 // vorr q0, q4, q4
-	WORD $0xf3120172 // vbsl q0, q1, q9
-	WORD $0xf22021f0 // vorr q1, q8, q8
-	WORD $0xf3142174 // vbsl q1, q2, q10
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf2220152 // vorr q0, q1, q1
+	WORD $0xf314015c // vbsl q0, q2, q6
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf3164170 // vbsl q2, q3, q8
 	// SPC at 352, size 32
-	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
-	WORD $0xf300c152 // veor q6, q0, q1
-	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
-	WORD $0xf2fc484c // vext.8 q10, q6, q6, #8
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3f8404c // vrev64.32 q10, q6
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3f440cc // vrev32.16 q10, q6
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf3f0414c // vrev16.8 q10, q6
-	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
+	WORD $0xf300a154 // veor q5, q0, q2
+	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3f0014a // vrev16.8 q8, q5
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf26ae11b // vorr d30, d10, d11
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then11
 done11:
-	ADD $356, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3000156 // veor q0, q0, q3
+	ADD $500, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf304415c // veor q2, q2, q6
+	ADD $420, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	ADD $100, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	ADD $580, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34221d2 // veor q9, q9, q1
+	ADD $116, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	ADD $196, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
+	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf302a1da // veor q5, q9, q5
+	WORD $0xf34401f0 // veor q8, q10, q8
+	WORD $0xf3408178 // veor q12, q0, q12
+	ADD $324, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $612, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf344a17a // veor q13, q2, q13
+	ADD $228, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf342c17c // veor q14, q1, q14
+	ADD $580, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $452, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3088154 // veor q4, q4, q2
-	ADD $164, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34001f2 // veor q8, q8, q9
-	ADD $116, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $436, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3022172 // veor q1, q1, q9
-	ADD $36, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf206c64c // vmax.s8 q6, q3, q6
-	ADD $740, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2464664 // vmax.s8 q10, q3, q10
-	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34661d8 // veor q11, q11, q4
-	ADD $164, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34881f0 // veor q12, q12, q8
-	ADD $116, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf246a66a // vmax.s8 q13, q3, q13
-	WORD $0xf246c66c // vmax.s8 q14, q3, q14
-	WORD $0xf206e64e // vmax.s8 q7, q3, q7
-	WORD $0xf206a64a // vmax.s8 q5, q3, q5
-	WORD $0xf2462662 // vmax.s8 q9, q3, q9
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf306c1dc // veor q6, q11, q6
-	WORD $0xf34841f4 // veor q10, q12, q10
-	WORD $0xf340a17a // veor q13, q0, q13
-	ADD $372, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf342c17c // veor q14, q1, q14
-	ADD $404, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf308e15e // veor q7, q4, q7
-	ADD $180, R13, R12
+	WORD $0xf3486176 // veor q11, q4, q11
+	ADD $100, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf300a1da // veor q5, q8, q5
-	ADD $740, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34021f2 // veor q9, q8, q9
-	ADD $548, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30241d4 // veor q2, q9, q2
-	ADD $420, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	ADD $596, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	ADD $244, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf206a64a // vmax.s8 q5, q3, q5
-	WORD $0xf2460660 // vmax.s8 q8, q3, q8
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf34448e8 // vsub.i8 q10, q10, q12
-	ADD $676, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34aa8e8 // vsub.i8 q13, q13, q12
 	ADD $404, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34cc8e8 // vsub.i8 q14, q14, q12
-	ADD $180, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
-	ADD $276, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $740, R13, R12
+	ADD $196, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
-	ADD $436, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
-	ADD $420, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066862 // vsub.i8 q3, q3, q9
-	ADD $596, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	ADD $244, R13, R12
+	WORD $0xf306c1dc // veor q6, q11, q6
+	ADD $500, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $308, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf208807a // vqadd.s8 q4, q4, q13
-	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
-	WORD $0xf24000de // vqadd.s8 q8, q8, q7
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
-	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf20266e0 // vmax.s8 q3, q9, q8
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf24c4644 // vmax.s8 q10, q6, q2
-	WORD $0xf2486640 // vmax.s8 q11, q4, q0
-	WORD $0xf24a8642 // vmax.s8 q12, q5, q1
-	WORD $0xf242a6f0 // vmin.s8 q13, q9, q8
-	WORD $0xf24cc654 // vmin.s8 q14, q6, q2
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf2086650 // vmin.s8 q3, q4, q0
-	ADD $244, R13, R12
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30661d6 // veor q3, q11, q3
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	ADD $612, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20a0652 // vmin.s8 q0, q5, q1
-	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	WORD $0xf2066666 // vmax.s8 q3, q3, q11
-	WORD $0xf2000668 // vmax.s8 q0, q0, q12
-	WORD $0xf24a46c6 // vmax.s8 q10, q13, q3
-	WORD $0xf24c66c0 // vmax.s8 q11, q14, q0
-	WORD $0xf24a86d6 // vmin.s8 q12, q13, q3
-	ADD $596, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c26d0 // vmin.s8 q1, q14, q0
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
-	WORD $0xf2022666 // vmax.s8 q1, q1, q11
-	WORD $0xf24846c2 // vmax.s8 q10, q12, q1
-	WORD $0xf24866d2 // vmin.s8 q11, q12, q1
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
-	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
-	ADD $420, R13, R12
+	ADD $708, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	ADD $516, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20646e4 // vmax.s8 q2, q11, q10
-	WORD $0xf24646f4 // vmin.s8 q10, q11, q10
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
-	WORD $0xf3b84064 // vrev64.32 q2, q10
+	ADD $628, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	ADD $628, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
+	ADD $580, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	ADD $708, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34228e4 // vsub.i8 q9, q9, q10
+	ADD $500, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
+	ADD $612, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	ADD $516, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf2022078 // vqadd.s8 q1, q1, q12
+	WORD $0xf208807a // vqadd.s8 q4, q4, q13
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf2000074 // vqadd.s8 q0, q0, q10
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf206e6cc // vmax.s8 q7, q11, q6
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2424640 // vmax.s8 q10, q1, q0
+	WORD $0xf24686dc // vmin.s8 q12, q11, q6
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24022f2 // vqsub.s8 q9, q8, q9
+	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
+	WORD $0xf24886ce // vmax.s8 q12, q12, q7
+	WORD $0xf208e644 // vmax.s8 q7, q4, q2
+	WORD $0xf24aa656 // vmin.s8 q13, q5, q3
+	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf2422650 // vmin.s8 q9, q1, q0
+	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf248c6e2 // vmax.s8 q14, q12, q9
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	WORD $0xf208e6f2 // vmin.s8 q7, q12, q9
+	WORD $0xf240c2fc // vqsub.s8 q14, q8, q14
+	ADD $516, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46e4 // vmax.s8 q2, q13, q10
+	WORD $0xf20ee66c // vmax.s8 q7, q7, q14
+	WORD $0xf24ac6f4 // vmin.s8 q14, q13, q10
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
+	WORD $0xf20e466c // vmax.s8 q2, q7, q14
+	ADD $612, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20e067c // vmin.s8 q0, q7, q14
+	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2006644 // vmax.s8 q3, q0, q2
+	WORD $0xf2004654 // vmin.s8 q2, q0, q2
+	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf3b86044 // vrev64.32 q3, q2
 	// Rate-0 at 384, size 4
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
 	// SPC at 388, size 4
-	WORD $0xf3b440e4 // vrev32.16 q2, q10
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf30441d4 // veor q2, q10, q2
-	ADD $740, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b0a144 // vrev16.8 q5, q2
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	ADD $500, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
+	WORD $0xf3046156 // veor q3, q2, q3
+	ADD $420, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b08146 // vrev16.8 q4, q3
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then12
 done12:
 	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f64984 // vtbl.8 d20, {d22, d23}, d4
-	WORD $0xf3f65985 // vtbl.8 d21, {d22, d23}, d5
-	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
-	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf204a0f6 // vqadd.s8 q5, q10, q11
-	WORD $0xf24662f4 // vqsub.s8 q11, q11, q10
-	WORD $0xf326a1f0 // vbit q5, q11, q8
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	WORD $0xf3b08904 // vtbl.8 d8, {d0, d1}, d4
+	WORD $0xf3b09905 // vtbl.8 d9, {d0, d1}, d5
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2086050 // vqadd.s8 q3, q4, q0
+	WORD $0xf2000258 // vqsub.s8 q0, q0, q4
+	WORD $0xf336015c // vbif q0, q3, q6
 	// SPC at 392, size 8
-	WORD $0xf3f8404a // vrev64.32 q10, q5
-	WORD $0xf3f1624a // vclt.s8 q11, q5, #0
-	WORD $0xf34a4174 // veor q10, q5, q10
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3b18240 // vclt.s8 q4, q0, #0
+	WORD $0xf3006156 // veor q3, q0, q3
 	ADD $212, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b480e4 // vrev32.16 q4, q10
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf3b08164 // vrev16.8 q4, q10
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3b02146 // vrev16.8 q1, q3
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then13
 done13:
 	ADD $80, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044170 // vand q2, q2, q8
-	WORD $0xf20880d2 // vqadd.s8 q4, q12, q1
-	WORD $0xf2022278 // vqsub.s8 q1, q1, q12
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf3382176 // vbif q1, q4, q11
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf200015c // vand q0, q0, q6
+	WORD $0xf20e207c // vqadd.s8 q1, q7, q14
+	WORD $0xf24cc2de // vqsub.s8 q14, q14, q7
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31c01d2 // vbsl q0, q14, q1
 	// SPC at 400, size 16
-	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
-	WORD $0xf3b18242 // vclt.s8 q4, q1, #0
-	WORD $0xf3024154 // veor q2, q1, q2
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf3b0a144 // vrev16.8 q5, q2
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
+	WORD $0xf3002152 // veor q1, q0, q1
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf3b06142 // vrev16.8 q3, q1
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf262e113 // vorr d30, d2, d3
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then14
 done14:
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf20a20d6 // vqadd.s8 q1, q13, q3
-	WORD $0xf20c40d0 // vqadd.s8 q2, q14, q0
-	WORD $0xf206627a // vqsub.s8 q3, q3, q13
-	WORD $0xf200027c // vqsub.s8 q0, q0, q14
-	WORD $0xf3262176 // vbit q1, q3, q11
-	WORD $0xf3340158 // vbif q0, q2, q4
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf20800f2 // vqadd.s8 q0, q12, q9
+	WORD $0xf20a20f4 // vqadd.s8 q1, q13, q10
+	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
+	WORD $0xf24442fa // vqsub.s8 q10, q10, q13
+	WORD $0xf32201d8 // vbit q0, q9, q4
+	WORD $0xf32421d4 // vbit q1, q10, q2
 	// SPC at 416, size 32
-	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
-	WORD $0xf3026150 // veor q3, q1, q0
-	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
-	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf3f80046 // vrev64.32 q8, q3
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf3f400c6 // vrev32.16 q8, q3
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf3f00146 // vrev16.8 q8, q3
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
+	WORD $0xf300c152 // veor q6, q0, q1
+	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
+	WORD $0xf2fc284c // vext.8 q9, q6, q6, #8
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf3f8204c // vrev64.32 q9, q6
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf3f420cc // vrev32.16 q9, q6
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf3f0214c // vrev16.8 q9, q6
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -2051,248 +2030,250 @@ done15:
 	WORD $0xf3800e51 // vmov.i8 q0, #129
 	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $740, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34661d4 // veor q11, q11, q2
-	ADD $436, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf308815a // veor q4, q4, q5
 	ADD $420, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3088156 // veor q4, q4, q3
+	ADD $500, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf304415e // veor q2, q2, q7
+	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	ADD $244, R13, R12
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	ADD $612, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	ADD $596, R13, R12
+	ADD $516, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34621f2 // veor q9, q11, q9
-	WORD $0xf308c15c // veor q6, q4, q6
-	WORD $0xf3042152 // veor q1, q2, q1
-	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf3486176 // veor q11, q4, q11
+	WORD $0xf304a15a // veor q5, q2, q5
+	WORD $0xf3062152 // veor q1, q3, q1
+	WORD $0xf30ec15c // veor q6, q7, q6
 	WORD $0xf2408668 // vmax.s8 q12, q0, q12
 	WORD $0xf240a66a // vmax.s8 q13, q0, q13
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf306684a // vsub.i8 q3, q3, q5
-	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf3022846 // vsub.i8 q1, q1, q3
+	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
 	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
 	// SPC at 448, size 64
-	WORD $0xf3b12260 // vclt.s8 q1, q8, #0
-	WORD $0xf30061f4 // veor q3, q8, q10
+	WORD $0xf3b1a262 // vclt.s8 q5, q9, #0
+	WORD $0xf30221f4 // veor q1, q9, q10
 	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
-	WORD $0xf34821fa // veor q9, q12, q13
+	WORD $0xf34861fa // veor q11, q12, q13
 	WORD $0xf3f1c268 // vclt.s8 q14, q12, #0
-	ADD $596, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b1a26a // vclt.s8 q5, q13, #0
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf2f62846 // vext.8 q9, q3, q3, #8
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3f82046 // vrev64.32 q9, q3
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3f420c6 // vrev32.16 q9, q3
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3f02146 // vrev16.8 q9, q3
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf266e117 // vorr d30, d6, d7
+	ADD $516, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b1e26a // vclt.s8 q7, q13, #0
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf3f460c2 // vrev32.16 q11, q1
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf3f06142 // vrev16.8 q11, q1
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf262e113 // vorr d30, d2, d3
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then16
 done16:
-	ADD $596, R13, R12
+	ADD $516, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34601d2 // veor q8, q11, q1
-	ADD $276, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf308815c // veor q4, q4, q6
-	ADD $676, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf344617c // veor q11, q2, q14
-	ADD $372, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf340815a // veor q12, q0, q5
-	ADD $404, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $116, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30ee15c // veor q7, q7, q6
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34221f0 // veor q9, q9, q8
-	ADD $276, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $580, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
-	ADD $676, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf348215a // veor q9, q4, q5
 	ADD $708, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	ADD $372, R13, R12
+	WORD $0xf344415c // veor q10, q2, q6
+	ADD $628, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf346617c // veor q11, q3, q14
+	ADD $324, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf340815e // veor q12, q0, q7
+	ADD $228, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf302215a // veor q1, q1, q5
+	ADD $196, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34001dc // veor q8, q8, q6
+	ADD $100, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3088172 // veor q4, q4, q9
+	ADD $708, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	ADD $628, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3066176 // veor q3, q3, q11
+	ADD $324, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3000178 // veor q0, q0, q12
-	ADD $404, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $100, R13, R12
+	ADD $660, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34aa1fc // veor q13, q13, q14
+	ADD $196, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $196, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30cc15a // veor q6, q6, q5
-	ADD $740, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3022172 // veor q1, q1, q9
-	ADD $580, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3088174 // veor q4, q4, q10
-	ADD $708, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
-	ADD $100, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	ADD $196, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf30aa15e // veor q5, q5, q7
-	ADD $308, R13, R12
+	WORD $0xf30cc15e // veor q6, q6, q7
+	ADD $420, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34221fa // veor q9, q9, q13
-	ADD $260, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $724, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34441dc // veor q10, q10, q6
-	ADD $68, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	ADD $468, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $612, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30aa158 // veor q5, q5, q4
+	ADD $644, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d4 // veor q10, q10, q2
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $676, R13, R12
+	ADD $724, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $324, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $388, R13, R12
+	WORD $0xf34661d6 // veor q11, q11, q3
+	ADD $84, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34881d0 // veor q12, q12, q0
+	ADD $660, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $372, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3066150 // veor q3, q3, q0
-	ADD $404, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf34cc1d2 // veor q14, q14, q1
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30ee170 // veor q7, q7, q8
+	ADD $164, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf308817a // veor q4, q4, q13
+	ADD $132, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $276, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34aa1d0 // veor q13, q13, q0
-	ADD $36, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf304415c // veor q2, q2, q6
+	ADD $724, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3066172 // veor q3, q3, q9
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3000156 // veor q0, q0, q3
+	ADD $388, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3022150 // veor q1, q1, q0
+	ADD $228, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34001d0 // veor q8, q8, q0
-	ADD $740, R13, R12
+	ADD $708, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf34aa1d0 // veor q13, q13, q0
+	ADD $100, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34221d0 // veor q9, q9, q0
+	ADD $420, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3066150 // veor q3, q3, q0
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $388, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $548, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $580, R13, R12
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	ADD $644, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $708, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $660, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $196, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $308, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $260, R13, R12
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $724, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $68, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $468, R13, R12
+	ADD $628, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $676, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $372, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $404, R13, R12
+	ADD $708, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $276, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $116, R13, R12
+	ADD $196, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
@@ -2300,25 +2281,25 @@ done16:
 then1:
 	ADD $32, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf206c6cc // vmax.s8 q6, q11, q6
+	WORD $0xf20cc6cc // vmax.s8 q6, q14, q6
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	WORD $0xf22cd11c // vorr d13, d12, d12
 	WORD $0xf220c1b0 // vorr d12, d16, d16
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf3f4a0cc // vrev32.16 q13, q6
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
-	WORD $0xf3f8a04c // vrev64.32 q13, q6
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
-	WORD $0xf2fca84c // vext.8 q13, q6, q6, #8
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
 	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
 	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
 	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
-	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf34661dc // veor q11, q11, q6
 	JMP done1
 then2:
-	WORD $0xf20666c6 // vmax.s8 q3, q11, q3
+	WORD $0xf20c66c6 // vmax.s8 q3, q14, q3
 	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf2267116 // vorr d7, d6, d6
 	WORD $0xf22c611c // vorr d6, d12, d12
@@ -2333,53 +2314,53 @@ then2:
 	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
 	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf30c6856 // vceq.i8 q3, q6, q3
-	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf34881d6 // veor q12, q12, q3
 	JMP done2
 then3:
 	ADD $32, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf20226c2 // vmax.s8 q1, q9, q1
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf2223112 // vorr d3, d2, d2
-	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf2202110 // vorr d2, d0, d0
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3f4c0c2 // vrev32.16 q14, q1
-	WORD $0xf312267c // vmin.u16 q1, q1, q14
-	WORD $0xf3f8c042 // vrev64.32 q14, q1
-	WORD $0xf312267c // vmin.u16 q1, q1, q14
-	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
-	WORD $0xf312267c // vmin.u16 q1, q1, q14
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
 	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
 	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30428d2 // vceq.i8 q1, q10, q1
-	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf3002852 // vceq.i8 q1, q0, q1
+	WORD $0xf34661d2 // veor q11, q11, q1
 	JMP done3
 then4:
 	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20286c8 // vmax.s8 q4, q9, q4
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf2289118 // vorr d9, d8, d8
-	WORD $0xf22a811a // vorr d8, d10, d10
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf3f4c0c8 // vrev32.16 q14, q4
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf3f8c048 // vrev64.32 q14, q4
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf2f8c848 // vext.8 q14, q4, q4, #8
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf30a8858 // vceq.i8 q4, q5, q4
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20466c6 // vmax.s8 q3, q10, q3
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf2286118 // vorr d6, d8, d8
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf2f62846 // vext.8 q9, q3, q3, #8
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
+	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3086856 // vceq.i8 q3, q4, q3
+	WORD $0xf30aa156 // veor q5, q5, q3
 	JMP done4
 then5:
-	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
+	WORD $0xf20406c2 // vmax.s8 q0, q10, q1
 	WORD $0xf3b10340 // vabs.s8 q0, q0
 	WORD $0xf2201110 // vorr d1, d0, d0
-	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf2260116 // vorr d0, d6, d6
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf3b420c0 // vrev32.16 q1, q0
 	WORD $0xf3100652 // vmin.u16 q0, q0, q1
@@ -2390,332 +2371,332 @@ then5:
 	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
 	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3080850 // vceq.i8 q0, q4, q0
-	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf3060850 // vceq.i8 q0, q3, q0
+	WORD $0xf34221d0 // veor q9, q9, q0
 	JMP done5
 then6:
 	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf2267116 // vorr d7, d6, d6
-	WORD $0xf22a611a // vorr d6, d10, d10
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
-	WORD $0xf316667c // vmin.u16 q3, q3, q14
-	WORD $0xf3f8c046 // vrev64.32 q14, q3
-	WORD $0xf316667c // vmin.u16 q3, q3, q14
-	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
-	WORD $0xf316667c // vmin.u16 q3, q3, q14
-	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
-	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30a6856 // vceq.i8 q3, q5, q3
-	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20406c0 // vmax.s8 q0, q10, q0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf2260116 // vorr d0, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3060850 // vceq.i8 q0, q3, q0
+	WORD $0xf30aa150 // veor q5, q5, q0
 	JMP done6
 then7:
 	ADD $32, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf204c6cc // vmax.s8 q6, q10, q6
 	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	WORD $0xf22cd11c // vorr d13, d12, d12
-	WORD $0xf224c1b4 // vorr d12, d20, d20
+	WORD $0xf220c1b0 // vorr d12, d16, d16
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf3f4c0cc // vrev32.16 q14, q6
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf3f8c04c // vrev64.32 q14, q6
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf2fca84c // vext.8 q13, q6, q6, #8
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
 	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
 	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf304c8dc // vceq.i8 q6, q10, q6
-	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
+	WORD $0xf34221dc // veor q9, q9, q6
 	JMP done7
 then8:
 	ADD $32, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2223112 // vorr d3, d2, d2
-	WORD $0xf22221b2 // vorr d2, d18, d18
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3f460c2 // vrev32.16 q11, q1
-	WORD $0xf3122676 // vmin.u16 q1, q1, q11
-	WORD $0xf3f86042 // vrev64.32 q11, q1
-	WORD $0xf3122676 // vmin.u16 q1, q1, q11
-	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
-	WORD $0xf3122676 // vmin.u16 q1, q1, q11
-	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
-	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30228d2 // vceq.i8 q1, q9, q1
-	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf2f48844 // vext.8 q12, q2, q2, #8
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
+	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3084854 // vceq.i8 q2, q4, q2
+	WORD $0xf30aa154 // veor q5, q5, q2
 	JMP done8
 then9:
 	ADD $32, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf206e64e // vmax.s8 q7, q3, q7
-	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf22ef11e // vorr d15, d14, d14
-	WORD $0xf224e1b4 // vorr d14, d20, d20
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf3f4a0ce // vrev32.16 q13, q7
-	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
-	WORD $0xf3f8a04e // vrev64.32 q13, q7
-	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
-	WORD $0xf2fea84e // vext.8 q13, q7, q7, #8
-	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
-	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
-	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf304e8de // vceq.i8 q7, q10, q7
-	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf26011b0 // vorr d17, d16, d16
+	WORD $0xf26401b4 // vorr d16, d20, d20
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf3f8a060 // vrev64.32 q13, q8
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf2f0a8e0 // vext.8 q13, q8, q8, #8
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf34408f0 // vceq.i8 q8, q10, q8
+	WORD $0xf34881f0 // veor q12, q12, q8
 	JMP done9
 then10:
 	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2623112 // vorr d19, d2, d2
-	WORD $0xf2642114 // vorr d18, d4, d4
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2252115 // vorr d2, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf3b420e2 // vrev32.16 q1, q9
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf3b82062 // vrev64.32 q1, q9
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf2b228e2 // vext.8 q1, q9, q9, #8
-	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3042872 // vceq.i8 q1, q2, q9
-	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf224d114 // vorr d13, d4, d4
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2274117 // vorr d4, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf3b440cc // vrev32.16 q2, q6
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf3b8404c // vrev64.32 q2, q6
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf306485c // vceq.i8 q2, q3, q6
+	WORD $0xf3088154 // veor q4, q4, q2
 	JMP done10
 then11:
 	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20e4644 // vmax.s8 q2, q7, q2
 	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2607110 // vorr d23, d0, d0
-	WORD $0xf26c611c // vorr d22, d12, d12
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22d011d // vorr d0, d13, d13
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22b011b // vorr d0, d11, d11
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf26481b4 // vorr d24, d20, d20
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf22521b5 // vorr d2, d21, d21
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
-	WORD $0xf3100652 // vmin.u16 q0, q0, q1
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	WORD $0xf3b400e6 // vrev32.16 q0, q11
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	WORD $0xf3b80066 // vrev64.32 q0, q11
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
-	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30c0876 // vceq.i8 q0, q6, q11
-	WORD $0xf30428f6 // vceq.i8 q1, q10, q11
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf2645114 // vorr d21, d4, d4
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3b400e2 // vrev32.16 q0, q9
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3b80062 // vrev64.32 q0, q9
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf30a0872 // vceq.i8 q0, q5, q9
+	WORD $0xf30048f2 // vceq.i8 q2, q8, q9
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf30cc154 // veor q6, q6, q2
 	JMP done11
 then12:
-	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf3806e51 // vmov.i8 q3, #129
 	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2444664 // vmax.s8 q10, q2, q10
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	WORD $0xf26451b4 // vorr d21, d20, d20
-	WORD $0xf26a411a // vorr d20, d10, d10
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	ADD $212, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b480e4 // vrev32.16 q4, q10
-	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
-	WORD $0xf3b88064 // vrev64.32 q4, q10
-	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
-	WORD $0xf2b488e4 // vext.8 q4, q10, q10, #8
-	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
-	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
-	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf30aa874 // vceq.i8 q5, q5, q10
-	WORD $0xf34001da // veor q8, q8, q5
-	ADD $212, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2064644 // vmax.s8 q2, q3, q2
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $212, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3b82044 // vrev64.32 q1, q2
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3f4e920 // vtbl.8 d30, {d4, d5}, d16
+	WORD $0xf3b45921 // vtbl.8 d5, {d4, d5}, d17
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3088854 // vceq.i8 q4, q4, q2
+	WORD $0xf30cc158 // veor q6, q6, q4
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	JMP done12
 then13:
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf208a64a // vmax.s8 q5, q4, q5
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf22ab11a // vorr d11, d10, d10
-	WORD $0xf224a114 // vorr d10, d4, d4
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf3f8404a // vrev64.32 q10, q5
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf304485a // vceq.i8 q2, q2, q5
-	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf3802e51 // vmov.i8 q1, #129
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf2240114 // vorr d0, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3044850 // vceq.i8 q2, q2, q0
+	WORD $0xf3088154 // veor q4, q4, q2
 	JMP done13
 then14:
-	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2042642 // vmax.s8 q1, q2, q1
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf26a011a // vorr d16, d10, d10
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf22b211b // vorr d2, d11, d11
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf3b420e0 // vrev32.16 q1, q8
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf3b82060 // vrev64.32 q1, q8
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
-	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf30a2870 // vceq.i8 q1, q5, q8
-	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2270117 // vorr d0, d7, d7
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3b400cc // vrev32.16 q0, q6
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf306085c // vceq.i8 q0, q3, q6
+	WORD $0xf3044150 // veor q2, q2, q0
 	JMP done14
 then15:
-	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	ADD $144, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20c0640 // vmax.s8 q0, q6, q0
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
 	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf26081b0 // vorr d24, d16, d16
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf26281b2 // vorr d24, d18, d18
 	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf22121b1 // vorr d2, d17, d17
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf22301b3 // vorr d0, d19, d19
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf262b112 // vorr d27, d2, d2
 	WORD $0xf264a1b4 // vorr d26, d20, d20
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22501b5 // vorr d0, d21, d21
-	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22521b5 // vorr d2, d21, d21
+	WORD $0xf3b22183 // vzip.8 d2, d3
 	WORD $0xf35886fa // vmin.u16 q12, q12, q13
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
 	WORD $0xf3b400e8 // vrev32.16 q0, q12
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
 	WORD $0xf3b80068 // vrev64.32 q0, q12
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
 	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
 	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
-	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
-	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf30008f8 // vceq.i8 q0, q8, q12
+	WORD $0xf30208f8 // vceq.i8 q0, q9, q12
 	WORD $0xf30428f8 // vceq.i8 q1, q10, q12
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf30ee152 // veor q7, q7, q1
 	JMP done15
 then16:
-	WORD $0xf2006660 // vmax.s8 q3, q0, q8
-	WORD $0xf2400664 // vmax.s8 q8, q0, q10
-	WORD $0xf2402668 // vmax.s8 q9, q0, q12
+	WORD $0xf2002662 // vmax.s8 q1, q0, q9
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf2404668 // vmax.s8 q10, q0, q12
 	ADD $144, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf200066a // vmax.s8 q0, q0, q13
-	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f10360 // vabs.s8 q8, q8
 	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3b10340 // vabs.s8 q0, q0
-	ADD $244, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	ADD $420, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf22561b5 // vorr d6, d21, d21
+	ADD $612, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf22661b6 // vorr d6, d22, d22
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $436, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf26071b0 // vorr d23, d16, d16
-	WORD $0xf26861b8 // vorr d22, d24, d24
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26901b9 // vorr d16, d25, d25
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $740, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf222b1b2 // vorr d11, d18, d18
-	WORD $0xf22aa1ba // vorr d10, d26, d26
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26b21bb // vorr d18, d27, d27
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf260b110 // vorr d27, d0, d0
-	WORD $0xf268a118 // vorr d26, d8, d8
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2290119 // vorr d0, d9, d9
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf3144676 // vmin.u16 q2, q2, q11
-	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
-	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	WORD $0xf3166672 // vmin.u16 q3, q3, q9
-	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	WORD $0xf3b400c4 // vrev32.16 q0, q2
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf3b80044 // vrev64.32 q0, q2
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf2b40844 // vext.8 q0, q2, q2, #8
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
-	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf34448d4 // vceq.i8 q10, q10, q2
-	WORD $0xf34888d4 // vceq.i8 q12, q12, q2
-	ADD $740, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $176, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066854 // vceq.i8 q3, q3, q2
-	WORD $0xf3088854 // vceq.i8 q4, q4, q2
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf3000158 // veor q0, q0, q4
-	ADD $740, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $244, R13, R12
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $192, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $500, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22291b2 // vorr d9, d18, d18
+	WORD $0xf22881b8 // vorr d8, d24, d24
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26921b9 // vorr d18, d25, d25
+	WORD $0xf3f221a3 // vzip.8 d18, d19
 	ADD $420, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf224f1b4 // vorr d15, d20, d20
+	WORD $0xf22ae1ba // vorr d14, d26, d26
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26b41bb // vorr d20, d27, d27
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264a114 // vorr d26, d4, d4
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2250115 // vorr d0, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf3b80046 // vrev64.32 q0, q3
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
+	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf34668d6 // vceq.i8 q11, q11, q3
+	WORD $0xf34888d6 // vceq.i8 q12, q12, q3
+	ADD $420, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $176, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022856 // vceq.i8 q1, q1, q3
+	WORD $0xf3044856 // vceq.i8 q2, q2, q3
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf34cc1d2 // veor q14, q14, q1
+	WORD $0xf3000154 // veor q0, q0, q2
+	ADD $420, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $612, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $500, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $740, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	JMP done16
 
 // func polar8fast2048_g_w16(src, dst, bits unsafe.Pointer, n int)
@@ -2803,7 +2784,7 @@ done1:
 	RET
 
 // func polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS11111_n512_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS11111_n512_l1_p1_w16(SB), 0, $928-8
+TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS11111_n512_l1_p1_w16(SB), 0, $896-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -2828,381 +2809,374 @@ TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS1
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-288, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $256, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46f2 // vmin.s8 q2, q13, q9
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf20a6664 // vmax.s8 q3, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
 	ADD $-288, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $256, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2460642 // vmax.s8 q8, q3, q1
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c652 // vmin.s8 q6, q3, q1
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24406c0 // vmax.s8 q8, q10, q0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20426d0 // vmin.s8 q1, q10, q0
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
+	ADD $-288, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $256, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026ca // vmax.s8 q1, q8, q5
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf200c6da // vmin.s8 q6, q8, q5
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf200266a // vmax.s8 q1, q0, q13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf200a67a // vmin.s8 q5, q0, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf20626cc // vmax.s8 q1, q11, q6
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a6dc // vmin.s8 q13, q11, q6
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2406674 // vmin.s8 q11, q0, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20e2272 // vqsub.s8 q1, q7, q9
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf20026c6 // vmax.s8 q1, q8, q3
+	WORD $0xf24026d6 // vmin.s8 q9, q8, q3
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf20c26e6 // vmax.s8 q1, q14, q11
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20866da // vmin.s8 q3, q12, q5
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $256, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf200c674 // vmin.s8 q6, q0, q10
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2408664 // vmax.s8 q12, q0, q10
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf20cc668 // vmax.s8 q6, q6, q12
+	WORD $0xf24a8670 // vmin.s8 q12, q5, q8
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24a4660 // vmax.s8 q10, q5, q8
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf2484662 // vmax.s8 q10, q4, q9
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $256, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20c26f4 // vmin.s8 q1, q14, q10
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26e4 // vmax.s8 q9, q14, q10
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf2022662 // vmax.s8 q1, q1, q9
-	WORD $0xf246264a // vmax.s8 q9, q3, q5
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2444640 // vmax.s8 q10, q2, q0
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf246c65a // vmin.s8 q14, q3, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf204a650 // vmin.s8 q5, q2, q0
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	ADD $-288, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $-288, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20226f0 // vmin.s8 q1, q9, q8
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20286e0 // vmax.s8 q4, q9, q8
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf20486dc // vmin.s8 q4, q10, q6
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24406cc // vmax.s8 q8, q10, q6
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf2088660 // vmax.s8 q4, q4, q8
-	WORD $0xf2460640 // vmax.s8 q8, q3, q0
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6c4 // vmax.s8 q6, q13, q2
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20a06d4 // vmin.s8 q0, q13, q2
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20646c2 // vmax.s8 q2, q11, q1
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
-	WORD $0xf200064c // vmax.s8 q0, q0, q6
-	WORD $0xf208c6c8 // vmax.s8 q6, q12, q4
-	WORD $0xf24606d2 // vmin.s8 q8, q11, q1
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf248a6d8 // vmin.s8 q13, q12, q4
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $256, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf246865a // vmin.s8 q12, q3, q5
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf246664a // vmax.s8 q11, q3, q5
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
-	WORD $0xf20246ec // vmax.s8 q2, q9, q14
-	WORD $0xf20ec276 // vqsub.s8 q6, q7, q11
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24886cc // vmax.s8 q12, q12, q6
-	WORD $0xf202c6fc // vmin.s8 q6, q9, q14
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $148, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2446664 // vmax.s8 q11, q2, q10
-	ADD $548, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $564, R13, R12
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf240a670 // vmin.s8 q13, q0, q8
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	WORD $0xf246465a // vmin.s8 q10, q3, q5
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf246064a // vmax.s8 q8, q3, q5
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf244064c // vmax.s8 q8, q2, q6
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca6c0 // vmax.s8 q5, q14, q0
+	WORD $0xf20ca6f6 // vmin.s8 q5, q14, q11
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	ADD $388, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2026668 // vmax.s8 q3, q1, q12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2080672 // vmin.s8 q0, q4, q9
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $340, R13, R12
+	ADD $596, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2000662 // vmax.s8 q0, q0, q9
+	ADD $276, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $596, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20266e8 // vmax.s8 q3, q9, q12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf244a674 // vmin.s8 q13, q2, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c46d0 // vmin.s8 q10, q14, q0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $-288, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf2004658 // vmin.s8 q2, q0, q4
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2400648 // vmax.s8 q8, q0, q4
-	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
-	WORD $0xf24446ca // vmax.s8 q10, q10, q5
-	WORD $0xf20ea270 // vqsub.s8 q5, q7, q8
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf20ca6c2 // vmax.s8 q5, q14, q1
-	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a664c // vmax.s8 q11, q5, q6
-	ADD $676, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24266ea // vmax.s8 q11, q9, q13
 	ADD $692, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2028644 // vmax.s8 q4, q1, q2
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c6f8 // vmin.s8 q14, q9, q12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20a065c // vmin.s8 q0, q5, q6
+	WORD $0xf204865c // vmin.s8 q4, q2, q6
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf2088660 // vmax.s8 q4, q4, q8
+	ADD $260, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $708, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf202c654 // vmin.s8 q6, q1, q2
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
-	ADD $292, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $756, R13, R12
+	WORD $0xf200c6e4 // vmax.s8 q6, q8, q10
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2064660 // vmax.s8 q2, q3, q8
+	WORD $0xf2024678 // vmin.s8 q2, q1, q12
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf20266fa // vmin.s8 q3, q9, q13
+	WORD $0xf2066666 // vmax.s8 q3, q3, q11
+	WORD $0xf24066f4 // vmin.s8 q11, q8, q10
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf244a6c8 // vmax.s8 q13, q10, q4
+	WORD $0xf24666cc // vmax.s8 q11, q11, q6
+	ADD $564, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $772, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2468670 // vmin.s8 q12, q3, q8
-	WORD $0xf2000666 // vmax.s8 q0, q0, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	ADD $660, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf248666c // vmax.s8 q11, q4, q14
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	ADD $788, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf248067c // vmin.s8 q8, q4, q14
-	ADD $612, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a2640 // vmax.s8 q9, q5, q0
-	WORD $0xf20a66cc // vmax.s8 q3, q13, q6
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
-	WORD $0xf20a4650 // vmin.s8 q2, q5, q0
-	WORD $0xf20a26dc // vmin.s8 q1, q13, q6
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24006e6 // vmax.s8 q8, q8, q11
-	WORD $0xf24466e8 // vmax.s8 q11, q10, q12
-	ADD $804, R13, R12
+	WORD $0xf24c8644 // vmax.s8 q12, q6, q2
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf244c6f8 // vmin.s8 q14, q10, q12
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2022646 // vmax.s8 q1, q1, q3
-	WORD $0xf20e6276 // vqsub.s8 q3, q7, q11
-	WORD $0xf24026c2 // vmax.s8 q9, q8, q1
-	WORD $0xf24066d2 // vmin.s8 q11, q8, q1
-	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
+	WORD $0xf244c6d8 // vmin.s8 q14, q10, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a666 // vmax.s8 q13, q0, q11
+	WORD $0xf24c0654 // vmin.s8 q8, q6, q2
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
+	WORD $0xf24a8656 // vmin.s8 q12, q5, q3
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2002676 // vmin.s8 q1, q0, q11
+	WORD $0xf24c26e8 // vmax.s8 q9, q14, q12
+	WORD $0xf202266a // vmax.s8 q1, q1, q13
+	WORD $0xf24ca6f8 // vmin.s8 q13, q14, q12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20c80f8 // vqadd.s8 q4, q14, q12
+	WORD $0xf24882fc // vqsub.s8 q12, q12, q14
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf240c6c2 // vmax.s8 q14, q8, q1
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf24026d2 // vmin.s8 q9, q8, q1
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf20060d2 // vqadd.s8 q3, q8, q1
 	WORD $0xf2022270 // vqsub.s8 q1, q1, q8
-	WORD $0xf24e0272 // vqsub.s8 q8, q7, q9
-	WORD $0xf244266c // vmax.s8 q9, q2, q14
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf204c67c // vmin.s8 q6, q2, q14
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf204007c // vqadd.s8 q0, q2, q14
-	WORD $0xf24cc2d4 // vqsub.s8 q14, q14, q2
-	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
-	WORD $0xf20e4272 // vqsub.s8 q2, q7, q9
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	WORD $0xf20646cc // vmax.s8 q2, q11, q6
-	WORD $0xf24606dc // vmin.s8 q8, q11, q6
-	WORD $0xf24620dc // vqadd.s8 q9, q11, q6
-	WORD $0xf20cc276 // vqsub.s8 q6, q6, q11
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ec // vmax.s8 q9, q9, q14
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
+	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a40f2 // vqadd.s8 q2, q13, q9
+	WORD $0xf24222fa // vqsub.s8 q9, q9, q13
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
+	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
 	// Rep at 0, size 16
-	WORD $0xf20246e6 // vmax.s8 q2, q9, q11
-	WORD $0xf20c8668 // vmax.s8 q4, q6, q12
-	WORD $0xf24266f6 // vmin.s8 q11, q9, q11
-	WORD $0xf24c8678 // vmin.s8 q12, q6, q12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2f0a8e0 // vext.8 q13, q8, q8, #8
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	WORD $0xf3b84066 // vrev64.32 q2, q11
-	WORD $0xf3b88068 // vrev64.32 q4, q12
-	WORD $0xf3f8a060 // vrev64.32 q13, q8
-	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
-	WORD $0xf20a8668 // vmax.s8 q4, q5, q12
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3f480c8 // vrev32.16 q12, q4
-	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf3f06144 // vrev16.8 q11, q2
-	WORD $0xf3f08148 // vrev16.8 q12, q4
-	WORD $0xf3f0a160 // vrev16.8 q13, q8
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $48, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	// Rep at 16, size 8
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf332c1f0 // vbif q6, q9, q8
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3284170 // vbit q2, q4, q8
-	WORD $0xf20a864c // vmax.s8 q4, q5, q6
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b8c926 // vtbl.8 d12, {d8, d9}, d22
-	WORD $0xf3b8d927 // vtbl.8 d13, {d8, d9}, d23
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf244a172 // vand q13, q2, q9
-	ADD $884, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c4058 // vqadd.s8 q10, q6, q4
-	WORD $0xf208825c // vqsub.s8 q4, q4, q6
-	WORD $0xf3b8c064 // vrev64.32 q6, q10
-	WORD $0xf3f82048 // vrev64.32 q9, q4
-	WORD $0xf2648154 // vorr q12, q2, q2
-	WORD $0xf3588174 // vbsl q12, q4, q10
-	WORD $0xf24466cc // vmax.s8 q11, q10, q6
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2082662 // vmax.s8 q1, q4, q9
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf24446dc // vmin.s8 q10, q10, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2088672 // vmin.s8 q4, q4, q9
-	WORD $0xf24a2668 // vmax.s8 q9, q5, q12
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf244666a // vmax.s8 q11, q2, q13
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf244a67a // vmin.s8 q13, q2, q13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf2bca8ec // vext.8 q5, q14, q14, #8
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf3f28986 // vtbl.8 d24, {d18, d19}, d6
-	WORD $0xf3f29987 // vtbl.8 d25, {d18, d19}, d7
-	WORD $0xf3f2e98c // vtbl.8 d30, {d18, d19}, d12
-	WORD $0xf3f2398d // vtbl.8 d19, {d18, d19}, d13
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf24446e6 // vmax.s8 q10, q10, q11
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20820f2 // vqadd.s8 q1, q12, q9
-	WORD $0xf3f460e4 // vrev32.16 q11, q10
-	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
-	// Rate-0 at 24, size 2
-	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	WORD $0xf208805c // vqadd.s8 q4, q4, q6
-	// Rate-1 at 26, size 2
-	WORD $0xf3184174 // vbsl q2, q4, q10
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf2048178 // vand q4, q2, q12
-	WORD $0xf31241d2 // vbsl q2, q9, q1
-	// Rate-1 at 28, size 4
-	WORD $0xf308817a // veor q4, q4, q13
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf3042158 // veor q1, q2, q4
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf32c01d2 // vbit q0, q14, q1
-	ADD $900, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf33c8154 // vbif q4, q6, q2
-	WORD $0xf208c640 // vmax.s8 q6, q4, q0
-	WORD $0xf2480650 // vmin.s8 q8, q4, q0
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
+	WORD $0xf202a6e0 // vmax.s8 q5, q9, q8
+	WORD $0xf24206f0 // vmin.s8 q8, q9, q8
+	WORD $0xf3f8606c // vrev64.32 q11, q14
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24cc0f6 // vqadd.s8 q14, q14, q11
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf204a6ec // vmax.s8 q5, q10, q14
+	WORD $0xf3f8606a // vrev64.32 q11, q13
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf24466ea // vmax.s8 q11, q10, q13
+	WORD $0xf204a6ca // vmax.s8 q5, q10, q5
+	WORD $0xf3f8a060 // vrev64.32 q13, q8
+	WORD $0xf3f0c14a // vrev16.8 q14, q5
+	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf24406e0 // vmax.s8 q8, q10, q8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	// Rep at 16, size 8
+	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
+	WORD $0xf3f4c0e0 // vrev32.16 q14, q8
+	WORD $0xf32241da // vbit q2, q9, q5
 	ADD $48, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f049a2 // vtbl.8 d20, {d16, d17}, d18
-	WORD $0xf3f059a3 // vtbl.8 d21, {d16, d17}, d19
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f0a9a6 // vtbl.8 d26, {d16, d17}, d22
-	WORD $0xf3f0b9a7 // vtbl.8 d27, {d16, d17}, d23
-	WORD $0xf240c6cc // vmax.s8 q14, q8, q6
-	WORD $0xf24006dc // vmin.s8 q8, q8, q6
-	WORD $0xf204c0fa // vqadd.s8 q6, q10, q13
-	WORD $0xf24aa2f4 // vqsub.s8 q13, q13, q10
-	WORD $0xf24e427c // vqsub.s8 q10, q7, q14
-	WORD $0xf24006e4 // vmax.s8 q8, q8, q10
-	WORD $0xf3f84060 // vrev64.32 q10, q8
-	// Rate-0 at 32, size 4
-	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
-	// Rate-0 at 36, size 2
-	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
-	WORD $0xf3f440e0 // vrev32.16 q10, q8
-	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
-	// Rate-1 at 38, size 2
+	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	WORD $0xf20446c4 // vmax.s8 q2, q10, q2
+	WORD $0xf24466e6 // vmax.s8 q11, q10, q11
+	WORD $0xf24406e0 // vmax.s8 q8, q10, q8
+	WORD $0xf3f4c922 // vtbl.8 d28, {d4, d5}, d18
+	WORD $0xf3f4d923 // vtbl.8 d29, {d4, d5}, d19
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b0c166 // vrev16.8 q6, q11
+	ADD $884, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b00160 // vrev16.8 q0, q8
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf20cc0d4 // vqadd.s8 q6, q14, q2
+	WORD $0xf204427c // vqsub.s8 q2, q2, q14
+	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf37601da // vbif q8, q11, q5
+	WORD $0xf3f86044 // vrev64.32 q11, q2
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf32ac1f0 // vbit q6, q13, q8
+	WORD $0xf24cc640 // vmax.s8 q14, q6, q0
+	WORD $0xf244a666 // vmax.s8 q13, q2, q11
+	WORD $0xf20c0650 // vmin.s8 q0, q6, q0
+	WORD $0xf2446676 // vmin.s8 q11, q2, q11
+	WORD $0xf33c4170 // vbif q2, q6, q8
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20446c4 // vmax.s8 q2, q10, q2
+	WORD $0xf200066c // vmax.s8 q0, q0, q14
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf240c1dc // vand q14, q8, q6
+	WORD $0xf3b4c922 // vtbl.8 d12, {d4, d5}, d18
+	WORD $0xf3b4d923 // vtbl.8 d13, {d4, d5}, d19
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf3f440e6 // vrev32.16 q10, q11
+	// Rate-0 at 24, size 2
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2000072 // vqadd.s8 q0, q0, q9
+	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	// Rate-1 at 26, size 2
+	WORD $0xf35601d0 // vbsl q8, q11, q0
+	WORD $0xf20c0054 // vqadd.s8 q0, q6, q2
+	WORD $0xf204425c // vqsub.s8 q2, q2, q6
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf200c1f2 // vand q6, q8, q9
+	WORD $0xf3540150 // vbsl q8, q2, q0
+	// Rate-1 at 28, size 4
+	WORD $0xf30cc17c // veor q6, q6, q14
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf30001dc // veor q0, q8, q6
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf3362150 // vbif q1, q3, q0
+	WORD $0xf22041f0 // vorr q2, q8, q8
+	WORD $0xf31841d8 // vbsl q2, q12, q4
+	WORD $0xf2046642 // vmax.s8 q3, q2, q1
+	WORD $0xf2048652 // vmin.s8 q4, q2, q1
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf2b86848 // vext.8 q3, q4, q4, #8
+	ADD $48, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c90a // vtbl.8 d12, {d8, d9}, d10
+	WORD $0xf3b8d90b // vtbl.8 d13, {d8, d9}, d11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f86924 // vtbl.8 d22, {d8, d9}, d20
+	WORD $0xf3f87925 // vtbl.8 d23, {d8, d9}, d21
+	WORD $0xf2488646 // vmax.s8 q12, q4, q3
+	WORD $0xf2088656 // vmin.s8 q4, q4, q3
+	WORD $0xf20c6076 // vqadd.s8 q3, q6, q11
+	WORD $0xf24662dc // vqsub.s8 q11, q11, q6
+	WORD $0xf20ec278 // vqsub.s8 q6, q7, q12
+	WORD $0xf208864c // vmax.s8 q4, q4, q6
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	// Rate-0 at 32, size 4
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	// Rate-0 at 36, size 2
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf20c8648 // vmax.s8 q4, q6, q4
+	WORD $0xf3f480c8 // vrev32.16 q12, q4
+	WORD $0xf2088078 // vqadd.s8 q4, q4, q12
+	// Rate-1 at 38, size 2
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf32661d8 // vbit q3, q11, q4
 	// SPC at 40, size 8
-	WORD $0xf3f8404c // vrev64.32 q10, q6
-	WORD $0xf3f1a24c // vclt.s8 q13, q6, #0
-	WORD $0xf34c4174 // veor q10, q6, q10
-	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf3f0c164 // vrev16.8 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3f86046 // vrev64.32 q11, q3
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
+	WORD $0xf3466176 // veor q11, q3, q11
+	WORD $0xf3f4c0e6 // vrev32.16 q14, q11
+	WORD $0xf34661fc // veor q11, q11, q14
+	WORD $0xf3f0c166 // vrev16.8 q14, q11
+	WORD $0xf34661fc // veor q11, q11, q14
+	WORD $0xf266e1b7 // vorr d30, d22, d23
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -3210,187 +3184,187 @@ TEXT ·polar8fast2048_subtreeBBBBBRBRBB011BBB0B01SSBBBBRSSSSBBBBBRSSS11BBBBBBRS1
 	BNE then1
 done1:
 	ADD $80, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24c0170 // vand q8, q6, q8
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf34aa1f0 // veor q13, q13, q8
-	WORD $0xf2480050 // vqadd.s8 q8, q4, q0
-	WORD $0xf2000258 // vqsub.s8 q0, q0, q4
-	WORD $0xf33001fa // vbif q0, q8, q13
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2068158 // vand q4, q3, q4
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf2048052 // vqadd.s8 q4, q2, q1
+	WORD $0xf2022254 // vqsub.s8 q1, q1, q2
+	WORD $0xf3382178 // vbif q1, q4, q12
 	// SPC at 48, size 16
-	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
-	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
-	WORD $0xf3008158 // veor q4, q0, q4
-	WORD $0xf3f84048 // vrev64.32 q10, q4
-	WORD $0xf3088174 // veor q4, q4, q10
-	WORD $0xf3f440c8 // vrev32.16 q10, q4
-	WORD $0xf3088174 // veor q4, q4, q10
-	WORD $0xf3f04148 // vrev16.8 q10, q4
-	WORD $0xf3088174 // veor q4, q4, q10
-	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf3b18242 // vclt.s8 q4, q1, #0
+	WORD $0xf3024154 // veor q2, q1, q2
+	WORD $0xf3f86044 // vrev64.32 q11, q2
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf3f06144 // vrev16.8 q11, q2
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf264e115 // vorr d30, d4, d5
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then2
 done2:
 	ADD $884, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $612, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $868, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34aa1f0 // veor q13, q13, q8
-	WORD $0xf3022170 // veor q1, q1, q8
-	ADD $660, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3000170 // veor q0, q0, q8
-	WORD $0xf304417a // veor q2, q2, q13
-	WORD $0xf3088152 // veor q4, q4, q1
-	ADD $852, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34441fa // veor q10, q10, q13
-	WORD $0xf3000860 // vsub.i8 q0, q0, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $836, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	ADD $820, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	ADD $660, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $804, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf34cc8c4 // vsub.i8 q14, q14, q2
-	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf202207c // vqadd.s8 q1, q1, q14
-	WORD $0xf20006cc // vmax.s8 q0, q8, q6
-	WORD $0xf20086dc // vmin.s8 q4, q8, q6
-	WORD $0xf2424666 // vmax.s8 q10, q1, q11
-	WORD $0xf242c676 // vmin.s8 q14, q1, q11
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	WORD $0xf20c06c8 // vmax.s8 q0, q14, q4
-	WORD $0xf24c46d8 // vmin.s8 q10, q14, q4
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
-	ADD $804, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20446c0 // vmax.s8 q2, q10, q0
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf20406d0 // vmin.s8 q0, q10, q0
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	WORD $0xf3b84040 // vrev64.32 q2, q0
+	ADD $564, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $868, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf3000158 // veor q0, q0, q4
+	ADD $580, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3044150 // veor q2, q2, q0
+	ADD $852, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf3022848 // vsub.i8 q1, q1, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $836, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b0c906 // vtbl.8 d12, {d0, d1}, d6
-	WORD $0xf3b0d907 // vtbl.8 d13, {d0, d1}, d7
-	WORD $0xf3b0692a // vtbl.8 d6, {d0, d1}, d26
-	WORD $0xf3b0792b // vtbl.8 d7, {d0, d1}, d27
-	WORD $0xf240a644 // vmax.s8 q13, q0, q2
-	WORD $0xf2000654 // vmin.s8 q0, q0, q2
-	WORD $0xf20c4056 // vqadd.s8 q2, q6, q3
-	WORD $0xf206625c // vqsub.s8 q3, q3, q6
-	WORD $0xf20ec27a // vqsub.s8 q6, q7, q13
-	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34cc1f0 // veor q14, q14, q8
+	ADD $820, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	ADD $580, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $804, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34668e8 // vsub.i8 q11, q11, q12
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf200007c // vqadd.s8 q0, q0, q14
+	WORD $0xf2082646 // vmax.s8 q1, q4, q3
+	WORD $0xf2084656 // vmin.s8 q2, q4, q3
+	WORD $0xf2406664 // vmax.s8 q11, q0, q10
+	WORD $0xf240c674 // vmin.s8 q14, q0, q10
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
+	WORD $0xf20c26c4 // vmax.s8 q1, q14, q2
+	WORD $0xf24c66d4 // vmin.s8 q11, q14, q2
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
+	ADD $804, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $820, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24686c2 // vmax.s8 q12, q11, q1
+	WORD $0xf20626d2 // vmin.s8 q1, q11, q1
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
+	WORD $0xf3f88042 // vrev64.32 q12, q1
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b26920 // vtbl.8 d6, {d2, d3}, d16
+	WORD $0xf3b27921 // vtbl.8 d7, {d2, d3}, d17
+	WORD $0xf3f2092a // vtbl.8 d16, {d2, d3}, d26
+	WORD $0xf3f2192b // vtbl.8 d17, {d2, d3}, d27
+	WORD $0xf242a668 // vmax.s8 q13, q1, q12
+	WORD $0xf2022678 // vmin.s8 q1, q1, q12
+	WORD $0xf2468070 // vqadd.s8 q12, q3, q8
+	WORD $0xf24002d6 // vqsub.s8 q8, q8, q3
+	WORD $0xf20e627a // vqsub.s8 q3, q7, q13
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	// Rep at 64, size 4
-	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf3b0c140 // vrev16.8 q6, q0
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
+	WORD $0xf3b06142 // vrev16.8 q3, q1
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	// SPC at 68, size 4
-	WORD $0xf3264150 // vbit q2, q3, q0
-	WORD $0xf3b460c4 // vrev32.16 q3, q2
-	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
-	WORD $0xf3046156 // veor q3, q2, q3
-	WORD $0xf3f0a146 // vrev16.8 q13, q3
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31061f8 // vbsl q3, q8, q12
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
+	WORD $0xf3460170 // veor q8, q3, q8
+	WORD $0xf3f0a160 // vrev16.8 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then3
 done3:
 	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf20801d0 // vand q0, q12, q0
-	WORD $0xf3b469a2 // vtbl.8 d6, {d20, d21}, d18
-	WORD $0xf3b479a3 // vtbl.8 d7, {d20, d21}, d19
-	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
-	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf2060074 // vqadd.s8 q0, q3, q10
-	WORD $0xf24442d6 // vqsub.s8 q10, q10, q3
-	WORD $0xf32401dc // vbit q0, q10, q6
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20221d2 // vand q1, q9, q1
+	WORD $0xf3f6098a // vtbl.8 d16, {d22, d23}, d10
+	WORD $0xf3f6198b // vtbl.8 d17, {d22, d23}, d11
+	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
+	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf20020f6 // vqadd.s8 q1, q8, q11
+	WORD $0xf24662f0 // vqsub.s8 q11, q11, q8
+	WORD $0xf32621f8 // vbit q1, q11, q12
 	// SPC at 72, size 8
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3f14240 // vclt.s8 q10, q0, #0
-	WORD $0xf3006156 // veor q3, q0, q3
-	WORD $0xf3f4a0c6 // vrev32.16 q13, q3
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf3f0a146 // vrev16.8 q13, q3
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf3420170 // veor q8, q1, q8
+	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf3f0a160 // vrev16.8 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then4
 done4:
 	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf200615c // vand q3, q0, q6
-	WORD $0xf20cc0d8 // vqadd.s8 q6, q14, q4
-	WORD $0xf208827c // vqsub.s8 q4, q4, q14
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf318615c // vbsl q3, q4, q6
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2420178 // vand q8, q1, q12
+	WORD $0xf24c80d4 // vqadd.s8 q12, q14, q2
+	WORD $0xf204427c // vqsub.s8 q2, q2, q14
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf33841f6 // vbif q2, q12, q11
 	// SPC at 80, size 16
-	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
-	WORD $0xf3b1c246 // vclt.s8 q6, q3, #0
-	WORD $0xf3068158 // veor q4, q3, q4
-	WORD $0xf3f8a048 // vrev64.32 q13, q4
-	WORD $0xf308817a // veor q4, q4, q13
-	WORD $0xf3f4a0c8 // vrev32.16 q13, q4
-	WORD $0xf308817a // veor q4, q4, q13
-	WORD $0xf3f0a148 // vrev16.8 q13, q4
-	WORD $0xf308817a // veor q4, q4, q13
-	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf3f18244 // vclt.s8 q12, q2, #0
+	WORD $0xf3440170 // veor q8, q2, q8
+	WORD $0xf3f8a060 // vrev64.32 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf3f4a0e0 // vrev32.16 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf3f0a160 // vrev16.8 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then5
 done5:
 	ADD $836, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
-	WORD $0xf20a8660 // vmax.s8 q4, q5, q8
-	WORD $0xf24a0666 // vmax.s8 q8, q5, q11
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf2426070 // vqadd.s8 q11, q1, q8
-	WORD $0xf248a056 // vqadd.s8 q13, q4, q3
-	WORD $0xf24002d2 // vqsub.s8 q8, q8, q1
-	WORD $0xf2066258 // vqsub.s8 q3, q3, q4
-	WORD $0xf22421f4 // vorr q1, q10, q10
-	WORD $0xf31021f6 // vbsl q1, q8, q11
-	WORD $0xf33a61dc // vbif q3, q13, q6
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20c0640 // vmax.s8 q0, q6, q0
+	WORD $0xf20c8648 // vmax.s8 q4, q6, q4
+	WORD $0xf24c0664 // vmax.s8 q8, q6, q10
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf2404070 // vqadd.s8 q10, q0, q8
+	WORD $0xf248a054 // vqadd.s8 q13, q4, q2
+	WORD $0xf24002d0 // vqsub.s8 q8, q8, q0
+	WORD $0xf2044258 // vqsub.s8 q2, q2, q4
+	WORD $0xf22601f6 // vorr q0, q11, q11
+	WORD $0xf31001f4 // vbsl q0, q8, q10
+	WORD $0xf33a41f8 // vbif q2, q13, q12
 	// SPC at 96, size 32
-	WORD $0xf3b18242 // vclt.s8 q4, q1, #0
-	WORD $0xf3420156 // veor q8, q1, q3
-	WORD $0xf3f16246 // vclt.s8 q11, q3, #0
+	WORD $0xf3b18240 // vclt.s8 q4, q0, #0
+	WORD $0xf3400154 // veor q8, q0, q2
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
 	WORD $0xf2f0a8e0 // vext.8 q13, q8, q8, #8
 	WORD $0xf34001fa // veor q8, q8, q13
 	WORD $0xf3f8a060 // vrev64.32 q13, q8
@@ -3406,170 +3380,169 @@ done5:
 	BNE then6
 done6:
 	ADD $820, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $868, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $308, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $276, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $292, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34661d8 // veor q11, q11, q4
 	ADD $804, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30cc176 // veor q6, q6, q11
-	ADD $660, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3022158 // veor q1, q1, q4
-	ADD $148, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3066176 // veor q3, q3, q11
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34001d8 // veor q8, q8, q4
-	ADD $340, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	ADD $532, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	ADD $660, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf34221d6 // veor q9, q9, q3
 	WORD $0xf34881f4 // veor q12, q12, q10
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf30ee17c // veor q7, q7, q14
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
-	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
-	ADD $516, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	ADD $532, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
-	ADD $324, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	ADD $340, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
-	ADD $132, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $772, R13, R12
+	ADD $580, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3000158 // veor q0, q0, q4
+	ADD $788, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $660, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	ADD $740, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
-	ADD $788, R13, R12
+	WORD $0xf3044174 // veor q2, q2, q10
+	ADD $692, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001d8 // veor q8, q8, q4
+	ADD $724, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
-	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
-	WORD $0xf2066078 // vqadd.s8 q3, q3, q12
-	WORD $0xf202205a // vqadd.s8 q1, q1, q5
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf20ca6c6 // vmax.s8 q5, q14, q3
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf2400642 // vmax.s8 q8, q0, q1
-	WORD $0xf24466c4 // vmax.s8 q11, q10, q2
-	WORD $0xf24c8662 // vmax.s8 q12, q6, q9
-	WORD $0xf24ca6d6 // vmin.s8 q13, q14, q3
-	ADD $788, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2008652 // vmin.s8 q4, q0, q1
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
-	WORD $0xf204a6d4 // vmin.s8 q5, q10, q2
-	ADD $756, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c4672 // vmin.s8 q2, q6, q9
-	WORD $0xf2088660 // vmax.s8 q4, q4, q8
-	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
-	WORD $0xf2044668 // vmax.s8 q2, q2, q12
-	WORD $0xf24a06ca // vmax.s8 q8, q13, q5
-	WORD $0xf2486644 // vmax.s8 q11, q4, q2
-	WORD $0xf24a86da // vmin.s8 q12, q13, q5
-	ADD $740, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2482654 // vmin.s8 q9, q4, q2
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
-	WORD $0xf24226e6 // vmax.s8 q9, q9, q11
-	WORD $0xf24806e2 // vmax.s8 q8, q12, q9
-	WORD $0xf24866f2 // vmin.s8 q11, q12, q9
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
-	WORD $0xf2f608e6 // vext.8 q8, q11, q11, #8
-	ADD $772, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20666e0 // vmax.s8 q3, q11, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $112, R9, R12
+	WORD $0xf34aa1f4 // veor q13, q13, q10
+	ADD $388, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24606f0 // vmin.s8 q8, q11, q8
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf3b86060 // vrev64.32 q3, q8
-	ADD $644, R13, R12
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	ADD $372, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3022178 // veor q1, q1, q12
+	ADD $580, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f04982 // vtbl.8 d20, {d16, d17}, d2
-	WORD $0xf3f05983 // vtbl.8 d21, {d16, d17}, d3
-	WORD $0xf3b0298c // vtbl.8 d2, {d16, d17}, d12
-	WORD $0xf3b0398d // vtbl.8 d3, {d16, d17}, d13
-	WORD $0xf200c6c6 // vmax.s8 q6, q8, q3
-	WORD $0xf24006d6 // vmin.s8 q8, q8, q3
-	WORD $0xf20460d2 // vqadd.s8 q3, q10, q1
-	WORD $0xf2022274 // vqsub.s8 q1, q1, q10
-	WORD $0xf3c04e51 // vmov.i8 q10, #129
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	// Rep at 128, size 4
-	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf204c6e0 // vmax.s8 q6, q10, q8
-	WORD $0xf3f0014c // vrev16.8 q8, q6
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	// SPC at 132, size 4
-	WORD $0xf336215c // vbif q1, q3, q6
-	WORD $0xf3b460c2 // vrev32.16 q3, q1
-	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
-	WORD $0xf3026156 // veor q3, q1, q3
-	ADD $628, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b00146 // vrev16.8 q0, q3
+	ADD $484, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3066150 // veor q3, q3, q0
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf30ee17c // veor q7, q7, q14
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf3066840 // vsub.i8 q3, q3, q0
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
+	ADD $484, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	ADD $372, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	ADD $388, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	ADD $724, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
+	ADD $692, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	ADD $772, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	ADD $756, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24880da // vqadd.s8 q12, q12, q5
+	ADD $740, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
+	WORD $0xf20ce6c4 // vmax.s8 q7, q14, q2
+	WORD $0xf2420640 // vmax.s8 q8, q1, q0
+	WORD $0xf24626c6 // vmax.s8 q9, q11, q3
+	WORD $0xf24c46d4 // vmin.s8 q10, q14, q2
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf24c2272 // vqsub.s8 q9, q6, q9
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	WORD $0xf208e6ca // vmax.s8 q7, q12, q5
+	WORD $0xf242a650 // vmin.s8 q13, q1, q0
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf24aa6e0 // vmax.s8 q13, q13, q8
+	WORD $0xf24606d6 // vmin.s8 q8, q11, q3
+	WORD $0xf24006e2 // vmax.s8 q8, q8, q9
+	WORD $0xf24826da // vmin.s8 q9, q12, q5
+	ADD $740, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20486e0 // vmax.s8 q4, q10, q8
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf204e6f0 // vmin.s8 q7, q10, q8
+	WORD $0xf20c8258 // vqsub.s8 q4, q6, q4
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa6e2 // vmax.s8 q5, q13, q9
+	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
+	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf208864a // vmax.s8 q4, q4, q5
+	WORD $0xf20ea648 // vmax.s8 q5, q7, q4
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20e6658 // vmin.s8 q3, q7, q4
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	ADD $708, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf206464a // vmax.s8 q2, q3, q5
+	ADD $356, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf206a65a // vmin.s8 q5, q3, q5
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf3b8404a // vrev64.32 q2, q5
+	ADD $676, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3fa6900 // vtbl.8 d22, {d10, d11}, d0
+	WORD $0xf3fa7901 // vtbl.8 d23, {d10, d11}, d1
+	WORD $0xf3ba0928 // vtbl.8 d0, {d10, d11}, d24
+	WORD $0xf3ba1929 // vtbl.8 d1, {d10, d11}, d25
+	WORD $0xf24a8644 // vmax.s8 q12, q5, q2
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20640d0 // vqadd.s8 q2, q11, q0
+	WORD $0xf2000276 // vqsub.s8 q0, q0, q11
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
+	WORD $0xf24c8278 // vqsub.s8 q12, q6, q12
+	WORD $0xf20aa668 // vmax.s8 q5, q5, q12
+	// Rep at 128, size 4
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf20aa078 // vqadd.s8 q5, q5, q12
+	WORD $0xf206a6ca // vmax.s8 q5, q11, q5
+	WORD $0xf3f0814a // vrev16.8 q12, q5
+	WORD $0xf20aa078 // vqadd.s8 q5, q5, q12
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	// SPC at 132, size 4
+	WORD $0xf334015a // vbif q0, q2, q5
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf3004154 // veor q2, q0, q2
+	ADD $596, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b02144 // vrev16.8 q1, q2
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf264e115 // vorr d30, d4, d5
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -3578,28 +3551,27 @@ done7:
 	ADD $128, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $48, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf200c15c // vand q6, q0, q6
-	WORD $0xf3b60982 // vtbl.8 d0, {d22, d23}, d2
-	WORD $0xf3b61983 // vtbl.8 d1, {d22, d23}, d3
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34001dc // veor q8, q8, q6
-	WORD $0xf200c076 // vqadd.s8 q6, q0, q11
-	WORD $0xf24662d0 // vqsub.s8 q11, q11, q0
-	WORD $0xf22001f0 // vorr q0, q8, q8
-	WORD $0xf31601dc // vbsl q0, q11, q6
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf200a15a // vand q5, q0, q5
+	WORD $0xf3b60902 // vtbl.8 d0, {d6, d7}, d2
+	WORD $0xf3b61903 // vtbl.8 d1, {d6, d7}, d3
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf200a056 // vqadd.s8 q5, q0, q3
+	WORD $0xf2066250 // vqsub.s8 q3, q3, q0
+	WORD $0xf22801f8 // vorr q0, q12, q12
+	WORD $0xf316015a // vbsl q0, q3, q5
 	// SPC at 136, size 8
-	WORD $0xf3b8c040 // vrev64.32 q6, q0
-	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
-	WORD $0xf300c15c // veor q6, q0, q6
-	WORD $0xf3b460cc // vrev32.16 q3, q6
-	WORD $0xf30cc156 // veor q6, q6, q3
-	WORD $0xf3b0614c // vrev16.8 q3, q6
-	WORD $0xf30cc156 // veor q6, q6, q3
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf3006156 // veor q3, q0, q3
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf3b04146 // vrev16.8 q2, q3
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -3607,1022 +3579,1015 @@ done7:
 done8:
 	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2006170 // vand q3, q0, q8
-	WORD $0xf208c0f2 // vqadd.s8 q6, q12, q9
-	WORD $0xf24222f8 // vqsub.s8 q9, q9, q12
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf31261dc // vbsl q3, q9, q6
+	WORD $0xf2004178 // vand q2, q0, q12
+	WORD $0xf20e6058 // vqadd.s8 q3, q7, q4
+	WORD $0xf208825e // vqsub.s8 q4, q4, q7
+	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3184156 // vbsl q2, q4, q3
 	// SPC at 144, size 16
-	WORD $0xf2b6c846 // vext.8 q6, q3, q3, #8
-	WORD $0xf3f10246 // vclt.s8 q8, q3, #0
-	WORD $0xf306c15c // veor q6, q3, q6
-	WORD $0xf3f8204c // vrev64.32 q9, q6
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf3f0214c // vrev16.8 q9, q6
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf3046156 // veor q3, q2, q3
+	WORD $0xf3b8e046 // vrev64.32 q7, q3
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf3b0e146 // vrev16.8 q7, q3
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then9
 done9:
-	WORD $0xf34661f0 // veor q11, q11, q8
-	ADD $628, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20ac0da // vqadd.s8 q6, q13, q5
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2488054 // vqadd.s8 q12, q4, q2
-	ADD $500, R13, R12
+	WORD $0xf30aa158 // veor q5, q5, q4
+	ADD $596, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20460f0 // vqadd.s8 q3, q10, q8
+	ADD $676, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24a80f2 // vqadd.s8 q12, q13, q9
+	ADD $356, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20aa27a // vqsub.s8 q5, q5, q13
-	WORD $0xf2044258 // vqsub.s8 q2, q2, q4
-	WORD $0xf20486ec // vmax.s8 q4, q10, q14
-	WORD $0xf20466c6 // vmax.s8 q3, q10, q3
-	ADD $484, R13, R12
+	WORD $0xf24002f4 // vqsub.s8 q8, q8, q10
+	WORD $0xf24222fa // vqsub.s8 q9, q9, q13
+	WORD $0xf24646ec // vmax.s8 q10, q11, q14
+	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
+	ADD $468, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24426e2 // vmax.s8 q9, q10, q9
-	ADD $772, R13, R12
+	WORD $0xf206e6ce // vmax.s8 q7, q11, q7
+	ADD $708, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20406c0 // vmax.s8 q0, q10, q0
-	ADD $756, R13, R12
+	WORD $0xf20606c0 // vmax.s8 q0, q11, q0
+	ADD $772, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf33ca176 // vbif q5, q6, q11
-	ADD $740, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf33841f0 // vbif q2, q12, q8
+	WORD $0xf32061da // vbit q3, q8, q5
+	ADD $756, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37821d8 // vbif q9, q12, q4
 	// Rate-1 at 160, size 32
-	WORD $0xf24486ea // vmax.s8 q12, q10, q13
-	WORD $0xf244a6ec // vmax.s8 q13, q10, q14
-	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
-	WORD $0xf204c6cc // vmax.s8 q6, q10, q6
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf34a2172 // veor q9, q5, q9
-	WORD $0xf3040150 // veor q0, q2, q0
-	WORD $0xf30681d8 // veor q4, q11, q4
-	WORD $0xf30061d6 // veor q3, q8, q3
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf3000844 // vsub.i8 q0, q0, q2
-	WORD $0xf3088866 // vsub.i8 q4, q4, q11
-	WORD $0xf3066860 // vsub.i8 q3, q3, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf24686ea // vmax.s8 q12, q11, q13
+	WORD $0xf246a6ec // vmax.s8 q13, q11, q14
+	WORD $0xf20626c2 // vmax.s8 q1, q11, q1
+	WORD $0xf24606e0 // vmax.s8 q8, q11, q8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf306e15e // veor q7, q3, q7
+	WORD $0xf30201d0 // veor q0, q9, q0
+	WORD $0xf34a4174 // veor q10, q5, q10
+	WORD $0xf3084154 // veor q2, q4, q2
+	WORD $0xf30ee846 // vsub.i8 q7, q7, q3
+	WORD $0xf3000862 // vsub.i8 q0, q0, q9
+	WORD $0xf34448ca // vsub.i8 q10, q10, q5
+	WORD $0xf3044848 // vsub.i8 q2, q2, q4
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
+	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
 	// Rate-1 at 192, size 64
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $788, R13, R12
+	ADD $740, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	ADD $660, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $580, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $148, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf304415c // veor q2, q2, q6
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	ADD $516, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34661f8 // veor q11, q11, q12
-	ADD $324, R13, R12
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $788, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $660, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $148, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34221d4 // veor q9, q9, q2
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	ADD $516, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34441fa // veor q10, q10, q13
-	ADD $532, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30ee176 // veor q7, q7, q11
-	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $340, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3022158 // veor q1, q1, q4
-	ADD $116, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044172 // veor q2, q2, q9
-	ADD $100, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34881fc // veor q12, q12, q14
-	ADD $276, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34aa1f4 // veor q13, q13, q10
-	ADD $196, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $388, R13, R12
+	WORD $0xf34221f0 // veor q9, q9, q8
+	ADD $692, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3000152 // veor q0, q0, q1
+	ADD $484, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3044170 // veor q2, q2, q8
+	ADD $372, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf308817a // veor q4, q4, q13
+	ADD $580, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30ee156 // veor q7, q7, q3
+	ADD $788, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	ADD $692, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34cc1f8 // veor q14, q14, q12
+	ADD $484, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $372, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30cc15a // veor q6, q6, q5
+	ADD $388, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34001d8 // veor q8, q8, q4
+	ADD $724, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34221f4 // veor q9, q9, q10
+	ADD $164, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34881fc // veor q12, q12, q14
+	ADD $148, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	ADD $132, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf306615c // veor q3, q3, q6
 	ADD $84, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $452, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf3088170 // veor q4, q4, q8
 	ADD $68, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $436, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3022150 // veor q1, q1, q0
-	ADD $260, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3044156 // veor q2, q2, q3
 	ADD $244, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34221d4 // veor q9, q9, q2
+	ADD $228, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $580, R13, R12
+	ADD $532, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	ADD $468, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $724, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34881da // veor q12, q12, q5
 	ADD $340, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $724, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34441f8 // veor q10, q10, q12
-	ADD $388, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $708, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34661f8 // veor q11, q11, q12
 	ADD $324, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $388, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34aa1f8 // veor q13, q13, q12
-	ADD $132, R13, R12
+	ADD $692, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf34cc1f8 // veor q14, q14, q12
-	ADD $516, R13, R12
+	ADD $484, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	WORD $0xf3000178 // veor q0, q0, q12
-	ADD $596, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $532, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3044150 // veor q2, q2, q0
-	ADD $148, R13, R12
+	ADD $788, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	ADD $580, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34661d0 // veor q11, q11, q0
-	ADD $660, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	WORD $0xf34008cc // vsub.i8 q8, q8, q6
-	ADD $708, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
-	ADD $116, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088862 // vsub.i8 q4, q4, q9
-	ADD $100, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $724, R13, R12
+	WORD $0xf306684c // vsub.i8 q3, q3, q6
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
+	ADD $644, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34008ce // vsub.i8 q8, q8, q7
+	ADD $180, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	ADD $164, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34228ce // vsub.i8 q9, q9, q7
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30ee862 // vsub.i8 q7, q7, q9
-	ADD $260, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
 	ADD $244, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
-	ADD $244, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34228e4 // vsub.i8 q9, q9, q10
+	ADD $740, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3066862 // vsub.i8 q3, q3, q9
-	ADD $388, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $340, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
 	ADD $324, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34228e4 // vsub.i8 q9, q9, q10
 	ADD $388, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $324, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $132, R13, R12
+	ADD $692, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf34cc8ea // vsub.i8 q14, q14, q13
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $580, R13, R12
+	ADD $532, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34cc8e8 // vsub.i8 q14, q14, q12
-	ADD $20, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $596, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $532, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf304486c // vsub.i8 q2, q2, q14
-	ADD $36, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $436, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $148, R13, R12
+	ADD $788, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	ADD $100, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	ADD $212, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24aa0f0 // vqadd.s8 q13, q13, q8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	ADD $356, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	ADD $196, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $36, R13, R12
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	ADD $292, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $20, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $276, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf204407c // vqadd.s8 q2, q2, q14
-	ADD $404, R13, R12
+	ADD $420, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf200005e // vqadd.s8 q0, q0, q7
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
-	ADD $564, R13, R12
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	ADD $404, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	ADD $500, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	ADD $548, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	ADD $692, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
-	ADD $676, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	ADD $612, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
-	ADD $580, R13, R12
+	ADD $532, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20ee050 // vqadd.s8 q7, q7, q0
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
 	ADD $436, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
-	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	WORD $0xf206064c // vmax.s8 q0, q3, q6
-	WORD $0xf24a46c8 // vmax.s8 q10, q13, q4
-	WORD $0xf2c06e50 // vmov.i8 q11, #0
-	ADD $676, R13, R12
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf204a6e0 // vmax.s8 q5, q10, q8
+	WORD $0xf24a66ce // vmax.s8 q11, q13, q7
+	ADD $628, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf24826ec // vmax.s8 q9, q12, q14
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf248c6ce // vmax.s8 q14, q12, q7
-	ADD $548, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf204e642 // vmax.s8 q7, q2, q1
-	ADD $596, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf202464a // vmax.s8 q2, q1, q5
-	WORD $0xf206265c // vmin.s8 q1, q3, q6
-	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
-	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
-	WORD $0xf24622f2 // vqsub.s8 q9, q11, q9
-	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
-	WORD $0xf206e2de // vqsub.s8 q7, q11, q7
-	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	ADD $212, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf200c660 // vmax.s8 q6, q0, q8
-	ADD $420, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66d8 // vmin.s8 q3, q13, q4
-	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
-	WORD $0xf2066664 // vmax.s8 q3, q3, q10
-	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $388, R13, R12
+	ADD $612, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf244a6c8 // vmax.s8 q13, q10, q4
-	ADD $788, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf206265c // vmin.s8 q1, q3, q6
-	WORD $0xf246a2fa // vqsub.s8 q13, q11, q13
-	WORD $0xf2022662 // vmax.s8 q1, q1, q9
-	ADD $548, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
-	WORD $0xf20cc66c // vmax.s8 q6, q6, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24c86f2 // vmin.s8 q12, q14, q9
-	ADD $372, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf242c6da // vmin.s8 q14, q9, q5
-	WORD $0xf24886ce // vmax.s8 q12, q12, q7
-	WORD $0xf200e670 // vmin.s8 q7, q0, q8
-	ADD $180, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24406d8 // vmin.s8 q8, q10, q4
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	ADD $228, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2048668 // vmax.s8 q4, q2, q12
-	ADD $276, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf24006ea // vmax.s8 q8, q8, q13
-	ADD $788, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24aa66c // vmax.s8 q13, q5, q14
-	WORD $0xf2444678 // vmin.s8 q10, q2, q12
-	ADD $356, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24a867c // vmin.s8 q12, q5, q14
-	WORD $0xf20682d8 // vqsub.s8 q4, q11, q4
-	ADD $164, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c64e // vmax.s8 q14, q1, q7
-	WORD $0xf20c4660 // vmax.s8 q2, q6, q8
-	WORD $0xf246a2fa // vqsub.s8 q13, q11, q13
-	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
-	WORD $0xf202865e // vmin.s8 q4, q1, q7
-	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf20486f0 // vmin.s8 q4, q10, q8
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf2406276 // vqsub.s8 q11, q0, q11
+	WORD $0xf2402272 // vqsub.s8 q9, q0, q9
+	WORD $0xf208864a // vmax.s8 q4, q4, q5
 	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ce670 // vmin.s8 q7, q6, q8
-	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
-	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
-	WORD $0xf20446c8 // vmax.s8 q2, q10, q4
-	WORD $0xf244a6d8 // vmin.s8 q13, q10, q4
-	WORD $0xf248c6ce // vmax.s8 q14, q12, q7
-	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $436, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806de // vmin.s8 q8, q12, q7
-	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
-	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
-	WORD $0xf24aa6c4 // vmax.s8 q13, q13, q2
-	WORD $0xf24006ec // vmax.s8 q8, q8, q14
-	WORD $0xf20a46e0 // vmax.s8 q2, q13, q8
-	WORD $0xf24ac6f0 // vmin.s8 q14, q13, q8
-	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf2bc48ec // vext.8 q2, q14, q14, #8
-	ADD $52, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $96, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20ca6c4 // vmax.s8 q5, q14, q2
-	ADD $452, R13, R12
+	WORD $0xf24a064c // vmax.s8 q8, q5, q6
+	ADD $516, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24a46de // vmin.s8 q10, q13, q7
+	WORD $0xf2400270 // vqsub.s8 q8, q0, q8
+	WORD $0xf24446e6 // vmax.s8 q10, q10, q11
+	WORD $0xf2446642 // vmax.s8 q11, q2, q1
+	ADD $548, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf208e6fc // vmin.s8 q7, q12, q14
+	WORD $0xf2406276 // vqsub.s8 q11, q0, q11
+	WORD $0xf20ee662 // vmax.s8 q7, q7, q9
+	ADD $308, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf242c6c6 // vmax.s8 q14, q9, q3
+	ADD $532, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24a865c // vmin.s8 q12, q5, q6
+	WORD $0xf240c27c // vqsub.s8 q14, q0, q14
+	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $404, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $112, R9, R12
+	ADD $612, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20c46d4 // vmin.s8 q2, q14, q2
-	WORD $0xf206a2da // vqsub.s8 q5, q11, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf3b8a044 // vrev64.32 q5, q2
-	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
-	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
-	WORD $0xf3b4c90c // vtbl.8 d12, {d4, d5}, d12
-	WORD $0xf3b4d90d // vtbl.8 d13, {d4, d5}, d13
-	WORD $0xf204064a // vmax.s8 q0, q2, q5
-	WORD $0xf204465a // vmin.s8 q2, q2, q5
-	WORD $0xf202a05c // vqadd.s8 q5, q1, q6
-	WORD $0xf20cc252 // vqsub.s8 q6, q6, q1
-	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf200a6cc // vmax.s8 q5, q8, q6
+	ADD $324, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf244a652 // vmin.s8 q13, q2, q1
+	WORD $0xf200a25a // vqsub.s8 q5, q0, q5
+	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20646c2 // vmax.s8 q2, q11, q1
+	ADD $292, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24286d6 // vmin.s8 q12, q9, q3
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf24886ec // vmax.s8 q12, q12, q14
+	WORD $0xf240c6dc // vmin.s8 q14, q8, q6
+	WORD $0xf24cc6ca // vmax.s8 q14, q14, q5
+	WORD $0xf206a6d2 // vmin.s8 q5, q11, q1
+	WORD $0xf208266a // vmax.s8 q1, q4, q13
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf20446e8 // vmax.s8 q2, q10, q12
+	WORD $0xf20ec66c // vmax.s8 q6, q7, q14
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf208667a // vmin.s8 q3, q4, q13
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf2004254 // vqsub.s8 q2, q0, q2
+	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	ADD $292, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf242a64a // vmax.s8 q13, q1, q5
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20486f8 // vmin.s8 q4, q10, q12
+	WORD $0xf240a27a // vqsub.s8 q13, q0, q13
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20e467c // vmin.s8 q2, q7, q14
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf202c65a // vmin.s8 q6, q1, q5
+	ADD $100, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf246c644 // vmax.s8 q14, q3, q2
+	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
+	WORD $0xf246a654 // vmin.s8 q13, q3, q2
+	WORD $0xf240c27c // vqsub.s8 q14, q0, q14
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf248864c // vmax.s8 q12, q4, q6
+	WORD $0xf24aa6ec // vmax.s8 q13, q13, q14
+	WORD $0xf248c65c // vmin.s8 q14, q4, q6
+	WORD $0xf2408278 // vqsub.s8 q12, q0, q12
+	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
+	WORD $0xf24a86ec // vmax.s8 q12, q13, q14
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa6fc // vmin.s8 q5, q13, q14
+	WORD $0xf2408278 // vqsub.s8 q12, q0, q12
+	WORD $0xf20aa668 // vmax.s8 q5, q5, q12
+	WORD $0xf2fa884a // vext.8 q12, q5, q5, #8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $96, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24a4668 // vmax.s8 q10, q5, q12
+	ADD $112, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf24a8678 // vmin.s8 q12, q5, q12
+	WORD $0xf2404274 // vqsub.s8 q10, q0, q10
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf3f84068 // vrev64.32 q10, q12
+	WORD $0xf3b8e98e // vtbl.8 d14, {d24, d25}, d14
+	WORD $0xf3b8f98f // vtbl.8 d15, {d24, d25}, d15
+	WORD $0xf3b82982 // vtbl.8 d2, {d24, d25}, d2
+	WORD $0xf3b83983 // vtbl.8 d3, {d24, d25}, d3
+	WORD $0xf24866e4 // vmax.s8 q11, q12, q10
+	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
+	WORD $0xf24e4052 // vqadd.s8 q10, q7, q1
+	WORD $0xf202225e // vqsub.s8 q1, q1, q7
+	WORD $0xf200e276 // vqsub.s8 q7, q0, q11
+	WORD $0xf24886ce // vmax.s8 q12, q12, q7
 	// Rep at 256, size 4
-	WORD $0xf3b400c4 // vrev32.16 q0, q2
-	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	WORD $0xf3800e51 // vmov.i8 q0, #129
-	WORD $0xf2002644 // vmax.s8 q1, q0, q2
-	WORD $0xf3b04142 // vrev16.8 q2, q1
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	WORD $0xf24e6668 // vmax.s8 q11, q7, q12
+	WORD $0xf3f08166 // vrev16.8 q12, q11
+	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	// SPC at 260, size 4
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf31c415a // vbsl q2, q6, q5
-	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
-	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
-	WORD $0xf304a15a // veor q5, q2, q5
-	WORD $0xf3f0214a // vrev16.8 q9, q5
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf33421f6 // vbif q1, q10, q11
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3f18242 // vclt.s8 q12, q1, #0
+	WORD $0xf3424174 // veor q10, q1, q10
+	WORD $0xf3f00164 // vrev16.8 q8, q10
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf264e1b5 // vorr d30, d20, d21
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then10
 done10:
 	ADD $128, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2044152 // vand q2, q2, q1
-	WORD $0xf3bc298a // vtbl.8 d2, {d28, d29}, d10
-	WORD $0xf3bc398b // vtbl.8 d3, {d28, d29}, d11
-	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
-	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf20aa0f0 // vqadd.s8 q5, q13, q8
-	WORD $0xf24002fa // vqsub.s8 q8, q8, q13
-	WORD $0xf24420d8 // vqadd.s8 q9, q10, q4
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf24860de // vqadd.s8 q11, q12, q7
-	ADD $420, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $740, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf242207c // vqadd.s8 q9, q1, q14
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24cc2d2 // vqsub.s8 q14, q14, q1
-	WORD $0xf2088274 // vqsub.s8 q4, q4, q10
-	WORD $0xf20ee278 // vqsub.s8 q7, q7, q12
-	WORD $0xf204415c // vand q2, q2, q6
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf240466a // vmax.s8 q10, q0, q13
-	ADD $564, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	ADD $372, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf31cc1f2 // vbsl q6, q14, q9
-	ADD $212, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	// Rate-1 at 264, size 8
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	ADD $36, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	ADD $564, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf240a66a // vmax.s8 q13, q0, q13
-	ADD $372, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	ADD $212, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf240c66c // vmax.s8 q14, q0, q14
-	ADD $84, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	ADD $580, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	ADD $388, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	ADD $436, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf2004662 // vmax.s8 q2, q0, q9
-	WORD $0xf2402664 // vmax.s8 q9, q0, q10
-	WORD $0xf2404668 // vmax.s8 q10, q0, q12
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf22c615c // vorr q3, q6, q6
-	WORD $0xf31061da // vbsl q3, q8, q5
-	// Rate-1 at 272, size 16
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf30cc156 // veor q6, q6, q3
-	ADD $756, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf32ea156 // vbit q5, q7, q3
-	ADD $452, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $740, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf33081dc // vbif q4, q8, q6
-	// Rate-1 at 288, size 32
-	ADD $788, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf306615a // veor q3, q3, q5
-	ADD $740, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $228, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf34001d6 // veor q8, q8, q3
-	ADD $788, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34881d8 // veor q12, q12, q4
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	ADD $228, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34008c6 // vsub.i8 q8, q8, q3
-	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
-	ADD $452, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24440de // vqadd.s8 q10, q10, q7
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	// Rate-1 at 320, size 64
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30aa174 // veor q5, q5, q10
-	WORD $0xf30401fc // veor q0, q10, q14
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf30a2152 // veor q1, q5, q1
-	WORD $0xf302e1fa // veor q7, q9, q13
-	ADD $84, R13, R12
+	ADD $48, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3440170 // veor q8, q2, q8
-	WORD $0xf30cc176 // veor q6, q6, q11
-	ADD $212, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3468178 // veor q12, q3, q12
-	ADD $372, R13, R12
+	ADD $516, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2000176 // vand q0, q0, q11
+	WORD $0xf3ba2902 // vtbl.8 d2, {d10, d11}, d2
+	WORD $0xf3ba3903 // vtbl.8 d3, {d10, d11}, d3
+	WORD $0xf3fae920 // vtbl.8 d30, {d10, d11}, d16
+	WORD $0xf3bab921 // vtbl.8 d11, {d10, d11}, d17
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf24e0664 // vmax.s8 q8, q7, q10
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf20a00fc // vqadd.s8 q0, q13, q14
+	ADD $80, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf242605a // vqadd.s8 q11, q1, q5
+	ADD $532, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20aa252 // vqsub.s8 q5, q5, q1
+	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
+	WORD $0xf2062054 // vqadd.s8 q1, q3, q2
+	ADD $756, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf348a17a // veor q13, q4, q13
-	ADD $564, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf346c1fc // veor q14, q11, q14
-	WORD $0xf302284a // vsub.i8 q1, q1, q5
-	WORD $0xf30ee862 // vsub.i8 q7, q7, q9
-	ADD $564, R13, R12
+	WORD $0xf2044256 // vqsub.s8 q2, q2, q3
+	WORD $0xf24441f8 // vand q10, q10, q12
+	ADD $740, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35a8176 // vbsl q12, q5, q11
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	// Rate-1 at 264, size 8
+	WORD $0xf248607a // vqadd.s8 q11, q4, q13
+	ADD $324, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24aa2d8 // vqsub.s8 q13, q13, q4
+	ADD $436, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	ADD $740, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $548, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	ADD $308, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	ADD $196, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	ADD $548, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $612, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20ec64c // vmax.s8 q6, q7, q6
+	ADD $500, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	WORD $0xf32c01f8 // vbit q0, q14, q12
+	// Rate-1 at 272, size 16
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf31ac1f6 // vbsl q6, q13, q11
+	ADD $292, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3242178 // vbit q1, q2, q12
+	// Rate-1 at 288, size 32
+	ADD $452, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf300015c // veor q0, q0, q6
+	ADD $148, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf3044150 // veor q2, q2, q0
 	ADD $36, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	ADD $148, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
+	ADD $452, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf34aa8e8 // vsub.i8 q13, q13, q12
+	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf208807a // vqadd.s8 q4, q4, q13
+	// Rate-1 at 320, size 64
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf30cc17c // veor q6, q6, q14
+	WORD $0xf30c41f2 // veor q2, q14, q9
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf300015e // veor q0, q0, q7
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $84, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf34c2172 // veor q9, q6, q9
-	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
-	WORD $0xf34aa8c8 // vsub.i8 q13, q13, q4
-	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	ADD $36, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $388, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
-	ADD $436, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	ADD $228, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202207c // vqadd.s8 q1, q1, q14
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
-	ADD $580, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
-	ADD $788, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	ADD $740, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000d0 // vqadd.s8 q8, q8, q0
-	// Rate-1 at 384, size 128
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
-	WORD $0xf3b1226c // vclt.s8 q1, q14, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3066174 // veor q3, q3, q10
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf3088178 // veor q4, q4, q12
-	ADD $724, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $708, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34661d0 // veor q11, q11, q0
-	ADD $788, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d2 // veor q12, q12, q1
-	ADD $564, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044172 // veor q2, q2, q9
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441f0 // veor q10, q10, q8
-	ADD $36, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34e4174 // veor q10, q7, q10
 	ADD $196, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34cc1dc // veor q14, q14, q6
-	ADD $724, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	ADD $708, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	ADD $116, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $468, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf302215a // veor q1, q1, q5
-	ADD $100, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34221f6 // veor q9, q9, q11
-	ADD $68, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $324, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34001f8 // veor q8, q8, q12
-	ADD $196, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30cc154 // veor q6, q6, q2
-	ADD $260, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $244, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf308815e // veor q4, q4, q7
-	ADD $468, R13, R12
+	WORD $0xf3466176 // veor q11, q3, q11
+	WORD $0xf34881d8 // veor q12, q12, q4
+	ADD $324, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf340a17a // veor q13, q0, q13
+	ADD $324, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3420170 // veor q8, q1, q8
+	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf34228cc // vsub.i8 q9, q9, q6
+	WORD $0xf34448ce // vsub.i8 q10, q10, q7
+	ADD $740, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf308e1de // veor q7, q12, q7
+	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
+	WORD $0xf30aa848 // vsub.i8 q5, q5, q4
+	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	ADD $532, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc0fa // vqadd.s8 q14, q14, q13
+	ADD $500, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0f0 // vqadd.s8 q13, q13, q8
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	ADD $324, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	ADD $452, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	ADD $436, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440de // vqadd.s8 q10, q10, q7
 	ADD $148, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf30aa158 // veor q5, q5, q4
-	ADD $660, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34661da // veor q11, q11, q5
-	ADD $740, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34881da // veor q12, q12, q5
-	ADD $788, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $564, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
 	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660d4 // vqadd.s8 q11, q11, q2
+	// Rate-1 at 384, size 128
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf300017c // veor q0, q0, q14
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf302217a // veor q1, q1, q13
+	ADD $660, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3088172 // veor q4, q4, q9
+	ADD $148, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1da // veor q13, q13, q5
+	ADD $740, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $164, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf306615e // veor q3, q3, q7
 	ADD $452, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	ADD $532, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3044178 // veor q2, q2, q12
+	ADD $660, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34001d0 // veor q8, q8, q0
+	ADD $644, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $228, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf34221d2 // veor q9, q9, q1
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	ADD $164, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30ee158 // veor q7, q7, q4
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $132, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $692, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34881d6 // veor q12, q12, q3
+	ADD $244, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf300017c // veor q0, q0, q14
+	ADD $228, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	ADD $340, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30cc152 // veor q6, q6, q1
+	ADD $580, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	ADD $148, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf306615c // veor q3, q3, q6
+	ADD $740, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	ADD $452, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34441dc // veor q10, q10, q6
+	ADD $532, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $20, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	ADD $724, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $708, R13, R12
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $660, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $116, R13, R12
+	ADD $644, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $100, R13, R12
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $260, R13, R12
+	ADD $132, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $244, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $468, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $228, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $580, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $740, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $788, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $564, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	ADD $52, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $740, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $452, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	RET
 then1:
-	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf22cd11c // vorr d13, d12, d12
-	WORD $0xf222c1b2 // vorr d12, d18, d18
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf3f440cc // vrev32.16 q10, q6
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf3f8404c // vrev64.32 q10, q6
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf2fc484c // vext.8 q10, q6, q6, #8
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
-	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf302c8dc // vceq.i8 q6, q9, q6
-	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf22a611a // vorr d6, d10, d10
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3f460c6 // vrev32.16 q11, q3
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf3f86046 // vrev64.32 q11, q3
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf2f66846 // vext.8 q11, q3, q3, #8
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
+	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30a6856 // vceq.i8 q3, q5, q3
+	WORD $0xf34881d6 // veor q12, q12, q3
 	JMP done1
 then2:
 	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2605110 // vorr d21, d0, d0
-	WORD $0xf2684118 // vorr d20, d8, d8
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2290119 // vorr d0, d9, d9
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
-	WORD $0xf3b400e4 // vrev32.16 q0, q10
-	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
-	WORD $0xf3b80064 // vrev64.32 q0, q10
-	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
-	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
-	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
-	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
-	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3080874 // vceq.i8 q0, q4, q10
-	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf2627112 // vorr d23, d2, d2
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2252115 // vorr d2, d5, d5
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf3b420e6 // vrev32.16 q1, q11
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf3b82066 // vrev64.32 q1, q11
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf3f6e98e // vtbl.8 d30, {d22, d23}, d14
+	WORD $0xf3f6798f // vtbl.8 d23, {d22, d23}, d15
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3042876 // vceq.i8 q1, q2, q11
+	WORD $0xf3088152 // veor q4, q4, q1
 	JMP done2
 then3:
 	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf2245114 // vorr d5, d4, d4
-	WORD $0xf2264116 // vorr d4, d6, d6
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
-	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3064854 // vceq.i8 q2, q3, q2
-	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3f4a0c6 // vrev32.16 q13, q3
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf3f8a046 // vrev64.32 q13, q3
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf2f6a846 // vext.8 q13, q3, q3, #8
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
+	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30068d6 // vceq.i8 q3, q8, q3
+	WORD $0xf34881d6 // veor q12, q12, q3
 	JMP done3
 then4:
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf2201110 // vorr d1, d0, d0
-	WORD $0xf22201b2 // vorr d0, d18, d18
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
-	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f400c2 // vrev32.16 q8, q1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30a2852 // vceq.i8 q1, q5, q1
+	WORD $0xf34661d2 // veor q11, q11, q1
 	JMP done4
 then5:
 	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf266b116 // vorr d27, d6, d6
-	WORD $0xf268a118 // vorr d26, d8, d8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf264b114 // vorr d27, d4, d4
+	WORD $0xf260a1b0 // vorr d26, d16, d16
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2296119 // vorr d6, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
-	WORD $0xf3b460ea // vrev32.16 q3, q13
-	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
-	WORD $0xf3b8606a // vrev64.32 q3, q13
-	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
-	WORD $0xf2ba68ea // vext.8 q3, q13, q13, #8
-	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
+	WORD $0xf22141b1 // vorr d4, d17, d17
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf3b440ea // vrev32.16 q2, q13
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf3b8406a // vrev64.32 q2, q13
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf2ba48ea // vext.8 q2, q13, q13, #8
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
 	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
 	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf308687a // vceq.i8 q3, q4, q13
-	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf30048fa // vceq.i8 q2, q8, q13
+	WORD $0xf34881d4 // veor q12, q12, q2
 	JMP done5
 then6:
 	ADD $144, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf20a2642 // vmax.s8 q1, q5, q1
+	WORD $0xf20c0640 // vmax.s8 q0, q6, q0
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf262d112 // vorr d29, d2, d2
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf260d110 // vorr d29, d0, d0
 	WORD $0xf260c1b0 // vorr d28, d16, d16
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf22121b1 // vorr d2, d17, d17
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2261116 // vorr d1, d6, d6
-	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf22101b1 // vorr d0, d17, d17
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22b61bb // vorr d6, d27, d27
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf22a21ba // vorr d2, d26, d26
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22b41bb // vorr d4, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
 	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
 	WORD $0xf3b400ec // vrev32.16 q0, q14
 	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
 	WORD $0xf3b8006c // vrev64.32 q0, q14
@@ -4635,90 +4600,90 @@ then6:
 	WORD $0xf30008fc // vceq.i8 q0, q8, q14
 	WORD $0xf34aa8fc // vceq.i8 q13, q13, q14
 	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf34661fa // veor q11, q11, q13
+	WORD $0xf34441fa // veor q10, q10, q13
 	ADD $80, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	JMP done6
 then7:
 	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf20426c2 // vmax.s8 q1, q10, q1
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2223112 // vorr d3, d2, d2
-	WORD $0xf2202110 // vorr d2, d0, d0
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3b460c2 // vrev32.16 q3, q1
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf3b86042 // vrev64.32 q3, q1
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3002852 // vceq.i8 q1, q0, q1
-	WORD $0xf34001d2 // veor q8, q8, q1
-	JMP done7
-then8:
-	WORD $0xf20406c0 // vmax.s8 q0, q10, q0
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf20606c0 // vmax.s8 q0, q11, q0
 	WORD $0xf3b10340 // vabs.s8 q0, q0
 	WORD $0xf2201110 // vorr d1, d0, d0
 	WORD $0xf2220112 // vorr d0, d2, d2
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf3b86040 // vrev64.32 q3, q0
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf3020850 // vceq.i8 q0, q1, q0
-	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf34881d0 // veor q12, q12, q0
+	JMP done7
+then8:
+	WORD $0xf20606c0 // vmax.s8 q0, q11, q0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf2220112 // vorr d0, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3020850 // vceq.i8 q0, q1, q0
+	WORD $0xf30aa150 // veor q5, q5, q0
 	JMP done8
 then9:
 	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20466c6 // vmax.s8 q3, q10, q3
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf2663116 // vorr d19, d6, d6
-	WORD $0xf26c211c // vorr d18, d12, d12
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf22d611d // vorr d6, d13, d13
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf3b460e2 // vrev32.16 q3, q9
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf3b86062 // vrev64.32 q3, q9
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
-	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf30cc872 // vceq.i8 q6, q6, q9
-	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20646c4 // vmax.s8 q2, q11, q2
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2274117 // vorr d4, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf3b440ce // vrev32.16 q2, q7
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf3b8404e // vrev64.32 q2, q7
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf2be484e // vext.8 q2, q7, q7, #8
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf3fee90c // vtbl.8 d30, {d14, d15}, d12
+	WORD $0xf3bef90d // vtbl.8 d15, {d14, d15}, d13
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf306685e // vceq.i8 q3, q3, q7
+	WORD $0xf3088156 // veor q4, q4, q3
 	JMP done9
 then10:
 	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2004644 // vmax.s8 q2, q0, q2
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf2245114 // vorr d5, d4, d4
-	WORD $0xf22a411a // vorr d4, d10, d10
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf3f420c4 // vrev32.16 q9, q2
-	WORD $0xf3144672 // vmin.u16 q2, q2, q9
-	WORD $0xf3f82044 // vrev64.32 q9, q2
-	WORD $0xf3144672 // vmin.u16 q2, q2, q9
-	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
-	WORD $0xf3144672 // vmin.u16 q2, q2, q9
-	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
-	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30aa854 // vceq.i8 q5, q5, q2
-	WORD $0xf30cc15a // veor q6, q6, q5
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f440c2 // vrev32.16 q10, q1
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf3f84042 // vrev64.32 q10, q1
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf2f24842 // vext.8 q10, q1, q1, #8
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf34008d2 // vceq.i8 q8, q8, q1
+	WORD $0xf34881f0 // veor q12, q12, q8
 	JMP done10
 
 // func polar8fast2048_combine_w16(bits unsafe.Pointer, n int)
@@ -4775,122 +4740,116 @@ TEXT ·polar8fast2048_g_n1024_w16_raw_f(SB), NOSPLIT, $0-12
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $512, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $-32, R3
 	CMP $0, R3
 	BLE done2
 loop2:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
 	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf3806e51 // vmov.i8 q3, #129
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $-512, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $480, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
-	WORD $0xf206e64e // vmax.s8 q7, q3, q7
-	WORD $0xf206c64c // vmax.s8 q6, q3, q6
-	WORD $0xf2460660 // vmax.s8 q8, q3, q8
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
 	ADD $448, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf3000172 // veor q0, q0, q9
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
-	WORD $0xf2468668 // vmax.s8 q12, q3, q12
-	WORD $0xf3000862 // vsub.i8 q0, q0, q9
-	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf24886c0 // vmax.s8 q12, q12, q0
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf3044864 // vsub.i8 q2, q2, q10
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
 	ADD $480, R2
-	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
-	WORD $0xf2462666 // vmax.s8 q9, q3, q11
-	WORD $0xf2464668 // vmax.s8 q10, q3, q12
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf422420d // vld1.8 {d4-d7}, [r2]!
+	WORD $0xf2404668 // vmax.s8 q10, q0, q12
+	WORD $0xf240666a // vmax.s8 q11, q0, q13
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf30aa156 // veor q5, q5, q3
+	ADD $480, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf3088844 // vsub.i8 q4, q4, q2
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf240866a // vmax.s8 q12, q0, q13
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	ADD $-512, R2
-	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
-	ADD $480, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf30aa176 // veor q5, q5, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf206066a // vmax.s8 q0, q3, q13
-	WORD $0xf246a66c // vmax.s8 q13, q3, q14
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
+	WORD $0xf24880da // vqadd.s8 q12, q12, q5
+	WORD $0xf240a644 // vmax.s8 q13, q0, q2
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf240c668 // vmax.s8 q14, q0, q12
+	WORD $0xf20446ea // vmax.s8 q2, q10, q13
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf24446fa // vmin.s8 q10, q10, q13
+	WORD $0xf20666ec // vmax.s8 q3, q11, q14
+	WORD $0xf24666fc // vmin.s8 q11, q11, q14
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	ADD $480, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
 	ADD $480, R2
-	WORD $0xf422220d // vld1.8 {d2-d5}, [r2]!
+	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
+	WORD $0xf24486c4 // vmax.s8 q12, q10, q2
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf34221da // veor q9, q9, q5
 	ADD $-512, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
-	WORD $0xf30ee152 // veor q7, q7, q1
-	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
-	WORD $0xf2068668 // vmax.s8 q4, q3, q12
-	WORD $0xf2060640 // vmax.s8 q0, q3, q0
-	WORD $0xf246866a // vmax.s8 q12, q3, q13
-	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf24660da // vqadd.s8 q11, q11, q5
-	WORD $0xf208805c // vqadd.s8 q4, q4, q6
-	WORD $0xf20226c0 // vmax.s8 q1, q9, q0
-	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf204a6e8 // vmax.s8 q5, q10, q12
-	WORD $0xf202c6d0 // vmin.s8 q6, q9, q0
-	WORD $0xf244a6f8 // vmin.s8 q13, q10, q12
-	WORD $0xf2466666 // vmax.s8 q11, q3, q11
-	WORD $0xf2068648 // vmax.s8 q4, q3, q4
-	WORD $0xf2042252 // vqsub.s8 q1, q2, q1
-	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
+	WORD $0xf34228ca // vsub.i8 q9, q9, q5
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	WORD $0xf200466c // vmax.s8 q2, q0, q14
 	ADD $480, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf24c2642 // vmax.s8 q9, q6, q1
-	WORD $0xf206266c // vmax.s8 q1, q3, q14
-	WORD $0xf2064644 // vmax.s8 q2, q3, q2
-	WORD $0xf24a46ca // vmax.s8 q10, q13, q5
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
 	ADD $480, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf202205e // vqadd.s8 q1, q1, q7
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	ADD $480, R1
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $-1024, R1
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf2060642 // vmax.s8 q0, q3, q1
-	WORD $0xf2062644 // vmax.s8 q1, q3, q2
-	WORD $0xf20646c0 // vmax.s8 q2, q11, q0
-	WORD $0xf208a642 // vmax.s8 q5, q4, q1
-	WORD $0xf24666d0 // vmin.s8 q11, q11, q0
-	WORD $0xf2088652 // vmin.s8 q4, q4, q1
-	ADD $480, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf2800e50 // vmov.i8 q0, #0
-	WORD $0xf2002254 // vqsub.s8 q1, q0, q2
-	WORD $0xf200425a // vqsub.s8 q2, q0, q5
-	WORD $0xf206a6c2 // vmax.s8 q5, q11, q1
-	WORD $0xf208c644 // vmax.s8 q6, q4, q2
-	ADD $480, R1
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200a66a // vmax.s8 q5, q0, q13
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
+	WORD $0xf200c644 // vmax.s8 q6, q0, q2
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	ADD $-1024, R1
 	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a8644 // vmax.s8 q4, q5, q2
+	WORD $0xf20ce646 // vmax.s8 q7, q6, q3
+	WORD $0xf20aa654 // vmin.s8 q5, q5, q2
+	WORD $0xf20cc656 // vmin.s8 q6, q6, q3
+	ADD $480, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf202625e // vqsub.s8 q3, q1, q7
+	WORD $0xf20a8644 // vmax.s8 q4, q5, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-1536, R0
 	ADD $-1024, R1
 	ADD $-512, R2
 	SUB.S $64, R3
 	BGT loop2
 done2:
-	WORD $0xf3800e51 // vmov.i8 q0, #129
-	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $32, R3
 	CMP $0, R3
 	BLE done1
@@ -4976,247 +4935,245 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-288, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $256, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a46e2 // vmax.s8 q2, q13, q9
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf20a4664 // vmax.s8 q2, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	ADD $-288, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $256, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a642 // vmax.s8 q5, q2, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2440652 // vmin.s8 q8, q2, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf204a6c0 // vmax.s8 q5, q10, q0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20426d0 // vmin.s8 q1, q10, q0
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	ADD $-288, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $-288, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $256, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20a26e2 // vmax.s8 q1, q13, q9
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
-	WORD $0xf20c26f4 // vmin.s8 q1, q14, q10
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26e4 // vmax.s8 q9, q14, q10
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf2022662 // vmax.s8 q1, q1, q9
-	WORD $0xf244264a // vmax.s8 q9, q2, q5
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c4640 // vmax.s8 q10, q6, q0
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf244a65a // vmin.s8 q13, q2, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	ADD $-288, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $-288, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20a266a // vmax.s8 q1, q5, q13
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24a067a // vmin.s8 q8, q5, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
+	WORD $0xf2002646 // vmax.s8 q1, q0, q3
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf240a656 // vmin.s8 q13, q0, q3
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf20626e0 // vmax.s8 q1, q11, q8
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20666f0 // vmin.s8 q3, q11, q8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24806ea // vmax.s8 q8, q12, q13
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2406674 // vmin.s8 q11, q0, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2402664 // vmax.s8 q9, q0, q10
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf20e2272 // vqsub.s8 q1, q7, q9
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf20a2644 // vmax.s8 q1, q5, q2
+	WORD $0xf24a2654 // vmin.s8 q9, q5, q2
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf20c26e6 // vmax.s8 q1, q14, q11
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846fa // vmin.s8 q2, q12, q13
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $256, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-288, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
+	WORD $0xf2044660 // vmax.s8 q2, q2, q8
+	WORD $0xf2400674 // vmin.s8 q8, q0, q10
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2408664 // vmax.s8 q12, q0, q10
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
+	WORD $0xf24a86da // vmin.s8 q12, q13, q5
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24a46ca // vmax.s8 q10, q13, q5
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
+	WORD $0xf2484662 // vmax.s8 q10, q4, q9
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $256, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20226d6 // vmin.s8 q1, q9, q3
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20286c6 // vmax.s8 q4, q9, q3
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf20486f0 // vmin.s8 q4, q10, q8
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20466e0 // vmax.s8 q3, q10, q8
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf2046640 // vmax.s8 q3, q2, q0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24c06cc // vmax.s8 q8, q14, q6
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2444650 // vmin.s8 q10, q2, q0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20c06dc // vmin.s8 q0, q14, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6c2 // vmax.s8 q6, q11, q1
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf2000660 // vmax.s8 q0, q0, q8
-	WORD $0xf20866c8 // vmax.s8 q3, q12, q4
-	WORD $0xf24606d2 // vmin.s8 q8, q11, q1
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf248c6d8 // vmin.s8 q14, q12, q4
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $-288, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $256, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf244665a // vmin.s8 q11, q2, q5
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf244864a // vmax.s8 q12, q2, q5
-	WORD $0xf24006cc // vmax.s8 q8, q8, q6
-	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
-	WORD $0xf20266ea // vmax.s8 q3, q9, q13
-	WORD $0xf20ec278 // vqsub.s8 q6, q7, q12
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24666cc // vmax.s8 q11, q11, q6
-	WORD $0xf202c6fa // vmin.s8 q6, q9, q13
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	ADD $148, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2468664 // vmax.s8 q12, q3, q10
-	ADD $548, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa6c0 // vmax.s8 q5, q13, q0
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20246e6 // vmax.s8 q2, q9, q11
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf246c674 // vmin.s8 q14, q3, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24a46d0 // vmin.s8 q10, q13, q0
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $-288, R0
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf200665a // vmin.s8 q3, q0, q5
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf240464a // vmax.s8 q10, q0, q5
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf2066664 // vmax.s8 q3, q3, q10
+	WORD $0xf244467a // vmin.s8 q10, q2, q13
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a66a // vmax.s8 q5, q2, q13
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf240a652 // vmin.s8 q13, q0, q1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2400642 // vmax.s8 q8, q0, q1
-	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
 	WORD $0xf24446ca // vmax.s8 q10, q10, q5
-	WORD $0xf20ea270 // vqsub.s8 q5, q7, q8
-	WORD $0xf24aa6ca // vmax.s8 q13, q13, q5
-	WORD $0xf206a648 // vmax.s8 q5, q3, q4
-	WORD $0xf2460658 // vmin.s8 q8, q3, q4
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf24006ca // vmax.s8 q8, q8, q5
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf24a864c // vmax.s8 q12, q5, q6
-	ADD $676, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf208266a // vmax.s8 q1, q4, q13
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20206f6 // vmin.s8 q0, q9, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a665c // vmin.s8 q3, q5, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c67a // vmin.s8 q6, q4, q13
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf2000644 // vmax.s8 q0, q0, q2
-	ADD $292, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $756, R13, R12
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2446670 // vmin.s8 q11, q2, q8
-	WORD $0xf2066668 // vmax.s8 q3, q3, q12
-	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
-	ADD $660, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2428640 // vmax.s8 q12, q1, q0
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	ADD $788, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2420650 // vmin.s8 q8, q1, q0
-	ADD $612, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf20286c6 // vmax.s8 q4, q9, q3
-	WORD $0xf20ca6cc // vmax.s8 q5, q14, q6
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
-	WORD $0xf242a6d6 // vmin.s8 q13, q9, q3
-	WORD $0xf20c46dc // vmin.s8 q2, q14, q6
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
+	WORD $0xf24ca6f6 // vmin.s8 q13, q14, q11
 	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf24006e8 // vmax.s8 q8, q8, q12
-	WORD $0xf24486e6 // vmax.s8 q12, q10, q11
-	ADD $804, R13, R12
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	ADD $388, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $644, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20406f6 // vmin.s8 q0, q10, q11
-	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
-	WORD $0xf200a6c4 // vmax.s8 q5, q8, q2
-	WORD $0xf24086d4 // vmin.s8 q12, q8, q2
-	WORD $0xf2000648 // vmax.s8 q0, q0, q4
-	WORD $0xf20e825a // vqsub.s8 q4, q7, q5
-	WORD $0xf20aa6c0 // vmax.s8 q5, q13, q0
+	WORD $0xf2020668 // vmax.s8 q0, q1, q12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2084672 // vmin.s8 q2, q4, q9
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2044662 // vmax.s8 q2, q2, q9
+	ADD $276, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24266c6 // vmax.s8 q11, q9, q3
+	ADD $692, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc670 // vmin.s8 q14, q6, q8
+	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
+	WORD $0xf24cc6ca // vmax.s8 q14, q14, q5
+	ADD $260, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6d0 // vmin.s8 q6, q13, q0
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf20e825a // vqsub.s8 q4, q7, q5
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	WORD $0xf20886cc // vmax.s8 q4, q12, q6
-	WORD $0xf208a6dc // vmin.s8 q5, q12, q6
+	WORD $0xf202c678 // vmin.s8 q6, q1, q12
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20206d6 // vmin.s8 q0, q9, q3
+	WORD $0xf2000666 // vmax.s8 q0, q0, q11
+	WORD $0xf24a6674 // vmin.s8 q11, q5, q10
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $756, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20860dc // vqadd.s8 q3, q12, q6
-	WORD $0xf20cc278 // vqsub.s8 q6, q6, q12
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf3c08e51 // vmov.i8 q12, #129
-	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
+	WORD $0xf20466ec // vmax.s8 q3, q10, q14
+	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
+	ADD $564, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24086cc // vmax.s8 q12, q8, q6
+	WORD $0xf24a26c0 // vmax.s8 q9, q13, q0
+	WORD $0xf20426fc // vmin.s8 q1, q10, q14
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf2046666 // vmax.s8 q3, q2, q11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086dc // vmin.s8 q4, q8, q6
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf2088668 // vmax.s8 q4, q4, q12
+	WORD $0xf24a86d0 // vmin.s8 q12, q13, q0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf2442676 // vmin.s8 q9, q2, q11
+	WORD $0xf202a668 // vmax.s8 q5, q1, q12
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
+	WORD $0xf2026678 // vmin.s8 q3, q1, q12
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf248c662 // vmax.s8 q14, q4, q9
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf208a672 // vmin.s8 q5, q4, q9
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf20aa66c // vmax.s8 q5, q5, q14
+	WORD $0xf246c64a // vmax.s8 q14, q3, q5
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf206065a // vmin.s8 q0, q3, q5
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c05a // vqadd.s8 q6, q3, q5
+	WORD $0xf20aa256 // vqsub.s8 q5, q5, q3
+	WORD $0xf20e627c // vqsub.s8 q3, q7, q14
+	WORD $0xf3c0ce51 // vmov.i8 q14, #129
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
 	// Rate-0 at 0, size 8
-	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
 	// Rate-0 at 8, size 4
-	WORD $0xf20aa668 // vmax.s8 q5, q5, q12
-	WORD $0xf3b8804a // vrev64.32 q4, q5
-	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	WORD $0xf200066c // vmax.s8 q0, q0, q14
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
 	// Rate-0 at 12, size 2
-	WORD $0xf20886ca // vmax.s8 q4, q12, q5
-	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
-	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
 	// Rate-1 at 14, size 2
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf32c6158 // vbit q3, q6, q4
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf31a615c // vbsl q3, q5, q6
 	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
 	ADD $96, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
@@ -5224,39 +5181,40 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf246664a // vmax.s8 q11, q3, q5
 	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf206a65a // vmin.s8 q5, q3, q5
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf20aa666 // vmax.s8 q5, q5, q11
 	WORD $0xf3f8604a // vrev64.32 q11, q5
 	ADD $868, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3fac90c // vtbl.8 d28, {d10, d11}, d12
-	WORD $0xf3fad90d // vtbl.8 d29, {d10, d11}, d13
-	WORD $0xf3fa2902 // vtbl.8 d18, {d10, d11}, d2
-	WORD $0xf3fa3903 // vtbl.8 d19, {d10, d11}, d3
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24a4666 // vmax.s8 q10, q5, q11
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3faa90c // vtbl.8 d26, {d10, d11}, d12
+	WORD $0xf3fab90d // vtbl.8 d27, {d10, d11}, d13
+	WORD $0xf3fa0924 // vtbl.8 d16, {d10, d11}, d20
+	WORD $0xf3fa1925 // vtbl.8 d17, {d10, d11}, d21
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
 	WORD $0xf20aa676 // vmin.s8 q5, q5, q11
-	WORD $0xf24c60f2 // vqadd.s8 q11, q14, q9
-	WORD $0xf24222fc // vqsub.s8 q9, q9, q14
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
+	WORD $0xf24a60f0 // vqadd.s8 q11, q13, q8
+	WORD $0xf24002fa // vqsub.s8 q8, q8, q13
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
 	// Rep at 16, size 4
-	WORD $0xf3f440ca // vrev32.16 q10, q5
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
-	WORD $0xf3f0414a // vrev16.8 q10, q5
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b440ca // vrev32.16 q2, q5
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	WORD $0xf20c46ca // vmax.s8 q2, q14, q5
+	WORD $0xf3b0a144 // vrev16.8 q5, q2
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	// SPC at 20, size 4
-	WORD $0xf37621da // vbif q9, q11, q5
-	WORD $0xf3f440e2 // vrev32.16 q10, q9
-	WORD $0xf3f16262 // vclt.s8 q11, q9, #0
-	WORD $0xf34241f4 // veor q10, q9, q10
-	WORD $0xf3f0c164 // vrev16.8 q14, q10
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf310a1f6 // vbsl q5, q8, q11
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f1624a // vclt.s8 q11, q5, #0
+	WORD $0xf34a0170 // veor q8, q5, q8
+	WORD $0xf3f0a160 // vrev16.8 q13, q8
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -5264,82 +5222,83 @@ TEXT ·polar8fast2048_subtreeBBBBBB0B0B01BBRSSBBBRSSSBBBBRSS11BBBBBR11111S_n512_
 	BNE then1
 done1:
 	ADD $128, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $48, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20866c6 // vmax.s8 q3, q12, q3
-	WORD $0xf20aa172 // vand q5, q5, q9
-	WORD $0xf3f62924 // vtbl.8 d18, {d6, d7}, d20
-	WORD $0xf3f63925 // vtbl.8 d19, {d6, d7}, d21
-	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
-	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20c66c6 // vmax.s8 q3, q14, q3
+	WORD $0xf204415a // vand q2, q2, q5
+	WORD $0xf3b6a920 // vtbl.8 d10, {d6, d7}, d16
+	WORD $0xf3b6b921 // vtbl.8 d11, {d6, d7}, d17
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf34661da // veor q11, q11, q5
-	WORD $0xf202a0d6 // vqadd.s8 q5, q9, q3
-	WORD $0xf2066272 // vqsub.s8 q3, q3, q9
-	WORD $0xf33a6176 // vbif q3, q5, q11
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf20a4056 // vqadd.s8 q2, q5, q3
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf3264176 // vbit q2, q3, q11
 	// SPC at 24, size 8
-	WORD $0xf3b8a046 // vrev64.32 q5, q3
-	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
-	WORD $0xf306a15a // veor q5, q3, q5
-	WORD $0xf3f4c0ca // vrev32.16 q14, q5
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf3f0c14a // vrev16.8 q14, q5
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
+	WORD $0xf3046156 // veor q3, q2, q3
+	WORD $0xf3f4a0c6 // vrev32.16 q13, q3
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf3f0a146 // vrev16.8 q13, q3
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then2
 done2:
 	ADD $80, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf24661d6 // vand q11, q11, q3
-	WORD $0xf200a0d4 // vqadd.s8 q5, q8, q2
-	WORD $0xf24ac0d0 // vqadd.s8 q14, q13, q0
-	WORD $0xf2044270 // vqsub.s8 q2, q2, q8
-	WORD $0xf200027a // vqsub.s8 q0, q0, q13
-	WORD $0xf3088176 // veor q4, q4, q11
-	WORD $0xf34201f6 // veor q8, q9, q11
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf33c01f0 // vbif q0, q14, q8
-	WORD $0xf33a4172 // vbif q2, q5, q9
-	WORD $0xf2048640 // vmax.s8 q4, q2, q0
-	WORD $0xf204a650 // vmin.s8 q5, q2, q0
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24661d4 // vand q11, q11, q2
+	WORD $0xf2026078 // vqadd.s8 q3, q1, q12
+	WORD $0xf248a072 // vqadd.s8 q13, q4, q9
+	WORD $0xf24882d2 // vqsub.s8 q12, q12, q1
+	WORD $0xf24222d8 // vqsub.s8 q9, q9, q4
+	WORD $0xf3000176 // veor q0, q0, q11
+	WORD $0xf30a2176 // veor q1, q5, q11
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf2220152 // vorr q0, q1, q1
+	WORD $0xf31201fa // vbsl q0, q9, q13
+	WORD $0xf32861da // vbit q3, q12, q5
+	WORD $0xf2068640 // vmax.s8 q4, q3, q0
+	WORD $0xf2462650 // vmin.s8 q9, q3, q0
 	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
-	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
-	WORD $0xf24a6648 // vmax.s8 q11, q5, q4
-	WORD $0xf20a8658 // vmin.s8 q4, q5, q4
+	WORD $0xf24226c8 // vmax.s8 q9, q9, q4
+	WORD $0xf2b288e2 // vext.8 q4, q9, q9, #8
+	WORD $0xf24266c8 // vmax.s8 q11, q9, q4
+	WORD $0xf20286d8 // vmin.s8 q4, q9, q4
 	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
 	WORD $0xf2088666 // vmax.s8 q4, q4, q11
 	WORD $0xf3f86048 // vrev64.32 q11, q4
-	WORD $0xf3f8a90c // vtbl.8 d26, {d8, d9}, d12
-	WORD $0xf3f8b90d // vtbl.8 d27, {d8, d9}, d13
-	WORD $0xf3f8c902 // vtbl.8 d28, {d8, d9}, d2
-	WORD $0xf3f8d903 // vtbl.8 d29, {d8, d9}, d3
-	WORD $0xf2082666 // vmax.s8 q1, q4, q11
+	WORD $0xf3f8890c // vtbl.8 d24, {d8, d9}, d12
+	WORD $0xf3f8990d // vtbl.8 d25, {d8, d9}, d13
+	WORD $0xf3f8a924 // vtbl.8 d26, {d8, d9}, d20
+	WORD $0xf3f8b925 // vtbl.8 d27, {d8, d9}, d21
+	WORD $0xf2484666 // vmax.s8 q10, q4, q11
 	WORD $0xf2088676 // vmin.s8 q4, q4, q11
-	WORD $0xf24a60fc // vqadd.s8 q11, q13, q14
-	WORD $0xf24cc2fa // vqsub.s8 q14, q14, q13
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf24860fa // vqadd.s8 q11, q12, q13
+	WORD $0xf24aa2f8 // vqsub.s8 q13, q13, q12
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
 	// Rep at 32, size 4
-	WORD $0xf3b420c8 // vrev32.16 q1, q4
-	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
-	WORD $0xf20826c8 // vmax.s8 q1, q12, q4
-	WORD $0xf3b08142 // vrev16.8 q4, q1
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf20c86c8 // vmax.s8 q4, q14, q4
+	WORD $0xf3f04148 // vrev16.8 q10, q4
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
 	// SPC at 36, size 4
-	WORD $0xf2228152 // vorr q4, q1, q1
-	WORD $0xf31c81f6 // vbsl q4, q14, q11
-	WORD $0xf3f460c8 // vrev32.16 q11, q4
-	WORD $0xf3f1a248 // vclt.s8 q13, q4, #0
-	WORD $0xf3486176 // veor q11, q4, q11
-	WORD $0xf3f0c166 // vrev16.8 q14, q11
-	WORD $0xf34661fc // veor q11, q11, q14
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf35a41f6 // vbsl q10, q13, q11
+	WORD $0xf3f460e4 // vrev32.16 q11, q10
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
+	WORD $0xf34461f6 // veor q11, q10, q11
+	WORD $0xf3f0a166 // vrev16.8 q13, q11
+	WORD $0xf34661fa // veor q11, q11, q13
 	WORD $0xf266e1b7 // vorr d30, d22, d23
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -5347,51 +5306,51 @@ done2:
 	BNE then3
 done3:
 	ADD $128, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $64, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2082152 // vand q1, q4, q1
-	WORD $0xf3fac924 // vtbl.8 d28, {d10, d11}, d20
-	WORD $0xf3fad925 // vtbl.8 d29, {d10, d11}, d21
-	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
-	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf20c20da // vqadd.s8 q1, q14, q5
-	WORD $0xf20aa27c // vqsub.s8 q5, q5, q14
-	WORD $0xf32a217a // vbit q1, q5, q13
+	WORD $0xf20481d8 // vand q4, q10, q4
+	WORD $0xf3f2a9a0 // vtbl.8 d26, {d18, d19}, d16
+	WORD $0xf3f2b9a1 // vtbl.8 d27, {d18, d19}, d17
+	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
+	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf20a80f2 // vqadd.s8 q4, q13, q9
+	WORD $0xf24222fa // vqsub.s8 q9, q9, q13
+	WORD $0xf32281f8 // vbit q4, q9, q12
 	// SPC at 40, size 8
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf3f1c242 // vclt.s8 q14, q1, #0
-	WORD $0xf302a15a // veor q5, q1, q5
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf30aa176 // veor q5, q5, q11
-	WORD $0xf3f0614a // vrev16.8 q11, q5
-	WORD $0xf30aa176 // veor q5, q5, q11
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf3f1a248 // vclt.s8 q13, q4, #0
+	WORD $0xf3482172 // veor q9, q4, q9
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf3f06162 // vrev16.8 q11, q9
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then4
 done4:
-	WORD $0xf206217a // vand q1, q3, q13
-	WORD $0xf20846c4 // vmax.s8 q2, q12, q2
-	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf2042050 // vqadd.s8 q1, q2, q0
-	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
-	WORD $0xf332017c // vbif q0, q1, q14
+	WORD $0xf2048178 // vand q4, q2, q12
+	WORD $0xf20c66c6 // vmax.s8 q3, q14, q3
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf2068050 // vqadd.s8 q4, q3, q0
+	WORD $0xf2000256 // vqsub.s8 q0, q0, q3
+	WORD $0xf338017a // vbif q0, q4, q13
 	// SPC at 48, size 16
-	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
-	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
-	WORD $0xf3002152 // veor q1, q0, q1
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf3b0a142 // vrev16.8 q5, q1
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf3b18240 // vclt.s8 q4, q0, #0
+	WORD $0xf3006156 // veor q3, q0, q3
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3f02146 // vrev16.8 q9, q3
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -5399,114 +5358,114 @@ done4:
 done5:
 	ADD $884, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $612, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $868, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34cc1d4 // veor q14, q14, q2
-	WORD $0xf34001d4 // veor q8, q8, q2
-	ADD $660, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf3022170 // veor q1, q1, q8
-	ADD $852, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf3000844 // vsub.i8 q0, q0, q2
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $836, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34661f2 // veor q11, q11, q9
-	ADD $820, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3022860 // vsub.i8 q1, q1, q8
-	ADD $660, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $804, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf30aa86c // vsub.i8 q5, q5, q14
-	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
-	WORD $0xf34668e2 // vsub.i8 q11, q11, q9
-	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
-	WORD $0xf204066a // vmax.s8 q0, q2, q13
-	WORD $0xf204267a // vmin.s8 q1, q2, q13
-	WORD $0xf200a6c6 // vmax.s8 q5, q8, q3
-	WORD $0xf24066d6 // vmin.s8 q11, q8, q3
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
-	WORD $0xf2022640 // vmax.s8 q1, q1, q0
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf20606c2 // vmax.s8 q0, q11, q1
-	WORD $0xf206a6d2 // vmin.s8 q5, q11, q1
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
-	ADD $804, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24a2640 // vmax.s8 q9, q5, q0
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20a0650 // vmin.s8 q0, q5, q0
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf2000662 // vmax.s8 q0, q0, q9
-	WORD $0xf3f82040 // vrev64.32 q9, q0
+	ADD $868, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf3022158 // veor q1, q1, q4
+	ADD $580, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $852, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34221fa // veor q9, q9, q13
+	WORD $0xf3000848 // vsub.i8 q0, q0, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $836, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661da // veor q11, q11, q5
+	ADD $820, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	ADD $580, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $804, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34228ea // vsub.i8 q9, q9, q13
+	WORD $0xf24880d0 // vqadd.s8 q12, q12, q0
+	WORD $0xf34668ca // vsub.i8 q11, q11, q5
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf2022076 // vqadd.s8 q1, q1, q11
+	WORD $0xf2080668 // vmax.s8 q0, q4, q12
+	WORD $0xf2086678 // vmin.s8 q3, q4, q12
+	WORD $0xf2422644 // vmax.s8 q9, q1, q2
+	WORD $0xf2426654 // vmin.s8 q11, q1, q2
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf20606c6 // vmax.s8 q0, q11, q3
+	WORD $0xf24626d6 // vmin.s8 q9, q11, q3
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	ADD $804, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf202a6c0 // vmax.s8 q5, q9, q0
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f0a90c // vtbl.8 d26, {d0, d1}, d12
-	WORD $0xf3f0b90d // vtbl.8 d27, {d0, d1}, d13
-	WORD $0xf3b0c92c // vtbl.8 d12, {d0, d1}, d28
-	WORD $0xf3b0d92d // vtbl.8 d13, {d0, d1}, d29
-	WORD $0xf240c662 // vmax.s8 q14, q0, q9
-	WORD $0xf2000672 // vmin.s8 q0, q0, q9
-	WORD $0xf24a20dc // vqadd.s8 q9, q13, q6
-	WORD $0xf20cc27a // vqsub.s8 q6, q6, q13
-	WORD $0xf24ea27c // vqsub.s8 q13, q7, q14
-	WORD $0xf200066a // vmax.s8 q0, q0, q13
+	ADD $112, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf20206d0 // vmin.s8 q0, q9, q0
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	ADD $836, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f0890c // vtbl.8 d24, {d0, d1}, d12
+	WORD $0xf3f0990d // vtbl.8 d25, {d0, d1}, d13
+	WORD $0xf3b0c92a // vtbl.8 d12, {d0, d1}, d26
+	WORD $0xf3b0d92b // vtbl.8 d13, {d0, d1}, d27
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf208a0dc // vqadd.s8 q5, q12, q6
+	WORD $0xf20cc278 // vqsub.s8 q6, q6, q12
+	WORD $0xf24e827a // vqsub.s8 q12, q7, q13
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
 	// Rep at 64, size 4
-	WORD $0xf3f4a0c0 // vrev32.16 q13, q0
-	WORD $0xf200007a // vqadd.s8 q0, q0, q13
-	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
-	WORD $0xf3f0a140 // vrev16.8 q13, q0
-	WORD $0xf200007a // vqadd.s8 q0, q0, q13
+	WORD $0xf3f480c0 // vrev32.16 q12, q0
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
+	WORD $0xf3f08140 // vrev16.8 q12, q0
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	// SPC at 68, size 4
-	WORD $0xf332c1d0 // vbif q6, q9, q0
-	WORD $0xf3f420cc // vrev32.16 q9, q6
-	WORD $0xf3f1a24c // vclt.s8 q13, q6, #0
-	WORD $0xf34c2172 // veor q9, q6, q9
-	WORD $0xf3f0c162 // vrev16.8 q14, q9
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf32ca150 // vbit q5, q6, q0
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf3f1824a // vclt.s8 q12, q5, #0
+	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf3f0a14c // vrev16.8 q13, q6
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then6
 done6:
 	ADD $64, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2080150 // vand q0, q4, q0
-	WORD $0xf3fa2924 // vtbl.8 d18, {d10, d11}, d20
-	WORD $0xf3fa3925 // vtbl.8 d19, {d10, d11}, d21
-	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
-	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf34aa1d0 // veor q13, q13, q0
-	WORD $0xf20200da // vqadd.s8 q0, q9, q5
-	WORD $0xf20aa272 // vqsub.s8 q5, q5, q9
-	WORD $0xf32a017a // vbit q0, q5, q13
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20401d0 // vand q0, q10, q0
+	WORD $0xf3b2c9a0 // vtbl.8 d12, {d18, d19}, d16
+	WORD $0xf3b2d9a1 // vtbl.8 d13, {d18, d19}, d17
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf20c0072 // vqadd.s8 q0, q6, q9
+	WORD $0xf24222dc // vqsub.s8 q9, q9, q6
+	WORD $0xf32201f8 // vbit q0, q9, q12
 	// SPC at 72, size 8
-	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
 	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
-	WORD $0xf300a15a // veor q5, q0, q5
-	WORD $0xf3f4c0ca // vrev32.16 q14, q5
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf3f0c14a // vrev16.8 q14, q5
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf300c15c // veor q6, q0, q6
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf3f0a14c // vrev16.8 q13, q6
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -5514,1381 +5473,1371 @@ done6:
 done7:
 	ADD $80, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf200a17a // vand q5, q0, q13
-	WORD $0xf246a0d2 // vqadd.s8 q13, q11, q1
+	WORD $0xf200c178 // vand q6, q0, q12
+	WORD $0xf24680d6 // vqadd.s8 q12, q11, q3
 	ADD $836, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2022276 // vqsub.s8 q1, q1, q11
-	WORD $0xf24806e0 // vmax.s8 q8, q12, q8
-	WORD $0xf20846c4 // vmax.s8 q2, q12, q2
-	WORD $0xf20866c6 // vmax.s8 q3, q12, q3
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf208a6ec // vmax.s8 q5, q12, q14
-	WORD $0xf24060d6 // vqadd.s8 q11, q8, q3
-	WORD $0xf33a21f2 // vbif q1, q13, q9
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2066276 // vqsub.s8 q3, q3, q11
+	WORD $0xf20c26c2 // vmax.s8 q1, q14, q1
+	WORD $0xf20c86c8 // vmax.s8 q4, q14, q4
+	WORD $0xf20c46c4 // vmax.s8 q2, q14, q2
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf20cc6ea // vmax.s8 q6, q14, q13
+	WORD $0xf2426054 // vqadd.s8 q11, q1, q2
+	WORD $0xf33861f2 // vbif q3, q12, q9
 	// Rate-1 at 80, size 16
-	WORD $0xf244a05a // vqadd.s8 q13, q2, q5
-	WORD $0xf2066270 // vqsub.s8 q3, q3, q8
-	WORD $0xf20aa254 // vqsub.s8 q5, q5, q2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf31a417a // vbsl q2, q5, q13
-	ADD $868, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf33661f2 // vbif q3, q11, q9
-	ADD $292, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	// Rate-1 at 96, size 32
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $660, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf248805c // vqadd.s8 q12, q4, q6
+	WORD $0xf2044252 // vqsub.s8 q2, q2, q1
+	WORD $0xf20cc258 // vqsub.s8 q6, q6, q4
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $820, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	ADD $132, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $324, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	ADD $308, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf34221d6 // veor q9, q9, q3
-	ADD $804, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34661d2 // veor q11, q11, q1
-	ADD $532, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	ADD $148, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34cc1da // veor q14, q14, q5
-	ADD $340, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $804, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34441f6 // veor q10, q10, q11
-	WORD $0xf30ee17a // veor q7, q7, q13
-	WORD $0xf34881f2 // veor q12, q12, q9
-	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
-	WORD $0xf3000842 // vsub.i8 q0, q0, q1
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	ADD $516, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	ADD $340, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34888e2 // vsub.i8 q12, q12, q9
-	ADD $148, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3088846 // vsub.i8 q4, q4, q3
-	ADD $532, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $804, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $740, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf304484c // vsub.i8 q2, q2, q6
-	ADD $132, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	ADD $756, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
-	ADD $788, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf2066078 // vqadd.s8 q3, q3, q12
-	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	WORD $0xf3800e51 // vmov.i8 q0, #129
-	WORD $0xf2004666 // vmax.s8 q2, q0, q11
-	WORD $0xf200866a // vmax.s8 q4, q0, q13
-	WORD $0xf24606ca // vmax.s8 q8, q11, q5
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf24cc646 // vmax.s8 q14, q6, q3
-	WORD $0xf20a26e4 // vmax.s8 q1, q13, q10
-	ADD $788, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20286ce // vmax.s8 q4, q9, q7
-	ADD $756, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c4656 // vmin.s8 q2, q6, q3
-	WORD $0xf24666da // vmin.s8 q11, q11, q5
-	WORD $0xf24802f0 // vqsub.s8 q8, q12, q8
-	WORD $0xf248c2fc // vqsub.s8 q14, q12, q14
-	WORD $0xf24aa6f4 // vmin.s8 q13, q13, q10
-	WORD $0xf20822d2 // vqsub.s8 q1, q12, q1
-	WORD $0xf20882d8 // vqsub.s8 q4, q12, q4
-	WORD $0xf200c64c // vmax.s8 q6, q0, q6
-	WORD $0xf24666e0 // vmax.s8 q11, q11, q8
-	WORD $0xf204466c // vmax.s8 q2, q2, q14
-	WORD $0xf24206de // vmin.s8 q8, q9, q7
-	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
-	WORD $0xf2002662 // vmax.s8 q1, q0, q9
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
-	WORD $0xf2402664 // vmax.s8 q9, q0, q10
-	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
-	WORD $0xf204866a // vmax.s8 q4, q2, q13
-	WORD $0xf244467a // vmin.s8 q10, q2, q13
-	WORD $0xf244c07a // vqadd.s8 q14, q2, q13
-	WORD $0xf24aa2d4 // vqsub.s8 q13, q13, q2
-	WORD $0xf200464e // vmax.s8 q2, q0, q7
-	WORD $0xf206e6e0 // vmax.s8 q7, q11, q8
-	WORD $0xf20882d8 // vqsub.s8 q4, q12, q4
-	ADD $484, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20666f0 // vmin.s8 q3, q11, q8
-	ADD $740, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24620f0 // vqadd.s8 q9, q11, q8
-	WORD $0xf24002f6 // vqsub.s8 q8, q8, q11
-	WORD $0xf208e2de // vqsub.s8 q7, q12, q7
-	WORD $0xf24446c8 // vmax.s8 q10, q10, q4
-	WORD $0xf206664e // vmax.s8 q3, q3, q7
-	WORD $0xf20486c6 // vmax.s8 q4, q10, q3
-	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
-	ADD $48, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf204a0d6 // vqadd.s8 q5, q10, q3
-	ADD $644, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2066274 // vqsub.s8 q3, q3, q10
-	WORD $0xf20882d8 // vqsub.s8 q4, q12, q4
-	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
-	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
-	WORD $0xf3fe4926 // vtbl.8 d20, {d14, d15}, d22
-	WORD $0xf3fe5927 // vtbl.8 d21, {d14, d15}, d23
-	WORD $0xf3be4904 // vtbl.8 d4, {d14, d15}, d4
-	WORD $0xf3be5905 // vtbl.8 d5, {d14, d15}, d5
-	WORD $0xf24e6648 // vmax.s8 q11, q7, q4
-	WORD $0xf20ee658 // vmin.s8 q7, q7, q4
-	ADD $96, R9, R12
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31c2178 // vbsl q1, q6, q12
+	ADD $868, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf204c0d4 // vqadd.s8 q6, q10, q2
-	ADD $500, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $112, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2044274 // vqsub.s8 q2, q2, q10
-	WORD $0xf24842f6 // vqsub.s8 q10, q12, q11
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf3f8404e // vrev64.32 q10, q7
-	WORD $0xf3be8908 // vtbl.8 d8, {d14, d15}, d8
-	WORD $0xf3be9909 // vtbl.8 d9, {d14, d15}, d9
-	WORD $0xf3be2902 // vtbl.8 d2, {d14, d15}, d2
-	WORD $0xf3be3903 // vtbl.8 d3, {d14, d15}, d3
-	WORD $0xf24e6664 // vmax.s8 q11, q7, q10
-	WORD $0xf20ee674 // vmin.s8 q7, q7, q10
-	WORD $0xf2484052 // vqadd.s8 q10, q4, q1
-	WORD $0xf2022258 // vqsub.s8 q1, q1, q4
-	WORD $0xf20882f6 // vqsub.s8 q4, q12, q11
-	WORD $0xf20ee648 // vmax.s8 q7, q7, q4
-	// Rep at 128, size 4
-	WORD $0xf3b480ce // vrev32.16 q4, q7
-	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
-	WORD $0xf200864e // vmax.s8 q4, q0, q7
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f06148 // vrev16.8 q11, q4
-	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	// Rate-1 at 132, size 4
-	WORD $0xf33421d8 // vbif q1, q10, q4
-	WORD $0xf20ee158 // vand q7, q7, q4
+	WORD $0xf33641f2 // vbif q2, q11, q9
+	ADD $260, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	// Rate-1 at 96, size 32
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf302215e // veor q1, q1, q7
-	WORD $0xf33c4152 // vbif q2, q6, q1
+	ADD $580, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	ADD $820, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $788, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $388, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30cc152 // veor q6, q6, q1
+	ADD $276, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34221d4 // veor q9, q9, q2
+	ADD $804, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34661d6 // veor q11, q11, q3
+	ADD $484, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34881d4 // veor q12, q12, q2
+	ADD $692, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	ADD $724, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf30aa172 // veor q5, q5, q9
+	ADD $804, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf34aa8c8 // vsub.i8 q13, q13, q4
+	WORD $0xf3000846 // vsub.i8 q0, q0, q3
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf34008e6 // vsub.i8 q8, q8, q11
+	ADD $372, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	ADD $724, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34cc8e2 // vsub.i8 q14, q14, q9
+	ADD $692, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	ADD $484, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $804, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	ADD $388, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf302284a // vsub.i8 q1, q1, q5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24660f0 // vqadd.s8 q11, q11, q8
+	ADD $756, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	ADD $740, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
+	WORD $0xf2088050 // vqadd.s8 q4, q4, q0
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
+	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2002666 // vmax.s8 q1, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf24646c8 // vmax.s8 q10, q11, q4
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
+	WORD $0xf24ac654 // vmin.s8 q14, q5, q2
+	WORD $0xf20a6644 // vmax.s8 q3, q5, q2
+	WORD $0xf24666d8 // vmin.s8 q11, q11, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24a42f4 // vqsub.s8 q10, q13, q10
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf20a62d6 // vqsub.s8 q3, q13, q3
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf24cc6c6 // vmax.s8 q14, q14, q3
+	WORD $0xf20866e0 // vmax.s8 q3, q12, q8
+	WORD $0xf24246ce // vmax.s8 q10, q9, q7
+	WORD $0xf24886f0 // vmin.s8 q12, q12, q8
+	ADD $740, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20246de // vmin.s8 q2, q9, q7
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf20a62d6 // vqsub.s8 q3, q13, q3
+	WORD $0xf24a42f4 // vqsub.s8 q10, q13, q10
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf24886c6 // vmax.s8 q12, q12, q3
+	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf20c66e8 // vmax.s8 q3, q14, q12
+	WORD $0xf24646c4 // vmax.s8 q10, q11, q2
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06f8 // vmin.s8 q8, q14, q12
+	ADD $356, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20686d4 // vmin.s8 q4, q11, q2
+	WORD $0xf20a62d6 // vqsub.s8 q3, q13, q3
+	WORD $0xf24a42f4 // vqsub.s8 q10, q13, q10
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf20c60f8 // vqadd.s8 q3, q14, q12
+	WORD $0xf24640d4 // vqadd.s8 q10, q11, q2
+	WORD $0xf24882fc // vqsub.s8 q12, q12, q14
+	WORD $0xf2044276 // vqsub.s8 q2, q2, q11
+	WORD $0xf24066c8 // vmax.s8 q11, q8, q4
+	WORD $0xf240c6d8 // vmin.s8 q14, q8, q4
+	ADD $772, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf200a0d8 // vqadd.s8 q5, q8, q4
+	ADD $676, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2088270 // vqsub.s8 q4, q4, q8
+	WORD $0xf24a02f6 // vqsub.s8 q8, q13, q11
+	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
+	WORD $0xf2fc08ec // vext.8 q8, q14, q14, #8
+	WORD $0xf3bce98e // vtbl.8 d14, {d28, d29}, d14
+	WORD $0xf3bcf98f // vtbl.8 d15, {d28, d29}, d15
+	WORD $0xf3bcc98c // vtbl.8 d12, {d28, d29}, d12
+	WORD $0xf3bcd98d // vtbl.8 d13, {d28, d29}, d13
+	WORD $0xf24c66e0 // vmax.s8 q11, q14, q8
+	WORD $0xf24cc6f0 // vmin.s8 q14, q14, q8
+	ADD $96, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e205c // vqadd.s8 q1, q7, q6
+	ADD $468, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $112, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20cc25e // vqsub.s8 q6, q6, q7
+	WORD $0xf20ae2f6 // vqsub.s8 q7, q13, q11
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf3b8e06c // vrev64.32 q7, q14
+	WORD $0xf3fc09a0 // vtbl.8 d16, {d28, d29}, d16
+	WORD $0xf3fc19a1 // vtbl.8 d17, {d28, d29}, d17
+	WORD $0xf3fc29a2 // vtbl.8 d18, {d28, d29}, d18
+	WORD $0xf3fc39a3 // vtbl.8 d19, {d28, d29}, d19
+	WORD $0xf24c66de // vmin.s8 q11, q14, q7
+	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
+	WORD $0xf20ae2fc // vqsub.s8 q7, q13, q14
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	// Rep at 128, size 4
+	WORD $0xf200e0f2 // vqadd.s8 q7, q8, q9
+	WORD $0xf24222f0 // vqsub.s8 q9, q9, q8
+	WORD $0xf3f400e6 // vrev32.16 q8, q11
+	WORD $0xf24660f0 // vqadd.s8 q11, q11, q8
+	WORD $0xf2400666 // vmax.s8 q8, q0, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f0c160 // vrev16.8 q14, q8
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	// Rate-1 at 132, size 4
+	WORD $0xf322e1f0 // vbit q7, q9, q8
+	WORD $0xf24661f0 // vand q11, q11, q8
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf30ee176 // veor q7, q7, q11
+	WORD $0xf32c215e // vbit q1, q6, q7
 	// Rate-1 at 136, size 8
 	ADD $80, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2088152 // vand q4, q4, q1
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3044158 // veor q2, q2, q4
-	WORD $0xf2242154 // vorr q1, q2, q2
-	WORD $0xf316215a // vbsl q1, q3, q5
-	// Rate-1 at 144, size 16
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf2226152 // vorr q3, q1, q1
-	WORD $0xf31061f2 // vbsl q3, q8, q9
-	WORD $0xf2248154 // vorr q4, q2, q2
-	WORD $0xf31a81fc // vbsl q4, q13, q14
-	// Rate-1 at 160, size 32
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3022156 // veor q1, q1, q3
-	ADD $500, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf306a15a // veor q5, q3, q5
-	WORD $0xf3044158 // veor q2, q2, q4
-	ADD $756, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf302c15c // veor q6, q1, q6
-	ADD $788, R13, R12
+	WORD $0xf20cc15e // vand q6, q6, q7
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf33a8152 // vbif q4, q5, q1
+	// Rate-1 at 144, size 16
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf33441d8 // vbif q2, q10, q4
+	WORD $0xf32861d2 // vbit q3, q12, q1
+	// Rate-1 at 160, size 32
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3088154 // veor q4, q4, q2
+	ADD $468, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf304a15a // veor q5, q2, q5
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $596, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf308c15c // veor q6, q4, q6
+	ADD $676, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf308e15e // veor q7, q4, q7
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	ADD $628, R13, R12
+	WORD $0xf306e15e // veor q7, q3, q7
+	WORD $0xf30aa844 // vsub.i8 q5, q5, q2
+	ADD $708, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3440170 // veor q8, q2, q8
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
+	WORD $0xf3420170 // veor q8, q1, q8
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
+	WORD $0xf30ee846 // vsub.i8 q7, q7, q3
+	ADD $772, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	ADD $772, R13, R12
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
+	ADD $356, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	ADD $740, R13, R12
+	ADD $756, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	ADD $484, R13, R12
+	ADD $740, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf20ee070 // vqadd.s8 q7, q7, q8
-	ADD $724, R13, R12
+	ADD $660, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	// Rate-1 at 192, size 64
 	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $804, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf34441f2 // veor q10, q10, q9
 	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf308815c // veor q4, q4, q6
-	ADD $324, R13, R12
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf306615c // veor q3, q3, q6
+	ADD $388, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $308, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1da // veor q13, q13, q5
-	ADD $116, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf34661d4 // veor q11, q11, q2
 	ADD $276, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881da // veor q12, q12, q5
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf304415e // veor q2, q2, q7
-	ADD $532, R13, R12
+	WORD $0xf302215e // veor q1, q1, q7
+	ADD $484, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $516, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d2 // veor q8, q8, q1
-	ADD $516, R13, R12
+	WORD $0xf34001d8 // veor q8, q8, q4
+	ADD $372, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $100, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $308, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $340, R13, R12
+	ADD $724, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc158 // veor q6, q6, q4
-	ADD $340, R13, R12
+	WORD $0xf30cc156 // veor q6, q6, q3
+	ADD $724, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306615e // veor q3, q3, q7
-	ADD $148, R13, R12
+	ADD $388, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $692, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415e // veor q2, q2, q7
+	ADD $692, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $196, R13, R12
+	ADD $132, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34cc1f6 // veor q14, q14, q11
-	ADD $116, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf300017a // veor q0, q0, q13
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $244, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3000178 // veor q0, q0, q12
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $228, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $724, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d4 // veor q13, q13, q2
-	ADD $132, R13, R12
+	ADD $660, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d2 // veor q12, q12, q1
+	ADD $788, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf34221f0 // veor q9, q9, q8
-	ADD $100, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $468, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf30aa15c // veor q5, q5, q6
 	ADD $84, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $388, R13, R12
+	ADD $324, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30ee156 // veor q7, q7, q3
-	ADD $196, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30ee154 // veor q7, q7, q2
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $452, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34661f8 // veor q11, q11, q12
-	ADD $260, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $244, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $436, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3000174 // veor q0, q0, q10
-	ADD $244, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $596, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf34cc1f8 // veor q14, q14, q12
 	ADD $68, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $580, R13, R12
+	ADD $532, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
-	ADD $468, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $708, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf3066158 // veor q3, q3, q4
-	ADD $452, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $148, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	ADD $596, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf34001d2 // veor q8, q8, q1
 	ADD $340, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf3044156 // veor q2, q2, q3
+	ADD $452, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34661d4 // veor q11, q11, q2
+	ADD $692, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3000154 // veor q0, q0, q2
+	ADD $548, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $724, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf34441d0 // veor q10, q10, q0
-	ADD $308, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf34cc8ea // vsub.i8 q14, q14, q13
-	ADD $708, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34228ea // vsub.i8 q9, q9, q13
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf34cc8e8 // vsub.i8 q14, q14, q12
+	ADD $644, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
 	ADD $84, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34888cc // vsub.i8 q12, q12, q6
 	ADD $84, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $132, R13, R12
+	ADD $788, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	ADD $196, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	ADD $276, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $724, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
-	ADD $260, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
-	ADD $260, R13, R12
+	ADD $532, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $244, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $276, R13, R12
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	ADD $132, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	ADD $164, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34888ce // vsub.i8 q12, q12, q7
+	ADD $244, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	ADD $244, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $164, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34888ce // vsub.i8 q12, q12, q7
-	ADD $468, R13, R12
+	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
+	ADD $340, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34008ce // vsub.i8 q8, q8, q7
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	ADD $244, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022848 // vsub.i8 q1, q1, q4
-	ADD $452, R13, R12
+	WORD $0xf30aa848 // vsub.i8 q5, q5, q4
+	ADD $228, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $52, R13, R12
+	ADD $452, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $324, R13, R12
+	WORD $0xf3088846 // vsub.i8 q4, q4, q3
+	ADD $452, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $388, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf34668ce // vsub.i8 q11, q11, q7
-	ADD $4, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $436, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $596, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $596, R13, R12
+	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $548, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $340, R13, R12
+	ADD $724, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	ADD $36, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	ADD $164, R13, R12
+	WORD $0xf3022840 // vsub.i8 q1, q1, q0
+	ADD $100, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $804, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $516, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3044864 // vsub.i8 q2, q2, q10
-	ADD $180, R13, R12
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	ADD $116, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf208807c // vqadd.s8 q4, q4, q14
-	ADD $212, R13, R12
+	WORD $0xf206607c // vqadd.s8 q3, q3, q14
+	ADD $196, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
-	ADD $356, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	ADD $292, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	ADD $420, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
 	ADD $404, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf24440fa // vqadd.s8 q10, q10, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $180, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $116, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $276, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
-	ADD $564, R13, R12
+	ADD $500, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
-	ADD $548, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	ADD $692, R13, R12
+	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
+	ADD $612, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	ADD $676, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	ADD $436, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	ADD $596, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	ADD $548, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
 	ADD $804, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	ADD $388, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
-	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf20aa052 // vqadd.s8 q5, q5, q1
 	// SPC at 256, size 256
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302415e // veor q2, q1, q7
-	ADD $676, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $388, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302815e // veor q4, q1, q7
+	ADD $628, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30ea176 // veor q5, q7, q11
-	ADD $692, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf306e1f4 // veor q7, q11, q10
-	ADD $804, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34c41f2 // veor q10, q14, q9
-	ADD $548, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf348215c // veor q9, q4, q6
-	ADD $596, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf306c17a // veor q6, q3, q13
-	ADD $564, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf300a178 // veor q5, q0, q12
-	WORD $0xf30ee174 // veor q7, q7, q10
-	ADD $388, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf340a1f4 // veor q13, q8, q10
-	WORD $0xf34221dc // veor q9, q9, q6
-	ADD $676, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	ADD $420, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
-	ADD $404, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf304415e // veor q2, q2, q7
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf3b1e266 // vclt.s8 q7, q11, #0
-	ADD $804, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e26a // vclt.s8 q7, q13, #0
-	ADD $356, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e26c // vclt.s8 q7, q14, #0
-	ADD $228, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
-	WORD $0xf34221da // veor q9, q9, q5
-	ADD $596, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	ADD $164, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
-	ADD $580, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34a0176 // veor q8, q5, q11
+	ADD $612, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $804, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30a01f4 // veor q0, q13, q10
+	ADD $516, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18242 // vclt.s8 q12, q1, #0
+	ADD $548, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1824e // vclt.s8 q12, q7, #0
+	ADD $500, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1824a // vclt.s8 q12, q5, #0
+	ADD $436, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18266 // vclt.s8 q12, q11, #0
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf34c01f2 // veor q8, q14, q9
+	ADD $404, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1826a // vclt.s8 q12, q13, #0
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
+	ADD $308, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1826c // vclt.s8 q12, q14, #0
+	ADD $292, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18262 // vclt.s8 q12, q9, #0
+	ADD $212, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf346015c // veor q8, q3, q6
+	ADD $164, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1824c // vclt.s8 q12, q6, #0
+	ADD $196, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f18244 // vclt.s8 q12, q2, #0
+	ADD $788, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c268 // vclt.s8 q6, q12, #0
+	ADD $532, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $804, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b16242 // vclt.s8 q3, q1, #0
+	WORD $0xf3b1624c // vclt.s8 q3, q6, #0
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf3040178 // veor q0, q2, q12
 	ADD $52, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	ADD $532, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b16268 // vclt.s8 q3, q12, #0
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf3f12260 // vclt.s8 q9, q8, #0
+	ADD $612, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
 	ADD $484, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f12264 // vclt.s8 q9, q10, #0
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $740, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14268 // vclt.s8 q2, q12, #0
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $356, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf3f82044 // vrev64.32 q9, q2
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf3f420c4 // vrev32.16 q9, q2
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf3f02144 // vrev16.8 q9, q2
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
+	ADD $772, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c2156 // veor q9, q6, q3
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf30801d4 // veor q0, q12, q2
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf3b00148 // vrev16.8 q0, q4
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then8
 done8:
-	ADD $708, R13, R12
+	ADD $644, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $436, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $724, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf340a152 // veor q13, q0, q1
-	ADD $260, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3044158 // veor q2, q2, q4
-	ADD $68, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
-	ADD $468, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30ee170 // veor q7, q7, q8
-	ADD $244, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34221f4 // veor q9, q9, q10
-	ADD $452, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34661f8 // veor q11, q11, q12
-	ADD $324, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $724, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
 	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3088152 // veor q4, q4, q1
-	ADD $340, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30cc15a // veor q6, q6, q5
-	ADD $308, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $436, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $468, R13, R12
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3408152 // veor q12, q0, q1
+	ADD $244, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	ADD $340, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	ADD $228, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $180, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34001de // veor q8, q8, q7
-	ADD $516, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $244, R13, R12
+	WORD $0xf34001f2 // veor q8, q8, q9
+	ADD $452, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $132, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $740, R13, R12
+	ADD $788, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34441f2 // veor q10, q10, q9
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf34441f6 // veor q10, q10, q11
+	ADD $388, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf300017a // veor q0, q0, q13
+	ADD $692, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34cc1d6 // veor q14, q14, q3
 	ADD $724, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $260, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30aa152 // veor q5, q5, q1
+	ADD $276, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ee15c // veor q7, q7, q6
+	ADD $372, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34221f0 // veor q9, q9, q8
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34aa1d0 // veor q13, q13, q0
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $468, R13, R12
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $660, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	ADD $244, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $340, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $228, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $436, R13, R12
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $548, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $420, R13, R12
+	ADD $500, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	ADD $436, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $404, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $276, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $372, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $356, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $228, R13, R12
+	ADD $292, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	ADD $164, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $196, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	RET
 then1:
 	ADD $32, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24826e2 // vmax.s8 q9, q12, q9
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf26231b2 // vorr d19, d18, d18
-	WORD $0xf26421b4 // vorr d18, d20, d20
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf3f8c062 // vrev64.32 q14, q9
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf2f2c8e2 // vext.8 q14, q9, q9, #8
-	WORD $0xf35226fc // vmin.u16 q9, q9, q14
-	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
-	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34428f2 // vceq.i8 q9, q10, q9
-	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20ca6ca // vmax.s8 q5, q14, q5
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf220a1b0 // vorr d10, d16, d16
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f4a0ca // vrev32.16 q13, q5
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf300a8da // vceq.i8 q5, q8, q5
+	WORD $0xf34661da // veor q11, q11, q5
 	JMP done1
 then2:
-	WORD $0xf20866c6 // vmax.s8 q3, q12, q3
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf2267116 // vorr d7, d6, d6
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf3b8a046 // vrev64.32 q5, q3
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
-	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30468d6 // vceq.i8 q3, q10, q3
-	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf20c46c4 // vmax.s8 q2, q14, q2
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf22041b0 // vorr d4, d16, d16
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
+	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf30048d4 // vceq.i8 q2, q8, q2
+	WORD $0xf30aa154 // veor q5, q5, q2
 	JMP done2
 then3:
 	ADD $32, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20886c8 // vmax.s8 q4, q12, q4
+	WORD $0xf24c46e4 // vmax.s8 q10, q14, q10
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf26451b4 // vorr d21, d20, d20
+	WORD $0xf26641b6 // vorr d20, d22, d22
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3f4a0e4 // vrev32.16 q13, q10
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf3f8a064 // vrev64.32 q13, q10
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf3f4e98e // vtbl.8 d30, {d20, d21}, d14
+	WORD $0xf3f4598f // vtbl.8 d21, {d20, d21}, d15
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf34648f4 // vceq.i8 q10, q11, q10
+	WORD $0xf34881f4 // veor q12, q12, q10
+	JMP done3
+then4:
+	WORD $0xf20c86c8 // vmax.s8 q4, q14, q4
 	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf2289118 // vorr d9, d8, d8
-	WORD $0xf22681b6 // vorr d8, d22, d22
+	WORD $0xf22081b0 // vorr d8, d16, d16
 	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf3f4c0c8 // vrev32.16 q14, q4
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf3f8c048 // vrev64.32 q14, q4
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf2f8c848 // vext.8 q14, q4, q4, #8
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
 	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
 	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf30688d8 // vceq.i8 q4, q11, q4
+	WORD $0xf30088d8 // vceq.i8 q4, q8, q4
 	WORD $0xf34aa1d8 // veor q13, q13, q4
-	JMP done3
-then4:
-	WORD $0xf20826c2 // vmax.s8 q1, q12, q1
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf2223112 // vorr d3, d2, d2
-	WORD $0xf22421b4 // vorr d2, d20, d20
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30428d2 // vceq.i8 q1, q10, q1
-	WORD $0xf34cc1d2 // veor q14, q14, q1
 	JMP done4
 then5:
 	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
 	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf220b110 // vorr d11, d0, d0
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2230113 // vorr d0, d3, d3
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf2662116 // vorr d18, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2270117 // vorr d0, d7, d7
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf3b400ca // vrev32.16 q0, q5
-	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf3b8004a // vrev64.32 q0, q5
-	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
-	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf302085a // vceq.i8 q0, q1, q5
-	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3b400e2 // vrev32.16 q0, q9
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3b80062 // vrev64.32 q0, q9
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
+	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3060872 // vceq.i8 q0, q3, q9
+	WORD $0xf3088150 // veor q4, q4, q0
 	JMP done5
 then6:
 	ADD $32, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf208c6cc // vmax.s8 q6, q12, q6
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf22cd11c // vorr d13, d12, d12
-	WORD $0xf222c1b2 // vorr d12, d18, d18
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf3f4c0cc // vrev32.16 q14, q6
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf3f8c04c // vrev64.32 q14, q6
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf3fce90e // vtbl.8 d30, {d12, d13}, d14
-	WORD $0xf3bcd90f // vtbl.8 d13, {d12, d13}, d15
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf34228dc // vceq.i8 q9, q9, q6
-	WORD $0xf34aa1f2 // veor q13, q13, q9
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ca6ca // vmax.s8 q5, q14, q5
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf22ca11c // vorr d10, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f4a0ca // vrev32.16 q13, q5
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
+	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf30cc85a // vceq.i8 q6, q6, q5
+	WORD $0xf34881dc // veor q12, q12, q6
 	JMP done6
 then7:
-	WORD $0xf20806c0 // vmax.s8 q0, q12, q0
+	WORD $0xf20c06c0 // vmax.s8 q0, q14, q0
 	WORD $0xf3b10340 // vabs.s8 q0, q0
 	WORD $0xf2201110 // vorr d1, d0, d0
-	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf22001b0 // vorr d0, d16, d16
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
-	WORD $0xf310065a // vmin.u16 q0, q0, q5
-	WORD $0xf3b8a040 // vrev64.32 q5, q0
-	WORD $0xf310065a // vmin.u16 q0, q0, q5
-	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
-	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
 	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30408d0 // vceq.i8 q0, q10, q0
+	WORD $0xf30008d0 // vceq.i8 q0, q8, q0
 	WORD $0xf34221d0 // veor q9, q9, q0
 	JMP done7
 then8:
-	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf200864e // vmax.s8 q4, q0, q7
+	ADD $356, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2442662 // vmax.s8 q9, q2, q9
-	WORD $0xf2046646 // vmax.s8 q3, q2, q3
-	WORD $0xf2444664 // vmax.s8 q10, q2, q10
-	WORD $0xf204c64c // vmax.s8 q6, q2, q6
-	WORD $0xf2446666 // vmax.s8 q11, q2, q11
-	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2402666 // vmax.s8 q9, q0, q11
+	ADD $100, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf244c66c // vmax.s8 q14, q2, q14
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2048648 // vmax.s8 q4, q2, q4
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	ADD $596, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2446666 // vmax.s8 q11, q2, q11
-	WORD $0xf2042642 // vmax.s8 q1, q2, q1
-	WORD $0xf2040640 // vmax.s8 q0, q2, q0
-	WORD $0xf2448668 // vmax.s8 q12, q2, q12
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf240c66c // vmax.s8 q14, q0, q14
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
+	WORD $0xf2404664 // vmax.s8 q10, q0, q10
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	ADD $116, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
 	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	ADD $180, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	ADD $596, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	ADD $388, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $160, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f18368 // vabs.s8 q12, q12
 	WORD $0xf3f10360 // vabs.s8 q8, q8
-	ADD $564, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $176, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	ADD $20, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22251b2 // vorr d5, d18, d18
-	WORD $0xf22641b6 // vorr d4, d22, d22
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	ADD $548, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf26721b7 // vorr d18, d23, d23
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2667116 // vorr d23, d6, d6
-	WORD $0xf2606110 // vorr d22, d0, d0
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	ADD $804, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf2216111 // vorr d6, d1, d1
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22411b4 // vorr d1, d20, d20
-	WORD $0xf22001b0 // vorr d0, d16, d16
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	ADD $692, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf26141b1 // vorr d20, d17, d17
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26c111c // vorr d17, d12, d12
-	WORD $0xf2640114 // vorr d16, d4, d4
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $36, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $240, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf225c115 // vorr d12, d5, d5
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22241b2 // vorr d4, d18, d18
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	ADD $676, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $256, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf223a1b3 // vorr d10, d19, d19
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26a31ba // vorr d19, d26, d26
-	WORD $0xf2662116 // vorr d18, d6, d6
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	ADD $4, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $272, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf267a117 // vorr d26, d7, d7
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22c71bc // vorr d7, d28, d28
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $644, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $288, R9, R12
+	ADD $144, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf265c1b5 // vorr d28, d21, d21
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	ADD $628, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $160, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	ADD $324, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $176, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	ADD $612, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $804, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $192, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf22b21bb // vorr d2, d27, d27
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf268b118 // vorr d27, d8, d8
+	WORD $0xf26ca11c // vorr d26, d12, d12
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	ADD $516, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf22d811d // vorr d8, d13, d13
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf228c1b8 // vorr d12, d24, d24
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $740, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf229a1b9 // vorr d10, d25, d25
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26291b2 // vorr d25, d18, d18
+	WORD $0xf2608110 // vorr d24, d0, d0
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $240, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2612111 // vorr d18, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $116, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $356, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $256, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2230113 // vorr d0, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $272, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2294119 // vorr d4, d9, d9
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf22a811a // vorr d8, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $288, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf26bc11b // vorr d28, d11, d11
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf222a1b2 // vorr d10, d18, d18
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	ADD $708, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $304, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf22de11d // vorr d14, d13, d13
+	WORD $0xf223e1b3 // vorr d14, d19, d19
 	WORD $0xf3b2e18f // vzip.8 d14, d15
-	ADD $180, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf22ae11a // vorr d14, d10, d10
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	ADD $756, R13, R12
+	WORD $0xf26031b0 // vorr d19, d16, d16
+	WORD $0xf2602110 // vorr d18, d0, d0
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $676, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $320, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22bc11b // vorr d12, d11, d11
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf228b118 // vorr d11, d8, d8
-	WORD $0xf22aa1ba // vorr d10, d26, d26
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	ADD $180, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $336, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf22b81bb // vorr d8, d27, d27
-	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2610111 // vorr d16, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22611b6 // vorr d1, d22, d22
+	WORD $0xf2240114 // vorr d0, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	ADD $596, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf22a91ba // vorr d9, d26, d26
-	WORD $0xf22c81bc // vorr d8, d28, d28
-	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $336, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2656115 // vorr d22, d5, d5
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2647114 // vorr d23, d4, d4
+	WORD $0xf26c61bc // vorr d22, d28, d28
+	WORD $0xf3f261a7 // vzip.8 d22, d23
 	ADD $820, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $352, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf26da1bd // vorr d26, d29, d29
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf262d112 // vorr d29, d2, d2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf22d41bd // vorr d4, d29, d29
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf264d1b4 // vorr d29, d20, d20
 	WORD $0xf26ec11e // vorr d28, d14, d14
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $368, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	ADD $388, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $660, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22c211c // vorr d2, d12, d12
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	ADD $292, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $384, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf22de11d // vorr d14, d13, d13
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf228d1b8 // vorr d13, d24, d24
-	WORD $0xf228c118 // vorr d12, d8, d8
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2698119 // vorr d24, d9, d9
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	ADD $564, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf228f118 // vorr d15, d8, d8
-	WORD $0xf22ae1ba // vorr d14, d26, d26
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22b81bb // vorr d8, d27, d27
-	WORD $0xf3b28189 // vzip.8 d8, d9
 	ADD $20, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf22a91ba // vorr d9, d26, d26
-	WORD $0xf2228112 // vorr d8, d2, d2
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf263a113 // vorr d26, d3, d3
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $548, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3122676 // vmin.u16 q1, q1, q11
-	WORD $0xf3100670 // vmin.u16 q0, q0, q8
-	WORD $0xf3144672 // vmin.u16 q2, q2, q9
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	ADD $756, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	ADD $820, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	ADD $292, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35226dc // vmin.u16 q9, q9, q6
-	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
-	ADD $804, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $692, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
-	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf26f411f // vorr d20, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
 	ADD $628, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	ADD $260, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf221e1b1 // vorr d14, d17, d17
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2661116 // vorr d17, d6, d6
+	WORD $0xf26601b6 // vorr d16, d22, d22
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22761b7 // vorr d6, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $324, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $788, R13, R12
+	ADD $628, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf2246114 // vorr d6, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2656115 // vorr d22, d5, d5
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $612, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2647114 // vorr d23, d4, d4
+	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $804, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	ADD $356, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	ADD $820, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	ADD $260, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	ADD $516, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	ADD $708, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	ADD $596, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $580, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf35666fc // vmin.u16 q11, q11, q14
-	ADD $180, R13, R12
+	ADD $628, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
-	ADD $596, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $660, R13, R12
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	ADD $324, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf35446fc // vmin.u16 q10, q10, q14
-	ADD $388, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
-	ADD $564, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf35886fa // vmin.u16 q12, q12, q13
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf3144656 // vmin.u16 q2, q2, q3
-	WORD $0xf35006da // vmin.u16 q8, q8, q5
-	WORD $0xf35226de // vmin.u16 q9, q9, q7
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
-	ADD $788, R13, R12
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf35886d8 // vmin.u16 q12, q12, q4
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	ADD $676, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100676 // vmin.u16 q0, q0, q11
-	ADD $500, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
-	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf316667c // vmin.u16 q3, q3, q14
-	WORD $0xf3122670 // vmin.u16 q1, q1, q8
-	WORD $0xf3188656 // vmin.u16 q4, q4, q3
-	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf3b400c2 // vrev32.16 q0, q1
-	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf3b80042 // vrev64.32 q0, q1
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
-	WORD $0xf3122650 // vmin.u16 q1, q1, q0
-	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
-	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
-	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $436, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $144, R9, R12
+	WORD $0xf310067a // vmin.u16 q0, q0, q13
+	ADD $468, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044852 // vceq.i8 q2, q2, q1
+	WORD $0xf3144676 // vmin.u16 q2, q2, q11
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf35446da // vmin.u16 q10, q10, q5
+	WORD $0xf3b400e4 // vrev32.16 q0, q10
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
+	WORD $0xf3b80064 // vrev64.32 q0, q10
+	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
+	ADD $548, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	ADD $500, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $144, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022874 // vceq.i8 q1, q1, q10
+	ADD $436, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066852 // vceq.i8 q3, q3, q1
-	ADD $420, R13, R12
+	ADD $160, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088874 // vceq.i8 q4, q4, q10
+	WORD $0xf3000152 // veor q0, q0, q1
+	ADD $404, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $176, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa852 // vceq.i8 q5, q5, q1
+	WORD $0xf30aa874 // vceq.i8 q5, q5, q10
+	WORD $0xf3044158 // veor q2, q2, q4
+	ADD $420, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $192, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc852 // vceq.i8 q6, q6, q1
-	ADD $404, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $208, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34008d2 // vceq.i8 q8, q8, q1
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228d2 // vceq.i8 q9, q9, q1
-	WORD $0xf3088156 // veor q4, q4, q3
-	ADD $372, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $240, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34448d2 // vceq.i8 q10, q10, q1
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $356, R13, R12
+	WORD $0xf30cc874 // vceq.i8 q6, q6, q10
+	WORD $0xf306615a // veor q3, q3, q5
+	ADD $308, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $208, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee874 // vceq.i8 q7, q7, q10
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $292, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34008f4 // vceq.i8 q8, q8, q10
+	WORD $0xf308815e // veor q4, q4, q7
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $240, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34228f4 // vceq.i8 q9, q9, q10
+	WORD $0xf30aa170 // veor q5, q5, q8
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $256, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668d2 // vceq.i8 q11, q11, q1
-	WORD $0xf304415c // veor q2, q2, q6
-	ADD $228, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34668f4 // vceq.i8 q11, q11, q10
+	WORD $0xf30cc172 // veor q6, q6, q9
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $272, R9, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34888d2 // vceq.i8 q12, q12, q1
-	WORD $0xf3066170 // veor q3, q3, q8
-	ADD $212, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34888f4 // vceq.i8 q12, q12, q10
+	WORD $0xf30ee176 // veor q7, q7, q11
+	ADD $788, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	ADD $288, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa8d2 // vceq.i8 q13, q13, q1
-	WORD $0xf30aa172 // veor q5, q5, q9
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34aa8f4 // vceq.i8 q13, q13, q10
+	WORD $0xf34001f8 // veor q8, q8, q12
+	ADD $532, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $304, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc8d2 // vceq.i8 q14, q14, q1
-	WORD $0xf30cc174 // veor q6, q6, q10
-	ADD $164, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $320, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc852 // vceq.i8 q6, q6, q1
-	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668d2 // vceq.i8 q11, q11, q1
-	ADD $212, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf34cc8f4 // vceq.i8 q14, q14, q10
+	WORD $0xf34221fa // veor q9, q9, q13
 	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $352, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34228d2 // vceq.i8 q9, q9, q1
-	ADD $356, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34441fa // veor q10, q10, q13
-	ADD $772, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $320, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34228f4 // vceq.i8 q9, q9, q10
+	WORD $0xf34661fc // veor q11, q11, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc8f4 // vceq.i8 q14, q14, q10
+	ADD $788, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f2 // veor q12, q12, q9
+	ADD $756, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34888f4 // vceq.i8 q12, q12, q10
 	ADD $164, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34aa1fc // veor q13, q13, q14
 	ADD $368, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34448d2 // vceq.i8 q10, q10, q1
-	ADD $372, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc8f4 // vceq.i8 q14, q14, q10
+	ADD $52, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $384, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044852 // vceq.i8 q2, q2, q1
-	ADD $740, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
-	WORD $0xf34881dc // veor q12, q12, q6
-	WORD $0xf30aa176 // veor q5, q5, q11
-	WORD $0xf34aa1f2 // veor q13, q13, q9
-	WORD $0xf3066174 // veor q3, q3, q10
-	WORD $0xf3022154 // veor q1, q1, q2
-	ADD $436, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa8f4 // vceq.i8 q13, q13, q10
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf34001fa // veor q8, q8, q13
+	ADD $548, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $740, R13, R12
+	ADD $404, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $484, R13, R12
+	ADD $500, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $436, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $420, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $532, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $404, R13, R12
+	ADD $292, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $212, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $580, R13, R12
+	ADD $772, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $756, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	JMP done8
 
 // func polar8fast2048_subtreeS_n512_l1_p1_w16(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeS_n512_l1_p1_w16(SB), 0, $976-8
+TEXT ·polar8fast2048_subtreeS_n512_l1_p1_w16(SB), 0, $928-8
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
@@ -6912,139 +6861,139 @@ TEXT ·polar8fast2048_subtreeS_n512_l1_p1_w16(SB), 0, $976-8
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf3f1c24a // vclt.s8 q14, q5, #0
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c24c // vclt.s8 q14, q6, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c24e // vclt.s8 q14, q7, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c260 // vclt.s8 q14, q8, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c262 // vclt.s8 q14, q9, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	WORD $0xf344c156 // veor q14, q2, q3
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a24c // vclt.s8 q13, q6, #0
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a24e // vclt.s8 q13, q7, #0
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf348a15a // veor q13, q4, q5
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1a264 // vclt.s8 q5, q10, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1a266 // vclt.s8 q5, q11, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf30ca15e // veor q5, q6, q7
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e260 // vclt.s8 q7, q8, #0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf34881fc // veor q12, q12, q14
-	WORD $0xf340c1f2 // veor q14, q8, q9
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf304e1f6 // veor q7, q10, q11
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf300a1f2 // veor q5, q8, q9
+	WORD $0xf3f1c24e // vclt.s8 q14, q7, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c24c // vclt.s8 q14, q6, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c1f6 // veor q14, q10, q11
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34881fa // veor q12, q12, q13
+	WORD $0xf30aa17c // veor q5, q5, q14
+	WORD $0xf34ea15c // veor q13, q7, q6
+	WORD $0xf3f1c266 // vclt.s8 q14, q11, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c264 // vclt.s8 q14, q10, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf346c1f4 // veor q14, q11, q10
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf34aa1fc // veor q13, q13, q14
+	WORD $0xf3f1c264 // vclt.s8 q14, q10, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c266 // vclt.s8 q14, q11, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c1f6 // veor q14, q10, q11
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a264 // vclt.s8 q13, q10, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf346a1f4 // veor q13, q11, q10
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf34aa174 // veor q13, q5, q10
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f1624a // vclt.s8 q11, q5, #0
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f16264 // vclt.s8 q11, q10, #0
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1a266 // vclt.s8 q5, q11, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1a264 // vclt.s8 q5, q10, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf306a1f4 // veor q5, q11, q10
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf34aa1da // veor q13, q13, q5
 	WORD $0xf3b1a264 // vclt.s8 q5, q10, #0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf3b1a266 // vclt.s8 q5, q11, #0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf30ae176 // veor q7, q5, q11
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf344a1f2 // veor q13, q10, q9
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1024a // vclt.s8 q8, q5, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10262 // vclt.s8 q8, q9, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf30ee17a // veor q7, q7, q13
-	WORD $0xf340a1f2 // veor q13, q8, q9
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b1a260 // vclt.s8 q5, q8, #0
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b1a262 // vclt.s8 q5, q9, #0
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf304a1f6 // veor q5, q10, q11
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f12264 // vclt.s8 q9, q10, #0
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf3b1e266 // vclt.s8 q7, q11, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34aa1da // veor q13, q13, q5
-	WORD $0xf30ea172 // veor q5, q7, q9
+	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a264 // vclt.s8 q13, q10, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf346a1f4 // veor q13, q11, q10
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3f1a264 // vclt.s8 q13, q10, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf344a1f6 // veor q13, q10, q11
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf306c1f4 // veor q6, q11, q10
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf34cc1da // veor q14, q14, q5
 	WORD $0xf34881fc // veor q12, q12, q14
-	WORD $0xf346c1f4 // veor q14, q11, q10
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1024e // vclt.s8 q8, q7, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10262 // vclt.s8 q8, q9, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf30aa17c // veor q5, q5, q14
-	WORD $0xf340c1f4 // veor q14, q8, q10
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e260 // vclt.s8 q7, q8, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e264 // vclt.s8 q7, q10, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf306e1f2 // veor q7, q11, q9
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f14266 // vclt.s8 q10, q11, #0
-	WORD $0xf34aa1da // veor q13, q13, q5
-	WORD $0xf3b1a262 // vclt.s8 q5, q9, #0
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf30ae174 // veor q7, q5, q10
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1024a // vclt.s8 q8, q5, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34201f6 // veor q8, q9, q11
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f14262 // vclt.s8 q10, q9, #0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f14266 // vclt.s8 q10, q11, #0
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf34aa1fc // veor q13, q13, q14
-	WORD $0xf34881fa // veor q12, q12, q13
-	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf3b8e068 // vrev64.32 q7, q12
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf3b0e168 // vrev16.8 q7, q12
-	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf2b8a8e8 // vext.8 q5, q12, q12, #8
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf3b8a068 // vrev64.32 q5, q12
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf3b0a168 // vrev16.8 q5, q12
+	WORD $0xf34881da // veor q12, q12, q5
 	WORD $0xf268e1b9 // vorr d30, d24, d25
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -7052,28 +7001,13 @@ TEXT ·polar8fast2048_subtreeS_n512_l1_p1_w16(SB), 0, $976-8
 	ADD $-512, R0
 	BNE then1
 done1:
-	ADD $84, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
 	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $292, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
@@ -7082,858 +7016,927 @@ done1:
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $420, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $484, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	ADD $468, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $548, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $676, R13, R12
+	ADD $244, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $740, R13, R12
+	ADD $308, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	ADD $724, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	ADD $804, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $852, R13, R12
+	ADD $436, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $500, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $564, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $628, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $692, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $756, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	ADD $836, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 then2:
 	ADD $144, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf2648114 // vorr d24, d4, d4
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2252115 // vorr d2, d5, d5
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
-	WORD $0xf3b420e8 // vrev32.16 q1, q12
-	WORD $0xf2c0ae50 // vmov.i8 q13, #0
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
-	WORD $0xf3b82068 // vrev64.32 q1, q12
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
-	WORD $0xf2b828e8 // vext.8 q1, q12, q12, #8
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
-	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
-	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3042878 // vceq.i8 q1, q2, q12
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf2642114 // vorr d18, d4, d4
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2250115 // vorr d0, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3b400e2 // vrev32.16 q0, q9
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3b80062 // vrev64.32 q0, q9
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3040872 // vceq.i8 q0, q2, q9
+	WORD $0xf3022150 // veor q1, q1, q0
 	JMP done2
 then3:
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3c78e5f // vmov.i8 q12, #255
-	WORD $0xf264b114 // vorr d27, d4, d4
-	WORD $0xf26aa11a // vorr d26, d10, d10
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22b411b // vorr d4, d11, d11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf264d114 // vorr d29, d4, d4
+	WORD $0xf268c118 // vorr d28, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2294119 // vorr d4, d9, d9
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf26821f8 // vorr q9, q12, q12
-	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
-	WORD $0xf3b440ea // vrev32.16 q2, q13
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
-	WORD $0xf3b8406a // vrev64.32 q2, q13
-	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
-	WORD $0xf2ba48ea // vext.8 q2, q13, q13, #8
-	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
-	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
-	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf30a487a // vceq.i8 q2, q5, q13
-	WORD $0xf3066154 // veor q3, q3, q2
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf26241f2 // vorr q10, q9, q9
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3b440ec // vrev32.16 q2, q14
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf2bc48ec // vext.8 q2, q14, q14, #8
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf308487c // vceq.i8 q2, q4, q14
+	WORD $0xf3022154 // veor q1, q1, q2
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done3
 then4:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a311a // vorr d3, d10, d10
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf229a1b9 // vorr d10, d25, d25
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26a21fa // vorr q9, q13, q13
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf3b8a042 // vrev64.32 q5, q1
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
-	WORD $0xf312265a // vmin.u16 q1, q1, q5
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22381b3 // vorr d8, d19, d19
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26c41fc // vorr q10, q14, q14
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3b480c0 // vrev32.16 q4, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done4
 then5:
 	ADD $144, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22831b8 // vorr d3, d24, d24
-	WORD $0xf22a21ba // vorr d2, d26, d26
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26b81bb // vorr d24, d27, d27
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf3122678 // vmin.u16 q1, q1, q12
-	WORD $0xf3f480c2 // vrev32.16 q12, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf3122678 // vmin.u16 q1, q1, q12
-	WORD $0xf3f88042 // vrev64.32 q12, q1
-	WORD $0xf3122678 // vmin.u16 q1, q1, q12
-	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf3122678 // vmin.u16 q1, q1, q12
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a28d2 // vceq.i8 q1, q13, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf22c01bc // vorr d0, d28, d28
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26d21bd // vorr d18, d29, d29
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf3f82040 // vrev64.32 q9, q0
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30c08d0 // vceq.i8 q0, q14, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done5
 then6:
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26ba11b // vorr d26, d11, d11
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a2852 // vceq.i8 q1, q5, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf269c119 // vorr d28, d9, d9
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3080850 // vceq.i8 q0, q4, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done6
 then7:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done7
 then8:
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26ba11b // vorr d26, d11, d11
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a2852 // vceq.i8 q1, q5, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf269c119 // vorr d28, d9, d9
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3080850 // vceq.i8 q0, q4, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done8
 then9:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done9
 then10:
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26ba11b // vorr d26, d11, d11
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a2852 // vceq.i8 q1, q5, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf269c119 // vorr d28, d9, d9
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3080850 // vceq.i8 q0, q4, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done10
 then11:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done11
 then12:
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26ba11b // vorr d26, d11, d11
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a2852 // vceq.i8 q1, q5, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf269c119 // vorr d28, d9, d9
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3080850 // vceq.i8 q0, q4, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done12
 then13:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done13
 then14:
 	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22a211a // vorr d2, d10, d10
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26ba11b // vorr d26, d11, d11
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a2852 // vceq.i8 q1, q5, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf269c119 // vorr d28, d9, d9
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3080850 // vceq.i8 q0, q4, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done14
 then15:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22821b8 // vorr d2, d24, d24
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2642154 // vorr q9, q2, q2
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f8a042 // vrev64.32 q13, q1
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
-	WORD $0xf312267a // vmin.u16 q1, q1, q13
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done15
 then16:
 	ADD $144, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf22a41ba // vorr d4, d26, d26
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22b81bb // vorr d8, d27, d27
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf3b88044 // vrev64.32 q4, q2
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30a48d4 // vceq.i8 q2, q13, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf2280118 // vorr d0, d8, d8
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf269c119 // vorr d28, d9, d9
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3080850 // vceq.i8 q0, q4, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done16
 then17:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22841b8 // vorr d4, d24, d24
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf3874e5f // vmov.i8 q2, #255
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30848d4 // vceq.i8 q2, q12, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22c11bc // vorr d1, d28, d28
+	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30208d0 // vceq.i8 q0, q9, q0
+	WORD $0xf3022150 // veor q1, q1, q0
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done17
 then18:
 	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22c41bc // vorr d4, d28, d28
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a119 // vorr d26, d9, d9
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf22d61bd // vorr d6, d29, d29
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3084854 // vceq.i8 q2, q4, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf30c48d4 // vceq.i8 q2, q14, q2
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done18
 then19:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22841b8 // vorr d4, d24, d24
+	WORD $0xf22c51bc // vorr d5, d28, d28
+	WORD $0xf22241b2 // vorr d4, d18, d18
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f8c044 // vrev64.32 q14, q2
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30848d4 // vceq.i8 q2, q12, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf30248d4 // vceq.i8 q2, q9, q2
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done19
 then20:
 	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf22c51bc // vorr d5, d28, d28
+	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a119 // vorr d26, d9, d9
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf267c117 // vorr d28, d7, d7
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f8c044 // vrev64.32 q14, q2
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3084854 // vceq.i8 q2, q4, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf3064854 // vceq.i8 q2, q3, q2
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done20
 then21:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22841b8 // vorr d4, d24, d24
+	WORD $0xf22c51bc // vorr d5, d28, d28
+	WORD $0xf22241b2 // vorr d4, d18, d18
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f8c044 // vrev64.32 q14, q2
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30848d4 // vceq.i8 q2, q12, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf30248d4 // vceq.i8 q2, q9, q2
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done21
 then22:
 	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf22c51bc // vorr d5, d28, d28
+	WORD $0xf2264116 // vorr d4, d6, d6
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a119 // vorr d26, d9, d9
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf267c117 // vorr d28, d7, d7
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f8c044 // vrev64.32 q14, q2
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3084854 // vceq.i8 q2, q4, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf3064854 // vceq.i8 q2, q3, q2
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done22
 then23:
 	ADD $144, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3878e5f // vmov.i8 q4, #255
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22841b8 // vorr d4, d24, d24
+	WORD $0xf22c51bc // vorr d5, d28, d28
+	WORD $0xf22241b2 // vorr d4, d18, d18
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf269a1b9 // vorr d26, d25, d25
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26a215a // vorr q9, q5, q5
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2684158 // vorr q10, q4, q4
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f8a044 // vrev64.32 q13, q2
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f8c044 // vrev64.32 q14, q2
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf30848d4 // vceq.i8 q2, q12, q2
-	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf30248d4 // vceq.i8 q2, q9, q2
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $4, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done23
 then24:
 	ADD $144, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $564, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	ADD $324, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3878e5f // vmov.i8 q4, #255
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf22cb1bc // vorr d11, d28, d28
-	WORD $0xf22aa1ba // vorr d10, d26, d26
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26bc1bb // vorr d28, d27, d27
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf2682158 // vorr q9, q4, q4
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	WORD $0xf22891b8 // vorr d9, d24, d24
+	WORD $0xf22c81bc // vorr d8, d28, d28
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26d81bd // vorr d24, d29, d29
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2664156 // vorr q10, q3, q3
+	WORD $0xf3188678 // vmin.u16 q4, q4, q12
+	WORD $0xf3f480c8 // vrev32.16 q12, q4
 	ADD $20, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf3f8c04a // vrev64.32 q14, q5
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
-	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf30aa8da // vceq.i8 q5, q13, q5
-	WORD $0xf306615a // veor q3, q3, q5
+	WORD $0xf3188678 // vmin.u16 q4, q4, q12
+	WORD $0xf3f88048 // vrev64.32 q12, q4
+	WORD $0xf3188678 // vmin.u16 q4, q4, q12
+	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
+	WORD $0xf3188678 // vmin.u16 q4, q4, q12
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
+	WORD $0xf3022158 // veor q1, q1, q4
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $564, R13, R12
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	JMP done24
 then25:
+	ADD $144, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	ADD $324, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf22281b2 // vorr d8, d18, d18
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf263c1b3 // vorr d28, d19, d19
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2664156 // vorr q10, q3, q3
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf3f4c0c8 // vrev32.16 q14, q4
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf3f8c048 // vrev64.32 q14, q4
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf2f8c848 // vext.8 q14, q4, q4, #8
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf30288d8 // vceq.i8 q4, q9, q4
+	WORD $0xf3022158 // veor q1, q1, q4
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	JMP done25
+then26:
 	ADD $144, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3c78e5f // vmov.i8 q12, #255
-	ADD $564, R13, R12
+	ADD $516, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf22c61bc // vorr d6, d28, d28
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22de1bd // vorr d14, d29, d29
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26841f8 // vorr q10, q12, q12
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	ADD $324, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf22691b6 // vorr d9, d22, d22
-	WORD $0xf22c81bc // vorr d8, d28, d28
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26d61bd // vorr d22, d29, d29
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26821f8 // vorr q9, q12, q12
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3f460c8 // vrev32.16 q11, q4
-	ADD $308, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf280ae50 // vmov.i8 q5, #0
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3f86048 // vrev64.32 q11, q4
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
-	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
-	WORD $0xf3066158 // veor q3, q3, q4
-	ADD $564, R13, R12
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3b8e046 // vrev64.32 q7, q3
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf2b6e846 // vext.8 q7, q3, q3, #8
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
+	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30c68d6 // vceq.i8 q3, q14, q3
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $580, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	JMP done25
-then26:
+	JMP done26
+then27:
 	ADD $144, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	ADD $628, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf26c911c // vorr d25, d12, d12
@@ -7941,484 +7944,446 @@ then26:
 	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf22dc1bd // vorr d12, d29, d29
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26a21fa // vorr q9, q13, q13
+	WORD $0xf26241f2 // vorr q10, q9, q9
 	WORD $0xf35886dc // vmin.u16 q12, q12, q6
 	WORD $0xf3b4c0e8 // vrev32.16 q6, q12
-	ADD $564, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $516, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
 	WORD $0xf35886dc // vmin.u16 q12, q12, q6
 	WORD $0xf3b8c068 // vrev64.32 q6, q12
 	WORD $0xf35886dc // vmin.u16 q12, q12, q6
 	WORD $0xf2b8c8e8 // vext.8 q6, q12, q12, #8
 	WORD $0xf35886dc // vmin.u16 q12, q12, q6
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf30cc8f8 // vceq.i8 q6, q14, q12
-	WORD $0xf306615c // veor q3, q3, q6
-	ADD $564, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
-	JMP done26
-then27:
-	ADD $144, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3c76e5f // vmov.i8 q11, #255
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf260b1b0 // vorr d27, d16, d16
-	WORD $0xf26ca1bc // vorr d26, d28, d28
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26d01bd // vorr d16, d29, d29
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf26621f6 // vorr q9, q11, q11
-	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
-	WORD $0xf3f400ea // vrev32.16 q8, q13
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $580, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
-	WORD $0xf3f8006a // vrev64.32 q8, q13
-	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
-	WORD $0xf2fa08ea // vext.8 q8, q13, q13, #8
-	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
-	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
-	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf34c08fa // vceq.i8 q8, q14, q13
-	WORD $0xf3066170 // veor q3, q3, q8
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	JMP done27
 then28:
 	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3c76e5f // vmov.i8 q11, #255
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf26cb1bc // vorr d27, d28, d28
-	WORD $0xf26ca11c // vorr d26, d12, d12
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26dc11d // vorr d28, d13, d13
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26621f6 // vorr q9, q11, q11
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	ADD $628, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26031b0 // vorr d19, d16, d16
+	WORD $0xf26c21bc // vorr d18, d28, d28
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26d01bd // vorr d16, d29, d29
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26e415e // vorr q10, q7, q7
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f8c06a // vrev64.32 q14, q13
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
-	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf34ca87a // vceq.i8 q13, q6, q13
-	WORD $0xf306617a // veor q3, q3, q13
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf3f80062 // vrev64.32 q8, q9
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34c08f2 // vceq.i8 q8, q14, q9
+	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $644, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $580, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	JMP done28
 then29:
 	ADD $144, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3c76e5f // vmov.i8 q11, #255
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf26cb1bc // vorr d27, d28, d28
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf261c1b1 // vorr d28, d17, d17
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $644, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	ADD $628, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26c31bc // vorr d19, d28, d28
+	WORD $0xf26c211c // vorr d18, d12, d12
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26dc11d // vorr d28, d13, d13
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26621f6 // vorr q9, q11, q11
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf26e415e // vorr q10, q7, q7
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
 	ADD $580, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f8c06a // vrev64.32 q14, q13
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
-	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf340a8fa // vceq.i8 q13, q8, q13
-	WORD $0xf306617a // veor q3, q3, q13
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf3f8c062 // vrev64.32 q14, q9
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf2f2c8e2 // vext.8 q14, q9, q9, #8
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34c2872 // vceq.i8 q9, q6, q9
+	WORD $0xf3022172 // veor q1, q1, q9
+	ADD $644, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $580, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	JMP done29
 then30:
 	ADD $144, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3c76e5f // vmov.i8 q11, #255
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf26cb1bc // vorr d27, d28, d28
-	WORD $0xf26ca11c // vorr d26, d12, d12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	ADD $644, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf22af1ba // vorr d15, d26, d26
+	WORD $0xf22ce1bc // vorr d14, d28, d28
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26da1bd // vorr d26, d29, d29
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26dc11d // vorr d28, d13, d13
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26621f6 // vorr q9, q11, q11
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f4c0ea // vrev32.16 q14, q13
-	ADD $580, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f8c06a // vrev64.32 q14, q13
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
-	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf34ca87a // vceq.i8 q13, q6, q13
-	WORD $0xf306617a // veor q3, q3, q13
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
+	WORD $0xf26041f0 // vorr q10, q8, q8
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	ADD $628, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3f8a04e // vrev64.32 q13, q7
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf2fea84e // vext.8 q13, q7, q7, #8
+	WORD $0xf31ee67a // vmin.u16 q7, q7, q13
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf30ce8de // vceq.i8 q7, q14, q7
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	JMP done30
 then31:
 	ADD $144, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3c76e5f // vmov.i8 q11, #255
-	ADD $596, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf26cb1bc // vorr d27, d28, d28
-	WORD $0xf260a1b0 // vorr d26, d16, d16
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf261c1b1 // vorr d28, d17, d17
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	ADD $644, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf22cf1bc // vorr d15, d28, d28
+	WORD $0xf22ce11c // vorr d14, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26dc11d // vorr d28, d13, d13
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26621f6 // vorr q9, q11, q11
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f4c0ea // vrev32.16 q14, q13
-	ADD $580, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3f8c06a // vrev64.32 q14, q13
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
-	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
-	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
-	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf340a8fa // vceq.i8 q13, q8, q13
-	WORD $0xf306617a // veor q3, q3, q13
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c820d // vld1.8 {d24-d27}, [r12]!
+	WORD $0xf26041f0 // vorr q10, q8, q8
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	ADD $628, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3f8c04e // vrev64.32 q14, q7
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf30ce85e // vceq.i8 q7, q6, q7
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $628, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	JMP done31
 then32:
 	ADD $144, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $820, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf387ce5f // vmov.i8 q6, #255
-	ADD $676, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf26471b4 // vorr d23, d20, d20
-	WORD $0xf26c61bc // vorr d22, d28, d28
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26d41bd // vorr d20, d29, d29
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26c215c // vorr q9, q6, q6
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf3f440e6 // vrev32.16 q10, q11
-	ADD $596, R13, R12
+	ADD $772, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2c0ae50 // vmov.i8 q13, #0
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf3f84066 // vrev64.32 q10, q11
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34c48f6 // vceq.i8 q10, q14, q11
-	WORD $0xf3066174 // veor q3, q3, q10
-	ADD $820, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $596, R13, R12
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	ADD $708, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26611b6 // vorr d17, d22, d22
+	WORD $0xf26c01bc // vorr d16, d28, d28
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26d61bd // vorr d22, d29, d29
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26a41fa // vorr q10, q13, q13
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf3f460e0 // vrev32.16 q11, q8
+	ADD $644, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf3f86060 // vrev64.32 q11, q8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
+	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf34c08f0 // vceq.i8 q8, q14, q8
+	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $644, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $708, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $772, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done32
 then33:
 	ADD $144, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $852, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3c70e5f // vmov.i8 q8, #255
-	ADD $820, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf220d110 // vorr d13, d0, d0
-	WORD $0xf22cc1bc // vorr d12, d28, d28
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf22d01bd // vorr d0, d29, d29
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26021f0 // vorr q9, q8, q8
-	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
-	WORD $0xf3b400cc // vrev32.16 q0, q6
-	WORD $0xf2c00e50 // vmov.i8 q8, #0
-	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
-	WORD $0xf3b8004c // vrev64.32 q0, q6
-	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
-	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
-	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
-	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
-	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf34cc8dc // vceq.i8 q14, q14, q6
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $820, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $852, R13, R12
+	ADD $772, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	ADD $708, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26c11bc // vorr d17, d28, d28
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26dc11d // vorr d28, d13, d13
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26a41fa // vorr q10, q13, q13
+	WORD $0xf35006fc // vmin.u16 q8, q8, q14
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf3f84060 // vrev64.32 q10, q8
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf2f048e0 // vext.8 q10, q8, q8, #8
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
+	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf30cc870 // vceq.i8 q6, q6, q8
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $708, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done33
 then1:
-	ADD $132, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3b10340 // vabs.s8 q0, q0
+	ADD $228, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	ADD $276, R13, R12
+	ADD $212, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3b16346 // vabs.s8 q3, q3
-	ADD $260, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf3b18348 // vabs.s8 q4, q4
-	ADD $244, R13, R12
+	ADD $292, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	ADD $276, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	ADD $212, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $820, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	ADD $228, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	ADD $164, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	ADD $292, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	ADD $276, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $404, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	ADD $132, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
 	ADD $868, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	ADD $820, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $404, R13, R12
+	ADD $468, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3f10360 // vabs.s8 q8, q8
-	ADD $148, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	ADD $276, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	ADD $260, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $356, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	ADD $244, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	ADD $228, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	ADD $404, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	ADD $388, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $500, R13, R12
+	ADD $548, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	ADD $372, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $660, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	ADD $356, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	ADD $532, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	ADD $452, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $612, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	ADD $516, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	ADD $500, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $708, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	ADD $660, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	ADD $644, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $756, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	ADD $612, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $836, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f14364 // vabs.s8 q10, q10
 	WORD $0xf3f12362 // vabs.s8 q9, q9
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	ADD $836, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3402652 // vmin.u8 q9, q0, q1
-	ADD $756, R13, R12
+	ADD $532, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	ADD $420, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $612, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	ADD $404, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	ADD $484, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	ADD $468, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	ADD $548, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	ADD $532, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	ADD $612, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $804, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	ADD $596, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	ADD $788, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3404652 // vmin.u8 q10, q0, q1
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3042656 // vmin.u8 q1, q2, q3
+	ADD $724, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf308665e // vmin.u8 q3, q4, q7
-	ADD $708, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $868, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30e4658 // vmin.u8 q2, q7, q4
-	ADD $276, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $884, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf308065e // vmin.u8 q0, q4, q7
-	ADD $244, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $900, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34e6658 // vmin.u8 q11, q7, q4
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	ADD $404, R13, R12
+	WORD $0xf308665a // vmin.u8 q3, q4, q5
+	WORD $0xf34446d2 // vmin.u8 q10, q10, q1
+	ADD $212, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf302e658 // vmin.u8 q7, q1, q4
-	ADD $372, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf302a678 // vmin.u8 q5, q1, q12
+	ADD $660, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30886d2 // vmin.u8 q4, q12, q1
+	WORD $0xf306665a // vmin.u8 q3, q3, q5
+	WORD $0xf34446d6 // vmin.u8 q10, q10, q3
+	ADD $292, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf306265a // vmin.u8 q1, q3, q5
+	ADD $868, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $820, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34a8656 // vmin.u8 q12, q5, q3
+	WORD $0xf3088652 // vmin.u8 q4, q4, q1
 	ADD $356, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $916, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf308a652 // vmin.u8 q5, q4, q1
-	WORD $0xf3066654 // vmin.u8 q3, q3, q2
-	WORD $0xf3000676 // vmin.u8 q0, q0, q11
-	ADD $532, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3042676 // vmin.u8 q1, q2, q11
-	WORD $0xf30ee65a // vmin.u8 q7, q7, q5
-	ADD $516, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30a4676 // vmin.u8 q2, q5, q11
-	WORD $0xf34226d6 // vmin.u8 q9, q9, q3
-	ADD $660, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf306a676 // vmin.u8 q5, q3, q11
-	ADD $612, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30c66f6 // vmin.u8 q3, q14, q11
-	WORD $0xf300065e // vmin.u8 q0, q0, q7
-	WORD $0xf3022654 // vmin.u8 q1, q1, q2
-	WORD $0xf30c4670 // vmin.u8 q2, q6, q8
-	WORD $0xf30aa656 // vmin.u8 q5, q5, q3
-	WORD $0xf30866fa // vmin.u8 q3, q12, q13
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34226d0 // vmin.u8 q9, q9, q0
-	ADD $916, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf340a674 // vmin.u8 q13, q0, q10
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $836, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $900, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $964, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34486d0 // vmin.u8 q12, q10, q0
-	WORD $0xf302265a // vmin.u8 q1, q1, q5
-	WORD $0xf3044656 // vmin.u8 q2, q2, q3
-	WORD $0xf22e615e // vorr q3, q7, q7
-	WORD $0xf34aa6f8 // vmin.u8 q13, q13, q12
-	WORD $0xf304467a // vmin.u8 q2, q2, q13
-	WORD $0xf3022654 // vmin.u8 q1, q1, q2
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	WORD $0xf2b228e2 // vext.8 q1, q9, q9, #8
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	WORD $0xf3b82062 // vrev64.32 q1, q9
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	WORD $0xf3b420e2 // vrev32.16 q1, q9
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	WORD $0xf3b02162 // vrev16.8 q1, q9
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	ADD $884, R13, R12
+	WORD $0xf302a656 // vmin.u8 q5, q1, q3
+	ADD $420, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $404, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3024872 // vceq.i8 q2, q1, q9
+	ADD $884, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3064652 // vmin.u8 q2, q3, q1
+	WORD $0xf34886da // vmin.u8 q12, q12, q5
+	WORD $0xf3088678 // vmin.u8 q4, q4, q12
+	WORD $0xf34446d8 // vmin.u8 q10, q10, q4
+	ADD $484, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $468, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf348865a // vmin.u8 q12, q4, q5
+	ADD $548, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30a2658 // vmin.u8 q1, q5, q4
+	WORD $0xf3044678 // vmin.u8 q2, q2, q12
+	ADD $612, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308a6d8 // vmin.u8 q5, q12, q4
+	WORD $0xf30e865c // vmin.u8 q4, q7, q6
+	WORD $0xf302265a // vmin.u8 q1, q1, q5
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3044652 // vmin.u8 q2, q2, q1
+	WORD $0xf30026f2 // vmin.u8 q1, q8, q9
+	ADD $900, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34a26fc // vmin.u8 q9, q13, q14
+	WORD $0xf3088652 // vmin.u8 q4, q4, q1
+	ADD $788, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $916, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf346c6d2 // vmin.u8 q14, q11, q1
+	WORD $0xf22a215a // vorr q1, q5, q5
+	WORD $0xf34226fc // vmin.u8 q9, q9, q14
+	WORD $0xf3088672 // vmin.u8 q4, q4, q9
+	WORD $0xf3044658 // vmin.u8 q2, q2, q4
+	WORD $0xf34446d4 // vmin.u8 q10, q10, q2
+	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
+	WORD $0xf34446d4 // vmin.u8 q10, q10, q2
+	WORD $0xf3b84064 // vrev64.32 q2, q10
+	WORD $0xf34446d4 // vmin.u8 q10, q10, q2
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf34446d4 // vmin.u8 q10, q10, q2
+	WORD $0xf3b04164 // vrev16.8 q2, q10
+	WORD $0xf34446d4 // vmin.u8 q10, q10, q2
+	WORD $0xf3004874 // vceq.i8 q2, q0, q10
 	WORD $0xf264e115 // vorr d30, d4, d5
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -8426,13 +8391,13 @@ then1:
 	BNE then2
 done2:
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $756, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $804, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf226e156 // vorr q7, q3, q3
-	WORD $0xf2226152 // vorr q3, q1, q1
-	WORD $0xf304a872 // vceq.i8 q5, q2, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf3048874 // vceq.i8 q4, q2, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -8440,436 +8405,439 @@ done2:
 done3:
 	ADD $20, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $628, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf2262156 // vorr q1, q3, q3
-	WORD $0xf2246154 // vorr q3, q2, q2
-	WORD $0xf34a8872 // vceq.i8 q12, q5, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	ADD $884, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2220152 // vorr q0, q1, q1
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf3482874 // vceq.i8 q9, q4, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then4
 done4:
 	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $772, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2264156 // vorr q2, q3, q3
-	WORD $0xf22a615a // vorr q3, q5, q5
-	WORD $0xf348a8f2 // vceq.i8 q13, q12, q9
-	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $724, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf342c8f4 // vceq.i8 q14, q9, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then5
 done5:
 	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $788, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $676, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
 	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa8f2 // vceq.i8 q5, q13, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then6
 done6:
 	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $708, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf22a615a // vorr q3, q5, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $740, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
 	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then7
 done7:
-	ADD $100, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $868, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
 	ADD $68, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa8f2 // vceq.i8 q5, q13, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then8
 done8:
-	ADD $116, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf22a615a // vorr q3, q5, q5
 	ADD $100, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $660, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	ADD $84, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then9
 done9:
-	ADD $164, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
 	ADD $116, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa8f2 // vceq.i8 q5, q13, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then10
 done10:
-	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf22a615a // vorr q3, q5, q5
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $164, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then11
 done11:
-	ADD $196, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
 	ADD $180, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa8f2 // vceq.i8 q5, q13, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	ADD $132, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then12
 done12:
-	ADD $212, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf22a615a // vorr q3, q5, q5
 	ADD $196, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	ADD $180, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then13
 done13:
-	ADD $292, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	ADD $212, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa8f2 // vceq.i8 q5, q13, q9
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	ADD $244, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $868, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then14
 done14:
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf22a615a // vorr q3, q5, q5
-	ADD $292, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	ADD $260, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $820, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	ADD $244, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then15
 done15:
-	ADD $324, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	WORD $0xf348a872 // vceq.i8 q13, q4, q9
-	WORD $0xf26ae1bb // vorr d30, d26, d27
+	ADD $308, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	ADD $260, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c88f4 // vceq.i8 q4, q14, q10
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then16
 done16:
-	ADD $340, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf2286158 // vorr q3, q4, q4
 	ADD $324, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2282158 // vorr q1, q4, q4
+	ADD $308, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then17
 done17:
-	ADD $420, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2268156 // vorr q4, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	ADD $340, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30a88f2 // vceq.i8 q4, q13, q9
-	WORD $0xf268e119 // vorr d30, d8, d9
+	ADD $372, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf346c874 // vceq.i8 q14, q3, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then18
 done18:
-	ADD $436, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf2286158 // vorr q3, q4, q4
-	ADD $420, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	ADD $388, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2262156 // vorr q1, q3, q3
+	ADD $372, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then19
 done19:
-	ADD $484, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2268156 // vorr q4, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
 	ADD $436, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30a88f2 // vceq.i8 q4, q13, q9
-	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	ADD $388, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30c68f4 // vceq.i8 q3, q14, q10
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then20
 done20:
-	ADD $468, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf2286158 // vorr q3, q4, q4
-	ADD $484, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	ADD $452, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2262156 // vorr q1, q3, q3
+	ADD $436, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then21
 done21:
+	ADD $500, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $548, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $660, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2268156 // vorr q4, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	ADD $468, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30a88f2 // vceq.i8 q4, q13, q9
-	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	ADD $452, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30c68f4 // vceq.i8 q3, q14, q10
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then22
 done22:
-	ADD $564, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $644, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf2286158 // vorr q3, q4, q4
-	ADD $548, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34a88f2 // vceq.i8 q12, q13, q9
-	WORD $0xf268e1b9 // vorr d30, d24, d25
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf2262156 // vorr q1, q3, q3
+	ADD $500, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then23
 done23:
-	ADD $580, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf2268156 // vorr q4, q3, q3
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	WORD $0xf34ca8f2 // vceq.i8 q13, q14, q9
-	WORD $0xf26ae1bb // vorr d30, d26, d27
+	ADD $564, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf348c8f4 // vceq.i8 q14, q12, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then24
 done24:
-	ADD $596, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf2668156 // vorr q12, q3, q3
-	WORD $0xf22a61fa // vorr q3, q13, q13
-	WORD $0xf346c8f2 // vceq.i8 q14, q11, q9
-	WORD $0xf26ce1bd // vorr d30, d28, d29
+	ADD $580, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf22821f8 // vorr q1, q12, q12
+	ADD $564, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34c28f4 // vceq.i8 q9, q14, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then25
 done25:
-	ADD $676, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf266a156 // vorr q13, q3, q3
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf34cc872 // vceq.i8 q14, q6, q9
+	ADD $628, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2628152 // vorr q12, q1, q1
+	WORD $0xf22221f2 // vorr q1, q9, q9
+	WORD $0xf34ec874 // vceq.i8 q14, q7, q10
 	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then26
 done26:
-	ADD $692, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf2666156 // vorr q11, q3, q3
-	WORD $0xf22c615c // vorr q3, q6, q6
-	WORD $0xf340c8f2 // vceq.i8 q14, q8, q9
+	ADD $644, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2622152 // vorr q9, q1, q1
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf34cc874 // vceq.i8 q14, q6, q10
 	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then27
 done27:
-	ADD $740, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $964, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf226c156 // vorr q6, q3, q3
-	WORD $0xf22061f0 // vorr q3, q8, q8
 	ADD $692, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc8f2 // vceq.i8 q6, q14, q9
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf340c8f4 // vceq.i8 q14, q8, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then28
 done28:
-	ADD $724, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $932, R13, R12
+	ADD $708, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $900, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2660156 // vorr q8, q3, q3
-	WORD $0xf22c615c // vorr q3, q6, q6
-	ADD $740, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34c08f2 // vceq.i8 q8, q14, q9
-	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf22021f0 // vorr q1, q8, q8
+	ADD $692, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc8f4 // vceq.i8 q6, q14, q10
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then29
 done29:
-	ADD $804, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $916, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf226c156 // vorr q6, q3, q3
-	WORD $0xf22061f0 // vorr q3, q8, q8
-	ADD $724, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc8f2 // vceq.i8 q6, q14, q9
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	ADD $756, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2620152 // vorr q8, q1, q1
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf34ac8f4 // vceq.i8 q14, q13, q10
+	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then30
 done30:
-	ADD $820, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $948, R13, R12
+	ADD $772, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $916, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf2660156 // vorr q8, q3, q3
-	WORD $0xf22c615c // vorr q3, q6, q6
-	ADD $804, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34c08f2 // vceq.i8 q8, q14, q9
-	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf22a21fa // vorr q1, q13, q13
+	ADD $756, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc8f4 // vceq.i8 q6, q14, q10
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then31
 done31:
-	ADD $852, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf226c156 // vorr q6, q3, q3
-	WORD $0xf22061f0 // vorr q3, q8, q8
-	WORD $0xf344c8f2 // vceq.i8 q14, q10, q9
+	ADD $836, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf262a152 // vorr q13, q1, q1
+	WORD $0xf22c215c // vorr q1, q6, q6
+	WORD $0xf346c8f4 // vceq.i8 q14, q11, q10
 	WORD $0xf26ce1bd // vorr d30, d28, d29
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then32
 done32:
-	ADD $132, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2660156 // vorr q8, q3, q3
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf340c872 // vceq.i8 q14, q0, q9
-	WORD $0xf26ce1bd // vorr d30, d28, d29
+	ADD $852, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $788, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	ADD $836, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc8f4 // vceq.i8 q6, q14, q10
+	WORD $0xf26ce11d // vorr d30, d12, d13
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then33
 done33:
-	WORD $0xf2664156 // vorr q10, q3, q3
+	WORD $0xf2626152 // vorr q11, q1, q1
 	ADD $4, R13, R12
-	WORD $0xf40c220d // vst1.8 {d2-d5}, [r12]!
-	ADD $564, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $324, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
+	ADD $148, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $820, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $84, R13, R12
+	ADD $644, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $852, R13, R12
+	ADD $708, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $676, R13, R12
+	ADD $628, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $852, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $580, R13, R12
-	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $772, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	JMP done1
 
 // func polar8fast2048_pack_l1_p1_w16(dst, bits unsafe.Pointer, n int)
@@ -8916,7 +8884,7 @@ done1:
 	RET
 
 // func polar8fast2048_load_n64_l16_w16(src, dst unsafe.Pointer, n int)
-TEXT ·polar8fast2048_load_n64_l16_w16(SB), 0, $96-12
+TEXT ·polar8fast2048_load_n64_l16_w16(SB), 0, $64-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW n+8(FP), R2
@@ -8975,119 +8943,108 @@ loop4:
 	WORD $0xf4248a0d // vld1.8 {d8, d9}, [r4]!
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
-	ADD $-64, R4
-	ADD R2, R4, R4
+	WORD $0xf3f221ea // vzip.8 q9, q13
 	WORD $0xf2088640 // vmax.s8 q4, q4, q0
 	WORD $0xf2408668 // vmax.s8 q12, q0, q12
-	WORD $0xf200e64e // vmax.s8 q7, q0, q7
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf3f221ea // vzip.8 q9, q13
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $96, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4242a0d // vld1.8 {d2, d3}, [r4]!
-	WORD $0xf424aa0d // vld1.8 {d10, d11}, [r4]!
 	WORD $0xf3f241ec // vzip.8 q10, q14
-	WORD $0xf2002642 // vmax.s8 q1, q0, q1
-	WORD $0xf200a64a // vmax.s8 q5, q0, q5
 	ADD $96, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	ADD $96, R1
 	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf3f261e0 // vzip.8 q11, q8
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $96, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $96, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf464020d // vld1.8 {d16-d19}, [r4]!
+	WORD $0xf424220d // vld1.8 {d2-d5}, [r4]!
 	ADD $-64, R4
 	ADD R2, R4, R4
+	WORD $0xf3f261e0 // vzip.8 q11, q8
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	ADD $96, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf424a20d // vld1.8 {d10-d13}, [r4]!
+	ADD $96, R1
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf424e20d // vld1.8 {d14-d17}, [r4]!
+	ADD $-64, R4
+	ADD R2, R4, R4
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf200a64c // vmax.s8 q5, q0, q6
+	WORD $0xf200c64e // vmax.s8 q6, q0, q7
+	WORD $0xf200e660 // vmax.s8 q7, q0, q8
 	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3b241cc // vzip.8 q2, q6
-	WORD $0xf2400660 // vmax.s8 q8, q0, q8
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f201e2 // vzip.8 q8, q9
 	ADD $20, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	ADD $96, R1
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	WORD $0xf464420d // vld1.8 {d20-d23}, [r4]!
 	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $96, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf464020d // vld1.8 {d16-d19}, [r4]!
 	ADD $-64, R4
 	ADD R2, R4, R4
 	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf2004666 // vmax.s8 q2, q0, q11
-	WORD $0xf200c66a // vmax.s8 q6, q0, q13
-	WORD $0xf240666c // vmax.s8 q11, q0, q14
-	WORD $0xf3b281c2 // vzip.8 q4, q1
+	WORD $0xf2406666 // vmax.s8 q11, q0, q11
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf3b281c6 // vzip.8 q4, q3
 	WORD $0xf3f281ca // vzip.8 q12, q5
-	WORD $0xf3b2e1e0 // vzip.8 q7, q8
-	WORD $0xf3b261e2 // vzip.8 q3, q9
+	WORD $0xf3b221cc // vzip.8 q1, q6
+	WORD $0xf3b241ce // vzip.8 q2, q7
 	WORD $0xf464a20d // vld1.8 {d26-d29}, [r4]!
 	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4642a0d // vld1.8 {d18, d19}, [r4]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4246a0d // vld1.8 {d6, d7}, [r4]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf424ea0d // vld1.8 {d14, d15}, [r4]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4244a0d // vld1.8 {d4, d5}, [r4]!
 	ADD $-64, R4
 	ADD R2, R4, R4
 	WORD $0xf240a66a // vmax.s8 q13, q0, q13
 	WORD $0xf240c66c // vmax.s8 q14, q0, q14
-	WORD $0xf2402662 // vmax.s8 q9, q0, q9
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
 	WORD $0xf3f241ea // vzip.8 q10, q13
-	WORD $0xf3b241ec // vzip.8 q2, q14
-	WORD $0xf3b2c1e2 // vzip.8 q6, q9
-	WORD $0xf3f261c6 // vzip.8 q11, q3
+	WORD $0xf3f261ec // vzip.8 q11, q14
+	WORD $0xf3f201ce // vzip.8 q8, q7
+	WORD $0xf3f221c4 // vzip.8 q9, q2
 	ADD $-896, R1
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	ADD $96, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
 	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	ADD $96, R1
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	ADD $96, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
 	ADD $96, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
 	ADD $96, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	ADD $20, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $96, R1
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $4, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $96, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-896, R1
 	SUB.S $4, R5
 	BGT loop4
@@ -9264,8 +9221,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -9291,37 +9248,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $8160, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $8160, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-16384, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-8192, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $8160, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $16320, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-8192, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $8160, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R0
@@ -9404,8 +9360,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -9431,37 +9387,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $2016, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $2016, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-4096, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-2048, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $2016, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $4032, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-2048, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $2016, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R0
@@ -9523,137 +9478,141 @@ TEXT ·polar8fast2048_g0_n1024_w16_f(SB), NOSPLIT, $0-8
 	MOVW dst+4(FP), R1
 	MOVW $512, R2
 	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
 loop2:
 	ADD $1024, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $1504, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-1056, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $512, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	ADD $-1056, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $1504, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2466640 // vmax.s8 q11, q3, q0
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf240264e // vmax.s8 q9, q0, q7
-	WORD $0xf2408648 // vmax.s8 q12, q0, q4
-	WORD $0xf2404660 // vmax.s8 q10, q0, q8
-	ADD $-1056, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $512, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf242a640 // vmax.s8 q13, q1, q0
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf208805c // vqadd.s8 q4, q4, q6
-	WORD $0xf240c644 // vmax.s8 q14, q0, q2
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
-	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $480, R1
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $-1056, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
-	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
-	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
-	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	WORD $0xf2402664 // vmax.s8 q9, q0, q10
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
-	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $480, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $1504, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $-1024, R1
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	ADD $-1056, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $480, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $512, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-1056, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $480, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $1504, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf2004668 // vmax.s8 q2, q0, q12
-	WORD $0xf200666a // vmax.s8 q3, q0, q13
 	ADD $-1056, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $512, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-1056, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $1504, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
 	WORD $0xf240a64a // vmax.s8 q13, q0, q5
-	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
-	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
-	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $-1024, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
-	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
-	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
-	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
-	ADD $480, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
-	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $480, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $-1024, R1
+	WORD $0xf2406662 // vmax.s8 q11, q0, q9
+	ADD $-1056, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf2440640 // vmax.s8 q8, q2, q0
+	WORD $0xf2402646 // vmax.s8 q9, q0, q3
+	WORD $0xf20846e4 // vmax.s8 q2, q12, q10
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	WORD $0xf20a66e6 // vmax.s8 q3, q13, q11
+	WORD $0xf208c6f4 // vmin.s8 q6, q12, q10
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf2048660 // vmax.s8 q4, q2, q8
+	WORD $0xf200e6c8 // vmax.s8 q7, q8, q4
+	WORD $0xf24aa6f6 // vmin.s8 q13, q13, q11
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf20246ca // vmax.s8 q2, q9, q5
 	ADD $480, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $512, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf20066d8 // vmin.s8 q3, q8, q4
+	ADD $-512, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24226da // vmin.s8 q9, q9, q5
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	ADD $-1056, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	ADD $960, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $1504, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	ADD $-1056, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	ADD $-512, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $512, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
+	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
+	WORD $0xf2064640 // vmax.s8 q2, q3, q0
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	ADD $-1056, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf200c664 // vmax.s8 q6, q0, q10
+	WORD $0xf2400666 // vmax.s8 q8, q0, q11
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	ADD $1504, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf244464c // vmax.s8 q10, q2, q6
+	WORD $0xf24866c0 // vmax.s8 q11, q12, q0
+	WORD $0xf240866a // vmax.s8 q12, q0, q13
 	ADD $480, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-1056, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf204e65c // vmin.s8 q7, q2, q6
+	WORD $0xf2422274 // vqsub.s8 q9, q1, q10
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2068660 // vmax.s8 q4, q3, q8
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf206a670 // vmin.s8 q5, q3, q8
+	WORD $0xf200e66a // vmax.s8 q7, q0, q13
+	WORD $0xf240466c // vmax.s8 q10, q0, q14
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	ADD $-1024, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20646ce // vmax.s8 q2, q11, q7
+	WORD $0xf20866e4 // vmax.s8 q3, q12, q10
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	WORD $0xf20686de // vmin.s8 q4, q11, q7
+	ADD $480, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf208c6f4 // vmin.s8 q6, q12, q10
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
+	ADD $480, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	ADD $-1024, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $480, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $480, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-512, R0
 	ADD $-1024, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
-	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $96, R2
 	CMP $0, R2
 	BLE done1
@@ -9770,58 +9729,56 @@ TEXT ·polar8fast2048_subtreeR_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	ADD $-160, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $128, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
 	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf200064a // vmax.s8 q0, q0, q5
-	WORD $0xf202264a // vmax.s8 q1, q1, q5
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
-	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
-	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20a664e // vmax.s8 q3, q5, q7
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf3804e50 // vmov.i8 q2, #128
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf2002644 // vmax.s8 q1, q0, q2
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf200664c // vmax.s8 q3, q0, q6
+	WORD $0xf200864e // vmax.s8 q4, q0, q7
 	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
-	WORD $0xf2846e50 // vmov.i8 q3, #64
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf2828e50 // vmov.i8 q4, #32
-	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
-	WORD $0xf2812e50 // vmov.i8 q1, #16
-	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	WORD $0xf280ae58 // vmov.i8 q5, #8
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3806e50 // vmov.i8 q3, #128
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf2848e50 // vmov.i8 q4, #64
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf282ae50 // vmov.i8 q5, #32
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2814e50 // vmov.i8 q2, #16
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	WORD $0xf2800e58 // vmov.i8 q0, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf280ce54 // vmov.i8 q6, #4
-	WORD $0xf2004154 // vand q2, q0, q2
+	WORD $0xf2026156 // vand q3, q1, q3
 	WORD $0xf280ee52 // vmov.i8 q7, #2
-	WORD $0xf3106154 // vbsl q3, q0, q2
-	WORD $0xf2804e51 // vmov.i8 q2, #1
-	WORD $0xf3108156 // vbsl q4, q0, q3
-	WORD $0xf3102158 // vbsl q1, q0, q4
-	WORD $0xf310a152 // vbsl q5, q0, q1
-	WORD $0xf310c15a // vbsl q6, q0, q5
-	WORD $0xf310e15c // vbsl q7, q0, q6
-	WORD $0xf2242154 // vorr q1, q2, q2
-	WORD $0xf310215e // vbsl q1, q0, q7
+	WORD $0xf3128156 // vbsl q4, q1, q3
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf312a158 // vbsl q5, q1, q4
+	WORD $0xf312415a // vbsl q2, q1, q5
+	WORD $0xf3120154 // vbsl q0, q1, q2
+	WORD $0xf312c150 // vbsl q6, q1, q0
+	WORD $0xf312e15c // vbsl q7, q1, q6
+	WORD $0xf33e2156 // vbif q1, q7, q3
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
@@ -9836,226 +9793,216 @@ TEXT ·polar8fast2048_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar8fast2048_g_n512_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8fast2048_g_n512_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $256, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $16, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $480, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-288, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $480, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-288, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $480, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $224, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $224, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-768, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $480, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-288, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $480, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-512, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $224, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $224, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-768, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $480, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-288, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-256, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $704, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-512, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-512, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $224, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $224, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $224, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-256, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $224, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $224, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $192, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $224, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-512, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $704, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-512, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $224, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-512, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $224, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $224, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $224, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $224, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $224, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-768, R0
 	ADD $-512, R1
 	ADD $-32, R2
@@ -10146,7 +10093,7 @@ done1:
 	RET
 
 // func polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
+TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $208-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -10170,319 +10117,316 @@ TEXT ·polar8fast2048_subtreeBB0SS_n256_l16_p1_w16_packed(SB), 0, $224-8
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $128, R0
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20c664a // vmax.s8 q3, q6, q5
+	WORD $0xf20a06f2 // vmin.s8 q0, q13, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf380ce51 // vmov.i8 q6, #129
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
+	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a6674 // vmin.s8 q3, q5, q10
+	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
+	WORD $0xf20e0272 // vqsub.s8 q0, q7, q9
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20606cc // vmax.s8 q0, q11, q6
+	WORD $0xf3f12266 // vclt.s8 q9, q11, #0
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465a // vmin.s8 q10, q6, q5
+	ADD $-160, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf20466e0 // vmax.s8 q3, q10, q8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa642 // vmax.s8 q13, q5, q1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20446f0 // vmin.s8 q2, q10, q8
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
-	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf20846c8 // vmax.s8 q2, q12, q4
-	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
-	// Rate-0 at 0, size 4
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
+	WORD $0xf24a0652 // vmin.s8 q8, q5, q1
 	WORD $0xf34661f8 // veor q11, q11, q12
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf24006ce // vmax.s8 q8, q8, q7
+	// Rate-0 at 0, size 4
+	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
 	// SPC at 4, size 4
-	WORD $0xf202a648 // vmax.s8 q5, q1, q4
-	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
-	WORD $0xf34026d4 // vmin.u8 q9, q8, q2
-	WORD $0xf2464648 // vmax.s8 q10, q3, q4
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf30a2674 // vmin.u8 q1, q5, q10
+	WORD $0xf20846cc // vmax.s8 q2, q12, q6
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf20c66cc // vmax.s8 q3, q14, q6
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf208e64c // vmax.s8 q7, q4, q6
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf34c01d8 // veor q8, q14, q4
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf340a654 // vmin.u8 q13, q0, q2
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf346065e // vmin.u8 q8, q3, q7
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf34226d2 // vmin.u8 q9, q9, q1
-	WORD $0xf34008f2 // vceq.i8 q8, q8, q9
-	WORD $0xf3044872 // vceq.i8 q2, q2, q9
-	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
-	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
-	WORD $0xf20621f0 // vand q1, q11, q8
-	WORD $0xf25661f0 // vbic q11, q11, q8
-	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf34aa6f0 // vmin.u8 q13, q13, q8
+	WORD $0xf300087a // vceq.i8 q0, q0, q13
+	WORD $0xf304487a // vceq.i8 q2, q2, q13
+	WORD $0xf306687a // vceq.i8 q3, q3, q13
+	WORD $0xf30ee87a // vceq.i8 q7, q7, q13
+	WORD $0xf24601d0 // vand q8, q11, q0
+	WORD $0xf25661d0 // vbic q11, q11, q0
+	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf20601d4 // vand q0, q11, q2
 	WORD $0xf25661d4 // vbic q11, q11, q2
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf24601da // vand q8, q11, q5
-	WORD $0xf25661da // vbic q11, q11, q5
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa150 // veor q5, q5, q0
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf206e1f4 // vand q7, q11, q10
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	ADD $84, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220d4 // vqadd.s8 q9, q9, q2
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	ADD $68, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf30ee156 // veor q7, q7, q3
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	ADD $148, R13, R12
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf24621d6 // vand q9, q11, q3
+	WORD $0xf25661d6 // vbic q11, q11, q3
+	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206607a // vqadd.s8 q3, q3, q13
-	ADD $4, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880da // vqadd.s8 q12, q12, q5
+	WORD $0xf3066170 // veor q3, q3, q8
 	WORD $0xf3044860 // vsub.i8 q2, q2, q8
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa15e // veor q5, q5, q7
-	ADD $212, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1de // veor q13, q13, q7
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	ADD $212, R13, R12
+	ADD $116, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf246a1de // vand q13, q11, q7
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	ADD $148, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $164, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
-	WORD $0xf248c662 // vmax.s8 q14, q4, q9
-	ADD $164, R13, R12
+	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2066078 // vqadd.s8 q3, q3, q12
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881fa // veor q12, q12, q13
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf34448e2 // vsub.i8 q10, q10, q9
+	ADD $36, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf24cc660 // vmax.s8 q14, q6, q8
+	ADD $132, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $20, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
-	ADD $180, R13, R12
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	ADD $196, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
-	WORD $0xf208c668 // vmax.s8 q6, q4, q12
-	ADD $180, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf208e646 // vmax.s8 q7, q4, q3
-	ADD $20, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2082640 // vmax.s8 q1, q4, q0
-	ADD $52, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf24c4646 // vmax.s8 q10, q6, q3
 	ADD $196, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	WORD $0xf248a660 // vmax.s8 q13, q4, q8
-	ADD $196, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2480644 // vmax.s8 q8, q4, q2
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	ADD $36, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2084646 // vmax.s8 q2, q4, q3
-	WORD $0xf208864a // vmax.s8 q4, q4, q5
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	ADD $4, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30ca6dc // vmin.u8 q5, q14, q6
-	ADD $148, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf302c1f8 // veor q6, q9, q12
-	ADD $68, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf34ec67a // vmin.u8 q14, q7, q13
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf340a156 // veor q13, q0, q3
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20c8640 // vmax.s8 q4, q6, q0
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf20ca662 // vmax.s8 q5, q6, q9
+	WORD $0xf24c8644 // vmax.s8 q12, q6, q2
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	ADD $100, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30c26f4 // vmin.u8 q1, q14, q10
+	WORD $0xf25661de // vbic q11, q11, q7
+	// SPC at 8, size 8
+	WORD $0xf30ae6da // vmin.u8 q7, q13, q5
+	WORD $0xf34061d6 // veor q11, q8, q3
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf308a654 // vmin.u8 q5, q4, q2
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf302265a // vmin.u8 q1, q1, q5
+	WORD $0xf308a6dc // vmin.u8 q5, q12, q6
+	WORD $0xf30ee65a // vmin.u8 q7, q7, q5
+	WORD $0xf302265e // vmin.u8 q1, q1, q7
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ae150 // veor q7, q5, q0
+	ADD $84, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3460172 // veor q8, q3, q9
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf25661f4 // vbic q11, q11, q10
-	// SPC at 8, size 8
-	WORD $0xf3424654 // vmin.u8 q10, q1, q2
-	WORD $0xf34066d8 // vmin.u8 q11, q8, q4
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $52, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30a01d6 // veor q0, q13, q3
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf30aa674 // vmin.u8 q5, q5, q10
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf344a1d6 // veor q13, q10, q3
-	WORD $0xf34cc6f6 // vmin.u8 q14, q14, q11
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf300017a // veor q0, q0, q13
-	WORD $0xf30aa67c // vmin.u8 q5, q5, q14
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300085a // vceq.i8 q0, q0, q5
-	ADD $148, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668da // vceq.i8 q11, q11, q5
-	WORD $0xf302285a // vceq.i8 q1, q1, q5
-	WORD $0xf304485a // vceq.i8 q2, q2, q5
-	WORD $0xf30ee85a // vceq.i8 q7, q7, q5
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	ADD $84, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa8da // vceq.i8 q13, q13, q5
-	WORD $0xf34008da // vceq.i8 q8, q8, q5
-	WORD $0xf308885a // vceq.i8 q4, q4, q5
-	WORD $0xf20ca150 // vand q5, q6, q0
-	WORD $0xf21cc150 // vbic q6, q6, q0
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf20c0176 // vand q0, q6, q11
-	WORD $0xf3c02e50 // vmov.i8 q9, #128
-	WORD $0xf21cc176 // vbic q6, q6, q11
+	WORD $0xf34cc8d2 // vceq.i8 q14, q14, q1
+	WORD $0xf34661de // veor q11, q11, q7
 	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf346c1da // veor q14, q11, q5
-	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf24c8152 // vand q12, q6, q1
-	WORD $0xf21cc152 // vbic q6, q6, q1
-	WORD $0xf20aa172 // vand q5, q5, q9
-	WORD $0xf2842e50 // vmov.i8 q1, #64
-	WORD $0xf24cc1f2 // vand q14, q14, q9
-	ADD $164, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf30261d0 // veor q3, q9, q0
-	ADD $148, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34881d8 // veor q12, q12, q4
-	WORD $0xf20c8154 // vand q4, q6, q2
-	WORD $0xf21cc154 // vbic q6, q6, q2
-	WORD $0xf33a0152 // vbif q0, q5, q1
-	WORD $0xf2824e50 // vmov.i8 q2, #32
-	WORD $0xf316217c // vbsl q1, q3, q14
-	ADD $212, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306a178 // veor q5, q3, q12
-	ADD $100, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf308817c // veor q4, q4, q14
-	WORD $0xf24cc15e // vand q14, q6, q7
-	WORD $0xf21cc15e // vbic q6, q6, q7
-	WORD $0xf32801d4 // vbit q0, q12, q2
-	WORD $0xf281ee50 // vmov.i8 q7, #16
-	WORD $0xf31a4152 // vbsl q2, q5, q1
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302a158 // veor q5, q1, q4
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	WORD $0xf24c817a // vand q12, q6, q13
-	WORD $0xf21cc17a // vbic q6, q6, q13
-	WORD $0xf328015e // vbit q0, q4, q7
-	WORD $0xf2808e58 // vmov.i8 q4, #8
-	WORD $0xf31ae154 // vbsl q7, q5, q2
-	WORD $0xf34661fc // veor q11, q11, q14
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34881d4 // veor q12, q12, q2
-	WORD $0xf20c4170 // vand q2, q6, q8
-	WORD $0xf21cc170 // vbic q6, q6, q8
-	WORD $0xf280ae54 // vmov.i8 q5, #4
-	WORD $0xf32c01d8 // vbit q0, q14, q4
-	WORD $0xf31681de // vbsl q4, q11, q7
-	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf3044174 // veor q2, q2, q10
-	ADD $148, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24c015e // vand q8, q6, q7
-	WORD $0xf2c04e52 // vmov.i8 q10, #2
-	WORD $0xf32801da // vbit q0, q12, q5
-	WORD $0xf21cc15e // vbic q6, q6, q7
-	WORD $0xf312a1d8 // vbsl q5, q9, q4
-	WORD $0xf2808e51 // vmov.i8 q4, #1
-	WORD $0xf3066154 // veor q3, q3, q2
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30e0156 // veor q0, q7, q3
+	WORD $0xf34448d2 // vceq.i8 q10, q10, q1
+	WORD $0xf3088852 // vceq.i8 q4, q4, q1
+	WORD $0xf3044852 // vceq.i8 q2, q2, q1
+	WORD $0xf34aa8d2 // vceq.i8 q13, q13, q1
+	ADD $164, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa8d2 // vceq.i8 q13, q13, q1
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf34888d2 // vceq.i8 q12, q12, q1
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf30cc852 // vceq.i8 q6, q6, q1
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf20601fc // vand q0, q11, q14
+	WORD $0xf25661fc // vbic q11, q11, q14
+	ADD $116, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf20621f4 // vand q1, q11, q10
+	WORD $0xf3c00e50 // vmov.i8 q8, #128
+	WORD $0xf25661f4 // vbic q11, q11, q10
+	ADD $148, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf344c1d0 // veor q14, q10, q0
+	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $84, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf34001dc // veor q8, q8, q6
-	WORD $0xf3240174 // vbit q0, q2, q10
-	WORD $0xf356415a // vbsl q10, q3, q5
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf2286158 // vorr q3, q4, q4
-	WORD $0xf31061d0 // vbsl q3, q8, q0
-	WORD $0xf2284158 // vorr q2, q4, q4
-	WORD $0xf3124174 // vbsl q2, q1, q10
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf20661d8 // vand q3, q11, q4
+	WORD $0xf25661d8 // vbic q11, q11, q4
+	WORD $0xf2000170 // vand q0, q0, q8
+	WORD $0xf2848e50 // vmov.i8 q4, #64
+	WORD $0xf24cc1f0 // vand q14, q14, q8
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf300c1d2 // veor q6, q8, q1
+	WORD $0xf306615a // veor q3, q3, q5
+	WORD $0xf206a1d4 // vand q5, q11, q2
+	WORD $0xf25661d4 // vbic q11, q11, q2
+	WORD $0xf3220158 // vbit q0, q1, q4
+	WORD $0xf2822e50 // vmov.i8 q1, #32
+	WORD $0xf31c817c // vbsl q4, q6, q14
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304c156 // veor q6, q2, q3
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf30aa17c // veor q5, q5, q14
+	ADD $164, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf20641fc // vand q2, q11, q14
+	WORD $0xf25661fc // vbic q11, q11, q14
+	WORD $0xf3260152 // vbit q0, q3, q1
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	WORD $0xf31c2158 // vbsl q1, q6, q4
+	ADD $196, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308c15a // veor q6, q4, q5
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf246c1fa // vand q14, q11, q13
+	WORD $0xf25661fa // vbic q11, q11, q13
+	WORD $0xf32a0156 // vbit q0, q5, q3
+	WORD $0xf280ae58 // vmov.i8 q5, #8
+	WORD $0xf31c6152 // vbsl q3, q6, q1
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf20621f8 // vand q1, q11, q12
+	WORD $0xf25661f8 // vbic q11, q11, q12
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf324015a // vbit q0, q2, q5
+	WORD $0xf314a1d6 // vbsl q5, q10, q3
+	WORD $0xf34001fc // veor q8, q8, q14
+	WORD $0xf302215e // veor q1, q1, q7
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20661d4 // vand q3, q11, q2
+	WORD $0xf280ee52 // vmov.i8 q7, #2
+	WORD $0xf32c01dc // vbit q0, q14, q6
+	WORD $0xf25661d4 // vbic q11, q11, q2
+	WORD $0xf310c1da // vbsl q6, q8, q5
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa152 // veor q5, q5, q1
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf322015e // vbit q0, q1, q7
+	WORD $0xf31ae15c // vbsl q7, q5, q6
+	WORD $0xf3088156 // veor q4, q4, q3
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf3162150 // vbsl q1, q3, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf318015e // vbsl q0, q4, q7
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast2048_combine_n32_w16(bits unsafe.Pointer)
@@ -10550,226 +10494,216 @@ done1:
 	RET
 
 // func polar8fast2048_g_n2048_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8fast2048_g_n2048_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $1024, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $112, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $2016, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-1056, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $2016, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-1056, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $2016, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $992, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $992, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-3072, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $2016, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-1056, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $2016, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-2048, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $992, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $992, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-3072, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $2016, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-1056, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-1024, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $3008, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-2048, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-2048, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $992, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $992, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $992, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-1024, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $992, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $992, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $960, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $992, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-1024, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-2048, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $3008, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-2048, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $992, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-2048, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $992, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $992, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $992, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $992, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-2048, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $992, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $992, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-3072, R0
 	ADD $-2048, R1
 	ADD $-128, R2
@@ -10876,58 +10810,57 @@ TEXT ·polar8fast2048_subtreeB0B0B01_n256_l16_p1_w16_packed(SB), NOSPLIT, $0-8
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	ADD $-160, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $128, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
 	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
+	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
 	// Rate-0 at 8, size 4
-	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
-	WORD $0xf200064a // vmax.s8 q0, q0, q5
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf202264a // vmax.s8 q1, q1, q5
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
-	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf2002644 // vmax.s8 q1, q0, q2
+	WORD $0xf2004646 // vmax.s8 q2, q0, q3
+	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
 	// Rate-0 at 12, size 2
-	WORD $0xf20a0644 // vmax.s8 q0, q5, q2
-	WORD $0xf20a264c // vmax.s8 q1, q5, q6
-	WORD $0xf20a4646 // vmax.s8 q2, q5, q3
-	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
-	WORD $0xf3806e50 // vmov.i8 q3, #128
-	WORD $0xf2000052 // vqadd.s8 q0, q0, q1
-	WORD $0xf2842e50 // vmov.i8 q1, #64
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf2828e50 // vmov.i8 q4, #32
+	WORD $0xf200664c // vmax.s8 q3, q0, q6
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	WORD $0xf3808e50 // vmov.i8 q4, #128
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf2846e50 // vmov.i8 q3, #64
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2820e50 // vmov.i8 q0, #32
 	// Rate-1 at 14, size 2
 	WORD $0xf281ae50 // vmov.i8 q5, #16
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf280ce58 // vmov.i8 q6, #8
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf280ee54 // vmov.i8 q7, #4
-	WORD $0xf2006156 // vand q3, q0, q3
+	WORD $0xf2028158 // vand q4, q1, q4
 	WORD $0xf2c00e52 // vmov.i8 q8, #2
-	WORD $0xf3142156 // vbsl q1, q2, q3
-	WORD $0xf2806e51 // vmov.i8 q3, #1
-	WORD $0xf3108152 // vbsl q4, q0, q1
-	WORD $0xf314a158 // vbsl q5, q2, q4
-	WORD $0xf310c15a // vbsl q6, q0, q5
+	WORD $0xf3146158 // vbsl q3, q2, q4
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf3120156 // vbsl q0, q1, q3
+	WORD $0xf314a150 // vbsl q5, q2, q0
+	WORD $0xf312c15a // vbsl q6, q1, q5
 	WORD $0xf314e15c // vbsl q7, q2, q6
-	WORD $0xf350015e // vbsl q8, q0, q7
-	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf352015e // vbsl q8, q1, q7
+	WORD $0xf2282158 // vorr q1, q4, q4
 	WORD $0xf3142170 // vbsl q1, q2, q8
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
@@ -10953,1308 +10886,128 @@ TEXT ·polar8fast2048_subtreeB0BRS_n256_l16_p1_w16_packed(SB), 0, $16-8
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
 	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
 	ADD $-160, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $128, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $-160, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	ADD $128, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
 	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf244064a // vmax.s8 q8, q2, q5
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
-	WORD $0xf206864a // vmax.s8 q4, q3, q5
-	WORD $0xf2442640 // vmax.s8 q9, q2, q0
-	WORD $0xf2c04e50 // vmov.i8 q10, #0
-	WORD $0xf246a642 // vmax.s8 q13, q3, q1
-	WORD $0xf2044650 // vmin.s8 q2, q2, q0
-	WORD $0xf24cc666 // vmax.s8 q14, q6, q11
+	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
+	WORD $0xf204a642 // vmax.s8 q5, q2, q1
+	WORD $0xf2460642 // vmax.s8 q8, q3, q1
+	WORD $0xf24c2642 // vmax.s8 q9, q6, q1
+	WORD $0xf24e8642 // vmax.s8 q12, q7, q1
+	ADD $-160, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20e8668 // vmax.s8 q4, q7, q12
-	WORD $0xf2066652 // vmin.s8 q3, q3, q1
-	WORD $0xf24422f2 // vqsub.s8 q9, q10, q9
-	WORD $0xf244a2fa // vqsub.s8 q13, q10, q13
-	WORD $0xf200064a // vmax.s8 q0, q0, q5
-	WORD $0xf244c2fc // vqsub.s8 q14, q10, q14
-	WORD $0xf24442d8 // vqsub.s8 q10, q10, q4
-	WORD $0xf202264a // vmax.s8 q1, q1, q5
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf20c8676 // vmin.s8 q4, q6, q11
-	WORD $0xf24e2678 // vmin.s8 q9, q7, q12
-	WORD $0xf206666a // vmax.s8 q3, q3, q13
-	WORD $0xf20cc64a // vmax.s8 q6, q6, q5
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf24666ca // vmax.s8 q11, q11, q5
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
+	WORD $0xf24aa0f4 // vqadd.s8 q13, q13, q10
+	WORD $0xf24cc0f6 // vqadd.s8 q14, q14, q11
+	WORD $0xf2444650 // vmin.s8 q10, q2, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf20842d4 // vqsub.s8 q2, q12, q2
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2064658 // vmin.s8 q2, q3, q4
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf20862d6 // vqsub.s8 q3, q12, q3
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf20c666a // vmax.s8 q3, q6, q13
+	WORD $0xf20cc67a // vmin.s8 q6, q6, q13
+	WORD $0xf24e666c // vmax.s8 q11, q7, q14
+	WORD $0xf20ee67c // vmin.s8 q7, q7, q14
+	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf20862d6 // vqsub.s8 q3, q12, q3
+	WORD $0xf24882f6 // vqsub.s8 q12, q12, q11
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	WORD $0xf20ee668 // vmax.s8 q7, q7, q12
 	// Rep at 8, size 4
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3046170 // veor q3, q2, q8
+	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf30441da // veor q2, q10, q5
+	WORD $0xf30461f0 // veor q3, q10, q8
+	WORD $0xf304a1f2 // veor q5, q10, q9
 	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3048158 // veor q4, q2, q4
-	WORD $0xf304c15c // veor q6, q2, q6
-	WORD $0xf304e15e // veor q7, q2, q7
-	WORD $0xf3066844 // vsub.i8 q3, q3, q2
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf30cc844 // vsub.i8 q6, q6, q2
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
-	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
-	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
-	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf304c1dc // veor q6, q10, q6
+	WORD $0xf3044864 // vsub.i8 q2, q2, q10
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc864 // vsub.i8 q6, q6, q10
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
 	// SPC at 12, size 4
-	WORD $0xf20a6640 // vmax.s8 q3, q5, q0
-	WORD $0xf20a8642 // vmax.s8 q4, q5, q1
-	WORD $0xf20ac666 // vmax.s8 q6, q5, q11
-	WORD $0xf20aa668 // vmax.s8 q5, q5, q12
-	WORD $0xf300e152 // veor q7, q0, q1
-	WORD $0xf34601f8 // veor q8, q11, q12
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf2024640 // vmax.s8 q2, q1, q0
+	WORD $0xf2026648 // vmax.s8 q3, q1, q4
+	WORD $0xf202a66a // vmax.s8 q5, q1, q13
+	WORD $0xf202266c // vmax.s8 q1, q1, q14
+	WORD $0xf300c158 // veor q6, q0, q4
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3460658 // vmin.u8 q8, q3, q4
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf34c265a // vmin.u8 q9, q6, q5
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf30ae1fc // veor q7, q13, q14
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3440656 // vmin.u8 q8, q2, q3
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf34a2652 // vmin.u8 q9, q5, q1
+	WORD $0xf30cc15e // veor q6, q6, q7
 	WORD $0xf34006f2 // vmin.u8 q8, q8, q9
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3044870 // vceq.i8 q2, q2, q8
 	WORD $0xf3066870 // vceq.i8 q3, q3, q8
-	WORD $0xf3088870 // vceq.i8 q4, q4, q8
-	WORD $0xf30cc870 // vceq.i8 q6, q6, q8
 	WORD $0xf30aa870 // vceq.i8 q5, q5, q8
-	WORD $0xf24e0156 // vand q8, q7, q3
-	WORD $0xf21ee156 // vbic q7, q7, q3
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf20e0158 // vand q0, q7, q4
-	WORD $0xf3806e50 // vmov.i8 q3, #128
-	WORD $0xf21ee158 // vbic q7, q7, q4
-	WORD $0xf3048170 // veor q4, q2, q8
-	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf20e215c // vand q1, q7, q6
-	WORD $0xf21ee15c // vbic q7, q7, q6
-	WORD $0xf284ce50 // vmov.i8 q6, #64
-	WORD $0xf2088156 // vand q4, q4, q3
-	WORD $0xf3046150 // veor q3, q2, q0
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf2c22e50 // vmov.i8 q9, #32
-	WORD $0xf24e415a // vand q10, q7, q5
-	WORD $0xf21ee15a // vbic q7, q7, q5
-	WORD $0xf281ae50 // vmov.i8 q5, #16
-	WORD $0xf316c158 // vbsl q6, q3, q4
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	WORD $0xf3048152 // veor q4, q2, q1
-	WORD $0xf280ee54 // vmov.i8 q7, #4
-	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf3022870 // vceq.i8 q1, q1, q8
+	WORD $0xf20ce154 // vand q7, q6, q2
+	WORD $0xf21cc154 // vbic q6, q6, q2
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf20c0156 // vand q0, q6, q3
+	WORD $0xf3804e50 // vmov.i8 q2, #128
+	WORD $0xf21cc156 // vbic q6, q6, q3
+	WORD $0xf30461de // veor q3, q10, q7
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf20c815a // vand q4, q6, q5
+	WORD $0xf21cc15a // vbic q6, q6, q5
+	WORD $0xf284ae50 // vmov.i8 q5, #64
+	WORD $0xf2066154 // vand q3, q3, q2
+	WORD $0xf30441d0 // veor q2, q10, q0
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf2c20e50 // vmov.i8 q8, #32
+	WORD $0xf24c2152 // vand q9, q6, q1
+	WORD $0xf21cc152 // vbic q6, q6, q1
+	WORD $0xf2812e50 // vmov.i8 q1, #16
+	WORD $0xf314a156 // vbsl q5, q2, q3
+	WORD $0xf2804e58 // vmov.i8 q2, #8
+	WORD $0xf30461d8 // veor q3, q10, q4
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf34221fc // veor q9, q9, q14
 	WORD $0xf2c06e52 // vmov.i8 q11, #2
-	WORD $0xf358215c // vbsl q9, q4, q6
-	WORD $0xf2808e51 // vmov.i8 q4, #1
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf314a172 // vbsl q5, q2, q9
-	WORD $0xf31061da // vbsl q3, q8, q5
-	WORD $0xf310e156 // vbsl q7, q0, q3
-	WORD $0xf352615e // vbsl q11, q1, q7
-	WORD $0xf2282158 // vorr q1, q4, q4
-	WORD $0xf31421f6 // vbsl q1, q10, q11
+	WORD $0xf356015a // vbsl q8, q3, q5
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf31421f0 // vbsl q1, q10, q8
+	WORD $0xf31e4152 // vbsl q2, q7, q1
+	WORD $0xf310c154 // vbsl q6, q0, q2
+	WORD $0xf358615c // vbsl q11, q4, q6
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf31221f6 // vbsl q1, q9, q11
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $304-8
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	ADD $128, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $128, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $128, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446650 // vmin.s8 q11, q2, q0
-	WORD $0xf2448640 // vmax.s8 q12, q2, q0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf246a642 // vmax.s8 q13, q3, q1
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20086da // vmin.s8 q4, q8, q5
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20c664a // vmax.s8 q3, q6, q5
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465a // vmin.s8 q10, q6, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	WORD $0xf2024664 // vmax.s8 q2, q1, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c674 // vmin.s8 q14, q1, q10
-	WORD $0xf2000660 // vmax.s8 q0, q0, q8
-	ADD $132, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	WORD $0xf3806e51 // vmov.i8 q3, #129
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf24446ce // vmax.s8 q10, q10, q7
-	// Rep at 0, size 4
-	WORD $0xf200007c // vqadd.s8 q0, q0, q14
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf3022840 // vsub.i8 q1, q1, q0
-	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
-	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
-	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
-	// SPC at 4, size 4
-	WORD $0xf2062648 // vmax.s8 q1, q3, q4
-	WORD $0xf206c662 // vmax.s8 q6, q3, q9
-	WORD $0xf206e644 // vmax.s8 q7, q3, q2
-	WORD $0xf246064a // vmax.s8 q8, q3, q5
-	WORD $0xf3484172 // veor q10, q4, q9
-	WORD $0xf344615a // veor q11, q2, q5
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf34441f6 // veor q10, q10, q11
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf342665c // vmin.u8 q11, q1, q6
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34e8670 // vmin.u8 q12, q7, q8
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf34666f8 // vmin.u8 q11, q11, q12
-	WORD $0xf3022876 // vceq.i8 q1, q1, q11
-	WORD $0xf30cc876 // vceq.i8 q6, q6, q11
-	WORD $0xf30ee876 // vceq.i8 q7, q7, q11
-	WORD $0xf34008f6 // vceq.i8 q8, q8, q11
-	WORD $0xf24461d2 // vand q11, q10, q1
-	WORD $0xf25441d2 // vbic q10, q10, q1
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf20421dc // vand q1, q10, q6
-	WORD $0xf25441dc // vbic q10, q10, q6
-	WORD $0xf3008176 // veor q4, q0, q11
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf204c1de // vand q6, q10, q7
-	WORD $0xf25441de // vbic q10, q10, q7
-	ADD $260, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee176 // veor q7, q7, q11
-	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf3408152 // veor q12, q0, q1
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf20441f0 // vand q2, q10, q8
-	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
-	ADD $100, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	ADD $100, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf340615c // veor q11, q0, q6
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $228, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa15c // veor q5, q5, q6
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	ADD $228, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf34cc8e8 // vsub.i8 q14, q14, q12
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221f6 // veor q9, q9, q11
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $68, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d4 // veor q12, q12, q2
-	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
-	ADD $212, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
-	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	WORD $0xf34888c4 // vsub.i8 q12, q12, q2
-	ADD $52, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
-	WORD $0xf206a642 // vmax.s8 q5, q3, q1
-	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	ADD $196, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
-	WORD $0xf246864e // vmax.s8 q12, q3, q7
-	ADD $196, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf206064c // vmax.s8 q0, q3, q6
-	ADD $20, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2068644 // vmax.s8 q4, q3, q2
-	ADD $164, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2064666 // vmax.s8 q2, q3, q11
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf246c66a // vmax.s8 q14, q3, q13
-	ADD $36, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf246a662 // vmax.s8 q13, q3, q9
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	ADD $148, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34a2678 // vmin.u8 q9, q5, q12
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf25441f0 // vbic q10, q10, q8
-	// SPC at 8, size 8
-	WORD $0xf3400658 // vmin.u8 q8, q0, q4
-	WORD $0xf342415e // veor q10, q1, q7
-	ADD $84, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30c86fa // vmin.u8 q4, q14, q13
-	ADD $244, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf346a1dc // veor q13, q11, q6
-	ADD $116, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf344c656 // vmin.u8 q14, q2, q3
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf34006d8 // vmin.u8 q8, q8, q4
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf308e176 // veor q7, q4, q11
-	WORD $0xf34226fc // vmin.u8 q9, q9, q14
-	ADD $36, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30c01d2 // veor q0, q14, q1
-	WORD $0xf34441fa // veor q10, q10, q13
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf34226f0 // vmin.u8 q9, q9, q8
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
-	WORD $0xf3044872 // vceq.i8 q2, q2, q9
-	WORD $0xf3066872 // vceq.i8 q3, q3, q9
-	ADD $292, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000872 // vceq.i8 q0, q0, q9
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee872 // vceq.i8 q7, q7, q9
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34008f2 // vceq.i8 q8, q8, q9
-	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa8f2 // vceq.i8 q13, q13, q9
-	WORD $0xf24421da // vand q9, q10, q5
-	WORD $0xf25441da // vbic q10, q10, q5
-	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf204a1f8 // vand q5, q10, q12
-	ADD $132, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3802e50 // vmov.i8 q1, #128
-	WORD $0xf25441f8 // vbic q10, q10, q12
-	ADD $20, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881f2 // veor q12, q12, q9
-	ADD $20, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf244a1d4 // vand q13, q10, q2
-	WORD $0xf25441d4 // vbic q10, q10, q2
-	WORD $0xf24221d2 // vand q9, q9, q1
-	WORD $0xf2844e50 // vmov.i8 q2, #64
-	WORD $0xf24881d2 // vand q12, q12, q1
-	ADD $68, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302215a // veor q1, q1, q5
-	ADD $68, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34aa1fc // veor q13, q13, q14
-	WORD $0xf244c1d6 // vand q14, q10, q3
-	WORD $0xf25441d6 // vbic q10, q10, q3
-	WORD $0xf2246154 // vorr q3, q2, q2
-	WORD $0xf31a6172 // vbsl q3, q5, q9
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf3124178 // vbsl q2, q1, q12
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf34cc1dc // veor q14, q14, q6
-	WORD $0xf204c1d0 // vand q6, q10, q0
-	WORD $0xf25441d0 // vbic q10, q10, q0
-	WORD $0xf22a015a // vorr q0, q5, q5
-	WORD $0xf31a01d6 // vbsl q0, q13, q3
-	WORD $0xf2816e50 // vmov.i8 q3, #16
-	WORD $0xf312a154 // vbsl q5, q1, q2
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302217c // veor q1, q1, q14
-	WORD $0xf30cc158 // veor q6, q6, q4
-	WORD $0xf20441de // vand q2, q10, q7
-	WORD $0xf25441de // vbic q10, q10, q7
-	WORD $0xf32c01d6 // vbit q0, q14, q3
-	WORD $0xf2808e58 // vmov.i8 q4, #8
-	WORD $0xf312615a // vbsl q3, q1, q5
-	ADD $100, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf204a1f0 // vand q5, q10, q8
-	WORD $0xf25441f0 // vbic q10, q10, q8
-	WORD $0xf280ee54 // vmov.i8 q7, #4
-	WORD $0xf32c0158 // vbit q0, q6, q4
-	WORD $0xf3128156 // vbsl q4, q1, q3
-	ADD $228, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	ADD $68, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf204c1d6 // vand q6, q10, q3
-	WORD $0xf2c00e52 // vmov.i8 q8, #2
-	WORD $0xf324015e // vbit q0, q2, q7
-	WORD $0xf25441d6 // vbic q10, q10, q3
-	WORD $0xf312e158 // vbsl q7, q1, q4
-	WORD $0xf2802e51 // vmov.i8 q1, #1
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf30cc156 // veor q6, q6, q3
-	WORD $0xf32a0170 // vbit q0, q5, q8
-	WORD $0xf354015e // vbsl q8, q2, q7
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415c // veor q2, q2, q6
-	WORD $0xf2228152 // vorr q4, q1, q1
-	WORD $0xf31c8150 // vbsl q4, q6, q0
-	WORD $0xf2226152 // vorr q3, q1, q1
-	WORD $0xf3146170 // vbsl q3, q2, q8
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	RET
-
-// func polar8fast2048_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $80-12
-	MOVW src+0(FP), R0
-	MOVW dst+4(FP), R1
-	MOVW bits+8(FP), R2
-	MOVW $512, R3
-	CMP $0, R3
-	BLE done1
-loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
-	ADD $48, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $992, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-544, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
-	ADD $992, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
-	ADD $480, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $-1536, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $992, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-544, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-512, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $1472, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-1024, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-1024, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
-	ADD $4, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $480, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-512, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $480, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $448, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $480, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-512, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $-1024, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $480, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $480, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
-	ADD $-1024, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	ADD $480, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	ADD $480, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $-1536, R0
-	ADD $-1024, R1
-	ADD $-64, R2
-	SUB.S $128, R3
-	BGT loop1
-done1:
-	RET
-
-// func polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $192-8
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	ADD $128, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $128, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $128, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446650 // vmin.s8 q11, q2, q0
-	WORD $0xf2448640 // vmax.s8 q12, q2, q0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf246a642 // vmax.s8 q13, q3, q1
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20086da // vmin.s8 q4, q8, q5
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20066ca // vmax.s8 q3, q8, q5
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	// Rep at 0, size 8
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf2082666 // vmax.s8 q1, q4, q11
-	WORD $0xf2084668 // vmax.s8 q2, q4, q12
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf2480644 // vmax.s8 q8, q4, q2
-	WORD $0xf244a6e2 // vmax.s8 q13, q10, q9
-	WORD $0xf244c666 // vmax.s8 q14, q2, q11
-	ADD $180, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2062668 // vmax.s8 q1, q3, q12
-	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
-	WORD $0xf24446f2 // vmin.s8 q10, q10, q9
-	WORD $0xf2044676 // vmin.s8 q2, q2, q11
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf20ee270 // vqsub.s8 q7, q7, q8
-	WORD $0xf2480662 // vmax.s8 q8, q4, q9
-	WORD $0xf2482666 // vmax.s8 q9, q4, q11
-	WORD $0xf24446ea // vmax.s8 q10, q10, q13
-	WORD $0xf2466678 // vmin.s8 q11, q3, q12
-	WORD $0xf24aa650 // vmin.s8 q13, q5, q0
-	WORD $0xf204466c // vmax.s8 q2, q2, q14
-	WORD $0xf2086646 // vmax.s8 q3, q4, q3
-	WORD $0xf208a64a // vmax.s8 q5, q4, q5
-	WORD $0xf2488668 // vmax.s8 q12, q4, q12
-	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
-	// Rep at 8, size 4
-	WORD $0xf2080640 // vmax.s8 q0, q4, q0
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	WORD $0xf204407a // vqadd.s8 q2, q2, q13
-	WORD $0xf2082664 // vmax.s8 q1, q4, q10
-	WORD $0xf2084644 // vmax.s8 q2, q4, q2
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf302415c // veor q2, q1, q6
-	ADD $164, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf302c15c // veor q6, q1, q6
-	WORD $0xf3026156 // veor q3, q1, q3
-	WORD $0xf302a15a // veor q5, q1, q5
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf24000d4 // vqadd.s8 q8, q8, q2
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
-	WORD $0xf200005a // vqadd.s8 q0, q0, q5
-	// SPC at 12, size 4
-	WORD $0xf2084660 // vmax.s8 q2, q4, q8
-	WORD $0xf2086662 // vmax.s8 q3, q4, q9
-	WORD $0xf208a668 // vmax.s8 q5, q4, q12
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf300c1f2 // veor q6, q8, q9
-	WORD $0xf308e1d0 // veor q7, q12, q0
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf304e656 // vmin.u8 q7, q2, q3
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf34a4658 // vmin.u8 q10, q5, q4
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf30ee674 // vmin.u8 q7, q7, q10
-	WORD $0xf304485e // vceq.i8 q2, q2, q7
-	WORD $0xf306685e // vceq.i8 q3, q3, q7
-	WORD $0xf30aa85e // vceq.i8 q5, q5, q7
-	WORD $0xf308885e // vceq.i8 q4, q4, q7
-	WORD $0xf20ce154 // vand q7, q6, q2
-	WORD $0xf21cc154 // vbic q6, q6, q2
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf20c4156 // vand q2, q6, q3
-	WORD $0xf21cc156 // vbic q6, q6, q3
-	WORD $0xf302615e // veor q3, q1, q7
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf24c015a // vand q8, q6, q5
-	WORD $0xf21cc15a // vbic q6, q6, q5
-	WORD $0xf380ae50 // vmov.i8 q5, #128
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34241de // veor q10, q9, q7
-	WORD $0xf34261d6 // veor q11, q9, q3
-	WORD $0xf342a154 // veor q13, q1, q2
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf24c8158 // vand q12, q6, q4
-	WORD $0xf206615a // vand q3, q3, q5
-	WORD $0xf2c4ce50 // vmov.i8 q14, #64
-	WORD $0xf21cc158 // vbic q6, q6, q4
-	WORD $0xf24661da // vand q11, q11, q5
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf3020170 // veor q0, q1, q8
-	WORD $0xf30281fa // veor q4, q9, q13
-	WORD $0xf32a61fc // vbit q3, q13, q14
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf302c1d4 // veor q6, q9, q2
-	WORD $0xf342a1f0 // veor q13, q9, q8
-	WORD $0xf3022178 // veor q1, q1, q12
-	ADD $164, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf342a1d0 // veor q13, q9, q0
-	ADD $148, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c10e50 // vmov.i8 q8, #16
-	WORD $0xf358c176 // vbsl q14, q4, q11
-	WORD $0xf336015a // vbif q0, q3, q5
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	WORD $0xf30281f8 // veor q4, q9, q12
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf31aa1fc // vbsl q5, q13, q14
-	WORD $0xf3220170 // vbit q0, q1, q8
-	WORD $0xf2802e52 // vmov.i8 q1, #2
-	WORD $0xf35201da // vbsl q8, q9, q5
-	WORD $0xf32e0156 // vbit q0, q7, q3
-	WORD $0xf280ae51 // vmov.i8 q5, #1
-	WORD $0xf31461f0 // vbsl q3, q10, q8
-	WORD $0xf3240176 // vbit q0, q2, q11
-	WORD $0xf35c6156 // vbsl q11, q6, q3
-	ADD $148, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3240152 // vbit q0, q2, q1
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3142176 // vbsl q1, q2, q11
-	WORD $0xf22a615a // vorr q3, q5, q5
-	WORD $0xf31861d0 // vbsl q3, q12, q0
-	WORD $0xf22a415a // vorr q2, q5, q5
-	WORD $0xf3184152 // vbsl q2, q4, q1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	RET
-
-// func polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $288-8
-	MOVW src+0(FP), R0
-	MOVW bits+4(FP), R1
-	ADD $128, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $128, R0
-	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	ADD $128, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2446650 // vmin.s8 q11, q2, q0
-	WORD $0xf2448640 // vmax.s8 q12, q2, q0
-	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf246a642 // vmax.s8 q13, q3, q1
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24886ea // vmax.s8 q12, q12, q13
-	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20086da // vmin.s8 q4, q8, q5
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
-	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20c664a // vmax.s8 q3, q6, q5
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf2004660 // vmax.s8 q2, q0, q8
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24c465a // vmin.s8 q10, q6, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf200a670 // vmin.s8 q5, q0, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24606c8 // vmax.s8 q8, q11, q4
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20606d8 // vmin.s8 q0, q11, q4
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	WORD $0xf2024664 // vmax.s8 q2, q1, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c674 // vmin.s8 q14, q1, q10
-	WORD $0xf2000660 // vmax.s8 q0, q0, q8
-	ADD $132, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	WORD $0xf3806e51 // vmov.i8 q3, #129
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf24446ce // vmax.s8 q10, q10, q7
-	// Rep at 0, size 4
-	WORD $0xf200007c // vqadd.s8 q0, q0, q14
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf3022150 // veor q1, q1, q0
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf3022840 // vsub.i8 q1, q1, q0
-	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
-	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
-	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
-	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
-	// SPC at 4, size 4
-	WORD $0xf2062648 // vmax.s8 q1, q3, q4
-	WORD $0xf206c662 // vmax.s8 q6, q3, q9
-	WORD $0xf206e644 // vmax.s8 q7, q3, q2
-	WORD $0xf206664a // vmax.s8 q3, q3, q5
-	WORD $0xf3480172 // veor q8, q4, q9
-	WORD $0xf344415a // veor q10, q2, q5
-	WORD $0xf3b12342 // vabs.s8 q1, q1
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3b1e34e // vabs.s8 q7, q7
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf342465c // vmin.u8 q10, q1, q6
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf34e6656 // vmin.u8 q11, q7, q3
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf34446f6 // vmin.u8 q10, q10, q11
-	WORD $0xf3022874 // vceq.i8 q1, q1, q10
-	WORD $0xf30cc874 // vceq.i8 q6, q6, q10
-	WORD $0xf30ee874 // vceq.i8 q7, q7, q10
-	WORD $0xf3066874 // vceq.i8 q3, q3, q10
-	WORD $0xf24041d2 // vand q10, q8, q1
-	WORD $0xf25001d2 // vbic q8, q8, q1
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf20021dc // vand q1, q8, q6
-	WORD $0xf25001dc // vbic q8, q8, q6
-	WORD $0xf3008174 // veor q4, q0, q10
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf200c1de // vand q6, q8, q7
-	WORD $0xf25001de // vbic q8, q8, q7
-	ADD $260, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee174 // veor q7, q7, q10
-	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf3406152 // veor q11, q0, q1
-	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf20041d6 // vand q2, q8, q3
-	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
-	ADD $244, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d2 // veor q12, q12, q1
-	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
-	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	WORD $0xf340c15c // veor q14, q0, q6
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
-	WORD $0xf34888c2 // vsub.i8 q12, q12, q1
-	ADD $84, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
-	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf3000154 // veor q0, q0, q2
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306615c // veor q3, q3, q6
-	ADD $228, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000f8 // vqadd.s8 q8, q8, q12
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	ADD $4, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf34228ec // vsub.i8 q9, q9, q14
-	ADD $52, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d0 // veor q13, q13, q0
-	WORD $0xf306684c // vsub.i8 q3, q3, q6
-	ADD $52, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf380ce50 // vmov.i8 q6, #128
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $212, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f2 // vqadd.s8 q10, q10, q9
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf20ee15c // vand q7, q7, q6
-	WORD $0xf2c42e50 // vmov.i8 q9, #64
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf208815c // vand q4, q4, q6
-	WORD $0xf34661f8 // veor q11, q11, q12
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
-	WORD $0xf328e1f2 // vbit q7, q12, q9
-	WORD $0xf2c28e50 // vmov.i8 q12, #32
-	ADD $180, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf35621d8 // vbsl q9, q11, q4
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf22861f8 // vorr q3, q12, q12
-	WORD $0xf31461de // vbsl q3, q10, q7
-	WORD $0xf2818e50 // vmov.i8 q4, #16
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	ADD $212, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $196, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
-	WORD $0xf35c81f2 // vbsl q12, q14, q9
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf2282158 // vorr q1, q4, q4
-	WORD $0xf31c2156 // vbsl q1, q6, q3
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	ADD $4, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf25661f2 // vbic q11, q11, q9
-	// Rate-1 at 8, size 8
-	WORD $0xf2c02e54 // vmov.i8 q9, #4
-	WORD $0xf3108178 // vbsl q4, q0, q12
-	WORD $0xf2260156 // vorr q0, q3, q3
-	WORD $0xf31a0152 // vbsl q0, q5, q1
-	WORD $0xf2802e52 // vmov.i8 q1, #2
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf3044174 // veor q2, q2, q10
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf31e6158 // vbsl q3, q7, q4
-	WORD $0xf32001f2 // vbit q0, q8, q9
-	WORD $0xf35c2156 // vbsl q9, q6, q3
-	WORD $0xf32a01d2 // vbit q0, q13, q1
-	WORD $0xf31a2172 // vbsl q1, q5, q9
-	WORD $0xf22681f6 // vorr q4, q11, q11
-	WORD $0xf31481d0 // vbsl q4, q10, q0
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf3146152 // vbsl q3, q2, q1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	RET
-
-// func polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
+TEXT ·polar8fast2048_subtreeBBRSS_n256_l16_p1_w16_packed(SB), 0, $256-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -12279,216 +11032,1355 @@ TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $272-8
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
 	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20026ca // vmax.s8 q1, q8, q5
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $128, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a06f2 // vmin.s8 q0, q13, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	WORD $0xf206c6c0 // vmax.s8 q6, q11, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24646d0 // vmin.s8 q10, q11, q0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $-160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846e2 // vmax.s8 q2, q12, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a670 // vmin.s8 q13, q3, q8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2060660 // vmax.s8 q0, q3, q8
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20ac652 // vmin.s8 q6, q5, q1
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20c06ea // vmax.s8 q0, q14, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20826f2 // vmin.s8 q1, q12, q9
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf208464c // vmax.s8 q2, q4, q6
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06fa // vmin.s8 q8, q14, q13
+	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf208065c // vmin.s8 q0, q4, q6
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	// Rep at 0, size 4
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3088864 // vsub.i8 q4, q4, q10
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	// SPC at 4, size 4
+	WORD $0xf2042640 // vmax.s8 q1, q2, q0
+	WORD $0xf2048662 // vmax.s8 q4, q2, q9
+	WORD $0xf204e66a // vmax.s8 q7, q2, q13
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf244064c // vmax.s8 q8, q2, q6
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf3406172 // veor q11, q0, q9
+	WORD $0xf34a81dc // veor q12, q13, q6
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf342c658 // vmin.u8 q14, q1, q4
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf34661f8 // veor q11, q11, q12
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf34e8670 // vmin.u8 q12, q7, q8
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf34cc6f8 // vmin.u8 q14, q14, q12
+	WORD $0xf302287c // vceq.i8 q1, q1, q14
+	WORD $0xf308887c // vceq.i8 q4, q4, q14
+	WORD $0xf30ee87c // vceq.i8 q7, q7, q14
+	WORD $0xf34008fc // vceq.i8 q8, q8, q14
+	WORD $0xf24681d2 // vand q12, q11, q1
+	WORD $0xf25661d2 // vbic q11, q11, q1
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf20601d8 // vand q0, q11, q4
+	WORD $0xf25661d8 // vbic q11, q11, q4
+	WORD $0xf30421f8 // veor q1, q10, q12
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf20681de // vand q4, q11, q7
+	WORD $0xf25661de // vbic q11, q11, q7
+	ADD $180, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee178 // veor q7, q7, q12
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf344c1d0 // veor q14, q10, q0
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf246a1f0 // vand q13, q11, q8
+	ADD $164, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $148, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf34421d8 // veor q9, q10, q4
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001f2 // veor q8, q8, q9
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	ADD $36, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
+	WORD $0xf204664e // vmax.s8 q3, q2, q7
+	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
+	ADD $228, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2442640 // vmax.s8 q9, q2, q0
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	ADD $52, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf204a64c // vmax.s8 q5, q2, q6
+	ADD $212, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c648 // vmax.s8 q14, q2, q4
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2022070 // vqadd.s8 q1, q1, q8
+	WORD $0xf244066a // vmax.s8 q8, q2, q13
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf2448664 // vmax.s8 q12, q2, q10
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf25661f4 // vbic q11, q11, q10
+	// SPC at 8, size 8
+	WORD $0xf2444642 // vmax.s8 q10, q2, q1
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf204466a // vmax.s8 q2, q2, q13
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3466672 // vmin.u8 q11, q3, q9
+	ADD $164, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34a267c // vmin.u8 q9, q5, q14
+	ADD $100, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf340c6f8 // vmin.u8 q14, q8, q12
+	ADD $132, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34e8150 // veor q12, q7, q0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	ADD $180, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf304e6d4 // vmin.u8 q7, q10, q2
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf34226fc // vmin.u8 q9, q9, q14
+	WORD $0xf34666de // vmin.u8 q11, q11, q7
+	WORD $0xf34666f2 // vmin.u8 q11, q11, q9
+	WORD $0xf302e17a // veor q7, q1, q13
+	WORD $0xf34c2158 // veor q9, q6, q4
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3066876 // vceq.i8 q3, q3, q11
+	WORD $0xf34881de // veor q12, q12, q7
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30ec17c // veor q6, q7, q14
+	ADD $244, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa8f6 // vceq.i8 q13, q13, q11
+	WORD $0xf34448f6 // vceq.i8 q10, q10, q11
+	WORD $0xf3044876 // vceq.i8 q2, q2, q11
+	WORD $0xf30aa876 // vceq.i8 q5, q5, q11
+	ADD $164, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa876 // vceq.i8 q5, q5, q11
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf34008f6 // vceq.i8 q8, q8, q11
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	ADD $132, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc876 // vceq.i8 q6, q6, q11
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf34881f2 // veor q12, q12, q9
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf24821d6 // vand q9, q12, q3
+	WORD $0xf25881d6 // vbic q12, q12, q3
+	ADD $180, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf20861fa // vand q3, q12, q13
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
+	WORD $0xf25881fa // vbic q12, q12, q13
+	ADD $116, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1f2 // veor q13, q13, q9
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf20801f4 // vand q0, q12, q10
+	WORD $0xf25881f4 // vbic q12, q12, q10
+	WORD $0xf24221f6 // vand q9, q9, q11
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
+	WORD $0xf24aa1f6 // vand q13, q13, q11
+	ADD $212, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf20821d4 // vand q1, q12, q2
+	WORD $0xf25881d4 // vbic q12, q12, q2
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf3164172 // vbsl q2, q3, q9
+	WORD $0xf2826e50 // vmov.i8 q3, #32
+	WORD $0xf35641fa // vbsl q10, q11, q13
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3022176 // veor q1, q1, q11
+	ADD $164, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf248a1f6 // vand q13, q12, q11
+	WORD $0xf25881f6 // vbic q12, q12, q11
+	WORD $0xf3340156 // vbif q0, q2, q3
+	WORD $0xf2814e50 // vmov.i8 q2, #16
+	WORD $0xf31261f4 // vbsl q3, q9, q10
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d2 // veor q9, q9, q1
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34aa1f4 // veor q13, q13, q10
+	WORD $0xf24841da // vand q10, q12, q5
+	WORD $0xf25881da // vbic q12, q12, q5
+	WORD $0xf3220154 // vbit q0, q1, q2
+	WORD $0xf2802e58 // vmov.i8 q1, #8
+	WORD $0xf31241d6 // vbsl q2, q9, q3
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306617a // veor q3, q3, q13
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf20881f0 // vand q4, q12, q8
+	WORD $0xf25881f0 // vbic q12, q12, q8
+	WORD $0xf280ae54 // vmov.i8 q5, #4
+	WORD $0xf32a01d2 // vbit q0, q13, q1
+	WORD $0xf3162154 // vbsl q1, q3, q2
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf20861dc // vand q3, q12, q6
+	WORD $0xf280ee52 // vmov.i8 q7, #2
+	WORD $0xf32401da // vbit q0, q10, q5
+	WORD $0xf25881dc // vbic q12, q12, q6
+	WORD $0xf314a152 // vbsl q5, q2, q1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf328015e // vbit q0, q4, q7
+	WORD $0xf314e15a // vbsl q7, q2, q5
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf3168150 // vbsl q4, q3, q0
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf314615e // vbsl q3, q2, q7
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	RET
+
+// func polar8fast2048_g_n1024_w16_packed_f(src, dst, bits unsafe.Pointer)
+TEXT ·polar8fast2048_g_n1024_w16_packed_f(SB), 0, $32-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	MOVW $512, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	CMP $0, R3
+	BLE done1
+loop1:
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
+	ADD $48, R2
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
+	ADD $992, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-544, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $992, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
+	ADD $480, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-1536, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $992, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-544, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $992, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-1024, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $480, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $480, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $480, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $480, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
+	ADD $4, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-1024, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $1472, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $-1024, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-1024, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
+	ADD $480, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $480, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $480, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
+	ADD $480, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	ADD $-1024, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	ADD $480, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
+	ADD $480, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-1536, R0
+	ADD $-1024, R1
+	ADD $-64, R2
+	SUB.S $128, R3
+	BGT loop1
+done1:
+	RET
+
+// func polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBRBRS_n256_l16_p1_w16_packed(SB), 0, $176-8
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	ADD $128, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $128, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086da // vmin.s8 q4, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $128, R0
 	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20a46f2 // vmin.s8 q2, q13, q9
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf204464c // vmax.s8 q2, q2, q6
-	WORD $0xf200c6c2 // vmax.s8 q6, q8, q1
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24026d2 // vmin.s8 q9, q8, q1
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2062640 // vmax.s8 q1, q3, q0
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf20ec270 // vqsub.s8 q6, q7, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf24ca642 // vmax.s8 q13, q6, q1
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2464650 // vmin.s8 q10, q3, q0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20606c4 // vmax.s8 q0, q11, q2
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20666d4 // vmin.s8 q3, q11, q2
-	WORD $0xf24226cc // vmax.s8 q9, q9, q6
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf208c6ea // vmax.s8 q6, q12, q13
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24046c0 // vmax.s8 q10, q8, q0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf208a6fa // vmin.s8 q5, q12, q13
-	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
-	WORD $0xf20c26e2 // vmax.s8 q1, q14, q9
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24c06f2 // vmin.s8 q8, q14, q9
-	WORD $0xf2066640 // vmax.s8 q3, q3, q0
-	WORD $0xf20e025c // vqsub.s8 q0, q7, q6
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf248a674 // vmin.s8 q13, q4, q10
-	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
-	WORD $0xf20ee25c // vqsub.s8 q7, q7, q6
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
-	// Rate-0 at 0, size 2
-	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
-	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	// Rate-1 at 2, size 2
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	WORD $0xf34cc8c6 // vsub.i8 q14, q14, q3
-	WORD $0xf308815a // veor q4, q4, q5
-	WORD $0xf34888ca // vsub.i8 q12, q12, q5
-	WORD $0xf2044076 // vqadd.s8 q2, q2, q11
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	WORD $0xf308884a // vsub.i8 q4, q4, q5
-	ADD $260, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000078 // vqadd.s8 q0, q0, q12
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf24440d8 // vqadd.s8 q10, q10, q4
-	// Rate-1 at 4, size 4
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3062154 // veor q1, q3, q2
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	ADD $148, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088154 // veor q4, q4, q2
-	ADD $244, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf30ae150 // veor q7, q5, q0
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d2 // veor q8, q8, q1
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf30aa174 // veor q5, q5, q10
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	ADD $228, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026d0 // vmin.s8 q1, q8, q0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf20aa66a // vmax.s8 q5, q5, q13
+	WORD $0xf2022664 // vmax.s8 q1, q1, q10
+	// Rep at 0, size 8
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf20226e6 // vmax.s8 q1, q9, q11
+	WORD $0xf20286e8 // vmax.s8 q4, q9, q12
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf3066152 // veor q3, q3, q1
 	ADD $84, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1de // veor q13, q13, q7
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa152 // veor q5, q5, q1
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
 	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf34668c6 // vsub.i8 q11, q11, q3
-	ADD $68, R13, R12
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	ADD $164, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf202c6e8 // vmax.s8 q6, q9, q12
+	WORD $0xf24206c4 // vmax.s8 q8, q9, q2
+	WORD $0xf248a6ca // vmax.s8 q13, q12, q5
+	WORD $0xf24886da // vmin.s8 q12, q12, q5
+	WORD $0xf244c664 // vmax.s8 q14, q2, q10
+	WORD $0xf2044674 // vmin.s8 q2, q2, q10
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	WORD $0xf24246e4 // vmax.s8 q10, q9, q10
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf246a666 // vmax.s8 q13, q3, q11
+	WORD $0xf204466c // vmax.s8 q2, q2, q14
+	WORD $0xf248c640 // vmax.s8 q14, q4, q0
+	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2062676 // vmin.s8 q1, q3, q11
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2484650 // vmin.s8 q10, q4, q0
+	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20286c8 // vmax.s8 q4, q9, q4
+	WORD $0xf20ee27c // vqsub.s8 q7, q7, q14
+	WORD $0xf24266e6 // vmax.s8 q11, q9, q11
+	WORD $0xf20206c0 // vmax.s8 q0, q9, q0
+	WORD $0xf202266a // vmax.s8 q1, q1, q13
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	// Rep at 8, size 4
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf20226e8 // vmax.s8 q1, q9, q12
+	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf302415c // veor q2, q1, q6
+	WORD $0xf302c170 // veor q6, q1, q8
+	WORD $0xf3026156 // veor q3, q1, q3
+	WORD $0xf3028158 // veor q4, q1, q4
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	// SPC at 12, size 4
+	WORD $0xf20266ca // vmax.s8 q3, q9, q5
+	WORD $0xf20286c4 // vmax.s8 q4, q9, q2
+	WORD $0xf202c6e6 // vmax.s8 q6, q9, q11
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf30ae154 // veor q7, q5, q2
+	WORD $0xf34601d0 // veor q8, q11, q0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3464658 // vmin.u8 q10, q3, q4
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf34c8672 // vmin.u8 q12, q6, q9
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf30ee170 // veor q7, q7, q8
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf34446f8 // vmin.u8 q10, q10, q12
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3066874 // vceq.i8 q3, q3, q10
+	WORD $0xf3088874 // vceq.i8 q4, q4, q10
+	WORD $0xf30cc874 // vceq.i8 q6, q6, q10
+	WORD $0xf34228f4 // vceq.i8 q9, q9, q10
+	WORD $0xf24e0156 // vand q8, q7, q3
+	WORD $0xf21ee156 // vbic q7, q7, q3
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf20e6158 // vand q3, q7, q4
+	WORD $0xf21ee158 // vbic q7, q7, q4
+	WORD $0xf3028170 // veor q4, q1, q8
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf20e415c // vand q2, q7, q6
+	WORD $0xf21ee15c // vbic q7, q7, q6
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ac170 // veor q6, q5, q8
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf24e4172 // vand q10, q7, q9
+	WORD $0xf3c06e50 // vmov.i8 q11, #128
+	WORD $0xf21ee172 // vbic q7, q7, q9
+	WORD $0xf302e156 // veor q7, q1, q3
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf30a0158 // veor q0, q5, q4
+	WORD $0xf3422154 // veor q9, q1, q2
+	WORD $0xf2c48e50 // vmov.i8 q12, #64
+	WORD $0xf2088176 // vand q4, q4, q11
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf34aa15e // veor q13, q5, q7
+	WORD $0xf2000176 // vand q0, q0, q11
+	WORD $0xf34a6172 // veor q11, q5, q9
+	WORD $0xf32e8178 // vbit q4, q7, q12
+	WORD $0xf282ee50 // vmov.i8 q7, #32
+	WORD $0xf34ac156 // veor q14, q5, q3
+	ADD $132, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ac152 // veor q14, q5, q1
+	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2816e50 // vmov.i8 q3, #16
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30ac154 // veor q6, q5, q2
+	WORD $0xf35a81d0 // vbsl q12, q13, q0
+	WORD $0xf2800e58 // vmov.i8 q0, #8
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf32281de // vbit q4, q9, q7
+	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf316e1f8 // vbsl q7, q11, q12
+	WORD $0xf3382156 // vbif q1, q4, q3
+	WORD $0xf2808e52 // vmov.i8 q4, #2
+	WORD $0xf31c61de // vbsl q3, q14, q7
+	WORD $0xf32021d0 // vbit q1, q8, q0
+	WORD $0xf280ee51 // vmov.i8 q7, #1
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31001d6 // vbsl q0, q8, q3
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3262172 // vbit q1, q3, q9
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3562150 // vbsl q9, q3, q0
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf3140152 // vbsl q0, q2, q1
+	WORD $0xf31c8172 // vbsl q4, q6, q9
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf31421d0 // vbsl q1, q10, q0
+	WORD $0xf22e015e // vorr q0, q7, q7
+	WORD $0xf31a0158 // vbsl q0, q5, q4
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	RET
+
+// func polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBBRS1_n256_l16_p1_w16_packed(SB), 0, $240-8
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	ADD $128, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $128, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086da // vmin.s8 q4, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $128, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a06f2 // vmin.s8 q0, q13, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064c // vmax.s8 q0, q0, q6
+	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	WORD $0xf206c6c0 // vmax.s8 q6, q11, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24646d0 // vmin.s8 q10, q11, q0
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $-160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846e2 // vmax.s8 q2, q12, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a670 // vmin.s8 q13, q3, q8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2060660 // vmax.s8 q0, q3, q8
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf24aa6c0 // vmax.s8 q13, q13, q0
+	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
+	WORD $0xf20ac652 // vmin.s8 q6, q5, q1
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
+	WORD $0xf20c06ea // vmax.s8 q0, q14, q13
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20826f2 // vmin.s8 q1, q12, q9
+	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf208464c // vmax.s8 q2, q4, q6
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24c06fa // vmin.s8 q8, q14, q13
+	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf208065c // vmin.s8 q0, q4, q6
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	// Rep at 0, size 4
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3088864 // vsub.i8 q4, q4, q10
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	// SPC at 4, size 4
+	WORD $0xf2042640 // vmax.s8 q1, q2, q0
+	WORD $0xf2048662 // vmax.s8 q4, q2, q9
+	WORD $0xf204e66a // vmax.s8 q7, q2, q13
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf3400172 // veor q8, q0, q9
+	WORD $0xf34a61dc // veor q11, q13, q6
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3428658 // vmin.u8 q12, q1, q4
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf34e6654 // vmin.u8 q11, q7, q2
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf34886f6 // vmin.u8 q12, q12, q11
+	WORD $0xf3022878 // vceq.i8 q1, q1, q12
+	WORD $0xf3088878 // vceq.i8 q4, q4, q12
+	WORD $0xf30ee878 // vceq.i8 q7, q7, q12
+	WORD $0xf3044878 // vceq.i8 q2, q2, q12
+	WORD $0xf24061d2 // vand q11, q8, q1
+	WORD $0xf25001d2 // vbic q8, q8, q1
+	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf20001d8 // vand q0, q8, q4
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf30421f6 // veor q1, q10, q11
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf20081de // vand q4, q8, q7
+	WORD $0xf25001de // vbic q8, q8, q7
+	ADD $180, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee176 // veor q7, q7, q11
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf34481d0 // veor q12, q10, q0
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf240a1d4 // vand q13, q8, q2
+	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
+	ADD $148, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1da // veor q14, q14, q5
-	ADD $68, R13, R12
+	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	ADD $148, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf34aa8ce // vsub.i8 q13, q13, q7
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
+	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf34421d8 // veor q9, q10, q4
+	WORD $0xf3044868 // vsub.i8 q2, q2, q12
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf3066848 // vsub.i8 q3, q3, q4
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24000fc // vqadd.s8 q8, q8, q14
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $52, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2088070 // vqadd.s8 q4, q4, q8
-	ADD $20, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
-	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	ADD $180, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
-	ADD $4, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf3c0ae50 // vmov.i8 q13, #128
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
-	ADD $212, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf208817a // vand q4, q4, q13
-	ADD $212, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf30aa17a // veor q5, q5, q13
+	ADD $36, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2840e50 // vmov.i8 q0, #64
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf34cc8e2 // vsub.i8 q14, q14, q9
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3044864 // vsub.i8 q2, q2, q10
+	WORD $0xf20ee150 // vand q7, q7, q0
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	WORD $0xf2022150 // vand q1, q1, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf200007c // vqadd.s8 q0, q0, q14
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf318415e // vbsl q2, q4, q7
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf35841d2 // vbsl q10, q12, q1
+	WORD $0xf2822e50 // vmov.i8 q1, #32
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34661dc // veor q11, q11, q6
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
 	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3066170 // veor q3, q3, q8
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf3340152 // vbif q0, q2, q1
+	WORD $0xf2814e50 // vmov.i8 q2, #16
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee156 // veor q7, q7, q3
 	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	WORD $0xf31a2174 // vbsl q1, q5, q10
+	WORD $0xf280ae58 // vmov.i8 q5, #8
+	WORD $0xf3260154 // vbit q0, q3, q2
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf25441d6 // vbic q10, q10, q3
+	WORD $0xf2806e54 // vmov.i8 q3, #4
+	// Rate-1 at 8, size 8
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
+	WORD $0xf31e4152 // vbsl q2, q7, q1
+	WORD $0xf32c015a // vbit q0, q6, q5
+	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf316a1d4 // vbsl q5, q11, q2
+	WORD $0xf32001d6 // vbit q0, q8, q3
+	WORD $0xf31861da // vbsl q3, q12, q5
+	WORD $0xf32201f4 // vbit q0, q9, q10
+	WORD $0xf35c41d6 // vbsl q10, q14, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf3186150 // vbsl q3, q4, q0
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf31a41f4 // vbsl q2, q13, q10
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	RET
+
+// func polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
+TEXT ·polar8fast2048_subtreeBBB0111_n256_l16_p1_w16_packed(SB), 0, $240-8
+	MOVW src+0(FP), R0
+	MOVW bits+4(FP), R1
+	ADD $128, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $128, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	ADD $128, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2448640 // vmax.s8 q12, q2, q0
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf246a642 // vmax.s8 q13, q3, q1
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24886ea // vmax.s8 q12, q12, q13
+	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026da // vmin.s8 q1, q8, q5
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf202266a // vmax.s8 q1, q1, q13
+	ADD $-160, R0
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a66f2 // vmin.s8 q3, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	WORD $0xf24606c6 // vmax.s8 q8, q11, q3
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24646d6 // vmin.s8 q10, q11, q3
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $-160, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20846e2 // vmax.s8 q2, q12, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa658 // vmin.s8 q13, q5, q4
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20a6648 // vmax.s8 q3, q5, q4
+	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf20c6640 // vmax.s8 q3, q6, q0
+	WORD $0xf24c0650 // vmin.s8 q8, q6, q0
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf20c66ea // vmax.s8 q3, q14, q13
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c06fa // vmin.s8 q0, q14, q13
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20886f2 // vmin.s8 q4, q12, q9
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf2024660 // vmax.s8 q2, q1, q8
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf2026670 // vmin.s8 q3, q1, q8
+	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
+	WORD $0xf24440d0 // vqadd.s8 q10, q10, q0
+	WORD $0xf206664e // vmax.s8 q3, q3, q7
+	// Rate-0 at 0, size 2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	// Rate-1 at 2, size 2
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf3022158 // veor q1, q1, q4
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
+	WORD $0xf3022848 // vsub.i8 q1, q1, q4
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
+	WORD $0xf24000d2 // vqadd.s8 q8, q8, q1
+	// Rate-1 at 4, size 4
+	WORD $0xf30421d0 // veor q1, q10, q0
+	WORD $0xf34441fa // veor q10, q10, q13
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf30aa17a // veor q5, q5, q13
 	ADD $164, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf206605c // vqadd.s8 q3, q3, q6
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf202217a // vand q1, q1, q13
-	WORD $0xf32881d0 // vbit q4, q12, q0
-	WORD $0xf282ce50 // vmov.i8 q6, #32
-	WORD $0xf30aa172 // veor q5, q5, q9
-	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d4 // veor q12, q12, q2
-	WORD $0xf31e0152 // vbsl q0, q7, q1
-	WORD $0xf22c215c // vorr q1, q6, q6
-	WORD $0xf31021d8 // vbsl q1, q8, q4
-	WORD $0xf2818e50 // vmov.i8 q4, #16
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $196, R13, R12
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $148, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee07c // vqadd.s8 q7, q7, q14
-	// Rate-1 at 8, size 8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf2c0ae58 // vmov.i8 q13, #8
-	ADD $36, R13, R12
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf3486172 // veor q11, q4, q9
+	WORD $0xf3088170 // veor q4, q4, q8
+	ADD $132, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881f2 // veor q12, q12, q9
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	ADD $100, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31cc1d0 // vbsl q6, q14, q0
-	WORD $0xf2280158 // vorr q0, q4, q4
-	WORD $0xf31201d2 // vbsl q0, q9, q1
+	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044176 // veor q2, q2, q11
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000158 // veor q0, q0, q4
+	WORD $0xf34888e2 // vsub.i8 q12, q12, q9
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3000848 // vsub.i8 q0, q0, q4
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf30cc170 // veor q6, q6, q8
+	ADD $116, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf2c02e54 // vmov.i8 q9, #4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf24221f8 // vand q9, q9, q12
+	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf2840e50 // vmov.i8 q0, #64
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440da // vqadd.s8 q10, q10, q5
+	WORD $0xf2022178 // vand q1, q1, q12
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
 	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf31a815c // vbsl q4, q5, q6
-	WORD $0xf280ae52 // vmov.i8 q5, #2
-	WORD $0xf324017a // vbit q0, q2, q13
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf2804e51 // vmov.i8 q2, #1
-	WORD $0xf358a1d8 // vbsl q13, q12, q4
-	WORD $0xf32601f2 // vbit q0, q11, q9
-	WORD $0xf35021fa // vbsl q9, q8, q13
-	WORD $0xf326015a // vbit q0, q3, q5
-	WORD $0xf312a172 // vbsl q5, q1, q9
-	WORD $0xf2242154 // vorr q1, q2, q2
-	WORD $0xf31e2150 // vbsl q1, q7, q0
-	WORD $0xf2240154 // vorr q0, q2, q2
-	WORD $0xf31401da // vbsl q0, q10, q5
+	WORD $0xf34661fa // veor q11, q11, q13
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf31aa1f2 // vbsl q5, q13, q9
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf2c22e50 // vmov.i8 q9, #32
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881fc // veor q12, q12, q14
+	ADD $212, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	// Rate-1 at 8, size 8
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf31601d2 // vbsl q0, q11, q1
+	WORD $0xf2812e50 // vmov.i8 q1, #16
+	WORD $0xf33a6172 // vbif q3, q5, q9
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf280ce58 // vmov.i8 q6, #8
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661f4 // veor q11, q11, q10
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35621d0 // vbsl q9, q11, q0
+	WORD $0xf2800e54 // vmov.i8 q0, #4
+	WORD $0xf3364152 // vbif q2, q3, q1
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf2806e52 // vmov.i8 q3, #2
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf32c41dc // vbit q2, q14, q6
+	WORD $0xf2808e51 // vmov.i8 q4, #1
+	WORD $0xf318c1d2 // vbsl q6, q12, q1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf31e2154 // vbsl q1, q7, q2
+	WORD $0xf31a015c // vbsl q0, q5, q6
+	WORD $0xf32421d6 // vbit q1, q10, q3
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3146150 // vbsl q3, q2, q0
+	WORD $0xf32a21d8 // vbit q1, q13, q4
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31001d6 // vbsl q0, q8, q3
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
@@ -12535,226 +12427,216 @@ done1:
 	RET
 
 // func polar8fast2048_g_n4096_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8fast2048_g_n4096_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $2048, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $240, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $4064, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-2080, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $4064, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-2080, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $4064, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $2016, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $2016, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-6144, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $4064, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-2080, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $4064, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-4096, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $2016, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $2016, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-6144, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $4064, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-2080, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-2048, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $6080, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-4096, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-4096, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $2016, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $2016, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $2016, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-2048, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $2016, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $2016, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $1984, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $2016, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-2048, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-4096, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $6080, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-4096, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $2016, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-4096, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $2016, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $2016, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $2016, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $2016, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-4096, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $2016, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $2016, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-6144, R0
 	ADD $-4096, R1
 	ADD $-256, R2
@@ -12764,7 +12646,7 @@ done1:
 	RET
 
 // func polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
+TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $240-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -12788,227 +12670,221 @@ TEXT ·polar8fast2048_subtreeBBR11_n256_l16_p1_w16_packed(SB), 0, $288-8
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24a2674 // vmin.s8 q9, q5, q10
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	WORD $0xf24606cc // vmax.s8 q8, q11, q6
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf24646dc // vmin.s8 q10, q11, q6
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20a66e2 // vmax.s8 q3, q13, q9
+	ADD $-160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf2088646 // vmax.s8 q4, q4, q3
-	WORD $0xf20066ca // vmax.s8 q3, q8, q5
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf20c4640 // vmax.s8 q2, q6, q0
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca650 // vmin.s8 q5, q6, q0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20606c8 // vmax.s8 q0, q11, q4
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c6d8 // vmin.s8 q6, q11, q4
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446c6 // vmax.s8 q10, q10, q3
-	WORD $0xf20866e2 // vmax.s8 q3, q12, q9
-	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24806f2 // vmin.s8 q8, q12, q9
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
-	WORD $0xf2024664 // vmax.s8 q2, q1, q10
-	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c674 // vmin.s8 q14, q1, q10
-	WORD $0xf20cc640 // vmax.s8 q6, q6, q0
-	ADD $132, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $260, R13, R12
+	WORD $0xf208a6e2 // vmax.s8 q5, q12, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf240a64a // vmax.s8 q13, q0, q5
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf240465a // vmin.s8 q10, q0, q5
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf20ee27a // vqsub.s8 q7, q7, q13
-	WORD $0xf3806e51 // vmov.i8 q3, #129
-	WORD $0xf24cc6c4 // vmax.s8 q14, q14, q2
-	WORD $0xf24446ce // vmax.s8 q10, q10, q7
-	// Rep at 0, size 4
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf24000f4 // vqadd.s8 q8, q8, q10
-	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
-	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf34881dc // veor q12, q12, q6
-	WORD $0xf302215c // veor q1, q1, q6
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf34668cc // vsub.i8 q11, q11, q6
-	WORD $0xf34888cc // vsub.i8 q12, q12, q6
-	WORD $0xf302284c // vsub.i8 q1, q1, q6
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
-	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2044052 // vqadd.s8 q2, q2, q1
-	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
-	// Rate-1 at 4, size 4
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf30c0158 // veor q0, q6, q4
-	WORD $0xf30c2172 // veor q1, q6, q9
-	WORD $0xf30c6154 // veor q3, q6, q2
-	WORD $0xf30cc15a // veor q6, q6, q5
-	ADD $260, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee158 // veor q7, q7, q4
-	ADD $244, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f2 // veor q8, q8, q9
-	ADD $116, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661d2 // veor q11, q11, q1
-	ADD $84, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881d6 // veor q12, q12, q3
-	ADD $68, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
-	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
-	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf34888c6 // vsub.i8 q12, q12, q3
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
-	ADD $228, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee154 // veor q7, q7, q2
-	ADD $228, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
-	ADD $4, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
-	ADD $164, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa0f0 // vqadd.s8 q13, q13, q8
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf3c00e50 // vmov.i8 q8, #128
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $164, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3000172 // veor q0, q0, q9
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf24221f0 // vand q9, q9, q8
-	ADD $212, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf2842e50 // vmov.i8 q1, #64
-	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf30cc178 // veor q6, q6, q12
-	ADD $36, R13, R12
+	WORD $0xf246a652 // vmin.s8 q13, q3, q1
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc05e // vqadd.s8 q6, q6, q7
-	WORD $0xf2000170 // vand q0, q0, q8
-	WORD $0xf304484a // vsub.i8 q2, q2, q5
-	WORD $0xf222e152 // vorr q7, q1, q1
-	WORD $0xf314e1f2 // vbsl q7, q10, q9
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf2c20e50 // vmov.i8 q8, #32
-	WORD $0xf308817c // veor q4, q4, q14
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	ADD $212, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf31221d0 // vbsl q1, q9, q0
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf20cc6ea // vmax.s8 q6, q14, q13
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20806f2 // vmin.s8 q0, q12, q9
+	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf208a660 // vmax.s8 q5, q4, q8
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c26fa // vmin.s8 q1, q14, q13
+	WORD $0xf20ee25a // vqsub.s8 q7, q7, q5
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf202264c // vmax.s8 q1, q1, q6
+	WORD $0xf208c670 // vmin.s8 q6, q4, q8
+	WORD $0xf24440d2 // vqadd.s8 q10, q10, q1
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	// Rep at 0, size 4
+	WORD $0xf24446ca // vmax.s8 q10, q10, q5
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	WORD $0xf200064a // vmax.s8 q0, q0, q5
+	WORD $0xf24440d0 // vqadd.s8 q10, q10, q0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
+	WORD $0xf34888e4 // vsub.i8 q12, q12, q10
+	WORD $0xf34cc8e4 // vsub.i8 q14, q14, q10
+	WORD $0xf3088864 // vsub.i8 q4, q4, q10
 	ADD $196, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
-	// Rate-1 at 8, size 8
-	WORD $0xf2814e50 // vmov.i8 q2, #16
-	WORD $0xf326e1f0 // vbit q7, q11, q8
-	ADD $228, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221fa // veor q9, q9, q13
-	ADD $164, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441dc // veor q10, q10, q6
-	WORD $0xf2c06e58 // vmov.i8 q11, #8
-	WORD $0xf3560152 // vbsl q8, q3, q1
+	WORD $0xf2000076 // vqadd.s8 q0, q0, q11
+	WORD $0xf24220f8 // vqadd.s8 q9, q9, q12
+	WORD $0xf24aa0fc // vqadd.s8 q13, q13, q14
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	// Rate-1 at 4, size 4
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf2802e54 // vmov.i8 q1, #4
-	WORD $0xf2246154 // vorr q3, q2, q2
-	WORD $0xf31861de // vbsl q3, q12, q7
-	ADD $36, R13, R12
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf30421d0 // veor q1, q10, q0
+	WORD $0xf30481f2 // veor q4, q10, q9
+	WORD $0xf304a1fa // veor q5, q10, q13
+	WORD $0xf34441f0 // veor q10, q10, q8
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $164, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf31e4170 // vbsl q2, q7, q8
-	WORD $0xf280ee52 // vmov.i8 q7, #2
-	WORD $0xf30aa150 // veor q5, q5, q0
-	WORD $0xf32c61f6 // vbit q3, q14, q11
-	WORD $0xf2c00e51 // vmov.i8 q8, #1
-	WORD $0xf3586154 // vbsl q11, q4, q2
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf31a41d6 // vbsl q2, q13, q3
-	WORD $0xf31221f6 // vbsl q1, q9, q11
-	WORD $0xf32c415e // vbit q2, q6, q7
-	WORD $0xf314e1d2 // vbsl q7, q10, q1
-	WORD $0xf22021f0 // vorr q1, q8, q8
-	WORD $0xf3102154 // vbsl q1, q0, q2
-	WORD $0xf22001f0 // vorr q0, q8, q8
-	WORD $0xf31a015e // vbsl q0, q5, q7
+	WORD $0xf30ee172 // veor q7, q7, q9
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d2 // veor q11, q11, q1
+	ADD $132, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1da // veor q14, q14, q5
+	ADD $84, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044174 // veor q2, q2, q10
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf30ee862 // vsub.i8 q7, q7, q9
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
+	WORD $0xf34888c8 // vsub.i8 q12, q12, q4
+	WORD $0xf34cc8ca // vsub.i8 q14, q14, q5
+	WORD $0xf3044864 // vsub.i8 q2, q2, q10
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
+	WORD $0xf306617a // veor q3, q3, q13
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24660f8 // vqadd.s8 q11, q11, q12
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24880fc // vqadd.s8 q12, q12, q14
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24cc0d4 // vqadd.s8 q14, q14, q2
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf306686a // vsub.i8 q3, q3, q13
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf380ee50 // vmov.i8 q7, #128
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	ADD $116, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf20cc15e // vand q6, q6, q7
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2848e50 // vmov.i8 q4, #64
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf34441fc // veor q10, q10, q14
+	ADD $20, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf202215e // vand q1, q1, q7
+	WORD $0xf34aa8e0 // vsub.i8 q13, q13, q8
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf31661dc // vbsl q3, q11, q6
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31e8152 // vbsl q4, q7, q1
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
+	// Rate-1 at 8, size 8
+	WORD $0xf281ee50 // vmov.i8 q7, #16
+	WORD $0xf32861dc // vbit q3, q12, q6
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d4 // veor q11, q11, q2
+	ADD $116, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf2c0ae58 // vmov.i8 q13, #8
+	WORD $0xf31ac158 // vbsl q6, q5, q4
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf2808e54 // vmov.i8 q4, #4
+	WORD $0xf32c61de // vbit q3, q14, q7
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ae15c // vbsl q7, q5, q6
+	WORD $0xf280ae52 // vmov.i8 q5, #2
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf32261fa // vbit q3, q9, q13
+	WORD $0xf280ce51 // vmov.i8 q6, #1
+	WORD $0xf350a15e // vbsl q13, q0, q7
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf3140156 // vbsl q0, q2, q3
+	WORD $0xf31681fa // vbsl q4, q11, q13
+	WORD $0xf32401da // vbit q0, q10, q5
+	WORD $0xf318a1d8 // vbsl q5, q12, q4
+	WORD $0xf330215c // vbif q1, q0, q6
+	WORD $0xf22c015c // vorr q0, q6, q6
+	WORD $0xf31001da // vbsl q0, q8, q5
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
+TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $176-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -13032,228 +12908,221 @@ TEXT ·polar8fast2048_subtreeBRBB011_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20086da // vmin.s8 q4, q8, q5
+	WORD $0xf20026da // vmin.s8 q1, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
 	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
 	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $128, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf208864c // vmax.s8 q4, q4, q6
-	WORD $0xf200c6ca // vmax.s8 q6, q8, q5
+	WORD $0xf20a66f2 // vmin.s8 q3, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf2064640 // vmax.s8 q2, q3, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf20e6270 // vqsub.s8 q3, q7, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	ADD $-160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf246a648 // vmax.s8 q13, q3, q4
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
+	WORD $0xf24046c0 // vmax.s8 q10, q8, q0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a650 // vmin.s8 q5, q3, q0
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf24446cc // vmax.s8 q10, q10, q6
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf206a658 // vmin.s8 q5, q3, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20086d0 // vmin.s8 q4, q8, q0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf20aa66a // vmax.s8 q5, q5, q13
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
 	// Rep at 0, size 8
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf2082666 // vmax.s8 q1, q4, q11
-	WORD $0xf2084668 // vmax.s8 q2, q4, q12
-	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
+	WORD $0xf20226e6 // vmax.s8 q1, q9, q11
+	WORD $0xf20286e8 // vmax.s8 q4, q9, q12
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $100, R13, R12
+	WORD $0xf30cc152 // veor q6, q6, q1
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf3066152 // veor q3, q3, q1
+	ADD $84, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34001d2 // veor q8, q8, q1
-	ADD $84, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc152 // veor q6, q6, q1
 	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221d2 // veor q9, q9, q1
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
-	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf3066152 // veor q3, q3, q1
-	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
 	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
-	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
-	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
-	ADD $180, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24660f0 // vqadd.s8 q11, q11, q8
+	WORD $0xf34661d2 // veor q11, q11, q1
 	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	ADD $4, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc072 // vqadd.s8 q6, q6, q9
-	WORD $0xf24426ca // vmax.s8 q9, q10, q5
-	ADD $164, R13, R12
+	WORD $0xf34001d2 // veor q8, q8, q1
+	ADD $52, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf24880fc // vqadd.s8 q12, q12, q14
-	WORD $0xf244a666 // vmax.s8 q13, q2, q11
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
-	WORD $0xf20466da // vmin.s8 q3, q10, q5
-	WORD $0xf244c676 // vmin.s8 q14, q2, q11
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
 	ADD $164, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf206605a // vqadd.s8 q3, q3, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
+	WORD $0xf24846cc // vmax.s8 q10, q12, q6
+	ADD $132, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa0f6 // vqadd.s8 q13, q13, q11
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	WORD $0xf2440648 // vmax.s8 q8, q2, q4
+	WORD $0xf24866dc // vmin.s8 q11, q12, q6
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24286e8 // vmax.s8 q12, q9, q12
+	WORD $0xf202c6cc // vmax.s8 q6, q9, q6
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf246466a // vmax.s8 q10, q3, q13
+	WORD $0xf244c658 // vmin.s8 q14, q2, q4
+	ADD $132, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20026e8 // vmax.s8 q1, q8, q12
-	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	ADD $36, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6640 // vmax.s8 q11, q6, q0
-	WORD $0xf2484664 // vmax.s8 q10, q4, q10
-	WORD $0xf2084644 // vmax.s8 q2, q4, q2
-	WORD $0xf2066662 // vmax.s8 q3, q3, q9
-	WORD $0xf24026f8 // vmin.s8 q9, q8, q12
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
-	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
-	WORD $0xf20ee276 // vqsub.s8 q7, q7, q11
-	WORD $0xf2480660 // vmax.s8 q8, q4, q8
-	WORD $0xf208a64a // vmax.s8 q5, q4, q5
-	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
-	WORD $0xf206607c // vqadd.s8 q3, q3, q14
-	WORD $0xf208264c // vmax.s8 q1, q4, q6
-	WORD $0xf24aa6ce // vmax.s8 q13, q13, q7
+	WORD $0xf206267a // vmin.s8 q1, q3, q13
+	WORD $0xf20266c6 // vmax.s8 q3, q9, q3
+	WORD $0xf20246c4 // vmax.s8 q2, q9, q2
+	WORD $0xf242a6ea // vmax.s8 q13, q9, q13
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
+	WORD $0xf20286c8 // vmax.s8 q4, q9, q4
+	WORD $0xf2022664 // vmax.s8 q1, q1, q10
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf24a4650 // vmin.s8 q10, q5, q0
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf20ee270 // vqsub.s8 q7, q7, q8
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
 	// Rate-0 at 8, size 2
-	WORD $0xf208c668 // vmax.s8 q6, q4, q12
-	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf208e64e // vmax.s8 q7, q4, q7
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf24220fa // vqadd.s8 q9, q9, q13
+	WORD $0xf30601f8 // veor q0, q11, q12
+	WORD $0xf30641d4 // veor q2, q11, q2
+	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
 	// Rate-1 at 10, size 2
-	WORD $0xf3060174 // veor q0, q3, q10
-	WORD $0xf3064154 // veor q2, q3, q2
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3000846 // vsub.i8 q0, q0, q3
-	WORD $0xf3044846 // vsub.i8 q2, q2, q3
-	WORD $0xf34201f0 // veor q8, q9, q8
-	WORD $0xf30221d2 // veor q1, q9, q1
-	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
-	WORD $0xf3022862 // vsub.i8 q1, q1, q9
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf20cc070 // vqadd.s8 q6, q6, q8
-	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
-	// Rate-1 at 12, size 4
-	WORD $0xf306015a // veor q0, q3, q5
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf3000866 // vsub.i8 q0, q0, q11
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf3020156 // veor q0, q1, q3
+	WORD $0xf302415a // veor q2, q1, q5
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf30661dc // veor q3, q11, q6
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf380ae50 // vmov.i8 q5, #128
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34e015c // veor q8, q7, q6
+	WORD $0xf24aa0d0 // vqadd.s8 q13, q13, q0
+	WORD $0xf24220d4 // vqadd.s8 q9, q9, q2
+	// Rate-1 at 12, size 4
+	WORD $0xf30e0156 // veor q0, q7, q3
+	WORD $0xf206615a // vand q3, q3, q5
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf30ea176 // veor q5, q7, q11
+	WORD $0xf342417a // veor q10, q1, q13
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf34e817a // veor q12, q7, q13
+	WORD $0xf34ec174 // veor q14, q7, q10
+	ADD $20, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c28e50 // vmov.i8 q12, #32
+	WORD $0xf32461d4 // vbit q3, q10, q2
+	WORD $0xf34e4152 // veor q10, q7, q1
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf2c1ae50 // vmov.i8 q13, #16
 	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf344015a // veor q8, q2, q5
-	WORD $0xf344415e // veor q10, q2, q7
-	WORD $0xf3446150 // veor q11, q2, q0
-	WORD $0xf2000152 // vand q0, q0, q1
-	WORD $0xf34281dc // veor q12, q9, q6
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf2c4ae50 // vmov.i8 q13, #64
-	WORD $0xf344c156 // veor q14, q2, q3
-	ADD $36, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf344415c // veor q10, q2, q6
-	WORD $0xf24661d2 // vand q11, q11, q1
-	WORD $0xf2822e50 // vmov.i8 q1, #32
-	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34e0158 // veor q8, q7, q4
+	WORD $0xf30ee172 // veor q7, q7, q9
+	ADD $132, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf304e158 // veor q7, q2, q4
-	ADD $180, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf304e178 // veor q7, q2, q12
-	ADD $148, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2818e50 // vmov.i8 q4, #16
-	WORD $0xf32801fa // vbit q0, q12, q13
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf2c08e58 // vmov.i8 q12, #8
-	WORD $0xf35ea176 // vbsl q13, q7, q11
-	WORD $0xf3260152 // vbit q0, q3, q1
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf31c41d0 // vbsl q2, q14, q0
+	WORD $0xf22801f8 // vorr q0, q12, q12
+	WORD $0xf31601d6 // vbsl q0, q11, q3
 	WORD $0xf2806e54 // vmov.i8 q3, #4
-	WORD $0xf31c21fa // vbsl q1, q14, q13
-	WORD $0xf32201d8 // vbit q0, q9, q4
-	WORD $0xf280ee52 // vmov.i8 q7, #2
-	WORD $0xf3148152 // vbsl q4, q2, q1
-	WORD $0xf32a0178 // vbit q0, q5, q12
-	WORD $0xf2802e51 // vmov.i8 q1, #1
-	WORD $0xf35081d8 // vbsl q12, q8, q4
-	WORD $0xf32c0156 // vbit q0, q6, q3
-	WORD $0xf31461f8 // vbsl q3, q10, q12
+	WORD $0xf35a8154 // vbsl q12, q5, q2
+	WORD $0xf322017a // vbit q0, q1, q13
+	WORD $0xf2802e52 // vmov.i8 q1, #2
+	WORD $0xf354a1f8 // vbsl q13, q10, q12
+	WORD $0xf32c015e // vbit q0, q6, q7
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ae17a // vbsl q7, q5, q13
 	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf324015e // vbit q0, q2, q7
-	ADD $36, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf314e156 // vbsl q7, q2, q3
-	ADD $148, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2226152 // vorr q3, q1, q1
-	WORD $0xf3146150 // vbsl q3, q2, q0
-	ADD $180, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32a0156 // vbit q0, q5, q3
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a615e // vbsl q3, q5, q7
+	WORD $0xf3280152 // vbit q0, q4, q1
+	WORD $0xf31021d6 // vbsl q1, q8, q3
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31281d0 // vbsl q4, q9, q0
+	ADD $132, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf310415e // vbsl q2, q0, q7
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf3106152 // vbsl q3, q0, q1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeS_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
+TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $432-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	// SPC at 0, size 16
@@ -13287,285 +13156,318 @@ TEXT ·polar8fast2048_subtreeS_n256_l16_p1_w16_packed(SB), 0, $400-8
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf30a865c // vmin.u8 q4, q5, q6
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf300c152 // veor q6, q0, q1
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30ea670 // vmin.u8 q5, q7, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3440156 // veor q8, q2, q3
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
 	WORD $0xf34226f6 // vmin.u8 q9, q9, q11
-	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf346c1de // veor q14, q11, q7
 	WORD $0xf34aa6d8 // vmin.u8 q13, q13, q4
-	ADD $36, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3484178 // veor q10, q4, q12
+	WORD $0xf3b1834c // vabs.s8 q4, q6
+	WORD $0xf3f1634a // vabs.s8 q11, q5
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ec670 // vmin.u8 q14, q7, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3400152 // veor q8, q0, q1
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $68, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf300a1d0 // veor q5, q8, q0
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
 	WORD $0xf34226fa // vmin.u8 q9, q9, q13
-	WORD $0xf34cc1f4 // veor q14, q14, q10
+	WORD $0xf344a156 // veor q13, q2, q3
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf30cc17c // veor q6, q6, q14
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $52, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1036a // vabs.s8 q8, q13
-	ADD $20, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f1836c // vabs.s8 q12, q14
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b18364 // vabs.s8 q4, q10
-	ADD $84, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b1e340 // vabs.s8 q7, q0
-	ADD $68, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34a61fc // veor q11, q13, q14
-	ADD $292, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf30461d0 // veor q3, q10, q0
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf340a6f8 // vmin.u8 q13, q8, q12
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf30aa176 // veor q5, q5, q11
-	WORD $0xf348665e // vmin.u8 q11, q4, q7
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300067a // vmin.u8 q0, q0, q13
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	ADD $276, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $340, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3f1c36a // vabs.s8 q14, q13
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b14364 // vabs.s8 q2, q10
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf34001fa // veor q8, q8, q13
+	WORD $0xf3f1a346 // vabs.s8 q13, q3
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf30a21f4 // veor q1, q13, q10
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3b12344 // vabs.s8 q1, q2
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3080676 // vmin.u8 q0, q4, q11
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf34cc6d0 // vmin.u8 q14, q14, q0
+	WORD $0xf3b10366 // vabs.s8 q0, q11
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b1e348 // vabs.s8 q7, q4
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34a86d2 // vmin.u8 q12, q13, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf302817a // veor q4, q1, q13
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $404, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34c46d4 // vmin.u8 q10, q14, q2
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf34666f4 // vmin.u8 q11, q11, q10
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf3000676 // vmin.u8 q0, q0, q11
-	WORD $0xf30cc15a // veor q6, q6, q5
-	WORD $0xf34226d0 // vmin.u8 q9, q9, q0
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	ADD $244, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30641f4 // veor q2, q11, q10
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf340a65e // vmin.u8 q13, q0, q7
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf34886fa // vmin.u8 q12, q12, q13
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf34cc6f8 // vmin.u8 q14, q14, q12
+	WORD $0xf34226fc // vmin.u8 q9, q9, q14
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3448158 // veor q12, q2, q4
+	WORD $0xf34ca15a // veor q13, q6, q5
+	ADD $420, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf346417c // veor q10, q3, q14
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088872 // vceq.i8 q4, q4, q9
+	ADD $404, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	WORD $0xf34881fa // veor q12, q12, q13
+	ADD $388, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30a21f6 // veor q1, q13, q11
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	ADD $324, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	ADD $116, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3044872 // vceq.i8 q2, q2, q9
+	WORD $0xf34441d2 // veor q10, q10, q1
+	ADD $148, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022872 // vceq.i8 q1, q1, q9
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066872 // vceq.i8 q3, q3, q9
-	ADD $116, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa872 // vceq.i8 q5, q5, q9
-	ADD $212, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
-	ADD $132, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668f2 // vceq.i8 q11, q11, q9
-	ADD $132, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf24ca150 // vand q13, q6, q0
-	WORD $0xf21cc150 // vbic q6, q6, q0
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000872 // vceq.i8 q0, q0, q9
-	ADD $164, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000872 // vceq.i8 q0, q0, q9
-	ADD $148, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000872 // vceq.i8 q0, q0, q9
-	ADD $196, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000872 // vceq.i8 q0, q0, q9
-	WORD $0xf34008f2 // vceq.i8 q8, q8, q9
-	ADD $180, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf24c0152 // vand q8, q6, q1
-	WORD $0xf21cc152 // vbic q6, q6, q1
-	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34aa1d2 // veor q13, q13, q1
-	WORD $0xf34888f2 // vceq.i8 q12, q12, q9
-	WORD $0xf3802e50 // vmov.i8 q1, #128
-	WORD $0xf3088872 // vceq.i8 q4, q4, q9
-	WORD $0xf30ee872 // vceq.i8 q7, q7, q9
-	ADD $260, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf20ce156 // vand q7, q6, q3
-	WORD $0xf21cc156 // vbic q6, q6, q3
-	WORD $0xf24aa1d2 // vand q13, q13, q1
-	WORD $0xf2846e50 // vmov.i8 q3, #64
-	WORD $0xf34cc8f2 // vceq.i8 q14, q14, q9
-	WORD $0xf3044872 // vceq.i8 q2, q2, q9
-	ADD $356, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30ee172 // veor q7, q7, q9
-	WORD $0xf24c215a // vand q9, q6, q5
-	ADD $356, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2824e50 // vmov.i8 q2, #32
-	WORD $0xf21cc15a // vbic q6, q6, q5
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf310a1fa // vbsl q5, q8, q13
-	ADD $292, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf24c0174 // vand q8, q6, q10
-	WORD $0xf2c1ae50 // vmov.i8 q13, #16
-	WORD $0xf21cc174 // vbic q6, q6, q10
-	WORD $0xf32ea154 // vbit q5, q7, q2
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf20ce176 // vand q7, q6, q11
-	WORD $0xf2c04e58 // vmov.i8 q10, #8
-	WORD $0xf21cc176 // vbic q6, q6, q11
-	WORD $0xf322a1fa // vbit q5, q9, q13
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30ee172 // veor q7, q7, q9
-	ADD $164, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24c6172 // vand q11, q6, q9
-	ADD $84, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2c0ce54 // vmov.i8 q14, #4
-	WORD $0xf21cc172 // vbic q6, q6, q9
-	WORD $0xf320a1f4 // vbit q5, q8, q10
-	ADD $4, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34661f0 // veor q11, q11, q8
-	ADD $148, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24c2170 // vand q9, q6, q8
-	WORD $0xf2c04e52 // vmov.i8 q10, #2
-	WORD $0xf21cc170 // vbic q6, q6, q8
-	WORD $0xf32ea17c // vbit q5, q7, q14
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34221de // veor q9, q9, q7
-	ADD $196, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24c015e // vand q8, q6, q7
-	WORD $0xf2c0ce51 // vmov.i8 q14, #1
-	WORD $0xf21cc15e // vbic q6, q6, q7
-	WORD $0xf326a1f4 // vbit q5, q11, q10
-	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf20ce150 // vand q7, q6, q0
-	WORD $0xf21cc150 // vbic q6, q6, q0
-	WORD $0xf22c01fc // vorr q0, q14, q14
-	WORD $0xf31201da // vbsl q0, q9, q5
-	WORD $0xf24001d2 // vand q8, q8, q1
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30ee152 // veor q7, q7, q1
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20ca152 // vand q5, q6, q1
-	WORD $0xf21cc152 // vbic q6, q6, q1
-	WORD $0xf31e6170 // vbsl q3, q7, q8
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf20c2178 // vand q1, q6, q12
-	WORD $0xf21cc178 // vbic q6, q6, q12
-	WORD $0xf31a4156 // vbsl q2, q5, q3
-	ADD $340, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf20c6158 // vand q3, q6, q4
-	WORD $0xf21cc158 // vbic q6, q6, q4
-	WORD $0xf352a154 // vbsl q13, q1, q2
+	WORD $0xf3022872 // vceq.i8 q1, q1, q9
+	ADD $308, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022872 // vceq.i8 q1, q1, q9
+	ADD $196, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022872 // vceq.i8 q1, q1, q9
+	ADD $292, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $276, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3022872 // vceq.i8 q1, q1, q9
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	ADD $356, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	ADD $356, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf30ee872 // vceq.i8 q7, q7, q9
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3c02e50 // vmov.i8 q9, #128
+	WORD $0xf24081d8 // vand q12, q8, q4
+	WORD $0xf25001d8 // vbic q8, q8, q4
 	ADD $260, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20c4152 // vand q2, q6, q1
-	WORD $0xf21cc152 // vbic q6, q6, q1
-	WORD $0xf2802e58 // vmov.i8 q1, #8
-	WORD $0xf316217a // vbsl q1, q3, q13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24061d8 // vand q11, q8, q4
+	ADD $372, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf284ee50 // vmov.i8 q7, #64
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf24881f2 // vand q12, q12, q9
+	ADD $244, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661d8 // veor q11, q11, q4
 	ADD $324, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3044156 // veor q2, q2, q3
-	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20c8156 // vand q4, q6, q3
-	WORD $0xf21cc156 // vbic q6, q6, q3
-	WORD $0xf2806e54 // vmov.i8 q3, #4
-	WORD $0xf3146152 // vbsl q3, q2, q1
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf240a1d8 // vand q13, q8, q4
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2820e50 // vmov.i8 q0, #32
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf22e815e // vorr q4, q7, q7
+	WORD $0xf31681f8 // vbsl q4, q11, q12
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24081f6 // vand q12, q8, q11
+	ADD $228, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf2c1ce50 // vmov.i8 q14, #16
+	WORD $0xf25001f6 // vbic q8, q8, q11
+	WORD $0xf32a81d0 // vbit q4, q13, q0
+	ADD $212, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	ADD $180, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf240a1f6 // vand q13, q8, q11
+	ADD $212, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	WORD $0xf25001f6 // vbic q8, q8, q11
+	WORD $0xf32881fc // vbit q4, q12, q14
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34aa1f6 // veor q13, q13, q11
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24081f6 // vand q12, q8, q11
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e54 // vmov.i8 q3, #4
+	WORD $0xf25001f6 // vbic q8, q8, q11
+	WORD $0xf32a81f4 // vbit q4, q13, q10
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f6 // veor q12, q12, q11
+	WORD $0xf24061d4 // vand q11, q8, q2
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf25001d4 // vbic q8, q8, q2
+	WORD $0xf2264156 // vorr q2, q3, q3
+	WORD $0xf31841d8 // vbsl q2, q12, q4
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661d8 // veor q11, q11, q4
+	ADD $148, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24081d8 // vand q12, q8, q4
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf32641fa // vbit q2, q11, q13
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	ADD $308, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24061d8 // vand q11, q8, q4
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf32841d6 // vbit q2, q12, q3
+	ADD $404, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34661d8 // veor q11, q11, q4
+	ADD $196, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24081d8 // vand q12, q8, q4
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf24661f2 // vand q11, q11, q9
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34881d8 // veor q12, q12, q4
+	ADD $292, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24021d8 // vand q9, q8, q4
+	WORD $0xf25001d8 // vbic q8, q8, q4
+	WORD $0xf318e1f6 // vbsl q7, q12, q11
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf20081d2 // vand q4, q8, q1
+	WORD $0xf25001d2 // vbic q8, q8, q1
+	WORD $0xf31201de // vbsl q0, q9, q7
+	WORD $0xf308815a // veor q4, q4, q5
 	ADD $356, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20c4152 // vand q2, q6, q1
-	WORD $0xf21cc152 // vbic q6, q6, q1
-	WORD $0xf3584156 // vbsl q10, q4, q3
-	ADD $388, R13, R12
+	WORD $0xf200a1d2 // vand q5, q8, q1
+	WORD $0xf25001d2 // vbic q8, q8, q1
+	WORD $0xf358c150 // vbsl q14, q4, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	ADD $212, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20021d0 // vand q1, q8, q0
+	WORD $0xf25001d0 // vbic q8, q8, q0
+	WORD $0xf35a417c // vbsl q10, q5, q14
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3022150 // veor q1, q1, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20081d0 // vand q4, q8, q0
+	WORD $0xf25001d0 // vbic q8, q8, q0
+	WORD $0xf2800e54 // vmov.i8 q0, #4
+	WORD $0xf3120174 // vbsl q0, q1, q10
+	ADD $244, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf22c21fc // vorr q1, q14, q14
-	WORD $0xf3142174 // vbsl q1, q2, q10
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	ADD $372, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf200a1d2 // vand q5, q8, q1
+	WORD $0xf25001d2 // vbic q8, q8, q1
+	WORD $0xf358a150 // vbsl q13, q4, q0
+	ADD $260, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf31a617a // vbsl q3, q5, q13
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	RET
 
 // func polar8fast2048_subtreeS_l16_p1_w16(src, bits unsafe.Pointer, n int)
@@ -13766,8 +13668,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -13793,37 +13695,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $224, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-512, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $224, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $448, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-256, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
@@ -13880,226 +13781,216 @@ done1:
 	RET
 
 // func polar8fast2048_g_n8192_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8fast2048_g_n8192_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $4096, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $496, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $8160, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-4128, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $8160, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-4128, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $8160, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $4064, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $4064, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-12288, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $8160, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-4128, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $8160, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-8192, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $4064, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $4064, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-12288, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $8160, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-4128, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-4096, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $12224, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-8192, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-8192, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $4064, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $4064, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $4064, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-4096, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $4064, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $4064, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $4032, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $4064, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-4096, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-8192, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $12224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-8192, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $4064, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-8192, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $4064, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $4064, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $4064, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $4064, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-8192, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $4064, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $4064, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-12288, R0
 	ADD $-8192, R1
 	ADD $-512, R2
@@ -14135,8 +14026,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -14162,37 +14053,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $992, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $992, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-2048, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-1024, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $992, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $1984, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-1024, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $992, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-1024, R0
@@ -14249,7 +14139,7 @@ done1:
 	RET
 
 // func polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(src, bits unsafe.Pointer)
-TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
+TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $176-8
 	MOVW src+0(FP), R0
 	MOVW bits+4(FP), R1
 	ADD $128, R0
@@ -14273,503 +14163,483 @@ TEXT ·polar8fast2048_subtreeBB0B01S_n256_l16_p1_w16_packed(SB), 0, $192-8
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
 	WORD $0xf24886ea // vmax.s8 q12, q12, q13
 	WORD $0xf24ca648 // vmax.s8 q13, q6, q4
-	WORD $0xf240c6ca // vmax.s8 q14, q8, q5
+	WORD $0xf24cc658 // vmin.s8 q14, q6, q4
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf24cc6ea // vmax.s8 q14, q14, q13
+	WORD $0xf240a6ca // vmax.s8 q13, q8, q5
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c2658 // vmin.s8 q1, q6, q4
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf20086da // vmin.s8 q4, q8, q5
 	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
-	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
-	WORD $0xf202266a // vmax.s8 q1, q1, q13
-	WORD $0xf208866c // vmax.s8 q4, q4, q14
+	WORD $0xf208866a // vmax.s8 q4, q4, q13
 	ADD $-160, R0
-	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $128, R0
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $128, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $-160, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf24a06e2 // vmax.s8 q8, q13, q9
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20c46e4 // vmax.s8 q2, q14, q10
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a86f2 // vmin.s8 q4, q13, q9
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf20e4254 // vqsub.s8 q2, q7, q2
-	WORD $0xf208864c // vmax.s8 q4, q4, q6
-	WORD $0xf200c6ca // vmax.s8 q6, q8, q5
+	WORD $0xf20ac6f2 // vmin.s8 q6, q13, q9
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf24c26f4 // vmin.s8 q9, q14, q10
-	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf3808e51 // vmov.i8 q4, #129
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
-	WORD $0xf2064640 // vmax.s8 q2, q3, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24a0664 // vmax.s8 q8, q5, q10
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa674 // vmin.s8 q13, q5, q10
+	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
+	WORD $0xf20ec270 // vqsub.s8 q6, q7, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24aa6cc // vmax.s8 q13, q13, q6
+	ADD $-160, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24880fa // vqadd.s8 q12, q12, q13
+	WORD $0xf24ca642 // vmax.s8 q13, q6, q1
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf24046da // vmin.s8 q10, q8, q5
+	WORD $0xf24046c0 // vmax.s8 q10, q8, q0
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a650 // vmin.s8 q5, q3, q0
-	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
-	WORD $0xf24880f2 // vqadd.s8 q12, q12, q9
-	WORD $0xf20ee254 // vqsub.s8 q7, q7, q2
-	WORD $0xf24446cc // vmax.s8 q10, q10, q6
-	WORD $0xf24886c8 // vmax.s8 q12, q12, q4
-	WORD $0xf20aa64e // vmax.s8 q5, q5, q7
+	WORD $0xf20ca652 // vmin.s8 q5, q6, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20026d0 // vmin.s8 q1, q8, q0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	WORD $0xf24ea27a // vqsub.s8 q13, q7, q13
+	WORD $0xf20ee274 // vqsub.s8 q7, q7, q10
+	WORD $0xf20aa66a // vmax.s8 q5, q5, q13
+	WORD $0xf202264e // vmax.s8 q1, q1, q7
 	// Rate-0 at 0, size 4
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
 	// Rate-0 at 4, size 2
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
-	WORD $0xf2044648 // vmax.s8 q2, q2, q4
-	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
+	WORD $0xf2088662 // vmax.s8 q4, q4, q9
+	WORD $0xf24660fc // vqadd.s8 q11, q11, q14
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
 	// Rate-1 at 6, size 2
 	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
 	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $116, R13, R12
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf3066178 // veor q3, q3, q12
+	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022176 // veor q1, q1, q11
-	ADD $100, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf34aa1f6 // veor q13, q13, q11
-	WORD $0xf34001f6 // veor q8, q8, q11
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa178 // veor q5, q5, q12
 	ADD $68, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc178 // veor q6, q6, q12
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	WORD $0xf3066178 // veor q3, q3, q12
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
-	WORD $0xf34aa8e6 // vsub.i8 q13, q13, q11
-	WORD $0xf34cc8e8 // vsub.i8 q14, q14, q12
-	WORD $0xf34008e6 // vsub.i8 q8, q8, q11
-	WORD $0xf3066868 // vsub.i8 q3, q3, q12
-	ADD $52, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088178 // veor q4, q4, q12
+	ADD $116, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf30aa176 // veor q5, q5, q11
 	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf20cc07a // vqadd.s8 q6, q6, q13
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf24220fc // vqadd.s8 q9, q9, q14
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee178 // veor q7, q7, q12
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf34001f8 // veor q8, q8, q12
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066868 // vsub.i8 q3, q3, q12
+	WORD $0xf3022866 // vsub.i8 q1, q1, q11
+	WORD $0xf3088868 // vsub.i8 q4, q4, q12
+	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
+	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	ADD $52, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
-	// SPC at 8, size 8
-	WORD $0xf208664e // vmax.s8 q3, q4, q7
-	WORD $0xf2480642 // vmax.s8 q8, q4, q1
-	WORD $0xf248a64a // vmax.s8 q13, q4, q5
-	WORD $0xf248c644 // vmax.s8 q14, q4, q2
-	ADD $180, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf248864c // vmax.s8 q12, q4, q6
-	ADD $164, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2486662 // vmax.s8 q11, q4, q9
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	ADD $148, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf208c664 // vmax.s8 q6, q4, q10
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf2088640 // vmax.s8 q4, q4, q0
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf24440d4 // vqadd.s8 q10, q10, q2
 	ADD $36, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3060670 // vmin.u8 q0, q3, q8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2044056 // vqadd.s8 q2, q2, q3
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	ADD $132, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20ee05c // vqadd.s8 q7, q7, q6
+	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
+	// SPC at 8, size 8
+	WORD $0xf202c6e4 // vmax.s8 q6, q9, q10
+	WORD $0xf24206c4 // vmax.s8 q8, q9, q2
+	WORD $0xf242a6c6 // vmax.s8 q13, q9, q3
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf242c6c2 // vmax.s8 q14, q9, q1
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	ADD $164, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf24286c8 // vmax.s8 q12, q9, q4
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	ADD $132, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24266ca // vmax.s8 q11, q9, q5
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20286ce // vmax.s8 q4, q9, q7
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf3f16366 // vabs.s8 q11, q11
 	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30c0670 // vmin.u8 q0, q6, q8
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf34a06fc // vmin.u8 q8, q13, q14
-	ADD $4, R13, R12
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	ADD $36, R13, R12
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf34ec152 // veor q14, q7, q1
-	ADD $52, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf348a6f6 // vmin.u8 q13, q12, q11
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34a6154 // veor q11, q5, q2
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf34c8658 // vmin.u8 q12, q6, q4
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf348c6f6 // vmin.u8 q14, q12, q11
 	WORD $0xf3000670 // vmin.u8 q0, q0, q8
+	WORD $0xf3480672 // vmin.u8 q8, q4, q9
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34421d4 // veor q9, q10, q2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf34cc6f0 // vmin.u8 q14, q14, q8
+	WORD $0xf300067c // vmin.u8 q0, q0, q14
+	WORD $0xf3460152 // veor q8, q3, q1
+	ADD $100, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30c41da // veor q2, q14, q5
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
+	WORD $0xf30cc850 // vceq.i8 q6, q6, q0
+	WORD $0xf34221f0 // veor q9, q9, q8
+	ADD $20, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf300e1f2 // veor q7, q8, q9
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c1d8 // veor q6, q10, q4
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	WORD $0xf34aa6f8 // vmin.u8 q13, q13, q12
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf30ee15c // veor q7, q7, q6
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf300067a // vmin.u8 q0, q0, q13
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf34cc1de // veor q14, q14, q7
-	WORD $0xf3066850 // vceq.i8 q3, q3, q0
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30cc850 // vceq.i8 q6, q6, q0
-	ADD $52, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee850 // vceq.i8 q7, q7, q0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34ec170 // veor q14, q7, q8
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34668d0 // vceq.i8 q11, q11, q0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	ADD $84, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34888d0 // vceq.i8 q12, q12, q0
-	ADD $68, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022850 // vceq.i8 q1, q1, q0
 	WORD $0xf34aa8d0 // vceq.i8 q13, q13, q0
-	ADD $68, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088850 // vceq.i8 q4, q4, q0
-	ADD $132, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34448d0 // vceq.i8 q10, q10, q0
-	WORD $0xf20c01d6 // vand q0, q14, q3
-	WORD $0xf25cc1d6 // vbic q14, q14, q3
-	ADD $100, R13, R12
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf20c61dc // vand q3, q14, q6
-	ADD $100, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3c04e50 // vmov.i8 q10, #128
-	WORD $0xf25cc1dc // vbic q14, q14, q6
-	ADD $164, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30c8150 // veor q4, q6, q0
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf20c21de // vand q1, q14, q7
-	WORD $0xf25cc1de // vbic q14, q14, q7
-	WORD $0xf2000174 // vand q0, q0, q10
-	WORD $0xf284ee50 // vmov.i8 q7, #64
-	WORD $0xf2088174 // vand q4, q4, q10
-	ADD $180, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34421d6 // veor q9, q10, q3
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf20ca1f6 // vand q5, q14, q11
-	WORD $0xf25cc1f6 // vbic q14, q14, q11
-	WORD $0xf326015e // vbit q0, q3, q7
-	WORD $0xf2826e50 // vmov.i8 q3, #32
-	WORD $0xf312e1d8 // vbsl q7, q9, q4
-	WORD $0xf30c8152 // veor q4, q6, q1
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf20c41f8 // vand q2, q14, q12
-	WORD $0xf25cc1f8 // vbic q14, q14, q12
-	WORD $0xf3220156 // vbit q0, q1, q3
-	WORD $0xf2812e50 // vmov.i8 q1, #16
-	WORD $0xf318615e // vbsl q3, q4, q7
-	WORD $0xf30481da // veor q4, q10, q5
+	WORD $0xf3066850 // vceq.i8 q3, q3, q0
+	WORD $0xf34888d0 // vceq.i8 q12, q12, q0
+	WORD $0xf34668d0 // vceq.i8 q11, q11, q0
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf3088850 // vceq.i8 q4, q4, q0
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc8d0 // vceq.i8 q14, q14, q0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf34221d4 // veor q9, q9, q2
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf20201dc // vand q0, q9, q6
+	WORD $0xf25221dc // vbic q9, q9, q6
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf20241d2 // vand q2, q9, q1
+	WORD $0xf380ce50 // vmov.i8 q6, #128
+	WORD $0xf25221d2 // vbic q9, q9, q1
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3424150 // veor q10, q1, q0
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf20ce1fa // vand q7, q14, q13
-	WORD $0xf25cc1fa // vbic q14, q14, q13
-	WORD $0xf32a0152 // vbit q0, q5, q1
-	WORD $0xf280ae58 // vmov.i8 q5, #8
-	WORD $0xf3182156 // vbsl q1, q4, q3
-	WORD $0xf30c6154 // veor q3, q6, q2
-	ADD $84, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf24201fa // vand q8, q9, q13
+	WORD $0xf25221fa // vbic q9, q9, q13
+	WORD $0xf200015c // vand q0, q0, q6
+	WORD $0xf2c4ae50 // vmov.i8 q13, #64
+	WORD $0xf24441dc // vand q10, q10, q6
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc154 // veor q14, q6, q2
+	ADD $52, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf202e1d6 // vand q7, q9, q3
+	WORD $0xf25221d6 // vbic q9, q9, q3
+	WORD $0xf324017a // vbit q0, q2, q13
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf35ca1f4 // vbsl q13, q14, q10
+	WORD $0xf3026170 // veor q3, q1, q8
 	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf24c01d8 // vand q8, q14, q4
-	WORD $0xf25cc1d8 // vbic q14, q14, q4
-	WORD $0xf2808e54 // vmov.i8 q4, #4
-	WORD $0xf324015a // vbit q0, q2, q5
-	WORD $0xf316a152 // vbsl q5, q3, q1
-	WORD $0xf30421de // veor q1, q10, q7
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf24241f8 // vand q10, q9, q12
+	WORD $0xf25221f8 // vbic q9, q9, q12
+	WORD $0xf32001d4 // vbit q0, q8, q2
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
+	WORD $0xf316417a // vbsl q2, q3, q13
+	WORD $0xf30c615e // veor q3, q6, q7
 	ADD $100, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf20c61d4 // vand q3, q14, q2
-	WORD $0xf2c02e52 // vmov.i8 q9, #2
-	WORD $0xf32e0158 // vbit q0, q7, q4
-	WORD $0xf25cc1d4 // vbic q14, q14, q2
-	WORD $0xf312815a // vbsl q4, q1, q5
-	WORD $0xf2802e51 // vmov.i8 q1, #1
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34441f8 // veor q10, q10, q12
+	WORD $0xf24281f6 // vand q12, q9, q11
+	WORD $0xf25221f6 // vbic q9, q9, q11
+	WORD $0xf32e0170 // vbit q0, q7, q8
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf3560154 // vbsl q8, q3, q2
+	WORD $0xf3024174 // veor q2, q1, q10
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf20261d8 // vand q3, q9, q4
+	WORD $0xf25221d8 // vbic q9, q9, q4
+	WORD $0xf2808e54 // vmov.i8 q4, #4
+	WORD $0xf32401de // vbit q0, q10, q7
+	WORD $0xf314e170 // vbsl q7, q2, q8
+	WORD $0xf30c4178 // veor q2, q6, q12
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf306615a // veor q3, q3, q5
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24201da // vand q8, q9, q5
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
+	WORD $0xf32801d8 // vbit q0, q12, q4
+	WORD $0xf25221da // vbic q9, q9, q5
+	WORD $0xf314815e // vbsl q4, q2, q7
+	WORD $0xf2804e51 // vmov.i8 q2, #1
+	WORD $0xf3022156 // veor q1, q1, q3
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf3260174 // vbit q0, q3, q10
+	WORD $0xf3524158 // vbsl q10, q1, q4
 	WORD $0xf30cc170 // veor q6, q6, q8
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf32001f2 // vbit q0, q8, q9
-	WORD $0xf35c2158 // vbsl q9, q6, q4
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf3306152 // vbif q3, q0, q1
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf31441f2 // vbsl q2, q10, q9
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf2242154 // vorr q1, q2, q2
+	WORD $0xf31021d0 // vbsl q1, q8, q0
+	WORD $0xf2240154 // vorr q0, q2, q2
+	WORD $0xf31c0174 // vbsl q0, q6, q10
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	RET
 
 // func polar8fast2048_g_n16384_w16_packed_f(src, dst, bits unsafe.Pointer)
-TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $80-12
+TEXT ·polar8fast2048_g_n16384_w16_packed_f(SB), 0, $32-12
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
 	MOVW $8192, R3
+	WORD $0xf3800e51 // vmov.i8 q0, #129
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf3800e50 // vmov.i8 q0, #128
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf2844e50 // vmov.i8 q2, #64
+	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf2846e50 // vmov.i8 q3, #64
 	ADD $1008, R2
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf282ae50 // vmov.i8 q5, #32
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf202e850 // vtst.8 q7, q1, q0
-	WORD $0xf2460850 // vtst.8 q8, q3, q0
-	WORD $0xf2422854 // vtst.8 q9, q1, q2
-	WORD $0xf2464854 // vtst.8 q10, q3, q2
-	WORD $0xf2c16e50 // vmov.i8 q11, #16
-	WORD $0xf242885a // vtst.8 q12, q1, q5
-	WORD $0xf246a85a // vtst.8 q13, q3, q5
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf308884e // vsub.i8 q4, q4, q7
-	WORD $0xf202e876 // vtst.8 q7, q1, q11
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf3c02e51 // vmov.i8 q9, #129
-	WORD $0xf246c876 // vtst.8 q14, q3, q11
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	ADD $16352, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
-	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
-	WORD $0xf2044662 // vmax.s8 q2, q2, q9
-	WORD $0xf2028850 // vtst.8 q4, q1, q0
-	WORD $0xf206c850 // vtst.8 q6, q3, q0
-	WORD $0xf2020876 // vtst.8 q0, q1, q11
-	WORD $0xf202a6ca // vmax.s8 q5, q9, q5
-	ADD $4, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-8224, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3000174 // veor q0, q0, q10
-	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2460876 // vtst.8 q8, q3, q11
+	WORD $0xf282ce50 // vmov.i8 q6, #32
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf2440852 // vtst.8 q8, q2, q1
+	WORD $0xf2482852 // vtst.8 q9, q4, q1
+	WORD $0xf2444856 // vtst.8 q10, q2, q3
+	WORD $0xf2486856 // vtst.8 q11, q4, q3
+	WORD $0xf2c18e50 // vmov.i8 q12, #16
+	WORD $0xf244a85c // vtst.8 q13, q2, q6
+	WORD $0xf248c85c // vtst.8 q14, q4, q6
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf30aa860 // vsub.i8 q5, q5, q8
+	WORD $0xf2440878 // vtst.8 q8, q2, q12
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf2484878 // vtst.8 q10, q4, q12
 	ADD $16352, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf20206e4 // vmax.s8 q0, q9, q10
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2440650 // vmin.s8 q8, q2, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf202205a // vqadd.s8 q1, q1, q5
+	WORD $0xf206605e // vqadd.s8 q3, q3, q7
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	ADD $-8224, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf30aa862 // vsub.i8 q5, q5, q9
+	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
+	WORD $0xf244285e // vtst.8 q9, q2, q7
+	ADD $16352, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf24660da // vqadd.s8 q11, q11, q5
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf200a666 // vmax.s8 q5, q0, q11
+	WORD $0xf200c668 // vmax.s8 q6, q0, q12
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf242865a // vmin.s8 q12, q1, q5
+	WORD $0xf202264a // vmax.s8 q1, q1, q5
 	ADD $8160, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf202085c // vtst.8 q0, q1, q6
-	WORD $0xf2022876 // vtst.8 q1, q1, q11
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf20a4674 // vmin.s8 q2, q5, q10
-	WORD $0xf20aa664 // vmax.s8 q5, q5, q10
-	WORD $0xf208a25a // vqsub.s8 q5, q4, q5
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf208a85e // vtst.8 q5, q4, q7
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf206265c // vmin.s8 q1, q3, q6
+	WORD $0xf280ee54 // vmov.i8 q7, #4
+	WORD $0xf206664c // vmax.s8 q3, q3, q6
+	WORD $0xf20662d6 // vqsub.s8 q3, q11, q3
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
 	ADD $8160, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf204285e // vtst.8 q1, q2, q7
+	WORD $0xf208685e // vtst.8 q3, q4, q7
+	ADD $-24576, R0
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf30cc17a // veor q6, q6, q13
+	WORD $0xf34881f0 // veor q12, q12, q8
+	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
+	WORD $0xf34888e0 // vsub.i8 q12, q12, q8
+	ADD $16352, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf24aa0f8 // vqadd.s8 q13, q13, q12
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf240066a // vmax.s8 q8, q0, q13
+	ADD $-8224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf2c0ae52 // vmov.i8 q13, #2
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e51 // vmov.i8 q3, #1
+	WORD $0xf34881fc // veor q12, q12, q14
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf34888ec // vsub.i8 q12, q12, q14
+	WORD $0xf30ee864 // vsub.i8 q7, q7, q10
+	WORD $0xf244487a // vtst.8 q10, q2, q13
+	WORD $0xf2044856 // vtst.8 q2, q2, q3
+	ADD $16352, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-16384, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf24cc0f8 // vqadd.s8 q14, q14, q12
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf200e66c // vmax.s8 q7, q0, q14
+	WORD $0xf2004644 // vmax.s8 q2, q0, q2
+	WORD $0xf24c865e // vmin.s8 q12, q6, q7
+	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
+	ADD $8160, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf208e87a // vtst.8 q7, q4, q13
+	WORD $0xf2088856 // vtst.8 q4, q4, q3
+	WORD $0xf206c2dc // vqsub.s8 q6, q11, q6
+	WORD $0xf24886cc // vmax.s8 q12, q12, q6
+	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf20642f0 // vqsub.s8 q2, q11, q8
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	ADD $8160, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
 	ADD $-24576, R0
 	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf30aa15e // veor q5, q5, q7
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf30aa84e // vsub.i8 q5, q5, q7
-	ADD $16352, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20246ce // vmax.s8 q2, q9, q7
-	WORD $0xf206a85c // vtst.8 q5, q3, q6
-	WORD $0xf2066876 // vtst.8 q3, q3, q11
-	WORD $0xf202e6e0 // vmax.s8 q7, q9, q8
-	ADD $-8224, R0
-	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	ADD $-8192, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $24512, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-16384, R1
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf34aa8c6 // vsub.i8 q13, q13, q3
-	WORD $0xf24246ec // vmax.s8 q10, q9, q14
-	WORD $0xf24266cc // vmax.s8 q11, q9, q6
-	ADD $-16384, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf2440674 // vmin.s8 q8, q2, q10
-	WORD $0xf2044664 // vmax.s8 q2, q2, q10
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf3044862 // vsub.i8 q2, q2, q9
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	ADD $8160, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $8160, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf34001da // veor q8, q8, q5
 	ADD $4, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf30cc172 // veor q6, q6, q9
-	ADD $8160, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24e4666 // vmax.s8 q10, q7, q11
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
-	WORD $0xf20ee676 // vmin.s8 q7, q7, q11
-	ADD $-8192, R0
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf2484274 // vqsub.s8 q10, q4, q10
-	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
-	WORD $0xf34221d0 // veor q9, q9, q0
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $8160, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	ADD $8160, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $8128, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf300015a // veor q0, q0, q5
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
-	WORD $0xf24000fa // vqadd.s8 q8, q8, q13
-	WORD $0xf300084a // vsub.i8 q0, q0, q5
-	WORD $0xf3022844 // vsub.i8 q1, q1, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244864e // vmax.s8 q12, q2, q7
-	WORD $0xf244a660 // vmax.s8 q13, q2, q8
-	ADD $8160, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $-8192, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf34228ec // vsub.i8 q9, q9, q14
+	WORD $0xf2002642 // vmax.s8 q1, q0, q1
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	ADD $-16384, R0
+	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
+	ADD $24512, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $-16384, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
-	ADD $8160, R0
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30cc156 // veor q6, q6, q3
+	WORD $0xf24880f0 // vqadd.s8 q12, q12, q8
+	WORD $0xf24cc0f2 // vqadd.s8 q14, q14, q9
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf30cc846 // vsub.i8 q6, q6, q3
+	WORD $0xf2400668 // vmax.s8 q8, q0, q12
+	WORD $0xf240266c // vmax.s8 q9, q0, q14
+	ADD $-16384, R0
 	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf204e64e // vmax.s8 q7, q2, q7
-	WORD $0xf2440660 // vmax.s8 q8, q2, q8
-	WORD $0xf204a64a // vmax.s8 q5, q2, q5
-	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
-	WORD $0xf20cc052 // vqadd.s8 q6, q6, q1
-	WORD $0xf2040664 // vmax.s8 q0, q2, q10
-	WORD $0xf20826ce // vmax.s8 q1, q12, q7
-	WORD $0xf24a26e0 // vmax.s8 q9, q13, q8
-	WORD $0xf24886de // vmin.s8 q12, q12, q7
-	WORD $0xf2444646 // vmax.s8 q10, q2, q3
-	WORD $0xf244664c // vmax.s8 q11, q2, q6
-	WORD $0xf24aa6f0 // vmin.s8 q13, q13, q8
-	WORD $0xf2082252 // vqsub.s8 q1, q4, q1
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
-	WORD $0xf20ac664 // vmax.s8 q6, q5, q10
-	WORD $0xf2402666 // vmax.s8 q9, q0, q11
-	WORD $0xf24ac674 // vmin.s8 q14, q5, q10
-	WORD $0xf2004676 // vmin.s8 q2, q0, q11
-	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
-	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf2086272 // vqsub.s8 q3, q4, q9
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf2428660 // vmax.s8 q12, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf244c662 // vmax.s8 q14, q2, q9
+	WORD $0xf2044672 // vmin.s8 q2, q2, q9
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf306684e // vsub.i8 q3, q3, q7
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf20682fc // vqsub.s8 q4, q11, q14
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
 	ADD $8160, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	ADD $8160, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	ADD $8160, R0
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf2088056 // vqadd.s8 q4, q4, q3
+	WORD $0xf24220f4 // vqadd.s8 q9, q9, q10
+	WORD $0xf200a64e // vmax.s8 q5, q0, q7
+	WORD $0xf200c660 // vmax.s8 q6, q0, q8
+	WORD $0xf2006648 // vmax.s8 q3, q0, q4
+	WORD $0xf2008662 // vmax.s8 q4, q0, q9
 	ADD $8160, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf20cc6c2 // vmax.s8 q6, q14, q1
-	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-16384, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf20a2646 // vmax.s8 q1, q5, q3
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	ADD $8160, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf20642d4 // vqsub.s8 q2, q11, q2
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c8644 // vmax.s8 q4, q6, q2
 	ADD $8160, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-24576, R0
 	ADD $-16384, R1
 	ADD $-1024, R2
@@ -14779,7 +14649,7 @@ done1:
 	RET
 
 // func polar8fast2048_pack_l16_p1_w16_packed(dst, bits unsafe.Pointer, n, k int)
-TEXT ·polar8fast2048_pack_l16_p1_w16_packed(SB), 0, $16-16
+TEXT ·polar8fast2048_pack_l16_p1_w16_packed(SB), NOSPLIT, $0-16
 	MOVW dst+0(FP), R0
 	MOVW bits+4(FP), R1
 	MOVW n+8(FP), R2
@@ -14810,125 +14680,96 @@ loop2:
 	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
 	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
 	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
 	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
 	WORD $0xf444270d // vst1.8 {d18}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404470d // vst1.8 {d4}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf461020d // vld1.8 {d16-d19}, [r1]!
+	WORD $0xf461a20d // vld1.8 {d26-d29}, [r1]!
 	WORD $0xf444470d // vst1.8 {d20}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3f201e2 // vzip.8 q8, q9
+	WORD $0xf3f2a1ec // vzip.8 q13, q14
 	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf4210a0d // vld1.8 {d0, d1}, [r1]!
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf461220d // vld1.8 {d18-d21}, [r1]!
 	WORD $0xf444670d // vst1.8 {d22}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3b201c4 // vzip.8 q0, q2
+	WORD $0xf3f221e4 // vzip.8 q9, q10
 	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf421220d // vld1.8 {d2-d5}, [r1]!
 	WORD $0xf444870d // vst1.8 {d24}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3f601c0 // vzip.16 q8, q0
-	WORD $0xf3f241e6 // vzip.8 q10, q11
-	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf3f6a1e2 // vzip.16 q13, q9
+	WORD $0xf3b221c4 // vzip.8 q1, q2
+	WORD $0xf3f6c1e4 // vzip.16 q14, q10
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf421820d // vld1.8 {d8-d11}, [r1]!
-	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3b281ca // vzip.8 q4, q5
+	WORD $0xf3b2a1cc // vzip.8 q5, q6
 	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3f641c8 // vzip.16 q10, q4
-	WORD $0xf3f661ca // vzip.16 q11, q5
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	WORD $0xf3b621ca // vzip.16 q1, q5
+	WORD $0xf3b641cc // vzip.16 q2, q6
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf3fa01e4 // vzip.32 q8, q10
-	WORD $0xf3ba01c8 // vzip.32 q0, q4
-	WORD $0xf3fa21e6 // vzip.32 q9, q11
-	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
-	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf3faa1c2 // vzip.32 q13, q1
+	WORD $0xf3fa21ca // vzip.32 q9, q5
+	WORD $0xf3fac1c4 // vzip.32 q14, q2
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
 	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0
 	MOVW R0, R4
-	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
-	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
-	WORD $0xf3ba41ca // vzip.32 q2, q5
-	WORD $0xf444070d // vst1.8 {d16}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
-	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
-	WORD $0xf404270d // vst1.8 {d2}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444470d // vst1.8 {d20}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404670d // vst1.8 {d6}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404870d // vst1.8 {d8}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444270d // vst1.8 {d18}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444870d // vst1.8 {d24}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
-	WORD $0xf444670d // vst1.8 {d22}, [r4]!
-	ADD $-8, R4
-	ADD R3, R4, R4
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
 	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf3fa41cc // vzip.32 q10, q6
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf404670d // vst1.8 {d6}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444270d // vst1.8 {d18}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
@@ -14937,7 +14778,31 @@ loop2:
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
 	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404470d // vst1.8 {d4}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444670d // vst1.8 {d22}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf444470d // vst1.8 {d20}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404c70d // vst1.8 {d12}, [r4]!
+	ADD $-8, R4
+	ADD R3, R4, R4
+	WORD $0xf404270d // vst1.8 {d2}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0
@@ -14970,20 +14835,18 @@ loop1:
 	WORD $0xf3ba61ce // vzip.32 q3, q7
 	MOVW R0, R4
 	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
-	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2fec84e // vext.8 q14, q7, q7, #8
 	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
 	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
 	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
 	WORD $0xf444270d // vst1.8 {d18}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
@@ -15008,21 +14871,19 @@ loop1:
 	WORD $0xf404a70d // vst1.8 {d10}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444a70d // vst1.8 {d26}, [r4]!
+	WORD $0xf404070d // vst1.8 {d0}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404670d // vst1.8 {d6}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	ADD $4, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf404070d // vst1.8 {d0}, [r4]!
+	WORD $0xf444070d // vst1.8 {d16}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	WORD $0xf404e70d // vst1.8 {d14}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
-	WORD $0xf444c70d // vst1.8 {d28}, [r4]!
+	WORD $0xf404870d // vst1.8 {d8}, [r4]!
 	ADD $-8, R4
 	ADD R3, R4, R4
 	ADD $8, R0

@@ -125,7 +125,7 @@ done1:
 	RET
 
 // func polar6lut128_subtreeB0B01_8_NEON32(src, sums, table unsafe.Pointer)
-TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
+TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $96-12
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
@@ -161,97 +161,97 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34ca1fa // veor q13, q14, q13
 	WORD $0xf242a36a // vcgt.s8 q13, q1, q13
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf242236c // vcgt.s8 q9, q1, q14
-	WORD $0xf24e2172 // vand q9, q7, q9
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf24a217a // vand q9, q5, q13
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf202836c // vcgt.s8 q4, q1, q14
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf20a817a // vand q4, q5, q13
 	WORD $0xf242a17a // vand q13, q1, q13
-	WORD $0xf26cc1f2 // vorr q14, q14, q9
-	WORD $0xf2422366 // vcgt.s8 q9, q1, q11
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf2028366 // vcgt.s8 q4, q1, q11
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf2800e51 // vmov.i8 q0, #1
-	WORD $0xf24e2172 // vand q9, q7, q9
-	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf34661d8 // veor q11, q11, q4
 	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf26c21fc // vorr q9, q14, q14
+	WORD $0xf22c81fc // vorr q4, q14, q14
 	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $-32, R2
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
 	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e92c // vtbl.8 d30, {d8, d9}, d28
-	WORD $0xf3b8992d // vtbl.8 d9, {d8, d9}, d29
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf376217a // vbif q9, q3, q13
+	WORD $0xf33281fa // vbif q4, q9, q13
+	WORD $0xf3f12266 // vclt.s8 q9, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3368172 // vbif q4, q3, q9
 	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf3782156 // vbif q9, q4, q3
-	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
-	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f8e92c // vtbl.8 d30, {d8, d9}, d28
-	WORD $0xf3b8992d // vtbl.8 d9, {d8, d9}, d29
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
 	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3782156 // vbif q9, q4, q3
+	WORD $0xf33281d6 // vbif q4, q9, q3
 	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf37a21d6 // vbif q9, q13, q3
+	WORD $0xf33a81d6 // vbif q4, q13, q3
 	WORD $0xf20e6170 // vand q3, q7, q8
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
-	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
 	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37021d8 // vbif q9, q8, q4
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33281f0 // vbif q4, q9, q8
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf37a21d8 // vbif q9, q13, q4
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33a81f0 // vbif q4, q13, q8
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
-	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
 	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37021d8 // vbif q9, q8, q4
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33281f0 // vbif q4, q9, q8
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf37a21d8 // vbif q9, q13, q4
-	WORD $0xf34221f4 // veor q9, q9, q10
-	WORD $0xf3028178 // veor q4, q1, q12
-	WORD $0xf2420348 // vcgt.s8 q8, q1, q4
-	WORD $0xf30c8158 // veor q4, q6, q4
-	WORD $0xf24e0170 // vand q8, q7, q8
-	WORD $0xf2028348 // vcgt.s8 q4, q1, q4
+	WORD $0xf33a81f0 // vbif q4, q13, q8
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf3420178 // veor q8, q1, q12
+	WORD $0xf2422360 // vcgt.s8 q9, q1, q8
+	WORD $0xf34c0170 // veor q8, q6, q8
+	WORD $0xf24e2172 // vand q9, q7, q9
+	WORD $0xf2420360 // vcgt.s8 q8, q1, q8
 	WORD $0xf242434c // vcgt.s8 q10, q1, q6
 	WORD $0xf24e4174 // vand q10, q7, q10
 	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf24a4158 // vand q10, q5, q4
-	WORD $0xf2028158 // vand q4, q1, q4
+	WORD $0xf24a4170 // vand q10, q5, q8
+	WORD $0xf2420170 // vand q8, q1, q8
 	WORD $0xf22cc174 // vorr q6, q6, q10
 	WORD $0xf2424368 // vcgt.s8 q10, q1, q12
 	WORD $0xf24e4174 // vand q10, q7, q10
 	WORD $0xf34881f4 // veor q12, q12, q10
-	WORD $0xf26881d8 // vorr q12, q12, q4
-	WORD $0xf22c815c // vorr q4, q6, q6
+	WORD $0xf26881f0 // vorr q12, q12, q8
+	WORD $0xf26c015c // vorr q8, q6, q6
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	ADD $-128, R2
@@ -262,23 +262,10 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
 	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
+	WORD $0xf37a01f4 // vbif q8, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81f4 // vbif q4, q14, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
-	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
-	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf37c01f4 // vbif q8, q14, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
@@ -288,10 +275,10 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
 	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
+	WORD $0xf37a01f4 // vbif q8, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf37c01f4 // vbif q8, q14, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
@@ -301,354 +288,338 @@ TEXT ·polar6lut128_subtreeB0B01_8_NEON32(SB), 0, $112-12
 	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
 	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
+	WORD $0xf37a01f4 // vbif q8, q13, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf37c01f4 // vbif q8, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a01f4 // vbif q8, q13, q10
 	WORD $0xf3b1c268 // vclt.s8 q6, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81dc // vbif q4, q14, q6
-	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf37c01dc // vbif q8, q14, q6
+	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf302c154 // veor q6, q1, q2
-	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
 	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2426364 // vcgt.s8 q11, q1, q10
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24a4172 // vand q10, q5, q9
+	WORD $0xf2422172 // vand q9, q1, q9
 	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf242a178 // vand q13, q1, q12
-	WORD $0xf24a8178 // vand q12, q5, q12
-	WORD $0xf24e0170 // vand q8, q7, q8
-	WORD $0xf24e6176 // vand q11, q7, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26661f4 // vorr q11, q11, q10
 	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf26cc1fa // vorr q14, q14, q13
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf26441f2 // vorr q10, q10, q9
+	WORD $0xf26621f6 // vorr q9, q11, q11
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
 	ADD $36, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf26aa1f8 // vorr q13, q13, q12
-	WORD $0xf34481dc // veor q12, q10, q6
-	WORD $0xf202c34c // vcgt.s8 q6, q1, q6
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf34441f6 // veor q10, q10, q11
-	WORD $0xf3f1026c // vclt.s8 q8, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf2426368 // vcgt.s8 q11, q1, q12
-	WORD $0xf26a81fa // vorr q12, q13, q13
-	ADD $84, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf34ac1dc // veor q14, q13, q6
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
 	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf202c34c // vcgt.s8 q6, q1, q6
+	WORD $0xf242c36c // vcgt.s8 q14, q1, q14
+	WORD $0xf37021f8 // vbif q9, q8, q12
+	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
 	WORD $0xf20ec15c // vand q6, q7, q6
+	WORD $0xf24e0170 // vand q8, q7, q8
+	WORD $0xf3782178 // vbif q9, q4, q12
+	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
+	WORD $0xf242836a // vcgt.s8 q12, q1, q13
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf242017c // vand q8, q1, q14
+	WORD $0xf24ac17c // vand q14, q5, q14
+	WORD $0xf24e8178 // vand q12, q7, q12
 	ADD $4, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b1c26c // vclt.s8 q6, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf3768170 // vbif q12, q3, q8
-	WORD $0xf2026176 // vand q3, q1, q11
-	WORD $0xf24a0176 // vand q8, q5, q11
-	WORD $0xf378815c // vbif q12, q4, q6
-	WORD $0xf2244156 // vorr q2, q2, q3
-	WORD $0xf26441f0 // vorr q10, q10, q8
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf3028172 // veor q4, q1, q9
-	WORD $0xf202c362 // vcgt.s8 q6, q1, q9
+	ADD $-96, R2
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf26aa1fc // vorr q13, q13, q14
+	WORD $0xf37c2158 // vbif q9, q6, q4
+	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf37a215c // vbif q9, q5, q6
+	WORD $0xf22aa1fa // vorr q5, q13, q13
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
 	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf26461f4 // vorr q11, q10, q10
-	WORD $0xf3b1a26c // vclt.s8 q5, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf20ec15c // vand q6, q7, q6
-	ADD $36, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2420348 // vcgt.s8 q8, q1, q4
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $-96, R2
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf34221dc // veor q9, q9, q6
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf37681d6 // vbif q12, q11, q3
-	WORD $0xf20e6170 // vand q3, q7, q8
-	WORD $0xf37481da // vbif q12, q10, q5
-	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf3b1c26c // vclt.s8 q6, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	ADD $20, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3424170 // veor q10, q1, q8
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	ADD $100, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf37681dc // vbif q12, q11, q6
-	WORD $0xf3b1c26c // vclt.s8 q6, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf376815c // vbif q12, q3, q6
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf37c8156 // vbif q12, q6, q3
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf37681d6 // vbif q12, q11, q3
-	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a6 // vtbl.8 d30, {d28, d29}, d22
+	WORD $0xf3fcd9a7 // vtbl.8 d29, {d28, d29}, d23
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37821dc // vbif q9, q12, q6
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf37c21dc // vbif q9, q14, q6
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a6 // vtbl.8 d30, {d28, d29}, d22
+	WORD $0xf3fcd9a7 // vtbl.8 d29, {d28, d29}, d23
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37821dc // vbif q9, q12, q6
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf37c21dc // vbif q9, q14, q6
+	WORD $0xf34221d6 // veor q9, q9, q3
 	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
 	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf202c360 // vcgt.s8 q6, q1, q8
-	WORD $0xf2426364 // vcgt.s8 q11, q1, q10
-	ADD $-128, R2
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf30881d8 // veor q4, q12, q4
-	WORD $0xf20ec15c // vand q6, q7, q6
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf2028348 // vcgt.s8 q4, q1, q4
-	WORD $0xf34001dc // veor q8, q8, q6
-	ADD $36, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf342415c // veor q10, q1, q6
 	ADD $52, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf37a01dc // vbif q8, q13, q6
-	WORD $0xf37c01da // vbif q8, q14, q5
-	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf202c368 // vcgt.s8 q6, q1, q12
-	WORD $0xf242a158 // vand q13, q1, q4
-	WORD $0xf2c0ce58 // vmov.i8 q14, #8
-	WORD $0xf20c81d8 // vand q4, q14, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3428176 // veor q12, q1, q11
+	ADD $-128, R2
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf20ec15c // vand q6, q7, q6
-	WORD $0xf26221fa // vorr q9, q9, q13
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
+	ADD $36, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
-	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf34881dc // veor q12, q12, q6
-	WORD $0xf37c01d6 // vbif q8, q14, q3
-	WORD $0xf20e6176 // vand q3, q7, q11
-	WORD $0xf26881d8 // vorr q12, q12, q4
-	WORD $0xf372015a // vbif q8, q1, q5
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf3b18262 // vclt.s8 q4, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf228a1f8 // vorr q5, q12, q12
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37a01d2 // vbif q8, q13, q1
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37c01d2 // vbif q8, q14, q1
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf3b1c262 // vclt.s8 q6, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37a01d2 // vbif q8, q13, q1
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37c01d2 // vbif q8, q14, q1
-	ADD $4, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf3b12262 // vclt.s8 q1, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30041d4 // veor q2, q8, q2
-	WORD $0xf2c0ae50 // vmov.i8 q13, #0
-	WORD $0xf24ac3e0 // vcgt.s8 q14, q13, q8
-	WORD $0xf3f4e9a8 // vtbl.8 d30, {d20, d21}, d24
-	WORD $0xf3f459a9 // vtbl.8 d21, {d20, d21}, d25
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e9a8 // vtbl.8 d30, {d22, d23}, d24
-	WORD $0xf3f679a9 // vtbl.8 d23, {d22, d23}, d25
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf20a43c4 // vcgt.s8 q2, q13, q2
-	WORD $0xf20ee17c // vand q7, q7, q14
-	WORD $0xf334a1d8 // vbif q5, q10, q4
-	WORD $0xf34001de // veor q8, q8, q7
-	WORD $0xf336a1dc // vbif q5, q11, q6
-	WORD $0xf20a81d4 // vand q4, q13, q2
-	WORD $0xf280ce58 // vmov.i8 q6, #8
-	WORD $0xf20cc154 // vand q6, q6, q2
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	ADD $-32, R2
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22ee158 // vorr q7, q7, q4
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf3b18262 // vclt.s8 q4, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
-	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e9a0 // vtbl.8 d30, {d22, d23}, d16
-	WORD $0xf3f679a1 // vtbl.8 d23, {d22, d23}, d17
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
-	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33ca152 // vbif q5, q6, q1
-	WORD $0xf33ca1d4 // vbif q5, q14, q2
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf22041f0 // vorr q2, q8, q8
-	WORD $0xf3b1c262 // vclt.s8 q6, q9, #0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf33441d2 // vbif q2, q10, q1
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
-	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf33641d2 // vbif q2, q11, q1
-	WORD $0xf33ca1d8 // vbif q5, q14, q4
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf336a15c // vbif q5, q3, q6
-	WORD $0xf3b16262 // vclt.s8 q3, q9, #0
-	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	ADD $-64, R2
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	ADD $32, R2
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
-	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e9a0 // vtbl.8 d30, {d22, d23}, d16
-	WORD $0xf3f679a1 // vtbl.8 d23, {d22, d23}, d17
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
-	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33441d2 // vbif q2, q10, q1
-	WORD $0xf33ca156 // vbif q5, q6, q3
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf3b16262 // vclt.s8 q3, q9, #0
-	WORD $0xf33641d8 // vbif q2, q11, q4
-	WORD $0xf34228c0 // vsub.i8 q9, q9, q0
-	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf33ca1d6 // vbif q5, q14, q3
-	ADD $-64, R2
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	ADD $100, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
-	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
-	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3b1624e // vclt.s8 q3, q7, #0
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf33241d2 // vbif q2, q9, q1
-	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
-	WORD $0xf33441d8 // vbif q2, q10, q4
-	WORD $0xf3f6e9a0 // vtbl.8 d30, {d22, d23}, d16
-	WORD $0xf3f679a1 // vtbl.8 d23, {d22, d23}, d17
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
-	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
-	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf34a01da // veor q8, q13, q5
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf33641d6 // vbif q2, q11, q3
-	WORD $0xf30a61f0 // veor q3, q13, q8
-	WORD $0xf33841d2 // vbif q2, q12, q1
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
-	WORD $0xf34a21dc // veor q9, q13, q6
+	WORD $0xf33ca1d8 // vbif q5, q14, q4
+	WORD $0xf338a1f0 // vbif q5, q12, q8
+	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf34201f4 // veor q8, q9, q10
+	WORD $0xf2424364 // vcgt.s8 q10, q1, q10
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf2420360 // vcgt.s8 q8, q1, q8
+	WORD $0xf24e4174 // vand q10, q7, q10
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf338a1d6 // vbif q5, q12, q3
+	WORD $0xf33ca1d8 // vbif q5, q14, q4
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf202834c // vcgt.s8 q4, q1, q6
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf338a1d6 // vbif q5, q12, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf33ca1d6 // vbif q5, q14, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf2028366 // vcgt.s8 q4, q1, q11
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf338a1d6 // vbif q5, q12, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf33ca1d6 // vbif q5, q14, q3
+	WORD $0xf2024362 // vcgt.s8 q2, q1, q9
+	WORD $0xf2026170 // vand q3, q1, q8
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf2480170 // vand q8, q4, q8
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf20e4154 // vand q2, q7, q2
+	WORD $0xf22cc156 // vorr q6, q6, q3
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2428346 // vcgt.s8 q12, q1, q3
+	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf242a34a // vcgt.s8 q13, q1, q5
+	WORD $0xf34221d4 // veor q9, q9, q2
+	WORD $0xf3b1424c // vclt.s8 q2, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf24e8178 // vand q12, q7, q12
+	WORD $0xf2026346 // vcgt.s8 q3, q1, q3
+	WORD $0xf20ee17a // vand q7, q7, q13
+	WORD $0xf26221f0 // vorr q9, q9, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf202e156 // vand q7, q1, q3
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf22261f2 // vorr q3, q9, q9
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf26661de // vorr q11, q11, q7
+	WORD $0xf22aa158 // vorr q5, q5, q4
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a61d4 // vbif q3, q13, q2
+	WORD $0xf3b14266 // vclt.s8 q2, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf33c61f0 // vbif q3, q14, q8
+	WORD $0xf22a815a // vorr q4, q5, q5
+	WORD $0xf3b1e266 // vclt.s8 q7, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a61f0 // vbif q3, q13, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf33c61f0 // vbif q3, q14, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a61f0 // vbif q3, q13, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf33c61f0 // vbif q3, q14, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a61f0 // vbif q3, q13, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
+	WORD $0xf33c61f0 // vbif q3, q14, q8
+	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3066174 // veor q3, q3, q10
+	ADD $-128, R2
+	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
+	WORD $0xf3f1a246 // vclt.s8 q13, q3, #0
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf33081d4 // vbif q4, q8, q2
+	WORD $0xf3b14266 // vclt.s8 q2, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf302617a // veor q3, q1, q13
+	WORD $0xf33281de // vbif q4, q9, q7
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf33e815c // vbif q4, q7, q6
+	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3422156 // veor q9, q1, q3
+	WORD $0xf33081d4 // vbif q4, q8, q2
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf33e815c // vbif q4, q7, q6
+	WORD $0xf3b14266 // vclt.s8 q2, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf33081d4 // vbif q4, q8, q2
+	WORD $0xf3b14266 // vclt.s8 q2, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3b1a266 // vclt.s8 q5, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf33c8154 // vbif q4, q6, q2
+	WORD $0xf33e815a // vbif q4, q7, q5
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf3f1c248 // vclt.s8 q14, q4, #0
+	WORD $0xf302817c // veor q4, q1, q14
 	ADD $96, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf30a81f2 // veor q4, q13, q9
-	ADD $-96, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf3424158 // veor q10, q1, q4
 	ADD $-96, R1
 	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	ADD $-96, R1
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	RET
 
 // func polar6lut128_combine_NEON32(sums unsafe.Pointer, n int)
@@ -670,7 +641,7 @@ done1:
 	RET
 
 // func polar6lut128_subtreeBB0B01BB011_8_NEON32(src, sums, table unsafe.Pointer)
-TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
+TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $160-12
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
@@ -688,964 +659,895 @@ TEXT ·polar6lut128_subtreeBB0B01BB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf30ee670 // vmin.u8 q7, q7, q8
 	WORD $0xf2420172 // vand q8, q1, q9
 	WORD $0xf2582152 // vbic q9, q4, q1
-	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf22ee170 // vorr q7, q7, q8
 	WORD $0xf3440158 // veor q8, q2, q4
-	WORD $0xf25a8152 // vbic q12, q5, q1
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
 	WORD $0xf34446f2 // vmin.u8 q10, q10, q9
-	WORD $0xf25c2152 // vbic q9, q6, q1
-	WORD $0xf346a1de // veor q13, q11, q7
+	WORD $0xf25a2152 // vbic q9, q5, q1
 	WORD $0xf2420170 // vand q8, q1, q8
 	WORD $0xf26441f0 // vorr q10, q10, q8
-	WORD $0xf24603ce // vcgt.s8 q8, q11, q7
-	WORD $0xf246c3ea // vcgt.s8 q14, q11, q13
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf25c0152 // vbic q8, q6, q1
+	WORD $0xf34681de // veor q12, q11, q7
+	WORD $0xf246a3ce // vcgt.s8 q13, q11, q7
 	ADD $32, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $4, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30681f4 // veor q4, q11, q10
-	WORD $0xf2420170 // vand q8, q1, q8
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20663e4 // vcgt.s8 q3, q11, q10
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf254a152 // vbic q13, q2, q1
-	WORD $0xf242c17c // vand q14, q1, q14
-	WORD $0xf30ee170 // veor q7, q7, q8
-	WORD $0xf2026156 // vand q3, q1, q3
-	WORD $0xf34886fa // vmin.u8 q12, q12, q13
-	WORD $0xf34a0154 // veor q8, q5, q2
-	WORD $0xf34441d6 // veor q10, q10, q3
-	WORD $0xf2106152 // vbic q3, q0, q1
-	WORD $0xf2420170 // vand q8, q1, q8
-	WORD $0xf34226d6 // vmin.u8 q9, q9, q3
-	WORD $0xf26881f0 // vorr q12, q12, q8
-	WORD $0xf30c6150 // veor q3, q6, q0
-	WORD $0xf24603c8 // vcgt.s8 q8, q11, q4
-	ADD $68, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf348a1fa // veor q13, q12, q13
-	WORD $0xf2026156 // vand q3, q1, q3
-	WORD $0xf2420170 // vand q8, q1, q8
-	WORD $0xf246a3ea // vcgt.s8 q13, q11, q13
-	WORD $0xf26221d6 // vorr q9, q9, q3
-	WORD $0xf20663e8 // vcgt.s8 q3, q11, q12
-	ADD $68, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
+	WORD $0xf242a17a // vand q13, q1, q13
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf20641fa // vand q2, q11, q13
-	WORD $0xf30281d8 // veor q4, q9, q4
-	WORD $0xf2026156 // vand q3, q1, q3
-	WORD $0xf240a17a // vand q13, q0, q13
-	WORD $0xf22ee154 // vorr q7, q7, q2
-	WORD $0xf20643c8 // vcgt.s8 q2, q11, q4
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf20663e2 // vcgt.s8 q3, q11, q9
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf20681d4 // vand q4, q11, q2
-	WORD $0xf2c0ae51 // vmov.i8 q13, #1
-	WORD $0xf2026156 // vand q3, q1, q3
-	WORD $0xf2004154 // vand q2, q0, q2
-	WORD $0xf22801f8 // vorr q0, q12, q12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1024e // vclt.s8 q8, q7, #0
-	WORD $0xf26441d8 // vorr q10, q10, q4
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
-	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
-	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3b16264 // vclt.s8 q3, q10, #0
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf21c41d2 // vbic q2, q14, q1
+	WORD $0xf30ee17a // veor q7, q7, q13
+	WORD $0xf34226d4 // vmin.u8 q9, q9, q2
+	WORD $0xf30a417c // veor q2, q5, q14
+	WORD $0xf2024154 // vand q2, q1, q2
 	WORD $0xf26221d4 // vorr q9, q9, q2
-	WORD $0xf3b1424e // vclt.s8 q2, q7, #0
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	WORD $0xf33c0170 // vbif q0, q6, q8
-	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	WORD $0xf33a0154 // vbif q0, q5, q2
-	WORD $0xf22241f2 // vorr q2, q9, q9
-	WORD $0xf3b1a24e // vclt.s8 q5, q7, #0
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	ADD $-32, R2
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf2184152 // vbic q2, q4, q1
+	WORD $0xf34006d4 // vmin.u8 q8, q8, q2
+	WORD $0xf30c4158 // veor q2, q6, q4
+	WORD $0xf342a1f8 // veor q13, q9, q12
+	WORD $0xf24683e8 // vcgt.s8 q12, q11, q12
+	WORD $0xf2024154 // vand q2, q1, q2
+	WORD $0xf246a3ea // vcgt.s8 q13, q11, q13
+	WORD $0xf2428178 // vand q12, q1, q12
+	WORD $0xf26001d4 // vorr q8, q8, q2
+	WORD $0xf30641f4 // veor q2, q11, q10
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20683e4 // vcgt.s8 q4, q11, q10
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c3e2 // vcgt.s8 q6, q11, q9
+	WORD $0xf2028158 // vand q4, q1, q4
 	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
-	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
-	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f6e9a8 // vtbl.8 d30, {d22, d23}, d24
-	WORD $0xf3f679a9 // vtbl.8 d23, {d22, d23}, d25
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf33041d6 // vbif q2, q8, q3
-	WORD $0xf332015a // vbif q0, q1, q5
+	WORD $0xf2c0ce58 // vmov.i8 q14, #8
+	WORD $0xf202c15c // vand q6, q1, q6
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf30081d4 // veor q4, q8, q2
+	WORD $0xf206c1fa // vand q6, q11, q13
+	WORD $0xf24ca1fa // vand q13, q14, q13
+	WORD $0xf20643c4 // vcgt.s8 q2, q11, q2
+	WORD $0xf20683c8 // vcgt.s8 q4, q11, q4
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	WORD $0xf26221fa // vorr q9, q9, q13
+	WORD $0xf206c3e0 // vcgt.s8 q6, q11, q8
+	WORD $0xf2c0ae51 // vmov.i8 q13, #1
+	WORD $0xf2024154 // vand q2, q1, q2
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf222a1f2 // vorr q5, q9, q9
+	WORD $0xf202c15c // vand q6, q1, q6
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b1424e // vclt.s8 q2, q7, #0
+	WORD $0xf20621d8 // vand q1, q11, q4
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf20c81d8 // vand q4, q14, q4
+	WORD $0xf34001dc // veor q8, q8, q6
+	WORD $0xf26441d2 // vorr q10, q10, q1
 	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
 	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	WORD $0xf33c41d8 // vbif q2, q14, q4
-	WORD $0xf33601d2 // vbif q0, q11, q1
-	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
-	WORD $0xf3b1624e // vclt.s8 q3, q7, #0
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	ADD $-32, R2
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
-	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f6e9a8 // vtbl.8 d30, {d22, d23}, d24
-	WORD $0xf3f679a9 // vtbl.8 d23, {d22, d23}, d25
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf338415c // vbif q2, q4, q6
-	WORD $0xf33001d6 // vbif q0, q8, q3
-	WORD $0xf3b16264 // vclt.s8 q3, q10, #0
-	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	WORD $0xf33a4152 // vbif q2, q5, q1
-	WORD $0xf33601d8 // vbif q0, q11, q4
-	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
-	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
-	WORD $0xf34448ea // vsub.i8 q10, q10, q13
-	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
-	WORD $0xf280ae50 // vmov.i8 q5, #0
-	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf24a034c // vcgt.s8 q8, q5, q6
-	ADD $-32, R2
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	ADD $164, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf3c4ae50 // vmov.i8 q13, #192
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
-	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
-	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf26001d8 // vorr q8, q8, q4
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
 	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
-	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
-	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf34c0170 // veor q8, q6, q8
-	WORD $0xf33641d6 // vbif q2, q11, q3
-	WORD $0xf33a0158 // vbif q0, q5, q4
-	WORD $0xf3b16264 // vclt.s8 q3, q10, #0
-	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
-	WORD $0xf280ae51 // vmov.i8 q5, #1
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	ADD $164, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf33c41f6 // vbif q2, q14, q11
-	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
-	WORD $0xf3320158 // vbif q0, q1, q4
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf33ca154 // vbif q5, q6, q2
+	WORD $0xf33ca1d2 // vbif q5, q14, q1
 	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
-	WORD $0xf2808e50 // vmov.i8 q4, #0
-	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf248634e // vcgt.s8 q11, q4, q7
-	ADD $20, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf248c368 // vcgt.s8 q14, q4, q12
-	WORD $0xf34448ca // vsub.i8 q10, q10, q5
-	ADD $-32, R2
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	ADD $148, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf308c150 // veor q6, q4, q0
-	WORD $0xf208a340 // vcgt.s8 q5, q4, q0
-	WORD $0xf24a61f6 // vand q11, q13, q11
-	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
-	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf24a21fc // vand q9, q13, q14
-	WORD $0xf20aa1da // vand q5, q13, q5
-	WORD $0xf34e6176 // veor q11, q7, q11
-	WORD $0xf33441d6 // vbif q2, q10, q3
-	WORD $0xf30861f2 // veor q3, q12, q9
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf33041d2 // vbif q2, q8, q1
-	ADD $132, R13, R12
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf22041f0 // vorr q2, q8, q8
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf33ca1d8 // vbif q5, q14, q4
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf33ca1d8 // vbif q5, q14, q4
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf3b1824e // vclt.s8 q4, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf33ca1d8 // vbif q5, q14, q4
+	WORD $0xf30aa178 // veor q5, q5, q12
+	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf206c3c0 // vcgt.s8 q6, q11, q0
+	WORD $0xf206e3c6 // vcgt.s8 q7, q11, q3
+	ADD $-128, R2
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3c4ce50 // vmov.i8 q14, #192
+	WORD $0xf20cc1dc // vand q6, q14, q6
+	WORD $0xf20ce1de // vand q7, q14, q7
+	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
+	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf300c15c // veor q6, q0, q6
+	WORD $0xf306e15e // veor q7, q3, q7
+	WORD $0xf33241d2 // vbif q2, q9, q1
+	ADD $116, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf33841d2 // vbif q2, q12, q1
+	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf34621da // veor q9, q11, q5
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	ADD $116, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf33841d8 // vbif q2, q12, q4
+	WORD $0xf33c4152 // vbif q2, q6, q1
+	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf20683ca // vcgt.s8 q4, q11, q5
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf20c81d8 // vand q4, q14, q4
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf33c4152 // vbif q2, q6, q1
+	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf33841d2 // vbif q2, q12, q1
+	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf20683e2 // vcgt.s8 q4, q11, q9
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf20c81d8 // vand q4, q14, q4
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
+	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf33c4152 // vbif q2, q6, q1
+	WORD $0xf3b12264 // vclt.s8 q1, q10, #0
+	WORD $0xf34448ea // vsub.i8 q10, q10, q13
+	WORD $0xf33841d2 // vbif q2, q12, q1
+	ADD $100, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf208234c // vcgt.s8 q1, q4, q6
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf248034a // vcgt.s8 q8, q4, q5
-	WORD $0xf304c15c // veor q6, q2, q6
-	WORD $0xf2482344 // vcgt.s8 q9, q4, q2
-	WORD $0xf20a21d2 // vand q1, q13, q1
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf208c34c // vcgt.s8 q6, q4, q6
-	WORD $0xf24a21f2 // vand q9, q13, q9
-	WORD $0xf34a0170 // veor q8, q5, q8
-	WORD $0xf3044172 // veor q2, q2, q9
-	WORD $0xf248215c // vand q9, q4, q6
-	WORD $0xf2c04e58 // vmov.i8 q10, #8
-	WORD $0xf204c1dc // vand q6, q10, q6
-	WORD $0xf2200172 // vorr q0, q0, q9
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf264c154 // vorr q14, q2, q2
-	ADD $132, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	ADD $164, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
-	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf37cc156 // vbif q14, q6, q3
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf372c1d6 // vbif q14, q9, q3
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
-	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
-	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf37cc156 // vbif q14, q6, q3
-	WORD $0xf372c1f0 // vbif q14, q9, q8
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
-	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
-	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf370c1d6 // vbif q14, q8, q3
-	WORD $0xf372c1dc // vbif q14, q9, q6
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	ADD $116, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf248034c // vcgt.s8 q8, q4, q6
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
-	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf30c4170 // veor q2, q6, q8
-	WORD $0xf372c1d6 // vbif q14, q9, q3
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf3000866 // vsub.i8 q0, q0, q11
-	WORD $0xf374c1d6 // vbif q14, q10, q3
-	WORD $0xf34cc1d2 // veor q14, q14, q1
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2082340 // vcgt.s8 q1, q4, q0
-	WORD $0xf308617c // veor q3, q4, q14
-	WORD $0xf20a21d2 // vand q1, q13, q1
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf3002152 // veor q1, q0, q1
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf3480156 // veor q8, q4, q3
-	WORD $0xf30ee15a // veor q7, q7, q5
-	WORD $0xf208a34a // vcgt.s8 q5, q4, q5
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf2080340 // vcgt.s8 q0, q4, q0
-	WORD $0xf34881f0 // veor q12, q12, q8
-	WORD $0xf208e34e // vcgt.s8 q7, q4, q7
-	WORD $0xf20aa1da // vand q5, q13, q5
-	WORD $0xf208c34c // vcgt.s8 q6, q4, q6
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf2484368 // vcgt.s8 q10, q4, q12
-	WORD $0xf248815e // vand q12, q4, q7
-	ADD $52, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3042172 // veor q1, q2, q9
+	WORD $0xf20623c2 // vcgt.s8 q1, q11, q1
+	WORD $0xf206c3c4 // vcgt.s8 q6, q11, q2
+	WORD $0xf20cc1dc // vand q6, q14, q6
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf206c1d2 // vand q6, q11, q1
 	WORD $0xf2c00e58 // vmov.i8 q8, #8
-	WORD $0xf200e1de // vand q7, q8, q7
-	WORD $0xf2482362 // vcgt.s8 q9, q4, q9
+	WORD $0xf20021d2 // vand q1, q8, q1
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf2244152 // vorr q2, q2, q1
 	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf208615c // vand q3, q4, q6
-	WORD $0xf200c1dc // vand q6, q8, q6
-	ADD $116, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22aa178 // vorr q5, q5, q12
-	ADD $164, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf26881de // vorr q12, q12, q7
-	WORD $0xf20ae1f4 // vand q7, q13, q10
-	WORD $0xf2484172 // vand q10, q4, q9
-	WORD $0xf2222156 // vorr q1, q1, q3
-	WORD $0xf224415c // vorr q2, q2, q6
-	WORD $0xf3b1624a // vclt.s8 q3, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf228c1f8 // vorr q6, q12, q12
-	ADD $164, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22aa174 // vorr q5, q5, q10
-	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	ADD $132, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2644154 // vorr q10, q2, q2
-	WORD $0xf24021f2 // vand q9, q8, q9
-	ADD $180, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf26421f4 // vorr q9, q10, q10
-	ADD $148, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	ADD $36, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	ADD $100, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
-	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf37021d4 // vbif q9, q8, q2
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf3722154 // vbif q9, q1, q2
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3742152 // vbif q9, q2, q1
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf20a01d0 // vand q0, q13, q0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf37021d2 // vbif q9, q8, q1
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3742152 // vbif q9, q2, q1
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf37021d2 // vbif q9, q8, q1
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3742152 // vbif q9, q2, q1
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf37021d2 // vbif q9, q8, q1
-	WORD $0xf34221de // veor q9, q9, q7
-	ADD $84, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302417c // veor q2, q1, q14
-	WORD $0xf208a342 // vcgt.s8 q5, q4, q1
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf248034e // vcgt.s8 q8, q4, q7
-	ADD $-128, R2
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf206c3c2 // vcgt.s8 q6, q11, q1
+	WORD $0xf2642154 // vorr q9, q2, q2
+	WORD $0xf3f1424a // vclt.s8 q10, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf20cc1dc // vand q6, q14, q6
 	ADD $4, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf20aa1da // vand q5, q13, q5
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf3f4e9a8 // vtbl.8 d30, {d20, d21}, d24
-	WORD $0xf3f459a9 // vtbl.8 d21, {d20, d21}, d25
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf30ea170 // veor q5, q7, q8
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf334c1d6 // vbif q6, q10, q3
-	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f10246 // vclt.s8 q8, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf2084344 // vcgt.s8 q2, q4, q2
-	WORD $0xf208e34e // vcgt.s8 q7, q4, q7
-	WORD $0xf33cc1f0 // vbif q6, q14, q8
-	WORD $0xf3f10246 // vclt.s8 q8, q3, #0
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $100, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f1c264 // vclt.s8 q14, q10, #0
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	ADD $68, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
-	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf330c170 // vbif q6, q0, q8
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf20a41d4 // vand q2, q13, q2
-	WORD $0xf33cc1d0 // vbif q6, q14, q0
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf206e3e8 // vcgt.s8 q7, q11, q12
 	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
-	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf330c1d0 // vbif q6, q8, q0
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf33cc1d0 // vbif q6, q14, q0
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
-	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf330c1d0 // vbif q6, q8, q0
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf33cc1d0 // vbif q6, q14, q0
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf208015e // vand q0, q4, q7
-	WORD $0xf2806e58 // vmov.i8 q3, #8
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf25281fa // vbic q12, q9, q13
-	WORD $0xf2222150 // vorr q1, q1, q0
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf21c017a // vbic q0, q6, q13
-	WORD $0xf3b1e264 // vclt.s8 q7, q10, #0
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	ADD $-128, R2
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	ADD $116, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf33c41dc // vbif q2, q14, q6
-	ADD $36, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf336415c // vbif q2, q3, q6
-	WORD $0xf3b16242 // vclt.s8 q3, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf22ac15a // vorr q6, q5, q5
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf33c41d6 // vbif q2, q14, q3
-	WORD $0xf33841f0 // vbif q2, q12, q8
-	WORD $0xf3b16242 // vclt.s8 q3, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33841de // vbif q2, q12, q7
-	WORD $0xf33c41f0 // vbif q2, q14, q8
-	WORD $0xf3b1e264 // vclt.s8 q7, q10, #0
-	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33841de // vbif q2, q12, q7
-	WORD $0xf3b10264 // vclt.s8 q0, q10, #0
-	WORD $0xf34448e6 // vsub.i8 q10, q10, q11
-	WORD $0xf33c41d0 // vbif q2, q14, q0
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3044150 // veor q2, q2, q0
-	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf208e362 // vcgt.s8 q7, q4, q9
-	ADD $-128, R2
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf20ae1de // vand q7, q13, q7
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf302e1de // veor q7, q9, q7
-	ADD $132, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf334c1fc // vbif q6, q10, q14
-	WORD $0xf338c1d6 // vbif q6, q12, q3
-	WORD $0xf3b16242 // vclt.s8 q3, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf254417a // vbic q10, q2, q13
-	WORD $0xf34281d4 // veor q12, q9, q2
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $132, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	ADD $68, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34226f4 // vmin.u8 q9, q9, q10
-	WORD $0xf24a41f8 // vand q10, q13, q12
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
-	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf26221f4 // vorr q9, q9, q10
-	WORD $0xf33cc1f0 // vbif q6, q14, q8
-	WORD $0xf33ec150 // vbif q6, q7, q0
-	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf308e172 // veor q7, q4, q9
-	WORD $0xf2480362 // vcgt.s8 q8, q4, q9
-	WORD $0xf2484344 // vcgt.s8 q10, q4, q2
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf24a01f0 // vand q8, q13, q8
-	WORD $0xf24a41f4 // vand q10, q13, q10
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf34221f0 // veor q9, q9, q8
-	WORD $0xf3440174 // veor q8, q2, q10
-	WORD $0xf338c1d6 // vbif q6, q12, q3
-	WORD $0xf33cc1d0 // vbif q6, q14, q0
-	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf208634e // vcgt.s8 q3, q4, q7
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf20a61d6 // vand q3, q13, q3
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf334c1d0 // vbif q6, q10, q0
-	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
-	WORD $0xf3022866 // vsub.i8 q1, q1, q11
-	WORD $0xf338c1d0 // vbif q6, q12, q0
-	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30cc150 // veor q6, q6, q0
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2082340 // vcgt.s8 q1, q4, q0
-	WORD $0xf21ca17a // vbic q5, q6, q13
-	WORD $0xf20a21d2 // vand q1, q13, q1
-	ADD $116, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34446da // vmin.u8 q10, q10, q5
-	WORD $0xf300a15c // veor q5, q0, q6
-	WORD $0xf3002152 // veor q1, q0, q1
-	WORD $0xf20aa1da // vand q5, q13, q5
-	WORD $0xf26441da // vorr q10, q10, q5
-	WORD $0xf208a34c // vcgt.s8 q5, q4, q6
-	WORD $0xf304e1de // veor q7, q10, q7
-	WORD $0xf2488364 // vcgt.s8 q12, q4, q10
-	WORD $0xf20aa1da // vand q5, q13, q5
-	WORD $0xf208e34e // vcgt.s8 q7, q4, q7
-	WORD $0xf24a81f8 // vand q12, q13, q12
-	WORD $0xf30ca15a // veor q5, q6, q5
-	WORD $0xf34441f8 // veor q10, q10, q12
-	WORD $0xf248815e // vand q12, q4, q7
-	WORD $0xf2c0ce58 // vmov.i8 q14, #8
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf302c15c // veor q6, q1, q6
 	WORD $0xf20ce1de // vand q7, q14, q7
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf26441de // vorr q10, q10, q7
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $116, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26401f4 // vorr q8, q10, q10
-	ADD $196, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b1a262 // vclt.s8 q5, q9, #0
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
-	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf37e015a // vbif q8, q7, q5
-	WORD $0xf3b1a262 // vclt.s8 q5, q9, #0
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf37801da // vbif q8, q12, q5
-	WORD $0xf3b1a262 // vclt.s8 q5, q9, #0
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b12262 // vclt.s8 q1, q9, #0
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
-	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf37e015a // vbif q8, q7, q5
-	WORD $0xf37801d2 // vbif q8, q12, q1
-	WORD $0xf3b12262 // vclt.s8 q1, q9, #0
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf3f18262 // vclt.s8 q12, q9, #0
-	WORD $0xf3fae924 // vtbl.8 d30, {d10, d11}, d20
-	WORD $0xf3bab925 // vtbl.8 d11, {d10, d11}, d21
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf37a0152 // vbif q8, q5, q1
-	WORD $0xf37e0178 // vbif q8, q7, q12
-	WORD $0xf3b12262 // vclt.s8 q1, q9, #0
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf3f18262 // vclt.s8 q12, q9, #0
-	WORD $0xf3fae924 // vtbl.8 d30, {d10, d11}, d20
-	WORD $0xf3bab925 // vtbl.8 d11, {d10, d11}, d21
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf34228e6 // vsub.i8 q9, q9, q11
-	WORD $0xf37a0152 // vbif q8, q5, q1
-	WORD $0xf37e0178 // vbif q8, q7, q12
-	WORD $0xf34001d6 // veor q8, q8, q3
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
-	WORD $0xf3082170 // veor q1, q4, q8
-	WORD $0xf3000170 // veor q0, q0, q8
-	ADD $68, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf2080340 // vcgt.s8 q0, q4, q0
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf208a34c // vcgt.s8 q5, q4, q6
-	WORD $0xf2086346 // vcgt.s8 q3, q4, q3
-	WORD $0xf20a01d0 // vand q0, q13, q0
-	WORD $0xf2084344 // vcgt.s8 q2, q4, q2
-	WORD $0xf208c15a // vand q6, q4, q5
-	WORD $0xf20ca1da // vand q5, q14, q5
-	WORD $0xf24aa1d6 // vand q13, q13, q3
-	WORD $0xf2088154 // vand q4, q4, q2
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf226615c // vorr q3, q3, q6
-	WORD $0xf24cc1d4 // vand q14, q14, q2
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf224415a // vorr q2, q2, q5
-	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf3b18246 // vclt.s8 q4, q3, #0
-	ADD $116, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf22cc17c // vorr q6, q6, q14
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf224e154 // vorr q7, q2, q2
-	WORD $0xf3f1824a // vclt.s8 q12, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf26cc15c // vorr q14, q6, q6
-	WORD $0xf3f2e98c // vtbl.8 d30, {d18, d19}, d12
-	WORD $0xf3f2398d // vtbl.8 d19, {d18, d19}, d13
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
-	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf372c1f8 // vbif q14, q9, q12
-	WORD $0xf3f1224a // vclt.s8 q9, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf374c1f2 // vbif q14, q10, q9
-	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf3f1424a // vclt.s8 q10, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	ADD $-32, R2
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	ADD $116, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
-	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
-	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
 	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
 	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $196, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	ADD $36, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf338e1d8 // vbif q7, q12, q4
-	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
-	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
-	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf330e1f2 // vbif q7, q8, q9
-	WORD $0xf372c174 // vbif q14, q1, q10
-	WORD $0xf3b1224a // vclt.s8 q1, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf37ac1d2 // vbif q14, q13, q1
-	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	ADD $-32, R2
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
-	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
-	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
-	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf330e1d0 // vbif q7, q8, q0
-	WORD $0xf378c1d8 // vbif q14, q12, q4
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
-	WORD $0xf332e1d2 // vbif q7, q9, q1
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf37ac1d8 // vbif q14, q13, q4
-	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	ADD $-32, R2
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
-	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
-	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
-	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
-	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf330e1d0 // vbif q7, q8, q0
-	WORD $0xf378c1d8 // vbif q14, q12, q4
-	WORD $0xf3b10246 // vclt.s8 q0, q3, #0
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	WORD $0xf3b1824a // vclt.s8 q4, q5, #0
-	WORD $0xf332e1d2 // vbif q7, q9, q1
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
-	WORD $0xf37ac1d8 // vbif q14, q13, q4
-	WORD $0xf3066866 // vsub.i8 q3, q3, q11
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	ADD $-32, R2
-	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	WORD $0xf3b1a26c // vclt.s8 q5, q14, #0
 	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
 	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf344015a // veor q8, q2, q5
-	WORD $0xf336e150 // vbif q7, q3, q0
-	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300415a // veor q2, q0, q5
-	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3462170 // veor q9, q3, q8
-	WORD $0xf338e152 // vbif q7, q4, q1
+	WORD $0xf308e1de // veor q7, q12, q7
+	WORD $0xf37021f4 // vbif q9, q8, q10
+	WORD $0xf3f1024a // vclt.s8 q8, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf3762170 // vbif q9, q3, q8
+	WORD $0xf3b1624a // vclt.s8 q3, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37021d6 // vbif q9, q8, q3
+	WORD $0xf3b1624a // vclt.s8 q3, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf37421d6 // vbif q9, q10, q3
+	WORD $0xf3b1624a // vclt.s8 q3, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37021d6 // vbif q9, q8, q3
+	WORD $0xf3b1624a // vclt.s8 q3, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf37421d6 // vbif q9, q10, q3
+	WORD $0xf3b1624a // vclt.s8 q3, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37021d6 // vbif q9, q8, q3
+	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
+	WORD $0xf30aa86a // vsub.i8 q5, q5, q13
+	WORD $0xf37421d4 // vbif q9, q10, q2
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf30641f2 // veor q2, q11, q9
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf30661d4 // veor q3, q11, q2
+	WORD $0xf34881d2 // veor q12, q12, q1
+	WORD $0xf20623c2 // vcgt.s8 q1, q11, q1
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf20683e8 // vcgt.s8 q4, q11, q12
+	WORD $0xf20c21d2 // vand q1, q14, q1
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf30ee152 // veor q7, q7, q1
-	WORD $0xf3b1c24e // vclt.s8 q6, q7, #0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf20603c0 // vcgt.s8 q0, q11, q0
+	WORD $0xf206a3ca // vcgt.s8 q5, q11, q5
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34041d4 // veor q10, q8, q2
+	WORD $0xf20c01d0 // vand q0, q14, q0
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20841da // vand q2, q12, q5
+	WORD $0xf206a1da // vand q5, q11, q5
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf224415a // vorr q2, q2, q5
+	WORD $0xf226a156 // vorr q5, q3, q3
 	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	ADD $100, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf302c1f4 // veor q6, q9, q10
+	WORD $0xf24643e4 // vcgt.s8 q10, q11, q10
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	ADD $148, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf206c3cc // vcgt.s8 q6, q11, q6
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf332a1d2 // vbif q5, q9, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf33ea152 // vbif q5, q7, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf33ea152 // vbif q5, q7, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf20ce1f4 // vand q7, q14, q10
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf332a1d2 // vbif q5, q9, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf332a1d2 // vbif q5, q9, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf334a1d2 // vbif q5, q10, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf332a1d2 // vbif q5, q9, q1
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf334a1d2 // vbif q5, q10, q1
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf20603e0 // vcgt.s8 q0, q11, q8
+	WORD $0xf20821d8 // vand q1, q12, q4
+	WORD $0xf20641d8 // vand q2, q11, q4
+	WORD $0xf20c01d0 // vand q0, q14, q0
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2266152 // vorr q3, q3, q1
+	ADD $20, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf2222154 // vorr q1, q1, q2
+	WORD $0xf34001d0 // veor q8, q8, q0
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3008154 // veor q4, q0, q2
+	WORD $0xf2662156 // vorr q9, q3, q3
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf20643c0 // vcgt.s8 q2, q11, q0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $-128, R2
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf20c41d4 // vand q2, q14, q2
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf37e2174 // vbif q9, q7, q10
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf37a2154 // vbif q9, q5, q2
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ae158 // veor q7, q5, q4
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf20683c8 // vcgt.s8 q4, q11, q4
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf206e3ce // vcgt.s8 q7, q11, q7
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf37421d4 // vbif q9, q10, q2
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf20c81d8 // vand q4, q14, q4
+	WORD $0xf3702154 // vbif q9, q0, q2
+	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3742150 // vbif q9, q2, q0
+	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf37421d0 // vbif q9, q10, q0
+	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3742150 // vbif q9, q2, q0
+	WORD $0xf3b10242 // vclt.s8 q0, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf37421d0 // vbif q9, q10, q0
+	ADD $116, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34221d0 // veor q9, q9, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20623c0 // vcgt.s8 q1, q11, q0
+	WORD $0xf20c21d2 // vand q1, q14, q1
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf20621dc // vand q1, q11, q6
+	WORD $0xf20841dc // vand q2, q12, q6
+	WORD $0xf26001d2 // vorr q8, q8, q1
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf20623ca // vcgt.s8 q1, q11, q5
+	WORD $0xf2204150 // vorr q2, q0, q0
+	WORD $0xf20c21d2 // vand q1, q14, q1
+	WORD $0xf3b16260 // vclt.s8 q3, q8, #0
+	WORD $0xf206c1de // vand q6, q11, q7
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf208e1de // vand q7, q12, q7
+	WORD $0xf30aa152 // veor q5, q5, q1
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf252417c // vbic q10, q1, q14
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26881dc // vorr q12, q12, q6
+	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $-128, R2
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	ADD $36, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf22aa15e // vorr q5, q5, q7
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3384156 // vbif q2, q4, q3
+	WORD $0xf33441dc // vbif q2, q10, q6
+	WORD $0xf3b16268 // vclt.s8 q3, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
+	WORD $0xf22ac15a // vorr q6, q5, q5
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33e4158 // vbif q2, q7, q4
+	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf33441d8 // vbif q2, q10, q4
+	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33e4158 // vbif q2, q7, q4
+	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf33441d8 // vbif q2, q10, q4
+	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33e4158 // vbif q2, q7, q4
+	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
+	WORD $0xf34008ea // vsub.i8 q8, q8, q13
+	WORD $0xf33441d0 // vbif q2, q10, q0
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf21281fc // vbic q4, q9, q14
+	WORD $0xf206e3c2 // vcgt.s8 q7, q11, q1
+	ADD $-128, R2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf20ce1de // vand q7, q14, q7
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf302e15e // veor q7, q1, q7
+	WORD $0xf330c1d6 // vbif q6, q8, q3
+	WORD $0xf334c1d0 // vbif q6, q10, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf214617c // vbic q3, q2, q14
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee656 // vmin.u8 q7, q7, q3
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf330c1d0 // vbif q6, q8, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf334c1d0 // vbif q6, q10, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf3026154 // veor q3, q1, q2
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf20c61d6 // vand q3, q14, q3
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf330c1d0 // vbif q6, q8, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf334c1d0 // vbif q6, q10, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf30661de // veor q3, q11, q7
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf330c1d0 // vbif q6, q8, q0
+	WORD $0xf3b10268 // vclt.s8 q0, q12, #0
+	WORD $0xf34888ea // vsub.i8 q12, q12, q13
+	WORD $0xf334c1d0 // vbif q6, q10, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	WORD $0xf20603ce // vcgt.s8 q0, q11, q7
+	WORD $0xf21ca17c // vbic q5, q6, q14
+	WORD $0xf20c01d0 // vand q0, q14, q0
+	WORD $0xf308865a // vmin.u8 q4, q4, q5
+	WORD $0xf302a1dc // veor q5, q9, q6
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf20c01da // vand q0, q14, q5
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf20603c6 // vcgt.s8 q0, q11, q3
+	WORD $0xf206a3e2 // vcgt.s8 q5, q11, q9
+	WORD $0xf3086156 // veor q3, q4, q3
+	WORD $0xf20c01d0 // vand q0, q14, q0
+	WORD $0xf20ca1da // vand q5, q14, q5
+	WORD $0xf20663c6 // vcgt.s8 q3, q11, q3
+	WORD $0xf24603c8 // vcgt.s8 q8, q11, q4
+	WORD $0xf302a1da // veor q5, q9, q5
+	WORD $0xf24c01f0 // vand q8, q14, q8
+	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf24601d6 // vand q8, q11, q3
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	WORD $0xf20461d6 // vand q3, q10, q3
+	WORD $0xf22ee170 // vorr q7, q7, q8
+	WORD $0xf2288156 // vorr q4, q4, q3
+	WORD $0xf20663c4 // vcgt.s8 q3, q11, q2
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf3f1824e // vclt.s8 q12, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	ADD $52, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf206a3cc // vcgt.s8 q5, q11, q6
+	WORD $0xf20c61d6 // vand q3, q14, q3
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
+	WORD $0xf20ca1da // vand q5, q14, q5
+	WORD $0xf3046156 // veor q3, q2, q3
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf30ca15a // veor q5, q6, q5
+	WORD $0xf37401f8 // vbif q8, q10, q12
+	WORD $0xf3f1424e // vclt.s8 q10, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf3720174 // vbif q8, q1, q10
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf37401d2 // vbif q8, q10, q1
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf37801d2 // vbif q8, q12, q1
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf37401d2 // vbif q8, q10, q1
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf37801d2 // vbif q8, q12, q1
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
+	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf37401d2 // vbif q8, q10, q1
+	WORD $0xf3b1224e // vclt.s8 q1, q7, #0
+	WORD $0xf30ee86a // vsub.i8 q7, q7, q13
+	WORD $0xf37801d2 // vbif q8, q12, q1
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf30601f0 // veor q0, q11, q8
+	WORD $0xf34221f0 // veor q9, q9, q8
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf20683e2 // vcgt.s8 q4, q11, q9
+	WORD $0xf3044152 // veor q2, q2, q1
+	WORD $0xf206c3cc // vcgt.s8 q6, q11, q6
+	WORD $0xf20623c2 // vcgt.s8 q1, q11, q1
+	WORD $0xf20c81d8 // vand q4, q14, q4
+	WORD $0xf20643c4 // vcgt.s8 q2, q11, q2
+	WORD $0xf206e1dc // vand q7, q11, q6
+	WORD $0xf2c02e58 // vmov.i8 q9, #8
+	WORD $0xf202c1dc // vand q6, q9, q6
+	WORD $0xf24cc1d2 // vand q14, q14, q1
+	WORD $0xf24221d4 // vand q9, q9, q2
+	WORD $0xf24661d4 // vand q11, q11, q2
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf222215e // vorr q1, q1, q7
+	WORD $0xf22aa15c // vorr q5, q5, q6
+	WORD $0xf2266172 // vorr q3, q3, q9
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2244176 // vorr q2, q2, q11
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf22ae15a // vorr q7, q5, q5
+	WORD $0xf2662156 // vorr q9, q3, q3
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf37821f4 // vbif q9, q12, q10
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf37021f4 // vbif q9, q8, q10
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf37421f0 // vbif q9, q10, q8
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf37821f0 // vbif q9, q12, q8
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf37421f0 // vbif q9, q10, q8
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf37821f0 // vbif q9, q12, q8
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
+	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf37421f0 // vbif q9, q10, q8
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf37821d6 // vbif q9, q12, q3
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	ADD $-128, R2
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
+	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf336e15c // vbif q7, q3, q6
 	ADD $4, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306615c // veor q3, q3, q6
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf330e1f6 // vbif q7, q8, q11
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34041f2 // veor q10, q8, q9
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
+	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf336e1d4 // vbif q7, q11, q2
+	WORD $0xf338e1dc // vbif q7, q12, q6
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
+	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf336e1d4 // vbif q7, q11, q2
+	WORD $0xf338e1dc // vbif q7, q12, q6
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
+	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf302286a // vsub.i8 q1, q1, q13
+	WORD $0xf336e1d4 // vbif q7, q11, q2
+	WORD $0xf338e1dc // vbif q7, q12, q6
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf344615e // veor q11, q2, q7
 	ADD $96, R1
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf3404152 // veor q10, q0, q1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf30081d2 // veor q4, q8, q1
 	ADD $-96, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
 	ADD $-96, R1
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	RET
 
 // func polar6lut128_subtreeBBB0111_8_NEON32(src, sums, table unsafe.Pointer)
-TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
+TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $208-12
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
@@ -1662,740 +1564,673 @@ TEXT ·polar6lut128_subtreeBBB0111_8_NEON32(SB), 0, $256-12
 	WORD $0xf2544156 // vbic q10, q2, q3
 	WORD $0xf34226f4 // vmin.u8 q9, q9, q10
 	WORD $0xf3404154 // veor q10, q0, q2
-	WORD $0xf25a6156 // vbic q11, q5, q3
 	WORD $0xf2464174 // vand q10, q3, q10
 	WORD $0xf26221f4 // vorr q9, q9, q10
-	WORD $0xf25e4156 // vbic q10, q7, q3
-	WORD $0xf2528156 // vbic q12, q1, q3
-	WORD $0xf258a156 // vbic q13, q4, q3
-	WORD $0xf34666f4 // vmin.u8 q11, q11, q10
-	WORD $0xf34886fa // vmin.u8 q12, q12, q13
-	WORD $0xf34a415e // veor q10, q5, q7
-	WORD $0xf342a158 // veor q13, q1, q4
-	WORD $0xf2464174 // vand q10, q3, q10
-	WORD $0xf246a17a // vand q13, q3, q13
-	WORD $0xf26661f4 // vorr q11, q11, q10
-	WORD $0xf26881fa // vorr q12, q12, q13
-	WORD $0xf25c4156 // vbic q10, q6, q3
-	WORD $0xf250a1d6 // vbic q13, q8, q3
+	WORD $0xf25a4156 // vbic q10, q5, q3
+	WORD $0xf2526156 // vbic q11, q1, q3
+	WORD $0xf2588156 // vbic q12, q4, q3
+	WORD $0xf34666f8 // vmin.u8 q11, q11, q12
+	WORD $0xf3428158 // veor q12, q1, q4
+	WORD $0xf2468178 // vand q12, q3, q12
+	WORD $0xf26661f8 // vorr q11, q11, q12
+	WORD $0xf25e8156 // vbic q12, q7, q3
+	WORD $0xf34aa15e // veor q13, q5, q7
+	WORD $0xf34446f8 // vmin.u8 q10, q10, q12
+	WORD $0xf246817a // vand q12, q3, q13
+	WORD $0xf25ca156 // vbic q13, q6, q3
+	WORD $0xf26441f8 // vorr q10, q10, q12
+	WORD $0xf25081d6 // vbic q12, q8, q3
 	WORD $0xf34cc170 // veor q14, q6, q8
+	WORD $0xf34aa6f8 // vmin.u8 q13, q13, q12
+	WORD $0xf246817c // vand q12, q3, q14
+	WORD $0xf252c1d6 // vbic q14, q9, q3
+	WORD $0xf26aa1f8 // vorr q13, q13, q12
+	WORD $0xf25481d6 // vbic q12, q10, q3
 	ADD $4, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf25201d6 // vbic q8, q9, q3
+	WORD $0xf34201f4 // veor q8, q9, q10
+	WORD $0xf34cc6f8 // vmin.u8 q14, q14, q12
+	WORD $0xf2460170 // vand q8, q3, q8
+	WORD $0xf25681d6 // vbic q12, q11, q3
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf216c1d6 // vbic q6, q11, q3
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf26cc1f0 // vorr q14, q14, q8
+	WORD $0xf25a01d6 // vbic q8, q13, q3
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf302e1f6 // veor q7, q9, q11
+	WORD $0xf306e1fa // veor q7, q11, q13
+	WORD $0xf34886f0 // vmin.u8 q12, q12, q8
+	WORD $0xf206e15e // vand q7, q3, q7
+	WORD $0xf34c017c // veor q8, q6, q14
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf20ce36c // vcgt.s8 q7, q6, q14
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf280ae50 // vmov.i8 q5, #0
-	WORD $0xf34446fa // vmin.u8 q10, q10, q13
-	WORD $0xf246a17c // vand q13, q3, q14
-	WORD $0xf258c1d6 // vbic q14, q12, q3
-	WORD $0xf34006dc // vmin.u8 q8, q8, q6
-	WORD $0xf206c15e // vand q6, q3, q7
-	WORD $0xf20ae362 // vcgt.s8 q7, q5, q9
-	WORD $0xf26441fa // vorr q10, q10, q13
-	WORD $0xf24aa368 // vcgt.s8 q13, q5, q12
+	WORD $0xf20ca360 // vcgt.s8 q5, q6, q8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20c4366 // vcgt.s8 q2, q6, q11
+	WORD $0xf34801f0 // veor q8, q12, q8
+	WORD $0xf206e15e // vand q7, q3, q7
+	WORD $0xf206a15a // vand q5, q3, q5
+	WORD $0xf2064154 // vand q2, q3, q2
+	WORD $0xf24c0360 // vcgt.s8 q8, q6, q8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c0368 // vcgt.s8 q0, q6, q12
+	WORD $0xf34cc1de // veor q14, q14, q7
+	WORD $0xf20ce362 // vcgt.s8 q7, q6, q9
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a8366 // vcgt.s8 q4, q5, q11
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf206c15e // vand q6, q3, q7
-	WORD $0xf214e1d6 // vbic q7, q10, q3
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf30821f4 // veor q1, q12, q10
-	WORD $0xf246a17a // vand q13, q3, q13
-	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf302c1dc // veor q6, q9, q6
-	WORD $0xf34cc6de // vmin.u8 q14, q14, q7
-	WORD $0xf2062152 // vand q1, q3, q1
-	WORD $0xf30ae170 // veor q7, q5, q8
-	WORD $0xf348a1fa // veor q13, q12, q13
-	WORD $0xf30681d8 // veor q4, q11, q4
-	WORD $0xf26cc1d2 // vorr q14, q14, q1
-	WORD $0xf20a2360 // vcgt.s8 q1, q5, q8
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20a834e // vcgt.s8 q4, q5, q7
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf20ac364 // vcgt.s8 q6, q5, q10
-	WORD $0xf30ce1de // veor q7, q14, q7
-	WORD $0xf2062152 // vand q1, q3, q1
-	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf206c15c // vand q6, q3, q6
-	WORD $0xf20ae34e // vcgt.s8 q7, q5, q7
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2c0ae58 // vmov.i8 q13, #8
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24a636c // vcgt.s8 q11, q5, q14
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf30421dc // veor q1, q10, q6
-	WORD $0xf20ac15e // vand q6, q5, q7
-	WORD $0xf2466176 // vand q11, q3, q11
+	WORD $0xf2808e58 // vmov.i8 q4, #8
+	WORD $0xf30641d4 // veor q2, q11, q2
+	WORD $0xf2060150 // vand q0, q3, q0
+	WORD $0xf206e15e // vand q7, q3, q7
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf20c0170 // vand q0, q6, q8
+	WORD $0xf2480170 // vand q8, q4, q8
+	WORD $0xf302e1de // veor q7, q9, q7
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf2802e51 // vmov.i8 q1, #1
-	WORD $0xf20ae1de // vand q7, q13, q7
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
-	WORD $0xf26cc1de // vorr q14, q14, q7
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf22ce1fc // vorr q7, q14, q14
-	WORD $0xf3f16260 // vclt.s8 q11, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
-	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
-	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf33ae1dc // vbif q7, q13, q6
-	WORD $0xf334e1f6 // vbif q7, q10, q11
-	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
-	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
-	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf3f6e9ac // vtbl.8 d30, {d22, d23}, d28
-	WORD $0xf3f679ad // vtbl.8 d23, {d22, d23}, d29
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf334e1dc // vbif q7, q10, q6
-	WORD $0xf336e1fa // vbif q7, q11, q13
-	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
-	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
-	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf3f6e9ac // vtbl.8 d30, {d22, d23}, d28
-	WORD $0xf3f679ad // vtbl.8 d23, {d22, d23}, d29
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf334e1dc // vbif q7, q10, q6
-	WORD $0xf336e1fa // vbif q7, q11, q13
-	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf24a4344 // vcgt.s8 q10, q5, q2
-	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf2464174 // vand q10, q3, q10
-	WORD $0xf3f6e9ac // vtbl.8 d30, {d22, d23}, d28
-	WORD $0xf3f679ad // vtbl.8 d23, {d22, d23}, d29
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
-	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3444174 // veor q10, q2, q10
-	WORD $0xf336e1dc // vbif q7, q11, q6
-	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf33ae1dc // vbif q7, q13, q6
-	WORD $0xf30ee158 // veor q7, q7, q4
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf20a8340 // vcgt.s8 q4, q5, q0
-	WORD $0xf30ac15e // veor q6, q5, q7
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf34221dc // veor q9, q9, q6
-	ADD $180, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf24a6368 // vcgt.s8 q11, q5, q12
-	WORD $0xf3008158 // veor q4, q0, q4
-	ADD $148, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881f2 // veor q12, q12, q9
-	WORD $0xf24a0360 // vcgt.s8 q8, q5, q8
-	WORD $0xf24a2362 // vcgt.s8 q9, q5, q9
-	WORD $0xf2466176 // vand q11, q3, q11
-	WORD $0xf24a8368 // vcgt.s8 q12, q5, q12
-	WORD $0xf24aa170 // vand q13, q5, q8
-	WORD $0xf2c0ce58 // vmov.i8 q14, #8
-	WORD $0xf24c01f0 // vand q8, q14, q8
-	WORD $0xf2462172 // vand q9, q3, q9
-	ADD $148, R13, R12
+	WORD $0xf26cc1d0 // vorr q14, q14, q0
+	WORD $0xf26881f0 // vorr q12, q12, q8
+	WORD $0xf20c036a // vcgt.s8 q0, q6, q13
+	WORD $0xf26801f8 // vorr q8, q12, q12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ae178 // vand q7, q5, q12
-	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf24c81f8 // vand q12, q14, q12
-	ADD $164, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf26aa1f0 // vorr q13, q13, q8
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf26001de // vorr q8, q8, q7
-	WORD $0xf3b1e266 // vclt.s8 q7, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf26441f8 // vorr q10, q10, q12
-	WORD $0xf26a81fa // vorr q12, q13, q13
-	ADD $100, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf264c1f4 // vorr q14, q10, q10
-	ADD $164, R13, R12
+	WORD $0xf3b1e26c // vclt.s8 q7, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b14266 // vclt.s8 q2, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $132, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $196, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
-	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf374c158 // vbif q14, q2, q4
-	WORD $0xf3b14260 // vclt.s8 q2, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf370c154 // vbif q14, q0, q2
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
-	WORD $0xf3b14266 // vclt.s8 q2, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
+	WORD $0xf20c4364 // vcgt.s8 q2, q6, q10
+	WORD $0xf2060150 // vand q0, q3, q0
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
-	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf378c150 // vbif q14, q4, q0
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf374c150 // vbif q14, q2, q0
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
-	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf374c150 // vbif q14, q2, q0
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf378c150 // vbif q14, q4, q0
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
-	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
-	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf374c150 // vbif q14, q2, q0
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
-	WORD $0xf34008c2 // vsub.i8 q8, q8, q1
-	WORD $0xf378c150 // vbif q14, q4, q0
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf20a8344 // vcgt.s8 q4, q5, q2
-	ADD $68, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24a2360 // vcgt.s8 q9, q5, q8
-	ADD $-128, R2
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	ADD $228, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf2068158 // vand q4, q3, q4
-	WORD $0xf2462172 // vand q9, q3, q9
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
-	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30cc17c // veor q6, q6, q14
-	WORD $0xf3048158 // veor q4, q2, q4
-	WORD $0xf34021f2 // veor q9, q8, q9
-	WORD $0xf37481de // vbif q12, q10, q7
-	ADD $196, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30ee15c // veor q7, q7, q6
-	ADD $132, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3708174 // vbif q12, q0, q10
-	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $164, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf20ae34e // vcgt.s8 q7, q5, q7
-	ADD $164, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	ADD $132, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf24a4364 // vcgt.s8 q10, q5, q10
-	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	ADD $196, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf37c815e // vbif q12, q6, q7
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf37281dc // vbif q12, q9, q6
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf20ae174 // vand q7, q5, q10
-	WORD $0xf2c02e58 // vmov.i8 q9, #8
-	WORD $0xf24241f4 // vand q10, q9, q10
-	ADD $228, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	ADD $100, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf224415e // vorr q2, q2, q7
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22ee174 // vorr q7, q7, q10
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf2064154 // vand q2, q3, q2
+	WORD $0xf30a01d0 // veor q0, q13, q0
+	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
+	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3788150 // vbif q12, q4, q0
-	WORD $0xf37081dc // vbif q12, q8, q6
-	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf308c17c // veor q6, q4, q14
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24a4360 // vcgt.s8 q10, q5, q8
-	ADD $116, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3f1c244 // vclt.s8 q14, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	ADD $100, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf26ec15e // vorr q14, q7, q7
-	ADD $212, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $244, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf30441d4 // veor q2, q10, q2
+	WORD $0xf378015e // vbif q8, q4, q7
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf37201d8 // vbif q8, q9, q4
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf2464174 // vand q10, q3, q10
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf3fee928 // vtbl.8 d30, {d14, d15}, d24
+	WORD $0xf3bef929 // vtbl.8 d15, {d14, d15}, d25
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf34041f4 // veor q10, q8, q10
-	WORD $0xf34001dc // veor q8, q8, q6
-	WORD $0xf20ac34c // vcgt.s8 q6, q5, q6
-	WORD $0xf37c81d0 // vbif q12, q14, q0
-	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf24a0360 // vcgt.s8 q8, q5, q8
-	WORD $0xf37e8150 // vbif q12, q7, q0
-	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf20ae348 // vcgt.s8 q7, q5, q4
-	WORD $0xf24a6170 // vand q11, q5, q8
-	WORD $0xf24201f0 // vand q8, q9, q8
-	WORD $0xf3f1a244 // vclt.s8 q13, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf37e0158 // vbif q8, q7, q4
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf37201d8 // vbif q8, q9, q4
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf3fee928 // vtbl.8 d30, {d14, d15}, d24
+	WORD $0xf3bef929 // vtbl.8 d15, {d14, d15}, d25
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf37e0158 // vbif q8, q7, q4
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf37201d8 // vbif q8, q9, q4
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf3fee928 // vtbl.8 d30, {d14, d15}, d24
+	WORD $0xf3bef929 // vtbl.8 d15, {d14, d15}, d25
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
+	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf37e0158 // vbif q8, q7, q4
+	WORD $0xf3b1826c // vclt.s8 q4, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf37201d8 // vbif q8, q9, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf30c8170 // veor q4, q6, q8
+	WORD $0xf34661f0 // veor q11, q11, q8
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa158 // veor q5, q5, q4
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	WORD $0xf20ce366 // vcgt.s8 q7, q6, q11
+	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf24c236a // vcgt.s8 q9, q6, q13
+	WORD $0xf20ca34a // vcgt.s8 q5, q6, q5
 	WORD $0xf206e15e // vand q7, q3, q7
-	WORD $0xf26441f0 // vorr q10, q10, q8
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	ADD $84, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf24c4364 // vcgt.s8 q10, q6, q10
+	WORD $0xf24c6172 // vand q11, q6, q9
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
+	WORD $0xf24821f2 // vand q9, q12, q9
+	WORD $0xf206a15a // vand q5, q3, q5
+	WORD $0xf248a1f4 // vand q13, q12, q10
+	WORD $0xf24c4174 // vand q10, q6, q10
 	ADD $148, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881fc // veor q12, q12, q14
-	WORD $0xf308815e // veor q4, q4, q7
-	WORD $0xf20ae36c // vcgt.s8 q7, q5, q14
-	ADD $244, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
-	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
-	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf24a8368 // vcgt.s8 q12, q5, q12
-	WORD $0xf2288176 // vorr q4, q4, q11
-	WORD $0xf206e15e // vand q7, q3, q7
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $212, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf330e1f6 // vbif q7, q8, q11
-	WORD $0xf330e17a // vbif q7, q0, q13
-	WORD $0xf20a0178 // vand q0, q5, q12
-	WORD $0xf24201f8 // vand q8, q9, q12
-	WORD $0xf3f16248 // vclt.s8 q11, q4, #0
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf26481f4 // vorr q12, q10, q10
-	WORD $0xf3f1a244 // vclt.s8 q13, q2, #0
-	ADD $100, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26661d0 // vorr q11, q11, q0
+	WORD $0xf26cc1f6 // vorr q14, q14, q11
+	WORD $0xf2200172 // vorr q0, q0, q9
+	WORD $0xf224417a // vorr q2, q2, q13
 	ADD $132, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2200170 // vorr q0, q0, q8
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf26221f4 // vorr q9, q9, q10
+	WORD $0xf3f1426c // vclt.s8 q10, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf2606150 // vorr q11, q0, q0
+	WORD $0xf264a154 // vorr q13, q2, q2
+	WORD $0xf3f18262 // vclt.s8 q12, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
 	ADD $132, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $228, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2608150 // vorr q12, q0, q0
-	ADD $68, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
-	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
-	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf334e1fa // vbif q7, q10, q13
-	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf206c15c // vand q6, q3, q6
-	WORD $0xf332e1f4 // vbif q7, q9, q10
-	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
-	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
-	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf334e1f2 // vbif q7, q10, q9
-	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf33ae1f2 // vbif q7, q13, q9
-	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
-	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
-	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf334e1f2 // vbif q7, q10, q9
-	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf33ae1f2 // vbif q7, q13, q9
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30ee154 // veor q7, q7, q2
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3444172 // veor q10, q2, q9
-	WORD $0xf24aa344 // vcgt.s8 q13, q5, q2
-	ADD $4, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24a236c // vcgt.s8 q9, q5, q14
-	ADD $196, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $-128, R2
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf3f1026c // vclt.s8 q8, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf246a17a // vand q13, q3, q13
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf37ea178 // vbif q13, q7, q12
+	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf370a1de // vbif q13, q8, q7
+	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf370a1de // vbif q13, q8, q7
+	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf378a1de // vbif q13, q12, q7
+	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf370a1de // vbif q13, q8, q7
+	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf378a1de // vbif q13, q12, q7
+	WORD $0xf3b1e262 // vclt.s8 q7, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f8e984 // vtbl.8 d30, {d24, d25}, d4
+	WORD $0xf3f89985 // vtbl.8 d25, {d24, d25}, d5
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf370a1de // vbif q13, q8, q7
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf378a1d4 // vbif q13, q12, q2
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf3b1426c // vclt.s8 q2, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf20ce34a // vcgt.s8 q7, q6, q5
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24c2360 // vcgt.s8 q9, q6, q8
+	ADD $-128, R2
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf206e15e // vand q7, q3, q7
 	WORD $0xf2462172 // vand q9, q3, q9
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
 	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf30ae15e // veor q7, q5, q7
+	WORD $0xf34021f2 // veor q9, q8, q9
+	WORD $0xf37861f4 // vbif q11, q12, q10
+	ADD $164, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf37c6174 // vbif q11, q6, q10
+	WORD $0xf3b1c26c // vclt.s8 q6, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34481d8 // veor q12, q10, q4
+	ADD $164, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
 	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf304417a // veor q2, q2, q13
-	WORD $0xf34c21f2 // veor q9, q14, q9
-	WORD $0xf34cc1f4 // veor q14, q14, q10
-	WORD $0xf37c8170 // vbif q12, q6, q8
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf24a0364 // vcgt.s8 q8, q5, q10
-	WORD $0xf24a436c // vcgt.s8 q10, q5, q14
-	WORD $0xf37e815c // vbif q12, q7, q6
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37a81dc // vbif q12, q13, q6
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf2066170 // vand q3, q3, q8
-	WORD $0xf37c81dc // vbif q12, q14, q6
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	ADD $212, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
-	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $212, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306617a // veor q3, q3, q13
-	WORD $0xf37081dc // vbif q12, q8, q6
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf37c81dc // vbif q12, q14, q6
-	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
-	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37081dc // vbif q12, q8, q6
-	WORD $0xf3b10266 // vclt.s8 q0, q11, #0
-	WORD $0xf34668c2 // vsub.i8 q11, q11, q1
-	WORD $0xf37c81d0 // vbif q12, q14, q0
-	ADD $52, R13, R12
+	WORD $0xf3786154 // vbif q11, q4, q2
+	WORD $0xf37e615c // vbif q11, q7, q6
+	WORD $0xf3b1426c // vclt.s8 q2, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308c178 // veor q6, q4, q12
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf24e8368 // vcgt.s8 q12, q7, q12
+	ADD $196, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf20ec34c // vcgt.s8 q6, q7, q6
+	WORD $0xf2468178 // vand q12, q3, q12
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37261d4 // vbif q11, q9, q2
+	WORD $0xf3b1426c // vclt.s8 q2, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf37461d4 // vbif q11, q10, q2
+	WORD $0xf3b1426c // vclt.s8 q2, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37261d4 // vbif q11, q9, q2
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf37461d0 // vbif q11, q10, q0
+	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34881d0 // veor q12, q12, q0
-	WORD $0xf20aa174 // vand q5, q5, q10
-	WORD $0xf2800e58 // vmov.i8 q0, #8
-	WORD $0xf2000174 // vand q0, q0, q10
-	WORD $0xf3b1c248 // vclt.s8 q6, q4, #0
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
+	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3000176 // veor q0, q0, q11
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf344217a // veor q9, q2, q13
+	WORD $0xf24e4348 // vcgt.s8 q10, q7, q4
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf2464174 // vand q10, q3, q10
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf20ea34a // vcgt.s8 q5, q7, q5
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	WORD $0xf244c1dc // vand q14, q10, q6
+	WORD $0xf20ec15c // vand q6, q7, q6
+	WORD $0xf24e0360 // vcgt.s8 q8, q7, q8
+	WORD $0xf206a15a // vand q5, q3, q5
+	WORD $0xf228817c // vorr q4, q4, q14
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24ea36c // vcgt.s8 q13, q7, q14
+	WORD $0xf246a17a // vand q13, q3, q13
+	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf26cc1dc // vorr q14, q14, q6
+	WORD $0xf228c158 // vorr q6, q4, q4
+	WORD $0xf3f1a26c // vclt.s8 q13, q14, #0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf300a172 // veor q5, q0, q9
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf24e2362 // vcgt.s8 q9, q7, q9
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf20ea34a // vcgt.s8 q5, q7, q5
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf330c17a // vbif q6, q0, q13
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf334c150 // vbif q6, q2, q0
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf334c150 // vbif q6, q2, q0
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf2064172 // vand q2, q3, q9
+	WORD $0xf33ac1d0 // vbif q6, q13, q0
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf332c1d0 // vbif q6, q9, q0
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf33ac1d0 // vbif q6, q13, q0
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf332c1d0 // vbif q6, q9, q0
+	WORD $0xf3b1026c // vclt.s8 q0, q14, #0
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf33ac1d0 // vbif q6, q13, q0
+	WORD $0xf30cc178 // veor q6, q6, q12
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3008176 // veor q4, q0, q11
+	WORD $0xf24421f0 // vand q9, q10, q8
+	WORD $0xf24e0170 // vand q8, q7, q8
+	ADD $196, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26881f2 // vorr q12, q12, q9
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf26221f0 // vorr q9, q9, q8
+	WORD $0xf26801f8 // vorr q8, q12, q12
+	WORD $0xf3f1a262 // vclt.s8 q13, q9, #0
+	ADD $52, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf24e636c // vcgt.s8 q11, q7, q14
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $-128, R2
+	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
+	ADD $116, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf2466176 // vand q11, q3, q11
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae928 // vtbl.8 d30, {d10, d11}, d24
+	WORD $0xf3bab929 // vtbl.8 d11, {d10, d11}, d25
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34cc1f6 // veor q14, q14, q11
+	WORD $0xf374017a // vbif q8, q2, q13
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf37a0154 // vbif q8, q5, q2
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34a6158 // veor q11, q5, q4
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf20e8348 // vcgt.s8 q4, q7, q4
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf24e6366 // vcgt.s8 q11, q7, q11
+	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
+	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
+	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a01d4 // vbif q8, q13, q2
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf2068158 // vand q4, q3, q4
+	WORD $0xf37c01d4 // vbif q8, q14, q2
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf3f1a24c // vclt.s8 q13, q6, #0
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
+	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $132, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf37c0154 // vbif q8, q6, q2
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf37c01d4 // vbif q8, q14, q2
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3fce928 // vtbl.8 d30, {d12, d13}, d24
+	WORD $0xf3bcd929 // vtbl.8 d13, {d12, d13}, d25
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
+	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37c0154 // vbif q8, q6, q2
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
+	WORD $0xf34228c2 // vsub.i8 q9, q9, q1
+	WORD $0xf37c01d4 // vbif q8, q14, q2
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf20e4340 // vcgt.s8 q2, q7, q0
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24e234c // vcgt.s8 q9, q7, q6
+	WORD $0xf3f1c260 // vclt.s8 q14, q8, #0
+	WORD $0xf2064154 // vand q2, q3, q2
+	WORD $0xf2460172 // vand q8, q3, q9
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221fc // veor q9, q9, q14
+	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf20e434a // vcgt.s8 q2, q7, q5
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24481f0 // vand q12, q10, q8
+	WORD $0xf24e0170 // vand q8, q7, q8
+	WORD $0xf2066154 // vand q3, q3, q2
+	WORD $0xf22cc178 // vorr q6, q6, q12
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf20ee176 // vand q7, q7, q11
+	WORD $0xf24441f6 // vand q10, q10, q11
+	WORD $0xf22c615c // vorr q3, q6, q6
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf220015e // vorr q0, q0, q7
+	WORD $0xf22aa174 // vorr q5, q5, q10
 	ADD $-128, R2
 	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf224415a // vorr q2, q2, q5
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf3b10248 // vclt.s8 q0, q4, #0
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1e244 // vclt.s8 q7, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
+	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf33461f0 // vbif q3, q10, q8
+	WORD $0xf33661de // vbif q3, q11, q7
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf26a015a // vorr q8, q5, q5
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf3f6e98c // vtbl.8 d30, {d22, d23}, d12
+	WORD $0xf3f6798d // vtbl.8 d23, {d22, d23}, d13
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf33661f4 // vbif q3, q11, q10
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf33861f4 // vbif q3, q12, q10
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33861f4 // vbif q3, q12, q10
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf33c61f4 // vbif q3, q14, q10
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f8e98c // vtbl.8 d30, {d24, d25}, d12
+	WORD $0xf3f8998d // vtbl.8 d25, {d24, d25}, d13
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33861f4 // vbif q3, q12, q10
+	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
+	WORD $0xf3044842 // vsub.i8 q2, q2, q1
+	WORD $0xf33c61dc // vbif q3, q14, q6
+	ADD $196, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	ADD $-128, R2
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881d6 // veor q12, q12, q3
+	WORD $0xf37c015e // vbif q8, q6, q7
+	WORD $0xf37401f6 // vbif q8, q10, q11
+	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
 	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
 	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
 	WORD $0xf26e41be // vorr d20, d30, d30
 	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
 	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf3f1c268 // vclt.s8 q14, q12, #0
-	ADD $100, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf37481f0 // vbif q12, q10, q8
-	ADD $84, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001fc // veor q8, q8, q14
-	ADD $132, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf37681f4 // vbif q12, q11, q10
-	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf26261f2 // vorr q11, q9, q9
-	ADD $132, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf3f1c248 // vclt.s8 q14, q4, #0
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	ADD $84, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
-	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf37a81de // vbif q12, q13, q7
-	WORD $0xf37081dc // vbif q12, q8, q6
-	WORD $0xf3b1c244 // vclt.s8 q6, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
-	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37081d0 // vbif q12, q8, q0
-	WORD $0xf37a81fc // vbif q12, q13, q14
-	WORD $0xf3b10244 // vclt.s8 q0, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
-	WORD $0xf3088842 // vsub.i8 q4, q4, q1
-	ADD $-96, R2
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	ADD $64, R2
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $52, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
-	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
-	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
-	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf37a61f4 // vbif q11, q13, q10
-	WORD $0xf378815e // vbif q12, q4, q7
-	WORD $0xf37c61dc // vbif q11, q14, q6
-	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3768170 // vbif q12, q3, q8
-	ADD $196, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	ADD $-96, R2
-	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
-	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
-	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
-	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
-	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
-	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf37a6150 // vbif q11, q5, q0
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf340a178 // veor q13, q0, q12
-	WORD $0xf37c6158 // vbif q11, q6, q4
-	WORD $0xf3b10244 // vclt.s8 q0, q2, #0
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf37e6156 // vbif q11, q7, q3
-	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf37061f4 // vbif q11, q8, q10
-	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
-	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
-	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
-	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf37401d4 // vbif q8, q10, q2
+	WORD $0xf37601dc // vbif q8, q11, q6
+	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
+	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e98a // vtbl.8 d30, {d22, d23}, d10
+	WORD $0xf3f6798b // vtbl.8 d23, {d22, d23}, d11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf37401de // vbif q8, q10, q7
+	WORD $0xf37601d4 // vbif q8, q11, q2
+	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
+	WORD $0xf3000842 // vsub.i8 q0, q0, q1
+	WORD $0xf422020d // vld1.8 {d0-d3}, [r2]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	ADD $32, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf370015c // vbif q8, q0, q6
+	WORD $0xf3720154 // vbif q8, q1, q2
 	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf3766150 // vbif q11, q3, q0
-	WORD $0xf378615a // vbif q11, q4, q5
-	ADD $212, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	ADD $148, R13, R12
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf3b18260 // vclt.s8 q4, q8, #0
+	ADD $180, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf340c176 // veor q14, q0, q11
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf340a158 // veor q13, q0, q4
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
 	ADD $-96, R1
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
 	RET
 
 // func polar6lut128_subtreeB0B0B01_8_NEON32(src, sums, table unsafe.Pointer)
-TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
+TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $96-12
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
@@ -2431,97 +2266,97 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf280ae58 // vmov.i8 q5, #8
 	WORD $0xf34ca1fa // veor q13, q14, q13
 	WORD $0xf242a36a // vcgt.s8 q13, q1, q13
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf242236c // vcgt.s8 q9, q1, q14
-	WORD $0xf24e2172 // vand q9, q7, q9
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf24a217a // vand q9, q5, q13
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf202836c // vcgt.s8 q4, q1, q14
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf34cc1d8 // veor q14, q14, q4
+	WORD $0xf20a817a // vand q4, q5, q13
 	WORD $0xf242a17a // vand q13, q1, q13
-	WORD $0xf26cc1f2 // vorr q14, q14, q9
-	WORD $0xf2422366 // vcgt.s8 q9, q1, q11
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf2028366 // vcgt.s8 q4, q1, q11
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf2800e51 // vmov.i8 q0, #1
-	WORD $0xf24e2172 // vand q9, q7, q9
-	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf34661d8 // veor q11, q11, q4
 	WORD $0xf26661fa // vorr q11, q11, q13
-	WORD $0xf26c21fc // vorr q9, q14, q14
+	WORD $0xf22c81fc // vorr q4, q14, q14
 	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $-32, R2
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf3f8e92c // vtbl.8 d30, {d8, d9}, d28
-	WORD $0xf3b8992d // vtbl.8 d9, {d8, d9}, d29
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
 	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf378217a // vbif q9, q4, q13
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33281fa // vbif q4, q9, q13
+	WORD $0xf3f12266 // vclt.s8 q9, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf3762158 // vbif q9, q3, q4
+	WORD $0xf3368172 // vbif q4, q3, q9
 	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f8e92c // vtbl.8 d30, {d8, d9}, d28
-	WORD $0xf3b8992d // vtbl.8 d9, {d8, d9}, d29
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
 	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3782156 // vbif q9, q4, q3
+	WORD $0xf33281d6 // vbif q4, q9, q3
 	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf37a21d6 // vbif q9, q13, q3
+	WORD $0xf33a81d6 // vbif q4, q13, q3
 	WORD $0xf20e6170 // vand q3, q7, q8
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
-	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
 	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37021d8 // vbif q9, q8, q4
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33281f0 // vbif q4, q9, q8
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf37a21d8 // vbif q9, q13, q4
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33a81f0 // vbif q4, q13, q8
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
-	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
-	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e9ac // vtbl.8 d30, {d18, d19}, d28
+	WORD $0xf3f239ad // vtbl.8 d19, {d18, d19}, d29
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae9ac // vtbl.8 d30, {d26, d27}, d28
 	WORD $0xf3fab9ad // vtbl.8 d27, {d26, d27}, d29
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37021d8 // vbif q9, q8, q4
-	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf33281f0 // vbif q4, q9, q8
+	WORD $0xf3f10266 // vclt.s8 q8, q11, #0
 	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
-	WORD $0xf37a21d8 // vbif q9, q13, q4
-	WORD $0xf34221f4 // veor q9, q9, q10
-	WORD $0xf3028178 // veor q4, q1, q12
-	WORD $0xf2420348 // vcgt.s8 q8, q1, q4
-	WORD $0xf30c8158 // veor q4, q6, q4
-	WORD $0xf24e0170 // vand q8, q7, q8
-	WORD $0xf2028348 // vcgt.s8 q4, q1, q4
+	WORD $0xf33a81f0 // vbif q4, q13, q8
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf3420178 // veor q8, q1, q12
+	WORD $0xf2422360 // vcgt.s8 q9, q1, q8
+	WORD $0xf34c0170 // veor q8, q6, q8
+	WORD $0xf24e2172 // vand q9, q7, q9
+	WORD $0xf2420360 // vcgt.s8 q8, q1, q8
 	WORD $0xf242434c // vcgt.s8 q10, q1, q6
 	WORD $0xf24e4174 // vand q10, q7, q10
 	WORD $0xf30cc174 // veor q6, q6, q10
-	WORD $0xf24a4158 // vand q10, q5, q4
-	WORD $0xf2028158 // vand q4, q1, q4
+	WORD $0xf24a4170 // vand q10, q5, q8
+	WORD $0xf2420170 // vand q8, q1, q8
 	WORD $0xf22cc174 // vorr q6, q6, q10
 	WORD $0xf2424368 // vcgt.s8 q10, q1, q12
 	WORD $0xf24e4174 // vand q10, q7, q10
 	WORD $0xf34881f4 // veor q12, q12, q10
-	WORD $0xf26881d8 // vorr q12, q12, q4
-	WORD $0xf22c815c // vorr q4, q6, q6
+	WORD $0xf26881f0 // vorr q12, q12, q8
+	WORD $0xf26c015c // vorr q8, q6, q6
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	ADD $-128, R2
@@ -2532,23 +2367,10 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
 	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
+	WORD $0xf37a01f4 // vbif q8, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81f4 // vbif q4, q14, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
-	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
-	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
-	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
-	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf37c01f4 // vbif q8, q14, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
@@ -2558,10 +2380,10 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
 	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
+	WORD $0xf37a01f4 // vbif q8, q13, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81f4 // vbif q4, q14, q10
+	WORD $0xf37c01f4 // vbif q8, q14, q10
 	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
 	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
@@ -2571,431 +2393,413 @@ TEXT ·polar6lut128_subtreeB0B0B01_8_NEON32(SB), 0, $128-12
 	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
 	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33a81f4 // vbif q4, q13, q10
+	WORD $0xf37a01f4 // vbif q8, q13, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf37c01f4 // vbif q8, q14, q10
+	WORD $0xf3f14268 // vclt.s8 q10, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae98c // vtbl.8 d30, {d26, d27}, d12
+	WORD $0xf3fab98d // vtbl.8 d27, {d26, d27}, d13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a01f4 // vbif q8, q13, q10
 	WORD $0xf3b1c268 // vclt.s8 q6, q12, #0
 	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
-	WORD $0xf33c81dc // vbif q4, q14, q6
-	WORD $0xf3088170 // veor q4, q4, q8
+	WORD $0xf37c01dc // vbif q8, q14, q6
+	WORD $0xf34001f2 // veor q8, q8, q9
 	WORD $0xf302c154 // veor q6, q1, q2
-	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
 	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2426174 // vand q11, q1, q10
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24a4172 // vand q10, q5, q9
+	WORD $0xf2422172 // vand q9, q1, q9
 	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf242a368 // vcgt.s8 q13, q1, q12
-	WORD $0xf24a4174 // vand q10, q5, q10
-	WORD $0xf24e0170 // vand q8, q7, q8
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26661f4 // vorr q11, q11, q10
 	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf26cc1f6 // vorr q14, q14, q11
-	WORD $0xf24e617a // vand q11, q7, q13
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf26441f2 // vorr q10, q10, q9
+	WORD $0xf26621f6 // vorr q9, q11, q11
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
 	ADD $36, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf26aa1f4 // vorr q13, q13, q10
-	WORD $0xf34841dc // veor q10, q12, q6
-	WORD $0xf202c34c // vcgt.s8 q6, q1, q6
-	WORD $0xf3044170 // veor q2, q2, q8
-	WORD $0xf3f1026c // vclt.s8 q8, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf2424364 // vcgt.s8 q10, q1, q10
-	WORD $0xf26a61fa // vorr q11, q13, q13
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf34ac1dc // veor q14, q13, q6
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
+	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $20, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $4, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a26c // vclt.s8 q13, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf20ec15c // vand q6, q7, q6
-	WORD $0xf3766170 // vbif q11, q3, q8
-	WORD $0xf2026174 // vand q3, q1, q10
-	WORD $0xf24a0174 // vand q8, q5, q10
-	WORD $0xf378617a // vbif q11, q4, q13
-	WORD $0xf2244156 // vorr q2, q2, q3
-	WORD $0xf26881f0 // vorr q12, q12, q8
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf3028172 // veor q4, q1, q9
-	WORD $0xf2420362 // vcgt.s8 q8, q1, q9
-	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf268a1f8 // vorr q13, q12, q12
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b1c26c // vclt.s8 q6, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf24e0170 // vand q8, q7, q8
-	WORD $0xf202a348 // vcgt.s8 q5, q1, q4
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $-96, R2
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	ADD $84, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf34221f0 // veor q9, q9, q8
-	ADD $4, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f4e9a0 // vtbl.8 d30, {d20, d21}, d16
-	WORD $0xf3f459a1 // vtbl.8 d21, {d20, d21}, d17
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
-	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf37461d6 // vbif q11, q10, q3
-	WORD $0xf20e615a // vand q3, q7, q5
-	WORD $0xf37a61dc // vbif q11, q13, q6
-	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf3b1c26c // vclt.s8 q6, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf342a174 // veor q13, q1, q10
-	ADD $100, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf3f6e920 // vtbl.8 d30, {d6, d7}, d16
-	WORD $0xf3b67921 // vtbl.8 d7, {d6, d7}, d17
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
-	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf376615c // vbif q11, q3, q6
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf37261d6 // vbif q11, q9, q3
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
-	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
-	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf37c6156 // vbif q11, q6, q3
-	WORD $0xf3b1626c // vclt.s8 q3, q14, #0
-	WORD $0xf34cc8c0 // vsub.i8 q14, q14, q0
-	WORD $0xf37261d6 // vbif q11, q9, q3
-	ADD $68, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34661d6 // veor q11, q11, q3
-	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf202c364 // vcgt.s8 q6, q1, q10
-	WORD $0xf242036a // vcgt.s8 q8, q1, q13
-	ADD $-128, R2
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf30681d8 // veor q4, q11, q4
-	WORD $0xf20ec15c // vand q6, q7, q6
-	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
-	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf2028348 // vcgt.s8 q4, q1, q4
-	WORD $0xf34441dc // veor q10, q10, q6
-	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf37241dc // vbif q10, q9, q6
-	WORD $0xf37c41da // vbif q10, q14, q5
-	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf202c366 // vcgt.s8 q6, q1, q11
-	WORD $0xf2422158 // vand q9, q1, q4
-	WORD $0xf2c0ce58 // vmov.i8 q14, #8
-	WORD $0xf20c81d8 // vand q4, q14, q4
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf4222a0d // vld1.8 {d2, d3}, [r2]!
-	WORD $0xf20ec15c // vand q6, q7, q6
-	ADD $52, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf26aa1f2 // vorr q13, q13, q9
-	WORD $0xf3fce9a8 // vtbl.8 d30, {d28, d29}, d24
-	WORD $0xf3fcd9a9 // vtbl.8 d29, {d28, d29}, d25
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
-	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf37c41d6 // vbif q10, q14, q3
-	WORD $0xf20e6170 // vand q3, q7, q8
-	WORD $0xf26661d8 // vorr q11, q11, q4
-	WORD $0xf372415a // vbif q10, q1, q5
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf226a1f6 // vorr q5, q11, q11
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
-	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
-	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf37041d2 // vbif q10, q8, q1
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37241d2 // vbif q10, q9, q1
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf3b1c26a // vclt.s8 q6, q13, #0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf3f0e9a8 // vtbl.8 d30, {d16, d17}, d24
-	WORD $0xf3f019a9 // vtbl.8 d17, {d16, d17}, d25
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
-	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf37041d2 // vbif q10, q8, q1
-	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
-	WORD $0xf3044840 // vsub.i8 q2, q2, q0
-	WORD $0xf37241d2 // vbif q10, q9, q1
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf3b1226a // vclt.s8 q1, q13, #0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30441d4 // veor q2, q10, q2
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf248c3e4 // vcgt.s8 q14, q12, q10
-	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
-	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
-	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf20843c4 // vcgt.s8 q2, q12, q2
-	WORD $0xf24ec17c // vand q14, q7, q14
-	WORD $0xf330a1d8 // vbif q5, q8, q4
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf332a1dc // vbif q5, q9, q6
-	WORD $0xf20881d4 // vand q4, q12, q2
-	WORD $0xf280ce58 // vmov.i8 q6, #8
-	WORD $0xf20c4154 // vand q2, q6, q2
-	WORD $0xf3f1026a // vclt.s8 q8, q13, #0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	ADD $-32, R2
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf22cc158 // vorr q6, q6, q4
-	WORD $0xf26441d4 // vorr q10, q10, q2
-	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf3f2e9a4 // vtbl.8 d30, {d18, d19}, d20
-	WORD $0xf3f239a5 // vtbl.8 d19, {d18, d19}, d21
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
 	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
 	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
-	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf338a152 // vbif q5, q4, q1
-	WORD $0xf336a170 // vbif q5, q3, q8
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
-	WORD $0xf33261d2 // vbif q3, q9, q1
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
-	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
-	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf33c61d2 // vbif q3, q14, q1
-	WORD $0xf330a1d4 // vbif q5, q8, q2
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf33ea158 // vbif q5, q7, q4
-	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	ADD $-64, R2
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	ADD $32, R2
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf202c34c // vcgt.s8 q6, q1, q6
+	WORD $0xf242c36c // vcgt.s8 q14, q1, q14
+	WORD $0xf37021f8 // vbif q9, q8, q12
+	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf20ec15c // vand q6, q7, q6
+	WORD $0xf24e0170 // vand q8, q7, q8
+	WORD $0xf3782178 // vbif q9, q4, q12
+	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
+	WORD $0xf242836a // vcgt.s8 q12, q1, q13
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf3044170 // veor q2, q2, q8
+	WORD $0xf242017c // vand q8, q1, q14
+	WORD $0xf24ac17c // vand q14, q5, q14
+	WORD $0xf24e8178 // vand q12, q7, q12
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $-96, R2
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf3fce926 // vtbl.8 d30, {d12, d13}, d22
+	WORD $0xf3bcd927 // vtbl.8 d13, {d12, d13}, d23
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf26aa1fc // vorr q13, q13, q14
+	WORD $0xf37c2158 // vbif q9, q6, q4
+	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf37a215c // vbif q9, q5, q6
+	WORD $0xf22aa1fa // vorr q5, q13, q13
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
 	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e9a6 // vtbl.8 d30, {d18, d19}, d22
-	WORD $0xf3f239a7 // vtbl.8 d19, {d18, d19}, d23
-	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3fce9a6 // vtbl.8 d30, {d28, d29}, d22
 	WORD $0xf3fcd9a7 // vtbl.8 d29, {d28, d29}, d23
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf33e6152 // vbif q3, q7, q1
-	WORD $0xf332a1d4 // vbif q5, q9, q2
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	WORD $0xf33061d8 // vbif q3, q8, q4
-	WORD $0xf34aa8c0 // vsub.i8 q13, q13, q0
-	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf33ca1d4 // vbif q5, q14, q2
-	ADD $-64, R2
-	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
-	ADD $100, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3b1424c // vclt.s8 q2, q6, #0
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf34821da // veor q9, q12, q5
-	WORD $0xf33e6152 // vbif q3, q7, q1
-	WORD $0xf20823ca // vcgt.s8 q1, q12, q5
-	WORD $0xf33061d8 // vbif q3, q8, q4
-	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
-	WORD $0xf384ee50 // vmov.i8 q7, #192
-	WORD $0xf20e2152 // vand q1, q7, q1
-	WORD $0xf24803e2 // vcgt.s8 q8, q12, q9
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
-	WORD $0xf30aa152 // veor q5, q5, q1
-	WORD $0xf20e2170 // vand q1, q7, q8
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
+	WORD $0xf37821dc // vbif q9, q12, q6
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf37c21dc // vbif q9, q14, q6
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
+	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a6 // vtbl.8 d30, {d28, d29}, d22
+	WORD $0xf3fcd9a7 // vtbl.8 d29, {d28, d29}, d23
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf462420d // vld1.8 {d20-d23}, [r2]!
-	WORD $0xf33a61d4 // vbif q3, q13, q2
-	WORD $0xf33c61d8 // vbif q3, q14, q4
-	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf37821dc // vbif q9, q12, q6
+	WORD $0xf3b1c264 // vclt.s8 q6, q10, #0
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf37c21dc // vbif q9, q14, q6
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf342415c // veor q10, q1, q6
+	WORD $0xf242634c // vcgt.s8 q11, q1, q6
+	ADD $-128, R2
+	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf24e6176 // vand q11, q7, q11
+	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
+	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf338a1d8 // vbif q5, q12, q4
+	WORD $0xf33ca1f0 // vbif q5, q14, q8
+	WORD $0xf3b18244 // vclt.s8 q4, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf34201f4 // veor q8, q9, q10
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3428176 // veor q12, q1, q11
+	WORD $0xf2424364 // vcgt.s8 q10, q1, q10
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
 	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3066154 // veor q3, q3, q2
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf306c172 // veor q6, q3, q9
-	WORD $0xf208c3cc // vcgt.s8 q6, q12, q6
-	WORD $0xf24803c6 // vcgt.s8 q8, q12, q3
-	WORD $0xf20ee170 // vand q7, q7, q8
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf280ee58 // vmov.i8 q7, #8
-	WORD $0xf20ee15c // vand q7, q7, q6
-	WORD $0xf208c1dc // vand q6, q12, q6
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf226c156 // vorr q6, q3, q3
-	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
-	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf2420360 // vcgt.s8 q8, q1, q8
+	WORD $0xf24e4174 // vand q10, q7, q10
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
-	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf334c1de // vbif q6, q10, q7
-	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf336c1de // vbif q6, q11, q7
-	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf33ac1de // vbif q6, q13, q7
-	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf33ca1d6 // vbif q5, q14, q3
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf2028366 // vcgt.s8 q4, q1, q11
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf33ca156 // vbif q5, q6, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf33ca1d6 // vbif q5, q14, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf2028362 // vcgt.s8 q4, q1, q9
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
+	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf33ca156 // vbif q5, q6, q3
+	WORD $0xf3b16244 // vclt.s8 q3, q2, #0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf33ca1d6 // vbif q5, q14, q3
+	WORD $0xf2024170 // vand q2, q1, q8
+	WORD $0xf2806e58 // vmov.i8 q3, #8
+	WORD $0xf2068170 // vand q4, q3, q8
+	WORD $0xf202c368 // vcgt.s8 q6, q1, q12
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf26001d4 // vorr q8, q8, q2
+	WORD $0xf26221d8 // vorr q9, q9, q4
+	WORD $0xf20e415c // vand q2, q7, q6
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf30a8178 // veor q4, q5, q12
+	WORD $0xf202c34a // vcgt.s8 q6, q1, q5
+	WORD $0xf26281f2 // vorr q12, q9, q9
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b14260 // vclt.s8 q2, q8, #0
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf2028348 // vcgt.s8 q4, q1, q4
+	WORD $0xf20ec15c // vand q6, q7, q6
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a81d4 // vbif q12, q13, q2
+	WORD $0xf3b14260 // vclt.s8 q2, q8, #0
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf37c81d4 // vbif q12, q14, q2
+	WORD $0xf2024158 // vand q2, q1, q4
+	WORD $0xf2068158 // vand q4, q3, q4
+	WORD $0xf3b1c260 // vclt.s8 q6, q8, #0
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf26661d4 // vorr q11, q11, q2
+	WORD $0xf22aa158 // vorr q5, q5, q4
+	WORD $0xf3b14260 // vclt.s8 q2, q8, #0
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a81dc // vbif q12, q13, q6
+	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf37c81d4 // vbif q12, q14, q2
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf37c81fa // vbif q12, q14, q13
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf376817a // vbif q12, q3, q13
+	WORD $0xf3b16260 // vclt.s8 q3, q8, #0
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf37a81d6 // vbif q12, q13, q3
+	WORD $0xf3b16260 // vclt.s8 q3, q8, #0
+	WORD $0xf34008c0 // vsub.i8 q8, q8, q0
+	WORD $0xf37c81d6 // vbif q12, q14, q3
+	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf34881f4 // veor q12, q12, q10
+	ADD $-128, R2
 	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf33cc1de // vbif q6, q14, q7
-	WORD $0xf3b1e24a // vclt.s8 q7, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf334c15e // vbif q6, q2, q7
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf338c154 // vbif q6, q4, q2
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf330c1d4 // vbif q6, q8, q2
-	WORD $0xf3b1424a // vclt.s8 q2, q5, #0
-	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
-	WORD $0xf332c1d4 // vbif q6, q9, q2
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf3b1224c // vclt.s8 q1, q6, #0
-	WORD $0xf30861d2 // veor q3, q12, q1
-	WORD $0xf308a1d6 // veor q5, q12, q3
+	WORD $0xf33041d8 // vbif q2, q8, q4
+	WORD $0xf3b18266 // vclt.s8 q4, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf3420178 // veor q8, q1, q12
+	WORD $0xf33241dc // vbif q2, q9, q6
+	WORD $0xf202c368 // vcgt.s8 q6, q1, q12
+	WORD $0xf3f12266 // vclt.s8 q9, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf20ec15c // vand q6, q7, q6
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf33a41d6 // vbif q2, q13, q3
+	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf33c41d8 // vbif q2, q14, q4
+	WORD $0xf2028360 // vcgt.s8 q4, q1, q8
+	WORD $0xf3b1c266 // vclt.s8 q6, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
+	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
+	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a41f2 // vbif q2, q13, q9
+	WORD $0xf33c41d6 // vbif q2, q14, q3
+	WORD $0xf3b16266 // vclt.s8 q3, q11, #0
+	WORD $0xf34668c0 // vsub.i8 q11, q11, q0
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
+	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33241dc // vbif q2, q9, q6
+	WORD $0xf422a20d // vld1.8 {d10-d13}, [r2]!
+	WORD $0xf33441d6 // vbif q2, q10, q3
+	WORD $0xf462220d // vld1.8 {d18-d21}, [r2]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3044156 // veor q2, q2, q3
+	WORD $0xf462a20d // vld1.8 {d26-d29}, [r2]!
+	WORD $0xf3046170 // veor q3, q2, q8
+	WORD $0xf2026346 // vcgt.s8 q3, q1, q3
+	WORD $0xf2420344 // vcgt.s8 q8, q1, q2
+	WORD $0xf20ee170 // vand q7, q7, q8
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf280ee58 // vmov.i8 q7, #8
+	WORD $0xf20ee156 // vand q7, q7, q3
+	WORD $0xf2026156 // vand q3, q1, q3
+	WORD $0xf224415e // vorr q2, q2, q7
+	WORD $0xf26881d6 // vorr q12, q12, q3
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf3b1e268 // vclt.s8 q7, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
+	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e984 // vtbl.8 d30, {d18, d19}, d4
+	WORD $0xf3f23985 // vtbl.8 d19, {d18, d19}, d5
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
+	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce984 // vtbl.8 d30, {d28, d29}, d4
+	WORD $0xf3fcd985 // vtbl.8 d29, {d28, d29}, d5
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf33a615e // vbif q3, q5, q7
+	WORD $0xf3b1a268 // vclt.s8 q5, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf33c615a // vbif q3, q6, q5
+	WORD $0xf3b1a268 // vclt.s8 q5, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf33261da // vbif q3, q9, q5
+	WORD $0xf3b1a268 // vclt.s8 q5, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf422c20d // vld1.8 {d12-d15}, [r2]!
+	WORD $0xf33461da // vbif q3, q10, q5
+	WORD $0xf3b1a268 // vclt.s8 q5, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf33a61da // vbif q3, q13, q5
+	WORD $0xf3b14268 // vclt.s8 q2, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf33c61d4 // vbif q3, q14, q2
+	WORD $0xf3b14268 // vclt.s8 q2, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf33c6154 // vbif q3, q6, q2
+	WORD $0xf3b14268 // vclt.s8 q2, q12, #0
+	WORD $0xf34888c0 // vsub.i8 q12, q12, q0
+	WORD $0xf33e6154 // vbif q3, q7, q2
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf302a156 // veor q5, q1, q3
+	WORD $0xf302e15a // veor q7, q1, q5
 	ADD $96, R1
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf30881da // veor q4, q12, q5
-	ADD $-96, R1
 	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf302c15e // veor q6, q1, q7
 	ADD $-96, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-96, R1
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
 	RET
 
 // func polar6lut128_decide_NEON32(src, sums unsafe.Pointer, n int)
@@ -3015,7 +2819,7 @@ done1:
 	RET
 
 // func polar6lut128_subtreeBB011_8_NEON32(src, sums, table unsafe.Pointer)
-TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
+TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $192-12
 	MOVW src+0(FP), R0
 	MOVW sums+4(FP), R1
 	MOVW table+8(FP), R2
@@ -3036,612 +2840,566 @@ TEXT ·polar6lut128_subtreeBB011_8_NEON32(SB), 0, $208-12
 	WORD $0xf34446f6 // vmin.u8 q10, q10, q11
 	WORD $0xf3402156 // veor q9, q0, q3
 	WORD $0xf2c06e50 // vmov.i8 q11, #0
-	WORD $0xf25c8152 // vbic q12, q6, q1
 	WORD $0xf22ee170 // vorr q7, q7, q8
-	WORD $0xf25a0152 // vbic q8, q5, q1
+	WORD $0xf25c0152 // vbic q8, q6, q1
 	WORD $0xf2422172 // vand q9, q1, q9
 	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf34621de // veor q9, q11, q7
+	WORD $0xf25a2152 // vbic q9, q5, q1
+	WORD $0xf34681de // veor q12, q11, q7
 	WORD $0xf246a3ce // vcgt.s8 q13, q11, q7
 	WORD $0xf246c3c6 // vcgt.s8 q14, q11, q3
 	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $32, R0
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30601f4 // veor q0, q11, q10
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20603e4 // vcgt.s8 q0, q11, q10
 	WORD $0xf242a17a // vand q13, q1, q13
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2542152 // vbic q9, q2, q1
 	WORD $0xf242c17c // vand q14, q1, q14
-	WORD $0xf2020150 // vand q0, q1, q0
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2104152 // vbic q2, q0, q1
 	WORD $0xf30ee17a // veor q7, q7, q13
-	WORD $0xf34006f2 // vmin.u8 q8, q8, q9
-	WORD $0xf2582152 // vbic q9, q4, q1
-	WORD $0xf34aa154 // veor q13, q5, q2
-	WORD $0xf346c17c // veor q14, q3, q14
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf34886f2 // vmin.u8 q12, q12, q9
-	WORD $0xf30c0158 // veor q0, q6, q4
-	WORD $0xf242217a // vand q9, q1, q13
-	WORD $0xf2020150 // vand q0, q1, q0
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	ADD $68, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf246a3e2 // vcgt.s8 q13, q11, q9
-	WORD $0xf26881d0 // vorr q12, q12, q0
-	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $84, R13, R12
+	WORD $0xf346a17c // veor q13, q3, q14
+	WORD $0xf34226d4 // vmin.u8 q9, q9, q2
+	WORD $0xf30a4150 // veor q2, q5, q0
+	WORD $0xf2024154 // vand q2, q1, q2
+	WORD $0xf26221d4 // vorr q9, q9, q2
+	WORD $0xf2184152 // vbic q2, q4, q1
+	WORD $0xf34006d4 // vmin.u8 q8, q8, q2
+	WORD $0xf30c4158 // veor q2, q6, q4
+	WORD $0xf2024154 // vand q2, q1, q2
+	WORD $0xf26001d4 // vorr q8, q8, q2
+	WORD $0xf30641f4 // veor q2, q11, q10
+	WORD $0xf246c3e4 // vcgt.s8 q14, q11, q10
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf30081d0 // veor q4, q8, q0
+	WORD $0xf20683c4 // vcgt.s8 q4, q11, q2
+	WORD $0xf30241d4 // veor q2, q9, q2
+	WORD $0xf242c17c // vand q14, q1, q14
+	WORD $0xf2028158 // vand q4, q1, q4
+	WORD $0xf20643c4 // vcgt.s8 q2, q11, q2
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf206c3e0 // vcgt.s8 q6, q11, q8
-	WORD $0xf20603c0 // vcgt.s8 q0, q11, q0
-	WORD $0xf242a17a // vand q13, q1, q13
-	ADD $52, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20663ec // vcgt.s8 q3, q11, q14
-	WORD $0xf34821f2 // veor q9, q12, q9
-	WORD $0xf20683c8 // vcgt.s8 q4, q11, q4
-	ADD $68, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a3e8 // vcgt.s8 q5, q11, q12
-	WORD $0xf202c15c // vand q6, q1, q6
+	WORD $0xf280ce58 // vmov.i8 q6, #8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20603e2 // vcgt.s8 q0, q11, q9
+	WORD $0xf34441fc // veor q10, q10, q14
 	WORD $0xf2020150 // vand q0, q1, q0
-	ADD $132, R13, R12
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf30001f8 // veor q0, q8, q12
+	WORD $0xf24cc154 // vand q14, q6, q2
+	WORD $0xf20641d4 // vand q2, q11, q2
+	WORD $0xf24683e8 // vcgt.s8 q12, q11, q12
+	WORD $0xf20603c0 // vcgt.s8 q0, q11, q0
+	WORD $0xf26221fc // vorr q9, q9, q14
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
+	WORD $0xf26441d4 // vorr q10, q10, q2
+	WORD $0xf2024178 // vand q2, q1, q12
+	WORD $0xf26281f2 // vorr q12, q9, q9
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf2c0ae58 // vmov.i8 q13, #8
-	WORD $0xf2026156 // vand q3, q1, q3
-	WORD $0xf24623e2 // vcgt.s8 q9, q11, q9
-	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf34001dc // veor q8, q8, q6
-	WORD $0xf206c1d8 // vand q6, q11, q4
-	WORD $0xf20a81d8 // vand q4, q13, q4
-	WORD $0xf30c61d6 // veor q3, q14, q3
-	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf26441dc // vorr q10, q10, q6
-	WORD $0xf206a1f2 // vand q5, q11, q9
-	WORD $0xf280ce51 // vmov.i8 q6, #1
-	WORD $0xf24a21f2 // vand q9, q13, q9
-	WORD $0xf26001d8 // vorr q8, q8, q4
-	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
-	WORD $0xf22ee15a // vorr q7, q7, q5
-	WORD $0xf26881f2 // vorr q12, q12, q9
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf220a1f0 // vorr q5, q8, q8
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf3f1a264 // vclt.s8 q13, q10, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf206a3e0 // vcgt.s8 q5, q11, q8
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf3f1a24e // vclt.s8 q13, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf268c1f8 // vorr q14, q12, q12
-	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
-	WORD $0xf3f239a9 // vtbl.8 d19, {d18, d19}, d25
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
-	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
-	WORD $0xf22e61be // vorr d6, d30, d30
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $-32, R2
 	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	WORD $0xf372c1fa // vbif q14, q9, q13
-	WORD $0xf3f4e920 // vtbl.8 d30, {d4, d5}, d16
-	WORD $0xf3b45921 // vtbl.8 d5, {d4, d5}, d17
+	WORD $0xf202a15a // vand q5, q1, q5
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
-	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf334a158 // vbif q5, q2, q4
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf376817a // vbif q12, q3, q13
+	WORD $0xf3b16264 // vclt.s8 q3, q10, #0
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf3748156 // vbif q12, q2, q3
+	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
+	WORD $0xf20661d0 // vand q3, q11, q0
+	WORD $0xf20c0150 // vand q0, q6, q0
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf22ee156 // vorr q7, q7, q3
+	WORD $0xf26001d0 // vorr q8, q8, q0
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf37a8154 // vbif q12, q5, q2
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf37a81d4 // vbif q12, q13, q2
+	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
+	WORD $0xf22061f0 // vorr q3, q8, q8
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf37a8154 // vbif q12, q5, q2
+	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf37a81d4 // vbif q12, q13, q2
+	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf37a8154 // vbif q12, q5, q2
+	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
+	WORD $0xf34448ec // vsub.i8 q10, q10, q14
+	WORD $0xf37a81d4 // vbif q12, q13, q2
+	WORD $0xf34881d8 // veor q12, q12, q4
 	WORD $0xf3b1424e // vclt.s8 q2, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf3b18264 // vclt.s8 q4, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf376c154 // vbif q14, q3, q2
-	WORD $0xf330a158 // vbif q5, q0, q4
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	ADD $-32, R2
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
-	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
-	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
-	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf376c150 // vbif q14, q3, q0
-	WORD $0xf332a1d4 // vbif q5, q9, q2
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf378c150 // vbif q14, q4, q0
-	WORD $0xf33aa1d4 // vbif q5, q13, q2
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
-	ADD $-32, R2
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
-	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
-	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
-	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf376c150 // vbif q14, q3, q0
-	WORD $0xf332a1d4 // vbif q5, q9, q2
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf378c150 // vbif q14, q4, q0
-	WORD $0xf33aa1d4 // vbif q5, q13, q2
-	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf3b14264 // vclt.s8 q2, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf206a3c8 // vcgt.s8 q5, q11, q4
 	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf20683c6 // vcgt.s8 q4, q11, q3
-	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf2028158 // vand q4, q1, q4
-	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
-	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
-	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3068158 // veor q4, q3, q4
-	WORD $0xf332a1d4 // vbif q5, q9, q2
-	WORD $0xf3b1424e // vclt.s8 q2, q7, #0
-	WORD $0xf3f10264 // vclt.s8 q8, q10, #0
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
-	WORD $0xf33aa1f0 // vbif q5, q13, q8
-	ADD $180, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30aa15e // veor q5, q5, q7
-	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf24603ce // vcgt.s8 q8, q11, q7
-	ADD $164, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf24643e2 // vcgt.s8 q10, q11, q9
-	ADD $-32, R2
+	ADD $-128, R2
 	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf2420170 // vand q8, q1, q8
-	WORD $0xf2424174 // vand q10, q1, q10
-	WORD $0xf3fae9a8 // vtbl.8 d30, {d26, d27}, d24
-	WORD $0xf3fab9a9 // vtbl.8 d27, {d26, d27}, d25
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf34e0170 // veor q8, q7, q8
-	WORD $0xf34241f4 // veor q10, q9, q10
-	WORD $0xf37ac1d0 // vbif q14, q13, q0
-	WORD $0xf378c154 // vbif q14, q4, q2
-	ADD $132, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34cc1d0 // veor q14, q14, q0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300415a // veor q2, q0, q5
-	WORD $0xf30681da // veor q4, q11, q5
-	WORD $0xf34681fc // veor q12, q11, q14
-	WORD $0xf34221d4 // veor q9, q9, q2
-	ADD $36, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	ADD $36, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf206a3c0 // vcgt.s8 q5, q11, q0
-	WORD $0xf20643c4 // vcgt.s8 q2, q11, q2
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf24623e2 // vcgt.s8 q9, q11, q9
-	ADD $4, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881fa // veor q12, q12, q13
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
 	WORD $0xf202a15a // vand q5, q1, q5
-	WORD $0xf246a3ea // vcgt.s8 q13, q11, q13
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf206e3ce // vcgt.s8 q7, q11, q7
-	WORD $0xf24683e8 // vcgt.s8 q12, q11, q12
-	WORD $0xf300015a // veor q0, q0, q5
-	WORD $0xf206a1f2 // vand q5, q11, q9
-	ADD $68, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2808e58 // vmov.i8 q4, #8
-	WORD $0xf2482172 // vand q9, q4, q9
-	WORD $0xf20663c6 // vcgt.s8 q3, q11, q3
-	WORD $0xf202e15e // vand q7, q1, q7
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf206e1f8 // vand q7, q11, q12
-	WORD $0xf2488178 // vand q12, q4, q12
-	WORD $0xf220015a // vorr q0, q0, q5
-	WORD $0xf26441f2 // vorr q10, q10, q9
-	WORD $0xf206a1d6 // vand q5, q11, q3
-	WORD $0xf2086156 // vand q3, q4, q3
+	WORD $0xf2424174 // vand q10, q1, q10
+	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
+	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf308a15a // veor q5, q4, q5
+	WORD $0xf34241f4 // veor q10, q9, q10
+	WORD $0xf33a61d0 // vbif q3, q13, q0
+	WORD $0xf33c6154 // vbif q3, q6, q2
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf30641f8 // veor q2, q11, q12
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
+	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33c6150 // vbif q3, q6, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf33a61d0 // vbif q3, q13, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
+	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33c6150 // vbif q3, q6, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf33a61d0 // vbif q3, q13, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf422ca0d // vld1.8 {d12, d13}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3fce920 // vtbl.8 d30, {d12, d13}, d16
+	WORD $0xf3bcd921 // vtbl.8 d13, {d12, d13}, d17
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae9a0 // vtbl.8 d30, {d26, d27}, d16
+	WORD $0xf3fab9a1 // vtbl.8 d27, {d26, d27}, d17
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33c6150 // vbif q3, q6, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf33a61d0 // vbif q3, q13, q0
 	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf30601d6 // veor q0, q11, q3
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30ce154 // veor q7, q6, q2
+	WORD $0xf3088150 // veor q4, q4, q0
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf206e3ce // vcgt.s8 q7, q11, q7
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf24603e0 // vcgt.s8 q8, q11, q8
+	ADD $116, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30a01f8 // veor q0, q13, q12
+	WORD $0xf20683c8 // vcgt.s8 q4, q11, q4
+	WORD $0xf202e15e // vand q7, q1, q7
+	WORD $0xf24623e2 // vcgt.s8 q9, q11, q9
+	ADD $132, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e58 // vmov.i8 q12, #8
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20841f0 // vand q2, q12, q8
+	WORD $0xf24601f0 // vand q8, q11, q8
+	WORD $0xf2028158 // vand q4, q1, q4
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf20643cc // vcgt.s8 q2, q11, q6
+	WORD $0xf2024154 // vand q2, q1, q2
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf22cc170 // vorr q6, q6, q8
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	ADD $84, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa1d0 // veor q5, q13, q0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf20603c0 // vcgt.s8 q0, q11, q0
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	ADD $100, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf206a3ca // vcgt.s8 q5, q11, q5
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf33a41f0 // vbif q2, q13, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf2020150 // vand q0, q1, q0
+	WORD $0xf33a41f0 // vbif q2, q13, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf33a41f0 // vbif q2, q13, q8
+	WORD $0xf3f1024c // vclt.s8 q8, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
+	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
+	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33441f0 // vbif q2, q10, q8
+	WORD $0xf3b1824c // vclt.s8 q4, q6, #0
+	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
+	WORD $0xf33a41d8 // vbif q2, q13, q4
+	WORD $0xf304415e // veor q2, q2, q7
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308c156 // veor q6, q4, q3
+	WORD $0xf208e1f2 // vand q7, q12, q9
+	WORD $0xf24601f2 // vand q8, q11, q9
+	ADD $100, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf26221de // vorr q9, q9, q7
-	ADD $52, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22ee178 // vorr q7, q7, q12
-	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf26001da // vorr q8, q8, q5
-	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22aa156 // vorr q5, q5, q3
-	WORD $0xf22461f4 // vorr q3, q10, q10
-	ADD $180, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b16262 // vclt.s8 q3, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	ADD $148, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf26e815e // vorr q12, q7, q7
+	WORD $0xf22ee170 // vorr q7, q7, q8
+	WORD $0xf26201f2 // vorr q8, q9, q9
+	WORD $0xf3f1424e // vclt.s8 q10, q7, #0
 	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f14260 // vclt.s8 q10, q8, #0
-	WORD $0xf34008cc // vsub.i8 q8, q8, q6
-	WORD $0xf22a815a // vorr q4, q5, q5
-	WORD $0xf242a17a // vand q13, q1, q13
-	ADD $164, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
-	ADD $132, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
-	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3708156 // vbif q12, q0, q3
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf37081d0 // vbif q12, q8, q0
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
-	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
-	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3768150 // vbif q12, q3, q0
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf2024154 // vand q2, q1, q2
-	WORD $0xf37081d0 // vbif q12, q8, q0
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
-	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
-	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3768150 // vbif q12, q3, q0
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf37081d0 // vbif q12, q8, q0
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf3f6e90e // vtbl.8 d30, {d6, d7}, d14
-	WORD $0xf3b6790f // vtbl.8 d7, {d6, d7}, d15
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
-	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3768150 // vbif q12, q3, q0
-	WORD $0xf3b10262 // vclt.s8 q0, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf37081d0 // vbif q12, q8, q0
-	WORD $0xf34881fa // veor q12, q12, q13
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300617c // veor q3, q0, q14
-	WORD $0xf206e3c0 // vcgt.s8 q7, q11, q0
-	ADD $84, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24623e0 // vcgt.s8 q9, q11, q8
-	ADD $-128, R2
-	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
-	ADD $196, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf202e15e // vand q7, q1, q7
-	WORD $0xf2422172 // vand q9, q1, q9
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf300015e // veor q0, q0, q7
-	WORD $0xf300e1f2 // veor q7, q8, q9
-	WORD $0xf34001d6 // veor q8, q8, q3
-	WORD $0xf33a81f4 // vbif q4, q13, q10
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f14262 // vclt.s8 q10, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf20663c6 // vcgt.s8 q3, q11, q3
-	WORD $0xf24603e0 // vcgt.s8 q8, q11, q8
-	WORD $0xf33c81f4 // vbif q4, q14, q10
-	WORD $0xf3f14262 // vclt.s8 q10, q9, #0
-	ADD $164, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1c26a // vclt.s8 q14, q13, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	ADD $84, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
-	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
-	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3348174 // vbif q4, q2, q10
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf2022156 // vand q1, q1, q3
-	WORD $0xf33c81d4 // vbif q4, q14, q2
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $68, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f8 // veor q14, q14, q12
-	WORD $0xf3368154 // vbif q4, q3, q2
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf33481d4 // vbif q4, q10, q2
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
-	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
-	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
-	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3368154 // vbif q4, q3, q2
-	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
-	WORD $0xf34228cc // vsub.i8 q9, q9, q6
-	WORD $0xf33481d4 // vbif q4, q10, q2
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf24661f0 // vand q11, q11, q8
-	WORD $0xf2804e58 // vmov.i8 q2, #8
-	WORD $0xf2044170 // vand q2, q2, q8
-	WORD $0xf3b1626a // vclt.s8 q3, q13, #0
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	ADD $-128, R2
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf2200176 // vorr q0, q0, q11
-	WORD $0xf22ee154 // vorr q7, q7, q2
-	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	ADD $116, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
-	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
-	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf37061f4 // vbif q11, q8, q10
 	ADD $4, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d8 // veor q8, q8, q4
-	ADD $148, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf37261f4 // vbif q11, q9, q10
-	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf26e415e // vorr q10, q7, q7
-	ADD $148, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b1226a // vclt.s8 q1, q13, #0
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
-	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
-	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $20, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf20663ea // vcgt.s8 q3, q11, q13
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
 	ADD $100, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3786170 // vbif q11, q4, q8
-	WORD $0xf37861d6 // vbif q11, q12, q3
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf3b1826a // vclt.s8 q4, q13, #0
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
-	WORD $0xf4628a0d // vld1.8 {d24, d25}, [r2]!
-	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
-	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf37061d4 // vbif q11, q8, q2
-	WORD $0xf37861d2 // vbif q11, q12, q1
-	WORD $0xf3b12240 // vclt.s8 q1, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf3b1426a // vclt.s8 q2, q13, #0
-	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
-	ADD $-96, R2
-	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
-	ADD $64, R2
-	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $-128, R2
+	WORD $0xf4220a0d // vld1.8 {d0, d1}, [r2]!
 	ADD $164, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf462ca0d // vld1.8 {d28, d29}, [r2]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
+	WORD $0xf2026156 // vand q3, q1, q3
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34aa1d6 // veor q13, q13, q3
+	WORD $0xf3700174 // vbif q8, q0, q10
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf37a0150 // vbif q8, q5, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf306a15c // veor q5, q3, q6
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf206c3cc // vcgt.s8 q6, q11, q6
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	ADD $116, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf206a3ca // vcgt.s8 q5, q11, q5
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf37401d0 // vbif q8, q10, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf202c15c // vand q6, q1, q6
+	WORD $0xf37a01d0 // vbif q8, q13, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $180, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf37401d0 // vbif q8, q10, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf37a01d0 // vbif q8, q13, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf4624a0d // vld1.8 {d20, d21}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf37401d0 // vbif q8, q10, q0
+	WORD $0xf3b1024e // vclt.s8 q0, q7, #0
+	WORD $0xf30ee86c // vsub.i8 q7, q7, q14
+	WORD $0xf37a01d0 // vbif q8, q13, q0
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf20603c8 // vcgt.s8 q0, q11, q4
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24623ce // vcgt.s8 q9, q11, q7
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2020150 // vand q0, q1, q0
+	WORD $0xf2422172 // vand q9, q1, q9
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf30ee172 // veor q7, q7, q9
+	WORD $0xf20603c6 // vcgt.s8 q0, q11, q3
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf248a1f2 // vand q13, q12, q9
+	WORD $0xf24621f2 // vand q9, q11, q9
+	WORD $0xf2022150 // vand q1, q1, q0
+	WORD $0xf22ee17a // vorr q7, q7, q13
+	ADD $116, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2200172 // vorr q0, q0, q9
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf24661da // vand q11, q11, q5
+	WORD $0xf24881da // vand q12, q12, q5
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf2288176 // vorr q4, q4, q11
+	WORD $0xf2266178 // vorr q3, q3, q12
+	ADD $-128, R2
+	WORD $0xf462620d // vld1.8 {d22-d25}, [r2]!
+	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf3f6e98e // vtbl.8 d30, {d22, d23}, d14
+	WORD $0xf3f6798f // vtbl.8 d23, {d22, d23}, d15
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
+	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf33621da // vbif q1, q11, q5
+	WORD $0xf33821f2 // vbif q1, q12, q9
+	WORD $0xf3b1a248 // vclt.s8 q5, q4, #0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf2662156 // vorr q9, q3, q3
+	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf462820d // vld1.8 {d24-d27}, [r2]!
 	WORD $0xf3f8e98e // vtbl.8 d30, {d24, d25}, d14
 	WORD $0xf3f8998f // vtbl.8 d25, {d24, d25}, d15
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
 	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
-	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3fce98a // vtbl.8 d30, {d28, d29}, d10
-	WORD $0xf3fcd98b // vtbl.8 d29, {d28, d29}, d11
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf37841f2 // vbif q10, q12, q9
-	WORD $0xf37061d8 // vbif q11, q8, q4
-	WORD $0xf37a41d6 // vbif q10, q13, q3
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf37c61d4 // vbif q11, q14, q2
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34661d4 // veor q11, q11, q2
-	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	ADD $-96, R2
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	WORD $0xf462020d // vld1.8 {d16-d19}, [r2]!
-	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf33821f6 // vbif q1, q12, q11
+	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf33a21f6 // vbif q1, q13, q11
+	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
+	WORD $0xf3f18248 // vclt.s8 q12, q4, #0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf4620a0d // vld1.8 {d16, d17}, [r2]!
+	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
+	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3f0e98e // vtbl.8 d30, {d16, d17}, d14
 	WORD $0xf3f0198f // vtbl.8 d17, {d16, d17}, d15
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
-	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
-	WORD $0xf3784152 // vbif q10, q4, q1
-	ADD $36, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf37a4156 // vbif q10, q5, q3
-	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	WORD $0xf37041d4 // vbif q10, q8, q2
-	WORD $0xf422820d // vld1.8 {d8-d11}, [r2]!
-	ADD $164, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf37241f8 // vbif q10, q9, q12
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3b14240 // vclt.s8 q2, q0, #0
-	WORD $0xf3fae90e // vtbl.8 d30, {d10, d11}, d14
-	WORD $0xf3bab90f // vtbl.8 d11, {d10, d11}, d15
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf300084c // vsub.i8 q0, q0, q6
-	ADD $52, R13, R12
+	WORD $0xf33a21f6 // vbif q1, q13, q11
+	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf33021f6 // vbif q1, q8, q11
+	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf4626a0d // vld1.8 {d22, d23}, [r2]!
+	WORD $0xf462aa0d // vld1.8 {d26, d27}, [r2]!
+	WORD $0xf3f6e98e // vtbl.8 d30, {d22, d23}, d14
+	WORD $0xf3f6798f // vtbl.8 d23, {d22, d23}, d15
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae98e // vtbl.8 d30, {d26, d27}, d14
+	WORD $0xf3fab98f // vtbl.8 d27, {d26, d27}, d15
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf33621f0 // vbif q1, q11, q8
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf300086c // vsub.i8 q0, q0, q14
+	WORD $0xf33a21de // vbif q1, q13, q7
+	ADD $100, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf3b10248 // vclt.s8 q0, q4, #0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	ADD $-128, R2
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $132, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf37e215a // vbif q9, q7, q5
+	WORD $0xf37021f8 // vbif q9, q8, q12
+	WORD $0xf3b1a248 // vclt.s8 q5, q4, #0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf3f18248 // vclt.s8 q12, q4, #0
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf37e2150 // vbif q9, q7, q0
+	WORD $0xf37021da // vbif q9, q8, q5
+	WORD $0xf3b10248 // vclt.s8 q0, q4, #0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf3b1a248 // vclt.s8 q5, q4, #0
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf37e2178 // vbif q9, q7, q12
+	WORD $0xf37021d0 // vbif q9, q8, q0
+	WORD $0xf3b10248 // vclt.s8 q0, q4, #0
+	WORD $0xf308886c // vsub.i8 q4, q4, q14
+	WORD $0xf422e20d // vld1.8 {d14-d17}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
 	ADD $32, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
+	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf37e215a // vbif q9, q7, q5
+	WORD $0xf37021d0 // vbif q9, q8, q0
+	ADD $180, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34221d0 // veor q9, q9, q0
+	WORD $0xf3b14262 // vclt.s8 q2, q9, #0
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf3784156 // vbif q10, q4, q3
-	WORD $0xf37a4154 // vbif q10, q5, q2
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf3f1c264 // vclt.s8 q14, q10, #0
-	ADD $196, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300417c // veor q2, q0, q14
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	ADD $-96, R1
+	WORD $0xf3408154 // veor q12, q0, q2
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	ADD $-96, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
 	RET
 
 DATA constants<>+0(SB)/8, $0xc0c0c0c0c0c0c0c0

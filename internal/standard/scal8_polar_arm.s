@@ -224,8 +224,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -251,37 +251,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $224, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $224, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-512, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-256, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $224, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $448, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-256, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $224, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-256, R0
@@ -611,7 +610,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $224-16
+TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $240-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -636,323 +635,327 @@ TEXT ·polar5scal8_subtreeB0BRS_n128_l8_p8_f7_w16_packed(SB), 0, $224-16
 	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
 	WORD $0xf20c0648 // vmax.s8 q0, q6, q4
-	WORD $0xf24026ca // vmax.s8 q9, q8, q5
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
 	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
 	WORD $0xf20e2276 // vqsub.s8 q1, q7, q11
 	WORD $0xf20e0250 // vqsub.s8 q0, q7, q0
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
-	WORD $0xf24c4658 // vmin.s8 q10, q6, q4
-	WORD $0xf24066da // vmin.s8 q11, q8, q5
+	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf24c6658 // vmin.s8 q11, q6, q4
+	WORD $0xf24086da // vmin.s8 q12, q8, q5
 	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
 	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf20e8272 // vqsub.s8 q4, q7, q9
+	WORD $0xf24e2274 // vqsub.s8 q9, q7, q10
+	WORD $0xf24666c0 // vmax.s8 q11, q11, q0
 	WORD $0xf24000da // vqadd.s8 q8, q8, q5
-	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
-	WORD $0xf24446c0 // vmax.s8 q10, q10, q0
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	// Rate-0 at 0, size 8
 	WORD $0xf22e111e // vorr d1, d14, d14
 	WORD $0xf2220112 // vorr d0, d2, d2
 	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf2232113 // vorr d2, d3, d3
 	WORD $0xf22f311f // vorr d3, d15, d15
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf204a64c // vmax.s8 q5, q2, q6
 	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
-	WORD $0xf24e2274 // vqsub.s8 q9, q7, q10
-	WORD $0xf24e4276 // vqsub.s8 q10, q7, q11
-	WORD $0xf2466660 // vmax.s8 q11, q3, q8
-	WORD $0xf244865c // vmin.s8 q12, q2, q6
-	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	// Rate-0 at 0, size 8
+	WORD $0xf20ea276 // vqsub.s8 q5, q7, q11
+	WORD $0xf244264c // vmax.s8 q9, q2, q6
+	WORD $0xf2464660 // vmax.s8 q10, q3, q8
+	WORD $0xf244665c // vmin.s8 q11, q2, q6
 	WORD $0xf26eb11e // vorr d27, d14, d14
 	WORD $0xf268a118 // vorr d26, d8, d8
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
-	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22f911f // vorr d9, d15, d15
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf246c670 // vmin.s8 q14, q3, q8
-	WORD $0xf24e6276 // vqsub.s8 q11, q7, q11
-	WORD $0xf210086a // vadd.i16 q0, q0, q13
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf262a1b2 // vorr d26, d18, d18
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26f311f // vorr d19, d15, d15
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	ADD $4, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3c00e51 // vmov.i8 q8, #129
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf224c1b4 // vorr d12, d20, d20
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26f511f // vorr d21, d15, d15
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2122848 // vadd.i16 q1, q1, q4
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
-	WORD $0xf2044660 // vmax.s8 q2, q2, q8
-	WORD $0xf25aa8cc // vadd.i16 q13, q13, q6
-	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
-	WORD $0xf2066660 // vmax.s8 q3, q3, q8
-	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
-	WORD $0xf20ea27c // vqsub.s8 q5, q7, q14
-	WORD $0xf20ec668 // vmax.s8 q6, q7, q12
-	WORD $0xf210086a // vadd.i16 q0, q0, q13
-	WORD $0xf2122862 // vadd.i16 q1, q1, q9
-	WORD $0xf24e266c // vmax.s8 q9, q7, q14
-	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
 	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf26c411c // vorr d20, d12, d12
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf22dc11d // vorr d12, d13, d13
-	WORD $0xf22fd11f // vorr d13, d15, d15
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2100842 // vadd.i16 q0, q0, q1
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22221b2 // vorr d2, d18, d18
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26e711e // vorr d23, d14, d14
-	WORD $0xf2686118 // vorr d22, d8, d8
-	WORD $0xf3f261a7 // vzip.8 d22, d23
 	WORD $0xf2298119 // vorr d8, d9, d9
 	WORD $0xf22f911f // vorr d9, d15, d15
 	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26a811a // vorr d24, d10, d10
-	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf246c670 // vmin.s8 q14, q3, q8
+	WORD $0xf210086a // vadd.i16 q0, q0, q13
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf26aa11a // vorr d26, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
 	WORD $0xf22ba11b // vorr d10, d11, d11
 	WORD $0xf22fb11f // vorr d11, d15, d15
 	WORD $0xf3b2a18b // vzip.8 d10, d11
+	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	WORD $0xf20e8274 // vqsub.s8 q4, q7, q10
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf26821b8 // vorr d18, d24, d24
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26981b9 // vorr d24, d25, d25
+	WORD $0xf26f911f // vorr d25, d15, d15
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2044660 // vmax.s8 q2, q2, q8
+	WORD $0xf2066660 // vmax.s8 q3, q3, q8
+	WORD $0xf24cc6c8 // vmax.s8 q14, q14, q4
+	WORD $0xf20e8276 // vqsub.s8 q4, q7, q11
+	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
+	WORD $0xf21aa868 // vadd.i16 q5, q5, q12
+	WORD $0xf24e2666 // vmax.s8 q9, q7, q11
+	WORD $0xf20cc660 // vmax.s8 q6, q6, q8
+	WORD $0xf24e427c // vqsub.s8 q10, q7, q14
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf210086a // vadd.i16 q0, q0, q13
+	WORD $0xf212284a // vadd.i16 q1, q1, q5
+	WORD $0xf20ea66c // vmax.s8 q5, q7, q14
+	WORD $0xf26e711e // vorr d23, d14, d14
+	WORD $0xf26261b2 // vorr d22, d18, d18
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
 	WORD $0xf26321b3 // vorr d18, d19, d19
 	WORD $0xf26f311f // vorr d19, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf25448c2 // vadd.i16 q10, q10, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2022660 // vmax.s8 q1, q1, q8
 	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf24aa6e0 // vmax.s8 q13, q13, q8
-	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
-	WORD $0xf218884a // vadd.i16 q4, q4, q5
-	WORD $0xf21cc862 // vadd.i16 q6, q6, q9
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf25668c8 // vadd.i16 q11, q11, q4
-	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
-	WORD $0xf25448cc // vadd.i16 q10, q10, q6
-	WORD $0xf3b400ca // vrev32.16 q0, q5
-	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf264a1b4 // vorr d26, d20, d20
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
+	WORD $0xf212286a // vadd.i16 q1, q1, q13
+	WORD $0xf25cc8c0 // vadd.i16 q14, q14, q0
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22a011a // vorr d0, d10, d10
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf3f440ec // vrev32.16 q10, q14
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	WORD $0xf31c06f4 // vmin.u16 q0, q14, q10
+	WORD $0xf25668e2 // vadd.i16 q11, q11, q9
 	ADD $32, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b8c040 // vrev64.32 q6, q0
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
-	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf35cc8c0 // vsub.i16 q14, q14, q0
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
 	// Rep at 8, size 4
-	WORD $0xf21a0866 // vadd.i16 q0, q5, q11
-	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
-	WORD $0xf310c65a // vmin.u16 q6, q0, q5
+	WORD $0xf21c08c2 // vadd.i16 q0, q14, q1
+	WORD $0xf25cc8e6 // vadd.i16 q14, q14, q11
+	WORD $0xf310267c // vmin.u16 q1, q0, q14
 	ADD $272, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f440cc // vrev32.16 q10, q6
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf3f8404c // vrev64.32 q10, q6
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf2fc484c // vext.8 q10, q6, q6, #8
-	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
-	WORD $0xf310084c // vsub.i16 q0, q0, q6
-	ADD $80, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3180650 // vmin.u16 q0, q4, q0
-	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf294a55a // vshl.i16 q5, q5, #4
-	WORD $0xf22401d0 // vorr q0, q10, q0
-	WORD $0xf22ca15a // vorr q5, q6, q5
-	WORD $0xf3b601ca // vzip.16 q0, q5
-	WORD $0xf350665a // vmin.u16 q11, q0, q5
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf3f27000 // vswp d23, d0
-	WORD $0xf2b6a8e6 // vext.8 q5, q11, q11, #8
-	WORD $0xf2f08840 // vext.8 q12, q0, q0, #8
-	WORD $0xf310064a // vmax.u16 q0, q0, q5
-	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
-	WORD $0xf3fa61c0 // vzip.32 q11, q0
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf35686d0 // vmin.u16 q12, q11, q0
-	WORD $0xf35666c0 // vmax.u16 q11, q11, q0
-	WORD $0xf3fa81e6 // vzip.32 q12, q11
-	WORD $0xf3b8098a // vtbl.8 d0, {d24, d25}, d10
-	WORD $0xf3b8198b // vtbl.8 d1, {d24, d25}, d11
-	WORD $0xf3f6c98a // vtbl.8 d28, {d22, d23}, d10
-	WORD $0xf3f6d98b // vtbl.8 d29, {d22, d23}, d11
-	WORD $0xf35666c0 // vmax.u16 q11, q11, q0
-	WORD $0xf35886fc // vmin.u16 q12, q12, q14
-	WORD $0xf3f681e6 // vzip.16 q12, q11
-	WORD $0xf31806f6 // vmin.u16 q0, q12, q11
-	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
-	WORD $0xf3b601e8 // vzip.16 q0, q12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf350c678 // vmin.u16 q14, q0, q12
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $144, R9, R12
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	ADD $80, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3100668 // vmax.u16 q0, q0, q12
+	WORD $0xf35cc8c2 // vsub.i16 q14, q14, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf358467c // vmin.u16 q10, q4, q14
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
+	WORD $0xf2d44574 // vshl.i16 q10, q10, #4
+	WORD $0xf22201d0 // vorr q0, q9, q0
+	WORD $0xf2624174 // vorr q10, q1, q10
+	WORD $0xf3b601e4 // vzip.16 q0, q10
+	WORD $0xf3506674 // vmin.u16 q11, q0, q10
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf3f27000 // vswp d23, d0
+	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
+	WORD $0xf2f0a840 // vext.8 q13, q0, q0, #8
+	WORD $0xf3100664 // vmax.u16 q0, q0, q10
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	WORD $0xf3fa61c0 // vzip.32 q11, q0
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf356a6d0 // vmin.u16 q13, q11, q0
+	WORD $0xf35666c0 // vmax.u16 q11, q11, q0
+	WORD $0xf3faa1e6 // vzip.32 q13, q11
+	WORD $0xf3ba09a4 // vtbl.8 d0, {d26, d27}, d20
+	WORD $0xf3ba19a5 // vtbl.8 d1, {d26, d27}, d21
+	WORD $0xf3f6c9a4 // vtbl.8 d28, {d22, d23}, d20
+	WORD $0xf3f6d9a5 // vtbl.8 d29, {d22, d23}, d21
+	WORD $0xf35666c0 // vmax.u16 q11, q11, q0
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf3f6a1e6 // vzip.16 q13, q11
+	WORD $0xf31a06f6 // vmin.u16 q0, q13, q11
+	WORD $0xf35aa6e6 // vmax.u16 q13, q13, q11
+	WORD $0xf3b601ea // vzip.16 q0, q13
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf350c67a // vmin.u16 q14, q0, q13
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf310066a // vmax.u16 q0, q0, q13
 	WORD $0xf3f6c1c0 // vzip.16 q14, q0
-	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf2c0ae57 // vmov.i8 q13, #7
 	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
 	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
 	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
 	ADD $176, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf24c61f2 // vand q11, q14, q9
+	WORD $0xf24c61da // vand q11, q14, q5
 	WORD $0xf3dcc07c // vshr.u16 q14, q14, #4
 	WORD $0xf3f2e226 // vmovn.i16 d30, q11
 	WORD $0xf3f27226 // vmovn.i16 d23, q11
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf24621f8 // vand q9, q11, q12
-	WORD $0xf24663e8 // vcgt.s8 q11, q11, q12
-	WORD $0xf26221d0 // vorr q9, q9, q0
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf206a1fa // vand q5, q11, q13
+	WORD $0xf24663ea // vcgt.s8 q11, q11, q13
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
-	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf3f6e90a // vtbl.8 d30, {d6, d7}, d10
+	WORD $0xf3b6790b // vtbl.8 d7, {d6, d7}, d11
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
-	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
-	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
+	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
+	WORD $0xf26e81be // vorr d24, d30, d30
 	ADD $20, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2442052 // vqadd.s8 q9, q2, q1
-	WORD $0xf206007a // vqadd.s8 q0, q3, q13
-	WORD $0xf2022254 // vqsub.s8 q1, q1, q2
-	WORD $0xf24aa2d6 // vqsub.s8 q13, q13, q3
-	WORD $0xf33221f6 // vbif q1, q9, q11
-	WORD $0xf32a01f6 // vbit q0, q13, q11
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a05c // vqadd.s8 q5, q2, q6
+	WORD $0xf2060078 // vqadd.s8 q0, q3, q12
+	WORD $0xf20cc254 // vqsub.s8 q6, q6, q2
+	WORD $0xf24882d6 // vqsub.s8 q12, q12, q3
+	WORD $0xf22641f6 // vorr q2, q11, q11
+	WORD $0xf31c415a // vbsl q2, q6, q5
+	WORD $0xf32801f6 // vbit q0, q12, q11
 	// SPC at 12, size 4
-	WORD $0xf20046c2 // vmax.s8 q2, q8, q1
+	WORD $0xf20066c4 // vmax.s8 q3, q8, q2
 	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf3026150 // veor q3, q1, q0
+	WORD $0xf304a150 // veor q5, q2, q0
 	ADD $48, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3f10360 // vabs.s8 q8, q8
 	ADD $36, R13, R12
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2f66846 // vext.8 q11, q3, q3, #8
-	WORD $0xf2649114 // vorr d25, d4, d4
-	WORD $0xf26281b2 // vorr d24, d18, d18
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf22341b3 // vorr d4, d19, d19
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf220b1b0 // vorr d11, d16, d16
-	WORD $0xf22aa1ba // vorr d10, d26, d26
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf26b01bb // vorr d16, d27, d27
+	WORD $0xf2fa684a // vext.8 q11, q5, q5, #8
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf26ca11c // vorr d26, d12, d12
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22d611d // vorr d6, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26051b0 // vorr d21, d16, d16
+	WORD $0xf26841b8 // vorr d20, d24, d24
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26901b9 // vorr d16, d25, d25
 	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf3066176 // veor q3, q3, q11
-	WORD $0xf35866da // vmin.u16 q11, q12, q5
-	ADD $224, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3544670 // vmin.u16 q10, q2, q8
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf35a66f4 // vmin.u16 q11, q13, q10
 	ADD $192, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf2664156 // vorr q10, q3, q3
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3562670 // vmin.u16 q9, q3, q8
 	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf26a215a // vorr q9, q5, q5
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
 	WORD $0xf3d84076 // vshr.u16 q10, q11, #8
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf21608cc // vadd.i16 q0, q11, q6
-	WORD $0xf24661d8 // vand q11, q11, q4
-	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf20681d2 // vand q4, q11, q1
+	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
 	WORD $0xf3f2e224 // vmovn.i16 d30, q10
 	WORD $0xf3f25224 // vmovn.i16 d21, q10
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf318c8c0 // vsub.i16 q6, q12, q0
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3548840 // vsub.i16 q12, q2, q0
-	WORD $0xf3f2e226 // vmovn.i16 d30, q11
-	WORD $0xf3f27226 // vmovn.i16 d23, q11
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31a4840 // vsub.i16 q2, q5, q0
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf226a156 // vorr q5, q3, q3
-	WORD $0xf316a1d8 // vbsl q5, q11, q4
-	WORD $0xf2066174 // vand q3, q3, q10
-	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
-	WORD $0xf31048c0 // vsub.i16 q2, q8, q0
-	WORD $0xf30288da // vceq.i8 q4, q9, q5
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf30aa8da // vceq.i8 q5, q13, q5
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf3022158 // veor q1, q1, q4
-	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
-	WORD $0xf3b460ec // vrev32.16 q3, q14
-	WORD $0xf210084c // vadd.i16 q0, q0, q6
-	WORD $0xf2878e5f // vmov.i8 q4, #127
-	WORD $0xf31c66d6 // vmin.u16 q3, q14, q3
-	WORD $0xf398a050 // vshr.u16 q5, q0, #8
-	WORD $0xf3b8c046 // vrev64.32 q6, q3
-	WORD $0xf3f2e20a // vmovn.i16 d30, q5
-	WORD $0xf3b2b20a // vmovn.i16 d11, q5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	WORD $0xf30ac858 // vceq.i8 q6, q5, q4
-	WORD $0xf2f68846 // vext.8 q12, q3, q3, #8
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf3166678 // vmin.u16 q3, q3, q12
-	WORD $0xf30ac864 // vsub.i8 q6, q5, q10
-	WORD $0xf304a0da // vqadd.u8 q5, q10, q5
-	WORD $0xf35cc8c6 // vsub.i16 q14, q14, q3
-	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf32ca156 // vbit q5, q6, q3
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35c867c // vmin.u16 q12, q6, q14
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf22a215a // vorr q1, q5, q5
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf20aa174 // vand q5, q5, q10
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c8852 // vceq.i8 q4, q6, q1
 	WORD $0xf22eb11e // vorr d11, d14, d14
 	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf268c1f8 // vorr q14, q12, q12
-	WORD $0xf218a8ca // vadd.i16 q5, q12, q5
-	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
-	WORD $0xf3b4c0ca // vrev32.16 q6, q5
-	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
+	WORD $0xf30828d2 // vceq.i8 q1, q12, q1
+	WORD $0xf3044158 // veor q2, q2, q4
+	WORD $0xf25cc8ca // vadd.i16 q14, q14, q5
+	WORD $0xf3000152 // veor q0, q0, q1
+	WORD $0xf31a28e6 // vsub.i16 q1, q13, q11
+	WORD $0xf3168866 // vsub.i16 q4, q3, q11
+	WORD $0xf3b4a0ec // vrev32.16 q5, q14
+	WORD $0xf31ca6da // vmin.u16 q5, q14, q5
+	WORD $0xf3f8804a // vrev64.32 q12, q5
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	WORD $0xf2fa884a // vext.8 q12, q5, q5, #8
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	WORD $0xf35cc8ca // vsub.i16 q14, q14, q5
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35a867c // vmin.u16 q12, q5, q14
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31c08e6 // vsub.i16 q0, q14, q11
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c4866 // vsub.i16 q2, q6, q11
+	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	WORD $0xf22821f8 // vorr q1, q12, q12
+	WORD $0xf3984076 // vshr.u16 q2, q11, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3048850 // vceq.i8 q4, q2, q0
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3048864 // vsub.i8 q4, q2, q10
+	WORD $0xf30440d4 // vqadd.u8 q2, q10, q2
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3284150 // vbit q2, q4, q0
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21848c4 // vadd.i16 q2, q12, q2
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3148658 // vmin.u16 q4, q2, q4
 	ADD $256, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f8a04c // vrev64.32 q13, q6
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
-	WORD $0xf2fca84c // vext.8 q13, q6, q6, #8
-	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
-	WORD $0xf31cc868 // vsub.i16 q6, q6, q12
-	WORD $0xf20cc15e // vand q6, q6, q7
-	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf3188868 // vsub.i16 q4, q4, q12
+	WORD $0xf208815a // vand q4, q4, q5
+	WORD $0xf268e119 // vorr d30, d8, d9
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -962,221 +965,230 @@ done1:
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
-	ADD $288, R9, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $116, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b0c906 // vtbl.8 d12, {d0, d1}, d6
-	WORD $0xf3b0d907 // vtbl.8 d13, {d0, d1}, d7
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf302615c // veor q3, q1, q6
+	ADD $288, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3040150 // veor q0, q2, q0
-	WORD $0xf206615a // vand q3, q3, q5
-	WORD $0xf310e156 // vbsl q7, q0, q3
-	WORD $0xf22001f0 // vorr q0, q8, q8
-	WORD $0xf312015e // vbsl q0, q1, q7
-	WORD $0xf352015e // vbsl q8, q1, q7
-	WORD $0xf324015c // vbit q0, q2, q6
-	WORD $0xf314c170 // vbsl q6, q2, q8
-	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
-	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf22cc154 // vorr q6, q6, q2
-	WORD $0xf22c111c // vorr d1, d12, d12
+	WORD $0xf3b0e904 // vtbl.8 d14, {d0, d1}, d4
+	WORD $0xf3b0f905 // vtbl.8 d15, {d0, d1}, d5
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf308415e // veor q2, q4, q7
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30a0150 // veor q0, q5, q0
+	WORD $0xf204415c // vand q2, q2, q6
+	WORD $0xf3500154 // vbsl q8, q0, q2
+	WORD $0xf22201f2 // vorr q0, q9, q9
+	WORD $0xf3180170 // vbsl q0, q4, q8
+	WORD $0xf3582170 // vbsl q9, q4, q8
+	WORD $0xf32a015e // vbit q0, q5, q7
+	WORD $0xf31ae172 // vbsl q7, q5, q9
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf22ee158 // vorr q7, q7, q4
+	WORD $0xf22e111e // vorr d1, d14, d14
 	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
-	ADD $68, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
 	ADD $224, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $80, R9, R12
-	WORD $0xf42ce20d // vld1.8 {d14-d17}, [r12]!
-	WORD $0xf2d4257c // vshl.i16 q9, q14, #4
-	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d4655a // vshl.i16 q11, q5, #4
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf258a840 // vadd.i16 q13, q4, q0
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42cc20d // vld1.8 {d12-d15}, [r12]!
 	ADD $196, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca150 // vand q5, q6, q0
-	ADD $148, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf26e2172 // vorr q9, q7, q9
-	WORD $0xf26061f6 // vorr q11, q8, q11
-	WORD $0xf314e8ea // vsub.i16 q7, q10, q13
-	WORD $0xf35808ea // vsub.i16 q8, q12, q13
-	WORD $0xf358486a // vsub.i16 q10, q4, q13
-	WORD $0xf31c886a // vsub.i16 q4, q6, q13
-	WORD $0xf3f2e20a // vmovn.i16 d30, q5
-	WORD $0xf3b2b20a // vmovn.i16 d11, q5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f621e6 // vzip.16 q9, q11
-	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf31286f6 // vmin.u16 q4, q9, q11
-	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
-	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
-	WORD $0xf3b29022 // vswp d9, d18
-	WORD $0xf21a08ce // vadd.i16 q0, q13, q7
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
-	WORD $0xf3d84050 // vshr.u16 q10, q0, #8
-	WORD $0xf2c76e5f // vmov.i8 q11, #127
-	WORD $0xf35226ce // vmax.u16 q9, q9, q7
-	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	WORD $0xf3f2e224 // vmovn.i16 d30, q10
-	WORD $0xf3f25224 // vmovn.i16 d21, q10
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3ba81e2 // vzip.32 q4, q9
-	WORD $0xf306e8f4 // vceq.i8 q7, q11, q10
-	ADD $112, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf358a672 // vmin.u16 q13, q4, q9
-	WORD $0xf3188662 // vmax.u16 q4, q4, q9
-	WORD $0xf26441de // vorr q10, q10, q7
-	WORD $0xf3faa1c8 // vzip.32 q13, q4
-	WORD $0xf3bae9a0 // vtbl.8 d14, {d26, d27}, d16
-	WORD $0xf3baf9a1 // vtbl.8 d15, {d26, d27}, d17
-	WORD $0xf3f82920 // vtbl.8 d18, {d8, d9}, d16
-	WORD $0xf3f83921 // vtbl.8 d19, {d8, d9}, d17
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf35aa6f2 // vmin.u16 q13, q13, q9
-	WORD $0xf3f6a1c8 // vzip.16 q13, q4
-	WORD $0xf31ae6d8 // vmin.u16 q7, q13, q4
-	WORD $0xf35aa6c8 // vmax.u16 q13, q13, q4
-	WORD $0xf3b6e1ea // vzip.16 q7, q13
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf35e267a // vmin.u16 q9, q7, q13
+	WORD $0xf2d42552 // vshl.i16 q9, q1, #4
+	ADD $148, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d48554 // vshl.i16 q12, q2, #4
+	WORD $0xf25aa866 // vadd.i16 q13, q5, q11
+	WORD $0xf26c2172 // vorr q9, q6, q9
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	WORD $0xf350c8ea // vsub.i16 q14, q8, q13
+	WORD $0xf314a8ea // vsub.i16 q5, q10, q13
+	WORD $0xf3f621e8 // vzip.16 q9, q12
+	WORD $0xf312c6f8 // vmin.u16 q6, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf3b2d022 // vswp d13, d18
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	WORD $0xf3bac1e2 // vzip.32 q6, q9
+	ADD $112, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35c8672 // vmin.u16 q12, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf3fa81cc // vzip.32 q12, q6
+	WORD $0xf3fc290e // vtbl.8 d18, {d12, d13}, d14
+	WORD $0xf3fc390f // vtbl.8 d19, {d12, d13}, d15
+	WORD $0xf3f8098e // vtbl.8 d16, {d24, d25}, d14
+	WORD $0xf3f8198f // vtbl.8 d17, {d24, d25}, d15
+	WORD $0xf35886f2 // vmin.u16 q12, q12, q9
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3f681cc // vzip.16 q12, q6
+	WORD $0xf35806dc // vmin.u16 q8, q12, q6
+	WORD $0xf35886cc // vmax.u16 q12, q12, q6
+	WORD $0xf3f601e8 // vzip.16 q8, q12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35026f8 // vmin.u16 q9, q8, q12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf3f621e0 // vzip.16 q9, q8
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f0e98c // vtbl.8 d30, {d16, d17}, d12
+	WORD $0xf3f0198d // vtbl.8 d17, {d16, d17}, d13
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf280ce57 // vmov.i8 q6, #7
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf24e0172 // vand q8, q7, q9
+	WORD $0xf39c2072 // vshr.u16 q1, q9, #4
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf318e8ea // vsub.i16 q7, q12, q13
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24c8170 // vand q12, q6, q8
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf24003cc // vcgt.s8 q8, q8, q6
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf26281f8 // vorr q12, q9, q12
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
+	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf24421f6 // vand q9, q10, q11
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
+	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf37e2170 // vbif q9, q7, q8
+	ADD $48, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3bc4906 // vtbl.8 d4, {d12, d13}, d6
+	WORD $0xf3bc5907 // vtbl.8 d5, {d12, d13}, d7
+	ADD $116, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf33e4170 // vbif q2, q7, q8
+	ADD $64, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b02928 // vtbl.8 d2, {d0, d1}, d24
+	WORD $0xf3b03929 // vtbl.8 d3, {d0, d1}, d25
+	WORD $0xf30001d2 // veor q0, q8, q1
+	WORD $0xf3b82928 // vtbl.8 d2, {d8, d9}, d24
+	WORD $0xf3b83929 // vtbl.8 d3, {d8, d9}, d25
+	WORD $0xf34408f2 // vceq.i8 q8, q10, q9
+	WORD $0xf3fc8928 // vtbl.8 d24, {d12, d13}, d24
+	WORD $0xf3fc9929 // vtbl.8 d25, {d12, d13}, d25
+	WORD $0xf34e2872 // vceq.i8 q9, q7, q9
+	WORD $0xf3022170 // veor q1, q1, q8
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30408d4 // vceq.i8 q0, q10, q2
+	ADD $180, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34881f2 // veor q12, q12, q9
+	WORD $0xf30e4854 // vceq.i8 q2, q7, q2
+	WORD $0xf3028150 // veor q4, q1, q0
+	WORD $0xf308c1d4 // veor q6, q12, q2
+	WORD $0xf31008ea // vsub.i16 q0, q8, q13
+	WORD $0xf3b42986 // vtbl.8 d2, {d20, d21}, d6
+	WORD $0xf3b43987 // vtbl.8 d3, {d20, d21}, d7
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf25a68ec // vadd.i16 q11, q13, q14
+	WORD $0xf3980076 // vshr.u16 q0, q11, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf304a850 // vceq.i8 q5, q2, q0
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3408842 // vsub.i8 q12, q0, q1
+	WORD $0xf3000052 // vqadd.u8 q0, q0, q1
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32801d2 // vbit q0, q12, q1
+	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $228, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf21808c0 // vadd.i16 q0, q12, q0
+	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
+	WORD $0xf3f4a0c0 // vrev32.16 q13, q0
+	WORD $0xf350a67a // vmin.u16 q13, q0, q13
+	ADD $256, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	ADD $212, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
-	WORD $0xf3f621ce // vzip.16 q9, q7
-	WORD $0xf2c0ae57 // vmov.i8 q13, #7
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf35226de // vmin.u16 q9, q9, q7
-	ADD $176, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2008172 // vand q4, q0, q9
-	WORD $0xf3dcc072 // vshr.u16 q14, q9, #4
-	WORD $0xf3f2e208 // vmovn.i16 d30, q4
-	WORD $0xf3b29208 // vmovn.i16 d9, q4
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf24a21d8 // vand q9, q13, q4
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf208836a // vcgt.s8 q4, q4, q13
-	WORD $0xf26e2172 // vorr q9, q7, q9
-	ADD $164, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3b6e922 // vtbl.8 d14, {d6, d7}, d18
-	WORD $0xf3b6f923 // vtbl.8 d15, {d6, d7}, d19
-	WORD $0xf3f20922 // vtbl.8 d16, {d2, d3}, d18
-	WORD $0xf3f21923 // vtbl.8 d17, {d2, d3}, d19
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f02922 // vtbl.8 d18, {d0, d1}, d18
-	WORD $0xf3f03923 // vtbl.8 d19, {d0, d1}, d19
-	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
-	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fc8904 // vtbl.8 d24, {d12, d13}, d4
-	WORD $0xf3fc9905 // vtbl.8 d25, {d12, d13}, d5
-	WORD $0xf387ce5f // vmov.i8 q6, #255
-	WORD $0xf308615e // veor q3, q4, q7
-	WORD $0xf3fae904 // vtbl.8 d30, {d10, d11}, d4
-	WORD $0xf3bab905 // vtbl.8 d11, {d10, d11}, d5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3b6e984 // vtbl.8 d14, {d22, d23}, d4
-	WORD $0xf3b6f985 // vtbl.8 d15, {d22, d23}, d5
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34468e8 // vsub.i8 q11, q10, q12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34440f8 // vqadd.u8 q10, q10, q12
-	WORD $0xf33ca158 // vbif q5, q6, q4
-	WORD $0xf31e815c // vbsl q4, q7, q6
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf36641d6 // vbit q10, q11, q3
-	WORD $0xf344685a // vceq.i8 q11, q2, q5
-	WORD $0xf30aa8da // vceq.i8 q5, q13, q5
-	WORD $0xf3448858 // vceq.i8 q12, q2, q4
-	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf21ca8e4 // vadd.i16 q5, q14, q10
-	WORD $0xf30021f8 // veor q1, q8, q12
-	WORD $0xf30201d8 // veor q0, q9, q4
-	WORD $0xf314865a // vmin.u16 q4, q2, q5
-	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
-	WORD $0xf318a65a // vmin.u16 q5, q4, q5
-	ADD $256, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f8204a // vrev64.32 q9, q5
-	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
-	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
-	WORD $0xf200a1da // vand q5, q8, q5
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e8 // vsub.i16 q13, q13, q12
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $68, R13, R12
+	ADD $164, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $212, R13, R12
+	ADD $116, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $4, R13, R12
+	ADD $228, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
 	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	JMP done1
 
 // func polar5scal8_repeat_n16_w16(bits unsafe.Pointer)
@@ -1189,7 +1201,7 @@ TEXT ·polar5scal8_repeat_n16_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar5scal8_g_n256_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), 0, $96-16
+TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), 0, $80-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1198,19 +1210,14 @@ TEXT ·polar5scal8_g_n256_l8_p8_w16_packed_f(SB), 0, $96-16
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	MOVW $128, R3
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf422470d // vld1.8 {d4}, [r2]!
-	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf422670d // vld1.8 {d6}, [r2]!
+	WORD $0xf2267116 // vorr d7, d6, d6
 	ADD $96, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $8, R2
 	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
 	WORD $0xf22cd11c // vorr d13, d12, d12
@@ -1219,331 +1226,312 @@ loop1:
 	ADD $-16, R2
 	WORD $0xf462270d // vld1.8 {d18}, [r2]!
 	WORD $0xf26231b2 // vorr d19, d18, d18
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
-	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	ADD $288, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
-	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
 	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $192, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3c0ae51 // vmov.i8 q13, #129
-	WORD $0xf244c874 // vtst.8 q14, q2, q10
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf246c874 // vtst.8 q14, q3, q10
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $20, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $304, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
-	WORD $0xf300086c // vsub.i8 q0, q0, q14
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
-	WORD $0xf20c0874 // vtst.8 q0, q6, q10
-	WORD $0xf244c872 // vtst.8 q14, q2, q9
-	ADD $36, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6872 // vtst.8 q11, q6, q9
-	ADD $96, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3066150 // veor q3, q3, q0
 	WORD $0xf302217c // veor q1, q1, q14
-	WORD $0xf30aa176 // veor q5, q5, q11
-	ADD $320, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
-	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $336, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3066840 // vsub.i8 q3, q3, q0
 	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf2040874 // vtst.8 q0, q2, q10
-	WORD $0xf2044878 // vtst.8 q2, q2, q12
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf20c6874 // vtst.8 q3, q6, q10
-	WORD $0xf20cc878 // vtst.8 q6, q6, q12
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf34001d4 // veor q8, q8, q2
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf242887c // vtst.8 q12, q1, q14
-	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf242c85a // vtst.8 q14, q1, q5
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf2020874 // vtst.8 q0, q1, q10
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf2446666 // vmax.s8 q11, q2, q11
-	WORD $0xf2442662 // vmax.s8 q9, q2, q9
-	ADD $52, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $-256, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a467a // vmin.s8 q2, q5, q13
-	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c00e50 // vmov.i8 q8, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf34441dc // veor q10, q10, q6
-	ADD $96, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $336, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf202285a // vtst.8 q1, q1, q5
-	WORD $0xf3000846 // vsub.i8 q0, q0, q3
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
-	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $96, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	ADD $-128, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $8, R2
-	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
-	WORD $0xf22cd11c // vorr d13, d12, d12
-	ADD $192, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $84, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
-	ADD $68, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	ADD $288, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	WORD $0xf3c0ae51 // vmov.i8 q13, #129
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24c687c // vtst.8 q11, q6, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20c687c // vtst.8 q3, q6, q14
-	WORD $0xf20cc85a // vtst.8 q6, q6, q5
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
-	ADD $-128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $192, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $-256, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
-	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
-	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
-	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
-	ADD $-352, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $96, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
-	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
-	WORD $0xf3000868 // vsub.i8 q0, q0, q12
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
-	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $96, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $192, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
-	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
-	ADD $-128, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $192, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $-256, R1
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30cc176 // veor q6, q6, q11
-	ADD $84, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
-	ADD $-128, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
-	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
-	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
-	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
-	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
 	ADD $96, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
-	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
-	WORD $0xf2020666 // vmax.s8 q0, q1, q11
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24c2874 // vtst.8 q9, q6, q10
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf3088862 // vsub.i8 q4, q4, q9
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	ADD $304, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	WORD $0xf24626d2 // vmin.s8 q9, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20606c2 // vmax.s8 q0, q11, q1
+	WORD $0xf20402d0 // vqsub.s8 q0, q10, q0
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf2060858 // vtst.8 q0, q3, q4
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24a86e8 // vmax.s8 q12, q13, q12
+	WORD $0xf20c0858 // vtst.8 q0, q6, q4
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf20a46ec // vmax.s8 q2, q13, q14
+	ADD $96, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	ADD $320, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $8, R2
+	WORD $0xf422270d // vld1.8 {d2}, [r2]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24866d4 // vmin.s8 q11, q12, q2
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf20442f8 // vqsub.s8 q2, q10, q12
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf2064850 // vtst.8 q2, q3, q0
+	WORD $0xf206685a // vtst.8 q3, q3, q5
+	ADD $96, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $-256, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001d6 // veor q8, q8, q3
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $96, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34008c6 // vsub.i8 q8, q8, q3
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf2046668 // vmax.s8 q3, q2, q12
-	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
+	WORD $0xf20c4850 // vtst.8 q2, q6, q0
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $288, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf246085e // vtst.8 q8, q3, q7
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf2022676 // vmin.s8 q1, q1, q11
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf24440de // vqadd.s8 q10, q10, q7
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf2044678 // vmin.s8 q2, q2, q12
-	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
-	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
-	WORD $0xf2020640 // vmax.s8 q0, q1, q0
-	WORD $0xf2042646 // vmax.s8 q1, q2, q3
-	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf242085e // vtst.8 q8, q1, q7
+	WORD $0xf206e858 // vtst.8 q7, q3, q4
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf24a46e4 // vmax.s8 q10, q13, q10
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $96, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
+	WORD $0xf34888cc // vsub.i8 q12, q12, q6
+	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
+	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $-256, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf2024858 // vtst.8 q2, q1, q4
+	WORD $0xf24a66e0 // vmax.s8 q11, q13, q8
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf206685a // vtst.8 q3, q3, q5
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
+	WORD $0xf20ce6f6 // vmin.s8 q7, q14, q11
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
 	ADD $96, R1
 	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf24a265c // vmin.s8 q9, q5, q6
-	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
-	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf2420850 // vtst.8 q8, q1, q0
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf20ee66c // vmax.s8 q7, q7, q14
+	WORD $0xf244c6f8 // vmin.s8 q14, q10, q12
+	WORD $0xf24446e8 // vmax.s8 q10, q10, q12
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
 	ADD $96, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06de // vmin.s8 q0, q14, q7
-	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $-256, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-384, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30ee150 // veor q7, q7, q0
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf20a06e8 // vmax.s8 q0, q13, q12
+	WORD $0xf20a86ec // vmax.s8 q4, q13, q14
+	ADD $-160, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $224, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $-256, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	ADD $-384, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf20ae6e8 // vmax.s8 q7, q13, q12
+	WORD $0xf24a46ec // vmax.s8 q10, q13, q14
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf240864e // vmax.s8 q12, q0, q7
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf248c664 // vmax.s8 q14, q4, q10
+	WORD $0xf2088674 // vmin.s8 q4, q4, q10
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf20662fc // vqsub.s8 q3, q11, q14
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
 	ADD $96, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf2004646 // vmax.s8 q2, q0, q3
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $96, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
 	ADD $96, R1
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $96, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
+	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	ADD $96, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf20a66c8 // vmax.s8 q3, q13, q4
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	ADD $-256, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20a86c0 // vmax.s8 q4, q13, q0
+	WORD $0xf20aa6c2 // vmax.s8 q5, q13, q1
+	WORD $0xf2040648 // vmax.s8 q0, q2, q4
+	WORD $0xf206264a // vmax.s8 q1, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf2048640 // vmax.s8 q4, q2, q0
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	ADD $96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-384, R0
 	ADD $-256, R1
 	ADD $-16, R2
@@ -1564,29 +1552,28 @@ TEXT ·polar5scal8_g_l8_p8_w16_packed(SB), 0, $16-20
 	ADD $-16, R3
 	ADD R4, R0, R3
 	WORD $0xf3802e51 // vmov.i8 q1, #129
+	ADD $288, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	CMP $0, R4
 	BLE done1
 loop1:
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf422870d // vld1.8 {d8}, [r2]!
-	WORD $0xf2289118 // vorr d9, d8, d8
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	ADD $288, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf422a70d // vld1.8 {d10}, [r2]!
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
 	WORD $0xf462470d // vld1.8 {d20}, [r2]!
 	WORD $0xf26451b4 // vorr d21, d20, d20
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf248685c // vtst.8 q11, q4, q6
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf24a6854 // vtst.8 q11, q5, q2
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
 	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
 	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
@@ -1596,101 +1583,105 @@ loop1:
 	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
 	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf3066176 // veor q3, q3, q11
 	WORD $0xf463820d // vld1.8 {d24-d27}, [r3]!
+	ADD $304, R9, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf3066866 // vsub.i8 q3, q3, q11
 	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
 	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
 	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
 	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24880d6 // vqadd.s8 q12, q12, q3
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf24866c2 // vmax.s8 q11, q12, q1
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf248287c // vtst.8 q9, q4, q14
-	WORD $0xf3066172 // veor q3, q3, q9
-	WORD $0xf3066862 // vsub.i8 q3, q3, q9
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf2086854 // vtst.8 q3, q4, q2
-	WORD $0xf2088878 // vtst.8 q4, q4, q12
+	WORD $0xf24a287c // vtst.8 q9, q5, q14
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf3088862 // vsub.i8 q4, q4, q9
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf20a8856 // vtst.8 q4, q5, q3
+	WORD $0xf20aa878 // vtst.8 q5, q5, q12
 	WORD $0xf242266a // vmax.s8 q9, q1, q13
-	WORD $0xf30aa156 // veor q5, q5, q3
-	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf30ee15a // veor q7, q7, q5
 	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
 	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf244a8dc // vtst.8 q13, q10, q6
-	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
-	WORD $0xf20468fc // vtst.8 q3, q10, q14
+	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
+	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
+	WORD $0xf30cc848 // vsub.i8 q6, q6, q4
 	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
 	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
 	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30ee848 // vsub.i8 q7, q7, q4
-	WORD $0xf20488d4 // vtst.8 q4, q10, q2
-	WORD $0xf24448f8 // vtst.8 q10, q10, q12
-	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044156 // veor q2, q2, q3
-	WORD $0xf423ca0d // vld1.8 {d12, d13}, [r3]!
-	WORD $0xf4638a0d // vld1.8 {d24, d25}, [r3]!
-	WORD $0xf34221d8 // veor q9, q9, q4
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
-	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
 	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3044846 // vsub.i8 q2, q2, q3
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
+	WORD $0xf20488d4 // vtst.8 q4, q10, q2
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf204a8fc // vtst.8 q5, q10, q14
+	WORD $0xf202c66a // vmax.s8 q6, q1, q13
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf202e668 // vmax.s8 q7, q1, q12
+	ADD $4, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf34881da // veor q12, q12, q5
+	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
+	WORD $0xf20488d6 // vtst.8 q4, q10, q3
+	ADD $336, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf24448fa // vtst.8 q10, q10, q13
+	WORD $0xf34888ca // vsub.i8 q12, q12, q5
+	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf34661f4 // veor q11, q11, q10
+	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
 	WORD $0xf34228c8 // vsub.i8 q9, q9, q4
 	WORD $0xf34668e4 // vsub.i8 q11, q11, q10
-	WORD $0xf20cc05a // vqadd.s8 q6, q6, q5
-	WORD $0xf24880de // vqadd.s8 q12, q12, q7
-	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
-	WORD $0xf202a64c // vmax.s8 q5, q1, q6
-	WORD $0xf202c668 // vmax.s8 q6, q1, q12
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
-	WORD $0xf423a20d // vld1.8 {d10-d13}, [r3]!
-	WORD $0xf2066070 // vqadd.s8 q3, q3, q8
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
 	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
 	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
 	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf2024646 // vmax.s8 q2, q1, q3
-	WORD $0xf2026648 // vmax.s8 q3, q1, q4
-	WORD $0xf20aa072 // vqadd.s8 q5, q5, q9
-	WORD $0xf20cc076 // vqadd.s8 q6, q6, q11
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf202464a // vmax.s8 q2, q1, q5
-	WORD $0xf202664c // vmax.s8 q3, q1, q6
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf4238a0d // vld1.8 {d8, d9}, [r3]!
+	WORD $0xf423ea0d // vld1.8 {d14, d15}, [r3]!
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf20cc078 // vqadd.s8 q6, q6, q12
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf202c64c // vmax.s8 q6, q1, q6
+	WORD $0xf2088072 // vqadd.s8 q4, q4, q9
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf202a64e // vmax.s8 q5, q1, q7
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	SUB.S $128, R4
 	BGT loop1
 done1:
 	RET
 
 // func polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
+TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -1713,149 +1704,149 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
 	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	WORD $0xf24c2648 // vmax.s8 q9, q6, q4
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
-	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf24086ca // vmax.s8 q12, q8, q5
 	WORD $0xf24ca658 // vmin.s8 q13, q6, q4
 	WORD $0xf240c6da // vmin.s8 q14, q8, q5
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
+	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
+	WORD $0xf24686ea // vmax.s8 q12, q11, q13
 	ADD $4, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	WORD $0xf24626ea // vmax.s8 q9, q11, q13
-	WORD $0xf24646fa // vmin.s8 q10, q11, q13
+	WORD $0xf202a6ec // vmax.s8 q5, q9, q14
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20886ec // vmax.s8 q4, q12, q14
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20826fc // vmin.s8 q1, q12, q14
-	WORD $0xf20e8258 // vqsub.s8 q4, q7, q4
-	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
-	WORD $0xf2022648 // vmax.s8 q1, q1, q4
+	WORD $0xf20686fa // vmin.s8 q4, q11, q13
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf20ea25a // vqsub.s8 q5, q7, q5
+	WORD $0xf2088668 // vmax.s8 q4, q4, q12
+	WORD $0xf24286fc // vmin.s8 q12, q9, q14
+	WORD $0xf24886ca // vmax.s8 q12, q12, q5
 	// Rep at 0, size 4
-	WORD $0xf20e8274 // vqsub.s8 q4, q7, q10
-	WORD $0xf24e2664 // vmax.s8 q9, q7, q10
-	WORD $0xf24e4252 // vqsub.s8 q10, q7, q1
+	WORD $0xf20ea258 // vqsub.s8 q5, q7, q4
 	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
-	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20e2278 // vqsub.s8 q1, q7, q12
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf22e111e // vorr d1, d14, d14
-	WORD $0xf22201b2 // vorr d0, d18, d18
+	WORD $0xf2280118 // vorr d0, d8, d8
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26321b3 // vorr d18, d19, d19
-	WORD $0xf26f311f // vorr d19, d15, d15
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf2680118 // vorr d16, d8, d8
-	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf2298119 // vorr d8, d9, d9
 	WORD $0xf22f911f // vorr d9, d15, d15
 	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf20e2642 // vmax.s8 q1, q7, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26a011a // vorr d16, d10, d10
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf22ed11e // vorr d13, d14, d14
-	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf228c1b8 // vorr d12, d24, d24
 	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26981b9 // vorr d24, d25, d25
+	WORD $0xf26f911f // vorr d25, d15, d15
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf2232113 // vorr d2, d3, d3
 	WORD $0xf22f311f // vorr d3, d15, d15
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26f511f // vorr d21, d15, d15
-	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf210084c // vadd.i16 q0, q0, q6
-	WORD $0xf25228c2 // vadd.i16 q9, q9, q1
+	WORD $0xf2188868 // vadd.i16 q4, q4, q12
 	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
-	WORD $0xf2188864 // vadd.i16 q4, q4, q10
-	WORD $0xf2100862 // vadd.i16 q0, q0, q9
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf2100848 // vadd.i16 q0, q0, q4
 	ADD $272, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
-	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
-	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
-	WORD $0xf31a6650 // vmin.u16 q3, q5, q0
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf21408c0 // vadd.i16 q0, q10, q0
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	WORD $0xf31466d0 // vmin.u16 q3, q10, q0
 	WORD $0xf3b480c6 // vrev32.16 q4, q3
-	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf222a152 // vorr q5, q1, q1
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
 	WORD $0xf3b88046 // vrev64.32 q4, q3
 	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
 	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
 	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf35448c6 // vsub.i16 q10, q10, q3
 	ADD $80, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	WORD $0xf3100846 // vsub.i16 q0, q0, q3
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
-	WORD $0xf294a55a // vshl.i16 q5, q5, #4
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
+	WORD $0xf2d44574 // vshl.i16 q10, q10, #4
 	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf228a15a // vorr q5, q4, q5
+	WORD $0xf2680174 // vorr q8, q4, q10
 	WORD $0xf2260150 // vorr q0, q3, q0
-	WORD $0xf3b6a1c0 // vzip.16 q5, q0
-	WORD $0xf35a2650 // vmin.u16 q9, q5, q0
-	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
-	WORD $0xf3f2300a // vswp d19, d10
-	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
-	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
-	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
-	WORD $0xf35226f4 // vmin.u16 q9, q9, q10
-	WORD $0xf3fa21ca // vzip.32 q9, q5
+	WORD $0xf3f601c0 // vzip.16 q8, q0
+	WORD $0xf35046d0 // vmin.u16 q10, q8, q0
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf3f25020 // vswp d21, d16
+	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
+	WORD $0xf2f088e0 // vext.8 q12, q8, q8, #8
+	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf3fa41e0 // vzip.32 q10, q8
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf35246da // vmin.u16 q10, q9, q5
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	WORD $0xf3fa41e2 // vzip.32 q10, q9
-	WORD $0xf3b4a980 // vtbl.8 d10, {d20, d21}, d0
-	WORD $0xf3b4b981 // vtbl.8 d11, {d20, d21}, d1
+	WORD $0xf35486f0 // vmin.u16 q12, q10, q8
+	WORD $0xf35446e0 // vmax.u16 q10, q10, q8
+	WORD $0xf3fa81e4 // vzip.32 q12, q10
+	WORD $0xf3f80980 // vtbl.8 d16, {d24, d25}, d0
+	WORD $0xf3f81981 // vtbl.8 d17, {d24, d25}, d1
 	ADD $116, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b24980 // vtbl.8 d4, {d18, d19}, d0
-	WORD $0xf3b25981 // vtbl.8 d5, {d18, d19}, d1
-	WORD $0xf35226ca // vmax.u16 q9, q9, q5
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf3f641e2 // vzip.16 q10, q9
-	WORD $0xf31446f2 // vmin.u16 q2, q10, q9
-	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
-	WORD $0xf3b641e4 // vzip.16 q2, q10
+	WORD $0xf3b44980 // vtbl.8 d4, {d20, d21}, d0
+	WORD $0xf3b45981 // vtbl.8 d5, {d20, d21}, d1
+	WORD $0xf35446e0 // vmax.u16 q10, q10, q8
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf3f681e4 // vzip.16 q12, q10
+	WORD $0xf31846f4 // vmin.u16 q2, q12, q10
+	WORD $0xf35886e4 // vmax.u16 q12, q12, q10
+	WORD $0xf3b641e8 // vzip.16 q2, q12
 	ADD $128, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3542674 // vmin.u16 q9, q2, q10
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3544678 // vmin.u16 q10, q2, q12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3144664 // vmax.u16 q2, q2, q10
-	WORD $0xf3f621c4 // vzip.16 q9, q2
-	WORD $0xf2c04e57 // vmov.i8 q10, #7
-	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
-	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf3f641c4 // vzip.16 q10, q2
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf3f4e920 // vtbl.8 d30, {d4, d5}, d16
+	WORD $0xf3b45921 // vtbl.8 d5, {d4, d5}, d17
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
 	ADD $176, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf202c1d2 // vand q6, q9, q1
-	WORD $0xf3dc2072 // vshr.u16 q9, q9, #4
-	WORD $0xf3f2e20c // vmovn.i16 d30, q6
-	WORD $0xf3b2d20c // vmovn.i16 d13, q6
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf20c2174 // vand q1, q6, q10
-	WORD $0xf20cc364 // vcgt.s8 q6, q6, q10
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf204a1d2 // vand q5, q10, q1
+	WORD $0xf3dc4074 // vshr.u16 q10, q10, #4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20a2178 // vand q1, q5, q12
+	WORD $0xf20aa368 // vcgt.s8 q5, q5, q12
 	WORD $0xf2222154 // vorr q1, q1, q2
 	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
 	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e982 // vtbl.8 d30, {d24, d25}, d2
-	WORD $0xf3f89983 // vtbl.8 d25, {d24, d25}, d3
-	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
 	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
 	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
 	WORD $0xf26ea1be // vorr d26, d30, d30
@@ -1864,119 +1855,122 @@ TEXT ·polar5scal8_subtreeBBRSS_n128_l8_p8_f7_w16_packed(SB), 0, $576-16
 	WORD $0xf26ec1be // vorr d28, d30, d30
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf20620fa // vqadd.s8 q1, q11, q13
-	WORD $0xf20840fc // vqadd.s8 q2, q12, q14
-	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf20240fc // vqadd.s8 q2, q9, q14
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf24aa2f6 // vqsub.s8 q13, q13, q11
-	WORD $0xf24cc2f8 // vqsub.s8 q14, q14, q12
-	WORD $0xf32a21dc // vbit q1, q13, q6
-	WORD $0xf32c41dc // vbit q2, q14, q6
+	WORD $0xf24cc2f2 // vqsub.s8 q14, q14, q9
+	WORD $0xf32a21da // vbit q1, q13, q5
+	WORD $0xf32c41da // vbit q2, q14, q5
 	// SPC at 4, size 4
-	WORD $0xf2426664 // vmax.s8 q11, q1, q10
-	WORD $0xf2448664 // vmax.s8 q12, q2, q10
-	WORD $0xf342a154 // veor q13, q1, q2
+	WORD $0xf2422668 // vmax.s8 q9, q1, q12
+	WORD $0xf2446668 // vmax.s8 q11, q2, q12
 	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3f16366 // vabs.s8 q11, q11
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3428154 // veor q12, q1, q2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf3f18368 // vabs.s8 q12, q12
 	ADD $164, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf2bac8ea // vext.8 q6, q13, q13, #8
-	WORD $0xf226b1b6 // vorr d11, d22, d22
-	WORD $0xf22ca1bc // vorr d10, d28, d28
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf222b1b2 // vorr d11, d18, d18
+	WORD $0xf22aa1ba // vorr d10, d26, d26
 	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26b21bb // vorr d18, d27, d27
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26611b6 // vorr d17, d22, d22
+	WORD $0xf26c01bc // vorr d16, d28, d28
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf26d61bd // vorr d22, d29, d29
 	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22811b8 // vorr d1, d24, d24
-	WORD $0xf22401b4 // vorr d0, d20, d20
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf26581b5 // vorr d24, d21, d21
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf31ac650 // vmin.u16 q6, q5, q0
+	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
+	WORD $0xf31a6670 // vmin.u16 q3, q5, q8
 	ADD $224, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31686f8 // vmin.u16 q4, q11, q12
-	ADD $192, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
-	WORD $0xf22a81fa // vorr q4, q13, q13
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf398805c // vshr.u16 q4, q6, #8
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf21c4846 // vadd.i16 q2, q6, q3
-	WORD $0xf20cc170 // vand q6, q6, q8
-	WORD $0xf3c70e5f // vmov.i8 q8, #255
-	WORD $0xf3f2e208 // vmovn.i16 d30, q4
-	WORD $0xf3b29208 // vmovn.i16 d9, q4
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf31a6844 // vsub.i16 q3, q5, q2
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
-	WORD $0xf3f2e20c // vmovn.i16 d30, q6
-	WORD $0xf3b2d20c // vmovn.i16 d13, q6
-	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35206f6 // vmin.u16 q8, q9, q11
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3506844 // vsub.i16 q11, q0, q2
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf22a01fa // vorr q0, q13, q13
-	WORD $0xf31c0170 // vbsl q0, q6, q8
-	WORD $0xf24aa1d8 // vand q13, q13, q4
-	WORD $0xf3166676 // vmin.u16 q3, q3, q11
-	WORD $0xf35868c4 // vsub.i16 q11, q12, q2
-	WORD $0xf34c08d0 // vceq.i8 q8, q14, q0
-	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf30408d0 // vceq.i8 q0, q10, q0
-	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
-	WORD $0xf3022170 // veor q1, q1, q8
-	WORD $0xf25228ea // vadd.i16 q9, q9, q13
-	ADD $196, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d0 // veor q8, q8, q0
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf3b400e2 // vrev32.16 q0, q9
-	WORD $0xf2144846 // vadd.i16 q2, q2, q3
-	WORD $0xf2876e5f // vmov.i8 q3, #127
-	WORD $0xf31206d0 // vmin.u16 q0, q9, q0
-	WORD $0xf398a054 // vshr.u16 q5, q2, #8
-	WORD $0xf3f86040 // vrev64.32 q11, q0
-	WORD $0xf3f2e20a // vmovn.i16 d30, q5
-	WORD $0xf3b2b20a // vmovn.i16 d11, q5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3100676 // vmin.u16 q0, q0, q11
-	WORD $0xf34a6856 // vceq.i8 q11, q5, q3
-	WORD $0xf2f0a840 // vext.8 q13, q0, q0, #8
-	WORD $0xf22aa176 // vorr q5, q5, q11
-	WORD $0xf310067a // vmin.u16 q0, q0, q13
-	WORD $0xf34a6848 // vsub.i8 q11, q5, q4
-	WORD $0xf308a05a // vqadd.u8 q5, q4, q5
-	WORD $0xf35228c0 // vsub.i16 q9, q9, q0
-	ADD $180, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf326a1d0 // vbit q5, q11, q0
-	ADD $32, R9, R12
+	ADD $192, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35626f2 // vmin.u16 q9, q11, q9
-	WORD $0xf22eb11e // vorr d11, d14, d14
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf262a1f2 // vorr q13, q9, q9
-	WORD $0xf212a8ca // vadd.i16 q5, q9, q5
-	WORD $0xf316a6da // vmin.u16 q5, q11, q5
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf3980056 // vshr.u16 q0, q3, #8
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf216c848 // vadd.i16 q6, q3, q4
+	WORD $0xf2066176 // vand q3, q3, q11
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf35a684c // vsub.i16 q11, q5, q6
+	ADD $212, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf228a1f8 // vorr q5, q12, q12
+	WORD $0xf316a170 // vbsl q5, q3, q8
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30a68da // vceq.i8 q3, q13, q5
+	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf20861d0 // vand q3, q12, q0
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf25448c6 // vadd.i16 q10, q10, q3
+	WORD $0xf31268cc // vsub.i16 q3, q9, q6
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf2fac84a // vext.8 q14, q5, q5, #8
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf35448ca // vsub.i16 q10, q10, q5
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35a4674 // vmin.u16 q10, q5, q10
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c48cc // vsub.i16 q2, q14, q6
+	ADD $196, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31a28cc // vsub.i16 q1, q13, q6
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
+	WORD $0xf21cc866 // vadd.i16 q6, q6, q11
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf398605c // vshr.u16 q3, q6, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3466852 // vceq.i8 q11, q3, q1
+	WORD $0xf2266176 // vorr q3, q3, q11
+	WORD $0xf3466840 // vsub.i8 q11, q3, q0
+	WORD $0xf3006056 // vqadd.u8 q3, q0, q3
+	WORD $0xf32661f8 // vbit q3, q11, q12
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf21468c6 // vadd.i16 q3, q10, q3
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3f460c6 // vrev32.16 q11, q3
+	WORD $0xf3566676 // vmin.u16 q11, q3, q11
 	ADD $256, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f84066 // vrev64.32 q10, q11
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf2f648e6 // vext.8 q10, q11, q11, #8
-	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
-	WORD $0xf35668e2 // vsub.i16 q11, q11, q9
-	WORD $0xf24661de // vand q11, q11, q7
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8e066 // vrev64.32 q7, q11
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf2b6e8e6 // vext.8 q7, q11, q11, #8
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf35668e4 // vsub.i16 q11, q11, q10
+	WORD $0xf24661da // vand q11, q11, q5
 	WORD $0xf266e1b7 // vorr d30, d22, d23
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
@@ -1987,769 +1981,762 @@ done1:
 	ADD $148, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $164, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $272, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $116, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
-	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f82904 // vtbl.8 d18, {d8, d9}, d4
-	WORD $0xf3f83905 // vtbl.8 d19, {d8, d9}, d5
-	ADD $100, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
-	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
-	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3422172 // veor q9, q1, q9
-	WORD $0xf30081d8 // veor q4, q8, q4
+	ADD $272, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $244, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fc8906 // vtbl.8 d24, {d12, d13}, d6
+	WORD $0xf3fc9907 // vtbl.8 d25, {d12, d13}, d7
+	ADD $100, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
+	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $116, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34481f8 // veor q12, q10, q12
+	WORD $0xf306c1dc // veor q6, q11, q6
 	ADD $36, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
-	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
-	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
-	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
-	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf302c1dc // veor q6, q9, q6
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3484174 // veor q10, q4, q10
-	WORD $0xf3024154 // veor q2, q1, q2
-	WORD $0xf34061f6 // veor q11, q8, q11
-	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
-	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
-	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
-	WORD $0xf3044842 // vsub.i8 q2, q2, q1
-	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34821f2 // veor q9, q12, q9
+	ADD $340, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34ca17a // veor q13, q6, q13
+	WORD $0xf30461d6 // veor q3, q10, q3
+	WORD $0xf346c1fc // veor q14, q11, q14
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
+	WORD $0xf34aa8cc // vsub.i8 q13, q13, q6
+	WORD $0xf3066864 // vsub.i8 q3, q3, q10
+	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	WORD $0xf3800e51 // vmov.i8 q0, #129
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf20aa074 // vqadd.s8 q5, q5, q10
-	WORD $0xf20ee054 // vqadd.s8 q7, q7, q2
-	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
+	WORD $0xf20aa07a // vqadd.s8 q5, q5, q13
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf204407c // vqadd.s8 q2, q2, q14
 	// SPC at 8, size 8
-	WORD $0xf2004668 // vmax.s8 q2, q0, q12
-	WORD $0xf200c64a // vmax.s8 q6, q0, q5
-	WORD $0xf240464e // vmax.s8 q10, q0, q7
-	WORD $0xf2000646 // vmax.s8 q0, q0, q3
-	WORD $0xf34861da // veor q11, q12, q5
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b1c34c // vabs.s8 q6, q6
-	WORD $0xf3f14364 // vabs.s8 q10, q10
-	ADD $196, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3b10340 // vabs.s8 q0, q0
-	ADD $20, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf30e2156 // veor q1, q7, q3
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $352, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	ADD $52, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2643114 // vorr d19, d4, d4
-	WORD $0xf26c21bc // vorr d18, d28, d28
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $368, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22d41bd // vorr d4, d29, d29
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	ADD $84, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf26c911c // vorr d25, d12, d12
-	WORD $0xf26081b0 // vorr d24, d16, d16
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf221c1b1 // vorr d12, d17, d17
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26411b4 // vorr d17, d20, d20
-	WORD $0xf2680118 // vorr d16, d8, d8
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2694119 // vorr d20, d9, d9
+	ADD $48, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf240264e // vmax.s8 q9, q0, q7
+	WORD $0xf240a64a // vmax.s8 q13, q0, q5
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf240c642 // vmax.s8 q14, q0, q1
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26251b2 // vorr d21, d18, d18
+	WORD $0xf2664116 // vorr d20, d6, d6
 	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf2209110 // vorr d9, d0, d0
-	WORD $0xf22a811a // vorr d8, d10, d10
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf22b011b // vorr d0, d11, d11
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf312a6f8 // vmin.u16 q5, q9, q12
-	WORD $0xf354c65c // vmin.u16 q14, q2, q6
-	WORD $0xf34661d2 // veor q11, q11, q1
-	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
-	WORD $0xf31026d8 // vmin.u16 q1, q8, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf31486d0 // vmin.u16 q4, q10, q0
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf2672117 // vorr d18, d7, d7
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c24e // vclt.s8 q6, q7, #0
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf22ad1ba // vorr d13, d26, d26
+	WORD $0xf226c1b6 // vorr d12, d22, d22
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf267a1b7 // vorr d26, d23, d23
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf22cb1bc // vorr d11, d28, d28
+	WORD $0xf228a1b8 // vorr d10, d24, d24
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	ADD $368, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf269c1b9 // vorr d28, d25, d25
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf35486dc // vmin.u16 q12, q10, q6
+	ADD $84, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf312c6fa // vmin.u16 q6, q9, q13
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
+	WORD $0xf3022154 // veor q1, q1, q2
 	ADD $132, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26621b6 // vorr d18, d22, d22
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22701b7 // vorr d0, d23, d23
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf31a2672 // vmin.u16 q1, q5, q9
+	ADD $164, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf35c26d0 // vmin.u16 q9, q14, q0
+	ADD $148, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	ADD $224, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
 	ADD $192, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34661d0 // veor q11, q11, q0
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf398005a // vshr.u16 q0, q5, #8
-	WORD $0xf252c84a // vadd.i16 q14, q1, q5
-	WORD $0xf208a15a // vand q5, q4, q5
-	WORD $0xf22681f6 // vorr q4, q11, q11
-	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3980078 // vshr.u16 q0, q12, #8
+	WORD $0xf218c868 // vadd.i16 q6, q4, q12
+	WORD $0xf2422178 // vand q9, q1, q12
 	WORD $0xf3f2e200 // vmovn.i16 d30, q0
 	WORD $0xf3b21200 // vmovn.i16 d1, q0
 	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $164, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf31288ec // vsub.i16 q4, q9, q14
-	ADD $148, R13, R12
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf35488cc // vsub.i16 q12, q10, q6
+	WORD $0xf22e215e // vorr q1, q7, q7
+	WORD $0xf31221f0 // vbsl q1, q9, q8
+	ADD $372, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf354286c // vsub.i16 q9, q2, q14
-	WORD $0xf3f2e20a // vmovn.i16 d30, q5
-	WORD $0xf3b2b20a // vmovn.i16 d11, q5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	ADD $356, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31848ec // vsub.i16 q2, q12, q14
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf22661f6 // vorr q3, q11, q11
-	WORD $0xf31a6152 // vbsl q3, q5, q1
-	WORD $0xf24661d0 // vand q11, q11, q0
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
-	WORD $0xf31c486c // vsub.i16 q2, q6, q14
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30a2856 // vceq.i8 q1, q5, q3
-	WORD $0xf26871b8 // vorr d23, d24, d24
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	WORD $0xf31028ec // vsub.i16 q1, q8, q14
-	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
-	WORD $0xf35468ec // vsub.i16 q11, q10, q14
-	ADD $64, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30a4856 // vceq.i8 q2, q5, q3
-	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $352, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf304a856 // vceq.i8 q5, q2, q3
-	ADD $368, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3046856 // vceq.i8 q3, q2, q3
-	WORD $0xf30ee15a // veor q7, q7, q5
-	ADD $388, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa156 // veor q5, q5, q3
-	ADD $100, R13, R12
+	WORD $0xf3462852 // vceq.i8 q9, q3, q1
+	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf316486c // vsub.i16 q2, q3, q14
-	ADD $388, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3b4a0ea // vrev32.16 q5, q13
-	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf31a46da // vmin.u16 q2, q13, q5
+	WORD $0xf3066172 // veor q3, q3, q9
+	ADD $64, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30268d2 // vceq.i8 q3, q9, q1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	ADD $352, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3462852 // vceq.i8 q9, q3, q1
+	WORD $0xf30628d2 // vceq.i8 q1, q11, q1
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf34aa1f2 // veor q13, q13, q9
+	ADD $340, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3044152 // veor q2, q2, q1
 	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf31ae86c // vsub.i16 q7, q5, q14
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf3b82044 // vrev64.32 q1, q2
-	WORD $0xf35666de // vmin.u16 q11, q11, q7
-	WORD $0xf3144652 // vmin.u16 q2, q2, q1
-	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
-	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf312484c // vsub.i16 q2, q1, q6
+	WORD $0xf20e6150 // vand q3, q7, q0
+	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	WORD $0xf3b460e2 // vrev32.16 q3, q9
+	WORD $0xf31266d6 // vmin.u16 q3, q9, q3
+	ADD $340, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f80046 // vrev64.32 q8, q3
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf2f60846 // vext.8 q8, q3, q3, #8
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf31a66f2 // vmin.u16 q3, q13, q9
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35028cc // vsub.i16 q9, q8, q6
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31028cc // vsub.i16 q1, q8, q6
+	WORD $0xf35a084c // vsub.i16 q8, q5, q6
+	ADD $404, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf31ca8cc // vsub.i16 q5, q14, q6
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $436, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35c48cc // vsub.i16 q10, q14, q6
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31c88cc // vsub.i16 q4, q14, q6
+	WORD $0xf35886f2 // vmin.u16 q12, q12, q9
 	WORD $0xf3144652 // vmin.u16 q2, q2, q1
-	WORD $0xf25cc8c8 // vadd.i16 q14, q14, q4
-	WORD $0xf2872e5f // vmov.i8 q1, #127
-	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
-	WORD $0xf398407c // vshr.u16 q2, q14, #8
-	WORD $0xf31e867a // vmin.u16 q4, q7, q13
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	WORD $0xf35886f0 // vmin.u16 q12, q12, q8
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf21cc868 // vadd.i16 q6, q6, q12
+	WORD $0xf398405c // vshr.u16 q2, q6, #8
 	WORD $0xf3f2e204 // vmovn.i16 d30, q2
 	WORD $0xf3b25204 // vmovn.i16 d5, q2
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf2682158 // vorr q9, q4, q4
-	WORD $0xf3426854 // vceq.i8 q11, q1, q2
-	WORD $0xf2244176 // vorr q2, q2, q11
-	WORD $0xf3446840 // vsub.i8 q11, q2, q0
+	WORD $0xf308a854 // vceq.i8 q5, q4, q2
+	WORD $0xf224415a // vorr q2, q2, q5
+	WORD $0xf304a840 // vsub.i8 q5, q2, q0
 	WORD $0xf3004054 // vqadd.u8 q2, q0, q2
-	ADD $164, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf32641fa // vbit q2, q11, q13
-	WORD $0xf22851b8 // vorr d5, d24, d24
+	WORD $0xf32a415e // vbit q2, q5, q7
+	WORD $0xf22651b6 // vorr d5, d22, d22
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2184844 // vadd.i16 q2, q4, q2
-	WORD $0xf31e4654 // vmin.u16 q2, q7, q2
-	WORD $0xf3f460c4 // vrev32.16 q11, q2
-	WORD $0xf3546676 // vmin.u16 q11, q2, q11
-	ADD $256, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f88066 // vrev64.32 q12, q11
-	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
-	WORD $0xf2f688e6 // vext.8 q12, q11, q11, #8
-	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
-	WORD $0xf35668c8 // vsub.i16 q11, q11, q4
-	WORD $0xf20e8176 // vand q4, q7, q11
-	WORD $0xf268e119 // vorr d30, d8, d9
-	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
-	WORD $0xec5cbb3e // vmov r11, r12, d30
-	ORR.S R11, R12
-	BNE then3
-done3:
-	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
-	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
-	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $68, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
-	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $420, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf248615a // vand q11, q4, q5
-	ADD $304, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
-	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $388, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
-	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3088150 // veor q4, q4, q0
-	ADD $320, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf30021d4 // veor q1, q8, q2
-	WORD $0xf30441d6 // veor q2, q10, q3
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf37601f8 // vbif q8, q11, q12
-	WORD $0xf30ac1dc // veor q6, q13, q6
-	WORD $0xf208815a // vand q4, q4, q5
-	WORD $0xf220a150 // vorr q5, q0, q0
-	WORD $0xf314a1f0 // vbsl q5, q10, q8
-	WORD $0xf3528158 // vbsl q12, q1, q4
-	WORD $0xf2262156 // vorr q1, q3, q3
-	WORD $0xf31a21da // vbsl q1, q13, q5
-	WORD $0xf3140178 // vbsl q0, q2, q12
-	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
-	WORD $0xf31c6150 // vbsl q3, q6, q0
-	WORD $0xf2222154 // vorr q1, q1, q2
-	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
-	WORD $0xf2266150 // vorr q3, q3, q0
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
-	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	RET
-then1:
-	MOVW $3, R3
-	ADD $260, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	CMP $0, R3
-	BLE done2
-loop2:
-	ADD $224, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $192, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $80, R9, R12
-	WORD $0xf42ce20d // vld1.8 {d14-d17}, [r12]!
-	WORD $0xf2d4257a // vshl.i16 q9, q13, #4
-	ADD $212, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d4655a // vshl.i16 q11, q5, #4
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf258c844 // vadd.i16 q14, q4, q2
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ca154 // vand q5, q6, q2
-	ADD $308, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf26e2172 // vorr q9, q7, q9
-	WORD $0xf26061f6 // vorr q11, q8, q11
-	WORD $0xf314e8ec // vsub.i16 q7, q10, q14
-	WORD $0xf35808ec // vsub.i16 q8, q12, q14
-	WORD $0xf358486c // vsub.i16 q10, q4, q14
-	WORD $0xf31c886c // vsub.i16 q4, q6, q14
-	WORD $0xf3f2e20a // vmovn.i16 d30, q5
-	WORD $0xf3b2b20a // vmovn.i16 d11, q5
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3f621e6 // vzip.16 q9, q11
-	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf31286f6 // vmin.u16 q4, q9, q11
-	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
-	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
-	WORD $0xf3b29022 // vswp d9, d18
-	WORD $0xf21c48ce // vadd.i16 q2, q14, q7
-	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
-	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
-	WORD $0xf3d84054 // vshr.u16 q10, q2, #8
-	WORD $0xf2c76e5f // vmov.i8 q11, #127
-	WORD $0xf35226ce // vmax.u16 q9, q9, q7
-	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	WORD $0xf3f2e224 // vmovn.i16 d30, q10
-	WORD $0xf3f25224 // vmovn.i16 d21, q10
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3ba81e2 // vzip.32 q4, q9
-	WORD $0xf306e8f4 // vceq.i8 q7, q11, q10
-	ADD $112, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf358c672 // vmin.u16 q14, q4, q9
-	WORD $0xf3188662 // vmax.u16 q4, q4, q9
-	WORD $0xf26441de // vorr q10, q10, q7
-	WORD $0xf3fac1c8 // vzip.32 q14, q4
-	WORD $0xf3bce9a0 // vtbl.8 d14, {d28, d29}, d16
-	WORD $0xf3bcf9a1 // vtbl.8 d15, {d28, d29}, d17
-	WORD $0xf3f82920 // vtbl.8 d18, {d8, d9}, d16
-	WORD $0xf3f83921 // vtbl.8 d19, {d8, d9}, d17
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
-	WORD $0xf3f6c1c8 // vzip.16 q14, q4
-	WORD $0xf31ce6d8 // vmin.u16 q7, q14, q4
-	WORD $0xf35cc6c8 // vmax.u16 q14, q14, q4
-	WORD $0xf3b6e1ec // vzip.16 q7, q14
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf35e267c // vmin.u16 q9, q7, q14
-	ADD $340, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
-	WORD $0xf3f621ce // vzip.16 q9, q7
-	WORD $0xf2c0ce57 // vmov.i8 q14, #7
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf35226de // vmin.u16 q9, q9, q7
-	ADD $176, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2048172 // vand q4, q2, q9
-	WORD $0xf3dca072 // vshr.u16 q13, q9, #4
-	WORD $0xf3f2e208 // vmovn.i16 d30, q4
-	WORD $0xf3b29208 // vmovn.i16 d9, q4
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf24c21d8 // vand q9, q14, q4
-	ADD $196, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf208836c // vcgt.s8 q4, q4, q14
-	WORD $0xf26e2172 // vorr q9, q7, q9
-	ADD $260, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
-	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3b0e922 // vtbl.8 d14, {d0, d1}, d18
-	WORD $0xf3b0f923 // vtbl.8 d15, {d0, d1}, d19
-	WORD $0xf3f20922 // vtbl.8 d16, {d2, d3}, d18
-	WORD $0xf3f21923 // vtbl.8 d17, {d2, d3}, d19
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
-	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fc8906 // vtbl.8 d24, {d12, d13}, d6
-	WORD $0xf3fc9907 // vtbl.8 d25, {d12, d13}, d7
-	WORD $0xf387ce5f // vmov.i8 q6, #255
-	WORD $0xf308015e // veor q0, q4, q7
-	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
-	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3b6e986 // vtbl.8 d14, {d22, d23}, d6
-	WORD $0xf3b6f987 // vtbl.8 d15, {d22, d23}, d7
-	ADD $132, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34468e8 // vsub.i8 q11, q10, q12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34440f8 // vqadd.u8 q10, q10, q12
-	WORD $0xf33ca158 // vbif q5, q6, q4
-	WORD $0xf31e815c // vbsl q4, q7, q6
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf36641d0 // vbit q10, q11, q0
-	WORD $0xf346685a // vceq.i8 q11, q3, q5
-	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
-	WORD $0xf3468858 // vceq.i8 q12, q3, q4
-	WORD $0xf30c88d8 // vceq.i8 q4, q14, q4
-	WORD $0xf26e511e // vorr d21, d14, d14
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	ADD $180, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $32, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf21aa8e4 // vadd.i16 q5, q13, q10
-	WORD $0xf30021f8 // veor q1, q8, q12
-	WORD $0xf30241d8 // veor q2, q9, q4
-	WORD $0xf310865a // vmin.u16 q4, q0, q5
-	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
-	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf31a46d4 // vmin.u16 q2, q13, q2
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf314a65a // vmin.u16 q5, q2, q5
 	ADD $256, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf3f8204a // vrev64.32 q9, q5
 	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
 	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
 	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
-	WORD $0xf31aa86a // vsub.i16 q5, q5, q13
-	WORD $0xf200a1da // vand q5, q8, q5
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf20061da // vand q3, q8, q5
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $196, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	BNE then3
+done3:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $288, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $340, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24a615c // vand q11, q5, q6
+	ADD $304, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $388, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf30aa150 // veor q5, q5, q0
+	ADD $320, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30241d6 // veor q2, q9, q3
+	WORD $0xf30461d8 // veor q3, q10, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf37621f8 // vbif q9, q11, q12
+	WORD $0xf30ae1de // veor q7, q13, q7
+	WORD $0xf20aa15c // vand q5, q5, q6
+	WORD $0xf220c150 // vorr q6, q0, q0
+	WORD $0xf314c1f2 // vbsl q6, q10, q9
+	WORD $0xf354815a // vbsl q12, q2, q5
+	WORD $0xf2284158 // vorr q2, q4, q4
+	WORD $0xf31a41dc // vbsl q2, q13, q6
+	WORD $0xf3160178 // vbsl q0, q3, q12
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf31e8150 // vbsl q4, q7, q0
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $276, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $224, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
 	ADD $292, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
+	WORD $0xf258a84c // vadd.i16 q13, q4, q6
+	WORD $0xf26a2172 // vorr q9, q5, q9
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf350c8ea // vsub.i16 q14, q8, q13
+	WORD $0xf31488ea // vsub.i16 q4, q10, q13
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf312a6f6 // vmin.u16 q5, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf3b2b022 // vswp d11, d18
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	ADD $112, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a6672 // vmin.u16 q11, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3fa61ca // vzip.32 q11, q5
+	WORD $0xf3fa290e // vtbl.8 d18, {d10, d11}, d14
+	WORD $0xf3fa390f // vtbl.8 d19, {d10, d11}, d15
+	WORD $0xf3f6098e // vtbl.8 d16, {d22, d23}, d14
+	WORD $0xf3f6198f // vtbl.8 d17, {d22, d23}, d15
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf3f661ca // vzip.16 q11, q5
+	WORD $0xf35606da // vmin.u16 q8, q11, q5
+	WORD $0xf35666ca // vmax.u16 q11, q11, q5
+	WORD $0xf3f601e6 // vzip.16 q8, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf3f621e0 // vzip.16 q9, q8
 	ADD $180, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f0e98a // vtbl.8 d30, {d16, d17}, d10
+	WORD $0xf3f0198b // vtbl.8 d17, {d16, d17}, d11
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf24e0172 // vand q8, q7, q9
+	WORD $0xf39c4072 // vshr.u16 q2, q9, #4
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf316e8ea // vsub.i16 q7, q11, q13
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24a6170 // vand q11, q5, q8
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf24003ca // vcgt.s8 q8, q8, q5
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf26261f6 // vorr q11, q9, q11
+	ADD $228, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf24421dc // vand q9, q10, q6
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf37e2170 // vbif q9, q7, q8
+	ADD $48, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3ba6900 // vtbl.8 d6, {d10, d11}, d0
+	WORD $0xf3ba7901 // vtbl.8 d7, {d10, d11}, d1
+	ADD $244, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33e6170 // vbif q3, q7, q8
+	ADD $64, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b849a6 // vtbl.8 d4, {d24, d25}, d22
+	WORD $0xf3b859a7 // vtbl.8 d5, {d24, d25}, d23
+	WORD $0xf34081d4 // veor q12, q8, q2
+	WORD $0xf3b24926 // vtbl.8 d4, {d2, d3}, d22
+	WORD $0xf3b25927 // vtbl.8 d5, {d2, d3}, d23
+	WORD $0xf34408f2 // vceq.i8 q8, q10, q9
+	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
+	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
+	WORD $0xf34e2872 // vceq.i8 q9, q7, q9
+	WORD $0xf3044170 // veor q2, q2, q8
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34488d6 // vceq.i8 q12, q10, q3
+	ADD $276, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf30e6856 // vceq.i8 q3, q7, q3
+	WORD $0xf3042178 // veor q1, q2, q12
+	WORD $0xf306a1d6 // veor q5, q11, q3
+	WORD $0xf31048ea // vsub.i16 q2, q8, q13
+	WORD $0xf3b46980 // vtbl.8 d6, {d20, d21}, d0
+	WORD $0xf3b47981 // vtbl.8 d7, {d20, d21}, d1
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf21ac8ec // vadd.i16 q6, q13, q14
+	WORD $0xf398405c // vshr.u16 q2, q6, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf30288d4 // vceq.i8 q4, q9, q2
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3448846 // vsub.i8 q12, q2, q3
+	WORD $0xf3044056 // vqadd.u8 q2, q2, q3
+	ADD $356, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf32841d6 // vbit q2, q12, q3
+	WORD $0xf22651b6 // vorr d5, d22, d22
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $340, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf21848c4 // vadd.i16 q2, q12, q2
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf354a67a // vmin.u16 q13, q2, q13
+	ADD $256, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e8 // vsub.i16 q13, q13, q12
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $308, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $132, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $340, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
 	ADD $132, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	ADD $224, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	ADD $256, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $48, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
 	JMP done1
 then3:
 	MOVW $7, R3
-	ADD $436, R13, R12
+	ADD $452, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done4
 loop4:
-	ADD $452, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $224, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $192, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $80, R9, R12
 	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	WORD $0xf294c572 // vshl.i16 q6, q9, #4
-	ADD $148, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
-	ADD $356, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf254686c // vadd.i16 q11, q2, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf246a17c // vand q13, q3, q14
-	ADD $484, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf228c15c // vorr q6, q4, q6
-	WORD $0xf26a0170 // vorr q8, q5, q8
-	WORD $0xf31e6866 // vsub.i16 q3, q7, q11
-	WORD $0xf31488e6 // vsub.i16 q4, q10, q11
-	WORD $0xf318a8e6 // vsub.i16 q5, q12, q11
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3544866 // vsub.i16 q10, q2, q11
-	WORD $0xf3f2e22a // vmovn.i16 d30, q13
-	WORD $0xf3f2b22a // vmovn.i16 d27, q13
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3b6c1e0 // vzip.16 q6, q8
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf31ea866 // vsub.i16 q5, q7, q11
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	WORD $0xf3544866 // vsub.i16 q10, q2, q11
-	WORD $0xf31c4670 // vmin.u16 q2, q6, q8
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf3b2500c // vswp d5, d12
-	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
-	WORD $0xf2b4e844 // vext.8 q7, q2, q2, #8
-	WORD $0xf3144670 // vmin.u16 q2, q2, q8
-	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
-	WORD $0xf3ba41cc // vzip.32 q2, q6
-	ADD $112, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf354065c // vmin.u16 q8, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf3fa01c4 // vzip.32 q8, q2
-	WORD $0xf3b4c90e // vtbl.8 d12, {d4, d5}, d14
-	WORD $0xf3b4d90f // vtbl.8 d13, {d4, d5}, d15
-	WORD $0xf3f0898e // vtbl.8 d24, {d16, d17}, d14
-	WORD $0xf3f0998f // vtbl.8 d25, {d16, d17}, d15
-	WORD $0xf35006dc // vmin.u16 q8, q8, q6
-	WORD $0xf3144668 // vmax.u16 q2, q2, q12
-	WORD $0xf3f601c4 // vzip.16 q8, q2
-	WORD $0xf310c6d4 // vmin.u16 q6, q8, q2
-	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
-	WORD $0xf3b6c1e0 // vzip.16 q6, q8
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35c8670 // vmin.u16 q12, q6, q8
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
-	WORD $0xf3f681cc // vzip.16 q12, q6
-	ADD $100, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
-	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf2804e57 // vmov.i8 q2, #7
-	WORD $0xf35886dc // vmin.u16 q12, q12, q6
-	WORD $0xf20ec178 // vand q6, q7, q12
-	WORD $0xf3dc2078 // vshr.u16 q9, q12, #4
-	ADD $176, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f2e20c // vmovn.i16 d30, q6
-	WORD $0xf3b2d20c // vmovn.i16 d13, q6
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf310e8e6 // vsub.i16 q7, q8, q11
-	WORD $0xf244015c // vand q8, q2, q6
-	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
-	WORD $0xf20cc344 // vcgt.s8 q6, q6, q2
-	WORD $0xf228e1f0 // vorr q7, q12, q8
-	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
-	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3124866 // vsub.i16 q2, q1, q11
 	ADD $436, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
-	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	ADD $404, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3f0898e // vtbl.8 d24, {d16, d17}, d14
-	WORD $0xf3f0998f // vtbl.8 d25, {d16, d17}, d15
-	ADD $532, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf37aa15c // vbif q13, q5, q6
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	ADD $48, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42552 // vshl.i16 q9, q1, #4
+	ADD $132, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3f26900 // vtbl.8 d22, {d2, d3}, d0
-	WORD $0xf3f27901 // vtbl.8 d23, {d2, d3}, d1
-	WORD $0xf34c0178 // veor q8, q6, q12
-	ADD $68, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3b42900 // vtbl.8 d2, {d4, d5}, d0
-	WORD $0xf3b43901 // vtbl.8 d3, {d4, d5}, d1
-	WORD $0xf3b2498e // vtbl.8 d4, {d18, d19}, d14
-	WORD $0xf3b2598f // vtbl.8 d5, {d18, d19}, d15
-	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	ADD $420, R13, R12
+	WORD $0xf2d46554 // vshl.i16 q11, q2, #4
+	WORD $0xf256884c // vadd.i16 q12, q3, q6
+	WORD $0xf2682172 // vorr q9, q4, q9
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf350a8e8 // vsub.i16 q13, q8, q12
+	WORD $0xf354c8e8 // vsub.i16 q14, q10, q12
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf31266f6 // vmin.u16 q3, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf3b27022 // vswp d7, d18
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	WORD $0xf3ba61e2 // vzip.32 q3, q9
+	ADD $112, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34468fa // vceq.i8 q11, q10, q13
-	ADD $116, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf312c15a // vbsl q6, q1, q5
-	WORD $0xf3b8298e // vtbl.8 d2, {d24, d25}, d14
-	WORD $0xf3b8398f // vtbl.8 d3, {d24, d25}, d15
-	ADD $352, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf258c8c6 // vadd.i16 q14, q12, q3
-	WORD $0xf30068fa // vceq.i8 q3, q8, q13
-	ADD $368, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f8090e // vtbl.8 d16, {d8, d9}, d14
-	WORD $0xf3f8190f // vtbl.8 d17, {d8, d9}, d15
-	WORD $0xf3b0e90e // vtbl.8 d14, {d0, d1}, d14
-	WORD $0xf3b0f90f // vtbl.8 d15, {d0, d1}, d15
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf34a687a // vceq.i8 q11, q5, q13
-	WORD $0xf398007c // vshr.u16 q0, q14, #8
-	WORD $0xf348a8fa // vceq.i8 q13, q12, q13
-	ADD $548, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf344c8dc // vceq.i8 q14, q10, q6
-	WORD $0xf3022156 // veor q1, q1, q3
-	WORD $0xf34001f6 // veor q8, q8, q11
-	WORD $0xf3f2e200 // vmovn.i16 d30, q0
-	WORD $0xf3b21200 // vmovn.i16 d1, q0
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30ee17a // veor q7, q7, q13
-	WORD $0xf2876e5f // vmov.i8 q3, #127
-	WORD $0xf344217c // veor q9, q2, q14
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf344685c // vceq.i8 q11, q2, q6
-	WORD $0xf34aa85c // vceq.i8 q13, q5, q6
-	WORD $0xf308c8dc // vceq.i8 q6, q12, q6
-	WORD $0xf3022176 // veor q1, q1, q11
-	WORD $0xf3466850 // vceq.i8 q11, q3, q0
-	WORD $0xf30081fa // veor q4, q8, q13
-	WORD $0xf30ee15c // veor q7, q7, q6
-	WORD $0xf280ce50 // vmov.i8 q6, #0
-	WORD $0xf2200176 // vorr q0, q0, q11
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
-	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
-	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $32, R9, R12
+	WORD $0xf3566672 // vmin.u16 q11, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3fa61c6 // vzip.32 q11, q3
+	WORD $0xf3f62908 // vtbl.8 d18, {d6, d7}, d8
+	WORD $0xf3f63909 // vtbl.8 d19, {d6, d7}, d9
+	WORD $0xf3b6a988 // vtbl.8 d10, {d22, d23}, d8
+	WORD $0xf3b6b989 // vtbl.8 d11, {d22, d23}, d9
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3f661c6 // vzip.16 q11, q3
+	WORD $0xf316a6d6 // vmin.u16 q5, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf3b6a1e6 // vzip.16 q5, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35a2676 // vmin.u16 q9, q5, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf3f621ca // vzip.16 q9, q5
+	ADD $84, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	ADD $564, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf340c86a // vsub.i8 q14, q0, q13
-	WORD $0xf300007a // vqadd.u8 q0, q0, q13
-	ADD $164, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf32c01fa // vbit q0, q14, q13
-	WORD $0xf22c111c // vorr d1, d12, d12
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	ADD $532, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf21c08c0 // vadd.i16 q0, q14, q0
-	WORD $0xf31606d0 // vmin.u16 q0, q11, q0
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf208a172 // vand q5, q4, q9
+	WORD $0xf39c2072 // vshr.u16 q1, q9, #4
+	ADD $176, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31688e8 // vsub.i16 q4, q11, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf246415a // vand q10, q3, q5
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf20aa346 // vcgt.s8 q5, q5, q3
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf26241f4 // vorr q10, q9, q10
+	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
+	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf24021dc // vand q9, q8, q6
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf378215a // vbif q9, q4, q5
+	ADD $48, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b64900 // vtbl.8 d4, {d6, d7}, d0
+	WORD $0xf3b65901 // vtbl.8 d5, {d6, d7}, d1
+	WORD $0xf338415a // vbif q2, q4, q5
+	WORD $0xf3be6924 // vtbl.8 d6, {d14, d15}, d20
+	WORD $0xf3be7925 // vtbl.8 d7, {d14, d15}, d21
+	WORD $0xf30ae156 // veor q7, q5, q3
 	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b0a9a4 // vtbl.8 d10, {d16, d17}, d20
+	WORD $0xf3b0b9a5 // vtbl.8 d11, {d16, d17}, d21
+	ADD $64, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $500, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b420c0 // vrev32.16 q1, q0
-	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf30628f2 // vceq.i8 q1, q11, q9
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf30628d4 // vceq.i8 q1, q11, q2
+	WORD $0xf34a0152 // veor q8, q5, q1
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b6a924 // vtbl.8 d10, {d6, d7}, d20
+	WORD $0xf3b6b925 // vtbl.8 d11, {d6, d7}, d21
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3486872 // vceq.i8 q11, q4, q9
+	ADD $516, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30aa176 // veor q5, q5, q11
+	ADD $368, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf308c854 // vceq.i8 q6, q4, q2
+	WORD $0xf30a615c // veor q3, q5, q6
+	WORD $0xf3b2a924 // vtbl.8 d10, {d2, d3}, d20
+	WORD $0xf3b2b925 // vtbl.8 d11, {d2, d3}, d21
+	WORD $0xf300c8f2 // vceq.i8 q6, q8, q9
+	WORD $0xf3fe4924 // vtbl.8 d20, {d14, d15}, d20
+	WORD $0xf3fe5925 // vtbl.8 d21, {d14, d15}, d21
+	WORD $0xf34628f2 // vceq.i8 q9, q11, q9
+	WORD $0xf30aa15c // veor q5, q5, q6
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30068d4 // vceq.i8 q3, q8, q2
+	ADD $404, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30648d4 // vceq.i8 q2, q11, q2
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30a2156 // veor q1, q5, q3
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf304e1d4 // veor q7, q10, q2
 	ADD $452, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ca868 // vsub.i16 q5, q6, q12
+	WORD $0xf3584868 // vsub.i16 q10, q4, q12
+	ADD $340, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31228e8 // vsub.i16 q1, q9, q12
+	WORD $0xf31088e8 // vsub.i16 q4, q8, q12
+	WORD $0xf316c868 // vsub.i16 q6, q3, q12
+	WORD $0xf3b46900 // vtbl.8 d6, {d4, d5}, d0
+	WORD $0xf3b47901 // vtbl.8 d7, {d4, d5}, d1
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf35aa6f4 // vmin.u16 q13, q13, q10
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf25888ea // vadd.i16 q12, q12, q13
+	WORD $0xf3982078 // vshr.u16 q1, q12, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf308a852 // vceq.i8 q5, q4, q1
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf222215a // vorr q1, q1, q5
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3424846 // vsub.i8 q10, q1, q3
+	WORD $0xf3022056 // vqadd.u8 q1, q1, q3
+	ADD $516, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf32421d6 // vbit q1, q10, q3
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $500, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21428c2 // vadd.i16 q1, q10, q1
+	WORD $0xf31a2652 // vmin.u16 q1, q5, q1
+	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
+	WORD $0xf352a67a // vmin.u16 q13, q1, q13
 	ADD $256, R9, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3b84042 // vrev64.32 q2, q1
-	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
-	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf312286c // vsub.i16 q1, q1, q14
-	WORD $0xf2002152 // vand q1, q0, q1
-	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e4 // vsub.i16 q13, q13, q10
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $468, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
 	ADD $388, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	ADD $116, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $532, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	BEQ done4
 	SUB.S $1, R3
 	BGT loop4
@@ -2806,7 +2793,7 @@ TEXT ·polar5scal8_combine_n32_l16_p8_w16(SB), NOSPLIT, $0-8
 	RET
 
 // func polar5scal8_g_n512_l8_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), 0, $96-16
+TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), 0, $80-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -2815,19 +2802,14 @@ TEXT ·polar5scal8_g_n512_l8_p8_w16_packed_f(SB), 0, $96-16
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	MOVW $256, R3
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf422470d // vld1.8 {d4}, [r2]!
-	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf422670d // vld1.8 {d6}, [r2]!
+	WORD $0xf2267116 // vorr d7, d6, d6
 	ADD $224, R0
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
 	ADD $24, R2
 	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
 	WORD $0xf22cd11c // vorr d13, d12, d12
@@ -2836,331 +2818,312 @@ loop1:
 	ADD $-32, R2
 	WORD $0xf462270d // vld1.8 {d18}, [r2]!
 	WORD $0xf26231b2 // vorr d19, d18, d18
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
-	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
 	WORD $0xf22ea1be // vorr d10, d30, d30
 	ADD $288, R9, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e988 // vtbl.8 d30, {d16, d17}, d8
-	WORD $0xf3f01989 // vtbl.8 d17, {d16, d17}, d9
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
 	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $448, R0
 	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
-	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
 	WORD $0xf3c0ae51 // vmov.i8 q13, #129
-	WORD $0xf244c874 // vtst.8 q14, q2, q10
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
+	WORD $0xf246c874 // vtst.8 q14, q3, q10
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $20, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $304, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf300017c // veor q0, q0, q14
-	WORD $0xf300086c // vsub.i8 q0, q0, q14
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
-	WORD $0xf20c0874 // vtst.8 q0, q6, q10
-	WORD $0xf244c872 // vtst.8 q14, q2, q9
-	ADD $36, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24c6872 // vtst.8 q11, q6, q9
-	ADD $224, R0
-	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3066150 // veor q3, q3, q0
 	WORD $0xf302217c // veor q1, q1, q14
-	WORD $0xf30aa176 // veor q5, q5, q11
-	ADD $320, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fae988 // vtbl.8 d30, {d26, d27}, d8
-	WORD $0xf3fab989 // vtbl.8 d27, {d26, d27}, d9
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $336, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3066840 // vsub.i8 q3, q3, q0
 	WORD $0xf302286c // vsub.i8 q1, q1, q14
-	WORD $0xf30aa866 // vsub.i8 q5, q5, q11
-	WORD $0xf2040874 // vtst.8 q0, q2, q10
-	WORD $0xf2044878 // vtst.8 q2, q2, q12
-	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf20c6874 // vtst.8 q3, q6, q10
-	WORD $0xf20cc878 // vtst.8 q6, q6, q12
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf34001d4 // veor q8, q8, q2
-	ADD $52, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $288, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf242887c // vtst.8 q12, q1, q14
-	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf242c85a // vtst.8 q14, q1, q5
-	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
-	WORD $0xf2020874 // vtst.8 q0, q1, q10
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf3804e51 // vmov.i8 q2, #129
-	WORD $0xf244a66a // vmax.s8 q13, q2, q13
-	WORD $0xf2446666 // vmax.s8 q11, q2, q11
-	WORD $0xf2442662 // vmax.s8 q9, q2, q9
-	ADD $52, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $-512, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $36, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf20a467a // vmin.s8 q2, q5, q13
-	ADD $68, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c00e50 // vmov.i8 q8, #0
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf20ae66a // vmax.s8 q7, q5, q13
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
-	WORD $0xf200a2de // vqsub.s8 q5, q8, q7
-	WORD $0xf3000156 // veor q0, q0, q3
-	WORD $0xf34441dc // veor q10, q10, q6
-	ADD $224, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf204464a // vmax.s8 q2, q2, q5
-	ADD $336, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf202285a // vtst.8 q1, q1, q5
-	WORD $0xf3000846 // vsub.i8 q0, q0, q3
-	WORD $0xf34448cc // vsub.i8 q10, q10, q6
-	WORD $0xf20666f2 // vmin.s8 q3, q11, q9
-	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	WORD $0xf200c2f6 // vqsub.s8 q6, q8, q11
-	WORD $0xf206664c // vmax.s8 q3, q3, q6
-	ADD $224, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	ADD $-256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	ADD $24, R2
-	WORD $0xf422c70d // vld1.8 {d12}, [r2]!
-	WORD $0xf22cd11c // vorr d13, d12, d12
-	ADD $448, R0
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
-	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3044178 // veor q2, q2, q12
-	WORD $0xf306617c // veor q3, q3, q14
-	ADD $84, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
-	ADD $68, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
-	WORD $0xf3044868 // vsub.i8 q2, q2, q12
-	WORD $0xf306686c // vsub.i8 q3, q3, q14
-	ADD $288, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf24c8876 // vtst.8 q12, q6, q11
-	WORD $0xf3c0ae51 // vmov.i8 q13, #129
-	WORD $0xf20ae6ce // vmax.s8 q7, q13, q7
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24c687c // vtst.8 q11, q6, q14
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20c687c // vtst.8 q3, q6, q14
-	WORD $0xf20cc85a // vtst.8 q6, q6, q5
-	WORD $0xf24a26e2 // vmax.s8 q9, q13, q9
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $448, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $20, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	ADD $-512, R1
-	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
-	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
-	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf34cc1f6 // veor q14, q14, q11
-	WORD $0xf20cc050 // vqadd.s8 q6, q6, q0
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	WORD $0xf34cc8e6 // vsub.i8 q14, q14, q11
-	WORD $0xf24a46cc // vmax.s8 q10, q13, q6
-	WORD $0xf24a66c6 // vmax.s8 q11, q13, q3
-	ADD $-736, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
-	WORD $0xf20ec674 // vmin.s8 q6, q7, q10
-	WORD $0xf20ee664 // vmax.s8 q7, q7, q10
-	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
-	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f6e908 // vtbl.8 d30, {d6, d7}, d8
-	WORD $0xf3b67909 // vtbl.8 d7, {d6, d7}, d9
-	WORD $0xf22e61be // vorr d6, d30, d30
-	ADD $224, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf24246e6 // vmax.s8 q10, q9, q11
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3000178 // veor q0, q0, q12
-	WORD $0xf3066152 // veor q3, q3, q1
-	WORD $0xf200e2de // vqsub.s8 q7, q8, q7
-	WORD $0xf24226f6 // vmin.s8 q9, q9, q11
-	WORD $0xf24042f4 // vqsub.s8 q10, q8, q10
-	WORD $0xf3000868 // vsub.i8 q0, q0, q12
-	WORD $0xf3066842 // vsub.i8 q3, q3, q1
-	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
-	WORD $0xf202e6e4 // vmax.s8 q7, q9, q10
-	ADD $224, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $448, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf20cc054 // vqadd.s8 q6, q6, q2
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf20ee052 // vqadd.s8 q7, q7, q1
-	WORD $0xf20a26cc // vmax.s8 q1, q13, q6
-	WORD $0xf20a46ce // vmax.s8 q2, q13, q7
-	ADD $-256, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	ADD $448, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $-512, R1
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
-	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
-	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
-	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30cc176 // veor q6, q6, q11
-	ADD $84, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30ee178 // veor q7, q7, q12
-	WORD $0xf24220da // vqadd.s8 q9, q9, q5
-	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
-	ADD $-256, R0
-	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf30ee868 // vsub.i8 q7, q7, q12
-	WORD $0xf24a66e2 // vmax.s8 q11, q13, q9
-	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
-	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
-	WORD $0xf22ea1be // vorr d10, d30, d30
-	WORD $0xf3fce988 // vtbl.8 d30, {d28, d29}, d8
-	WORD $0xf3fcd989 // vtbl.8 d29, {d28, d29}, d9
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf24a86e4 // vmax.s8 q12, q13, q10
+	WORD $0xf24666ea // vmax.s8 q11, q11, q13
 	ADD $224, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
-	WORD $0xf24cc0d6 // vqadd.s8 q14, q14, q3
-	WORD $0xf2020666 // vmax.s8 q0, q1, q11
-	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
-	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e988 // vtbl.8 d30, {d20, d21}, d8
-	WORD $0xf3f45989 // vtbl.8 d21, {d20, d21}, d9
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24c2874 // vtst.8 q9, q6, q10
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3088172 // veor q4, q4, q9
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf3088862 // vsub.i8 q4, q4, q9
+	WORD $0xf2022058 // vqadd.s8 q1, q1, q4
+	ADD $304, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf20a26c2 // vmax.s8 q1, q13, q1
+	WORD $0xf24626d2 // vmin.s8 q9, q11, q1
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20606c2 // vmax.s8 q0, q11, q1
+	WORD $0xf20402d0 // vqsub.s8 q0, q10, q0
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf2060858 // vtst.8 q0, q3, q4
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf3044840 // vsub.i8 q2, q2, q0
+	WORD $0xf24880d4 // vqadd.s8 q12, q12, q2
+	WORD $0xf24a86e8 // vmax.s8 q12, q13, q12
+	WORD $0xf20c0858 // vtst.8 q0, q6, q4
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf30aa840 // vsub.i8 q5, q5, q0
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf20a46ec // vmax.s8 q2, q13, q14
+	ADD $224, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	ADD $320, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $24, R2
+	WORD $0xf422270d // vld1.8 {d2}, [r2]!
+	WORD $0xf2223112 // vorr d3, d2, d2
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24866d4 // vmin.s8 q11, q12, q2
+	WORD $0xf24886c4 // vmax.s8 q12, q12, q2
+	WORD $0xf20442f8 // vqsub.s8 q2, q10, q12
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf2064850 // vtst.8 q2, q3, q0
+	WORD $0xf206685a // vtst.8 q3, q3, q5
+	ADD $224, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	ADD $-512, R0
+	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf34001d6 // veor q8, q8, q3
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $224, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf34008c6 // vsub.i8 q8, q8, q3
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
 	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf2046668 // vmax.s8 q3, q2, q12
-	WORD $0xf20aa6ca // vmax.s8 q5, q13, q5
+	WORD $0xf24cc0de // vqadd.s8 q14, q14, q7
+	WORD $0xf20c4850 // vtst.8 q2, q6, q0
+	WORD $0xf20cc85a // vtst.8 q6, q6, q5
+	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $288, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf246085e // vtst.8 q8, q3, q7
 	WORD $0xf24ac6ec // vmax.s8 q14, q13, q14
-	WORD $0xf2022676 // vmin.s8 q1, q1, q11
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf24440de // vqadd.s8 q10, q10, q7
-	WORD $0xf20002d0 // vqsub.s8 q0, q8, q0
-	WORD $0xf2044678 // vmin.s8 q2, q2, q12
-	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
-	WORD $0xf20ac6e2 // vmax.s8 q6, q13, q9
-	WORD $0xf20ae6e4 // vmax.s8 q7, q13, q10
-	WORD $0xf2020640 // vmax.s8 q0, q1, q0
-	WORD $0xf2042646 // vmax.s8 q1, q2, q3
-	WORD $0xf20a464c // vmax.s8 q2, q5, q6
-	WORD $0xf20c66ce // vmax.s8 q3, q14, q7
+	ADD $36, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf242085e // vtst.8 q8, q1, q7
+	WORD $0xf206e858 // vtst.8 q7, q3, q4
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf24a46e4 // vmax.s8 q10, q13, q10
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $224, R0
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf34668c4 // vsub.i8 q11, q11, q2
+	WORD $0xf34888cc // vsub.i8 q12, q12, q6
+	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
+	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $-512, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf20ee078 // vqadd.s8 q7, q7, q12
+	WORD $0xf2024858 // vtst.8 q2, q1, q4
+	WORD $0xf24a66e0 // vmax.s8 q11, q13, q8
+	WORD $0xf206c850 // vtst.8 q6, q3, q0
+	WORD $0xf206685a // vtst.8 q3, q3, q5
+	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
+	WORD $0xf20ce6f6 // vmin.s8 q7, q14, q11
+	WORD $0xf24cc6e6 // vmax.s8 q14, q14, q11
 	ADD $224, R1
 	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf24a265c // vmin.s8 q9, q5, q6
-	WORD $0xf20042d4 // vqsub.s8 q2, q8, q2
-	WORD $0xf20062d6 // vqsub.s8 q3, q8, q3
+	WORD $0xf2420850 // vtst.8 q8, q1, q0
+	WORD $0xf202285a // vtst.8 q1, q1, q5
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
+	WORD $0xf20ee66c // vmax.s8 q7, q7, q14
+	WORD $0xf244c6f8 // vmin.s8 q14, q10, q12
+	WORD $0xf24446e8 // vmax.s8 q10, q10, q12
+	WORD $0xf24642f4 // vqsub.s8 q10, q11, q10
+	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
 	ADD $224, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20c06de // vmin.s8 q0, q14, q7
-	WORD $0xf20226c4 // vmax.s8 q1, q9, q2
-	ADD $-512, R1
-	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	ADD $-768, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $480, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf30ee150 // veor q7, q7, q0
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30ee840 // vsub.i8 q7, q7, q0
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	WORD $0xf20a06e8 // vmax.s8 q0, q13, q12
+	WORD $0xf20a86ec // vmax.s8 q4, q13, q14
+	ADD $-288, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	ADD $480, R0
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	ADD $-512, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf3f8e9a2 // vtbl.8 d30, {d24, d25}, d18
+	WORD $0xf3f899a3 // vtbl.8 d25, {d24, d25}, d19
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3fce9a2 // vtbl.8 d30, {d28, d29}, d18
+	WORD $0xf3fcd9a3 // vtbl.8 d29, {d28, d29}, d19
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf30ee84a // vsub.i8 q7, q7, q5
+	WORD $0xf34448c4 // vsub.i8 q10, q10, q2
+	WORD $0xf24880de // vqadd.s8 q12, q12, q7
+	WORD $0xf24cc0f4 // vqadd.s8 q14, q14, q10
+	ADD $-768, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf20ae6e8 // vmax.s8 q7, q13, q12
+	WORD $0xf24a46ec // vmax.s8 q10, q13, q14
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf240864e // vmax.s8 q12, q0, q7
+	WORD $0xf200065e // vmin.s8 q0, q0, q7
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf248c664 // vmax.s8 q14, q4, q10
+	WORD $0xf2088674 // vmin.s8 q4, q4, q10
+	WORD $0xf24682f8 // vqsub.s8 q12, q11, q12
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf20662fc // vqsub.s8 q3, q11, q14
+	WORD $0xf2000668 // vmax.s8 q0, q0, q12
 	ADD $224, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf2004646 // vmax.s8 q2, q0, q3
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $224, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
 	ADD $224, R1
-	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	ADD $224, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
+	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf30cc860 // vsub.i8 q6, q6, q8
+	WORD $0xf30ee842 // vsub.i8 q7, q7, q1
+	ADD $224, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
+	WORD $0xf20a66c8 // vmax.s8 q3, q13, q4
+	WORD $0xf200005c // vqadd.s8 q0, q0, q6
+	WORD $0xf202205e // vqadd.s8 q1, q1, q7
+	ADD $-512, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20a86c0 // vmax.s8 q4, q13, q0
+	WORD $0xf20aa6c2 // vmax.s8 q5, q13, q1
+	WORD $0xf2040648 // vmax.s8 q0, q2, q4
+	WORD $0xf206264a // vmax.s8 q1, q3, q5
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf206665a // vmin.s8 q3, q3, q5
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	WORD $0xf2048640 // vmax.s8 q4, q2, q0
+	WORD $0xf206a642 // vmax.s8 q5, q3, q1
+	ADD $224, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-768, R0
 	ADD $-512, R1
 	ADD $-32, R2
@@ -3170,7 +3133,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
+TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $544-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -3194,706 +3157,721 @@ TEXT ·polar5scal8_subtreeS_n128_l8_p8_f7_w16_packed(SB), 0, $560-16
 	WORD $0xf26f211f // vorr d18, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf3f1a240 // vclt.s8 q13, q0, #0
-	WORD $0xf264d1b4 // vorr d29, d20, d20
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	ADD $352, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf264b1b4 // vorr d27, d20, d20
+	WORD $0xf266a1b6 // vorr d26, d22, d22
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
 	WORD $0xf26741b7 // vorr d20, d23, d23
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf3000152 // veor q0, q0, q1
-	ADD $352, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b12344 // vabs.s8 q1, q2
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a346 // vabs.s8 q13, q3
-	WORD $0xf3b1e348 // vabs.s8 q7, q4
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2627112 // vorr d23, d2, d2
+	WORD $0xf26c61bc // vorr d22, d28, d28
+	WORD $0xf3f261a7 // vzip.8 d22, d23
 	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f1434a // vabs.s8 q10, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a1b6 // vorr d10, d22, d22
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22d21bd // vorr d2, d29, d29
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3f1634c // vabs.s8 q11, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22221b2 // vorr d2, d18, d18
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf263a1b3 // vorr d26, d19, d19
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	ADD $400, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f1c244 // vclt.s8 q14, q2, #0
+	ADD $36, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c346 // vabs.s8 q14, q3
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	ADD $132, R13, R12
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $416, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a360 // vabs.s8 q13, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf22de11d // vorr d14, d13, d13
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf224d1b4 // vorr d13, d20, d20
-	WORD $0xf222c1b2 // vorr d12, d18, d18
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26341b3 // vorr d20, d19, d19
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26631b6 // vorr d19, d22, d22
-	WORD $0xf2662116 // vorr d18, d6, d6
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2676117 // vorr d22, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22a71ba // vorr d7, d26, d26
-	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf22c71bc // vorr d7, d28, d28
+	WORD $0xf22e611e // vorr d6, d14, d14
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf261a1b1 // vorr d26, d17, d17
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf31846fc // vmin.u16 q2, q12, q14
-	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
-	ADD $196, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf35a0652 // vmin.u16 q8, q5, q1
+	WORD $0xf26fc11f // vorr d28, d15, d15
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3b1e348 // vabs.s8 q7, q4
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf308815c // veor q4, q4, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf31226d6 // vmin.u16 q1, q9, q3
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf316c672 // vmin.u16 q6, q3, q9
-	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31266fc // vmin.u16 q3, q9, q14
-	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
-	ADD $308, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf35646fa // vmin.u16 q10, q11, q13
-	WORD $0xf3144670 // vmin.u16 q2, q2, q8
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	ADD $100, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $324, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf342a170 // veor q13, q1, q8
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $272, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	WORD $0xf308817a // veor q4, q4, q13
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf4614a0d // vld1.8 {d20, d21}, [r1]!
-	ADD $192, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf314465c // vmin.u16 q2, q2, q6
-	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
-	WORD $0xf214c84a // vadd.i16 q6, q2, q5
-	WORD $0xf3d8c054 // vshr.u16 q14, q2, #8
-	WORD $0xf204417a // vand q2, q2, q13
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf31888cc // vsub.i16 q4, q12, q6
-	ADD $164, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3876e5f // vmov.i8 q3, #255
-	WORD $0xf3f2e22c // vmovn.i16 d30, q14
-	WORD $0xf3f2d22c // vmovn.i16 d29, q14
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f2e204 // vmovn.i16 d30, q2
-	WORD $0xf3b25204 // vmovn.i16 d5, q2
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	ADD $100, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf358a8cc // vsub.i16 q13, q12, q6
-	ADD $292, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf318a8cc // vsub.i16 q5, q12, q6
-	WORD $0xf2608150 // vorr q12, q0, q0
-	WORD $0xf3548156 // vbsl q12, q2, q3
-	WORD $0xf318865a // vmin.u16 q4, q4, q5
-	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31a484c // vsub.i16 q2, q5, q6
-	ADD $48, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306a878 // vceq.i8 q5, q3, q12
-	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $228, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31a684c // vsub.i16 q3, q5, q6
-	ADD $20, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $64, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304a878 // vceq.i8 q5, q2, q12
-	ADD $4, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $352, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $368, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf304a878 // vceq.i8 q5, q2, q12
-	ADD $132, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
 	ADD $384, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
-	ADD $196, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	ADD $400, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf304a878 // vceq.i8 q5, q2, q12
-	ADD $276, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304415a // veor q2, q2, q5
-	ADD $416, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30a4878 // vceq.i8 q2, q5, q12
-	ADD $432, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf34a8878 // vceq.i8 q12, q5, q12
-	WORD $0xf280ae50 // vmov.i8 q5, #0
-	WORD $0xf3022154 // veor q1, q1, q2
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf31248cc // vsub.i16 q2, q9, q6
-	WORD $0xf240817c // vand q12, q0, q14
-	WORD $0xf26a911a // vorr d25, d10, d10
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
-	ADD $212, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf35808cc // vsub.i16 q8, q12, q6
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b420e4 // vrev32.16 q1, q10
-	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	WORD $0xf31426d2 // vmin.u16 q1, q10, q1
-	ADD $148, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35088cc // vsub.i16 q12, q8, q6
-	WORD $0xf3188656 // vmin.u16 q4, q4, q3
-	ADD $180, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf356084c // vsub.i16 q8, q3, q6
-	WORD $0xf3b86042 // vrev64.32 q3, q1
-	WORD $0xf3144678 // vmin.u16 q2, q2, q12
-	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf31e684c // vsub.i16 q3, q7, q6
-	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
-	ADD $32, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $244, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf318e8cc // vsub.i16 q7, q12, q6
-	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
-	WORD $0xf35006de // vmin.u16 q8, q8, q7
-	WORD $0xf3122678 // vmin.u16 q1, q1, q12
-	WORD $0xf35448c2 // vsub.i16 q10, q10, q1
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	ADD $308, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf312e84c // vsub.i16 q7, q1, q6
-	ADD $260, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf31828cc // vsub.i16 q1, q12, q6
-	WORD $0xf35688cc // vsub.i16 q12, q11, q6
-	ADD $404, R13, R12
+	ADD $84, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c34a // vabs.s8 q14, q5
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f1234c // vabs.s8 q9, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c360 // vabs.s8 q6, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $400, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3000154 // veor q0, q0, q2
+	WORD $0xf31846fa // vmin.u16 q2, q12, q13
+	ADD $148, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $416, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf2628112 // vorr d24, d2, d2
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf223e113 // vorr d14, d3, d3
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22c31bc // vorr d3, d28, d28
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $432, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf261c1b1 // vorr d28, d17, d17
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26211b2 // vorr d17, d18, d18
+	WORD $0xf26a01ba // vorr d16, d26, d26
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26b21bb // vorr d18, d27, d27
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf221c111 // vorr d12, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf31606d6 // vmin.u16 q0, q11, q3
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31866d2 // vmin.u16 q3, q12, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3528674 // vmin.u16 q12, q1, q10
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $68, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35628cc // vsub.i16 q9, q11, q6
+	ADD $276, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31626f4 // vmin.u16 q1, q11, q10
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f16264 // vclt.s8 q11, q10, #0
+	ADD $292, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35066fa // vmin.u16 q11, q8, q13
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf35ea67c // vmin.u16 q13, q7, q14
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	ADD $272, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $324, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf31648cc // vsub.i16 q2, q11, q6
-	WORD $0xf26461f4 // vorr q11, q10, q10
-	WORD $0xf316665e // vmin.u16 q3, q3, q7
-	WORD $0xf3122672 // vmin.u16 q1, q1, q9
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
-	WORD $0xf3166678 // vmin.u16 q3, q3, q12
-	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	WORD $0xf2872e5f // vmov.i8 q1, #127
-	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
-	WORD $0xf318867a // vmin.u16 q4, q4, q13
-	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
-	WORD $0xf398405c // vshr.u16 q2, q6, #8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35206dc // vmin.u16 q8, q9, q6
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	ADD $224, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d8 // veor q10, q10, q4
+	ADD $192, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf34441f6 // veor q10, q10, q11
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf2548860 // vadd.i16 q12, q2, q8
+	WORD $0xf244a158 // vand q13, q2, q4
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3f2e204 // vmovn.i16 d30, q2
 	WORD $0xf3b25204 // vmovn.i16 d5, q2
 	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3046852 // vceq.i8 q3, q2, q1
-	WORD $0xf2244156 // vorr q2, q2, q3
-	WORD $0xf304686c // vsub.i8 q3, q2, q14
-	WORD $0xf30c40d4 // vqadd.u8 q2, q14, q2
-	WORD $0xf3264150 // vbit q2, q3, q0
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf21448c4 // vadd.i16 q2, q10, q2
+	WORD $0xf22481f4 // vorr q4, q10, q10
+	WORD $0xf31a81f6 // vbsl q4, q13, q11
+	ADD $196, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $48, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34a68d8 // vceq.i8 q11, q13, q4
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	ADD $64, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf346a8d8 // vceq.i8 q13, q11, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $352, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34a68d8 // vceq.i8 q11, q13, q4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	ADD $368, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf346a8d8 // vceq.i8 q13, q11, q4
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $384, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34a68d8 // vceq.i8 q11, q13, q4
+	ADD $180, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1f6 // veor q13, q13, q11
+	ADD $400, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf346a8d8 // vceq.i8 q13, q11, q4
+	WORD $0xf30aa17a // veor q5, q5, q13
+	ADD $416, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34a68d8 // vceq.i8 q11, q13, q4
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30a88d8 // vceq.i8 q4, q13, q4
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
+	ADD $132, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf3022158 // veor q1, q1, q4
+	ADD $164, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3586868 // vsub.i16 q11, q4, q12
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20421d4 // vand q1, q10, q2
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf312a868 // vsub.i16 q5, q1, q12
+	ADD $340, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
 	ADD $32, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3164654 // vmin.u16 q2, q3, q2
-	WORD $0xf3b480c4 // vrev32.16 q4, q2
-	WORD $0xf3148658 // vmin.u16 q4, q2, q4
-	ADD $256, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3108868 // vsub.i16 q4, q0, q12
+	ADD $276, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3500868 // vsub.i16 q8, q0, q12
+	ADD $260, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3102868 // vsub.i16 q1, q0, q12
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf350a868 // vsub.i16 q13, q0, q12
+	ADD $212, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3504868 // vsub.i16 q10, q0, q12
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3104868 // vsub.i16 q2, q0, q12
+	ADD $244, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3106868 // vsub.i16 q3, q0, q12
+	WORD $0xf31e0868 // vsub.i16 q0, q7, q12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $228, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f80048 // vrev64.32 q8, q4
-	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	WORD $0xf2f80848 // vext.8 q8, q4, q4, #8
-	WORD $0xf3188670 // vmin.u16 q4, q4, q8
-	WORD $0xf3188864 // vsub.i16 q4, q4, q10
-	WORD $0xf208815e // vand q4, q4, q7
-	WORD $0xf268e119 // vorr d30, d8, d9
+	ADD $420, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31e0868 // vsub.i16 q0, q7, q12
+	WORD $0xf31ce8e8 // vsub.i16 q7, q14, q12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf31ce8e8 // vsub.i16 q7, q14, q12
+	WORD $0xf352c8e8 // vsub.i16 q14, q9, q12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf352c8e8 // vsub.i16 q14, q9, q12
+	WORD $0xf35c2868 // vsub.i16 q9, q6, q12
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	ADD $420, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	ADD $484, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	ADD $388, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	WORD $0xf35666da // vmin.u16 q11, q11, q5
+	WORD $0xf25888e6 // vadd.i16 q12, q12, q11
+	WORD $0xf3980078 // vshr.u16 q0, q12, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3006854 // vceq.i8 q3, q0, q2
+	WORD $0xf2200156 // vorr q0, q0, q3
+	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf300a846 // vsub.i8 q5, q0, q3
+	WORD $0xf3060050 // vqadd.u8 q0, q3, q0
+	ADD $356, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32a015e // vbit q0, q5, q7
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf22a111a // vorr d1, d10, d10
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2120840 // vadd.i16 q0, q1, q0
+	ADD $32, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf3502672 // vmin.u16 q9, q0, q9
+	ADD $256, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f86062 // vrev64.32 q11, q9
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf35228c2 // vsub.i16 q9, q9, q1
+	WORD $0xf24221f4 // vand q9, q9, q10
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $-16, R1
 	BNE then1
 done1:
-	ADD $20, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $288, R9, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $196, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $304, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $276, R13, R12
+	ADD $20, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $320, R9, R12
+	ADD $132, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $84, R13, R12
+	ADD $320, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $372, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf2000152 // vand q0, q0, q1
 	ADD $336, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $132, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
 	WORD $0xf2044152 // vand q2, q2, q1
-	ADD $356, R13, R12
+	ADD $116, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3280156 // vbit q0, q4, q3
-	WORD $0xf31a6154 // vbsl q3, q5, q2
-	WORD $0xf32e015c // vbit q0, q7, q6
-	WORD $0xf310c1d6 // vbsl q6, q8, q3
-	WORD $0xf32401f2 // vbit q0, q10, q9
-	WORD $0xf352215c // vbsl q9, q1, q6
+	WORD $0xf32a0156 // vbit q0, q5, q3
+	WORD $0xf31c6154 // vbsl q3, q6, q2
+	WORD $0xf32001de // vbit q0, q8, q7
+	WORD $0xf312e1d6 // vbsl q7, q9, q3
+	WORD $0xf32601f4 // vbit q0, q11, q10
+	WORD $0xf352415e // vbsl q10, q1, q7
 	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
-	ADD $164, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf2b468e4 // vext.8 q3, q10, q10, #8
 	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf26221d6 // vorr q9, q9, q3
-	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf26441d6 // vorr q10, q10, q3
+	WORD $0xf22411b4 // vorr d1, d20, d20
 	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	RET
 then1:
 	MOVW $7, R3
-	ADD $420, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $484, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $500, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $436, R13, R12
+	ADD $484, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $388, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $224, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $192, R9, R12
+	ADD $500, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $80, R9, R12
 	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
-	WORD $0xf294e576 // vshl.i16 q7, q11, #4
+	ADD $164, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e550 // vshl.i16 q7, q0, #4
 	ADD $100, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf2d42552 // vshl.i16 q9, q1, #4
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf254884c // vadd.i16 q12, q2, q6
-	ADD $292, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf246c15c // vand q14, q3, q6
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2544846 // vadd.i16 q10, q2, q3
 	WORD $0xf228e15e // vorr q7, q4, q7
 	WORD $0xf26a2172 // vorr q9, q5, q9
-	WORD $0xf31068e8 // vsub.i16 q3, q8, q12
-	WORD $0xf31488e8 // vsub.i16 q4, q10, q12
-	WORD $0xf31aa8e8 // vsub.i16 q5, q13, q12
-	ADD $228, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3544868 // vsub.i16 q10, q2, q12
-	WORD $0xf3f2e22c // vmovn.i16 d30, q14
-	WORD $0xf3f2d22c // vmovn.i16 d29, q14
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35c6864 // vsub.i16 q11, q6, q10
+	WORD $0xf35088e4 // vsub.i16 q12, q8, q10
 	WORD $0xf3b6e1e2 // vzip.16 q7, q9
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf310a8e8 // vsub.i16 q5, q8, q12
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	WORD $0xf3544868 // vsub.i16 q10, q2, q12
-	WORD $0xf31e4672 // vmin.u16 q2, q7, q9
-	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
-	WORD $0xf3b2500e // vswp d5, d14
-	WORD $0xf2fe284e // vext.8 q9, q7, q7, #8
-	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
-	WORD $0xf3144672 // vmin.u16 q2, q2, q9
-	WORD $0xf31ee660 // vmax.u16 q7, q7, q8
-	WORD $0xf3ba41ce // vzip.32 q2, q7
-	ADD $112, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf354265e // vmin.u16 q9, q2, q7
-	WORD $0xf314464e // vmax.u16 q2, q2, q7
-	WORD $0xf3fa21c4 // vzip.32 q9, q2
-	WORD $0xf3b4e920 // vtbl.8 d14, {d4, d5}, d16
-	WORD $0xf3b4f921 // vtbl.8 d15, {d4, d5}, d17
-	WORD $0xf3f2a9a0 // vtbl.8 d26, {d18, d19}, d16
-	WORD $0xf3f2b9a1 // vtbl.8 d27, {d18, d19}, d17
-	WORD $0xf35226de // vmin.u16 q9, q9, q7
-	WORD $0xf314466a // vmax.u16 q2, q2, q13
-	WORD $0xf3f621c4 // vzip.16 q9, q2
-	WORD $0xf312e6d4 // vmin.u16 q7, q9, q2
-	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
-	WORD $0xf3b6e1e2 // vzip.16 q7, q9
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf35ea672 // vmin.u16 q13, q7, q9
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
-	WORD $0xf3f6a1ce // vzip.16 q13, q7
-	ADD $212, R13, R12
+	WORD $0xf3f2b00e // vswp d27, d14
+	WORD $0xf2fe284e // vext.8 q9, q7, q7, #8
+	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
+	WORD $0xf35aa6f2 // vmin.u16 q13, q13, q9
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf3faa1ce // vzip.32 q13, q7
+	ADD $112, R9, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
-	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf2804e57 // vmov.i8 q2, #7
-	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
-	WORD $0xf20ae1f0 // vand q7, q13, q8
-	WORD $0xf3dc607a // vshr.u16 q11, q13, #4
+	WORD $0xf35ac6de // vmin.u16 q14, q13, q7
+	WORD $0xf35aa6ce // vmax.u16 q13, q13, q7
+	WORD $0xf3fac1ea // vzip.32 q14, q13
+	WORD $0xf3bae9a2 // vtbl.8 d14, {d26, d27}, d18
+	WORD $0xf3baf9a3 // vtbl.8 d15, {d26, d27}, d19
+	WORD $0xf3bc49a2 // vtbl.8 d4, {d28, d29}, d18
+	WORD $0xf3bc59a3 // vtbl.8 d5, {d28, d29}, d19
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf35aa6c4 // vmax.u16 q13, q13, q2
+	WORD $0xf3f6c1ea // vzip.16 q14, q13
+	WORD $0xf31c46fa // vmin.u16 q2, q14, q13
+	WORD $0xf35cc6ea // vmax.u16 q14, q14, q13
+	WORD $0xf3b641ec // vzip.16 q2, q14
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf354a67c // vmin.u16 q13, q2, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf314466c // vmax.u16 q2, q2, q14
+	WORD $0xf3f6a1c4 // vzip.16 q13, q2
+	ADD $148, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f4e90e // vtbl.8 d30, {d4, d5}, d14
+	WORD $0xf3b4590f // vtbl.8 d5, {d4, d5}, d15
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf20a41d8 // vand q2, q13, q4
+	WORD $0xf39c007a // vshr.u16 q0, q13, #4
 	ADD $176, R9, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f2e20e // vmovn.i16 d30, q7
-	WORD $0xf3b2f20e // vmovn.i16 d15, q7
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf35208e8 // vsub.i16 q8, q9, q12
-	WORD $0xf24e2154 // vand q9, q7, q2
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf20ee344 // vcgt.s8 q7, q7, q2
-	WORD $0xf26221fa // vorr q9, q9, q13
-	ADD $180, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
-	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
-	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $388, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf352a868 // vsub.i16 q13, q1, q12
-	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
-	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $244, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
 	ADD $340, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	ADD $484, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf35068e8 // vsub.i16 q11, q8, q12
-	WORD $0xf37ac15e // vbif q14, q5, q7
-	WORD $0xf3540868 // vsub.i16 q8, q2, q12
-	ADD $308, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	ADD $420, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf312c868 // vsub.i16 q6, q1, q12
-	WORD $0xf3ba2980 // vtbl.8 d2, {d26, d27}, d0
-	WORD $0xf3ba3981 // vtbl.8 d3, {d26, d27}, d1
-	WORD $0xf35666dc // vmin.u16 q11, q11, q6
-	ADD $260, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf33a215e // vbif q1, q5, q7
-	ADD $20, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf354a868 // vsub.i16 q13, q2, q12
-	ADD $48, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b489a2 // vtbl.8 d8, {d20, d21}, d18
-	WORD $0xf3b499a3 // vtbl.8 d9, {d20, d21}, d19
-	WORD $0xf35006fa // vmin.u16 q8, q8, q13
-	WORD $0xf34e4158 // veor q10, q7, q4
-	WORD $0xf31c8868 // vsub.i16 q4, q6, q12
-	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31cc8e4 // vsub.i16 q6, q14, q10
+	ADD $192, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3faa922 // vtbl.8 d26, {d10, d11}, d18
-	WORD $0xf3fab923 // vtbl.8 d27, {d10, d11}, d19
+	WORD $0xf244015a // vand q8, q2, q5
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	WORD $0xf204434a // vcgt.s8 q2, q2, q5
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf26001fa // vorr q8, q8, q13
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f8e920 // vtbl.8 d30, {d8, d9}, d16
+	WORD $0xf3b89921 // vtbl.8 d9, {d8, d9}, d17
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf24e2156 // vand q9, q7, q3
+	ADD $356, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e988 // vtbl.8 d30, {d18, d19}, d8
+	WORD $0xf3f23989 // vtbl.8 d19, {d18, d19}, d9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf37c2154 // vbif q9, q6, q2
+	ADD $48, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3ba2908 // vtbl.8 d2, {d10, d11}, d8
+	WORD $0xf3ba3909 // vtbl.8 d3, {d10, d11}, d9
+	WORD $0xf33c2154 // vbif q1, q6, q2
+	WORD $0xf3bea920 // vtbl.8 d10, {d14, d15}, d16
+	WORD $0xf3beb921 // vtbl.8 d11, {d14, d15}, d17
+	WORD $0xf304e15a // veor q7, q2, q5
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3baa9a0 // vtbl.8 d10, {d26, d27}, d16
+	WORD $0xf3bab9a1 // vtbl.8 d11, {d26, d27}, d17
 	ADD $64, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $420, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf344487c // vceq.i8 q10, q2, q14
-	WORD $0xf34aa1f4 // veor q13, q13, q10
-	WORD $0xf3444852 // vceq.i8 q10, q2, q1
-	WORD $0xf30aa1f4 // veor q5, q13, q10
-	ADD $84, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fea922 // vtbl.8 d26, {d14, d15}, d18
-	WORD $0xf3feb923 // vtbl.8 d27, {d14, d15}, d19
-	ADD $352, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30ca87c // vceq.i8 q5, q6, q14
-	WORD $0xf34aa1da // veor q13, q13, q5
-	WORD $0xf30ca852 // vceq.i8 q5, q6, q1
-	WORD $0xf30ae1da // veor q7, q13, q5
-	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3f4a9a2 // vtbl.8 d26, {d20, d21}, d18
-	WORD $0xf3f4b9a3 // vtbl.8 d27, {d20, d21}, d19
-	ADD $368, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf304e87c // vceq.i8 q7, q2, q14
-	WORD $0xf34aa1de // veor q13, q13, q7
-	WORD $0xf304e852 // vceq.i8 q7, q2, q1
-	WORD $0xf34a41de // veor q10, q13, q7
-	ADD $196, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3faa922 // vtbl.8 d26, {d10, d11}, d18
-	WORD $0xf3fab923 // vtbl.8 d27, {d10, d11}, d19
-	ADD $384, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf34c487c // vceq.i8 q10, q6, q14
-	WORD $0xf34aa1f4 // veor q13, q13, q10
-	WORD $0xf34c4852 // vceq.i8 q10, q6, q1
-	WORD $0xf30aa1f4 // veor q5, q13, q10
-	ADD $276, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3fea922 // vtbl.8 d26, {d14, d15}, d18
-	WORD $0xf3feb923 // vtbl.8 d27, {d14, d15}, d19
-	ADD $132, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf304c87c // vceq.i8 q6, q2, q14
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf304c852 // vceq.i8 q6, q2, q1
-	WORD $0xf30ae1dc // veor q7, q13, q6
-	ADD $372, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f4a9a2 // vtbl.8 d26, {d20, d21}, d18
-	WORD $0xf3f4b9a3 // vtbl.8 d27, {d20, d21}, d19
-	ADD $416, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $196, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf30ae87c // vceq.i8 q7, q5, q14
-	ADD $532, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf34aa1de // veor q13, q13, q7
-	ADD $432, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf34a0852 // vceq.i8 q8, q5, q1
-	WORD $0xf34a41f0 // veor q10, q13, q8
-	WORD $0xf3fc0922 // vtbl.8 d16, {d12, d13}, d18
-	WORD $0xf3fc1923 // vtbl.8 d17, {d12, d13}, d19
-	WORD $0xf344a87c // vceq.i8 q13, q2, q14
-	WORD $0xf3f62922 // vtbl.8 d18, {d6, d7}, d18
-	WORD $0xf3f63923 // vtbl.8 d19, {d6, d7}, d19
-	WORD $0xf34ec87c // vceq.i8 q14, q7, q14
-	WORD $0xf34001fa // veor q8, q8, q13
-	ADD $404, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf304a852 // vceq.i8 q5, q2, q1
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
-	ADD $324, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30e2852 // vceq.i8 q1, q7, q1
-	ADD $468, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf300c1da // veor q6, q8, q5
-	WORD $0xf30261d2 // veor q3, q9, q1
-	WORD $0xf31a28e8 // vsub.i16 q1, q13, q12
-	WORD $0xf314a868 // vsub.i16 q5, q2, q12
-	WORD $0xf35c08e8 // vsub.i16 q8, q14, q12
-	WORD $0xf3fe2900 // vtbl.8 d18, {d14, d15}, d0
-	WORD $0xf3fe3901 // vtbl.8 d19, {d14, d15}, d1
-	WORD $0xf318865a // vmin.u16 q4, q4, q5
-	WORD $0xf3122670 // vmin.u16 q1, q1, q8
-	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
-	ADD $548, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	ADD $532, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3122676 // vmin.u16 q1, q1, q11
-	WORD $0xf287ae5f // vmov.i8 q5, #127
-	ADD $516, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf3122670 // vmin.u16 q1, q1, q8
-	WORD $0xf25888c2 // vadd.i16 q12, q12, q1
-	WORD $0xf3982078 // vshr.u16 q1, q12, #8
-	WORD $0xf3f2e202 // vmovn.i16 d30, q1
-	WORD $0xf3b23202 // vmovn.i16 d3, q1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf30a8852 // vceq.i8 q4, q5, q1
-	WORD $0xf2c00e50 // vmov.i8 q8, #0
-	WORD $0xf2222158 // vorr q1, q1, q4
-	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
-	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
-	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $32, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3426862 // vsub.i8 q11, q1, q9
-	WORD $0xf3022072 // vqadd.u8 q1, q1, q9
-	ADD $420, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf32621f2 // vbit q1, q11, q9
-	WORD $0xf22031b0 // vorr d3, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
 	ADD $484, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf21628c2 // vadd.i16 q1, q11, q1
-	WORD $0xf3182652 // vmin.u16 q1, q4, q1
-	ADD $164, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b400c2 // vrev32.16 q0, q1
-	WORD $0xf3120650 // vmin.u16 q0, q1, q0
-	ADD $436, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $256, R9, R12
+	WORD $0xf30c08f2 // vceq.i8 q0, q14, q9
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf30c08d2 // vceq.i8 q0, q14, q1
+	WORD $0xf34aa150 // veor q13, q5, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b4a920 // vtbl.8 d10, {d4, d5}, d16
+	WORD $0xf3b4b921 // vtbl.8 d11, {d4, d5}, d17
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $352, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34cc872 // vceq.i8 q14, q6, q9
+	WORD $0xf30aa17c // veor q5, q5, q14
+	WORD $0xf34cc852 // vceq.i8 q14, q6, q1
+	WORD $0xf30a417c // veor q2, q5, q14
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0c920 // vtbl.8 d28, {d0, d1}, d16
+	WORD $0xf3f0d921 // vtbl.8 d29, {d0, d1}, d17
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30ac8f2 // vceq.i8 q6, q13, q9
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	WORD $0xf30ac8d2 // vceq.i8 q6, q13, q1
+	WORD $0xf30c01dc // veor q0, q14, q6
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fac920 // vtbl.8 d28, {d10, d11}, d16
+	WORD $0xf3fad921 // vtbl.8 d29, {d10, d11}, d17
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf344a872 // vceq.i8 q13, q2, q9
+	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf344a852 // vceq.i8 q13, q2, q1
+	WORD $0xf30ca1fa // veor q5, q14, q13
+	ADD $132, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fcc920 // vtbl.8 d28, {d12, d13}, d16
+	WORD $0xf3fcd921 // vtbl.8 d29, {d12, d13}, d17
+	ADD $400, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf300a872 // vceq.i8 q5, q0, q9
+	WORD $0xf34cc1da // veor q14, q14, q5
+	WORD $0xf300a852 // vceq.i8 q5, q0, q1
+	WORD $0xf30cc1da // veor q6, q14, q5
+	ADD $292, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3fac9a0 // vtbl.8 d28, {d26, d27}, d16
+	WORD $0xf3fad9a1 // vtbl.8 d29, {d26, d27}, d17
+	ADD $416, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf304c872 // vceq.i8 q6, q2, q9
+	ADD $356, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34cc1dc // veor q14, q14, q6
+	ADD $432, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3046852 // vceq.i8 q3, q2, q1
+	WORD $0xf34ca1d6 // veor q13, q14, q3
+	WORD $0xf3ba6920 // vtbl.8 d6, {d10, d11}, d16
+	WORD $0xf3ba7921 // vtbl.8 d7, {d10, d11}, d17
+	WORD $0xf340c872 // vceq.i8 q14, q0, q9
+	WORD $0xf3fe0920 // vtbl.8 d16, {d14, d15}, d16
+	WORD $0xf3fe1921 // vtbl.8 d17, {d14, d15}, d17
+	WORD $0xf34c2872 // vceq.i8 q9, q6, q9
+	WORD $0xf306617c // veor q3, q3, q14
+	ADD $276, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3004852 // vceq.i8 q2, q0, q1
+	ADD $260, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001f2 // veor q8, q8, q9
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30c2852 // vceq.i8 q1, q6, q1
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf306a154 // veor q5, q3, q2
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf300e1d2 // veor q7, q8, q1
+	ADD $244, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b84040 // vrev64.32 q2, q0
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf3100866 // vsub.i16 q0, q0, q11
-	WORD $0xf2020150 // vand q0, q1, q0
-	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf31c68e4 // vsub.i16 q3, q14, q10
+	ADD $404, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf310a864 // vsub.i16 q5, q0, q10
+	ADD $228, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf312e8e4 // vsub.i16 q7, q9, q10
+	ADD $436, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf35ca864 // vsub.i16 q13, q6, q10
+	ADD $324, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf354c864 // vsub.i16 q14, q2, q10
+	ADD $468, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3128864 // vsub.i16 q4, q1, q10
+	ADD $308, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35068e4 // vsub.i16 q11, q8, q10
+	ADD $452, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3506864 // vsub.i16 q11, q0, q10
+	WORD $0xf31208e4 // vsub.i16 q0, q9, q10
+	WORD $0xf35c2864 // vsub.i16 q9, q6, q10
+	WORD $0xf314c864 // vsub.i16 q6, q2, q10
+	WORD $0xf3124864 // vsub.i16 q2, q1, q10
+	WORD $0xf31028e4 // vsub.i16 q1, q8, q10
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf35886d6 // vmin.u16 q12, q12, q3
+	ADD $372, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	ADD $532, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	ADD $516, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	ADD $340, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b6a902 // vtbl.8 d10, {d6, d7}, d2
+	WORD $0xf3b6b903 // vtbl.8 d11, {d6, d7}, d3
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf3980074 // vshr.u16 q0, q10, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3084850 // vceq.i8 q2, q4, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf2200154 // vorr q0, q0, q2
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $32, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf300e84a // vsub.i8 q7, q0, q5
+	WORD $0xf300005a // vqadd.u8 q0, q0, q5
+	ADD $356, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf32e015a // vbit q0, q7, q5
+	WORD $0xf22c111c // vorr d1, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $484, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf21e0840 // vadd.i16 q0, q7, q0
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf3502672 // vmin.u16 q9, q0, q9
+	ADD $256, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f88062 // vrev64.32 q12, q9
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf35228ce // vsub.i16 q9, q9, q7
+	WORD $0xf24621f2 // vand q9, q11, q9
+	WORD $0xf262e1b3 // vorr d30, d18, d19
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $452, R13, R12
+	ADD $388, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $276, R13, R12
+	ADD $420, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $500, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $164, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	JMP done1
 
 // func polar5scal8_combine_n64_l16_p8_w16(bits, maps unsafe.Pointer)
@@ -4027,21 +4005,21 @@ loop1:
 	WORD $0xf4648a0d // vld1.8 {d24, d25}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf3f221e4 // vzip.8 q9, q10
-	WORD $0xf2408668 // vmax.s8 q12, q0, q12
 	WORD $0xf3b6a1ce // vzip.16 q5, q7
+	WORD $0xf2408668 // vmax.s8 q12, q0, q12
+	WORD $0xf3f221e4 // vzip.8 q9, q10
 	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	WORD $0xf3ba41cc // vzip.32 q2, q6
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf3f261e8 // vzip.8 q11, q12
 	WORD $0xf464aa0d // vld1.8 {d26, d27}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
-	WORD $0xf3f261e8 // vzip.8 q11, q12
-	WORD $0xf240a66a // vmax.s8 q13, q0, q13
-	WORD $0xf3ba21ca // vzip.32 q1, q5
-	WORD $0xf3ba61ce // vzip.32 q3, q7
 	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf240a66a // vmax.s8 q13, q0, q13
 	WORD $0xf3f641e8 // vzip.16 q10, q12
-	WORD $0xf3ba41cc // vzip.32 q2, q6
-	WORD $0xf3ba81e0 // vzip.32 q4, q8
 	WORD $0xf464ca0d // vld1.8 {d28, d29}, [r4]!
 	ADD $-16, R4
 	ADD R2, R4, R4
@@ -4128,8 +4106,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -4155,37 +4133,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $480, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $480, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-1024, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-512, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $480, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $960, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-512, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $480, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-512, R0
@@ -4390,137 +4367,141 @@ TEXT ·polar5scal8_g0_n256_w16_f(SB), NOSPLIT, $0-8
 	MOVW dst+4(FP), R1
 	MOVW $128, R2
 	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $-96, R2
 	CMP $0, R2
 	BLE done2
 loop2:
 	ADD $256, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $352, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	ADD $-288, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	ADD $128, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
-	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	ADD $-288, R0
-	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
-	ADD $352, R0
-	WORD $0xf420a20d // vld1.8 {d10-d13}, [r0]!
-	WORD $0xf2466640 // vmax.s8 q11, q3, q0
-	WORD $0xf2022072 // vqadd.s8 q1, q1, q9
-	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
-	WORD $0xf240264e // vmax.s8 q9, q0, q7
-	WORD $0xf2408648 // vmax.s8 q12, q0, q4
-	WORD $0xf2404660 // vmax.s8 q10, q0, q8
-	ADD $-288, R0
-	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
-	ADD $128, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf242a640 // vmax.s8 q13, q1, q0
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf208805c // vqadd.s8 q4, q4, q6
-	WORD $0xf240c644 // vmax.s8 q14, q0, q2
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf20646e2 // vmax.s8 q2, q11, q9
-	WORD $0xf208a6e4 // vmax.s8 q5, q12, q10
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
-	WORD $0xf2006646 // vmax.s8 q3, q0, q3
-	WORD $0xf2008648 // vmax.s8 q4, q0, q4
-	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
-	WORD $0xf24886f4 // vmin.s8 q12, q12, q10
-	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
-	ADD $96, R1
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	ADD $-288, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	WORD $0xf24886ca // vmax.s8 q12, q12, q5
-	WORD $0xf20a46c6 // vmax.s8 q2, q13, q3
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf24440f0 // vqadd.s8 q10, q10, q8
-	WORD $0xf20ca6c8 // vmax.s8 q5, q14, q4
-	WORD $0xf20ae6d6 // vmin.s8 q7, q13, q3
-	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
-	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	WORD $0xf2402664 // vmax.s8 q9, q0, q10
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	WORD $0xf24e4644 // vmax.s8 q10, q7, q2
-	WORD $0xf20c46d8 // vmin.s8 q2, q14, q4
-	ADD $96, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $352, R0
-	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf244664a // vmax.s8 q11, q2, q5
-	ADD $-256, R1
-	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	ADD $-288, R0
-	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
-	ADD $96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
-	ADD $128, R0
 	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24aa0de // vqadd.s8 q13, q13, q7
 	ADD $-288, R0
 	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
-	ADD $96, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
 	ADD $352, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
-	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
-	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
-	WORD $0xf2004668 // vmax.s8 q2, q0, q12
-	WORD $0xf200666a // vmax.s8 q3, q0, q13
 	ADD $-288, R0
+	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
+	ADD $128, R0
 	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	ADD $-288, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $352, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	WORD $0xf2488640 // vmax.s8 q12, q4, q0
+	WORD $0xf2044074 // vqadd.s8 q2, q2, q10
+	WORD $0xf2066076 // vqadd.s8 q3, q3, q11
+	WORD $0xf2404660 // vmax.s8 q10, q0, q8
 	WORD $0xf240a64a // vmax.s8 q13, q0, q5
-	WORD $0xf20086c4 // vmax.s8 q4, q8, q2
-	WORD $0xf24440dc // vqadd.s8 q10, q10, q6
-	WORD $0xf24660de // vqadd.s8 q11, q11, q7
-	WORD $0xf202a6c6 // vmax.s8 q5, q9, q3
-	WORD $0xf200c6d4 // vmin.s8 q6, q8, q2
-	WORD $0xf202e6d6 // vmin.s8 q7, q9, q3
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf2404664 // vmax.s8 q10, q0, q10
-	WORD $0xf2406666 // vmax.s8 q11, q0, q11
-	WORD $0xf202a25a // vqsub.s8 q5, q1, q5
-	ADD $-256, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf24806e4 // vmax.s8 q8, q12, q10
-	WORD $0xf24a26e6 // vmax.s8 q9, q13, q11
-	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
-	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
-	WORD $0xf20886f4 // vmin.s8 q4, q12, q10
-	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
-	WORD $0xf2420272 // vqsub.s8 q8, q1, q9
-	ADD $96, R1
-	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20a46f6 // vmin.s8 q2, q13, q11
-	WORD $0xf208664a // vmax.s8 q3, q4, q5
-	ADD $96, R1
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	ADD $-256, R1
+	WORD $0xf2406662 // vmax.s8 q11, q0, q9
+	ADD $-288, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf2440640 // vmax.s8 q8, q2, q0
+	WORD $0xf2402646 // vmax.s8 q9, q0, q3
+	WORD $0xf20846e4 // vmax.s8 q2, q12, q10
+	WORD $0xf208805c // vqadd.s8 q4, q4, q6
+	WORD $0xf20aa05e // vqadd.s8 q5, q5, q7
+	WORD $0xf20a66e6 // vmax.s8 q3, q13, q11
+	WORD $0xf208c6f4 // vmin.s8 q6, q12, q10
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf2048660 // vmax.s8 q4, q2, q8
+	WORD $0xf200e6c8 // vmax.s8 q7, q8, q4
+	WORD $0xf24aa6f6 // vmin.s8 q13, q13, q11
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	WORD $0xf20246ca // vmax.s8 q2, q9, q5
 	ADD $96, R1
 	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $128, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf20066d8 // vmin.s8 q3, q8, q4
+	ADD $-128, R1
+	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf24226da // vmin.s8 q9, q9, q5
+	WORD $0xf206e64e // vmax.s8 q7, q3, q7
+	ADD $-288, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	ADD $192, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $352, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	ADD $-288, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	ADD $-128, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	ADD $128, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf24440f8 // vqadd.s8 q10, q10, q12
+	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
+	WORD $0xf2064640 // vmax.s8 q2, q3, q0
+	WORD $0xf2006660 // vmax.s8 q3, q0, q8
+	ADD $-288, R0
+	WORD $0xf460820d // vld1.8 {d24-d27}, [r0]!
+	WORD $0xf200c664 // vmax.s8 q6, q0, q10
+	WORD $0xf2400666 // vmax.s8 q8, q0, q11
+	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	ADD $352, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf244464c // vmax.s8 q10, q2, q6
+	WORD $0xf24866c0 // vmax.s8 q11, q12, q0
+	WORD $0xf240866a // vmax.s8 q12, q0, q13
 	ADD $96, R1
-	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	ADD $-288, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf204e65c // vmin.s8 q7, q2, q6
+	WORD $0xf2422274 // vqsub.s8 q9, q1, q10
+	WORD $0xf24aa0d8 // vqadd.s8 q13, q13, q4
+	WORD $0xf24cc0da // vqadd.s8 q14, q14, q5
+	WORD $0xf2068660 // vmax.s8 q4, q3, q8
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf206a670 // vmin.s8 q5, q3, q8
+	WORD $0xf200e66a // vmax.s8 q7, q0, q13
+	WORD $0xf240466c // vmax.s8 q10, q0, q14
+	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
+	ADD $-256, R1
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
+	WORD $0xf20646ce // vmax.s8 q2, q11, q7
+	WORD $0xf20866e4 // vmax.s8 q3, q12, q10
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	WORD $0xf20686de // vmin.s8 q4, q11, q7
+	ADD $96, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf208c6f4 // vmin.s8 q6, q12, q10
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
+	ADD $96, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
+	ADD $-256, R1
+	WORD $0xf441620d // vst1.8 {d22-d25}, [r1]!
+	ADD $96, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	ADD $96, R1
+	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
 	ADD $-128, R0
 	ADD $-256, R1
 	SUB.S $128, R2
 	BGT loop2
 done2:
-	WORD $0xf2802e50 // vmov.i8 q1, #0
 	ADD $96, R2
 	CMP $0, R2
 	BLE done1
@@ -4562,7 +4543,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
+TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $448-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -4585,67 +4566,67 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
 	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
 	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
-	WORD $0xf24c2648 // vmax.s8 q9, q6, q4
-	WORD $0xf2468652 // vmin.s8 q12, q3, q1
-	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
-	WORD $0xf24886e4 // vmax.s8 q12, q12, q10
-	WORD $0xf24046ca // vmax.s8 q10, q8, q5
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf24226e4 // vmax.s8 q9, q9, q10
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf24086ca // vmax.s8 q12, q8, q5
 	WORD $0xf24ca658 // vmin.s8 q13, q6, q4
 	WORD $0xf240c6da // vmin.s8 q14, q8, q5
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf24aa6e4 // vmax.s8 q13, q13, q10
+	WORD $0xf24cc6e8 // vmax.s8 q14, q14, q12
+	// Rep at 0, size 4
+	WORD $0xf24e4276 // vqsub.s8 q10, q7, q11
+	WORD $0xf24e8272 // vqsub.s8 q12, q7, q9
+	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
 	ADD $4, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf20ea276 // vqsub.s8 q5, q7, q11
-	WORD $0xf24e6666 // vmax.s8 q11, q7, q11
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf20e8278 // vqsub.s8 q4, q7, q12
-	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24e2668 // vmax.s8 q9, q7, q12
-	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
-	WORD $0xf26e911e // vorr d25, d14, d14
-	WORD $0xf26681b6 // vorr d24, d22, d22
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
-	WORD $0xf24cc6e4 // vmax.s8 q14, q14, q10
-	// Rep at 0, size 4
-	WORD $0xf24e427a // vqsub.s8 q10, q7, q13
+	WORD $0xf20ea27a // vqsub.s8 q5, q7, q13
 	WORD $0xf24ea66a // vmax.s8 q13, q7, q13
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf20e827c // vqsub.s8 q4, q7, q14
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf20ea64a // vmax.s8 q5, q7, q5
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22a211a // vorr d2, d10, d10
+	WORD $0xf22421b4 // vorr d2, d20, d20
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22fb11f // vorr d11, d15, d15
-	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf20e8648 // vmax.s8 q4, q7, q4
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf26761b7 // vorr d22, d23, d23
 	WORD $0xf26f711f // vorr d23, d15, d15
 	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20e027c // vqsub.s8 q0, q7, q14
-	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
-	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf26801b8 // vorr d16, d24, d24
 	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2298119 // vorr d8, d9, d9
-	WORD $0xf22f911f // vorr d9, d15, d15
-	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26981b9 // vorr d24, d25, d25
+	WORD $0xf26f911f // vorr d25, d15, d15
+	WORD $0xf3f281a9 // vzip.8 d24, d25
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf22ed11e // vorr d13, d14, d14
 	WORD $0xf222c1b2 // vorr d12, d18, d18
 	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf20e0640 // vmax.s8 q0, q7, q0
 	WORD $0xf26321b3 // vorr d18, d19, d19
 	WORD $0xf26f311f // vorr d19, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf22e711e // vorr d7, d14, d14
-	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf22a611a // vorr d6, d10, d10
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf26f511f // vorr d21, d15, d15
-	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf22e511e // vorr d5, d14, d14
 	WORD $0xf22a41ba // vorr d4, d26, d26
@@ -4655,11 +4636,11 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	WORD $0xf26eb11e // vorr d27, d14, d14
-	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf268a118 // vorr d26, d8, d8
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22f111f // vorr d1, d15, d15
-	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf22f911f // vorr d9, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf26e311e // vorr d19, d14, d14
 	WORD $0xf26c21bc // vorr d18, d28, d28
@@ -4668,133 +4649,133 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf26fd11f // vorr d29, d15, d15
 	WORD $0xf3f2c1ad // vzip.8 d28, d29
 	WORD $0xf2122860 // vadd.i16 q1, q1, q8
-	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
 	WORD $0xf216686a // vadd.i16 q3, q3, q13
-	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
-	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf210084c // vadd.i16 q0, q0, q6
 	WORD $0xf2144862 // vadd.i16 q2, q2, q9
 	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf25668c8 // vadd.i16 q11, q11, q4
 	ADD $132, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf210086c // vadd.i16 q0, q0, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf218886c // vadd.i16 q4, q4, q14
 	WORD $0xf2122846 // vadd.i16 q1, q1, q3
-	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
-	WORD $0xf25888c4 // vadd.i16 q12, q12, q2
-	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf25448ca // vadd.i16 q10, q10, q5
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf25668c8 // vadd.i16 q11, q11, q4
 	WORD $0xf421420d // vld1.8 {d4-d7}, [r1]!
-	WORD $0xf2140842 // vadd.i16 q0, q2, q1
-	WORD $0xf216284a // vadd.i16 q1, q3, q5
-	WORD $0xf2144868 // vadd.i16 q2, q2, q12
+	WORD $0xf2142842 // vadd.i16 q1, q2, q1
+	WORD $0xf2168864 // vadd.i16 q4, q3, q10
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
 	WORD $0xf2166866 // vadd.i16 q3, q3, q11
-	WORD $0xf3108654 // vmin.u16 q4, q0, q2
-	WORD $0xf312a656 // vmin.u16 q5, q1, q3
-	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf3120654 // vmin.u16 q0, q1, q2
+	WORD $0xf318a656 // vmin.u16 q5, q4, q3
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
 	WORD $0xf3f400ca // vrev32.16 q8, q5
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
 	WORD $0xf3f8004a // vrev64.32 q8, q5
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf2b8c848 // vext.8 q6, q4, q4, #8
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
 	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
-	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	ADD $32, R9, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
-	WORD $0xf3100848 // vsub.i16 q0, q0, q4
-	WORD $0xf312284a // vsub.i16 q1, q1, q5
-	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
 	WORD $0xf316684a // vsub.i16 q3, q3, q5
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
 	WORD $0xf312265c // vmin.u16 q1, q1, q6
-	WORD $0xf31c4654 // vmin.u16 q2, q6, q2
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31c0654 // vmin.u16 q0, q6, q2
 	ADD $80, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
-	WORD $0xf2940550 // vshl.i16 q0, q0, #4
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf2942552 // vshl.i16 q1, q1, #4
-	WORD $0xf2944554 // vshl.i16 q2, q2, #4
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2948558 // vshl.i16 q4, q4, #4
+	WORD $0xf2940550 // vshl.i16 q0, q0, #4
 	WORD $0xf2946556 // vshl.i16 q3, q3, #4
-	WORD $0xf2280150 // vorr q0, q4, q0
-	WORD $0xf2282152 // vorr q1, q4, q1
-	WORD $0xf22a4154 // vorr q2, q5, q2
+	WORD $0xf2242152 // vorr q1, q2, q1
+	WORD $0xf2248158 // vorr q4, q2, q4
+	WORD $0xf22a0150 // vorr q0, q5, q0
 	WORD $0xf22a6156 // vorr q3, q5, q3
-	WORD $0xf3b601c4 // vzip.16 q0, q2
-	WORD $0xf3b621c6 // vzip.16 q1, q3
-	WORD $0xf3500654 // vmin.u16 q8, q0, q2
-	WORD $0xf3100644 // vmax.u16 q0, q0, q2
-	WORD $0xf3124656 // vmin.u16 q2, q1, q3
-	WORD $0xf3122646 // vmax.u16 q1, q1, q3
-	WORD $0xf3f21000 // vswp d17, d0
-	WORD $0xf3b25002 // vswp d5, d2
+	WORD $0xf3b621c0 // vzip.16 q1, q0
+	WORD $0xf3b681c6 // vzip.16 q4, q3
+	WORD $0xf3520650 // vmin.u16 q8, q1, q0
+	WORD $0xf3122640 // vmax.u16 q1, q1, q0
+	WORD $0xf3180656 // vmin.u16 q0, q4, q3
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf3f21002 // vswp d17, d2
+	WORD $0xf3b21008 // vswp d1, d8
 	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
-	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
-	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
-	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
-	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
 	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf3122664 // vmax.u16 q1, q1, q10
-	WORD $0xf3144676 // vmin.u16 q2, q2, q11
-	WORD $0xf3fa01c0 // vzip.32 q8, q0
-	WORD $0xf3ba41c2 // vzip.32 q2, q1
-	WORD $0xf31066d0 // vmin.u16 q3, q8, q0
-	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
-	WORD $0xf3140652 // vmin.u16 q0, q2, q1
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf3fa01c2 // vzip.32 q8, q1
+	WORD $0xf3ba01c8 // vzip.32 q0, q4
+	WORD $0xf31066d2 // vmin.u16 q3, q8, q1
+	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
+	WORD $0xf3102658 // vmin.u16 q1, q0, q4
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
 	WORD $0xf3ba61e0 // vzip.32 q3, q8
-	WORD $0xf3ba01c4 // vzip.32 q0, q2
-	WORD $0xf3b62922 // vtbl.8 d2, {d6, d7}, d18
-	WORD $0xf3b63923 // vtbl.8 d3, {d6, d7}, d19
+	WORD $0xf3ba21c0 // vzip.32 q1, q0
+	WORD $0xf3b68922 // vtbl.8 d8, {d6, d7}, d18
+	WORD $0xf3b69923 // vtbl.8 d9, {d6, d7}, d19
 	WORD $0xf3f049a2 // vtbl.8 d20, {d16, d17}, d18
 	WORD $0xf3f059a3 // vtbl.8 d21, {d16, d17}, d19
-	WORD $0xf3f06922 // vtbl.8 d22, {d0, d1}, d18
-	WORD $0xf3f07923 // vtbl.8 d23, {d0, d1}, d19
-	WORD $0xf3f48922 // vtbl.8 d24, {d4, d5}, d18
-	WORD $0xf3f49923 // vtbl.8 d25, {d4, d5}, d19
-	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
+	WORD $0xf3f26922 // vtbl.8 d22, {d2, d3}, d18
+	WORD $0xf3f27923 // vtbl.8 d23, {d2, d3}, d19
+	WORD $0xf3f08922 // vtbl.8 d24, {d0, d1}, d18
+	WORD $0xf3f09923 // vtbl.8 d25, {d0, d1}, d19
+	WORD $0xf35006c8 // vmax.u16 q8, q8, q4
 	WORD $0xf3166674 // vmin.u16 q3, q3, q10
-	WORD $0xf3144666 // vmax.u16 q2, q2, q11
-	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf3100666 // vmax.u16 q0, q0, q11
+	WORD $0xf3122678 // vmin.u16 q1, q1, q12
 	WORD $0xf3b661e0 // vzip.16 q3, q8
-	WORD $0xf3b601c4 // vzip.16 q0, q2
-	WORD $0xf3162670 // vmin.u16 q1, q3, q8
+	WORD $0xf3b621c0 // vzip.16 q1, q0
+	WORD $0xf3168670 // vmin.u16 q4, q3, q8
 	WORD $0xf3166660 // vmax.u16 q3, q3, q8
-	WORD $0xf3500654 // vmin.u16 q8, q0, q2
-	WORD $0xf3100644 // vmax.u16 q0, q0, q2
-	WORD $0xf3b621c6 // vzip.16 q1, q3
-	WORD $0xf3f601c0 // vzip.16 q8, q0
-	WORD $0xf3124656 // vmin.u16 q2, q1, q3
-	WORD $0xf3122646 // vmax.u16 q1, q1, q3
-	WORD $0xf31066d0 // vmin.u16 q3, q8, q0
+	WORD $0xf3520650 // vmin.u16 q8, q1, q0
+	WORD $0xf3122640 // vmax.u16 q1, q1, q0
+	WORD $0xf3b681c6 // vzip.16 q4, q3
+	WORD $0xf3f601c2 // vzip.16 q8, q1
+	WORD $0xf3180656 // vmin.u16 q0, q4, q3
+	WORD $0xf3188646 // vmax.u16 q4, q4, q3
+	WORD $0xf31066d2 // vmin.u16 q3, q8, q1
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
-	WORD $0xf3b641c2 // vzip.16 q2, q1
+	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
+	WORD $0xf3b601c8 // vzip.16 q0, q4
 	WORD $0xf3b661e0 // vzip.16 q3, q8
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
-	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
-	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f8e924 // vtbl.8 d30, {d8, d9}, d20
+	WORD $0xf3b89925 // vtbl.8 d9, {d8, d9}, d21
+	WORD $0xf22e81be // vorr d8, d30, d30
 	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
 	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
 	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	WORD $0xf2802e57 // vmov.i8 q1, #7
-	WORD $0xf2440150 // vand q8, q2, q0
-	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
+	WORD $0xf2808e57 // vmov.i8 q4, #7
+	WORD $0xf2400152 // vand q8, q0, q1
+	WORD $0xf39c0050 // vshr.u16 q0, q0, #4
 	ADD $176, R9, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf2468150 // vand q12, q3, q0
+	WORD $0xf2468152 // vand q12, q3, q1
 	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
 	WORD $0xf3f20220 // vmovn.i16 d16, q8
 	WORD $0xf3f21228 // vmovn.i16 d17, q12
-	WORD $0xf24081d2 // vand q12, q8, q1
-	WORD $0xf24003c2 // vcgt.s8 q8, q8, q1
+	WORD $0xf24081d8 // vand q12, q8, q4
+	WORD $0xf24003c8 // vcgt.s8 q8, q8, q4
 	WORD $0xf26881f6 // vorr q12, q12, q11
 	ADD $116, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
@@ -4812,15 +4793,15 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf3f679a9 // vtbl.8 d23, {d22, d23}, d25
 	WORD $0xf26e61be // vorr d22, d30, d30
 	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
+	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $52, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
 	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
 	WORD $0xf22e21be // vorr d2, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
-	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
-	WORD $0xf22e01be // vorr d0, d30, d30
 	ADD $36, R13, R12
 	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	WORD $0xf3f4e9a8 // vtbl.8 d30, {d20, d21}, d24
@@ -4829,7 +4810,7 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	WORD $0xf340a1fa // veor q13, q8, q13
 	WORD $0xf340c1fc // veor q14, q8, q14
 	WORD $0xf34061f6 // veor q11, q8, q11
-	WORD $0xf30021d2 // veor q1, q8, q1
+	WORD $0xf30081d8 // veor q4, q8, q4
 	ADD $20, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	WORD $0xf3f2e9a8 // vtbl.8 d30, {d18, d19}, d24
@@ -4838,229 +4819,228 @@ TEXT ·polar5scal8_subtreeBRS_n128_l16_p8_f7_w16_packed(SB), 0, $432-16
 	ADD $272, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f8e928 // vtbl.8 d30, {d8, d9}, d24
-	WORD $0xf3b89929 // vtbl.8 d9, {d8, d9}, d25
-	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
 	WORD $0xf34aa8e0 // vsub.i8 q13, q13, q8
 	WORD $0xf34cc8e0 // vsub.i8 q14, q14, q8
 	WORD $0xf34668e0 // vsub.i8 q11, q11, q8
-	WORD $0xf3022860 // vsub.i8 q1, q1, q8
+	WORD $0xf3088860 // vsub.i8 q4, q4, q8
 	ADD $4, R13, R12
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
 	WORD $0xf3c08e51 // vmov.i8 q12, #129
-	WORD $0xf200007a // vqadd.s8 q0, q0, q13
+	WORD $0xf202207a // vqadd.s8 q1, q1, q13
 	WORD $0xf24440fc // vqadd.s8 q10, q10, q14
 	WORD $0xf24220f6 // vqadd.s8 q9, q9, q11
-	WORD $0xf2088052 // vqadd.s8 q4, q4, q1
+	WORD $0xf2044058 // vqadd.s8 q2, q2, q4
 	// SPC at 4, size 4
-	WORD $0xf2002668 // vmax.s8 q1, q0, q12
+	WORD $0xf2028668 // vmax.s8 q4, q1, q12
 	WORD $0xf24466e8 // vmax.s8 q11, q10, q12
+	WORD $0xf3b18348 // vabs.s8 q4, q4
 	WORD $0xf242a6e8 // vmax.s8 q13, q9, q12
-	WORD $0xf2488668 // vmax.s8 q12, q4, q12
-	WORD $0xf340c174 // veor q14, q0, q10
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c00e51 // vmov.i8 q8, #1
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf302a1d8 // veor q5, q9, q4
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2227112 // vorr d7, d2, d2
-	WORD $0xf22e611e // vorr d6, d14, d14
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2804e53 // vmov.i8 q2, #3
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf26651b6 // vorr d21, d22, d22
-	WORD $0xf26041b0 // vorr d20, d16, d16
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26161b1 // vorr d22, d17, d17
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf26a11ba // vorr d17, d26, d26
-	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf26e011e // vorr d16, d14, d14
 	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf22f811f // vorr d8, d15, d15
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b1a242 // vclt.s8 q5, q1, #0
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf2448668 // vmax.s8 q12, q2, q12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22671b6 // vorr d7, d22, d22
+	WORD $0xf22c61bc // vorr d6, d28, d28
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26d61bd // vorr d22, d29, d29
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22a11ba // vorr d1, d26, d26
+	WORD $0xf22c011c // vorr d0, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
 	WORD $0xf26da11d // vorr d26, d13, d13
 	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf228d1b8 // vorr d13, d24, d24
-	WORD $0xf224c114 // vorr d12, d4, d4
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf2658115 // vorr d24, d5, d5
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf3164674 // vmin.u16 q2, q3, q10
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3120676 // vmin.u16 q0, q1, q11
-	WORD $0xf34cc1da // veor q14, q14, q5
-	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
-	WORD $0xf310a6dc // vmin.u16 q5, q8, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf31ac6f8 // vmin.u16 q6, q13, q12
-	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf3f1c26c // vclt.s8 q14, q14, #0
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	ADD $192, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22cc1fc // vorr q6, q14, q14
-	ADD $148, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf398c054 // vshr.u16 q6, q2, #8
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3d8a050 // vshr.u16 q13, q0, #8
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2148868 // vadd.i16 q4, q2, q12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2502868 // vadd.i16 q9, q0, q12
-	WORD $0xf204415a // vand q2, q2, q5
-	WORD $0xf200015a // vand q0, q0, q5
-	WORD $0xf387ae5f // vmov.i8 q5, #255
-	WORD $0xf3b2c20c // vmovn.i16 d12, q6
-	WORD $0xf3b2d22a // vmovn.i16 d13, q13
-	WORD $0xf356a848 // vsub.i16 q13, q3, q4
-	WORD $0xf3b24204 // vmovn.i16 d4, q2
-	WORD $0xf3b25200 // vmovn.i16 d5, q0
-	WORD $0xf3120862 // vsub.i16 q0, q1, q9
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20c21dc // vand q1, q14, q6
-	WORD $0xf354c15a // vbsl q14, q2, q5
-	WORD $0xf314a8c8 // vsub.i16 q5, q10, q4
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30e487c // vceq.i8 q2, q7, q14
-	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
-	ADD $100, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
-	WORD $0xf31648e2 // vsub.i16 q2, q11, q9
-	ADD $100, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf280ae51 // vmov.i8 q5, #1
-	ADD $244, R13, R12
+	WORD $0xf310c6d6 // vmin.u16 q6, q8, q3
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3186676 // vmin.u16 q3, q4, q11
 	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf34a687c // vceq.i8 q11, q5, q14
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044176 // veor q2, q2, q11
-	WORD $0xf35068c8 // vsub.i16 q11, q8, q4
-	WORD $0xf280ae52 // vmov.i8 q5, #2
-	ADD $84, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30a487c // vceq.i8 q2, q5, q14
-	WORD $0xf280ae53 // vmov.i8 q5, #3
-	WORD $0xf34ac87c // vceq.i8 q14, q5, q14
-	ADD $196, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30aa154 // veor q5, q5, q2
+	WORD $0xf3f16262 // vclt.s8 q11, q9, #0
+	WORD $0xf34221d4 // veor q9, q9, q2
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22891b8 // vorr d9, d24, d24
+	WORD $0xf22481b4 // vorr d8, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26581b5 // vorr d24, d21, d21
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf3502658 // vmin.u16 q9, q0, q4
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31a86f8 // vmin.u16 q4, q13, q12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $192, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
 	ADD $180, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf304417c // veor q2, q2, q14
-	ADD $164, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $224, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf398805c // vshr.u16 q4, q6, #8
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20c0178 // vand q0, q6, q12
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c178 // vand q6, q3, q12
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b2120c // vmovn.i16 d1, q6
+	WORD $0xf222c152 // vorr q6, q1, q1
+	WORD $0xf310c172 // vbsl q6, q0, q9
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30e085c // vceq.i8 q0, q7, q6
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf30c08dc // vceq.i8 q0, q14, q6
+	ADD $84, R13, R12
 	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf2800e52 // vmov.i8 q0, #2
+	ADD $84, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf340c85c // vceq.i8 q14, q0, q6
+	WORD $0xf304c8dc // vceq.i8 q6, q10, q6
+	WORD $0xf34661fc // veor q11, q11, q14
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf398c056 // vshr.u16 q6, q3, #8
+	WORD $0xf216686a // vadd.i16 q3, q3, q13
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b2920c // vmovn.i16 d9, q6
+	ADD $228, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf350c8cc // vsub.i16 q14, q8, q6
+	WORD $0xf2022158 // vand q1, q1, q4
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $260, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31c48e2 // vsub.i16 q2, q14, q9
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf35ac848 // vsub.i16 q14, q5, q4
-	WORD $0xf22eb11e // vorr d11, d14, d14
-	WORD $0xf222a112 // vorr d10, d2, d2
-	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf31448c6 // vsub.i16 q2, q10, q3
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf2220112 // vorr d0, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
 	WORD $0xf2232113 // vorr d2, d3, d3
 	WORD $0xf22f311f // vorr d3, d15, d15
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf25cc8ca // vadd.i16 q14, q14, q5
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
 	ADD $52, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
-	ADD $132, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3520862 // vsub.i16 q8, q1, q9
-	WORD $0xf35aa6f6 // vmin.u16 q13, q13, q11
-	WORD $0xf3f460ec // vrev32.16 q11, q14
-	WORD $0xf3144670 // vmin.u16 q2, q2, q8
-	WORD $0xf3f400ca // vrev32.16 q8, q5
-	WORD $0xf218886a // vadd.i16 q4, q4, q13
-	WORD $0xf35c66f6 // vmin.u16 q11, q14, q11
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf31a4670 // vmin.u16 q2, q5, q8
-	WORD $0xf3d80058 // vshr.u16 q8, q4, #8
-	WORD $0xf3f8a066 // vrev64.32 q13, q11
-	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
-	WORD $0xf3b80044 // vrev64.32 q0, q2
-	WORD $0xf35666fa // vmin.u16 q11, q11, q13
-	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
-	WORD $0xf2872e5f // vmov.i8 q1, #127
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf2b608e6 // vext.8 q0, q11, q11, #8
-	WORD $0xf3f20220 // vmovn.i16 d16, q8
-	WORD $0xf3f2122a // vmovn.i16 d17, q13
-	WORD $0xf2f4a844 // vext.8 q13, q2, q2, #8
-	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
-	WORD $0xf30008d2 // vceq.i8 q0, q8, q1
-	WORD $0xf314467a // vmin.u16 q2, q2, q13
-	WORD $0xf35cc8e6 // vsub.i16 q14, q14, q11
-	WORD $0xf26001d0 // vorr q8, q8, q0
-	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
-	ADD $32, R9, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf310467c // vmin.u16 q2, q0, q14
-	WORD $0xf34068cc // vsub.i8 q11, q8, q6
-	WORD $0xf34c0070 // vqadd.u8 q8, q6, q8
-	WORD $0xf310a65a // vmin.u16 q5, q0, q5
-	WORD $0xf264a154 // vorr q13, q2, q2
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf3b420e6 // vrev32.16 q1, q11
+	WORD $0xf31626d2 // vmin.u16 q1, q11, q1
+	ADD $52, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf310265a // vmin.u16 q1, q0, q5
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35a284c // vsub.i16 q9, q5, q6
+	ADD $32, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf35866f6 // vmin.u16 q11, q12, q11
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35a2846 // vsub.i16 q9, q5, q3
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf31806d0 // vmin.u16 q0, q12, q0
+	ADD $212, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312a84c // vsub.i16 q5, q1, q6
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31228c6 // vsub.i16 q1, q9, q3
 	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf36601fc // vbit q8, q11, q14
-	WORD $0xf26a615a // vorr q11, q5, q5
-	WORD $0xf22e311e // vorr d3, d14, d14
-	WORD $0xf22021b0 // vorr d2, d16, d16
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26f111f // vorr d17, d15, d15
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf2142842 // vadd.i16 q1, q2, q1
-	WORD $0xf25a0860 // vadd.i16 q8, q5, q8
-	WORD $0xf3102652 // vmin.u16 q1, q0, q1
-	WORD $0xf3500670 // vmin.u16 q8, q0, q8
-	WORD $0xf3b400c2 // vrev32.16 q0, q1
-	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
-	WORD $0xf3120650 // vmin.u16 q0, q1, q0
-	WORD $0xf310e6de // vmin.u16 q7, q8, q7
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35248cc // vsub.i16 q10, q9, q6
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
 	ADD $68, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3b8c040 // vrev64.32 q6, q0
-	WORD $0xf310065c // vmin.u16 q0, q0, q6
-	WORD $0xf3b8c04e // vrev64.32 q6, q7
-	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
-	ADD $260, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35208c6 // vsub.i16 q8, q9, q3
+	WORD $0xf26621f6 // vorr q9, q11, q11
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf2604150 // vorr q10, q0, q0
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf398405c // vshr.u16 q2, q6, #8
+	WORD $0xf398a056 // vshr.u16 q5, q3, #8
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b2520a // vmovn.i16 d5, q5
+	WORD $0xf304a852 // vceq.i8 q5, q2, q1
+	WORD $0xf224415a // vorr q2, q2, q5
+	WORD $0xf304a848 // vsub.i8 q5, q2, q4
+	WORD $0xf3084054 // vqadd.u8 q2, q4, q2
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf32a4170 // vbit q2, q5, q8
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf224a114 // vorr d10, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf216a8ca // vadd.i16 q5, q11, q5
+	WORD $0xf2104844 // vadd.i16 q2, q0, q2
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	WORD $0xf31846d4 // vmin.u16 q2, q12, q2
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
+	WORD $0xf3f8806c // vrev64.32 q12, q14
+	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
 	ADD $256, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
-	WORD $0xf310067c // vmin.u16 q0, q0, q14
-	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
-	WORD $0xf3100844 // vsub.i16 q0, q0, q2
-	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
-	WORD $0xf2000174 // vand q0, q0, q10
-	WORD $0xf31ee84a // vsub.i16 q7, q7, q5
-	WORD $0xf20441de // vand q2, q10, q7
-	WORD $0xf220a154 // vorr q5, q0, q2
-	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf2bc28ec // vext.8 q1, q14, q14, #8
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf35cc8e6 // vsub.i16 q14, q14, q11
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf24cc1f8 // vand q14, q14, q12
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3122676 // vmin.u16 q1, q1, q11
+	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
+	WORD $0xf3122676 // vmin.u16 q1, q1, q11
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf20801d2 // vand q0, q12, q1
+	WORD $0xf22c21d0 // vorr q1, q14, q0
+	WORD $0xf262e113 // vorr d30, d2, d3
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
@@ -5071,7 +5051,7 @@ done1:
 	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $100, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	WORD $0xf3b08902 // vtbl.8 d8, {d0, d1}, d2
 	WORD $0xf3b09903 // vtbl.8 d9, {d0, d1}, d3
@@ -5079,389 +5059,401 @@ done1:
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	WORD $0xf3b0c902 // vtbl.8 d12, {d0, d1}, d2
 	WORD $0xf3b0d903 // vtbl.8 d13, {d0, d1}, d3
-	ADD $196, R13, R12
+	ADD $276, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f00902 // vtbl.8 d16, {d0, d1}, d2
-	WORD $0xf3f01903 // vtbl.8 d17, {d0, d1}, d3
-	ADD $180, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
-	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3c04e50 // vmov.i8 q10, #128
 	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
 	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
 	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $260, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f06902 // vtbl.8 d22, {d0, d1}, d2
+	WORD $0xf3f07903 // vtbl.8 d23, {d0, d1}, d3
+	WORD $0xf3c08e50 // vmov.i8 q12, #128
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
 	WORD $0xf2842e50 // vmov.i8 q1, #64
 	WORD $0xf3068158 // veor q4, q3, q4
-	WORD $0xf2c28e50 // vmov.i8 q12, #32
+	WORD $0xf2c2ae50 // vmov.i8 q13, #32
 	WORD $0xf30ac15c // veor q6, q5, q6
 	WORD $0xf2c1ce50 // vmov.i8 q14, #16
-	WORD $0xf34e0170 // veor q8, q7, q8
+	WORD $0xf34e6176 // veor q11, q7, q11
 	ADD $36, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
 	WORD $0xf2804e58 // vmov.i8 q2, #8
-	WORD $0xf30201d0 // veor q0, q9, q0
-	WORD $0xf2c02e54 // vmov.i8 q9, #4
-	WORD $0xf2088174 // vand q4, q4, q10
-	WORD $0xf2c04e52 // vmov.i8 q10, #2
+	WORD $0xf30001d0 // veor q0, q8, q0
+	WORD $0xf2c00e54 // vmov.i8 q8, #4
+	WORD $0xf2088178 // vand q4, q4, q12
+	WORD $0xf2c08e52 // vmov.i8 q12, #2
 	WORD $0xf31c2158 // vbsl q1, q6, q4
 	WORD $0xf2808e51 // vmov.i8 q4, #1
-	WORD $0xf35081d2 // vbsl q12, q8, q1
-	WORD $0xf350c178 // vbsl q14, q0, q12
+	WORD $0xf356a1d2 // vbsl q13, q11, q1
+	WORD $0xf350c17a // vbsl q14, q0, q13
 	WORD $0xf316417c // vbsl q2, q3, q14
-	WORD $0xf35a2154 // vbsl q9, q5, q2
-	WORD $0xf35e4172 // vbsl q10, q7, q9
-	ADD $180, R13, R12
+	WORD $0xf35a0154 // vbsl q8, q5, q2
+	WORD $0xf35e8170 // vbsl q12, q7, q8
+	ADD $260, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3108174 // vbsl q4, q0, q10
+	WORD $0xf3108178 // vbsl q4, q0, q12
 	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
 	ADD $36, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
 	RET
 then1:
 	MOVW $3, R3
-	ADD $276, R13, R12
-	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $292, R13, R12
 	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf44c020d // vst1.8 {d16-d19}, [r12]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $404, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $388, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $308, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf294c550 // vshl.i16 q6, q0, #4
 	ADD $80, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2948572 // vshl.i16 q4, q9, #4
+	ADD $96, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf294c574 // vshl.i16 q6, q10, #4
+	ADD $372, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
-	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
-	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf22ec15c // vorr q6, q7, q6
-	ADD $224, R9, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf26e0170 // vorr q8, q7, q8
-	ADD $372, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf26421f2 // vorr q9, q10, q9
-	WORD $0xf26461f6 // vorr q11, q10, q11
-	WORD $0xf2688178 // vorr q12, q4, q12
-	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf25c48c6 // vadd.i16 q10, q14, q3
-	WORD $0xf21ca8c4 // vadd.i16 q5, q14, q2
-	WORD $0xf3b6c1e2 // vzip.16 q6, q9
-	WORD $0xf3f601e6 // vzip.16 q8, q11
-	WORD $0xf3f8c068 // vrev64.32 q14, q12
-	WORD $0xf3b8806a // vrev64.32 q4, q13
-	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
-	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
-	WORD $0xf26881fc // vorr q12, q12, q14
-	WORD $0xf26aa1d8 // vorr q13, q13, q4
-	WORD $0xf2948550 // vshl.i16 q4, q0, #4
-	WORD $0xf3b2500c // vswp d5, d12
-	WORD $0xf3f23020 // vswp d19, d16
-	WORD $0xf3f460e8 // vrev32.16 q11, q12
-	WORD $0xf22e8158 // vorr q4, q7, q4
-	WORD $0xf2fcc84c // vext.8 q14, q6, q6, #8
-	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
-	WORD $0xf2b40844 // vext.8 q0, q2, q2, #8
-	ADD $420, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf2b2a8e2 // vext.8 q5, q9, q9, #8
-	WORD $0xf26881f6 // vorr q12, q12, q11
-	ADD $496, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf314467c // vmin.u16 q2, q2, q14
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf31cc640 // vmax.u16 q6, q6, q0
-	WORD $0xf35006ca // vmax.u16 q8, q8, q5
-	WORD $0xf3b400ea // vrev32.16 q0, q13
-	WORD $0xf3f8e9a6 // vtbl.8 d30, {d24, d25}, d22
-	WORD $0xf3f899a7 // vtbl.8 d25, {d24, d25}, d23
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3ba41cc // vzip.32 q2, q6
-	WORD $0xf3fa21e0 // vzip.32 q9, q8
-	WORD $0xf26aa1d0 // vorr q13, q13, q0
-	WORD $0xf2940552 // vshl.i16 q0, q1, #4
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf314665c // vmin.u16 q3, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	WORD $0xf312a6f0 // vmin.u16 q5, q9, q8
-	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
-	WORD $0xf3fae9a6 // vtbl.8 d30, {d26, d27}, d22
-	WORD $0xf3fab9a7 // vtbl.8 d27, {d26, d27}, d23
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf22e0150 // vorr q0, q7, q0
-	ADD $112, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3ba61c4 // vzip.32 q3, q2
-	WORD $0xf3baa1e2 // vzip.32 q5, q9
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3f4090c // vtbl.8 d16, {d4, d5}, d12
-	WORD $0xf3f4190d // vtbl.8 d17, {d4, d5}, d13
-	WORD $0xf3f2c98c // vtbl.8 d28, {d18, d19}, d12
-	WORD $0xf3f2d98d // vtbl.8 d29, {d18, d19}, d13
-	WORD $0xf3b6e90c // vtbl.8 d14, {d6, d7}, d12
-	WORD $0xf3b6f90d // vtbl.8 d15, {d6, d7}, d13
-	WORD $0xf3fa690c // vtbl.8 d22, {d10, d11}, d12
-	WORD $0xf3fa790d // vtbl.8 d23, {d10, d11}, d13
-	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf314464e // vmax.u16 q2, q2, q7
-	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
-	WORD $0xf3b661c4 // vzip.16 q3, q2
-	WORD $0xf3b6a1e2 // vzip.16 q5, q9
-	WORD $0xf316e654 // vmin.u16 q7, q3, q2
-	WORD $0xf3166644 // vmax.u16 q3, q3, q2
-	WORD $0xf31a4672 // vmin.u16 q2, q5, q9
-	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
-	WORD $0xf3b6e1c6 // vzip.16 q7, q3
-	WORD $0xf3b641ca // vzip.16 q2, q5
-	WORD $0xf35e0656 // vmin.u16 q8, q7, q3
-	WORD $0xf31ee646 // vmax.u16 q7, q7, q3
-	WORD $0xf314665a // vmin.u16 q3, q2, q5
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf314464a // vmax.u16 q2, q2, q5
-	WORD $0xf3f601ce // vzip.16 q8, q7
-	WORD $0xf3b661c4 // vzip.16 q3, q2
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
-	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
-	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
-	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $212, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf35006de // vmin.u16 q8, q8, q7
-	ADD $260, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
-	ADD $244, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35ac864 // vsub.i16 q14, q5, q10
-	ADD $144, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf35081d8 // vbsl q12, q8, q4
-	WORD $0xf356a150 // vbsl q13, q3, q0
-	ADD $420, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf31668c0 // vsub.i16 q3, q11, q0
-	WORD $0xf31e8864 // vsub.i16 q4, q7, q10
-	WORD $0xf3540840 // vsub.i16 q8, q2, q0
-	ADD $52, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf20ac178 // vand q6, q5, q12
-	WORD $0xf20ae17a // vand q7, q5, q13
-	ADD $164, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
-	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
-	ADD $116, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3166670 // vmin.u16 q3, q3, q8
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3542864 // vsub.i16 q9, q2, q10
-	WORD $0xf2804e57 // vmov.i8 q2, #7
-	WORD $0xf39c207a // vshr.u16 q1, q13, #4
-	WORD $0xf35aa840 // vsub.i16 q13, q5, q0
-	WORD $0xf3b2c20c // vmovn.i16 d12, q6
-	WORD $0xf3b2d20e // vmovn.i16 d13, q7
-	ADD $192, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf318a864 // vsub.i16 q5, q4, q10
-	WORD $0xf31088c0 // vsub.i16 q4, q8, q0
-	ADD $176, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf244615c // vand q11, q2, q6
-	WORD $0xf35226da // vmin.u16 q9, q9, q5
-	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
-	ADD $36, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20e215a // vand q1, q7, q5
-	WORD $0xf20cc344 // vcgt.s8 q6, q6, q2
-	WORD $0xf26061f6 // vorr q11, q8, q11
-	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf316667a // vmin.u16 q3, q3, q13
-	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
-	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $68, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf24e8170 // vand q12, q7, q8
-	WORD $0xf214a8ec // vadd.i16 q5, q10, q14
-	WORD $0xf2500846 // vadd.i16 q8, q0, q3
-	WORD $0xf3b209a6 // vtbl.8 d0, {d18, d19}, d22
-	WORD $0xf3b219a7 // vtbl.8 d1, {d18, d19}, d23
-	WORD $0xf3ba69a6 // vtbl.8 d6, {d26, d27}, d22
-	WORD $0xf3ba79a7 // vtbl.8 d7, {d26, d27}, d23
 	ADD $228, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3f4c908 // vtbl.8 d28, {d4, d5}, d8
-	WORD $0xf3f4d909 // vtbl.8 d29, {d4, d5}, d9
-	WORD $0xf3b22202 // vmovn.i16 d2, q1
-	WORD $0xf3b23228 // vmovn.i16 d3, q12
-	WORD $0xf3d8805a // vshr.u16 q12, q5, #8
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $340, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2248158 // vorr q4, q2, q4
+	WORD $0xf2d48556 // vshl.i16 q12, q3, #4
+	ADD $224, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf224c15c // vorr q6, q2, q6
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf2be684e // vext.8 q3, q7, q7, #8
+	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	WORD $0xf21aa8ec // vadd.i16 q5, q13, q14
+	WORD $0xf3b681e0 // vzip.16 q4, q8
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf22621d2 // vorr q1, q11, q1
+	WORD $0xf3b6c1e8 // vzip.16 q6, q12
+	WORD $0xf3586670 // vmin.u16 q11, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf35c0678 // vmin.u16 q8, q6, q12
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf3f27008 // vswp d23, d8
+	WORD $0xf3f88046 // vrev64.32 q12, q3
+	WORD $0xf3f2100c // vswp d17, d12
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf2266178 // vorr q3, q3, q12
+	WORD $0xf2fc884c // vext.8 q12, q6, q6, #8
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2b008e0 // vext.8 q0, q8, q8, #8
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf318866c // vmax.u16 q4, q4, q14
+	WORD $0xf31cc640 // vmax.u16 q6, q6, q0
+	WORD $0xf3fa61c8 // vzip.32 q11, q4
+	WORD $0xf3fa01cc // vzip.32 q8, q6
+	WORD $0xf31606d8 // vmin.u16 q0, q11, q4
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf31086dc // vmin.u16 q4, q8, q6
+	ADD $112, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	WORD $0xf3ba01e6 // vzip.32 q0, q11
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	WORD $0xf3b6c98e // vtbl.8 d12, {d22, d23}, d14
+	WORD $0xf3b6d98f // vtbl.8 d13, {d22, d23}, d15
+	WORD $0xf3f0898e // vtbl.8 d24, {d16, d17}, d14
+	WORD $0xf3f0998f // vtbl.8 d25, {d16, d17}, d15
+	WORD $0xf3f0c90e // vtbl.8 d28, {d0, d1}, d14
+	WORD $0xf3f0d90f // vtbl.8 d29, {d0, d1}, d15
+	ADD $388, R13, R12
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf398a070 // vshr.u16 q5, q8, #8
-	WORD $0xf387ee5f // vmov.i8 q7, #255
-	WORD $0xf34c2150 // veor q9, q6, q0
-	WORD $0xf3b40988 // vtbl.8 d0, {d20, d21}, d8
-	WORD $0xf3b41989 // vtbl.8 d1, {d20, d21}, d9
-	ADD $372, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3b8a90e // vtbl.8 d10, {d8, d9}, d14
+	WORD $0xf3b8b90f // vtbl.8 d11, {d8, d9}, d15
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf3188678 // vmin.u16 q4, q4, q12
+	WORD $0xf35666ec // vmax.u16 q11, q11, q14
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	WORD $0xf3b601e6 // vzip.16 q0, q11
+	WORD $0xf3b681e0 // vzip.16 q4, q8
+	WORD $0xf310a676 // vmin.u16 q5, q0, q11
+	WORD $0xf3100666 // vmax.u16 q0, q0, q11
+	WORD $0xf318c670 // vmin.u16 q6, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf3b6a1c0 // vzip.16 q5, q0
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3b6c1c8 // vzip.16 q6, q4
+	WORD $0xf35a6650 // vmin.u16 q11, q5, q0
+	WORD $0xf2222170 // vorr q1, q1, q8
+	WORD $0xf31aa640 // vmax.u16 q5, q5, q0
+	WORD $0xf31c0658 // vmin.u16 q0, q6, q4
+	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
+	ADD $128, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f661ca // vzip.16 q11, q5
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf3b601cc // vzip.16 q0, q6
+	ADD $496, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fae908 // vtbl.8 d30, {d10, d11}, d8
+	WORD $0xf3bab909 // vtbl.8 d11, {d10, d11}, d9
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2266170 // vorr q3, q3, q8
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35666da // vmin.u16 q11, q11, q5
+	ADD $308, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
+	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf222215c // vorr q1, q1, q6
+	WORD $0xf21ac8ca // vadd.i16 q6, q13, q5
+	WORD $0xf3f2e928 // vtbl.8 d30, {d2, d3}, d24
+	WORD $0xf3b23929 // vtbl.8 d3, {d2, d3}, d25
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	ADD $132, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2948572 // vshl.i16 q4, q9, #4
+	WORD $0xf2248158 // vorr q4, q2, q4
+	WORD $0xf294e574 // vshl.i16 q7, q10, #4
+	ADD $144, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf31661d8 // vbsl q3, q11, q4
+	ADD $388, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35068c8 // vsub.i16 q11, q8, q4
+	WORD $0xf35c08cc // vsub.i16 q8, q14, q6
+	WORD $0xf224e15e // vorr q7, q2, q7
+	WORD $0xf3dc2056 // vshr.u16 q9, q3, #4
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf20861d6 // vand q3, q12, q3
+	WORD $0xf2c0ae57 // vmov.i8 q13, #7
+	WORD $0xf310215e // vbsl q1, q0, q7
+	WORD $0xf20801d2 // vand q0, q12, q1
+	WORD $0xf3dc4052 // vshr.u16 q10, q1, #4
+	ADD $176, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b26206 // vmovn.i16 d6, q3
+	WORD $0xf3b27200 // vmovn.i16 d7, q0
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf314e848 // vsub.i16 q7, q2, q4
+	ADD $192, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24a81d6 // vand q12, q13, q3
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf206636a // vcgt.s8 q3, q3, q13
+	WORD $0xf222e178 // vorr q7, q1, q12
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $244, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf244c17a // vand q14, q2, q13
+	ADD $404, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf244415a // vand q10, q2, q5
+	ADD $196, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d224 // vmovn.i16 d29, q10
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf378c1d6 // vbif q14, q12, q3
+	ADD $420, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf3b2a900 // vtbl.8 d10, {d2, d3}, d0
+	WORD $0xf3b2b901 // vtbl.8 d11, {d2, d3}, d1
+	WORD $0xf338a1d6 // vbif q5, q12, q3
+	WORD $0xf3b4290e // vtbl.8 d2, {d4, d5}, d14
+	WORD $0xf3b4390f // vtbl.8 d3, {d4, d5}, d15
+	WORD $0xf3064152 // veor q2, q3, q1
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b4698e // vtbl.8 d6, {d20, d21}, d14
+	WORD $0xf3b4798f // vtbl.8 d7, {d20, d21}, d15
+	WORD $0xf2c08e51 // vmov.i8 q12, #1
+	ADD $196, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30248fc // vceq.i8 q2, q9, q14
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf30248da // vceq.i8 q2, q9, q5
+	WORD $0xf3464154 // veor q10, q3, q2
+	ADD $276, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b2690e // vtbl.8 d6, {d2, d3}, d14
+	WORD $0xf3b2790f // vtbl.8 d7, {d2, d3}, d15
+	ADD $52, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2c04e52 // vmov.i8 q10, #2
+	WORD $0xf34828fc // vceq.i8 q9, q12, q14
+	ADD $260, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	ADD $436, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34868da // vceq.i8 q11, q12, q5
+	WORD $0xf3062176 // veor q1, q3, q11
+	WORD $0xf3b4690e // vtbl.8 d6, {d4, d5}, d14
+	WORD $0xf3b4790f // vtbl.8 d7, {d4, d5}, d15
+	WORD $0xf34468fc // vceq.i8 q11, q10, q14
+	WORD $0xf3bae98e // vtbl.8 d14, {d26, d27}, d14
+	WORD $0xf3baf98f // vtbl.8 d15, {d26, d27}, d15
+	WORD $0xf342c8fc // vceq.i8 q14, q9, q14
+	WORD $0xf3066176 // veor q3, q3, q11
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30428da // vceq.i8 q1, q10, q5
+	ADD $212, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30ee17c // veor q7, q7, q14
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf302a8da // vceq.i8 q5, q9, q5
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3064152 // veor q2, q3, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34ea15a // veor q13, q7, q5
+	ADD $324, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316a8cc // vsub.i16 q5, q11, q6
+	WORD $0xf314e8c8 // vsub.i16 q7, q10, q4
+	ADD $276, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c48cc // vsub.i16 q2, q14, q6
+	WORD $0xf35248c8 // vsub.i16 q10, q9, q4
+	WORD $0xf352284c // vsub.i16 q9, q1, q6
+	WORD $0xf3b62900 // vtbl.8 d2, {d6, d7}, d0
+	WORD $0xf3b63901 // vtbl.8 d3, {d6, d7}, d1
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	ADD $436, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf398a058 // vshr.u16 q5, q4, #8
+	WORD $0xf398e05c // vshr.u16 q7, q6, #8
+	WORD $0xf3b2a20a // vmovn.i16 d10, q5
+	WORD $0xf3b2b20e // vmovn.i16 d11, q7
+	WORD $0xf304e85a // vceq.i8 q7, q2, q5
+	WORD $0xf22aa15e // vorr q5, q5, q7
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf30ae842 // vsub.i8 q7, q5, q1
+	WORD $0xf30aa052 // vqadd.u8 q5, q5, q1
+	ADD $32, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $196, R13, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
-	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf2c74e5f // vmov.i8 q10, #127
-	WORD $0xf3f28228 // vmovn.i16 d24, q12
-	WORD $0xf3f2920a // vmovn.i16 d25, q5
-	ADD $180, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3f42926 // vtbl.8 d18, {d4, d5}, d22
-	WORD $0xf3f43927 // vtbl.8 d19, {d4, d5}, d23
-	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf33e015c // vbif q0, q7, q6
-	WORD $0xf312c15e // vbsl q6, q1, q7
-	WORD $0xf3b029a6 // vtbl.8 d2, {d16, d17}, d22
-	WORD $0xf3b039a7 // vtbl.8 d3, {d16, d17}, d23
-	WORD $0xf304e8f8 // vceq.i8 q7, q10, q12
-	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
-	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
-	WORD $0xf3444850 // vceq.i8 q10, q2, q0
-	WORD $0xf280ae51 // vmov.i8 q5, #1
-	WORD $0xf344085c // vceq.i8 q8, q2, q6
-	WORD $0xf26881de // vorr q12, q12, q7
-	WORD $0xf3066170 // veor q3, q3, q8
-	WORD $0xf280ee52 // vmov.i8 q7, #2
-	WORD $0xf3f8e988 // vtbl.8 d30, {d24, d25}, d8
-	WORD $0xf3f89989 // vtbl.8 d25, {d24, d25}, d9
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2c00e53 // vmov.i8 q8, #3
-	WORD $0xf346a174 // veor q13, q3, q10
-	WORD $0xf30a685c // vceq.i8 q3, q5, q6
-	WORD $0xf34848ec // vsub.i8 q10, q12, q14
-	WORD $0xf34880fc // vqadd.u8 q12, q12, q14
-	WORD $0xf34ec85c // vceq.i8 q14, q7, q6
-	WORD $0xf300c8dc // vceq.i8 q6, q8, q6
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf30a6850 // vceq.i8 q3, q5, q0
+	WORD $0xf32ea170 // vbit q5, q7, q8
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22fb11f // vorr d11, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	ADD $420, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf25428e2 // vadd.i16 q9, q10, q9
 	ADD $36, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf37841d8 // vbif q10, q12, q4
-	WORD $0xf302217c // veor q1, q1, q14
-	WORD $0xf34e8850 // vceq.i8 q12, q7, q0
-	WORD $0xf34661dc // veor q11, q11, q6
-	WORD $0xf30008d0 // vceq.i8 q0, q8, q0
-	WORD $0xf34221d6 // veor q9, q9, q3
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	ADD $32, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2655115 // vorr d21, d5, d5
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf3022178 // veor q1, q1, q12
-	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $404, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2106846 // vadd.i16 q3, q0, q3
-	ADD $388, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf25848e4 // vadd.i16 q10, q12, q10
-	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
-	WORD $0xf35c4674 // vmin.u16 q10, q6, q10
-	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
-	ADD $196, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3b420e4 // vrev32.16 q1, q10
-	WORD $0xf356c67c // vmin.u16 q14, q3, q14
-	WORD $0xf31426d2 // vmin.u16 q1, q10, q1
-	WORD $0xf3b8406c // vrev64.32 q2, q14
-	ADD $292, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf210a84a // vadd.i16 q5, q0, q5
+	WORD $0xf3522672 // vmin.u16 q9, q1, q9
+	WORD $0xf312a65a // vmin.u16 q5, q1, q5
+	WORD $0xf3b420e2 // vrev32.16 q1, q9
+	WORD $0xf3b440ca // vrev32.16 q2, q5
+	WORD $0xf31226d2 // vmin.u16 q1, q9, q1
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
 	WORD $0xf3b86042 // vrev64.32 q3, q1
-	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
 	WORD $0xf3122656 // vmin.u16 q1, q1, q3
-	WORD $0xf2bc48ec // vext.8 q2, q14, q14, #8
-	ADD $256, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	ADD $356, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
 	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
-	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	ADD $292, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $256, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
 	WORD $0xf3122658 // vmin.u16 q1, q1, q4
-	WORD $0xf35cc8c0 // vsub.i16 q14, q14, q0
-	WORD $0xf3122868 // vsub.i16 q1, q1, q12
-	WORD $0xf206417c // vand q2, q3, q14
-	WORD $0xf2062152 // vand q1, q3, q1
-	WORD $0xf2248152 // vorr q4, q2, q1
-	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf20a2152 // vand q1, q5, q1
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf20a4154 // vand q2, q5, q2
+	WORD $0xf2226154 // vorr q3, q1, q2
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $308, R13, R12
+	ADD $372, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $276, R13, R12
+	ADD $228, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $84, R13, R12
+	ADD $308, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $340, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $100, R13, R12
+	ADD $260, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $404, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $388, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	JMP done1
 
 // func polar5scal8_repeat_n32_w16(bits unsafe.Pointer)
@@ -5474,7 +5466,7 @@ TEXT ·polar5scal8_repeat_n32_w16(SB), NOSPLIT, $0-4
 	RET
 
 // func polar5scal8_g_n512_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), 0, $96-16
+TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), 0, $64-16
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -5482,15 +5474,11 @@ TEXT ·polar5scal8_g_n512_l16_p8_w16_packed_f(SB), 0, $96-16
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	MOVW $256, R3
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	ADD $224, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf380ae50 // vmov.i8 q5, #128
@@ -5499,316 +5487,304 @@ loop1:
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
 	ADD $-256, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf244485a // vtst.8 q10, q2, q5
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf246485a // vtst.8 q10, q3, q5
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf3022174 // veor q1, q1, q10
 	ADD $448, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2c44e50 // vmov.i8 q10, #64
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf2c2ce50 // vmov.i8 q14, #32
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf20e085a // vtst.8 q0, q7, q5
-	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24e6874 // vtst.8 q11, q7, q10
-	WORD $0xf244487c // vtst.8 q10, q2, q14
-	ADD $224, R0
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf2816e50 // vmov.i8 q3, #16
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf302284a // vsub.i8 q1, q1, q5
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf280ae58 // vmov.i8 q5, #8
-	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
-	WORD $0xf2444856 // vtst.8 q10, q2, q3
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf20e8856 // vtst.8 q4, q7, q3
-	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf2802e54 // vmov.i8 q1, #4
-	WORD $0xf244685a // vtst.8 q11, q2, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf20ec85a // vtst.8 q6, q7, q5
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066174 // veor q3, q3, q10
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
-	WORD $0xf244c852 // vtst.8 q14, q2, q1
-	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
-	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
-	WORD $0xf3066864 // vsub.i8 q3, q3, q10
-	WORD $0xf24e4852 // vtst.8 q10, q7, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2424678 // vmin.s8 q10, q1, q12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c668 // vmax.s8 q14, q1, q12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2c06e50 // vmov.i8 q11, #0
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf2802e51 // vmov.i8 q1, #1
-	ADD $224, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf244885c // vtst.8 q12, q2, q6
-	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
-	WORD $0xf24446ec // vmax.s8 q10, q10, q14
-	WORD $0xf2044852 // vtst.8 q2, q2, q1
-	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
-	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $224, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	ADD $-256, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
-	WORD $0xf20e685c // vtst.8 q3, q7, q6
-	WORD $0xf20ee852 // vtst.8 q7, q7, q1
-	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
-	ADD $-288, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $480, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-512, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf34cc1d8 // veor q14, q14, q4
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
-	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
-	WORD $0xf20a264c // vmax.s8 q1, q5, q6
-	ADD $-768, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $224, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf308817c // veor q4, q4, q14
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
-	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
-	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
-	WORD $0xf308886c // vsub.i8 q4, q4, q14
-	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
-	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $224, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $224, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $224, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
-	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
-	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
-	ADD $-512, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $224, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $448, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf34221d4 // veor q9, q9, q2
-	ADD $36, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
-	WORD $0xf3088846 // vsub.i8 q4, q4, q3
-	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
-	WORD $0xf34448ce // vsub.i8 q10, q10, q7
-	WORD $0xf20a066c // vmax.s8 q0, q5, q14
-	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
-	ADD $-256, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24646e8 // vmax.s8 q10, q11, q12
+	WORD $0xf20e285a // vtst.8 q1, q7, q5
 	ADD $224, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
-	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
-	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf284ae50 // vmov.i8 q5, #64
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
-	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
-	ADD $20, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf20826e6 // vmax.s8 q1, q12, q11
 	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
-	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
-	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
-	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
-	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
-	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
+	WORD $0xf246685a // vtst.8 q11, q3, q5
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20406d2 // vmin.s8 q0, q10, q1
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24426c2 // vmax.s8 q9, q10, q1
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf2482272 // vqsub.s8 q9, q4, q9
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2000662 // vmax.s8 q0, q0, q9
+	WORD $0xf24866ea // vmax.s8 q11, q12, q13
+	WORD $0xf24e285a // vtst.8 q9, q7, q5
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2c12e50 // vmov.i8 q9, #16
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
+	WORD $0xf20ec854 // vtst.8 q6, q7, q2
+	WORD $0xf24846ec // vmax.s8 q10, q12, q14
+	ADD $224, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2062872 // vtst.8 q1, q3, q9
+	WORD $0xf246a6f4 // vmin.s8 q13, q11, q10
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
 	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1d2 // veor q14, q14, q1
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $-512, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
-	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
-	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf20e2872 // vtst.8 q1, q7, q9
+	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
+	WORD $0xf2466874 // vtst.8 q11, q3, q10
 	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $-512, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	ADD $224, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf300084c // vsub.i8 q0, q0, q6
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf24e0874 // vtst.8 q8, q7, q10
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf2062876 // vtst.8 q1, q3, q11
+	WORD $0xf20846c4 // vmax.s8 q2, q12, q2
+	WORD $0xf24e4876 // vtst.8 q10, q7, q11
+	WORD $0xf246685c // vtst.8 q11, q3, q6
+	WORD $0xf206687c // vtst.8 q3, q3, q14
+	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-512, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
+	WORD $0xf20806c6 // vmax.s8 q0, q12, q3
+	WORD $0xf20866e6 // vmax.s8 q3, q12, q11
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $224, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20e085c // vtst.8 q0, q7, q6
+	WORD $0xf20ee87c // vtst.8 q7, q7, q14
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf20a4656 // vmin.s8 q2, q5, q3
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf208625a // vqsub.s8 q3, q4, q5
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $224, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-768, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $480, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf304417a // veor q2, q2, q13
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf20826ca // vmax.s8 q1, q12, q5
+	WORD $0xf20846e6 // vmax.s8 q2, q12, q11
+	ADD $-288, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $480, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	ADD $-512, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	ADD $-768, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf24846e6 // vmax.s8 q10, q12, q11
+	WORD $0xf24866ea // vmax.s8 q11, q12, q13
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2420664 // vmax.s8 q8, q1, q10
+	WORD $0xf2022674 // vmin.s8 q1, q1, q10
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf306617a // veor q3, q3, q13
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf244c666 // vmax.s8 q14, q2, q11
+	WORD $0xf2044676 // vmin.s8 q2, q2, q11
+	WORD $0xf2480270 // vqsub.s8 q8, q4, q8
+	WORD $0xf306686a // vsub.i8 q3, q3, q13
+	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
+	WORD $0xf208c27c // vqsub.s8 q6, q4, q14
+	WORD $0xf242a660 // vmax.s8 q13, q1, q8
+	ADD $224, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $224, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf244c64c // vmax.s8 q14, q2, q6
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $224, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $224, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34668ce // vsub.i8 q11, q11, q7
+	ADD $224, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20806c2 // vmax.s8 q0, q12, q1
+	WORD $0xf20826c4 // vmax.s8 q1, q12, q2
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $-512, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $224, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $-512, R1
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20846cc // vmax.s8 q2, q12, q6
+	WORD $0xf20866ce // vmax.s8 q3, q12, q7
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf202c646 // vmax.s8 q6, q1, q3
+	WORD $0xf2000654 // vmin.s8 q0, q0, q2
+	WORD $0xf2022656 // vmin.s8 q1, q1, q3
 	ADD $224, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20e264c // vmax.s8 q1, q7, q6
+	WORD $0xf208425a // vqsub.s8 q2, q4, q5
+	WORD $0xf208625c // vqsub.s8 q3, q4, q6
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf202c646 // vmax.s8 q6, q1, q3
 	ADD $224, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-768, R0
 	ADD $-512, R1
 	ADD $-32, R2
@@ -5818,7 +5794,7 @@ done1:
 	RET
 
 // func polar5scal8_g_n256_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), 0, $96-16
+TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), 0, $48-16
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -5826,337 +5802,309 @@ TEXT ·polar5scal8_g_n256_l16_p8_w16_packed_f(SB), 0, $96-16
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	MOVW $128, R3
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf422620d // vld1.8 {d6-d9}, [r2]!
 	WORD $0xf380ae50 // vmov.i8 q5, #128
 	ADD $96, R0
 	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
 	ADD $-128, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf244485a // vtst.8 q10, q2, q5
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
-	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf246485a // vtst.8 q10, q3, q5
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
 	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf3022174 // veor q1, q1, q10
 	ADD $192, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf3c0ae51 // vmov.i8 q13, #129
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2c44e50 // vmov.i8 q10, #64
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf2c2ce50 // vmov.i8 q14, #32
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf208085a // vtst.8 q0, q4, q5
-	WORD $0xf24666ea // vmax.s8 q11, q11, q13
-	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2486874 // vtst.8 q11, q4, q10
-	WORD $0xf244487c // vtst.8 q10, q2, q14
-	WORD $0xf248a87c // vtst.8 q13, q4, q14
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf30ee176 // veor q7, q7, q11
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf2c1ce50 // vmov.i8 q14, #16
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $96, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	WORD $0xf3022864 // vsub.i8 q1, q1, q10
+	WORD $0xf2c44e50 // vmov.i8 q10, #64
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
+	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
+	WORD $0xf208285a // vtst.8 q1, q4, q5
+	WORD $0xf246c874 // vtst.8 q14, q3, q10
+	ADD $96, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $4, R13, R12
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf302284a // vsub.i8 q1, q1, q5
-	WORD $0xf30ee866 // vsub.i8 q7, q7, q11
-	WORD $0xf204087c // vtst.8 q0, q2, q14
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf304417c // veor q2, q2, q14
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf280ae58 // vmov.i8 q5, #8
-	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
-	WORD $0xf24880d2 // vqadd.s8 q12, q12, q1
-	WORD $0xf208287c // vtst.8 q1, q4, q14
-	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf24aa0dc // vqadd.s8 q13, q13, q6
-	WORD $0xf280ce54 // vmov.i8 q6, #4
-	WORD $0xf244685a // vtst.8 q11, q2, q5
-	WORD $0xf24220de // vqadd.s8 q9, q9, q7
-	WORD $0xf208e85a // vtst.8 q7, q4, q5
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
-	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
-	WORD $0xf204085c // vtst.8 q0, q2, q6
-	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
-	WORD $0xf248c85c // vtst.8 q14, q4, q6
-	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $52, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2c0ce52 // vmov.i8 q14, #2
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee50 // vmov.i8 q7, #0
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf20c067a // vmin.s8 q0, q6, q13
-	WORD $0xf20cc66a // vmax.s8 q6, q6, q13
-	ADD $20, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2c06e51 // vmov.i8 q11, #1
-	ADD $96, R1
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf244a87c // vtst.8 q13, q2, q14
-	WORD $0xf20ec25c // vqsub.s8 q6, q7, q6
-	WORD $0xf200064c // vmax.s8 q0, q0, q6
-	WORD $0xf2044876 // vtst.8 q2, q2, q11
-	WORD $0xf208c6f2 // vmin.s8 q6, q12, q9
-	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
-	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
-	WORD $0xf20cc662 // vmax.s8 q6, q6, q9
-	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	ADD $-128, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf2000070 // vqadd.s8 q0, q0, q8
-	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
-	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
-	WORD $0xf208087c // vtst.8 q0, q4, q14
-	WORD $0xf2088876 // vtst.8 q4, q4, q11
-	WORD $0xf24a264c // vmax.s8 q9, q5, q6
-	ADD $-160, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $224, R0
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	ADD $-256, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf30cc17c // veor q6, q6, q14
-	WORD $0xf34441d2 // veor q10, q10, q1
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30cc86c // vsub.i8 q6, q6, q14
-	WORD $0xf34448c2 // vsub.i8 q10, q10, q1
-	WORD $0xf24880dc // vqadd.s8 q12, q12, q6
-	WORD $0xf24660f4 // vqadd.s8 q11, q11, q10
-	WORD $0xf20a2668 // vmax.s8 q1, q5, q12
-	WORD $0xf20ac666 // vmax.s8 q6, q5, q11
-	ADD $-384, R0
-	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
-	WORD $0xf24086d2 // vmin.s8 q12, q8, q1
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
-	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	ADD $96, R1
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20226cc // vmax.s8 q1, q9, q6
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34441fc // veor q10, q10, q14
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
-	WORD $0xf24226dc // vmin.s8 q9, q9, q6
-	WORD $0xf20e2252 // vqsub.s8 q1, q7, q1
-	WORD $0xf34448ec // vsub.i8 q10, q10, q14
-	WORD $0xf34668c8 // vsub.i8 q11, q11, q4
-	WORD $0xf24886e0 // vmax.s8 q12, q12, q8
-	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
-	ADD $96, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	ADD $96, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $96, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $68, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc842 // vsub.i8 q6, q6, q1
+	WORD $0xf2822e50 // vmov.i8 q1, #32
+	WORD $0xf304486c // vsub.i8 q2, q2, q14
+	WORD $0xf20aa05c // vqadd.s8 q5, q5, q6
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	WORD $0xf2084874 // vtst.8 q2, q4, q10
+	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
+	WORD $0xf206c852 // vtst.8 q6, q3, q1
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf248a6ea // vmax.s8 q13, q12, q13
+	WORD $0xf246c6da // vmin.s8 q14, q11, q5
 	WORD $0xf34001dc // veor q8, q8, q6
-	ADD $52, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34221f8 // veor q9, q9, q12
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf2088076 // vqadd.s8 q4, q4, q11
+	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
+	WORD $0xf2814e50 // vmov.i8 q2, #16
+	WORD $0xf2484852 // vtst.8 q10, q4, q1
+	WORD $0xf20626ca // vmax.s8 q1, q11, q5
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	WORD $0xf34008cc // vsub.i8 q8, q8, q6
-	WORD $0xf34228e8 // vsub.i8 q9, q9, q12
-	WORD $0xf24a4642 // vmax.s8 q10, q5, q1
-	WORD $0xf24a6648 // vmax.s8 q11, q5, q4
+	WORD $0xf206c854 // vtst.8 q6, q3, q2
+	WORD $0xf24220de // vqadd.s8 q9, q9, q7
+	WORD $0xf208e854 // vtst.8 q7, q4, q2
+	WORD $0xf20622d2 // vqsub.s8 q1, q11, q1
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304415c // veor q2, q2, q6
+	WORD $0xf24826e2 // vmax.s8 q9, q12, q9
+	WORD $0xf24cc6c2 // vmax.s8 q14, q14, q1
+	WORD $0xf304484c // vsub.i8 q2, q2, q6
+	ADD $96, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf2802e58 // vmov.i8 q1, #8
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf20aa6f2 // vmin.s8 q5, q13, q9
+	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
+	WORD $0xf206c2fa // vqsub.s8 q6, q11, q13
+	WORD $0xf20aa64c // vmax.s8 q5, q5, q6
+	WORD $0xf206c852 // vtst.8 q6, q3, q1
+	ADD $96, R1
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
 	ADD $-256, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	ADD $96, R0
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	ADD $192, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
-	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
-	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf302217a // veor q1, q1, q13
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf3088154 // veor q4, q4, q2
-	ADD $52, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34881f6 // veor q12, q12, q11
-	WORD $0xf24cc0f0 // vqadd.s8 q14, q14, q8
-	WORD $0xf20ee072 // vqadd.s8 q7, q7, q9
-	WORD $0xf302286a // vsub.i8 q1, q1, q13
-	WORD $0xf30cc840 // vsub.i8 q6, q6, q0
-	WORD $0xf3088844 // vsub.i8 q4, q4, q2
-	WORD $0xf34888e6 // vsub.i8 q12, q12, q11
-	WORD $0xf24a066c // vmax.s8 q8, q5, q14
-	WORD $0xf24a264e // vmax.s8 q9, q5, q7
-	ADD $-128, R0
 	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
 	ADD $96, R0
-	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
-	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
-	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
 	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
-	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
 	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
-	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf20666e2 // vmax.s8 q3, q11, q9
-	ADD $36, R13, R12
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf34aa1f4 // veor q13, q13, q10
+	WORD $0xf34cc1de // veor q14, q14, q7
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf280ce54 // vmov.i8 q6, #4
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	WORD $0xf24220d4 // vqadd.s8 q9, q9, q2
+	WORD $0xf34aa8e4 // vsub.i8 q13, q13, q10
+	WORD $0xf2804e52 // vmov.i8 q2, #2
+	WORD $0xf2480852 // vtst.8 q8, q4, q1
+	WORD $0xf2c04e51 // vmov.i8 q10, #1
+	WORD $0xf34cc8ce // vsub.i8 q14, q14, q7
+	WORD $0xf206e85c // vtst.8 q7, q3, q6
+	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
+	WORD $0xf208285c // vtst.8 q1, q4, q6
+	WORD $0xf206c854 // vtst.8 q6, q3, q2
+	WORD $0xf2066874 // vtst.8 q3, q3, q10
+	WORD $0xf24826e2 // vmax.s8 q9, q12, q9
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf20466f0 // vmin.s8 q3, q10, q8
-	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf24cc0d8 // vqadd.s8 q14, q14, q4
-	WORD $0xf200005c // vqadd.s8 q0, q0, q6
-	WORD $0xf2044078 // vqadd.s8 q2, q2, q12
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf202825e // vqsub.s8 q4, q1, q7
-	WORD $0xf206c6f2 // vmin.s8 q6, q11, q9
-	WORD $0xf24a866a // vmax.s8 q12, q5, q13
-	WORD $0xf24aa66c // vmax.s8 q13, q5, q14
-	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
-	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
-	ADD $36, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
-	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	ADD $96, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
 	ADD $-256, R1
-	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
-	WORD $0xf20886c0 // vmax.s8 q4, q12, q0
-	WORD $0xf20cc64e // vmax.s8 q6, q6, q7
-	WORD $0xf20ae6c4 // vmax.s8 q7, q13, q2
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
+	WORD $0xf248a6c6 // vmax.s8 q13, q12, q3
+	WORD $0xf248c6cc // vmax.s8 q14, q12, q6
+	WORD $0xf20a667a // vmin.s8 q3, q5, q13
+	WORD $0xf20aa66a // vmax.s8 q5, q5, q13
 	ADD $96, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf24806d0 // vmin.s8 q8, q12, q0
-	WORD $0xf2028258 // vqsub.s8 q4, q1, q4
-	WORD $0xf202e25e // vqsub.s8 q7, q1, q7
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf208c854 // vtst.8 q6, q4, q2
+	WORD $0xf2088874 // vtst.8 q4, q4, q10
+	WORD $0xf206a2da // vqsub.s8 q5, q11, q5
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf202a6fc // vmin.s8 q5, q9, q14
+	WORD $0xf24226ec // vmax.s8 q9, q9, q14
+	WORD $0xf24622f2 // vqsub.s8 q9, q11, q9
+	WORD $0xf20aa662 // vmax.s8 q5, q5, q9
 	ADD $96, R1
 	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf20a66d4 // vmin.s8 q3, q13, q2
-	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	ADD $-384, R0
+	WORD $0xf460a20d // vld1.8 {d26-d29}, [r0]!
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	ADD $224, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34aa1f2 // veor q13, q13, q9
+	WORD $0xf34cc1de // veor q14, q14, q7
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34aa8e2 // vsub.i8 q13, q13, q9
+	WORD $0xf34cc8ce // vsub.i8 q14, q14, q7
+	WORD $0xf206607a // vqadd.s8 q3, q3, q13
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf248a6c6 // vmax.s8 q13, q12, q3
+	WORD $0xf248c6ca // vmax.s8 q14, q12, q5
+	ADD $-160, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $224, R0
+	WORD $0xf420ea0d // vld1.8 {d14, d15}, [r0]!
+	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
 	ADD $-256, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf30aa842 // vsub.i8 q5, q5, q1
+	WORD $0xf20ee056 // vqadd.s8 q7, q7, q3
+	WORD $0xf24220da // vqadd.s8 q9, q9, q5
+	ADD $-384, R0
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf208e6ce // vmax.s8 q7, q12, q7
+	WORD $0xf24806e2 // vmax.s8 q8, q12, q9
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf20aa6ce // vmax.s8 q5, q13, q7
+	WORD $0xf24aa6de // vmin.s8 q13, q13, q7
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3022172 // veor q1, q1, q9
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf24c46e0 // vmax.s8 q10, q14, q8
+	WORD $0xf24cc6f0 // vmin.s8 q14, q14, q8
+	WORD $0xf206a2da // vqsub.s8 q5, q11, q5
+	WORD $0xf3022862 // vsub.i8 q1, q1, q9
+	WORD $0xf3066844 // vsub.i8 q3, q3, q2
+	WORD $0xf20642f4 // vqsub.s8 q2, q11, q10
+	WORD $0xf24a26ca // vmax.s8 q9, q13, q5
 	ADD $96, R1
-	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
-	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
-	WORD $0xf246264e // vmax.s8 q9, q3, q7
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	ADD $96, R0
+	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
+	WORD $0xf24c46c4 // vmax.s8 q10, q14, q2
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
 	ADD $96, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
+	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	ADD $96, R0
+	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
+	WORD $0xf30ee15c // veor q7, q7, q6
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f4e980 // vtbl.8 d30, {d20, d21}, d0
+	WORD $0xf3f45981 // vtbl.8 d21, {d20, d21}, d1
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf30ee84c // vsub.i8 q7, q7, q6
+	WORD $0xf34008c8 // vsub.i8 q8, q8, q4
+	ADD $96, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf24220d2 // vqadd.s8 q9, q9, q1
+	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20826e2 // vmax.s8 q1, q12, q9
+	WORD $0xf20846e4 // vmax.s8 q2, q12, q10
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
+	ADD $-256, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf20866c8 // vmax.s8 q3, q12, q4
+	WORD $0xf20886ca // vmax.s8 q4, q12, q5
+	WORD $0xf202a646 // vmax.s8 q5, q1, q3
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf2022656 // vmin.s8 q1, q1, q3
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	ADD $96, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20662da // vqsub.s8 q3, q11, q5
+	WORD $0xf20682dc // vqsub.s8 q4, q11, q6
+	WORD $0xf202a646 // vmax.s8 q5, q1, q3
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	ADD $96, R1
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
 	ADD $-384, R0
 	ADD $-256, R1
 	ADD $-16, R2
@@ -6228,75 +6176,76 @@ loop1:
 	WORD $0xf3066844 // vsub.i8 q3, q3, q2
 	WORD $0xf2814e50 // vmov.i8 q2, #16
 	WORD $0xf24aa0d6 // vqadd.s8 q13, q13, q3
-	WORD $0xf2806e58 // vmov.i8 q3, #8
 	WORD $0xf242a66a // vmax.s8 q13, q1, q13
 	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf248887c // vtst.8 q12, q4, q14
-	WORD $0xf248a854 // vtst.8 q13, q4, q2
-	WORD $0xf2084856 // vtst.8 q2, q4, q3
-	WORD $0xf4236a0d // vld1.8 {d6, d7}, [r3]!
-	WORD $0xf4636a0d // vld1.8 {d22, d23}, [r3]!
-	WORD $0xf30aa178 // veor q5, q5, q12
-	WORD $0xf30cc17a // veor q6, q6, q13
-	WORD $0xf30ee154 // veor q7, q7, q2
-	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
-	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf2c0ce54 // vmov.i8 q14, #4
-	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
-	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf30aa868 // vsub.i8 q5, q5, q12
-	WORD $0xf2c08e52 // vmov.i8 q12, #2
-	WORD $0xf30cc86a // vsub.i8 q6, q6, q13
-	WORD $0xf2c0ae51 // vmov.i8 q13, #1
-	WORD $0xf30ee844 // vsub.i8 q7, q7, q2
-	WORD $0xf206605a // vqadd.s8 q3, q3, q5
-	WORD $0xf208487c // vtst.8 q2, q4, q14
-	WORD $0xf24660dc // vqadd.s8 q11, q11, q6
-	WORD $0xf208a878 // vtst.8 q5, q4, q12
-	WORD $0xf208887a // vtst.8 q4, q4, q13
-	WORD $0xf2026646 // vmax.s8 q3, q1, q3
-	WORD $0xf34001d4 // veor q8, q8, q2
-	WORD $0xf202c666 // vmax.s8 q6, q1, q11
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf34008c4 // vsub.i8 q8, q8, q2
-	WORD $0xf34228ca // vsub.i8 q9, q9, q5
-	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
-	WORD $0xf423820d // vld1.8 {d8-d11}, [r3]!
-	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf423420d // vld1.8 {d4-d7}, [r3]!
-	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
-	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
-	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
-	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf208687c // vtst.8 q3, q4, q14
+	WORD $0xf2488854 // vtst.8 q12, q4, q2
+	WORD $0xf463aa0d // vld1.8 {d26, d27}, [r3]!
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf30cc178 // veor q6, q6, q12
+	WORD $0xf2c06e58 // vmov.i8 q11, #8
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
 	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
 	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2c0ce54 // vmov.i8 q14, #4
+	WORD $0xf30aa846 // vsub.i8 q5, q5, q3
+	WORD $0xf30cc868 // vsub.i8 q6, q6, q12
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	WORD $0xf2086876 // vtst.8 q3, q4, q11
+	WORD $0xf204405c // vqadd.s8 q2, q2, q6
+	WORD $0xf208a87c // vtst.8 q5, q4, q14
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf242866a // vmax.s8 q12, q1, q13
+	WORD $0xf2c0ae51 // vmov.i8 q13, #1
+	WORD $0xf30ee156 // veor q7, q7, q3
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf30ee846 // vsub.i8 q7, q7, q3
+	WORD $0xf208685c // vtst.8 q3, q4, q6
+	WORD $0xf208887a // vtst.8 q4, q4, q13
+	WORD $0xf34008ca // vsub.i8 q8, q8, q5
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf34441d8 // veor q10, q10, q4
+	WORD $0xf4234a0d // vld1.8 {d4, d5}, [r3]!
+	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
+	WORD $0xf34228c6 // vsub.i8 q9, q9, q3
+	WORD $0xf34448c8 // vsub.i8 q10, q10, q4
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf423620d // vld1.8 {d6-d9}, [r3]!
+	WORD $0xf204405e // vqadd.s8 q2, q2, q7
+	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
 	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
 	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
 	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf208805e // vqadd.s8 q4, q4, q7
-	WORD $0xf20aa070 // vqadd.s8 q5, q5, q8
-	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
-	WORD $0xf2066074 // vqadd.s8 q3, q3, q10
-	WORD $0xf202c648 // vmax.s8 q6, q1, q4
-	WORD $0xf202e64a // vmax.s8 q7, q1, q5
-	WORD $0xf2028644 // vmax.s8 q4, q1, q2
-	WORD $0xf202a646 // vmax.s8 q5, q1, q3
-	WORD $0xf401c20d // vst1.8 {d12-d15}, [r1]!
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf202e644 // vmax.s8 q7, q1, q2
+	WORD $0xf242064a // vmax.s8 q8, q1, q5
+	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf2088074 // vqadd.s8 q4, q4, q10
+	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
+	WORD $0xf2024646 // vmax.s8 q2, q1, q3
+	WORD $0xf2026648 // vmax.s8 q3, q1, q4
+	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
 	SUB.S $128, R4
 	BGT loop1
 done1:
 	RET
 
 // func polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $608-16
+TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $624-16
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -6319,815 +6268,820 @@ TEXT ·polar5scal8_subtreeS_n128_l16_p8_f7_w16_packed(SB), 0, $608-16
 	WORD $0xf26f211f // vorr d18, d15, d15
 	WORD $0xf3f221a3 // vzip.8 d18, d19
 	WORD $0xf3f1a240 // vclt.s8 q13, q0, #0
-	WORD $0xf264d1b4 // vorr d29, d20, d20
-	WORD $0xf266c1b6 // vorr d28, d22, d22
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2c0ce52 // vmov.i8 q14, #2
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf264b1b4 // vorr d27, d20, d20
+	WORD $0xf266a1b6 // vorr d26, d22, d22
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
 	WORD $0xf26741b7 // vorr d20, d23, d23
 	WORD $0xf3f241a5 // vzip.8 d20, d21
 	WORD $0xf3000152 // veor q0, q0, q1
-	WORD $0xf2c06e52 // vmov.i8 q11, #2
 	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf3b12344 // vabs.s8 q1, q2
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a346 // vabs.s8 q13, q3
-	WORD $0xf3b1e348 // vabs.s8 q7, q4
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2c02e53 // vmov.i8 q9, #3
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf3f1434a // vabs.s8 q10, q5
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf222b112 // vorr d11, d2, d2
-	WORD $0xf226a1b6 // vorr d10, d22, d22
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf2627112 // vorr d23, d2, d2
+	WORD $0xf26c61bc // vorr d22, d28, d28
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf22d21bd // vorr d2, d29, d29
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3f1634c // vabs.s8 q11, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf280ce54 // vmov.i8 q6, #4
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22221b2 // vorr d2, d18, d18
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf263a1b3 // vorr d26, d19, d19
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf2c02e55 // vmov.i8 q9, #5
+	WORD $0xf3f1c244 // vclt.s8 q14, q2, #0
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c346 // vabs.s8 q14, q3
 	WORD $0xf3044156 // veor q2, q2, q3
 	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2806e56 // vmov.i8 q3, #6
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf3f1a360 // vabs.s8 q13, q8
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26e111e // vorr d17, d14, d14
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf2c00e57 // vmov.i8 q8, #7
-	WORD $0xf22de11d // vorr d14, d13, d13
-	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf224d1b4 // vorr d13, d20, d20
-	WORD $0xf222c1b2 // vorr d12, d18, d18
-	WORD $0xf3b2c18d // vzip.8 d12, d13
-	WORD $0xf26341b3 // vorr d20, d19, d19
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26631b6 // vorr d19, d22, d22
-	WORD $0xf2662116 // vorr d18, d6, d6
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf2676117 // vorr d22, d7, d7
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf22a71ba // vorr d7, d26, d26
-	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf22c71bc // vorr d7, d28, d28
+	WORD $0xf22e611e // vorr d6, d14, d14
 	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf261a1b1 // vorr d26, d17, d17
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26fc11f // vorr d28, d15, d15
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3b1e348 // vabs.s8 q7, q4
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e54 // vmov.i8 q1, #4
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f1c34a // vabs.s8 q14, q5
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f1234c // vabs.s8 q9, q6
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c360 // vabs.s8 q6, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2c00e55 // vmov.i8 q8, #5
 	WORD $0xf3000154 // veor q0, q0, q2
-	WORD $0xf31846fc // vmin.u16 q2, q12, q14
-	WORD $0xf3f10248 // vclt.s8 q8, q4, #0
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf35a0652 // vmin.u16 q8, q5, q1
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $228, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf312a65c // vmin.u16 q5, q1, q6
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf308815c // veor q4, q4, q6
-	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf31226d6 // vmin.u16 q1, q9, q3
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $260, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $276, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf316c672 // vmin.u16 q6, q3, q9
-	ADD $116, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $292, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31266fc // vmin.u16 q3, q9, q14
-	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
-	ADD $308, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf35646fa // vmin.u16 q10, q11, q13
-	WORD $0xf3144670 // vmin.u16 q2, q2, q8
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	ADD $100, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	ADD $324, R13, R12
+	WORD $0xf31846fa // vmin.u16 q2, q12, q13
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf342a170 // veor q13, q1, q8
-	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
-	ADD $272, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf35cc6f4 // vmin.u16 q14, q14, q10
-	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	ADD $224, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf308817a // veor q4, q4, q13
-	ADD $192, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
-	WORD $0xf3d8a054 // vshr.u16 q13, q2, #8
-	WORD $0xf3000158 // veor q0, q0, q4
-	WORD $0xf214884a // vadd.i16 q4, q2, q5
-	WORD $0xf2044174 // vand q2, q2, q10
-	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
-	ADD $164, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf21c684a // vadd.i16 q3, q6, q5
-	WORD $0xf20cc174 // vand q6, q6, q10
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf318a8c8 // vsub.i16 q5, q12, q4
-	ADD $100, R13, R12
+	WORD $0xf2c0ae56 // vmov.i8 q13, #6
 	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	WORD $0xf3c78e5f // vmov.i8 q12, #255
-	WORD $0xf3f2a22a // vmovn.i16 d26, q13
-	WORD $0xf3f2b22c // vmovn.i16 d27, q14
-	ADD $36, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf35c48c6 // vsub.i16 q10, q14, q3
-	WORD $0xf3b24204 // vmovn.i16 d4, q2
-	WORD $0xf3b2520c // vmovn.i16 d5, q6
-	ADD $292, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35cc848 // vsub.i16 q14, q6, q4
-	ADD $52, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf35c6846 // vsub.i16 q11, q6, q3
-	WORD $0xf220c150 // vorr q6, q0, q0
-	WORD $0xf314c178 // vbsl q6, q2, q12
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	ADD $228, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	ADD $356, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf31c48c8 // vsub.i16 q2, q14, q4
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
-	WORD $0xf35268c6 // vsub.i16 q11, q9, q3
-	WORD $0xf2c08e50 // vmov.i8 q12, #0
-	WORD $0xf34828dc // vceq.i8 q9, q12, q6
-	ADD $20, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf2c02e51 // vmov.i8 q9, #1
-	ADD $20, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
-	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf2c0ce52 // vmov.i8 q14, #2
-	ADD $4, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf2c02e53 // vmov.i8 q9, #3
-	ADD $84, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
-	ADD $132, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf2c0ce54 // vmov.i8 q14, #4
-	ADD $132, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
-	ADD $196, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34cc1f2 // veor q14, q14, q9
-	WORD $0xf2c02e55 // vmov.i8 q9, #5
-	ADD $196, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf342c8dc // vceq.i8 q14, q9, q6
-	ADD $276, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf34221fc // veor q9, q9, q14
-	WORD $0xf2c0ce56 // vmov.i8 q14, #6
-	ADD $276, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf34c28dc // vceq.i8 q9, q14, q6
-	WORD $0xf2c0ce57 // vmov.i8 q14, #7
-	WORD $0xf30cc8dc // vceq.i8 q6, q14, q6
-	WORD $0xf3022172 // veor q1, q1, q9
-	WORD $0xf34001dc // veor q8, q8, q6
-	ADD $212, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf35c2848 // vsub.i16 q9, q6, q4
-	ADD $372, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf240017a // vand q8, q0, q13
-	WORD $0xf3144672 // vmin.u16 q2, q2, q9
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $388, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf31228c6 // vsub.i16 q1, q9, q3
-	WORD $0xf26831b8 // vorr d19, d24, d24
-	WORD $0xf26021b0 // vorr d18, d16, d16
-	WORD $0xf3f221a3 // vzip.8 d18, d19
-	WORD $0xf26101b1 // vorr d16, d17, d17
-	WORD $0xf26911b9 // vorr d17, d25, d25
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	ADD $180, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf31cc8c8 // vsub.i16 q6, q14, q4
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf31e4846 // vsub.i16 q2, q7, q3
-	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
-	ADD $244, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $404, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf312e848 // vsub.i16 q7, q1, q4
-	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
-	WORD $0xf461ca0d // vld1.8 {d28, d29}, [r1]!
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
-	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
-	WORD $0xf2122862 // vadd.i16 q1, q1, q9
-	WORD $0xf25cc8e0 // vadd.i16 q14, q14, q8
-	ADD $308, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35e0846 // vsub.i16 q8, q7, q3
-	WORD $0xf3f420c2 // vrev32.16 q9, q1
-	WORD $0xf3144670 // vmin.u16 q2, q2, q8
-	WORD $0xf3520672 // vmin.u16 q8, q1, q9
-	ADD $260, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35268c8 // vsub.i16 q11, q9, q4
-	WORD $0xf3f82060 // vrev64.32 q9, q8
-	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
-	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf3f420ec // vrev32.16 q9, q14
-	WORD $0xf3122860 // vsub.i16 q1, q1, q8
-	WORD $0xf35c06f2 // vmin.u16 q8, q14, q9
-	ADD $340, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf35288c6 // vsub.i16 q12, q9, q3
-	WORD $0xf312265e // vmin.u16 q1, q1, q7
-	WORD $0xf3f82060 // vrev64.32 q9, q8
-	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
-	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
-	WORD $0xf35cc8e0 // vsub.i16 q14, q14, q8
-	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
-	ADD $68, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf35028c8 // vsub.i16 q9, q8, q4
-	ADD $324, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf310e8c6 // vsub.i16 q7, q8, q3
-	WORD $0xf2620152 // vorr q8, q1, q1
-	ADD $420, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf26c01fc // vorr q8, q14, q14
-	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
-	WORD $0xf35886de // vmin.u16 q12, q12, q7
-	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
-	WORD $0xf3144678 // vmin.u16 q2, q2, q12
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf2874e5f // vmov.i8 q2, #127
-	WORD $0xf218884a // vadd.i16 q4, q4, q5
-	WORD $0xf2166864 // vadd.i16 q3, q3, q10
-	WORD $0xf398a058 // vshr.u16 q5, q4, #8
-	WORD $0xf398c056 // vshr.u16 q6, q3, #8
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b20c // vmovn.i16 d11, q6
-	WORD $0xf30ac854 // vceq.i8 q6, q5, q2
-	WORD $0xf22aa15c // vorr q5, q5, q6
-	WORD $0xf30ac86a // vsub.i8 q6, q5, q13
-	WORD $0xf30aa0da // vqadd.u8 q5, q13, q5
-	WORD $0xf32ca150 // vbit q5, q6, q0
-	WORD $0xf280ce50 // vmov.i8 q6, #0
-	WORD $0xf22cf11c // vorr d15, d12, d12
-	WORD $0xf22ae11a // vorr d14, d10, d10
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf2628112 // vorr d24, d2, d2
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf223e113 // vorr d14, d3, d3
 	WORD $0xf3b2e18f // vzip.8 d14, d15
-	WORD $0xf22ba11b // vorr d10, d11, d11
-	WORD $0xf22db11d // vorr d11, d13, d13
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf212e84e // vadd.i16 q7, q1, q7
-	WORD $0xf21ca8ca // vadd.i16 q5, q14, q5
+	WORD $0xf3b12248 // vclt.s8 q1, q4, #0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22c31bc // vorr d3, d28, d28
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2800e57 // vmov.i8 q0, #7
+	WORD $0xf261c1b1 // vorr d28, d17, d17
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26211b2 // vorr d17, d18, d18
+	WORD $0xf26a01ba // vorr d16, d26, d26
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26b21bb // vorr d18, d27, d27
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf221c111 // vorr d12, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf31606d6 // vmin.u16 q0, q11, q3
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31866d2 // vmin.u16 q3, q12, q1
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3528674 // vmin.u16 q12, q1, q10
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31626f4 // vmin.u16 q1, q11, q10
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f16264 // vclt.s8 q11, q10, #0
+	ADD $292, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35066fa // vmin.u16 q11, q8, q13
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf35ea67c // vmin.u16 q13, q7, q14
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	ADD $272, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35206dc // vmin.u16 q8, q9, q6
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34441d2 // veor q10, q10, q1
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	ADD $192, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf461420d // vld1.8 {d20-d23}, [r1]!
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	ADD $196, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf2048156 // vand q4, q2, q3
+	ADD $196, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20801d6 // vand q0, q12, q3
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b29200 // vmovn.i16 d9, q0
+	WORD $0xf22a01fa // vorr q0, q13, q13
+	WORD $0xf3180170 // vbsl q0, q4, q8
+	ADD $132, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf3480850 // vceq.i8 q8, q4, q0
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf2c00e51 // vmov.i8 q8, #1
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30068d0 // vceq.i8 q3, q8, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf2806e52 // vmov.i8 q3, #2
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3460850 // vceq.i8 q8, q3, q0
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30068d0 // vceq.i8 q3, q8, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf2806e54 // vmov.i8 q3, #4
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3460850 // vceq.i8 q8, q3, q0
+	ADD $180, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf2c00e55 // vmov.i8 q8, #5
+	ADD $180, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30068d0 // vceq.i8 q3, q8, q0
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf2806e56 // vmov.i8 q3, #6
+	WORD $0xf3460850 // vceq.i8 q8, q3, q0
+	ADD $224, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf30a0850 // vceq.i8 q0, q5, q0
+	ADD $292, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf3980054 // vshr.u16 q0, q2, #8
+	WORD $0xf3d80078 // vshr.u16 q8, q12, #8
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25888c6 // vadd.i16 q12, q12, q3
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b21220 // vmovn.i16 d1, q8
+	WORD $0xf24a01d0 // vand q8, q13, q0
+	ADD $340, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf22021b0 // vorr d2, d16, d16
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2691119 // vorr d17, d9, d9
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25448c2 // vadd.i16 q10, q10, q1
+	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
+	ADD $164, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3520844 // vsub.i16 q8, q1, q2
+	ADD $292, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31a2868 // vsub.i16 q1, q5, q12
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
 	ADD $32, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf3b460e6 // vrev32.16 q3, q11
+	WORD $0xf35448ca // vsub.i16 q10, q10, q5
+	WORD $0xf31666d6 // vmin.u16 q3, q11, q3
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf35aa844 // vsub.i16 q13, q5, q2
+	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
+	WORD $0xf3b8a046 // vrev64.32 q5, q3
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	ADD $276, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35aa868 // vsub.i16 q13, q5, q12
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	WORD $0xf312267a // vmin.u16 q1, q1, q13
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf35668c6 // vsub.i16 q11, q11, q3
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	ADD $260, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf316a844 // vsub.i16 q5, q3, q2
+	ADD $68, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31a68e8 // vsub.i16 q3, q13, q12
+	ADD $212, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31a88c4 // vsub.i16 q4, q13, q2
+	ADD $84, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31a08e8 // vsub.i16 q0, q13, q12
+	ADD $244, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf35a68c4 // vsub.i16 q11, q13, q2
+	WORD $0xf35ea868 // vsub.i16 q13, q7, q12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31e2844 // vsub.i16 q1, q7, q2
+	WORD $0xf31ce8e8 // vsub.i16 q7, q14, q12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35c48c4 // vsub.i16 q10, q14, q2
+	WORD $0xf352c8e8 // vsub.i16 q14, q9, q12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $308, R13, R12
 	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf312e6de // vmin.u16 q7, q9, q7
-	WORD $0xf312a6da // vmin.u16 q5, q9, q5
-	WORD $0xf3f440ce // vrev32.16 q10, q7
-	WORD $0xf3f460ca // vrev32.16 q11, q5
-	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
-	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
-	WORD $0xf3f88064 // vrev64.32 q12, q10
-	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
-	WORD $0xf3f88066 // vrev64.32 q12, q11
-	WORD $0xf2f428e4 // vext.8 q9, q10, q10, #8
+	ADD $484, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf35208c4 // vsub.i16 q8, q9, q2
+	WORD $0xf35c2868 // vsub.i16 q9, q6, q12
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	WORD $0xf35666d2 // vmin.u16 q11, q11, q1
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	ADD $484, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	ADD $452, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2228152 // vorr q4, q1, q1
+	ADD $420, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	ADD $388, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf226e156 // vorr q7, q3, q3
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf25888ca // vadd.i16 q12, q12, q5
+	WORD $0xf3980054 // vshr.u16 q0, q2, #8
+	WORD $0xf398a078 // vshr.u16 q5, q12, #8
+	WORD $0xf3b20200 // vmovn.i16 d0, q0
+	WORD $0xf3b2120a // vmovn.i16 d1, q5
+	WORD $0xf300a870 // vceq.i8 q5, q0, q8
+	WORD $0xf220015a // vorr q0, q0, q5
+	ADD $372, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf340284a // vsub.i8 q9, q0, q5
+	WORD $0xf30a0050 // vqadd.u8 q0, q5, q0
+	ADD $356, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32201f4 // vbit q0, q9, q10
+	WORD $0xf2c02e50 // vmov.i8 q9, #0
+	WORD $0xf26271b2 // vorr d23, d18, d18
+	WORD $0xf2606110 // vorr d22, d0, d0
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22311b3 // vorr d1, d19, d19
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2526866 // vadd.i16 q11, q1, q11
+	WORD $0xf2160840 // vadd.i16 q0, q3, q0
+	ADD $32, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35a66f6 // vmin.u16 q11, q13, q11
+	WORD $0xf31a06d0 // vmin.u16 q0, q13, q0
+	WORD $0xf3f4c0e6 // vrev32.16 q14, q11
+	WORD $0xf356c6fc // vmin.u16 q14, q11, q14
+	WORD $0xf3f8a06c // vrev64.32 q13, q14
+	WORD $0xf35cc6fa // vmin.u16 q14, q14, q13
 	ADD $256, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
-	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
-	WORD $0xf2f628e6 // vext.8 q9, q11, q11, #8
-	WORD $0xf35448c2 // vsub.i16 q10, q10, q1
-	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf35668ec // vsub.i16 q11, q11, q14
-	WORD $0xf2042176 // vand q1, q2, q11
-	WORD $0xf26421d2 // vorr q9, q10, q1
-	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2fc08ec // vext.8 q8, q14, q14, #8
+	WORD $0xf35cc6f0 // vmin.u16 q14, q14, q8
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf35cc8c2 // vsub.i16 q14, q14, q1
+	WORD $0xf3102670 // vmin.u16 q1, q0, q8
+	WORD $0xf24cc1fa // vand q14, q14, q13
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3122846 // vsub.i16 q1, q1, q3
+	WORD $0xf20a21d2 // vand q1, q13, q1
+	WORD $0xf22c61d2 // vorr q3, q14, q1
+	WORD $0xf266e117 // vorr d30, d6, d7
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	ADD $-32, R1
 	BNE then1
 done1:
-	ADD $20, R13, R12
+	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	WORD $0xf3802e50 // vmov.i8 q1, #128
 	WORD $0xf2844e50 // vmov.i8 q2, #64
-	ADD $4, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf2828e50 // vmov.i8 q4, #32
-	ADD $84, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf281ce50 // vmov.i8 q6, #16
-	ADD $132, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2c02e58 // vmov.i8 q9, #8
-	ADD $196, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2c06e54 // vmov.i8 q11, #4
-	ADD $276, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf282ae50 // vmov.i8 q5, #32
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2c10e50 // vmov.i8 q8, #16
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
+	ADD $180, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2c08e54 // vmov.i8 q12, #4
+	ADD $116, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	WORD $0xf2000152 // vand q0, q0, q1
 	WORD $0xf2802e52 // vmov.i8 q1, #2
-	ADD $388, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
 	WORD $0xf3164150 // vbsl q2, q3, q0
 	WORD $0xf2800e51 // vmov.i8 q0, #1
-	ADD $372, R13, R12
+	ADD $340, R13, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31a8154 // vbsl q4, q5, q2
-	WORD $0xf31ec158 // vbsl q6, q7, q4
-	ADD $164, R13, R12
+	WORD $0xf31ca154 // vbsl q5, q6, q2
+	WORD $0xf35201da // vbsl q8, q9, q5
+	ADD $196, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35421dc // vbsl q9, q10, q6
-	ADD $420, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf35861f2 // vbsl q11, q12, q9
-	WORD $0xf31a21f6 // vbsl q1, q13, q11
+	WORD $0xf35641f0 // vbsl q10, q11, q8
+	WORD $0xf35a81f4 // vbsl q12, q13, q10
+	WORD $0xf31c21f8 // vbsl q1, q14, q12
 	WORD $0xf3160152 // vbsl q0, q3, q1
 	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
 	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
 	RET
 then1:
 	MOVW $7, R3
-	ADD $436, R13, R12
-	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
-	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
+	ADD $388, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $452, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
+	ADD $356, R13, R12
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	CMP $0, R3
 	BLE done2
 loop2:
-	ADD $420, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $500, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $548, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $452, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf294c550 // vshl.i16 q6, q0, #4
-	ADD $80, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
-	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
-	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf22ec15c // vorr q6, q7, q6
-	WORD $0xf26e0170 // vorr q8, q7, q8
-	WORD $0xf26421f2 // vorr q9, q10, q9
-	WORD $0xf26461f6 // vorr q11, q10, q11
-	WORD $0xf2688178 // vorr q12, q4, q12
-	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
-	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
-	WORD $0xf3b6c1e2 // vzip.16 q6, q9
-	WORD $0xf3f601e6 // vzip.16 q8, q11
-	WORD $0xf3b8a068 // vrev64.32 q5, q12
-	WORD $0xf3b8806a // vrev64.32 q4, q13
-	WORD $0xf26ec17c // vorr q14, q7, q14
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf31ce672 // vmin.u16 q7, q6, q9
-	ADD $192, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $484, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
-	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26aa1d8 // vorr q13, q13, q4
-	WORD $0xf2068154 // vand q4, q3, q2
-	WORD $0xf3b2f00c // vswp d15, d12
-	WORD $0xf3f23020 // vswp d19, d16
-	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
-	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
-	ADD $580, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf2b088e0 // vext.8 q4, q8, q8, #8
-	WORD $0xf2be684e // vext.8 q3, q7, q7, #8
-	WORD $0xf2b228e2 // vext.8 q1, q9, q9, #8
-	WORD $0xf26881da // vorr q12, q12, q5
-	ADD $496, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
-	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
-	WORD $0xf31cc646 // vmax.u16 q6, q6, q3
-	WORD $0xf35006c2 // vmax.u16 q8, q8, q1
-	WORD $0xf3b420ea // vrev32.16 q1, q13
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	ADD $224, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $80, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3bae1cc // vzip.32 q7, q6
-	WORD $0xf3fa21e0 // vzip.32 q9, q8
-	WORD $0xf26aa1d2 // vorr q13, q13, q1
-	WORD $0xf2162844 // vadd.i16 q1, q3, q2
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf31e865c // vmin.u16 q4, q7, q6
-	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
-	WORD $0xf312c6f0 // vmin.u16 q6, q9, q8
-	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $388, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf294a550 // vshl.i16 q5, q0, #4
+	ADD $96, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	ADD $564, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	ADD $452, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf226a15a // vorr q5, q3, q5
+	WORD $0xf2d46558 // vshl.i16 q11, q4, #4
+	WORD $0xf226e15e // vorr q7, q3, q7
+	WORD $0xf26c2172 // vorr q9, q6, q9
+	WORD $0xf2f088e0 // vext.8 q12, q8, q8, #8
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf26c6176 // vorr q11, q6, q11
+	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
+	WORD $0xf3b6a1e2 // vzip.16 q5, q9
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf264a1fa // vorr q13, q10, q13
+	WORD $0xf3b6e1e6 // vzip.16 q7, q11
+	WORD $0xf266c17c // vorr q14, q3, q14
+	WORD $0xf31ac672 // vmin.u16 q6, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf35e2676 // vmin.u16 q9, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3b2d00a // vswp d13, d10
+	WORD $0xf3f86068 // vrev64.32 q11, q12
+	WORD $0xf3f2300e // vswp d19, d14
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	WORD $0xf26881f6 // vorr q12, q12, q11
+	WORD $0xf2fe684e // vext.8 q11, q7, q7, #8
+	WORD $0xf2fc084c // vext.8 q8, q6, q6, #8
+	WORD $0xf2b288e2 // vext.8 q4, q9, q9, #8
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	WORD $0xf3bac1ca // vzip.32 q6, q5
+	WORD $0xf3fa21ce // vzip.32 q9, q7
+	WORD $0xf31c865a // vmin.u16 q4, q6, q5
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf312a6de // vmin.u16 q5, q9, q7
 	ADD $112, R9, R12
 	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3ba81ce // vzip.32 q4, q7
-	WORD $0xf3bac1e2 // vzip.32 q6, q9
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3fe6920 // vtbl.8 d22, {d14, d15}, d16
-	WORD $0xf3fe7921 // vtbl.8 d23, {d14, d15}, d17
-	WORD $0xf3b2a9a0 // vtbl.8 d10, {d18, d19}, d16
-	WORD $0xf3b2b9a1 // vtbl.8 d11, {d18, d19}, d17
-	WORD $0xf3b84920 // vtbl.8 d4, {d8, d9}, d16
-	WORD $0xf3b85921 // vtbl.8 d5, {d8, d9}, d17
-	WORD $0xf3bc0920 // vtbl.8 d0, {d12, d13}, d16
-	WORD $0xf3bc1921 // vtbl.8 d1, {d12, d13}, d17
-	WORD $0xf3188676 // vmin.u16 q4, q4, q11
-	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
-	WORD $0xf31ee644 // vmax.u16 q7, q7, q2
-	WORD $0xf35226c0 // vmax.u16 q9, q9, q0
-	WORD $0xf3b681ce // vzip.16 q4, q7
-	WORD $0xf3b6c1e2 // vzip.16 q6, q9
-	WORD $0xf318065e // vmin.u16 q0, q4, q7
-	WORD $0xf318864e // vmax.u16 q4, q4, q7
-	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf3b601c8 // vzip.16 q0, q4
-	WORD $0xf3b641cc // vzip.16 q2, q6
-	WORD $0xf310a658 // vmin.u16 q5, q0, q4
-	ADD $468, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3100648 // vmax.u16 q0, q0, q4
-	WORD $0xf314865c // vmin.u16 q4, q2, q6
-	WORD $0xf314464c // vmax.u16 q2, q2, q6
-	ADD $128, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3b6a1c0 // vzip.16 q5, q0
-	WORD $0xf256284e // vadd.i16 q9, q3, q7
-	WORD $0xf3b681c4 // vzip.16 q4, q2
-	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
-	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
-	WORD $0xf22e01be // vorr d0, d30, d30
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3f4e90c // vtbl.8 d30, {d4, d5}, d12
-	WORD $0xf3b4590d // vtbl.8 d5, {d4, d5}, d13
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	WORD $0xf3ba81cc // vzip.32 q4, q6
+	WORD $0xf3baa1e2 // vzip.32 q5, q9
+	WORD $0xf3bce920 // vtbl.8 d14, {d12, d13}, d16
+	WORD $0xf3bcf921 // vtbl.8 d15, {d12, d13}, d17
+	WORD $0xf3f249a0 // vtbl.8 d20, {d18, d19}, d16
+	WORD $0xf3f259a1 // vtbl.8 d21, {d18, d19}, d17
+	WORD $0xf3f86920 // vtbl.8 d22, {d8, d9}, d16
+	WORD $0xf3f87921 // vtbl.8 d23, {d8, d9}, d17
+	WORD $0xf3ba4920 // vtbl.8 d4, {d10, d11}, d16
+	WORD $0xf3ba5921 // vtbl.8 d5, {d10, d11}, d17
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf35226c4 // vmax.u16 q9, q9, q2
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	WORD $0xf3b6a1e2 // vzip.16 q5, q9
+	WORD $0xf318465c // vmin.u16 q2, q4, q6
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf31ac672 // vmin.u16 q6, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf3b8e06a // vrev64.32 q7, q13
+	WORD $0xf3b6c1ca // vzip.16 q6, q5
+	WORD $0xf3542658 // vmin.u16 q9, q2, q4
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf31c865a // vmin.u16 q4, q6, q5
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f621c4 // vzip.16 q9, q2
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	ADD $496, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
 	WORD $0xf22e41be // vorr d4, d30, d30
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	ADD $292, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	ADD $224, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
+	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	ADD $548, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f460ea // vrev32.16 q11, q13
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf26aa1f6 // vorr q13, q13, q11
+	WORD $0xf254684e // vadd.i16 q11, q2, q7
 	ADD $144, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf35a817c // vbsl q12, q5, q14
-	WORD $0xf358a174 // vbsl q13, q4, q10
-	ADD $52, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf316a8c2 // vsub.i16 q5, q11, q1
-	WORD $0xf3564862 // vsub.i16 q10, q3, q9
-	WORD $0xf350c842 // vsub.i16 q14, q0, q1
-	WORD $0xf20801d4 // vand q0, q12, q2
-	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
-	ADD $228, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf318c862 // vsub.i16 q6, q4, q9
-	WORD $0xf20a81d4 // vand q4, q13, q2
-	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
-	ADD $212, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
-	WORD $0xf2c0ce57 // vmov.i8 q14, #7
-	WORD $0xf35446dc // vmin.u16 q10, q10, q6
-	WORD $0xf316c842 // vsub.i16 q6, q3, q1
-	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21208 // vmovn.i16 d1, q4
-	ADD $176, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3146862 // vsub.i16 q3, q2, q9
-	WORD $0xf31048c2 // vsub.i16 q2, q8, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35281fc // vbsl q12, q9, q14
+	WORD $0xf254284c // vadd.i16 q9, q2, q6
+	WORD $0xf2d4c552 // vshl.i16 q14, q1, #4
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	ADD $164, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf24c61d0 // vand q11, q14, q0
-	ADD $532, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf200036c // vcgt.s8 q0, q0, q14
-	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
-	WORD $0xf26661d8 // vorr q11, q11, q4
-	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
-	WORD $0xf3f0e9a6 // vtbl.8 d30, {d16, d17}, d22
-	WORD $0xf3f019a7 // vtbl.8 d17, {d16, d17}, d23
-	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $180, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf31ac8e2 // vsub.i16 q6, q13, q9
+	WORD $0xf39c0078 // vshr.u16 q0, q12, #4
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24881da // vand q12, q12, q5
+	WORD $0xf266c17c // vorr q14, q3, q14
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf358a17c // vbsl q13, q4, q14
+	ADD $148, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf354c866 // vsub.i16 q14, q2, q11
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf31068e2 // vsub.i16 q3, q8, q9
+	WORD $0xf24a01da // vand q8, q13, q5
+	WORD $0xf39c207a // vshr.u16 q1, q13, #4
+	ADD $176, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f29220 // vmovn.i16 d25, q8
+	ADD $196, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318a866 // vsub.i16 q5, q4, q11
 	ADD $192, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf248a15e // vand q13, q4, q7
-	WORD $0xf3878e5f // vmov.i8 q4, #255
-	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	ADD $404, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3f28228 // vmovn.i16 d24, q12
-	WORD $0xf3f2922a // vmovn.i16 d25, q13
-	ADD $356, R13, R12
+	WORD $0xf2444178 // vand q10, q2, q12
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf24883c4 // vcgt.s8 q12, q12, q2
+	WORD $0xf26441fa // vorr q10, q10, q13
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
+	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $132, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
-	WORD $0xf3146842 // vsub.i16 q3, q2, q1
-	ADD $436, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3f8e9a0 // vtbl.8 d30, {d24, d25}, d16
-	WORD $0xf3f899a1 // vtbl.8 d25, {d24, d25}, d17
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3788150 // vbif q12, q4, q0
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $580, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf35c4862 // vsub.i16 q10, q6, q9
-	WORD $0xf280ce50 // vmov.i8 q6, #0
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3baa9a0 // vtbl.8 d10, {d26, d27}, d16
-	WORD $0xf3bab9a1 // vtbl.8 d11, {d26, d27}, d17
-	WORD $0xf338a150 // vbif q5, q4, q0
-	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
-	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
-	WORD $0xf3004158 // veor q2, q0, q4
+	ADD $516, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf208215e // vand q1, q4, q7
+	ADD $484, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf208015c // vand q0, q4, q6
+	ADD $356, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b22202 // vmovn.i16 d2, q1
+	WORD $0xf3b23200 // vmovn.i16 d3, q0
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
 	ADD $4, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3be8926 // vtbl.8 d8, {d14, d15}, d22
-	WORD $0xf3be9927 // vtbl.8 d9, {d14, d15}, d23
+	WORD $0xf33a2178 // vbif q1, q5, q12
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf3bae9a0 // vtbl.8 d14, {d26, d27}, d16
+	WORD $0xf3baf9a1 // vtbl.8 d15, {d26, d27}, d17
+	WORD $0xf33ae178 // vbif q7, q5, q12
+	WORD $0xf3b8a924 // vtbl.8 d10, {d8, d9}, d20
+	WORD $0xf3b8b925 // vtbl.8 d11, {d8, d9}, d21
+	WORD $0xf30881da // veor q4, q12, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f08924 // vtbl.8 d24, {d0, d1}, d20
+	WORD $0xf3f09925 // vtbl.8 d25, {d0, d1}, d21
 	WORD $0xf2c0ae51 // vmov.i8 q13, #1
-	ADD $436, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf30c4878 // vceq.i8 q2, q6, q12
-	WORD $0xf3088154 // veor q4, q4, q2
-	WORD $0xf30c485a // vceq.i8 q2, q6, q5
-	WORD $0xf308e154 // veor q7, q4, q2
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3b08926 // vtbl.8 d8, {d0, d1}, d22
-	WORD $0xf3b09927 // vtbl.8 d9, {d0, d1}, d23
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf280ee52 // vmov.i8 q7, #2
-	WORD $0xf30ac8f8 // vceq.i8 q6, q13, q12
-	WORD $0xf308815c // veor q4, q4, q6
-	WORD $0xf30ac8da // vceq.i8 q6, q13, q5
-	WORD $0xf308015c // veor q0, q4, q6
-	ADD $132, R13, R12
+	ADD $356, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30c8852 // vceq.i8 q4, q6, q1
+	WORD $0xf34881d8 // veor q12, q12, q4
+	WORD $0xf30c885e // vceq.i8 q4, q6, q7
+	WORD $0xf30801d8 // veor q0, q12, q4
+	ADD $36, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3b4c926 // vtbl.8 d12, {d4, d5}, d22
-	WORD $0xf3b4d927 // vtbl.8 d13, {d4, d5}, d23
+	WORD $0xf3fa8924 // vtbl.8 d24, {d10, d11}, d20
+	WORD $0xf3fa9925 // vtbl.8 d25, {d10, d11}, d21
 	ADD $4, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf2800e53 // vmov.i8 q0, #3
-	WORD $0xf34ea878 // vceq.i8 q13, q7, q12
-	WORD $0xf30cc17a // veor q6, q6, q13
-	WORD $0xf34ea85a // vceq.i8 q13, q7, q5
-	WORD $0xf30c417a // veor q2, q6, q13
-	ADD $196, R13, R12
+	WORD $0xf2800e52 // vmov.i8 q0, #2
+	WORD $0xf30ac8d2 // vceq.i8 q6, q13, q1
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf30ac8de // vceq.i8 q6, q13, q7
+	WORD $0xf308a1dc // veor q5, q12, q6
+	ADD $52, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f8a926 // vtbl.8 d26, {d8, d9}, d22
-	WORD $0xf3f8b927 // vtbl.8 d27, {d8, d9}, d23
-	ADD $84, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf2804e54 // vmov.i8 q2, #4
-	WORD $0xf300e878 // vceq.i8 q7, q0, q12
-	WORD $0xf34aa1de // veor q13, q13, q7
-	WORD $0xf300e85a // vceq.i8 q7, q0, q5
-	WORD $0xf30a81de // veor q4, q13, q7
-	ADD $276, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3fca926 // vtbl.8 d26, {d12, d13}, d22
-	WORD $0xf3fcb927 // vtbl.8 d27, {d12, d13}, d23
-	WORD $0xf2800e55 // vmov.i8 q0, #5
-	ADD $132, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3048878 // vceq.i8 q4, q2, q12
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	WORD $0xf304885a // vceq.i8 q4, q2, q5
-	WORD $0xf30ac1d8 // veor q6, q13, q4
-	ADD $388, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3fea926 // vtbl.8 d26, {d14, d15}, d22
-	WORD $0xf3feb927 // vtbl.8 d27, {d14, d15}, d23
-	WORD $0xf2804e56 // vmov.i8 q2, #6
-	ADD $196, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf300c878 // vceq.i8 q6, q0, q12
-	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34aa1dc // veor q13, q13, q6
-	WORD $0xf300c85a // vceq.i8 q6, q0, q5
-	WORD $0xf30ae1dc // veor q7, q13, q6
-	WORD $0xf3b8c926 // vtbl.8 d12, {d8, d9}, d22
-	WORD $0xf3b8d927 // vtbl.8 d13, {d8, d9}, d23
-	WORD $0xf344a878 // vceq.i8 q13, q2, q12
-	WORD $0xf3f069a6 // vtbl.8 d22, {d16, d17}, d22
-	WORD $0xf3f079a7 // vtbl.8 d23, {d16, d17}, d23
-	WORD $0xf34c88f8 // vceq.i8 q12, q14, q12
-	WORD $0xf30cc17a // veor q6, q6, q13
-	ADD $244, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf304085a // vceq.i8 q0, q2, q5
-	ADD $308, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf34661f8 // veor q11, q11, q12
-	ADD $260, R13, R12
+	WORD $0xf3f88924 // vtbl.8 d24, {d8, d9}, d20
+	WORD $0xf3f89925 // vtbl.8 d25, {d8, d9}, d21
+	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf340a852 // vceq.i8 q13, q0, q1
+	WORD $0xf34881fa // veor q12, q12, q13
+	WORD $0xf340a85e // vceq.i8 q13, q0, q7
+	WORD $0xf30881fa // veor q4, q12, q13
+	ADD $180, R13, R12
 	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $340, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30c8150 // veor q4, q6, q0
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf34601da // veor q8, q11, q5
-	ADD $324, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31ac8c2 // vsub.i16 q6, q13, q1
-	WORD $0xf3546862 // vsub.i16 q11, q2, q9
-	WORD $0xf31848c2 // vsub.i16 q2, q12, q1
-	ADD $388, R13, R12
+	WORD $0xf3fca924 // vtbl.8 d26, {d12, d13}, d20
+	WORD $0xf3fcb925 // vtbl.8 d27, {d12, d13}, d21
+	WORD $0xf2800e54 // vmov.i8 q0, #4
+	ADD $36, R13, R12
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $564, R13, R12
+	WORD $0xf30a8852 // vceq.i8 q4, q5, q1
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf30a885e // vceq.i8 q4, q5, q7
+	WORD $0xf30ac1d8 // veor q6, q13, q4
+	ADD $116, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $372, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf35e0862 // vsub.i16 q8, q7, q9
-	WORD $0xf310e842 // vsub.i16 q7, q0, q1
-	WORD $0xf31a0862 // vsub.i16 q0, q5, q9
-	WORD $0xf316665c // vmin.u16 q3, q3, q6
-	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
-	ADD $164, R13, R12
+	WORD $0xf3f8a9a4 // vtbl.8 d26, {d24, d25}, d20
+	WORD $0xf3f8b9a5 // vtbl.8 d27, {d24, d25}, d21
+	WORD $0xf280ae55 // vmov.i8 q5, #5
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf300c852 // vceq.i8 q6, q0, q1
+	WORD $0xf34aa1dc // veor q13, q13, q6
+	WORD $0xf300c85e // vceq.i8 q6, q0, q7
+	WORD $0xf34a81dc // veor q12, q13, q6
+	ADD $292, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f8690c // vtbl.8 d22, {d8, d9}, d12
-	WORD $0xf3f8790d // vtbl.8 d23, {d8, d9}, d13
-	WORD $0xf314465e // vmin.u16 q2, q2, q7
-	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
-	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
-	ADD $596, R13, R12
+	WORD $0xf3f8a924 // vtbl.8 d26, {d8, d9}, d20
+	WORD $0xf3f8b925 // vtbl.8 d27, {d8, d9}, d21
+	WORD $0xf2800e56 // vmov.i8 q0, #6
+	ADD $180, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34a8852 // vceq.i8 q12, q5, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34aa1f8 // veor q13, q13, q12
+	WORD $0xf34a885e // vceq.i8 q12, q5, q7
+	WORD $0xf30a81f8 // veor q4, q13, q12
+	WORD $0xf3fc8924 // vtbl.8 d24, {d12, d13}, d20
+	WORD $0xf3fc9925 // vtbl.8 d25, {d12, d13}, d21
+	WORD $0xf340a852 // vceq.i8 q13, q0, q1
+	WORD $0xf3f049a4 // vtbl.8 d20, {d16, d17}, d20
+	WORD $0xf3f059a5 // vtbl.8 d21, {d16, d17}, d21
+	WORD $0xf3042852 // vceq.i8 q1, q2, q1
+	WORD $0xf34881fa // veor q12, q12, q13
+	ADD $276, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf300885e // vceq.i8 q4, q0, q7
+	ADD $260, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	ADD $580, R13, R12
+	WORD $0xf34441d2 // veor q10, q10, q1
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf304e85e // vceq.i8 q7, q2, q7
+	ADD $212, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3144674 // vmin.u16 q2, q2, q10
-	WORD $0xf2876e5f // vmov.i8 q3, #127
-	WORD $0xf2122840 // vadd.i16 q1, q1, q0
-	WORD $0xf25228c4 // vadd.i16 q9, q9, q2
-	WORD $0xf3980052 // vshr.u16 q0, q1, #8
+	WORD $0xf308c1d8 // veor q6, q12, q4
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34401de // veor q8, q10, q7
+	ADD $244, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a48e2 // vsub.i16 q10, q13, q9
+	ADD $404, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf310a866 // vsub.i16 q5, q0, q11
+	ADD $228, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf312c862 // vsub.i16 q6, q1, q9
+	ADD $436, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3540866 // vsub.i16 q8, q2, q11
+	ADD $324, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf358a862 // vsub.i16 q13, q4, q9
+	ADD $468, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $580, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf35ec866 // vsub.i16 q14, q7, q11
+	ADD $308, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf318c8e2 // vsub.i16 q6, q12, q9
+	ADD $500, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $612, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf310c866 // vsub.i16 q6, q0, q11
+	WORD $0xf3120862 // vsub.i16 q0, q1, q9
+	WORD $0xf3142866 // vsub.i16 q1, q2, q11
+	WORD $0xf3184862 // vsub.i16 q2, q4, q9
+	WORD $0xf31e8866 // vsub.i16 q4, q7, q11
+	WORD $0xf318e8e2 // vsub.i16 q7, q12, q9
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	ADD $372, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $596, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	ADD $580, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	ADD $196, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3bce90a // vtbl.8 d14, {d12, d13}, d10
+	WORD $0xf3bcf90b // vtbl.8 d15, {d12, d13}, d11
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	WORD $0xf3980076 // vshr.u16 q0, q11, #8
 	WORD $0xf3984072 // vshr.u16 q2, q9, #8
 	WORD $0xf3b20200 // vmovn.i16 d0, q0
 	WORD $0xf3b21204 // vmovn.i16 d1, q2
-	WORD $0xf3064850 // vceq.i8 q2, q3, q0
+	WORD $0xf3024850 // vceq.i8 q2, q1, q0
 	WORD $0xf2200154 // vorr q0, q0, q2
-	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
-	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
 	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3004866 // vsub.i8 q2, q0, q11
-	WORD $0xf3000076 // vqadd.u8 q0, q0, q11
+	WORD $0xf300484e // vsub.i8 q2, q0, q7
+	WORD $0xf300005e // vqadd.u8 q0, q0, q7
 	ADD $32, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $436, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3240170 // vbit q0, q2, q8
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3240158 // vbit q0, q2, q4
 	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf2645114 // vorr d21, d4, d4
-	WORD $0xf2604110 // vorr d20, d0, d0
-	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
 	WORD $0xf2210111 // vorr d0, d1, d1
 	WORD $0xf2251115 // vorr d1, d5, d5
 	WORD $0xf3b20181 // vzip.8 d0, d1
-	ADD $420, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf25648e4 // vadd.i16 q10, q11, q10
 	ADD $484, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	ADD $532, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2120840 // vadd.i16 q0, q1, q0
-	WORD $0xf35e4674 // vmin.u16 q10, q7, q10
-	WORD $0xf31e0650 // vmin.u16 q0, q7, q0
-	WORD $0xf3b440e4 // vrev32.16 q2, q10
-	WORD $0xf3b460c0 // vrev32.16 q3, q0
-	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
-	WORD $0xf3106656 // vmin.u16 q3, q0, q3
-	ADD $500, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf210e8ce // vadd.i16 q7, q8, q7
+	ADD $516, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21408c0 // vadd.i16 q0, q10, q0
+	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf3f4c0c0 // vrev32.16 q14, q0
+	WORD $0xf35ea67a // vmin.u16 q13, q7, q13
+	WORD $0xf350c67c // vmin.u16 q14, q0, q14
+	ADD $388, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3b80044 // vrev64.32 q0, q2
-	WORD $0xf3b88046 // vrev64.32 q4, q3
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf3166658 // vmin.u16 q3, q3, q4
-	WORD $0xf2b40844 // vext.8 q0, q2, q2, #8
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf3b8006c // vrev64.32 q0, q14
+	WORD $0xf2ba28ea // vext.8 q1, q13, q13, #8
 	ADD $256, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
-	WORD $0xf3144650 // vmin.u16 q2, q2, q0
-	WORD $0xf316665a // vmin.u16 q3, q3, q5
-	WORD $0xf3144866 // vsub.i16 q2, q2, q11
-	WORD $0xf3166842 // vsub.i16 q3, q3, q1
-	WORD $0xf2080154 // vand q0, q4, q2
-	WORD $0xf2084156 // vand q2, q4, q3
-	WORD $0xf2206154 // vorr q3, q0, q2
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
+	WORD $0xf35aa8e0 // vsub.i16 q13, q13, q8
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf204017a // vand q0, q2, q13
+	WORD $0xf35cc8e4 // vsub.i16 q14, q14, q10
+	WORD $0xf204217c // vand q1, q2, q14
+	WORD $0xf260a152 // vorr q13, q0, q1
+	WORD $0xf26ae1bb // vorr d30, d26, d27
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $548, R13, R12
+	ADD $564, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	ADD $452, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $532, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $516, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $420, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	BEQ done2
 	SUB.S $1, R3
 	BGT loop2
 done2:
-	ADD $532, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $484, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $516, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	JMP done1
 
 // func polar5scal8_g_n1024_l16_p8_w16_packed_f(src, dst, bits, maps unsafe.Pointer)
-TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
+TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), 0, $64-16
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
 	MOVW bits+8(FP), R2
@@ -7135,15 +7089,11 @@ TEXT ·polar5scal8_g_n1024_l16_p8_w16_packed_f(SB), 0, $96-16
 	WORD $0xf4230a0d // vld1.8 {d0, d1}, [r3]!
 	ADD $-16, R3
 	MOVW $512, R3
-	ADD $4, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	WORD $0xf4224a0d // vld1.8 {d4, d5}, [r2]!
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4226a0d // vld1.8 {d6, d7}, [r2]!
 	ADD $480, R0
 	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
 	WORD $0xf380ae50 // vmov.i8 q5, #128
@@ -7152,316 +7102,304 @@ loop1:
 	WORD $0xf422ea0d // vld1.8 {d14, d15}, [r2]!
 	ADD $-512, R0
 	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
-	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf244485a // vtst.8 q10, q2, q5
-	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
-	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
-	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
 	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce906 // vtbl.8 d30, {d12, d13}, d6
-	WORD $0xf3bcd907 // vtbl.8 d13, {d12, d13}, d7
+	WORD $0xf246485a // vtst.8 q10, q3, q5
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
 	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf3f0e986 // vtbl.8 d30, {d16, d17}, d6
-	WORD $0xf3f01987 // vtbl.8 d17, {d16, d17}, d7
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
 	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
 	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf3022174 // veor q1, q1, q10
 	ADD $960, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
 	WORD $0xf3c08e51 // vmov.i8 q12, #129
 	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
-	WORD $0xf3000864 // vsub.i8 q0, q0, q10
-	WORD $0xf2c44e50 // vmov.i8 q10, #64
-	WORD $0xf3f6e986 // vtbl.8 d30, {d22, d23}, d6
-	WORD $0xf3f67987 // vtbl.8 d23, {d22, d23}, d7
-	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3fae986 // vtbl.8 d30, {d26, d27}, d6
-	WORD $0xf3fab987 // vtbl.8 d27, {d26, d27}, d7
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf2c2ce50 // vmov.i8 q14, #32
-	WORD $0xf24660d0 // vqadd.s8 q11, q11, q0
-	WORD $0xf24666e8 // vmax.s8 q11, q11, q12
-	WORD $0xf20e085a // vtst.8 q0, q7, q5
-	WORD $0xf204a874 // vtst.8 q5, q2, q10
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf24e6874 // vtst.8 q11, q7, q10
-	WORD $0xf244487c // vtst.8 q10, q2, q14
-	ADD $480, R0
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf4602a0d // vld1.8 {d18, d19}, [r0]!
-	WORD $0xf3088150 // veor q4, q4, q0
-	WORD $0xf302215a // veor q1, q1, q5
-	WORD $0xf30cc176 // veor q6, q6, q11
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf3f8e986 // vtbl.8 d30, {d24, d25}, d6
-	WORD $0xf3f89987 // vtbl.8 d25, {d24, d25}, d7
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3f2e986 // vtbl.8 d30, {d18, d19}, d6
-	WORD $0xf3f23987 // vtbl.8 d19, {d18, d19}, d7
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf2816e50 // vmov.i8 q3, #16
-	WORD $0xf3088840 // vsub.i8 q4, q4, q0
-	WORD $0xf302284a // vsub.i8 q1, q1, q5
-	WORD $0xf30cc866 // vsub.i8 q6, q6, q11
-	WORD $0xf20e087c // vtst.8 q0, q7, q14
-	WORD $0xf280ae58 // vmov.i8 q5, #8
-	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
-	WORD $0xf2444856 // vtst.8 q10, q2, q3
-	WORD $0xf24880d8 // vqadd.s8 q12, q12, q4
-	WORD $0xf20e8856 // vtst.8 q4, q7, q3
-	WORD $0xf24aa0d2 // vqadd.s8 q13, q13, q1
-	WORD $0xf2802e54 // vmov.i8 q1, #4
-	WORD $0xf244685a // vtst.8 q11, q2, q5
-	WORD $0xf24220dc // vqadd.s8 q9, q9, q6
-	WORD $0xf20ec85a // vtst.8 q6, q7, q5
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066174 // veor q3, q3, q10
-	WORD $0xf380ae51 // vmov.i8 q5, #129
-	WORD $0xf24a8668 // vmax.s8 q12, q5, q12
-	WORD $0xf244c852 // vtst.8 q14, q2, q1
-	WORD $0xf24aa66a // vmax.s8 q13, q5, q13
-	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
-	WORD $0xf3066864 // vsub.i8 q3, q3, q10
-	WORD $0xf24e4852 // vtst.8 q10, q7, q1
-	ADD $20, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	WORD $0xf2424678 // vmin.s8 q10, q1, q12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf280ce52 // vmov.i8 q6, #2
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf242c668 // vmax.s8 q14, q1, q12
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf2c06e50 // vmov.i8 q11, #0
-	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
-	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
-	WORD $0xf2802e51 // vmov.i8 q1, #1
-	ADD $480, R1
-	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
-	WORD $0xf244885c // vtst.8 q12, q2, q6
-	WORD $0xf246c2fc // vqsub.s8 q14, q11, q14
-	WORD $0xf24446ec // vmax.s8 q10, q10, q14
-	WORD $0xf2044852 // vtst.8 q2, q2, q1
-	WORD $0xf24ac6f2 // vmin.s8 q14, q13, q9
-	WORD $0xf24aa6e2 // vmax.s8 q13, q13, q9
-	WORD $0xf24622fa // vqsub.s8 q9, q11, q13
-	WORD $0xf24cc6e2 // vmax.s8 q14, q14, q9
-	ADD $480, R1
-	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	ADD $-512, R0
-	WORD $0xf460220d // vld1.8 {d18-d21}, [r0]!
-	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
-	WORD $0xf24440d6 // vqadd.s8 q10, q10, q3
-	WORD $0xf24a0662 // vmax.s8 q8, q5, q9
-	WORD $0xf20e685c // vtst.8 q3, q7, q6
-	WORD $0xf20ee852 // vtst.8 q7, q7, q1
-	WORD $0xf24a2664 // vmax.s8 q9, q5, q10
-	ADD $-544, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	ADD $992, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	ADD $-1024, R1
-	WORD $0xf441020d // vst1.8 {d16-d19}, [r1]!
-	WORD $0xf34441d0 // veor q10, q10, q0
-	WORD $0xf34cc1d8 // veor q14, q14, q4
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
-	WORD $0xf34cc8c8 // vsub.i8 q14, q14, q4
-	WORD $0xf2022074 // vqadd.s8 q1, q1, q10
-	WORD $0xf20cc07c // vqadd.s8 q6, q6, q14
-	WORD $0xf20a0642 // vmax.s8 q0, q5, q1
-	WORD $0xf20a264c // vmax.s8 q1, q5, q6
-	ADD $-1536, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf420ca0d // vld1.8 {d12, d13}, [r0]!
-	WORD $0xf24046d0 // vmin.s8 q10, q8, q0
-	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3fce92a // vtbl.8 d30, {d12, d13}, d26
-	WORD $0xf3bcd92b // vtbl.8 d13, {d12, d13}, d27
-	WORD $0xf22ec1be // vorr d12, d30, d30
-	ADD $480, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20206c2 // vmax.s8 q0, q9, q1
-	ADD $84, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf308817c // veor q4, q4, q14
-	ADD $20, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf30cc15e // veor q6, q6, q7
-	WORD $0xf24602f0 // vqsub.s8 q8, q11, q8
-	WORD $0xf24226d2 // vmin.s8 q9, q9, q1
-	WORD $0xf20602d0 // vqsub.s8 q0, q11, q0
-	WORD $0xf308886c // vsub.i8 q4, q4, q14
-	WORD $0xf30cc84e // vsub.i8 q6, q6, q7
-	WORD $0xf204e6e0 // vmax.s8 q7, q10, q8
-	WORD $0xf24206c0 // vmax.s8 q8, q9, q0
-	ADD $480, R1
-	WORD $0xf401e20d // vst1.8 {d14-d17}, [r1]!
-	ADD $480, R0
-	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
-	ADD $480, R0
-	WORD $0xf420e20d // vld1.8 {d14-d17}, [r0]!
-	WORD $0xf3f0e92a // vtbl.8 d30, {d0, d1}, d26
-	WORD $0xf3b0192b // vtbl.8 d1, {d0, d1}, d27
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
-	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3fee92a // vtbl.8 d30, {d14, d15}, d26
-	WORD $0xf3bef92b // vtbl.8 d15, {d14, d15}, d27
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	ADD $52, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3000172 // veor q0, q0, q9
-	ADD $36, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3022174 // veor q1, q1, q10
-	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
-	WORD $0xf24000dc // vqadd.s8 q8, q8, q6
-	WORD $0xf3000862 // vsub.i8 q0, q0, q9
 	WORD $0xf3022864 // vsub.i8 q1, q1, q10
-	WORD $0xf20ac64e // vmax.s8 q6, q5, q7
-	WORD $0xf20ae660 // vmax.s8 q7, q5, q8
-	ADD $-1024, R0
-	WORD $0xf460020d // vld1.8 {d16-d19}, [r0]!
-	ADD $480, R0
-	WORD $0xf4208a0d // vld1.8 {d8, d9}, [r0]!
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	ADD $960, R0
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
-	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf3f0e9aa // vtbl.8 d30, {d16, d17}, d26
-	WORD $0xf3f019ab // vtbl.8 d17, {d16, d17}, d27
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
-	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf3f2e9aa // vtbl.8 d30, {d18, d19}, d26
-	WORD $0xf3f239ab // vtbl.8 d19, {d18, d19}, d27
-	WORD $0xf26e21be // vorr d18, d30, d30
-	WORD $0xf3f4e9aa // vtbl.8 d30, {d20, d21}, d26
-	WORD $0xf3f459ab // vtbl.8 d21, {d20, d21}, d27
-	WORD $0xf26e41be // vorr d20, d30, d30
-	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
-	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf34001f8 // veor q8, q8, q12
-	WORD $0xf3088156 // veor q4, q4, q3
-	WORD $0xf34221d4 // veor q9, q9, q2
-	ADD $36, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf24cc0d0 // vqadd.s8 q14, q14, q0
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
 	WORD $0xf24660d2 // vqadd.s8 q11, q11, q1
-	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
-	WORD $0xf3088846 // vsub.i8 q4, q4, q3
-	WORD $0xf34228c4 // vsub.i8 q9, q9, q2
-	WORD $0xf34448ce // vsub.i8 q10, q10, q7
-	WORD $0xf20a066c // vmax.s8 q0, q5, q14
-	WORD $0xf20a2666 // vmax.s8 q1, q5, q11
-	ADD $-512, R0
-	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf24646e8 // vmax.s8 q10, q11, q12
+	WORD $0xf20e285a // vtst.8 q1, q7, q5
 	ADD $480, R0
-	WORD $0xf460620d // vld1.8 {d22-d25}, [r0]!
-	WORD $0xf20ce640 // vmax.s8 q7, q6, q0
-	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
-	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
-	WORD $0xf22e41be // vorr d4, d30, d30
-	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
-	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf3f6e9aa // vtbl.8 d30, {d22, d23}, d26
-	WORD $0xf3f679ab // vtbl.8 d23, {d22, d23}, d27
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf284ae50 // vmov.i8 q5, #64
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e9aa // vtbl.8 d30, {d24, d25}, d26
-	WORD $0xf3f899ab // vtbl.8 d25, {d24, d25}, d27
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf24ca6c2 // vmax.s8 q13, q14, q1
-	ADD $20, R13, R12
-	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	WORD $0xf24ca650 // vmin.s8 q13, q6, q0
-	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
-	WORD $0xf2066072 // vqadd.s8 q3, q3, q9
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3088842 // vsub.i8 q4, q4, q1
 	WORD $0xf24660d8 // vqadd.s8 q11, q11, q4
-	WORD $0xf24880f4 // vqadd.s8 q12, q12, q10
+	WORD $0xf20826e6 // vmax.s8 q1, q12, q11
 	WORD $0xf2808e50 // vmov.i8 q4, #0
-	WORD $0xf208e25e // vqsub.s8 q7, q4, q7
-	WORD $0xf24c06d2 // vmin.s8 q8, q14, q1
-	WORD $0xf24a2644 // vmax.s8 q9, q5, q2
-	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
-	WORD $0xf20a4666 // vmax.s8 q2, q5, q11
-	WORD $0xf20a6668 // vmax.s8 q3, q5, q12
+	WORD $0xf246685a // vtst.8 q11, q3, q5
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20406d2 // vmin.s8 q0, q10, q1
+	WORD $0xf3044176 // veor q2, q2, q11
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf24426c2 // vmax.s8 q9, q10, q1
+	WORD $0xf3044866 // vsub.i8 q2, q2, q11
+	WORD $0xf2482272 // vqsub.s8 q9, q4, q9
+	WORD $0xf24aa0d4 // vqadd.s8 q13, q13, q2
+	WORD $0xf2824e50 // vmov.i8 q2, #32
+	WORD $0xf2000662 // vmax.s8 q0, q0, q9
+	WORD $0xf24866ea // vmax.s8 q11, q12, q13
+	WORD $0xf24e285a // vtst.8 q9, q7, q5
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	WORD $0xf2464854 // vtst.8 q10, q3, q2
+	WORD $0xf30cc172 // veor q6, q6, q9
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf30cc862 // vsub.i8 q6, q6, q9
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
+	WORD $0xf2c12e50 // vmov.i8 q9, #16
+	WORD $0xf24cc0dc // vqadd.s8 q14, q14, q6
+	WORD $0xf20ec854 // vtst.8 q6, q7, q2
+	WORD $0xf24846ec // vmax.s8 q10, q12, q14
+	ADD $480, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	WORD $0xf2062872 // vtst.8 q1, q3, q9
+	WORD $0xf246a6f4 // vmin.s8 q13, q11, q10
+	WORD $0xf24666e4 // vmax.s8 q11, q11, q10
+	WORD $0xf2c04e58 // vmov.i8 q10, #8
 	ADD $20, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34cc1d2 // veor q14, q14, q1
 	WORD $0xf2486276 // vqsub.s8 q11, q4, q11
-	WORD $0xf24a86ce // vmax.s8 q12, q13, q7
-	ADD $-1024, R1
-	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf202c6c4 // vmax.s8 q6, q9, q2
-	WORD $0xf240a6e6 // vmax.s8 q13, q8, q11
-	WORD $0xf204e6c6 // vmax.s8 q7, q10, q3
+	WORD $0xf34cc8c2 // vsub.i8 q14, q14, q1
+	WORD $0xf20e2872 // vtst.8 q1, q7, q9
+	WORD $0xf24aa6e6 // vmax.s8 q13, q13, q11
+	WORD $0xf2466874 // vtst.8 q11, q3, q10
 	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	ADD $-1024, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	ADD $480, R0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2c06e54 // vmov.i8 q11, #4
+	WORD $0xf2044070 // vqadd.s8 q2, q2, q8
+	WORD $0xf20aa07c // vqadd.s8 q5, q5, q14
+	WORD $0xf300084c // vsub.i8 q0, q0, q6
+	WORD $0xf280ce52 // vmov.i8 q6, #2
+	WORD $0xf24e0874 // vtst.8 q8, q7, q10
+	WORD $0xf2c0ce51 // vmov.i8 q14, #1
+	WORD $0xf34aa8c2 // vsub.i8 q13, q13, q1
+	WORD $0xf2062876 // vtst.8 q1, q3, q11
+	WORD $0xf20846c4 // vmax.s8 q2, q12, q2
+	WORD $0xf24e4876 // vtst.8 q10, q7, q11
+	WORD $0xf246685c // vtst.8 q11, q3, q6
+	WORD $0xf206687c // vtst.8 q3, q3, q14
+	WORD $0xf208a6ca // vmax.s8 q5, q12, q5
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $480, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $-1024, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf24660fa // vqadd.s8 q11, q11, q13
+	WORD $0xf20806c6 // vmax.s8 q0, q12, q3
+	WORD $0xf20866e6 // vmax.s8 q3, q12, q11
+	WORD $0xf2446650 // vmin.s8 q11, q2, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	ADD $480, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	WORD $0xf20e085c // vtst.8 q0, q7, q6
+	WORD $0xf20ee87c // vtst.8 q7, q7, q14
+	WORD $0xf2084254 // vqsub.s8 q2, q4, q2
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	WORD $0xf20a4656 // vmin.s8 q2, q5, q3
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf208625a // vqsub.s8 q3, q4, q5
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	ADD $480, R1
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	ADD $-1536, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $992, R0
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf304417a // veor q2, q2, q13
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf304486a // vsub.i8 q2, q2, q13
+	WORD $0xf3066842 // vsub.i8 q3, q3, q1
+	WORD $0xf20aa054 // vqadd.s8 q5, q5, q2
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf20826ca // vmax.s8 q1, q12, q5
+	WORD $0xf20846e6 // vmax.s8 q2, q12, q11
+	ADD $-544, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $992, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf460aa0d // vld1.8 {d26, d27}, [r0]!
+	ADD $-1024, R1
+	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
+	WORD $0xf3066170 // veor q3, q3, q8
+	WORD $0xf30aa174 // veor q5, q5, q10
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae9a2 // vtbl.8 d30, {d26, d27}, d18
+	WORD $0xf3fab9a3 // vtbl.8 d27, {d26, d27}, d19
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3066860 // vsub.i8 q3, q3, q8
+	WORD $0xf30aa864 // vsub.i8 q5, q5, q10
+	WORD $0xf24660d6 // vqadd.s8 q11, q11, q3
+	WORD $0xf24aa0da // vqadd.s8 q13, q13, q5
+	ADD $-1536, R0
+	WORD $0xf4206a0d // vld1.8 {d6, d7}, [r0]!
+	WORD $0xf420aa0d // vld1.8 {d10, d11}, [r0]!
+	WORD $0xf24846e6 // vmax.s8 q10, q12, q11
+	WORD $0xf24866ea // vmax.s8 q11, q12, q13
+	WORD $0xf3f6e922 // vtbl.8 d30, {d6, d7}, d18
+	WORD $0xf3b67923 // vtbl.8 d7, {d6, d7}, d19
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2420664 // vmax.s8 q8, q1, q10
+	WORD $0xf2022674 // vmin.s8 q1, q1, q10
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf306617a // veor q3, q3, q13
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf244c666 // vmax.s8 q14, q2, q11
+	WORD $0xf2044676 // vmin.s8 q2, q2, q11
+	WORD $0xf2480270 // vqsub.s8 q8, q4, q8
+	WORD $0xf306686a // vsub.i8 q3, q3, q13
+	WORD $0xf30aa84c // vsub.i8 q5, q5, q6
+	WORD $0xf208c27c // vqsub.s8 q6, q4, q14
+	WORD $0xf242a660 // vmax.s8 q13, q1, q8
+	ADD $480, R1
+	WORD $0xf441420d // vst1.8 {d20-d23}, [r1]!
+	ADD $480, R0
+	WORD $0xf460420d // vld1.8 {d20-d23}, [r0]!
+	WORD $0xf244c64c // vmax.s8 q14, q2, q6
+	WORD $0xf3f4e9a2 // vtbl.8 d30, {d20, d21}, d18
+	WORD $0xf3f459a3 // vtbl.8 d21, {d20, d21}, d19
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e9a2 // vtbl.8 d30, {d22, d23}, d18
+	WORD $0xf3f679a3 // vtbl.8 d23, {d22, d23}, d19
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $480, R1
+	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
+	ADD $480, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e922 // vtbl.8 d30, {d4, d5}, d18
+	WORD $0xf3b45923 // vtbl.8 d5, {d4, d5}, d19
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34448c0 // vsub.i8 q10, q10, q0
+	WORD $0xf34668ce // vsub.i8 q11, q11, q7
+	ADD $480, R0
+	WORD $0xf420c20d // vld1.8 {d12-d15}, [r0]!
+	WORD $0xf2022056 // vqadd.s8 q1, q1, q3
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf3fce922 // vtbl.8 d30, {d12, d13}, d18
+	WORD $0xf3bcd923 // vtbl.8 d13, {d12, d13}, d19
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf20806c2 // vmax.s8 q0, q12, q1
+	WORD $0xf20826c4 // vmax.s8 q1, q12, q2
+	WORD $0xf20cc074 // vqadd.s8 q6, q6, q10
+	WORD $0xf20ee076 // vqadd.s8 q7, q7, q11
+	ADD $-1024, R1
 	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
-	WORD $0xf20206d4 // vmin.s8 q0, q9, q2
-	WORD $0xf208225c // vqsub.s8 q1, q4, q6
-	WORD $0xf208c25e // vqsub.s8 q6, q4, q7
-	ADD $480, R1
-	WORD $0xf441820d // vst1.8 {d24-d27}, [r1]!
-	WORD $0xf204e6d6 // vmin.s8 q7, q10, q3
-	WORD $0xf2000642 // vmax.s8 q0, q0, q1
-	ADD $-1024, R1
-	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
+	WORD $0xf20846cc // vmax.s8 q2, q12, q6
+	WORD $0xf20866ce // vmax.s8 q3, q12, q7
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf202c646 // vmax.s8 q6, q1, q3
+	WORD $0xf2000654 // vmin.s8 q0, q0, q2
+	WORD $0xf2022656 // vmin.s8 q1, q1, q3
 	ADD $480, R1
 	WORD $0xf401420d // vst1.8 {d4-d7}, [r1]!
-	WORD $0xf20e264c // vmax.s8 q1, q7, q6
+	WORD $0xf208425a // vqsub.s8 q2, q4, q5
+	WORD $0xf208625c // vqsub.s8 q3, q4, q6
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf202c646 // vmax.s8 q6, q1, q3
 	ADD $480, R1
-	WORD $0xf401020d // vst1.8 {d0-d3}, [r1]!
+	WORD $0xf401a20d // vst1.8 {d10-d13}, [r1]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
 	ADD $-1536, R0
 	ADD $-1024, R1
 	ADD $-64, R2
@@ -7497,8 +7435,8 @@ loop2:
 	WORD $0xf2002256 // vqsub.s8 q1, q0, q3
 	WORD $0xf24aa6c2 // vmax.s8 q13, q13, q1
 	WORD $0xf20e264a // vmax.s8 q1, q7, q5
-	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf20ee65a // vmin.s8 q7, q7, q5
+	WORD $0xf2086644 // vmax.s8 q3, q4, q2
 	WORD $0xf2088654 // vmin.s8 q4, q4, q2
 	WORD $0xf20046cc // vmax.s8 q2, q8, q6
 	WORD $0xf24006dc // vmin.s8 q8, q8, q6
@@ -7524,37 +7462,36 @@ loop2:
 	WORD $0xf20ce6e4 // vmax.s8 q7, q14, q10
 	WORD $0xf24a06f2 // vmin.s8 q8, q13, q9
 	WORD $0xf441a20d // vst1.8 {d26-d29}, [r1]!
-	WORD $0xf24a6646 // vmax.s8 q11, q5, q3
-	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
-	WORD $0xf20c6648 // vmax.s8 q3, q6, q4
-	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
 	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
 	WORD $0xf24cc6f4 // vmin.s8 q14, q14, q10
-	WORD $0xf2008276 // vqsub.s8 q4, q0, q11
 	WORD $0xf200e25e // vqsub.s8 q7, q0, q7
-	WORD $0xf2006256 // vqsub.s8 q3, q0, q3
-	WORD $0xf24006c2 // vmax.s8 q8, q8, q1
-	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
-	WORD $0xf24cc6ce // vmax.s8 q14, q14, q7
-	WORD $0xf20ca646 // vmax.s8 q5, q6, q3
 	ADD $96, R1
 	WORD $0xf441220d // vst1.8 {d18-d21}, [r1]!
-	WORD $0xf2042648 // vmax.s8 q1, q2, q4
-	WORD $0xf2046658 // vmin.s8 q3, q2, q4
-	WORD $0xf208c6ca // vmax.s8 q6, q12, q5
-	WORD $0xf208e6da // vmin.s8 q7, q12, q5
-	ADD $96, R1
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
-	WORD $0xf200c25c // vqsub.s8 q6, q0, q6
-	ADD $-256, R1
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf24c4648 // vmax.s8 q10, q6, q4
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf20066c2 // vmax.s8 q3, q8, q1
+	WORD $0xf20c86ce // vmax.s8 q4, q14, q7
+	WORD $0xf2002272 // vqsub.s8 q1, q0, q9
+	WORD $0xf200e274 // vqsub.s8 q7, q0, q10
+	ADD $-128, R1
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
-	ADD $96, R1
-	WORD $0xf401820d // vst1.8 {d8-d11}, [r1]!
-	WORD $0xf2062642 // vmax.s8 q1, q3, q1
-	WORD $0xf20e464c // vmax.s8 q2, q7, q6
+	ADD $192, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf20a6642 // vmax.s8 q3, q5, q1
+	WORD $0xf20c864e // vmax.s8 q4, q6, q7
+	WORD $0xf2042646 // vmax.s8 q1, q2, q3
+	WORD $0xf208a6c8 // vmax.s8 q5, q12, q4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf24886d8 // vmin.s8 q12, q12, q4
+	ADD $-128, R1
+	WORD $0xf401620d // vst1.8 {d6-d9}, [r1]!
+	WORD $0xf2002252 // vqsub.s8 q1, q0, q1
+	WORD $0xf200625a // vqsub.s8 q3, q0, q5
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf20846c6 // vmax.s8 q2, q12, q3
 	ADD $96, R1
 	WORD $0xf401220d // vst1.8 {d2-d5}, [r1]!
 	ADD $-128, R0
@@ -7611,7 +7548,7 @@ done1:
 	RET
 
 // func polar5scal8_subtreeS_l16_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n, k int)
-TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $208-24
+TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $192-24
 	MOVW $constants<>(SB), R9
 	MOVW src+0(FP), R0
 	MOVW dst+4(FP), R1
@@ -7631,193 +7568,190 @@ TEXT ·polar5scal8_subtreeS_l16_p8_w16_forks(SB), 0, $208-24
 	WORD $0xf224e154 // vorr q7, q2, q2
 	MOVW R4, R8
 	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $-32, R1
 	ADD $-112, R8
 	CMP $0, R8
 	BLE done8
 loop8:
-	WORD $0xf426020d // vld1.8 {d0-d3}, [r6]!
 	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
 	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
-	WORD $0xf3f14340 // vabs.s8 q10, q0
-	WORD $0xf3f16342 // vabs.s8 q11, q1
-	WORD $0xf2c08e51 // vmov.i8 q12, #1
-	WORD $0xf3f1a344 // vabs.s8 q13, q2
-	WORD $0xf30cc150 // veor q6, q6, q0
-	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
-	WORD $0xf264d1b4 // vorr d29, d20, d20
-	WORD $0xf26ec11e // vorr d28, d14, d14
-	WORD $0xf3f2c1ad // vzip.8 d28, d29
-	WORD $0xf26f411f // vorr d20, d15, d15
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf318867c // vmin.u16 q4, q4, q14
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf26651b6 // vorr d21, d22, d22
-	WORD $0xf26e411e // vorr d20, d14, d14
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf26f611f // vorr d22, d15, d15
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
+	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
+	WORD $0xf3f18344 // vabs.s8 q12, q2
 	WORD $0xf30cc154 // veor q6, q6, q2
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	WORD $0xf3188674 // vmin.u16 q4, q4, q10
-	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf3f1a244 // vclt.s8 q13, q2, #0
+	WORD $0xf22851b8 // vorr d5, d24, d24
+	WORD $0xf22e411e // vorr d4, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26f811f // vorr d24, d15, d15
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
 	WORD $0xf30cc156 // veor q6, q6, q3
-	WORD $0xf407020d // vst1.8 {d0-d3}, [r7]!
-	WORD $0xf22a11ba // vorr d1, d26, d26
-	WORD $0xf22e011e // vorr d0, d14, d14
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf22f211f // vorr d2, d15, d15
-	WORD $0xf22b31bb // vorr d3, d27, d27
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3f14346 // vabs.s8 q10, q3
-	WORD $0xf3f16360 // vabs.s8 q11, q8
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	WORD $0xf3b14346 // vabs.s8 q2, q3
 	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3188650 // vmin.u16 q4, q4, q0
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf3b10362 // vabs.s8 q0, q9
-	WORD $0xf22431b4 // vorr d3, d20, d20
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf26f411f // vorr d20, d15, d15
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
-	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
-	WORD $0xf3f1c262 // vclt.s8 q14, q9, #0
-	WORD $0xf407420d // vst1.8 {d4-d7}, [r7]!
-	WORD $0xf22631b6 // vorr d3, d22, d22
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f1c246 // vclt.s8 q14, q3, #0
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf22e611e // vorr d6, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf22f411f // vorr d4, d15, d15
-	WORD $0xf22751b7 // vorr d5, d23, d23
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf466020d // vld1.8 {d16-d19}, [r6]!
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf2203110 // vorr d3, d0, d0
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22f011f // vorr d0, d15, d15
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3b14360 // vabs.s8 q2, q8
-	WORD $0xf3b16362 // vabs.s8 q3, q9
-	WORD $0xf30cc170 // veor q6, q6, q8
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
-	WORD $0xf3b10260 // vclt.s8 q0, q8, #0
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
+	WORD $0xf30cc172 // veor q6, q6, q9
 	WORD $0xf447a20d // vst1.8 {d26-d29}, [r7]!
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	WORD $0xf3b16360 // vabs.s8 q3, q8
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3b14362 // vabs.s8 q2, q9
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf3f18260 // vclt.s8 q12, q8, #0
+	WORD $0xf3f1a262 // vclt.s8 q13, q9, #0
+	WORD $0xf2661116 // vorr d17, d6, d6
+	WORD $0xf26e011e // vorr d16, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf447820d // vst1.8 {d24-d27}, [r7]!
+	WORD $0xf3f12364 // vabs.s8 q9, q10
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf2641114 // vorr d17, d4, d4
+	WORD $0xf26e011e // vorr d16, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
 	WORD $0xf22f411f // vorr d4, d15, d15
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf3f10262 // vclt.s8 q8, q9, #0
-	WORD $0xf30cc172 // veor q6, q6, q9
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf3b16366 // vabs.s8 q3, q11
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
+	WORD $0xf26211b2 // vorr d17, d18, d18
+	WORD $0xf26e011e // vorr d16, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26f211f // vorr d18, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
 	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22f411f // vorr d4, d15, d15
-	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf447820d // vst1.8 {d24-d27}, [r7]!
+	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22e411e // vorr d4, d14, d14
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf20ee868 // vadd.i8 q7, q7, q12
-	WORD $0xf4070a0d // vst1.8 {d0, d1}, [r7]!
-	WORD $0xf4470a0d // vst1.8 {d16, d17}, [r7]!
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf3f10364 // vabs.s8 q8, q10
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf3f12366 // vabs.s8 q9, q11
+	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf3f18264 // vclt.s8 q12, q10, #0
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf22051b0 // vorr d5, d16, d16
+	WORD $0xf22e411e // vorr d4, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26f011f // vorr d16, d15, d15
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
+	WORD $0xf3f1a266 // vclt.s8 q13, q11, #0
+	WORD $0xf30cc176 // veor q6, q6, q11
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf22251b2 // vorr d5, d18, d18
+	WORD $0xf22e411e // vorr d4, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf22371b3 // vorr d7, d19, d19
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
+	WORD $0xf447820d // vst1.8 {d24-d27}, [r7]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
 	SUB.S $128, R8
 	BGT loop8
 done8:
-	WORD $0xf2800e51 // vmov.i8 q0, #1
 	ADD $112, R8
 	CMP $0, R8
 	BLE done1
 loop1:
-	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf3b14342 // vabs.s8 q2, q1
-	WORD $0xf3b16242 // vclt.s8 q3, q1, #0
-	WORD $0xf30cc152 // veor q6, q6, q1
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22e211e // vorr d2, d14, d14
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf3b16344 // vabs.s8 q3, q2
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf30cc154 // veor q6, q6, q2
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22e411e // vorr d4, d14, d14
 	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
 	WORD $0xf20ee840 // vadd.i8 q7, q7, q0
-	WORD $0xf4076a0d // vst1.8 {d6, d7}, [r7]!
-	WORD $0xf3188652 // vmin.u16 q4, q4, q1
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf4470a0d // vst1.8 {d16, d17}, [r7]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
 	SUB.S $16, R8
 	BGT loop1
 done1:
 	ADD $192, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2804e50 // vmov.i8 q2, #0
-	WORD $0xf2086152 // vand q3, q4, q1
-	WORD $0xf20ae152 // vand q7, q5, q1
-	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf208e154 // vand q7, q4, q2
+	WORD $0xf24a0154 // vand q8, q5, q2
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
 	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
-	WORD $0xf2642154 // vorr q9, q2, q2
+	WORD $0xf2664156 // vorr q10, q3, q3
 	MOVW R2, R6
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720e // vmovn.i16 d7, q7
+	WORD $0xf3b2e20e // vmovn.i16 d14, q7
+	WORD $0xf3b2f220 // vmovn.i16 d15, q8
 	MOVW R4, R7
-	WORD $0xf33061dc // vbif q3, q8, q6
-	ADD $36, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf332e1dc // vbif q7, q9, q6
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done9
 loop9:
-	WORD $0xf3062872 // vceq.i8 q1, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf426c20d // vld1.8 {d12-d15}, [r6]!
-	WORD $0xf466420d // vld1.8 {d20-d23}, [r6]!
-	WORD $0xf3468872 // vceq.i8 q12, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34ca152 // veor q13, q6, q1
-	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
-	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
-	WORD $0xf34ec178 // veor q14, q7, q12
-	ADD $-96, R6
-	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
-	WORD $0xf306e872 // vceq.i8 q7, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	ADD $64, R6
+	WORD $0xf30e4874 // vceq.i8 q2, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf34661d4 // veor q11, q11, q2
+	WORD $0xf30e4874 // vceq.i8 q2, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf34881d4 // veor q12, q12, q2
+	WORD $0xf30e4874 // vceq.i8 q2, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	ADD $-64, R6
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
+	WORD $0xf34e0874 // vceq.i8 q8, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf34a61d4 // veor q11, q13, q2
+	ADD $32, R6
 	WORD $0xf466820d // vld1.8 {d24-d27}, [r6]!
-	WORD $0xf34441de // veor q10, q10, q7
-	WORD $0xf306e872 // vceq.i8 q7, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34661de // veor q11, q11, q7
-	ADD $-96, R6
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	WORD $0xf306e872 // vceq.i8 q7, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf342415e // veor q10, q1, q7
-	WORD $0xf3062872 // vceq.i8 q1, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34c6152 // veor q11, q6, q1
-	WORD $0xf3062872 // vceq.i8 q1, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
-	WORD $0xf306c872 // vceq.i8 q6, q3, q9
-	WORD $0xf34841d2 // veor q10, q12, q1
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf34a61dc // veor q11, q13, q6
-	WORD $0xf446420d // vst1.8 {d20-d23}, [r6]!
+	WORD $0xf34cc1f0 // veor q14, q14, q8
+	WORD $0xf30e4874 // vceq.i8 q2, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	ADD $-64, R6
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
+	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
+	WORD $0xf34e0874 // vceq.i8 q8, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf34861d4 // veor q11, q12, q2
+	ADD $32, R6
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf4668a0d // vld1.8 {d24, d25}, [r6]!
+	WORD $0xf34aa1f0 // veor q13, q13, q8
+	WORD $0xf34e0874 // vceq.i8 q8, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	ADD $-64, R6
+	WORD $0xf4466a0d // vst1.8 {d22, d23}, [r6]!
+	WORD $0xf446aa0d // vst1.8 {d26, d27}, [r6]!
+	WORD $0xf34e6874 // vceq.i8 q11, q7, q10
+	WORD $0xf344a170 // veor q13, q2, q8
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf348c1f6 // veor q14, q12, q11
+	WORD $0xf446a20d // vst1.8 {d26-d29}, [r6]!
 	SUB.S $128, R7
 	BGT loop9
 done9:
@@ -7825,169 +7759,164 @@ done9:
 	CMP $0, R7
 	BLE done2
 loop2:
-	WORD $0xf3062872 // vceq.i8 q1, q3, q9
-	WORD $0xf2402862 // vadd.i8 q9, q0, q9
-	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
-	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf30e4874 // vceq.i8 q2, q7, q10
+	WORD $0xf2404864 // vadd.i8 q10, q0, q10
+	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
+	WORD $0xf34001d4 // veor q8, q8, q2
 	ADD $-16, R6
-	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
+	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
 	SUB.S $16, R7
 	BGT loop2
 done2:
 	ADD $224, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3986058 // vshr.u16 q3, q4, #8
-	WORD $0xf398c05a // vshr.u16 q6, q5, #8
-	WORD $0xf218e842 // vadd.i16 q7, q4, q1
-	WORD $0xf25a2842 // vadd.i16 q9, q5, q1
-	WORD $0xf26041f0 // vorr q10, q8, q8
-	ADD $36, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf26081f0 // vorr q12, q8, q8
-	WORD $0xf3b26206 // vmovn.i16 d6, q3
-	WORD $0xf3b2720c // vmovn.i16 d7, q6
-	WORD $0xf224c154 // vorr q6, q2, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf398e058 // vshr.u16 q7, q4, #8
+	WORD $0xf3d8005a // vshr.u16 q8, q5, #8
+	WORD $0xf2584844 // vadd.i16 q10, q4, q2
+	WORD $0xf25a6844 // vadd.i16 q11, q5, q2
+	WORD $0xf26281f2 // vorr q12, q9, q9
+	WORD $0xf3b2e20e // vmovn.i16 d14, q7
+	WORD $0xf3b2f220 // vmovn.i16 d15, q8
+	WORD $0xf26201f2 // vorr q8, q9, q9
 	MOVW R0, R6
+	MOVW R4, R7
 	ADD $4, R13, R12
 	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	MOVW R4, R7
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf20661d6 // vand q3, q11, q3
-	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf2262116 // vorr d2, d6, d6
-	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf2276117 // vorr d6, d7, d7
-	WORD $0xf2257115 // vorr d7, d5, d5
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf25aa8c2 // vadd.i16 q13, q13, q1
-	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
-	WORD $0xf3b420ea // vrev32.16 q1, q13
-	WORD $0xf31a26d2 // vmin.u16 q1, q13, q1
-	WORD $0xf3b460ec // vrev32.16 q3, q14
-	WORD $0xf3f80042 // vrev64.32 q8, q1
-	WORD $0xf31c66d6 // vmin.u16 q3, q14, q3
-	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf20ce15e // vand q7, q6, q7
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf26ec11e // vorr d28, d14, d14
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf227f117 // vorr d15, d7, d7
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf212286c // vadd.i16 q1, q1, q14
+	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
+	WORD $0xf226e156 // vorr q7, q3, q3
+	WORD $0xf3f4c0c2 // vrev32.16 q14, q1
+	WORD $0xf352c67c // vmin.u16 q14, q1, q14
+	WORD $0xf3b8406c // vrev64.32 q2, q14
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
 	ADD $32, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2fc28ec // vext.8 q9, q14, q14, #8
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf3f420ea // vrev32.16 q9, q13
+	WORD $0xf312286c // vsub.i16 q1, q1, q14
+	WORD $0xf35a26f2 // vmin.u16 q9, q13, q9
 	WORD $0xf3122654 // vmin.u16 q1, q1, q2
-	WORD $0xf3b84046 // vrev64.32 q2, q3
-	WORD $0xf35aa8c2 // vsub.i16 q13, q13, q1
-	WORD $0xf3166654 // vmin.u16 q3, q3, q2
-	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
-	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
-	WORD $0xf3166652 // vmin.u16 q3, q3, q1
-	WORD $0xf35cc8c6 // vsub.i16 q14, q14, q3
-	WORD $0xf35cc6f0 // vmin.u16 q14, q14, q8
-	ADD $20, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3f8c062 // vrev64.32 q14, q9
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf2f2c8e2 // vext.8 q14, q9, q9, #8
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf35aa8e2 // vsub.i16 q13, q13, q9
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
 	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done10
 loop10:
 	WORD $0xf426220d // vld1.8 {d2-d5}, [r6]!
 	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf426aa0d // vld1.8 {d10, d11}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf3b14344 // vabs.s8 q2, q2
 	WORD $0xf3f1a36a // vabs.s8 q13, q13
 	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf3b16346 // vabs.s8 q3, q3
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf2621112 // vorr d17, d2, d2
-	WORD $0xf26c011c // vorr d16, d12, d12
-	WORD $0xf3f201a1 // vzip.8 d16, d17
-	WORD $0xf22d211d // vorr d2, d13, d13
+	WORD $0xf222d112 // vorr d13, d2, d2
+	WORD $0xf22ec11e // vorr d12, d14, d14
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf22f211f // vorr d2, d15, d15
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35008ce // vsub.i16 q8, q8, q7
-	WORD $0xf3122862 // vsub.i16 q1, q1, q9
-	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf31cc864 // vsub.i16 q6, q6, q10
+	WORD $0xf3122866 // vsub.i16 q1, q1, q11
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
 	WORD $0xf2243114 // vorr d3, d4, d4
-	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22f411f // vorr d4, d15, d15
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
 	WORD $0xf22a31ba // vorr d3, d26, d26
-	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22f411f // vorr d4, d15, d15
 	WORD $0xf22b51bb // vorr d5, d27, d27
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf4660a0d // vld1.8 {d16, d17}, [r6]!
-	WORD $0xf4666a0d // vld1.8 {d22, d23}, [r6]!
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf3f10360 // vabs.s8 q8, q8
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
 	WORD $0xf22c31bc // vorr d3, d28, d28
-	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
+	WORD $0xf22f411f // vorr d4, d15, d15
 	WORD $0xf22d51bd // vorr d5, d29, d29
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf2263116 // vorr d3, d6, d6
-	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf2275117 // vorr d5, d7, d7
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf22d511d // vorr d5, d13, d13
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf22a711a // vorr d7, d10, d10
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22da11d // vorr d10, d13, d13
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
-	WORD $0xf22031b0 // vorr d3, d16, d16
-	WORD $0xf22c211c // vorr d2, d12, d12
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf22231b2 // vorr d3, d18, d18
+	WORD $0xf22e211e // vorr d2, d14, d14
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf22d411d // vorr d4, d13, d13
-	WORD $0xf22151b1 // vorr d5, d17, d17
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf22351b3 // vorr d5, d19, d19
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
-	WORD $0xf35886da // vmin.u16 q12, q12, q5
-	WORD $0xf312284e // vsub.i16 q1, q1, q7
-	WORD $0xf3144862 // vsub.i16 q2, q2, q9
-	WORD $0xf22671b6 // vorr d7, d22, d22
-	WORD $0xf22c611c // vorr d6, d12, d12
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22da11d // vorr d10, d13, d13
-	WORD $0xf227b1b7 // vorr d11, d23, d23
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf31aa862 // vsub.i16 q5, q5, q9
-	WORD $0xf35446d6 // vmin.u16 q10, q10, q3
-	WORD $0xf35886da // vmin.u16 q12, q12, q5
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf22a31ba // vorr d3, d26, d26
+	WORD $0xf22e211e // vorr d2, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf22b51bb // vorr d5, d27, d27
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf3122864 // vsub.i16 q1, q1, q10
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf22cd1bc // vorr d13, d28, d28
+	WORD $0xf22ec11e // vorr d12, d14, d14
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26f211f // vorr d18, d15, d15
+	WORD $0xf26d31bd // vorr d19, d29, d29
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf31cc864 // vsub.i16 q6, q6, q10
+	WORD $0xf35228e6 // vsub.i16 q9, q9, q11
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
 	SUB.S $128, R7
 	BGT loop10
 done10:
@@ -7998,374 +7927,353 @@ loop3:
 	WORD $0xf4262a0d // vld1.8 {d2, d3}, [r6]!
 	WORD $0xf3b12342 // vabs.s8 q1, q1
 	WORD $0xf2225112 // vorr d5, d2, d2
-	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf22e411e // vorr d4, d14, d14
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22d211d // vorr d2, d13, d13
+	WORD $0xf22f211f // vorr d2, d15, d15
 	WORD $0xf3b22183 // vzip.8 d2, d3
-	WORD $0xf200c84c // vadd.i8 q6, q0, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf3122862 // vsub.i16 q1, q1, q9
-	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
-	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf200e84e // vadd.i8 q7, q0, q7
+	WORD $0xf3144864 // vsub.i16 q2, q2, q10
+	WORD $0xf3122866 // vsub.i16 q1, q1, q11
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf35006d2 // vmin.u16 q8, q8, q1
 	SUB.S $16, R7
 	BGT loop3
 done3:
 	ADD $20, R13, R12
-	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $272, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
-	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
-	WORD $0xf398a058 // vshr.u16 q5, q4, #8
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
+	WORD $0xf398c058 // vshr.u16 q6, q4, #8
+	WORD $0xf398e05a // vshr.u16 q7, q5, #8
 	ADD $4, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3d80052 // vshr.u16 q8, q1, #8
-	ADD $52, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
-	WORD $0xf2c78e5f // vmov.i8 q12, #127
-	WORD $0xf3d8a072 // vshr.u16 q13, q9, #8
-	WORD $0xf26cc15c // vorr q14, q6, q6
-	WORD $0xf3b2a20a // vmovn.i16 d10, q5
-	WORD $0xf3b2b220 // vmovn.i16 d11, q8
-	WORD $0xf26401f4 // vorr q8, q10, q10
-	WORD $0xf3f26226 // vmovn.i16 d22, q11
-	WORD $0xf3f2722a // vmovn.i16 d23, q13
-	WORD $0xf2c0ae50 // vmov.i8 q13, #0
-	WORD $0xf30608f8 // vceq.i8 q0, q11, q12
-	WORD $0xf26661d0 // vorr q11, q11, q0
-	WORD $0xf30608ca // vsub.i8 q0, q11, q5
-	WORD $0xf34660da // vqadd.u8 q11, q11, q5
-	ADD $32, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf33601d4 // vbif q0, q11, q2
-	WORD $0xf26a71ba // vorr d23, d26, d26
-	WORD $0xf2606110 // vorr d22, d0, d0
-	WORD $0xf3f261a7 // vzip.8 d22, d23
-	WORD $0xf2210111 // vorr d0, d1, d1
-	WORD $0xf22b11bb // vorr d1, d27, d27
-	WORD $0xf3b20181 // vzip.8 d0, d1
-	WORD $0xf25c6866 // vadd.i16 q11, q6, q11
-	WORD $0xf21408c0 // vadd.i16 q0, q10, q0
-	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
-	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
-	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
-	WORD $0xf3f480c0 // vrev32.16 q12, q0
-	WORD $0xf316a6da // vmin.u16 q5, q11, q5
-	WORD $0xf3508678 // vmin.u16 q12, q0, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
+	WORD $0xf3d88074 // vshr.u16 q12, q10, #8
+	WORD $0xf3d8a076 // vshr.u16 q13, q11, #8
 	ADD $36, R13, R12
-	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	WORD $0xf3b8404a // vrev64.32 q2, q5
-	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
-	WORD $0xf3b84068 // vrev64.32 q2, q12
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b2c20c // vmovn.i16 d12, q6
+	WORD $0xf3b2d20e // vmovn.i16 d13, q7
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f2922a // vmovn.i16 d25, q13
+	WORD $0xf220e1f0 // vorr q7, q8, q8
+	WORD $0xf348a8f2 // vceq.i8 q13, q12, q9
+	WORD $0xf26881fa // vorr q12, q12, q13
+	WORD $0xf26ca1fc // vorr q13, q14, q14
+	WORD $0xf34828cc // vsub.i8 q9, q12, q6
+	WORD $0xf34880dc // vqadd.u8 q12, q12, q6
+	ADD $32, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf37821d2 // vbif q9, q12, q1
+	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2673117 // vorr d19, d7, d7
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25088e8 // vadd.i16 q12, q8, q12
+	WORD $0xf25c28e2 // vadd.i16 q9, q14, q9
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf35c2672 // vmin.u16 q9, q6, q9
+	WORD $0xf3b4c0e8 // vrev32.16 q6, q12
+	WORD $0xf318c6dc // vmin.u16 q6, q12, q6
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
 	ADD $256, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
-	WORD $0xf2b848e8 // vext.8 q2, q12, q12, #8
-	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
-	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
-	WORD $0xf20aa17a // vand q5, q5, q13
-	WORD $0xf35888e4 // vsub.i16 q12, q12, q10
-	WORD $0xf20a41f8 // vand q2, q13, q12
-	WORD $0xf22a6154 // vorr q3, q5, q2
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf3b420e2 // vrev32.16 q1, q9
+	WORD $0xf31cc860 // vsub.i16 q6, q6, q8
+	WORD $0xf31226d2 // vmin.u16 q1, q9, q1
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf312286c // vsub.i16 q1, q1, q14
+	WORD $0xf2002152 // vand q1, q0, q1
+	WORD $0xf26c0152 // vorr q8, q6, q1
+	WORD $0xf260e1b1 // vorr d30, d16, d17
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
 	BNE then4
 done4:
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf4030a0d // vst1.8 {d0, d1}, [r3]!
-	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
-	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	WORD $0xf4034a0d // vst1.8 {d4, d5}, [r3]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
 	RET
 then4:
-	ADD $52, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $20, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
 	ADD $4, R13, R12
 	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
-	ADD $84, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
-	WORD $0xf40ce20d // vst1.8 {d14-d17}, [r12]!
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
+	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	CMP $0, R5
 	BLE done5
 loop5:
-	ADD $180, R13, R12
+	ADD $100, R13, R12
 	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $132, R13, R12
+	ADD $180, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $164, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $100, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $4, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf294c550 // vshl.i16 q6, q0, #4
 	ADD $80, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf2d40552 // vshl.i16 q8, q1, #4
-	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf2d46556 // vshl.i16 q11, q3, #4
-	WORD $0xf2f88848 // vext.8 q12, q4, q4, #8
-	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
-	WORD $0xf22ec15c // vorr q6, q7, q6
-	WORD $0xf26e0170 // vorr q8, q7, q8
-	WORD $0xf26421f2 // vorr q9, q10, q9
-	WORD $0xf26461f6 // vorr q11, q10, q11
-	WORD $0xf2688178 // vorr q12, q4, q12
-	WORD $0xf26aa17a // vorr q13, q5, q13
-	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
-	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
-	WORD $0xf3b6c1e2 // vzip.16 q6, q9
-	WORD $0xf3f601e6 // vzip.16 q8, q11
-	WORD $0xf3b8a068 // vrev64.32 q5, q12
-	WORD $0xf3b8806a // vrev64.32 q4, q13
-	WORD $0xf26ec17c // vorr q14, q7, q14
-	WORD $0xf26e4174 // vorr q10, q7, q10
-	WORD $0xf31ce672 // vmin.u16 q7, q6, q9
-	ADD $192, R9, R12
 	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
 	ADD $116, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
-	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
-	WORD $0xf26881da // vorr q12, q12, q5
-	WORD $0xf26aa1d8 // vorr q13, q13, q4
-	WORD $0xf2068154 // vand q4, q3, q2
-	WORD $0xf3b2f00c // vswp d15, d12
-	WORD $0xf3f23020 // vswp d19, d16
-	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
-	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
-	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
-	WORD $0xf2be284e // vext.8 q1, q7, q7, #8
-	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
-	WORD $0xf26881da // vorr q12, q12, q5
-	ADD $496, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf31cc642 // vmax.u16 q6, q6, q1
-	WORD $0xf35006c0 // vmax.u16 q8, q8, q0
-	WORD $0xf3b400ea // vrev32.16 q0, q13
-	WORD $0xf3f8e98a // vtbl.8 d30, {d24, d25}, d10
-	WORD $0xf3f8998b // vtbl.8 d25, {d24, d25}, d11
-	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf3bae1cc // vzip.32 q7, q6
-	ADD $148, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3fa21e0 // vzip.32 q9, q8
-	WORD $0xf26aa1d0 // vorr q13, q13, q0
-	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
-	WORD $0xf2060152 // vand q0, q3, q1
-	WORD $0xf31e465c // vmin.u16 q2, q7, q6
-	ADD $84, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
-	WORD $0xf312c6f0 // vmin.u16 q6, q9, q8
-	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
-	WORD $0xf3fae98a // vtbl.8 d30, {d26, d27}, d10
-	WORD $0xf3fab98b // vtbl.8 d27, {d26, d27}, d11
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3b28208 // vmovn.i16 d8, q4
-	WORD $0xf3b29200 // vmovn.i16 d9, q0
-	WORD $0xf20601d6 // vand q0, q11, q3
-	ADD $112, R9, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf3ba41ce // vzip.32 q2, q7
-	WORD $0xf3bac1e2 // vzip.32 q6, q9
-	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
-	WORD $0xf3bea920 // vtbl.8 d10, {d14, d15}, d16
-	WORD $0xf3beb921 // vtbl.8 d11, {d14, d15}, d17
-	WORD $0xf3f269a0 // vtbl.8 d22, {d18, d19}, d16
-	WORD $0xf3f279a1 // vtbl.8 d23, {d18, d19}, d17
-	WORD $0xf3b42920 // vtbl.8 d2, {d4, d5}, d16
-	WORD $0xf3b43921 // vtbl.8 d3, {d4, d5}, d17
-	ADD $196, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3bc8920 // vtbl.8 d8, {d12, d13}, d16
-	WORD $0xf3bc9921 // vtbl.8 d9, {d12, d13}, d17
-	WORD $0xf314465a // vmin.u16 q2, q2, q5
-	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
-	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
-	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
-	MOVW R2, R6
-	MOVW R4, R7
-	WORD $0xf3b641ce // vzip.16 q2, q7
-	WORD $0xf3b6c1e2 // vzip.16 q6, q9
-	WORD $0xf314265e // vmin.u16 q1, q2, q7
-	WORD $0xf314464e // vmax.u16 q2, q2, q7
-	WORD $0xf31c8672 // vmin.u16 q4, q6, q9
-	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
-	WORD $0xf3b621c4 // vzip.16 q1, q2
-	WORD $0xf3b681cc // vzip.16 q4, q6
-	WORD $0xf312a654 // vmin.u16 q5, q1, q2
-	WORD $0xf3122644 // vmax.u16 q1, q1, q2
-	WORD $0xf318465c // vmin.u16 q2, q4, q6
-	ADD $128, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf318864c // vmax.u16 q4, q4, q6
-	WORD $0xf3b6a1c2 // vzip.16 q5, q1
-	WORD $0xf3b641c8 // vzip.16 q2, q4
-	ADD $20, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
-	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
-	WORD $0xf22e21be // vorr d2, d30, d30
-	WORD $0xf3f8e90e // vtbl.8 d30, {d8, d9}, d14
-	WORD $0xf3b8990f // vtbl.8 d9, {d8, d9}, d15
-	WORD $0xf22e81be // vorr d8, d30, d30
-	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
-	WORD $0xf2802e50 // vmov.i8 q1, #0
-	WORD $0xf3144658 // vmin.u16 q2, q2, q4
-	ADD $144, R9, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf24c2156 // vand q9, q6, q3
-	WORD $0xf35a817c // vbsl q12, q5, q14
-	WORD $0xf354a174 // vbsl q13, q2, q10
-	WORD $0xf3b20200 // vmovn.i16 d0, q0
-	WORD $0xf3b21222 // vmovn.i16 d1, q9
-	WORD $0xf2224152 // vorr q2, q1, q1
-	WORD $0xf280ae57 // vmov.i8 q5, #7
-	WORD $0xf24821d8 // vand q9, q12, q4
-	WORD $0xf24a41d8 // vand q10, q13, q4
-	ADD $176, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3dc8078 // vshr.u16 q12, q12, #4
-	ADD $68, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
-	ADD $36, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3f22222 // vmovn.i16 d18, q9
-	WORD $0xf3f23224 // vmovn.i16 d19, q10
-	WORD $0xf24241da // vand q10, q9, q5
-	WORD $0xf24223ca // vcgt.s8 q9, q9, q5
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf3878e5f // vmov.i8 q4, #255
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
-	WORD $0xf3b6a924 // vtbl.8 d10, {d6, d7}, d20
-	WORD $0xf3b6b925 // vtbl.8 d11, {d6, d7}, d21
-	ADD $196, R13, R12
+	WORD $0xf294a550 // vshl.i16 q5, q0, #4
+	WORD $0xf294c552 // vshl.i16 q6, q1, #4
+	ADD $96, R9, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3fee92c // vtbl.8 d30, {d14, d15}, d28
-	WORD $0xf3bef92d // vtbl.8 d15, {d14, d15}, d29
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
-	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
-	WORD $0xf22e01be // vorr d0, d30, d30
-	WORD $0xf30261da // veor q3, q9, q5
-	WORD $0xf222a1f2 // vorr q5, q9, q9
-	WORD $0xf31ea158 // vbsl q5, q7, q4
-	WORD $0xf3502158 // vbsl q9, q0, q4
+	WORD $0xf2d40554 // vshl.i16 q8, q2, #4
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	MOVW R2, R6
 	ADD $36, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	ADD $180, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf226a15a // vorr q5, q3, q5
+	WORD $0xf2d46558 // vshl.i16 q11, q4, #4
+	WORD $0xf226c15c // vorr q6, q3, q6
+	WORD $0xf26e0170 // vorr q8, q7, q8
+	WORD $0xf2f288e2 // vext.8 q12, q9, q9, #8
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf2d4c550 // vshl.i16 q14, q0, #4
+	WORD $0xf3b6a1e0 // vzip.16 q5, q8
+	WORD $0xf26281f8 // vorr q12, q9, q12
+	WORD $0xf264a1fa // vorr q13, q10, q13
+	WORD $0xf3b6c1e6 // vzip.16 q6, q11
+	WORD $0xf266c17c // vorr q14, q3, q14
+	WORD $0xf31ae670 // vmin.u16 q7, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf35c0676 // vmin.u16 q8, q6, q11
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf3b2f00a // vswp d15, d10
+	WORD $0xf3f86068 // vrev64.32 q11, q12
+	WORD $0xf3f2100c // vswp d17, d12
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	WORD $0xf26881f6 // vorr q12, q12, q11
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf2fe284e // vext.8 q9, q7, q7, #8
+	WORD $0xf2b088e0 // vext.8 q4, q8, q8, #8
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
+	MOVW R4, R7
+	WORD $0xf3bae1ca // vzip.32 q7, q5
+	WORD $0xf3fa01cc // vzip.32 q8, q6
+	WORD $0xf31e865a // vmin.u16 q4, q7, q5
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf310a6dc // vmin.u16 q5, q8, q6
+	ADD $112, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	WORD $0xf3ba81ce // vzip.32 q4, q7
+	WORD $0xf3baa1e0 // vzip.32 q5, q8
+	WORD $0xf3bec922 // vtbl.8 d12, {d14, d15}, d18
+	WORD $0xf3bed923 // vtbl.8 d13, {d14, d15}, d19
+	WORD $0xf3f049a2 // vtbl.8 d20, {d16, d17}, d18
+	WORD $0xf3f059a3 // vtbl.8 d21, {d16, d17}, d19
+	WORD $0xf3f86922 // vtbl.8 d22, {d8, d9}, d18
+	WORD $0xf3f87923 // vtbl.8 d23, {d8, d9}, d19
+	WORD $0xf3ba4922 // vtbl.8 d4, {d10, d11}, d18
+	WORD $0xf3ba5923 // vtbl.8 d5, {d10, d11}, d19
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf35006c4 // vmax.u16 q8, q8, q2
+	WORD $0xf3b681ce // vzip.16 q4, q7
+	WORD $0xf3b6a1e0 // vzip.16 q5, q8
+	WORD $0xf318465e // vmin.u16 q2, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf31ac670 // vmin.u16 q6, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf3b641c8 // vzip.16 q2, q4
+	WORD $0xf3b8e06a // vrev64.32 q7, q13
+	WORD $0xf3b6c1ca // vzip.16 q6, q5
+	WORD $0xf3540658 // vmin.u16 q8, q2, q4
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf31c865a // vmin.u16 q4, q6, q5
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f601c4 // vzip.16 q8, q2
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf3b681cc // vzip.16 q4, q6
+	ADD $496, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
+	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	ADD $192, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	ADD $132, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f18268 // vclt.s8 q12, q12, #0
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf294e552 // vshl.i16 q7, q1, #4
+	WORD $0xf35081fc // vbsl q12, q8, q14
+	ADD $144, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf244c15c // vand q14, q2, q6
+	WORD $0xf204a176 // vand q5, q2, q11
+	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
+	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf226e15e // vorr q7, q3, q7
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf39c0078 // vshr.u16 q0, q12, #4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24881f0 // vand q12, q12, q8
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf3f2c22c // vmovn.i16 d28, q14
+	WORD $0xf3f2d20a // vmovn.i16 d29, q5
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf358a15e // vbsl q13, q4, q7
+	WORD $0xf2068154 // vand q4, q3, q2
+	WORD $0xf202a1d4 // vand q5, q9, q2
+	WORD $0xf280ee57 // vmov.i8 q7, #7
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	ADD $100, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf20a01f0 // vand q0, q13, q8
+	ADD $176, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf39c207a // vshr.u16 q1, q13, #4
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b28208 // vmovn.i16 d8, q4
+	WORD $0xf3b2920a // vmovn.i16 d9, q5
+	WORD $0xf3f28228 // vmovn.i16 d24, q12
+	WORD $0xf3f29200 // vmovn.i16 d25, q0
+	WORD $0xf20801de // vand q0, q12, q7
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf24883ce // vcgt.s8 q12, q12, q7
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2200170 // vorr q0, q0, q8
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3fce9aa // vtbl.8 d30, {d28, d29}, d26
+	WORD $0xf3fcd9ab // vtbl.8 d29, {d28, d29}, d27
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf37ac178 // vbif q14, q5, q12
+	WORD $0xf3fe0900 // vtbl.8 d16, {d14, d15}, d0
+	WORD $0xf3fe1901 // vtbl.8 d17, {d14, d15}, d1
+	WORD $0xf33a8178 // vbif q4, q5, q12
+	WORD $0xf308e1f0 // veor q7, q12, q8
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
 	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
-	WORD $0xf2800e51 // vmov.i8 q0, #1
+	WORD $0xf2802e51 // vmov.i8 q1, #1
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done11
 loop11:
-	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
-	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf426e20d // vld1.8 {d14-d17}, [r6]!
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf34aa854 // vceq.i8 q13, q5, q2
-	WORD $0xf3fee924 // vtbl.8 d30, {d14, d15}, d20
-	WORD $0xf3bef925 // vtbl.8 d15, {d14, d15}, d21
-	WORD $0xf22ee1be // vorr d14, d30, d30
-	WORD $0xf3f0e9a4 // vtbl.8 d30, {d16, d17}, d20
-	WORD $0xf3f019a5 // vtbl.8 d17, {d16, d17}, d21
-	WORD $0xf26e01be // vorr d16, d30, d30
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
-	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf30ee156 // veor q7, q7, q3
-	WORD $0xf30268d4 // vceq.i8 q3, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf34001fa // veor q8, q8, q13
-	WORD $0xf30ec15c // veor q6, q7, q6
-	WORD $0xf30ae854 // vceq.i8 q7, q5, q2
-	WORD $0xf342a8d4 // vceq.i8 q13, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf34001d6 // veor q8, q8, q3
-	WORD $0xf34661de // veor q11, q11, q7
-	ADD $-64, R6
-	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
-	WORD $0xf4460a0d // vst1.8 {d16, d17}, [r6]!
-	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
-	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf306e1fa // veor q7, q11, q13
-	ADD $32, R6
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
-	WORD $0xf34208d4 // vceq.i8 q8, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf3fae9a4 // vtbl.8 d30, {d26, d27}, d20
-	WORD $0xf3fab9a5 // vtbl.8 d27, {d26, d27}, d21
-	WORD $0xf26ea1be // vorr d26, d30, d30
-	WORD $0xf3fce9a4 // vtbl.8 d30, {d28, d29}, d20
-	WORD $0xf3fcd9a5 // vtbl.8 d29, {d28, d29}, d21
-	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
 	WORD $0xf34881dc // veor q12, q12, q6
-	WORD $0xf34aa1d6 // veor q13, q13, q3
-	ADD $-64, R6
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf4468a0d // vst1.8 {d24, d25}, [r6]!
-	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
-	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf30ae1f0 // veor q7, q13, q8
-	ADD $32, R6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34881f0 // veor q12, q12, q8
+	ADD $-32, R6
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
 	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
-	WORD $0xf34cc1d6 // veor q14, q14, q3
-	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
-	WORD $0xf34208d4 // vceq.i8 q8, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf3f6e9a4 // vtbl.8 d30, {d22, d23}, d20
-	WORD $0xf3f679a5 // vtbl.8 d23, {d22, d23}, d21
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
 	WORD $0xf26e61be // vorr d22, d30, d30
-	WORD $0xf3f8e9a4 // vtbl.8 d30, {d24, d25}, d20
-	WORD $0xf3f899a5 // vtbl.8 d25, {d24, d25}, d21
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
 	WORD $0xf26e81be // vorr d24, d30, d30
-	WORD $0xf34cc1dc // veor q14, q14, q6
-	WORD $0xf34661d6 // veor q11, q11, q3
-	ADD $-64, R6
-	WORD $0xf406ea0d // vst1.8 {d14, d15}, [r6]!
-	WORD $0xf446ca0d // vst1.8 {d28, d29}, [r6]!
-	WORD $0xf30a6854 // vceq.i8 q3, q5, q2
-	WORD $0xf302c8d4 // vceq.i8 q6, q9, q2
-	WORD $0xf306e1f0 // veor q7, q11, q8
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf34881d6 // veor q12, q12, q3
-	WORD $0xf34801dc // veor q8, q12, q6
-	WORD $0xf406e20d // vst1.8 {d14-d17}, [r6]!
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34881f0 // veor q12, q12, q8
+	ADD $-32, R6
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34881f0 // veor q12, q12, q8
+	ADD $-32, R6
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
+	WORD $0xf3480854 // vceq.i8 q8, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e980 // vtbl.8 d30, {d24, d25}, d0
+	WORD $0xf3f89981 // vtbl.8 d25, {d24, d25}, d1
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf30cc8d4 // vceq.i8 q6, q14, q2
+	WORD $0xf34661f0 // veor q11, q11, q8
+	WORD $0xf34881dc // veor q12, q12, q6
+	WORD $0xf308c854 // vceq.i8 q6, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf34881dc // veor q12, q12, q6
+	ADD $-32, R6
+	WORD $0xf446620d // vst1.8 {d22-d25}, [r6]!
 	SUB.S $128, R7
 	BGT loop11
 done11:
@@ -8373,135 +8281,141 @@ done11:
 	CMP $0, R7
 	BLE done6
 loop6:
-	WORD $0xf4266a0d // vld1.8 {d6, d7}, [r6]!
-	WORD $0xf30ac854 // vceq.i8 q6, q5, q2
-	WORD $0xf302e8d4 // vceq.i8 q7, q9, q2
-	WORD $0xf2004844 // vadd.i8 q2, q0, q2
-	WORD $0xf3f6e924 // vtbl.8 d30, {d6, d7}, d20
-	WORD $0xf3b67925 // vtbl.8 d7, {d6, d7}, d21
-	WORD $0xf22e61be // vorr d6, d30, d30
-	WORD $0xf306615c // veor q3, q3, q6
-	WORD $0xf306615e // veor q3, q3, q7
+	WORD $0xf426ca0d // vld1.8 {d12, d13}, [r6]!
+	WORD $0xf34c08d4 // vceq.i8 q8, q14, q2
+	WORD $0xf3486854 // vceq.i8 q11, q4, q2
+	WORD $0xf2024844 // vadd.i8 q2, q1, q2
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf30cc176 // veor q6, q6, q11
 	ADD $-16, R6
-	WORD $0xf4066a0d // vst1.8 {d6, d7}, [r6]!
+	WORD $0xf406ca0d // vst1.8 {d12, d13}, [r6]!
 	SUB.S $16, R7
 	BGT loop6
 done6:
 	ADD $224, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $132, R13, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $116, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
 	MOVW R0, R6
-	WORD $0xf214c846 // vadd.i16 q6, q2, q3
-	WORD $0xf214e84a // vadd.i16 q7, q2, q5
-	WORD $0xf2680158 // vorr q8, q4, q4
-	WORD $0xf2682158 // vorr q9, q4, q4
-	WORD $0xf2624152 // vorr q10, q1, q1
+	WORD $0xf210c844 // vadd.i16 q6, q0, q2
+	WORD $0xf2500848 // vadd.i16 q8, q0, q4
+	WORD $0xf26a615a // vorr q11, q5, q5
+	WORD $0xf26a815a // vorr q12, q5, q5
+	WORD $0xf264a1f4 // vorr q13, q10, q10
 	MOVW R4, R7
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
 	ADD $-112, R7
 	CMP $0, R7
 	BLE done12
 loop12:
-	WORD $0xf426420d // vld1.8 {d4-d7}, [r6]!
-	WORD $0xf426820d // vld1.8 {d8-d11}, [r6]!
-	WORD $0xf466620d // vld1.8 {d22-d25}, [r6]!
+	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
+	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
 	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf3b16346 // vabs.s8 q3, q3
 	WORD $0xf3b18348 // vabs.s8 q4, q4
-	WORD $0xf3b1a34a // vabs.s8 q5, q5
-	WORD $0xf3f16366 // vabs.s8 q11, q11
-	WORD $0xf3f18368 // vabs.s8 q12, q12
-	WORD $0xf264b114 // vorr d27, d4, d4
-	WORD $0xf264a1b4 // vorr d26, d20, d20
-	WORD $0xf3f2a1ab // vzip.8 d26, d27
-	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a21ba // vorr d18, d26, d26
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22b01bb // vorr d0, d27, d27
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf35228cc // vsub.i16 q9, q9, q6
+	WORD $0xf3100860 // vsub.i16 q0, q0, q8
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22b41bb // vorr d4, d27, d27
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006fa // vmin.u16 q8, q8, q13
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
-	WORD $0xf2265116 // vorr d5, d6, d6
-	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22b41bb // vorr d4, d27, d27
+	WORD $0xf2295119 // vorr d5, d9, d9
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22561b5 // vorr d6, d21, d21
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf2285118 // vorr d5, d8, d8
-	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf4662a0d // vld1.8 {d18, d19}, [r6]!
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22b41bb // vorr d4, d27, d27
+	WORD $0xf22f511f // vorr d5, d15, d15
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22561b5 // vorr d6, d21, d21
-	WORD $0xf2297119 // vorr d7, d9, d9
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf466a20d // vld1.8 {d26-d29}, [r6]!
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf3f1a36a // vabs.s8 q13, q13
-	WORD $0xf3f1c36c // vabs.s8 q14, q14
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf22a511a // vorr d5, d10, d10
-	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22b41bb // vorr d4, d27, d27
+	WORD $0xf2295119 // vorr d5, d9, d9
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22561b5 // vorr d6, d21, d21
-	WORD $0xf22b711b // vorr d7, d11, d11
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf22651b6 // vorr d5, d22, d22
-	WORD $0xf22441b4 // vorr d4, d20, d20
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf4268a0d // vld1.8 {d8, d9}, [r6]!
+	WORD $0xf426ea0d // vld1.8 {d14, d15}, [r6]!
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf22211b2 // vorr d1, d18, d18
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22b41bb // vorr d4, d27, d27
+	WORD $0xf22351b3 // vorr d5, d19, d19
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22561b5 // vorr d6, d21, d21
-	WORD $0xf22771b7 // vorr d7, d23, d23
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf22891b8 // vorr d9, d24, d24
-	WORD $0xf22481b4 // vorr d8, d20, d20
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22a01ba // vorr d0, d26, d26
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22b41bb // vorr d4, d27, d27
+	WORD $0xf2295119 // vorr d5, d9, d9
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf3144860 // vsub.i16 q2, q2, q8
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf22a81ba // vorr d8, d26, d26
 	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf225a1b5 // vorr d10, d21, d21
-	WORD $0xf229b1b9 // vorr d11, d25, d25
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf22be1bb // vorr d14, d27, d27
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf35666d0 // vmin.u16 q11, q11, q0
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
 	WORD $0xf318884c // vsub.i16 q4, q4, q6
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf22a51ba // vorr d5, d26, d26
-	WORD $0xf22441b4 // vorr d4, d20, d20
-	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf22561b5 // vorr d6, d21, d21
-	WORD $0xf22b71bb // vorr d7, d27, d27
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf35226da // vmin.u16 q9, q9, q5
-	WORD $0xf314484c // vsub.i16 q2, q2, q6
-	WORD $0xf316684e // vsub.i16 q3, q3, q7
-	WORD $0xf22c91bc // vorr d9, d28, d28
-	WORD $0xf22481b4 // vorr d8, d20, d20
-	WORD $0xf3b28189 // vzip.8 d8, d9
-	WORD $0xf225a1b5 // vorr d10, d21, d21
-	WORD $0xf22db1bd // vorr d11, d29, d29
-	WORD $0xf3b2a18b // vzip.8 d10, d11
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
-	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
-	WORD $0xf318884c // vsub.i16 q4, q4, q6
-	WORD $0xf31aa84e // vsub.i16 q5, q5, q7
-	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
-	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
 	SUB.S $128, R7
 	BGT loop12
 done12:
@@ -8509,109 +8423,110 @@ done12:
 	CMP $0, R7
 	BLE done7
 loop7:
-	WORD $0xf4264a0d // vld1.8 {d4, d5}, [r6]!
-	WORD $0xf3b14344 // vabs.s8 q2, q2
-	WORD $0xf2247114 // vorr d7, d4, d4
-	WORD $0xf22461b4 // vorr d6, d20, d20
-	WORD $0xf3b26187 // vzip.8 d6, d7
-	WORD $0xf22541b5 // vorr d4, d21, d21
+	WORD $0xf4260a0d // vld1.8 {d0, d1}, [r6]!
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2205110 // vorr d5, d0, d0
+	WORD $0xf22a41ba // vorr d4, d26, d26
 	WORD $0xf3b24185 // vzip.8 d4, d5
-	WORD $0xf2404864 // vadd.i8 q10, q0, q10
-	WORD $0xf316684c // vsub.i16 q3, q3, q6
-	WORD $0xf314484e // vsub.i16 q2, q2, q7
-	WORD $0xf35006d6 // vmin.u16 q8, q8, q3
-	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf22b01bb // vorr d0, d27, d27
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf242a86a // vadd.i8 q13, q1, q13
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf3100860 // vsub.i16 q0, q0, q8
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
 	SUB.S $16, R7
 	BGT loop7
 done7:
-	ADD $84, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $20, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
-	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
-	WORD $0xf3988054 // vshr.u16 q4, q2, #8
 	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3d80056 // vshr.u16 q8, q3, #8
-	WORD $0xf2c72e5f // vmov.i8 q9, #127
-	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
-	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
-	WORD $0xf3b28208 // vmovn.i16 d8, q4
-	WORD $0xf3b29220 // vmovn.i16 d9, q8
-	WORD $0xf3f24224 // vmovn.i16 d20, q10
-	WORD $0xf3f25226 // vmovn.i16 d21, q11
-	WORD $0xf3f8e90a // vtbl.8 d30, {d8, d9}, d10
-	WORD $0xf3b8990b // vtbl.8 d9, {d8, d9}, d11
-	WORD $0xf22e81be // vorr d8, d30, d30
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34268f4 // vceq.i8 q11, q9, q10
-	WORD $0xf26441f6 // vorr q10, q10, q11
-	WORD $0xf3f4e98a // vtbl.8 d30, {d20, d21}, d10
-	WORD $0xf3f4598b // vtbl.8 d21, {d20, d21}, d11
-	WORD $0xf26e41be // vorr d20, d30, d30
-	ADD $180, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34488c8 // vsub.i8 q12, q10, q4
-	ADD $132, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34440d8 // vqadd.u8 q10, q10, q4
-	ADD $32, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf21cc866 // vadd.i16 q6, q6, q11
+	WORD $0xf25008e8 // vadd.i16 q8, q8, q12
+	WORD $0xf3984056 // vshr.u16 q2, q3, #8
+	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf36841f0 // vbit q10, q12, q8
-	WORD $0xf2629112 // vorr d25, d2, d2
-	WORD $0xf26481b4 // vorr d24, d20, d20
-	WORD $0xf3f281a9 // vzip.8 d24, d25
-	WORD $0xf26541b5 // vorr d20, d21, d21
-	WORD $0xf2635113 // vorr d21, d3, d3
-	WORD $0xf3f241a5 // vzip.8 d20, d21
-	WORD $0xf25688e8 // vadd.i16 q12, q11, q12
-	WORD $0xf25a48e4 // vadd.i16 q10, q13, q10
-	WORD $0xf3588678 // vmin.u16 q12, q4, q12
-	WORD $0xf3584674 // vmin.u16 q10, q4, q10
-	WORD $0xf3f4c0e8 // vrev32.16 q14, q12
-	WORD $0xf3b400e4 // vrev32.16 q0, q10
-	WORD $0xf358c6fc // vmin.u16 q14, q12, q14
-	WORD $0xf31406d0 // vmin.u16 q0, q10, q0
-	WORD $0xf3b8206c // vrev64.32 q1, q14
-	WORD $0xf3b84040 // vrev64.32 q2, q0
-	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
-	WORD $0xf3100654 // vmin.u16 q0, q0, q2
-	WORD $0xf2bc28ec // vext.8 q1, q14, q14, #8
-	ADD $256, R9, R12
+	WORD $0xf398e050 // vshr.u16 q7, q0, #8
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
+	WORD $0xf3d8605c // vshr.u16 q11, q6, #8
+	WORD $0xf3d88070 // vshr.u16 q12, q8, #8
+	WORD $0xf3b24204 // vmovn.i16 d4, q2
+	WORD $0xf3b2520e // vmovn.i16 d5, q7
+	WORD $0xf3f26226 // vmovn.i16 d22, q11
+	WORD $0xf3f27228 // vmovn.i16 d23, q12
+	WORD $0xf3f4e908 // vtbl.8 d30, {d4, d5}, d8
+	WORD $0xf3b45909 // vtbl.8 d5, {d4, d5}, d9
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34288f6 // vceq.i8 q12, q9, q11
+	WORD $0xf26661f8 // vorr q11, q11, q12
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf346a8c4 // vsub.i8 q13, q11, q2
+	ADD $180, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf34660d4 // vqadd.u8 q11, q11, q2
+	ADD $32, R9, R12
 	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf36a61de // vbit q11, q13, q7
+	WORD $0xf264b1b4 // vorr d27, d20, d20
+	WORD $0xf266a1b6 // vorr d26, d22, d22
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26571b5 // vorr d23, d21, d21
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf258a8ea // vadd.i16 q13, q12, q13
+	WORD $0xf25c68e6 // vadd.i16 q11, q14, q11
+	WORD $0xf354a67a // vmin.u16 q13, q2, q13
+	WORD $0xf3546676 // vmin.u16 q11, q2, q11
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf3b420e6 // vrev32.16 q1, q11
+	WORD $0xf31a06d0 // vmin.u16 q0, q13, q0
+	WORD $0xf31626d2 // vmin.u16 q1, q11, q1
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
-	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	ADD $256, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
 	WORD $0xf3100656 // vmin.u16 q0, q0, q3
-	WORD $0xf35cc8e6 // vsub.i16 q14, q14, q11
-	WORD $0xf310086a // vsub.i16 q0, q0, q13
-	WORD $0xf204217c // vand q1, q2, q14
-	WORD $0xf2040150 // vand q0, q2, q0
-	WORD $0xf2226150 // vorr q3, q1, q0
-	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf3100868 // vsub.i16 q0, q0, q12
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf2080150 // vand q0, q4, q0
+	WORD $0xf312286c // vsub.i16 q1, q1, q14
+	WORD $0xf2082152 // vand q1, q4, q1
+	WORD $0xf2204152 // vorr q2, q0, q1
+	WORD $0xf264e115 // vorr d30, d4, d5
 	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
 	WORD $0xec5cbb3e // vmov r11, r12, d30
 	ORR.S R11, R12
-	ADD $4, R13, R12
+	ADD $84, R13, R12
 	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	ADD $100, R13, R12
+	ADD $36, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	ADD $52, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
 	ADD $164, R13, R12
-	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
 	BEQ done5
 	SUB.S $1, R5
 	BGT loop5
 done5:
-	ADD $132, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $180, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
 	JMP done4
 
 // func polar5scal8_squeeze_w16(src, bits unsafe.Pointer, n int)

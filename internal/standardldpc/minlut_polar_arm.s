@@ -74,7 +74,7 @@ done1:
 	RET
 
 // func polar6MinLUT_nodes1NEON32(tiles unsafe.Pointer, n int)
-TEXT ·polar6MinLUT_nodes1NEON32(SB), 0, $176-8
+TEXT ·polar6MinLUT_nodes1NEON32(SB), 0, $160-8
 	MOVW $constants<>(SB), R9
 	MOVW tiles+0(FP), R0
 	MOVW n+4(FP), R1
@@ -126,333 +126,334 @@ loop2:
 	WORD $0xf228817c // vorr q4, q4, q14
 	WORD $0xf3028158 // veor q4, q1, q4
 	// value 8 from [5 6]
-	WORD $0xf348c1de // veor q14, q12, q7
+	ADD $8176, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20821d0 // vand q1, q12, q0
-	WORD $0xf24881d4 // vand q12, q12, q2
+	WORD $0xf30c21f0 // veor q1, q14, q8
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $8176, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2922552 // vshl.i16 q1, q1, #2
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c1f0 // veor q6, q10, q8
-	WORD $0xf22821d2 // vorr q1, q12, q1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf344015c // veor q8, q2, q6
-	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
-	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
-	WORD $0xf3fa09a0 // vtbl.8 d16, {d26, d27}, d16
-	WORD $0xf3fa19a1 // vtbl.8 d17, {d26, d27}, d17
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf3444152 // veor q10, q2, q1
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	WORD $0xf3fa49a4 // vtbl.8 d20, {d26, d27}, d20
+	WORD $0xf3fa59a5 // vtbl.8 d21, {d26, d27}, d21
+	WORD $0xf2222174 // vorr q1, q1, q10
+	WORD $0xf30a2152 // veor q1, q5, q1
 	// value 9 from [7 8]
-	WORD $0xf2440158 // vand q8, q2, q4
+	WORD $0xf2444158 // vand q10, q2, q4
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $128, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2402158 // vand q9, q0, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2400158 // vand q8, q0, q4
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2d22572 // vshl.i16 q9, q9, #2
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf34c2172 // veor q9, q6, q9
-	ADD $116, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf26401f0 // vorr q8, q10, q8
+	WORD $0xf3420170 // veor q8, q1, q8
+	ADD $84, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c172 // veor q6, q2, q9
-	WORD $0xf3fa2922 // vtbl.8 d18, {d10, d11}, d18
-	WORD $0xf3fa3923 // vtbl.8 d19, {d10, d11}, d19
-	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
-	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf304c170 // veor q6, q2, q8
+	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
+	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
+	WORD $0xf3bcc98c // vtbl.8 d12, {d28, d29}, d12
+	WORD $0xf3bcd98d // vtbl.8 d13, {d28, d29}, d13
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf34441f0 // veor q10, q10, q8
 	// value 10 from [2 9]
-	WORD $0xf304c17c // veor q6, q2, q14
-	WORD $0xf3f629ac // vtbl.8 d18, {d22, d23}, d28
-	WORD $0xf3f639ad // vtbl.8 d19, {d22, d23}, d29
-	WORD $0xf244c1d0 // vand q14, q10, q0
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf300e1de // veor q7, q8, q7
-	WORD $0xf3bac98c // vtbl.8 d12, {d26, d27}, d12
-	WORD $0xf3bad98d // vtbl.8 d13, {d26, d27}, d13
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf208c1d4 // vand q6, q12, q2
+	WORD $0xf24801d0 // vand q8, q12, q0
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf304e1de // veor q7, q10, q7
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf26c0170 // vorr q8, q6, q8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $160, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3442178 // veor q9, q2, q12
+	WORD $0xf3f689a8 // vtbl.8 d24, {d22, d23}, d24
+	WORD $0xf3f699a9 // vtbl.8 d25, {d22, d23}, d25
+	WORD $0xf3446174 // veor q11, q2, q10
+	WORD $0xf3fa29a2 // vtbl.8 d18, {d26, d27}, d18
+	WORD $0xf3fa39a3 // vtbl.8 d19, {d26, d27}, d19
+	WORD $0xf3fe4924 // vtbl.8 d20, {d14, d15}, d20
+	WORD $0xf3fe5925 // vtbl.8 d21, {d14, d15}, d21
+	WORD $0xf3f069a6 // vtbl.8 d22, {d16, d17}, d22
+	WORD $0xf3f079a7 // vtbl.8 d23, {d16, d17}, d23
+	WORD $0xf26881f2 // vorr q12, q12, q9
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf3462178 // veor q9, q3, q12
+	WORD $0xf30cc174 // veor q6, q6, q10
+	// value 11 from [0 10]
+	WORD $0xf2404172 // vand q10, q0, q9
+	WORD $0xf2442172 // vand q9, q2, q9
 	ADD $-12304, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf344a15e // veor q13, q2, q7
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf24681d4 // vand q12, q11, q2
+	WORD $0xf246a1d0 // vand q13, q11, q0
+	WORD $0xf2d56576 // vshl.i16 q11, q11, #5
+	WORD $0xf26241f4 // vorr q10, q9, q10
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf26841fa // vorr q10, q12, q13
+	ADD $224, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30cc174 // veor q6, q6, q10
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $192, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3046152 // veor q3, q2, q1
+	ADD $240, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3ba2902 // vtbl.8 d2, {d10, d11}, d2
+	WORD $0xf3ba3903 // vtbl.8 d3, {d10, d11}, d3
+	WORD $0xf304e15c // veor q7, q2, q6
+	ADD $208, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3bc6986 // vtbl.8 d6, {d28, d29}, d6
+	WORD $0xf3bc7987 // vtbl.8 d7, {d28, d29}, d7
+	WORD $0xf3fac98c // vtbl.8 d28, {d26, d27}, d12
+	WORD $0xf3fad98d // vtbl.8 d29, {d26, d27}, d13
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	WORD $0xf3f0498e // vtbl.8 d20, {d16, d17}, d14
+	WORD $0xf3f0598f // vtbl.8 d21, {d16, d17}, d15
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3b0690e // vtbl.8 d6, {d0, d1}, d14
+	WORD $0xf3b0790f // vtbl.8 d7, {d0, d1}, d15
+	WORD $0xf26cc1f4 // vorr q14, q14, q10
+	WORD $0xf30221d2 // veor q1, q9, q1
+	WORD $0xf22cc156 // vorr q6, q6, q3
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3026156 // veor q3, q1, q3
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf31c21dc // vbsl q1, q14, q6
+	WORD $0xf304c158 // veor q6, q2, q4
+	WORD $0xf3ba8908 // vtbl.8 d8, {d10, d11}, d8
+	WORD $0xf3ba9909 // vtbl.8 d9, {d10, d11}, d9
+	WORD $0xf30821d2 // veor q1, q12, q1
+	// value 12 from [1 9]
+	ADD $144, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf24c41da // vand q10, q14, q5
+	WORD $0xf24cc1d4 // vand q14, q14, q2
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf304215a // veor q1, q2, q5
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3448156 // veor q12, q2, q3
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $160, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b6a98a // vtbl.8 d10, {d22, d23}, d10
+	WORD $0xf3b6b98b // vtbl.8 d11, {d22, d23}, d11
+	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf304c15e // veor q6, q2, q7
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3b66986 // vtbl.8 d6, {d22, d23}, d6
+	WORD $0xf3b67987 // vtbl.8 d7, {d22, d23}, d7
+	WORD $0xf3f08928 // vtbl.8 d24, {d0, d1}, d24
+	WORD $0xf3f09929 // vtbl.8 d25, {d0, d1}, d25
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf22c81f4 // vorr q4, q14, q10
+	WORD $0xf3b6e98e // vtbl.8 d14, {d22, d23}, d14
+	WORD $0xf3b6f98f // vtbl.8 d15, {d22, d23}, d15
+	WORD $0xf3b0c90c // vtbl.8 d12, {d0, d1}, d12
+	WORD $0xf3b0d90d // vtbl.8 d13, {d0, d1}, d13
+	WORD $0xf22aa152 // vorr q5, q5, q1
+	WORD $0xf2266178 // vorr q3, q3, q12
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	ADD $148, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	// value 13 from [0 12]
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf3046152 // veor q3, q2, q1
+	WORD $0xf304c172 // veor q6, q2, q9
+	WORD $0xf3f629a2 // vtbl.8 d18, {d22, d23}, d18
+	WORD $0xf3f639a3 // vtbl.8 d19, {d22, d23}, d19
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30e8158 // veor q4, q7, q4
+	WORD $0xf3b06906 // vtbl.8 d6, {d0, d1}, d6
+	WORD $0xf3b07907 // vtbl.8 d7, {d0, d1}, d7
+	WORD $0xf3b0c90c // vtbl.8 d12, {d0, d1}, d12
+	WORD $0xf3b0d90d // vtbl.8 d13, {d0, d1}, d13
+	WORD $0xf30ea15a // veor q5, q7, q5
+	WORD $0xf34e4174 // veor q10, q7, q10
+	WORD $0xf3448158 // veor q12, q2, q4
+	WORD $0xf2222156 // vorr q1, q1, q3
 	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf304c170 // veor q6, q2, q8
-	WORD $0xf264c1fc // vorr q14, q10, q14
+	WORD $0xf304615a // veor q3, q2, q5
+	WORD $0xf3bac988 // vtbl.8 d12, {d26, d27}, d8
+	WORD $0xf3bad989 // vtbl.8 d13, {d26, d27}, d9
+	WORD $0xf3040174 // veor q0, q2, q10
+	WORD $0xf3f069a8 // vtbl.8 d22, {d16, d17}, d24
+	WORD $0xf3f079a9 // vtbl.8 d23, {d16, d17}, d25
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	ADD $192, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b28908 // vtbl.8 d8, {d2, d3}, d8
+	WORD $0xf3b29909 // vtbl.8 d9, {d2, d3}, d9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f289a8 // vtbl.8 d24, {d18, d19}, d24
+	WORD $0xf3f299a9 // vtbl.8 d25, {d18, d19}, d25
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3ba898a // vtbl.8 d8, {d26, d27}, d10
+	WORD $0xf3ba998b // vtbl.8 d9, {d26, d27}, d11
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b08986 // vtbl.8 d8, {d16, d17}, d6
+	WORD $0xf3b09987 // vtbl.8 d9, {d16, d17}, d7
+	WORD $0xf30ec15c // veor q6, q7, q6
+	WORD $0xf30ee17c // veor q7, q7, q14
+	WORD $0xf3b2a90a // vtbl.8 d10, {d2, d3}, d10
+	WORD $0xf3b2b90b // vtbl.8 d11, {d2, d3}, d11
+	WORD $0xf3b26986 // vtbl.8 d6, {d18, d19}, d6
+	WORD $0xf3b27987 // vtbl.8 d7, {d18, d19}, d7
+	WORD $0xf3fac9a4 // vtbl.8 d28, {d26, d27}, d20
+	WORD $0xf3fad9a5 // vtbl.8 d29, {d26, d27}, d21
+	ADD $132, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f0c980 // vtbl.8 d28, {d16, d17}, d0
+	WORD $0xf3f0d981 // vtbl.8 d29, {d16, d17}, d1
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c15c // veor q14, q2, q6
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c15e // veor q14, q2, q7
+	WORD $0xf3f24924 // vtbl.8 d20, {d2, d3}, d20
+	WORD $0xf3f25925 // vtbl.8 d21, {d2, d3}, d21
+	WORD $0xf3b20980 // vtbl.8 d0, {d18, d19}, d0
+	WORD $0xf3b21981 // vtbl.8 d1, {d18, d19}, d1
+	WORD $0xf3ba498e // vtbl.8 d4, {d26, d27}, d14
+	WORD $0xf3ba598f // vtbl.8 d5, {d26, d27}, d15
 	WORD $0xf3b2e90e // vtbl.8 d14, {d2, d3}, d14
 	WORD $0xf3b2f90f // vtbl.8 d15, {d2, d3}, d15
-	WORD $0xf3f20920 // vtbl.8 d16, {d2, d3}, d16
-	WORD $0xf3f21921 // vtbl.8 d17, {d2, d3}, d17
-	WORD $0xf3f8a92a // vtbl.8 d26, {d8, d9}, d26
-	WORD $0xf3f8b92b // vtbl.8 d27, {d8, d9}, d27
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
-	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
-	WORD $0xf22ee17a // vorr q7, q7, q13
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf200c172 // vand q6, q0, q9
-	WORD $0xf204e172 // vand q7, q2, q9
-	WORD $0xf34881f0 // veor q12, q12, q8
-	// value 11 from [0 10]
-	WORD $0xf24601d0 // vand q8, q11, q0
-	WORD $0xf24621d4 // vand q9, q11, q2
-	WORD $0xf2d56576 // vshl.i16 q11, q11, #5
-	WORD $0xf292c55c // vshl.i16 q6, q6, #2
-	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf22ec15c // vorr q6, q7, q6
-	WORD $0xf26201f0 // vorr q8, q9, q8
-	ADD $116, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1dc // veor q13, q13, q6
 	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf30061d6 // veor q3, q8, q3
-	WORD $0xf34881f0 // veor q12, q12, q8
-	WORD $0xf304c17a // veor q6, q2, q13
-	ADD $100, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3440150 // veor q8, q2, q0
-	WORD $0xf3faa92a // vtbl.8 d26, {d10, d11}, d26
-	WORD $0xf3fab92b // vtbl.8 d27, {d10, d11}, d27
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3ba0900 // vtbl.8 d0, {d10, d11}, d0
-	WORD $0xf3ba1901 // vtbl.8 d1, {d10, d11}, d1
-	ADD $192, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3442156 // veor q9, q2, q3
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3446178 // veor q11, q2, q12
-	ADD $240, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b2c90c // vtbl.8 d12, {d2, d3}, d12
-	WORD $0xf3b2d90d // vtbl.8 d13, {d2, d3}, d13
-	WORD $0xf3f20920 // vtbl.8 d16, {d2, d3}, d16
-	WORD $0xf3f21921 // vtbl.8 d17, {d2, d3}, d17
-	WORD $0xf3b42986 // vtbl.8 d2, {d20, d21}, d6
-	WORD $0xf3b43987 // vtbl.8 d3, {d20, d21}, d7
-	WORD $0xf3ba6906 // vtbl.8 d6, {d10, d11}, d6
-	WORD $0xf3ba7907 // vtbl.8 d7, {d10, d11}, d7
-	ADD $208, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b469a8 // vtbl.8 d6, {d20, d21}, d24
-	WORD $0xf3b479a9 // vtbl.8 d7, {d20, d21}, d25
-	WORD $0xf3f84926 // vtbl.8 d20, {d8, d9}, d22
-	WORD $0xf3f85927 // vtbl.8 d21, {d8, d9}, d23
-	WORD $0xf26aa1dc // vorr q13, q13, q6
-	WORD $0xf2200170 // vorr q0, q0, q8
-	WORD $0xf3bac928 // vtbl.8 d12, {d10, d11}, d24
-	WORD $0xf3bad929 // vtbl.8 d13, {d10, d11}, d25
-	WORD $0xf3f40926 // vtbl.8 d16, {d4, d5}, d22
-	WORD $0xf3f41927 // vtbl.8 d17, {d4, d5}, d23
-	WORD $0xf2266174 // vorr q3, q3, q10
-	WORD $0xf34e417a // veor q10, q7, q13
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf3b80922 // vtbl.8 d0, {d8, d9}, d18
-	WORD $0xf3b81923 // vtbl.8 d1, {d8, d9}, d19
-	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
-	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	ADD $84, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34401f0 // veor q8, q10, q8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22ee176 // vorr q7, q7, q11
 	ADD $36, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf34e417c // veor q10, q7, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf2222150 // vorr q1, q1, q0
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2200172 // vorr q0, q0, q9
-	WORD $0xf380ee50 // vmov.i8 q7, #128
-	WORD $0xf34e2170 // veor q9, q7, q8
-	WORD $0xf34ea176 // veor q13, q7, q11
-	WORD $0xf34ec174 // veor q14, q7, q10
-	WORD $0xf30e4178 // veor q2, q7, q12
-	ADD $160, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f80920 // vtbl.8 d16, {d8, d9}, d16
-	WORD $0xf3f81921 // vtbl.8 d17, {d8, d9}, d17
-	WORD $0xf3f86926 // vtbl.8 d22, {d8, d9}, d22
-	WORD $0xf3f87927 // vtbl.8 d23, {d8, d9}, d23
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3fa2922 // vtbl.8 d18, {d10, d11}, d18
-	WORD $0xf3fa3923 // vtbl.8 d19, {d10, d11}, d19
-	WORD $0xf3faa92a // vtbl.8 d26, {d10, d11}, d26
-	WORD $0xf3fab92b // vtbl.8 d27, {d10, d11}, d27
-	WORD $0xf3f84924 // vtbl.8 d20, {d8, d9}, d20
-	WORD $0xf3f85925 // vtbl.8 d21, {d8, d9}, d21
-	WORD $0xf3fac92c // vtbl.8 d28, {d10, d11}, d28
-	WORD $0xf3fad92d // vtbl.8 d29, {d10, d11}, d29
-	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
-	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
-	WORD $0xf3ba4904 // vtbl.8 d4, {d10, d11}, d4
-	WORD $0xf3ba5905 // vtbl.8 d5, {d10, d11}, d5
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26661fa // vorr q11, q11, q13
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3220172 // vbit q0, q1, q9
-	WORD $0xf26441fc // vorr q10, q10, q14
-	WORD $0xf22221f2 // vorr q1, q9, q9
-	WORD $0xf316215c // vbsl q1, q3, q6
-	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf26661f8 // vorr q11, q11, q12
 	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf3b089ac // vtbl.8 d8, {d16, d17}, d28
+	WORD $0xf3b099ad // vtbl.8 d9, {d16, d17}, d29
+	WORD $0xf3f2c9ac // vtbl.8 d28, {d18, d19}, d28
+	WORD $0xf3f2d9ad // vtbl.8 d29, {d18, d19}, d29
+	WORD $0xf22aa156 // vorr q5, q5, q3
+	WORD $0xf3ba698c // vtbl.8 d6, {d26, d27}, d12
+	WORD $0xf3ba798d // vtbl.8 d7, {d26, d27}, d13
+	WORD $0xf3b2c90c // vtbl.8 d12, {d2, d3}, d12
+	WORD $0xf3b2d90d // vtbl.8 d13, {d2, d3}, d13
 	ADD $132, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30c0150 // veor q0, q6, q0
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf30c2152 // veor q1, q6, q1
-	// value 12 from [1 9]
-	// value 13 from [0 12]
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf222217a // vorr q1, q1, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b029aa // vtbl.8 d2, {d16, d17}, d26
+	WORD $0xf3b039ab // vtbl.8 d3, {d16, d17}, d27
+	WORD $0xf3f2a9aa // vtbl.8 d26, {d18, d19}, d26
+	WORD $0xf3f2b9ab // vtbl.8 d27, {d18, d19}, d27
+	WORD $0xf26441d0 // vorr q10, q10, q0
+	WORD $0xf2244158 // vorr q2, q2, q4
+	ADD $100, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf220017c // vorr q0, q0, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf336e1d8 // vbif q7, q11, q4
+	WORD $0xf2266152 // vorr q3, q3, q1
+	WORD $0xf22cc17a // vorr q6, q6, q13
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31821da // vbsl q1, q12, q5
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf334a1d8 // vbif q5, q10, q4
+	WORD $0xf3240158 // vbit q0, q2, q4
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304e15e // veor q7, q2, q7
 	// value 14 from [1 2]
 	// value 15 from [14 8]
 	// value 16 from [4 15]
 	// value 17 from [0 16]
-	ADD $68, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441f8 // veor q10, q10, q12
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30641d4 // veor q2, q11, q2
-	WORD $0xf30661d6 // veor q3, q11, q3
-	WORD $0xf34601f0 // veor q8, q11, q8
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf34e4154 // veor q10, q7, q2
-	WORD $0xf34e8156 // veor q12, q7, q3
-	ADD $224, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3fac984 // vtbl.8 d28, {d26, d27}, d4
-	WORD $0xf3fad985 // vtbl.8 d29, {d26, d27}, d5
-	WORD $0xf30e8170 // veor q4, q7, q8
-	ADD $192, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3ba4904 // vtbl.8 d4, {d10, d11}, d4
-	WORD $0xf3ba5905 // vtbl.8 d5, {d10, d11}, d5
-	ADD $100, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30e0176 // veor q0, q7, q11
-	ADD $240, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3be2924 // vtbl.8 d2, {d14, d15}, d20
-	WORD $0xf3be3925 // vtbl.8 d3, {d14, d15}, d21
-	ADD $208, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
-	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
-	WORD $0xf3fa2986 // vtbl.8 d18, {d26, d27}, d6
-	WORD $0xf3fa3987 // vtbl.8 d19, {d26, d27}, d7
-	ADD $116, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3fe2928 // vtbl.8 d18, {d14, d15}, d24
-	WORD $0xf3fe3929 // vtbl.8 d19, {d14, d15}, d25
-	WORD $0xf3ba6906 // vtbl.8 d6, {d10, d11}, d6
-	WORD $0xf3ba7907 // vtbl.8 d7, {d10, d11}, d7
-	WORD $0xf3fc8928 // vtbl.8 d24, {d12, d13}, d24
-	WORD $0xf3fc9929 // vtbl.8 d25, {d12, d13}, d25
-	ADD $4, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3ba69a0 // vtbl.8 d6, {d26, d27}, d16
-	WORD $0xf3ba79a1 // vtbl.8 d7, {d26, d27}, d17
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3be6908 // vtbl.8 d6, {d14, d15}, d8
-	WORD $0xf3be7909 // vtbl.8 d7, {d14, d15}, d9
-	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
-	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
-	WORD $0xf3bc8908 // vtbl.8 d8, {d12, d13}, d8
-	WORD $0xf3bc9909 // vtbl.8 d9, {d12, d13}, d9
-	ADD $164, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3ba89a6 // vtbl.8 d8, {d26, d27}, d22
-	WORD $0xf3ba99a7 // vtbl.8 d9, {d26, d27}, d23
-	WORD $0xf3fea900 // vtbl.8 d26, {d14, d15}, d0
-	WORD $0xf3feb901 // vtbl.8 d27, {d14, d15}, d1
-	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
-	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
-	WORD $0xf3bc0900 // vtbl.8 d0, {d12, d13}, d0
-	WORD $0xf3bc1901 // vtbl.8 d1, {d12, d13}, d1
-	WORD $0xf26cc1d2 // vorr q14, q14, q1
-	WORD $0xf2244174 // vorr q2, q2, q10
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf26441d6 // vorr q10, q10, q3
-	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf26001d6 // vorr q8, q8, q3
-	WORD $0xf228817a // vorr q4, q4, q13
-	WORD $0xf26661d0 // vorr q11, q11, q0
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf32c41d0 // vbit q2, q14, q0
-	WORD $0xf33221d0 // vbif q1, q9, q0
-	WORD $0xf2206150 // vorr q3, q0, q0
-	WORD $0xf31461f0 // vbsl q3, q10, q8
-	WORD $0xf3180176 // vbsl q0, q4, q11
-	ADD $132, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3084154 // veor q2, q4, q2
+	WORD $0xf316815c // vbsl q4, q3, q6
+	WORD $0xf3042152 // veor q1, q2, q1
 	// value 18 from [3 15]
 	// value 19 from [0 18]
-	WORD $0xf3082152 // veor q1, q4, q1
+	WORD $0xf304615a // veor q3, q2, q5
 	// value 20 from [14 7]
 	// value 21 from [6 20]
 	// value 22 from [0 21]
-	WORD $0xf3086156 // veor q3, q4, q3
+	WORD $0xf3040150 // veor q0, q2, q0
 	// value 23 from [5 20]
 	// value 24 from [0 23]
-	WORD $0xf3088150 // veor q4, q4, q0
 	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $2032, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf3044158 // veor q2, q2, q4
 	ADD $2032, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $2032, R0
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	ADD $2032, R0
 	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
 	ADD $2032, R0
 	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
 	ADD $2032, R0
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	ADD $2032, R0
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	ADD $-12288, R0
 	SUB.S $16, R2
 	BGT loop2
@@ -464,7 +465,7 @@ done1:
 	RET
 
 // func polar6MinLUT_nodes2NEON32(tiles unsafe.Pointer, n int)
-TEXT ·polar6MinLUT_nodes2NEON32(SB), 0, $176-8
+TEXT ·polar6MinLUT_nodes2NEON32(SB), 0, $160-8
 	MOVW $constants<>(SB), R9
 	MOVW tiles+0(FP), R0
 	MOVW n+4(FP), R1
@@ -517,326 +518,328 @@ loop2:
 	WORD $0xf228817c // vorr q4, q4, q14
 	WORD $0xf3028158 // veor q4, q1, q4
 	// value 8 from [5 6]
-	WORD $0xf348c1de // veor q14, q12, q7
+	ADD $8176, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20821d0 // vand q1, q12, q0
-	WORD $0xf24881d4 // vand q12, q12, q2
+	WORD $0xf30c21f0 // veor q1, q14, q8
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $8176, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2922552 // vshl.i16 q1, q1, #2
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c1f0 // veor q6, q10, q8
-	WORD $0xf22821d2 // vorr q1, q12, q1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf344015c // veor q8, q2, q6
-	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
-	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
-	WORD $0xf3fa09a0 // vtbl.8 d16, {d26, d27}, d16
-	WORD $0xf3fa19a1 // vtbl.8 d17, {d26, d27}, d17
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf3444152 // veor q10, q2, q1
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	WORD $0xf3fa49a4 // vtbl.8 d20, {d26, d27}, d20
+	WORD $0xf3fa59a5 // vtbl.8 d21, {d26, d27}, d21
+	WORD $0xf2222174 // vorr q1, q1, q10
+	WORD $0xf30a2152 // veor q1, q5, q1
 	// value 9 from [7 8]
-	WORD $0xf2440158 // vand q8, q2, q4
+	WORD $0xf2444158 // vand q10, q2, q4
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	WORD $0xf200a158 // vand q5, q0, q4
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
 	ADD $144, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
 	WORD $0xf292a55a // vshl.i16 q5, q5, #2
-	WORD $0xf220a1da // vorr q5, q8, q5
-	WORD $0xf30ca15a // veor q5, q6, q5
-	ADD $100, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf304815a // veor q4, q2, q5
+	WORD $0xf224a1da // vorr q5, q10, q5
+	WORD $0xf302a15a // veor q5, q1, q5
+	ADD $68, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c15a // veor q14, q2, q5
 	WORD $0xf3b6a98a // vtbl.8 d10, {d22, d23}, d10
 	WORD $0xf3b6b98b // vtbl.8 d11, {d22, d23}, d11
-	WORD $0xf3b28988 // vtbl.8 d8, {d18, d19}, d8
-	WORD $0xf3b29989 // vtbl.8 d9, {d18, d19}, d9
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf34001da // veor q8, q8, q5
+	WORD $0xf3f0c9ac // vtbl.8 d28, {d16, d17}, d28
+	WORD $0xf3f0d9ad // vtbl.8 d29, {d16, d17}, d29
+	WORD $0xf22aa17c // vorr q5, q5, q14
+	WORD $0xf34441da // veor q10, q10, q5
 	// value 10 from [2 9]
-	WORD $0xf304817c // veor q4, q2, q14
-	WORD $0xf3b6a9ac // vtbl.8 d10, {d22, d23}, d28
-	WORD $0xf3b6b9ad // vtbl.8 d11, {d22, d23}, d29
-	WORD $0xf244c1d0 // vand q14, q10, q0
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf300e1de // veor q7, q8, q7
-	WORD $0xf3ba8988 // vtbl.8 d8, {d26, d27}, d8
-	WORD $0xf3ba9989 // vtbl.8 d9, {d26, d27}, d9
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
-	ADD $-12304, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf344a15e // veor q13, q2, q7
-	ADD $272, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf22aa158 // vorr q5, q5, q4
-	WORD $0xf3048170 // veor q4, q2, q8
-	WORD $0xf264c1fc // vorr q14, q10, q14
-	WORD $0xf3b6e98e // vtbl.8 d14, {d22, d23}, d14
-	WORD $0xf3b6f98f // vtbl.8 d15, {d22, d23}, d15
-	WORD $0xf3f609a0 // vtbl.8 d16, {d22, d23}, d16
-	WORD $0xf3f619a1 // vtbl.8 d17, {d22, d23}, d17
-	WORD $0xf3f2a9aa // vtbl.8 d26, {d18, d19}, d26
-	WORD $0xf3f2b9ab // vtbl.8 d27, {d18, d19}, d27
-	WORD $0xf306a15a // veor q5, q3, q5
-	WORD $0xf3b28988 // vtbl.8 d8, {d18, d19}, d8
-	WORD $0xf3b29989 // vtbl.8 d9, {d18, d19}, d9
-	WORD $0xf22ee17a // vorr q7, q7, q13
-	WORD $0xf26001d8 // vorr q8, q8, q4
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf200815a // vand q4, q0, q5
-	WORD $0xf204a15a // vand q5, q2, q5
-	WORD $0xf34881f0 // veor q12, q12, q8
-	// value 11 from [0 10]
-	WORD $0xf202e150 // vand q7, q1, q0
-	WORD $0xf2420154 // vand q8, q1, q2
-	WORD $0xf2952552 // vshl.i16 q1, q1, #5
-	WORD $0xf2928558 // vshl.i16 q4, q4, #2
-	WORD $0xf292e55e // vshl.i16 q7, q7, #2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf22a8158 // vorr q4, q5, q4
-	WORD $0xf220e1de // vorr q7, q8, q7
-	WORD $0xf30cc158 // veor q6, q6, q4
-	ADD $100, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1d8 // veor q13, q13, q4
-	WORD $0xf30e6156 // veor q3, q7, q3
+	WORD $0xf208a1d4 // vand q5, q12, q2
+	WORD $0xf248c1d0 // vand q14, q12, q0
 	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf304815c // veor q4, q2, q6
-	WORD $0xf304017a // veor q0, q2, q13
-	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
-	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
-	ADD $100, R13, R12
+	WORD $0xf304e1de // veor q7, q10, q7
+	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf26ac17c // vorr q14, q5, q14
+	WORD $0xf34441fc // veor q10, q10, q14
+	ADD $272, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $84, R13, R12
 	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf304e178 // veor q7, q2, q12
+	WORD $0xf3f689a8 // vtbl.8 d24, {d22, d23}, d24
+	WORD $0xf3f699a9 // vtbl.8 d25, {d22, d23}, d25
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf304c174 // veor q6, q2, q10
+	WORD $0xf3bae98e // vtbl.8 d14, {d26, d27}, d14
+	WORD $0xf3baf98f // vtbl.8 d15, {d26, d27}, d15
+	WORD $0xf3f649a4 // vtbl.8 d20, {d22, d23}, d20
+	WORD $0xf3f659a5 // vtbl.8 d21, {d22, d23}, d21
+	WORD $0xf3bcc98c // vtbl.8 d12, {d28, d29}, d12
+	WORD $0xf3bcd98d // vtbl.8 d13, {d28, d29}, d13
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf306c178 // veor q6, q3, q12
+	WORD $0xf30aa174 // veor q5, q5, q10
+	// value 11 from [0 10]
+	WORD $0xf200e15c // vand q7, q0, q6
+	WORD $0xf204c15c // vand q6, q2, q6
+	ADD $-12304, R0
+	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
+	WORD $0xf292e55e // vshl.i16 q7, q7, #2
+	WORD $0xf24481d4 // vand q12, q10, q2
+	WORD $0xf244a1d0 // vand q13, q10, q0
+	WORD $0xf2d54574 // vshl.i16 q10, q10, #5
+	WORD $0xf22ce15e // vorr q7, q6, q7
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf228e1fa // vorr q7, q12, q13
 	ADD $320, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3f6a9aa // vtbl.8 d26, {d22, d23}, d26
-	WORD $0xf3f6b9ab // vtbl.8 d27, {d22, d23}, d27
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30aa15e // veor q5, q5, q7
 	ADD $116, R13, R12
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $288, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
 	ADD $132, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3440156 // veor q8, q2, q3
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3042178 // veor q1, q2, q12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3046152 // veor q3, q2, q1
 	ADD $336, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	WORD $0xf304015a // veor q0, q2, q5
+	ADD $148, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $304, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b06986 // vtbl.8 d6, {d16, d17}, d6
+	WORD $0xf3b07987 // vtbl.8 d7, {d16, d17}, d7
+	WORD $0xf3fa098a // vtbl.8 d16, {d26, d27}, d10
+	WORD $0xf3fa198b // vtbl.8 d17, {d26, d27}, d11
+	WORD $0xf3bea90a // vtbl.8 d10, {d14, d15}, d10
+	WORD $0xf3beb90b // vtbl.8 d11, {d14, d15}, d11
+	WORD $0xf3bce980 // vtbl.8 d14, {d28, d29}, d0
+	WORD $0xf3bcf981 // vtbl.8 d15, {d28, d29}, d1
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3b80980 // vtbl.8 d0, {d24, d25}, d0
+	WORD $0xf3b81981 // vtbl.8 d1, {d24, d25}, d1
+	WORD $0xf26001de // vorr q8, q8, q7
+	WORD $0xf30c2152 // veor q1, q6, q1
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf3020172 // veor q0, q1, q9
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf22421f4 // vorr q1, q10, q10
+	WORD $0xf31021da // vbsl q1, q8, q5
+	WORD $0xf304a158 // veor q5, q2, q4
 	WORD $0xf3b68988 // vtbl.8 d8, {d22, d23}, d8
 	WORD $0xf3b69989 // vtbl.8 d9, {d22, d23}, d9
-	WORD $0xf3b60980 // vtbl.8 d0, {d22, d23}, d0
-	WORD $0xf3b61981 // vtbl.8 d1, {d22, d23}, d1
-	WORD $0xf3fe6906 // vtbl.8 d22, {d14, d15}, d6
-	WORD $0xf3fe7907 // vtbl.8 d23, {d14, d15}, d7
-	WORD $0xf3b46986 // vtbl.8 d6, {d20, d21}, d6
-	WORD $0xf3b47987 // vtbl.8 d7, {d20, d21}, d7
-	ADD $304, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3be6928 // vtbl.8 d6, {d14, d15}, d24
-	WORD $0xf3be7929 // vtbl.8 d7, {d14, d15}, d25
-	WORD $0xf3b2e982 // vtbl.8 d14, {d18, d19}, d2
-	WORD $0xf3b2f983 // vtbl.8 d15, {d18, d19}, d3
-	WORD $0xf22cc158 // vorr q6, q6, q4
-	WORD $0xf26aa1d0 // vorr q13, q13, q0
-	WORD $0xf3b409a8 // vtbl.8 d0, {d20, d21}, d24
-	WORD $0xf3b419a9 // vtbl.8 d1, {d20, d21}, d25
-	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
-	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
-	WORD $0xf226615e // vorr q3, q3, q7
-	WORD $0xf30a815c // veor q4, q5, q6
-	WORD $0xf30aa17a // veor q5, q5, q13
-	WORD $0xf3b2c9a0 // vtbl.8 d12, {d18, d19}, d16
-	WORD $0xf3b2d9a1 // vtbl.8 d13, {d18, d19}, d17
-	WORD $0xf3b4e920 // vtbl.8 d14, {d4, d5}, d16
-	WORD $0xf3b4f921 // vtbl.8 d15, {d4, d5}, d17
-	WORD $0xf2200152 // vorr q0, q0, q1
-	ADD $84, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3082152 // veor q1, q4, q1
-	ADD $36, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf30a817c // veor q4, q5, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881da // veor q12, q12, q5
-	WORD $0xf26661dc // vorr q11, q11, q6
-	ADD $164, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf22aa15e // vorr q5, q5, q7
-	WORD $0xf380ce50 // vmov.i8 q6, #128
-	WORD $0xf30ce152 // veor q7, q6, q1
-	WORD $0xf34ca170 // veor q13, q6, q8
-	WORD $0xf34cc158 // veor q14, q6, q4
-	WORD $0xf30c4178 // veor q2, q6, q12
-	ADD $160, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3b22982 // vtbl.8 d2, {d18, d19}, d2
-	WORD $0xf3b23983 // vtbl.8 d3, {d18, d19}, d3
-	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
-	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
-	ADD $272, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b4e98e // vtbl.8 d14, {d20, d21}, d14
-	WORD $0xf3b4f98f // vtbl.8 d15, {d20, d21}, d15
-	WORD $0xf3f4a9aa // vtbl.8 d26, {d20, d21}, d26
-	WORD $0xf3f4b9ab // vtbl.8 d27, {d20, d21}, d27
-	WORD $0xf3b28988 // vtbl.8 d8, {d18, d19}, d8
-	WORD $0xf3b29989 // vtbl.8 d9, {d18, d19}, d9
-	WORD $0xf3f4c9ac // vtbl.8 d28, {d20, d21}, d28
-	WORD $0xf3f4d9ad // vtbl.8 d29, {d20, d21}, d29
-	WORD $0xf3f289a8 // vtbl.8 d24, {d18, d19}, d24
-	WORD $0xf3f299a9 // vtbl.8 d25, {d18, d19}, d25
-	WORD $0xf3b44984 // vtbl.8 d4, {d20, d21}, d4
-	WORD $0xf3b45985 // vtbl.8 d5, {d20, d21}, d5
-	WORD $0xf222215e // vorr q1, q1, q7
-	WORD $0xf26001fa // vorr q8, q8, q13
 	ADD $148, R13, R12
 	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf326a1de // vbit q5, q11, q7
-	WORD $0xf228817c // vorr q4, q4, q14
-	WORD $0xf326015e // vbit q0, q3, q7
-	WORD $0xf26881d4 // vorr q12, q12, q2
-	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044152 // veor q2, q2, q1
-	ADD $4, R13, R12
+	WORD $0xf30e2152 // veor q1, q7, q1
+	// value 12 from [1 9]
+	ADD $144, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b0a98a // vtbl.8 d10, {d16, d17}, d10
+	WORD $0xf3b0b98b // vtbl.8 d11, {d16, d17}, d11
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2c00e53 // vmov.i8 q8, #3
+	ADD $100, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20221f0 // vand q1, q9, q8
+	WORD $0xf24221d4 // vand q9, q9, q2
+	ADD $84, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf304e170 // veor q7, q2, q8
+	ADD $68, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3444150 // veor q10, q2, q0
+	WORD $0xf3f609a0 // vtbl.8 d16, {d22, d23}, d16
+	WORD $0xf3f619a1 // vtbl.8 d17, {d22, d23}, d17
+	WORD $0xf228815a // vorr q4, q4, q5
+	WORD $0xf2922552 // vshl.i16 q1, q1, #2
+	WORD $0xf304a156 // veor q5, q2, q3
+	ADD $272, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b8e98e // vtbl.8 d14, {d24, d25}, d14
+	WORD $0xf3b8f98f // vtbl.8 d15, {d24, d25}, d15
+	WORD $0xf3b60980 // vtbl.8 d0, {d22, d23}, d0
+	WORD $0xf3b61981 // vtbl.8 d1, {d22, d23}, d1
+	WORD $0xf3f849a4 // vtbl.8 d20, {d24, d25}, d20
+	WORD $0xf3f859a5 // vtbl.8 d21, {d24, d25}, d21
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf22221d2 // vorr q1, q9, q1
+	WORD $0xf3b66986 // vtbl.8 d6, {d22, d23}, d6
+	WORD $0xf3b67987 // vtbl.8 d7, {d22, d23}, d7
+	WORD $0xf3b8898a // vtbl.8 d8, {d24, d25}, d10
+	WORD $0xf3b8998b // vtbl.8 d9, {d24, d25}, d11
+	WORD $0xf26001de // vorr q8, q8, q7
+	WORD $0xf2200174 // vorr q0, q0, q10
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa15c // veor q5, q5, q6
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf2266158 // vorr q3, q3, q4
+	ADD $132, R13, R12
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	WORD $0xf3022170 // veor q1, q1, q8
-	ADD $132, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf306a15a // veor q5, q3, q5
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001d8 // veor q8, q8, q4
-	WORD $0xf3060150 // veor q0, q3, q0
-	// value 12 from [1 9]
 	// value 13 from [0 12]
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf304015a // veor q0, q2, q5
+	WORD $0xf304e15c // veor q7, q2, q6
+	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
+	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
+	WORD $0xf3b6a98a // vtbl.8 d10, {d22, d23}, d10
+	WORD $0xf3b6b98b // vtbl.8 d11, {d22, d23}, d11
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001d6 // veor q8, q8, q3
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3062152 // veor q1, q3, q1
+	WORD $0xf3b80980 // vtbl.8 d0, {d24, d25}, d0
+	WORD $0xf3b81981 // vtbl.8 d1, {d24, d25}, d1
+	WORD $0xf3b8e98e // vtbl.8 d14, {d24, d25}, d14
+	WORD $0xf3b8f98f // vtbl.8 d15, {d24, d25}, d15
+	WORD $0xf3068158 // veor q4, q3, q4
+	WORD $0xf3460170 // veor q8, q3, q8
+	WORD $0xf3444152 // veor q10, q2, q1
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf22cc15e // vorr q6, q6, q7
+	WORD $0xf3040158 // veor q0, q2, q4
+	WORD $0xf3bae982 // vtbl.8 d14, {d26, d27}, d2
+	WORD $0xf3baf983 // vtbl.8 d15, {d26, d27}, d3
+	WORD $0xf3446170 // veor q11, q2, q8
+	WORD $0xf3fc89a4 // vtbl.8 d24, {d28, d29}, d20
+	WORD $0xf3fc99a5 // vtbl.8 d25, {d28, d29}, d21
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee15a // veor q7, q7, q5
+	WORD $0xf34221dc // veor q9, q9, q6
+	ADD $288, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3ba2902 // vtbl.8 d2, {d10, d11}, d2
+	WORD $0xf3ba3903 // vtbl.8 d3, {d10, d11}, d3
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
+	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3ba2988 // vtbl.8 d2, {d26, d27}, d8
+	WORD $0xf3ba3989 // vtbl.8 d3, {d26, d27}, d9
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3bc2980 // vtbl.8 d2, {d28, d29}, d0
+	WORD $0xf3bc3981 // vtbl.8 d3, {d28, d29}, d1
+	WORD $0xf306e15e // veor q7, q3, q7
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf3ba8908 // vtbl.8 d8, {d10, d11}, d8
+	WORD $0xf3ba9909 // vtbl.8 d9, {d10, d11}, d9
+	WORD $0xf3bc0900 // vtbl.8 d0, {d12, d13}, d0
+	WORD $0xf3bc1901 // vtbl.8 d1, {d12, d13}, d1
+	WORD $0xf3fa29a0 // vtbl.8 d18, {d26, d27}, d16
+	WORD $0xf3fa39a1 // vtbl.8 d19, {d26, d27}, d17
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3fc29a6 // vtbl.8 d18, {d28, d29}, d22
+	WORD $0xf3fc39a7 // vtbl.8 d19, {d28, d29}, d23
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf344215e // veor q9, q2, q7
+	ADD $52, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3442156 // veor q9, q2, q3
+	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
+	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
+	WORD $0xf3fc6926 // vtbl.8 d22, {d12, d13}, d22
+	WORD $0xf3fc7927 // vtbl.8 d23, {d12, d13}, d23
+	WORD $0xf3ba4986 // vtbl.8 d4, {d26, d27}, d6
+	WORD $0xf3ba5987 // vtbl.8 d5, {d26, d27}, d7
+	WORD $0xf3ba6906 // vtbl.8 d6, {d10, d11}, d6
+	WORD $0xf3ba7907 // vtbl.8 d7, {d10, d11}, d7
+	ADD $84, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2266178 // vorr q3, q3, q12
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26881f4 // vorr q12, q12, q10
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf26441d2 // vorr q10, q10, q1
+	WORD $0xf3bc29a2 // vtbl.8 d2, {d28, d29}, d18
+	WORD $0xf3bc39a3 // vtbl.8 d3, {d28, d29}, d19
+	WORD $0xf3fc2922 // vtbl.8 d18, {d12, d13}, d18
+	WORD $0xf3fc3923 // vtbl.8 d19, {d12, d13}, d19
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf3ba098e // vtbl.8 d0, {d26, d27}, d14
+	WORD $0xf3ba198f // vtbl.8 d1, {d26, d27}, d15
+	WORD $0xf3bae90e // vtbl.8 d14, {d10, d11}, d14
+	WORD $0xf3baf90f // vtbl.8 d15, {d10, d11}, d15
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf22aa17a // vorr q5, q5, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3bca9aa // vtbl.8 d10, {d28, d29}, d26
+	WORD $0xf3bcb9ab // vtbl.8 d11, {d28, d29}, d27
+	WORD $0xf3fca92a // vtbl.8 d26, {d12, d13}, d26
+	WORD $0xf3fcb92b // vtbl.8 d27, {d12, d13}, d27
+	WORD $0xf26001f6 // vorr q8, q8, q11
+	WORD $0xf2244152 // vorr q2, q2, q1
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2222172 // vorr q1, q1, q9
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf33861f2 // vbif q3, q12, q9
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf22ee17a // vorr q7, q7, q13
+	WORD $0xf32481f2 // vbit q4, q10, q9
+	ADD $132, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf330a1f2 // vbif q5, q8, q9
+	WORD $0xf3242172 // vbit q1, q2, q9
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3046156 // veor q3, q2, q3
 	// value 14 from [1 2]
 	// value 15 from [14 8]
 	// value 16 from [4 15]
 	// value 17 from [0 16]
-	ADD $68, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088178 // veor q4, q4, q12
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30641d4 // veor q2, q11, q2
-	WORD $0xf30621d2 // veor q1, q11, q1
-	WORD $0xf34601f0 // veor q8, q11, q8
-	WORD $0xf34661d8 // veor q11, q11, q4
-	WORD $0xf30c8154 // veor q4, q6, q2
-	WORD $0xf34c8152 // veor q12, q6, q1
-	ADD $320, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3fac984 // vtbl.8 d28, {d26, d27}, d4
-	WORD $0xf3fad985 // vtbl.8 d29, {d26, d27}, d5
-	WORD $0xf34c2170 // veor q9, q6, q8
-	ADD $288, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3b44984 // vtbl.8 d4, {d20, d21}, d4
-	WORD $0xf3b45985 // vtbl.8 d5, {d20, d21}, d5
-	ADD $100, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf30ca176 // veor q5, q6, q11
-	ADD $336, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3bc0908 // vtbl.8 d0, {d12, d13}, d8
-	WORD $0xf3bc1909 // vtbl.8 d1, {d12, d13}, d9
-	ADD $304, R9, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3b68908 // vtbl.8 d8, {d6, d7}, d8
-	WORD $0xf3b69909 // vtbl.8 d9, {d6, d7}, d9
-	WORD $0xf3bae982 // vtbl.8 d14, {d26, d27}, d2
-	WORD $0xf3baf983 // vtbl.8 d15, {d26, d27}, d3
-	ADD $116, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3bce928 // vtbl.8 d14, {d12, d13}, d24
-	WORD $0xf3bcf929 // vtbl.8 d15, {d12, d13}, d25
-	WORD $0xf3b42982 // vtbl.8 d2, {d20, d21}, d2
-	WORD $0xf3b43983 // vtbl.8 d3, {d20, d21}, d3
-	WORD $0xf3f68928 // vtbl.8 d24, {d6, d7}, d24
-	WORD $0xf3f69929 // vtbl.8 d25, {d6, d7}, d25
-	ADD $4, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3ba29a0 // vtbl.8 d2, {d26, d27}, d16
-	WORD $0xf3ba39a1 // vtbl.8 d3, {d26, d27}, d17
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3bc2922 // vtbl.8 d2, {d12, d13}, d18
-	WORD $0xf3bc3923 // vtbl.8 d3, {d12, d13}, d19
-	WORD $0xf3f409a0 // vtbl.8 d16, {d20, d21}, d16
-	WORD $0xf3f419a1 // vtbl.8 d17, {d20, d21}, d17
-	WORD $0xf3f62922 // vtbl.8 d18, {d6, d7}, d18
-	WORD $0xf3f63923 // vtbl.8 d19, {d6, d7}, d19
-	ADD $164, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3fa09a6 // vtbl.8 d16, {d26, d27}, d22
-	WORD $0xf3fa19a7 // vtbl.8 d17, {d26, d27}, d23
-	WORD $0xf3fca90a // vtbl.8 d26, {d12, d13}, d10
-	WORD $0xf3fcb90b // vtbl.8 d27, {d12, d13}, d11
-	WORD $0xf3f469a6 // vtbl.8 d22, {d20, d21}, d22
-	WORD $0xf3f479a7 // vtbl.8 d23, {d20, d21}, d23
-	WORD $0xf3b6a90a // vtbl.8 d10, {d6, d7}, d10
-	WORD $0xf3b6b90b // vtbl.8 d11, {d6, d7}, d11
-	WORD $0xf26cc1d0 // vorr q14, q14, q0
-	WORD $0xf2244158 // vorr q2, q2, q4
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf220015e // vorr q0, q0, q7
-	ADD $4, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2288178 // vorr q4, q4, q12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22ee152 // vorr q7, q7, q1
-	ADD $164, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	WORD $0xf26001fa // vorr q8, q8, q13
-	WORD $0xf26661da // vorr q11, q11, q5
-	ADD $148, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf32c41da // vbit q2, q14, q5
-	WORD $0xf338015a // vbif q0, q4, q5
-	WORD $0xf32e215a // vbit q1, q7, q5
-	WORD $0xf310a1f6 // vbsl q5, q8, q11
-	ADD $132, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3084154 // veor q2, q4, q2
+	WORD $0xf350215e // vbsl q9, q0, q7
+	WORD $0xf3040158 // veor q0, q2, q4
 	// value 18 from [3 15]
 	// value 19 from [0 18]
-	WORD $0xf3080150 // veor q0, q4, q0
+	WORD $0xf304815a // veor q4, q2, q5
 	// value 20 from [14 7]
 	// value 21 from [6 20]
 	// value 22 from [0 21]
-	WORD $0xf3082152 // veor q1, q4, q1
+	WORD $0xf3042152 // veor q1, q2, q1
 	// value 23 from [5 20]
 	// value 24 from [0 23]
-	WORD $0xf308815a // veor q4, q4, q5
-	ADD $68, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $2032, R0
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
 	ADD $100, R13, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $2032, R0
 	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf3044172 // veor q2, q2, q9
 	ADD $2032, R0
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
 	ADD $2032, R0
 	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
 	ADD $2032, R0
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $2032, R0
 	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
 	ADD $2032, R0
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	ADD $-12288, R0
 	SUB.S $16, R2
 	BGT loop2
@@ -848,7 +851,7 @@ done1:
 	RET
 
 // func polar6MinLUT_nodes3NEON32(tiles unsafe.Pointer, n int)
-TEXT ·polar6MinLUT_nodes3NEON32(SB), 0, $176-8
+TEXT ·polar6MinLUT_nodes3NEON32(SB), 0, $160-8
 	MOVW $constants<>(SB), R9
 	MOVW tiles+0(FP), R0
 	MOVW n+4(FP), R1
@@ -901,331 +904,329 @@ loop2:
 	WORD $0xf228817c // vorr q4, q4, q14
 	WORD $0xf3028158 // veor q4, q1, q4
 	// value 8 from [5 6]
-	WORD $0xf348c1de // veor q14, q12, q7
+	ADD $8176, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20821d0 // vand q1, q12, q0
-	WORD $0xf24881d4 // vand q12, q12, q2
+	WORD $0xf30c21f0 // veor q1, q14, q8
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $8176, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2922552 // vshl.i16 q1, q1, #2
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c1f0 // veor q6, q10, q8
-	WORD $0xf22821d2 // vorr q1, q12, q1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf344015c // veor q8, q2, q6
-	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
-	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
-	WORD $0xf3fa09a0 // vtbl.8 d16, {d26, d27}, d16
-	WORD $0xf3fa19a1 // vtbl.8 d17, {d26, d27}, d17
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf3444152 // veor q10, q2, q1
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	WORD $0xf3fa49a4 // vtbl.8 d20, {d26, d27}, d20
+	WORD $0xf3fa59a5 // vtbl.8 d21, {d26, d27}, d21
+	WORD $0xf2222174 // vorr q1, q1, q10
+	WORD $0xf30a2152 // veor q1, q5, q1
 	// value 9 from [7 8]
-	WORD $0xf2440158 // vand q8, q2, q4
+	WORD $0xf2444158 // vand q10, q2, q4
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $128, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2402158 // vand q9, q0, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	ADD $144, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2d22572 // vshl.i16 q9, q9, #2
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf34c2172 // veor q9, q6, q9
-	ADD $116, R13, R12
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c172 // veor q6, q2, q9
-	WORD $0xf3fa2922 // vtbl.8 d18, {d10, d11}, d18
-	WORD $0xf3fa3923 // vtbl.8 d19, {d10, d11}, d19
-	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
-	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf34001f2 // veor q8, q8, q9
-	// value 10 from [2 9]
-	WORD $0xf304c17c // veor q6, q2, q14
-	WORD $0xf3f629ac // vtbl.8 d18, {d22, d23}, d28
-	WORD $0xf3f639ad // vtbl.8 d19, {d22, d23}, d29
-	WORD $0xf244c1d0 // vand q14, q10, q0
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf300e1de // veor q7, q8, q7
-	WORD $0xf3bac98c // vtbl.8 d12, {d26, d27}, d12
-	WORD $0xf3bad98d // vtbl.8 d13, {d26, d27}, d13
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
-	ADD $-12304, R0
-	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
-	WORD $0xf344615e // veor q11, q2, q7
-	ADD $352, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf304c170 // veor q6, q2, q8
-	WORD $0xf264c1fc // vorr q14, q10, q14
-	WORD $0xf3bae90e // vtbl.8 d14, {d10, d11}, d14
-	WORD $0xf3baf90f // vtbl.8 d15, {d10, d11}, d15
-	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
-	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
-	WORD $0xf3fa69a6 // vtbl.8 d22, {d26, d27}, d22
-	WORD $0xf3fa79a7 // vtbl.8 d23, {d26, d27}, d23
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf3bac98c // vtbl.8 d12, {d26, d27}, d12
-	WORD $0xf3bad98d // vtbl.8 d13, {d26, d27}, d13
-	WORD $0xf22ee176 // vorr q7, q7, q11
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf200c172 // vand q6, q0, q9
-	WORD $0xf204e172 // vand q7, q2, q9
-	WORD $0xf34881f0 // veor q12, q12, q8
-	// value 11 from [0 10]
-	WORD $0xf2420150 // vand q8, q1, q0
-	WORD $0xf2422154 // vand q9, q1, q2
-	WORD $0xf2952552 // vshl.i16 q1, q1, #5
-	WORD $0xf292c55c // vshl.i16 q6, q6, #2
-	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
-	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
-	WORD $0xf22ec15c // vorr q6, q7, q6
-	WORD $0xf26201f0 // vorr q8, q9, q8
-	ADD $116, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661dc // veor q11, q11, q6
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf30061d6 // veor q3, q8, q3
-	WORD $0xf34881f0 // veor q12, q12, q8
-	WORD $0xf304c176 // veor q6, q2, q11
-	ADD $100, R13, R12
+	ADD $52, R13, R12
 	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3440150 // veor q8, q2, q0
-	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
-	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $224, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3ba0900 // vtbl.8 d0, {d10, d11}, d0
-	WORD $0xf3ba1901 // vtbl.8 d1, {d10, d11}, d1
-	ADD $132, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	ADD $148, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3042156 // veor q1, q2, q3
-	WORD $0xf344a178 // veor q13, q2, q12
-	ADD $400, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
-	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
-	WORD $0xf3f80920 // vtbl.8 d16, {d8, d9}, d16
-	WORD $0xf3f81921 // vtbl.8 d17, {d8, d9}, d17
-	WORD $0xf3b48986 // vtbl.8 d8, {d20, d21}, d6
-	WORD $0xf3b49987 // vtbl.8 d9, {d20, d21}, d7
-	WORD $0xf3b26986 // vtbl.8 d6, {d18, d19}, d6
-	WORD $0xf3b27987 // vtbl.8 d7, {d18, d19}, d7
-	ADD $384, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b469a8 // vtbl.8 d6, {d20, d21}, d24
-	WORD $0xf3b479a9 // vtbl.8 d7, {d20, d21}, d25
-	WORD $0xf3fa492a // vtbl.8 d20, {d10, d11}, d26
-	WORD $0xf3fa592b // vtbl.8 d21, {d10, d11}, d27
-	WORD $0xf26661dc // vorr q11, q11, q6
-	WORD $0xf2200170 // vorr q0, q0, q8
-	WORD $0xf3b2c9a8 // vtbl.8 d12, {d18, d19}, d24
-	WORD $0xf3b2d9a9 // vtbl.8 d13, {d18, d19}, d25
-	WORD $0xf3f4092a // vtbl.8 d16, {d4, d5}, d26
-	WORD $0xf3f4192b // vtbl.8 d17, {d4, d5}, d27
-	WORD $0xf2266174 // vorr q3, q3, q10
-	WORD $0xf34e4176 // veor q10, q7, q11
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf3ba0902 // vtbl.8 d0, {d10, d11}, d2
-	WORD $0xf3ba1903 // vtbl.8 d1, {d10, d11}, d3
-	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
-	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
-	WORD $0xf22cc170 // vorr q6, q6, q8
+	WORD $0xf2400158 // vand q8, q0, q4
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $144, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf26401f0 // vorr q8, q10, q8
+	WORD $0xf3420170 // veor q8, q1, q8
 	ADD $84, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34401f0 // veor q8, q10, q8
-	ADD $36, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf34e417c // veor q10, q7, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf2288150 // vorr q4, q4, q0
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2200152 // vorr q0, q0, q1
-	WORD $0xf3802e50 // vmov.i8 q1, #128
-	WORD $0xf302e170 // veor q7, q1, q8
-	WORD $0xf342a176 // veor q13, q1, q11
-	WORD $0xf342c174 // veor q14, q1, q10
-	WORD $0xf3024178 // veor q2, q1, q12
-	ADD $128, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf304c170 // veor q6, q2, q8
 	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
 	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
-	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
-	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
+	WORD $0xf3bcc98c // vtbl.8 d12, {d28, d29}, d12
+	WORD $0xf3bcd98d // vtbl.8 d13, {d28, d29}, d13
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf34441f0 // veor q10, q10, q8
+	// value 10 from [2 9]
+	WORD $0xf208c1d4 // vand q6, q12, q2
+	WORD $0xf24801d0 // vand q8, q12, q0
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf304e1de // veor q7, q10, q7
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf26c0170 // vorr q8, q6, q8
+	WORD $0xf34441f0 // veor q10, q10, q8
 	ADD $352, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3b2e98e // vtbl.8 d14, {d18, d19}, d14
-	WORD $0xf3b2f98f // vtbl.8 d15, {d18, d19}, d15
-	WORD $0xf3f2a9aa // vtbl.8 d26, {d18, d19}, d26
-	WORD $0xf3f2b9ab // vtbl.8 d27, {d18, d19}, d27
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf304e178 // veor q7, q2, q12
+	WORD $0xf3f689a8 // vtbl.8 d24, {d22, d23}, d24
+	WORD $0xf3f699a9 // vtbl.8 d25, {d22, d23}, d25
+	WORD $0xf3446174 // veor q11, q2, q10
+	WORD $0xf3bae98e // vtbl.8 d14, {d26, d27}, d14
+	WORD $0xf3baf98f // vtbl.8 d15, {d26, d27}, d15
 	WORD $0xf3fa4924 // vtbl.8 d20, {d10, d11}, d20
 	WORD $0xf3fa5925 // vtbl.8 d21, {d10, d11}, d21
-	WORD $0xf3f2c9ac // vtbl.8 d28, {d18, d19}, d28
-	WORD $0xf3f2d9ad // vtbl.8 d29, {d18, d19}, d29
-	WORD $0xf3fa8928 // vtbl.8 d24, {d10, d11}, d24
-	WORD $0xf3fa9929 // vtbl.8 d25, {d10, d11}, d25
-	WORD $0xf3b24984 // vtbl.8 d4, {d18, d19}, d4
-	WORD $0xf3b25985 // vtbl.8 d5, {d18, d19}, d5
-	WORD $0xf26001de // vorr q8, q8, q7
-	WORD $0xf26661fa // vorr q11, q11, q13
+	WORD $0xf3f069a6 // vtbl.8 d22, {d16, d17}, d22
+	WORD $0xf3f079a7 // vtbl.8 d23, {d16, d17}, d23
+	WORD $0xf26881de // vorr q12, q12, q7
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf306e178 // veor q7, q3, q12
+	WORD $0xf30cc174 // veor q6, q6, q10
+	// value 11 from [0 10]
+	WORD $0xf240415e // vand q10, q0, q7
+	WORD $0xf204e15e // vand q7, q2, q7
+	ADD $-12304, R0
+	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf24681d4 // vand q12, q11, q2
+	WORD $0xf246a1d0 // vand q13, q11, q0
+	WORD $0xf2d56576 // vshl.i16 q11, q11, #5
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf26841fa // vorr q10, q12, q13
+	ADD $224, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30cc174 // veor q6, q6, q10
+	ADD $116, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $368, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3046152 // veor q3, q2, q1
+	ADD $400, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3ba2902 // vtbl.8 d2, {d10, d11}, d2
+	WORD $0xf3ba3903 // vtbl.8 d3, {d10, d11}, d3
+	WORD $0xf304015c // veor q0, q2, q6
 	ADD $148, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf328015e // vbit q0, q4, q7
-	WORD $0xf26441fc // vorr q10, q10, q14
-	WORD $0xf33c615e // vbif q3, q6, q7
-	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $384, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3bc6986 // vtbl.8 d6, {d28, d29}, d6
+	WORD $0xf3bc7987 // vtbl.8 d7, {d28, d29}, d7
+	WORD $0xf3fac98c // vtbl.8 d28, {d26, d27}, d12
+	WORD $0xf3fad98d // vtbl.8 d29, {d26, d27}, d13
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	WORD $0xf3f04980 // vtbl.8 d20, {d16, d17}, d0
+	WORD $0xf3f05981 // vtbl.8 d21, {d16, d17}, d1
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3b80980 // vtbl.8 d0, {d24, d25}, d0
+	WORD $0xf3b81981 // vtbl.8 d1, {d24, d25}, d1
+	WORD $0xf26cc1f4 // vorr q14, q14, q10
+	WORD $0xf30e2152 // veor q1, q7, q1
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf3020172 // veor q0, q1, q9
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf31c21dc // vbsl q1, q14, q6
+	WORD $0xf304c158 // veor q6, q2, q4
+	WORD $0xf3ba8908 // vtbl.8 d8, {d10, d11}, d8
+	WORD $0xf3ba9909 // vtbl.8 d9, {d10, d11}, d9
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30221d2 // veor q1, q9, q1
+	// value 12 from [1 9]
+	ADD $144, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c21f4 // vand q1, q14, q10
+	WORD $0xf24cc1d4 // vand q14, q14, q2
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3442174 // veor q9, q2, q10
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3446150 // veor q11, q2, q0
+	WORD $0xf3fa4924 // vtbl.8 d20, {d10, d11}, d20
+	WORD $0xf3fa5925 // vtbl.8 d21, {d10, d11}, d21
+	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf2922552 // vshl.i16 q1, q1, #2
+	WORD $0xf304c156 // veor q6, q2, q3
+	ADD $352, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f829a2 // vtbl.8 d18, {d24, d25}, d18
+	WORD $0xf3f839a3 // vtbl.8 d19, {d24, d25}, d19
+	WORD $0xf3ba0900 // vtbl.8 d0, {d10, d11}, d0
+	WORD $0xf3ba1901 // vtbl.8 d1, {d10, d11}, d1
+	WORD $0xf3f869a6 // vtbl.8 d22, {d24, d25}, d22
+	WORD $0xf3f879a7 // vtbl.8 d23, {d24, d25}, d23
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf22c21d2 // vorr q1, q14, q1
+	WORD $0xf3ba6906 // vtbl.8 d6, {d10, d11}, d6
+	WORD $0xf3ba7907 // vtbl.8 d7, {d10, d11}, d7
+	WORD $0xf3b8898c // vtbl.8 d8, {d24, d25}, d12
+	WORD $0xf3b8998d // vtbl.8 d9, {d24, d25}, d13
+	WORD $0xf26441f2 // vorr q10, q10, q9
+	WORD $0xf2200176 // vorr q0, q0, q11
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc15e // veor q6, q6, q7
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf2266158 // vorr q3, q3, q4
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022174 // veor q1, q1, q10
+	// value 13 from [0 12]
 	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	ADD $4, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf304015c // veor q0, q2, q6
+	WORD $0xf344215e // veor q9, q2, q7
+	WORD $0xf3bae90e // vtbl.8 d14, {d10, d11}, d14
+	WORD $0xf3baf90f // vtbl.8 d15, {d10, d11}, d15
+	WORD $0xf3bac90c // vtbl.8 d12, {d10, d11}, d12
+	WORD $0xf3bad90d // vtbl.8 d13, {d10, d11}, d13
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441d6 // veor q10, q10, q3
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3062152 // veor q1, q3, q1
+	WORD $0xf3b80980 // vtbl.8 d0, {d24, d25}, d0
+	WORD $0xf3b81981 // vtbl.8 d1, {d24, d25}, d1
+	WORD $0xf3f829a2 // vtbl.8 d18, {d24, d25}, d18
+	WORD $0xf3f839a3 // vtbl.8 d19, {d24, d25}, d19
+	WORD $0xf3068158 // veor q4, q3, q4
+	WORD $0xf3464174 // veor q10, q3, q10
+	WORD $0xf3446152 // veor q11, q2, q1
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf22ee172 // vorr q7, q7, q9
+	WORD $0xf3040158 // veor q0, q2, q4
+	WORD $0xf3fa2982 // vtbl.8 d18, {d26, d27}, d2
+	WORD $0xf3fa3983 // vtbl.8 d19, {d26, d27}, d3
+	WORD $0xf304a174 // veor q5, q2, q10
+	WORD $0xf3f089a6 // vtbl.8 d24, {d16, d17}, d22
+	WORD $0xf3f099a7 // vtbl.8 d25, {d16, d17}, d23
+	ADD $4, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf34cc1de // veor q14, q14, q7
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3bc2902 // vtbl.8 d2, {d12, d13}, d2
+	WORD $0xf3bc3903 // vtbl.8 d3, {d12, d13}, d3
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3fe6926 // vtbl.8 d22, {d14, d15}, d22
+	WORD $0xf3fe7927 // vtbl.8 d23, {d14, d15}, d23
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3ba2988 // vtbl.8 d2, {d26, d27}, d8
+	WORD $0xf3ba3989 // vtbl.8 d3, {d26, d27}, d9
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b02980 // vtbl.8 d2, {d16, d17}, d0
+	WORD $0xf3b03981 // vtbl.8 d3, {d16, d17}, d1
+	WORD $0xf3462172 // veor q9, q3, q9
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3bc8908 // vtbl.8 d8, {d12, d13}, d8
+	WORD $0xf3bc9909 // vtbl.8 d9, {d12, d13}, d9
+	WORD $0xf3be0900 // vtbl.8 d0, {d14, d15}, d0
+	WORD $0xf3be1901 // vtbl.8 d1, {d14, d15}, d1
+	WORD $0xf3fac9a4 // vtbl.8 d28, {d26, d27}, d20
+	WORD $0xf3fad9a5 // vtbl.8 d29, {d26, d27}, d21
+	ADD $116, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f0c98a // vtbl.8 d28, {d16, d17}, d10
+	WORD $0xf3f0d98b // vtbl.8 d29, {d16, d17}, d11
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c172 // veor q14, q2, q9
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c156 // veor q14, q2, q3
+	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
+	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
+	WORD $0xf3bea90a // vtbl.8 d10, {d14, d15}, d10
+	WORD $0xf3beb90b // vtbl.8 d11, {d14, d15}, d11
+	WORD $0xf3ba4986 // vtbl.8 d4, {d26, d27}, d6
+	WORD $0xf3ba5987 // vtbl.8 d5, {d26, d27}, d7
+	WORD $0xf3bc6906 // vtbl.8 d6, {d12, d13}, d6
+	WORD $0xf3bc7907 // vtbl.8 d7, {d12, d13}, d7
+	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2266178 // vorr q3, q3, q12
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26881f6 // vorr q12, q12, q11
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26661d2 // vorr q11, q11, q1
+	WORD $0xf3b029ac // vtbl.8 d2, {d16, d17}, d28
+	WORD $0xf3b039ad // vtbl.8 d3, {d16, d17}, d29
+	WORD $0xf3fec92c // vtbl.8 d28, {d14, d15}, d28
+	WORD $0xf3fed92d // vtbl.8 d29, {d14, d15}, d29
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf3ba09a2 // vtbl.8 d0, {d26, d27}, d18
+	WORD $0xf3ba19a3 // vtbl.8 d1, {d26, d27}, d19
+	WORD $0xf3fc2922 // vtbl.8 d18, {d12, d13}, d18
+	WORD $0xf3fc3923 // vtbl.8 d19, {d12, d13}, d19
+	ADD $116, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf22cc17a // vorr q6, q6, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b0c9aa // vtbl.8 d12, {d16, d17}, d26
+	WORD $0xf3b0d9ab // vtbl.8 d13, {d16, d17}, d27
+	WORD $0xf3fea92a // vtbl.8 d26, {d14, d15}, d26
+	WORD $0xf3feb92b // vtbl.8 d27, {d14, d15}, d27
+	WORD $0xf26441da // vorr q10, q10, q5
+	WORD $0xf2244152 // vorr q2, q2, q1
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf222217c // vorr q1, q1, q14
+	ADD $68, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33861da // vbif q3, q12, q5
+	WORD $0xf220015c // vorr q0, q0, q6
+	WORD $0xf26221fa // vorr q9, q9, q13
+	WORD $0xf32681da // vbit q4, q11, q5
 	ADD $132, R13, R12
 	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30c0150 // veor q0, q6, q0
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf30c6156 // veor q3, q6, q3
-	// value 12 from [1 9]
-	// value 13 from [0 12]
+	WORD $0xf334c1da // vbif q6, q10, q5
+	WORD $0xf324215a // vbit q1, q2, q5
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3046156 // veor q3, q2, q3
 	// value 14 from [1 2]
 	// value 15 from [14 8]
 	// value 16 from [4 15]
 	// value 17 from [0 16]
-	ADD $68, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441f8 // veor q10, q10, q12
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30641d4 // veor q2, q11, q2
-	WORD $0xf30681d8 // veor q4, q11, q4
-	WORD $0xf34601f0 // veor q8, q11, q8
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf3424154 // veor q10, q1, q2
-	WORD $0xf3428158 // veor q12, q1, q4
-	ADD $224, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3fac984 // vtbl.8 d28, {d26, d27}, d4
-	WORD $0xf3fad985 // vtbl.8 d29, {d26, d27}, d5
-	WORD $0xf302a170 // veor q5, q1, q8
-	ADD $368, R9, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3b24984 // vtbl.8 d4, {d18, d19}, d4
-	WORD $0xf3b25985 // vtbl.8 d5, {d18, d19}, d5
-	ADD $100, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf3020176 // veor q0, q1, q11
-	ADD $400, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b26924 // vtbl.8 d6, {d2, d3}, d20
-	WORD $0xf3b27925 // vtbl.8 d7, {d2, d3}, d21
-	ADD $384, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
-	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
-	WORD $0xf3bae988 // vtbl.8 d14, {d26, d27}, d8
-	WORD $0xf3baf989 // vtbl.8 d15, {d26, d27}, d9
-	ADD $116, R13, R12
-	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
-	WORD $0xf3b2e928 // vtbl.8 d14, {d2, d3}, d24
-	WORD $0xf3b2f929 // vtbl.8 d15, {d2, d3}, d25
-	WORD $0xf3b28988 // vtbl.8 d8, {d18, d19}, d8
-	WORD $0xf3b29989 // vtbl.8 d9, {d18, d19}, d9
-	WORD $0xf3fc8928 // vtbl.8 d24, {d12, d13}, d24
-	WORD $0xf3fc9929 // vtbl.8 d25, {d12, d13}, d25
-	ADD $4, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3ba89a0 // vtbl.8 d8, {d26, d27}, d16
-	WORD $0xf3ba99a1 // vtbl.8 d9, {d26, d27}, d17
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b2890a // vtbl.8 d8, {d2, d3}, d10
-	WORD $0xf3b2990b // vtbl.8 d9, {d2, d3}, d11
-	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
-	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
-	WORD $0xf3bca90a // vtbl.8 d10, {d12, d13}, d10
-	WORD $0xf3bcb90b // vtbl.8 d11, {d12, d13}, d11
-	ADD $164, R13, R12
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
-	WORD $0xf3baa9a6 // vtbl.8 d10, {d26, d27}, d22
-	WORD $0xf3bab9a7 // vtbl.8 d11, {d26, d27}, d23
-	WORD $0xf3f2a900 // vtbl.8 d26, {d2, d3}, d0
-	WORD $0xf3f2b901 // vtbl.8 d27, {d2, d3}, d1
-	WORD $0xf3f269a6 // vtbl.8 d22, {d18, d19}, d22
-	WORD $0xf3f279a7 // vtbl.8 d23, {d18, d19}, d23
-	WORD $0xf3bc0900 // vtbl.8 d0, {d12, d13}, d0
-	WORD $0xf3bc1901 // vtbl.8 d1, {d12, d13}, d1
-	WORD $0xf26cc1d6 // vorr q14, q14, q3
-	WORD $0xf2244174 // vorr q2, q2, q10
-	ADD $116, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf226615e // vorr q3, q3, q7
-	ADD $4, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf22ee178 // vorr q7, q7, q12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf26441d8 // vorr q10, q10, q4
-	ADD $164, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf26001d8 // vorr q8, q8, q4
-	WORD $0xf22aa17a // vorr q5, q5, q13
-	WORD $0xf26661d0 // vorr q11, q11, q0
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf32c41d0 // vbit q2, q14, q0
-	WORD $0xf33e6150 // vbif q3, q7, q0
-	WORD $0xf2208150 // vorr q4, q0, q0
-	WORD $0xf31481f0 // vbsl q4, q10, q8
-	WORD $0xf31a0176 // vbsl q0, q5, q11
-	ADD $132, R13, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf30a4154 // veor q2, q5, q2
+	WORD $0xf310a172 // vbsl q5, q0, q9
+	WORD $0xf3040158 // veor q0, q2, q4
 	// value 18 from [3 15]
 	// value 19 from [0 18]
-	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf304815c // veor q4, q2, q6
 	// value 20 from [14 7]
 	// value 21 from [6 20]
 	// value 22 from [0 21]
-	WORD $0xf30a8158 // veor q4, q5, q4
+	WORD $0xf3042152 // veor q1, q2, q1
 	// value 23 from [5 20]
 	// value 24 from [0 23]
-	WORD $0xf30aa150 // veor q5, q5, q0
-	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	ADD $2032, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	ADD $2032, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $2032, R0
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
+	WORD $0xf304415a // veor q2, q2, q5
 	ADD $2032, R0
 	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
 	ADD $2032, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	ADD $2032, R0
 	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
 	ADD $2032, R0
-	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	ADD $2032, R0
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	ADD $-12288, R0
 	SUB.S $16, R2
 	BGT loop2
@@ -1237,7 +1238,7 @@ done1:
 	RET
 
 // func polar6MinLUT_nodes4NEON32(tiles unsafe.Pointer, n int)
-TEXT ·polar6MinLUT_nodes4NEON32(SB), 0, $176-8
+TEXT ·polar6MinLUT_nodes4NEON32(SB), 0, $160-8
 	MOVW $constants<>(SB), R9
 	MOVW tiles+0(FP), R0
 	MOVW n+4(FP), R1
@@ -1290,333 +1291,334 @@ loop2:
 	WORD $0xf228817c // vorr q4, q4, q14
 	WORD $0xf3028158 // veor q4, q1, q4
 	// value 8 from [5 6]
-	WORD $0xf348c1de // veor q14, q12, q7
+	ADD $8176, R0
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $4, R13, R12
 	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf20821d0 // vand q1, q12, q0
-	WORD $0xf24881d4 // vand q12, q12, q2
+	WORD $0xf30c21f0 // veor q1, q14, q8
 	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $8176, R0
-	WORD $0xf4604a0d // vld1.8 {d20, d21}, [r0]!
-	WORD $0xf2922552 // vshl.i16 q1, q1, #2
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c1f0 // veor q6, q10, q8
-	WORD $0xf22821d2 // vorr q1, q12, q1
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf344015c // veor q8, q2, q6
-	WORD $0xf3b6c98c // vtbl.8 d12, {d22, d23}, d12
-	WORD $0xf3b6d98d // vtbl.8 d13, {d22, d23}, d13
-	WORD $0xf3fa09a0 // vtbl.8 d16, {d26, d27}, d16
-	WORD $0xf3fa19a1 // vtbl.8 d17, {d26, d27}, d17
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	WORD $0xf30ac15c // veor q6, q5, q6
+	WORD $0xf3444152 // veor q10, q2, q1
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	WORD $0xf3fa49a4 // vtbl.8 d20, {d26, d27}, d20
+	WORD $0xf3fa59a5 // vtbl.8 d21, {d26, d27}, d21
+	WORD $0xf2222174 // vorr q1, q1, q10
+	WORD $0xf30a2152 // veor q1, q5, q1
 	// value 9 from [7 8]
-	WORD $0xf2440158 // vand q8, q2, q4
+	WORD $0xf2444158 // vand q10, q2, q4
 	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
 	ADD $128, R9, R12
 	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $84, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf2402158 // vand q9, q0, q4
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2400158 // vand q8, q0, q4
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
 	ADD $432, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf2d22572 // vshl.i16 q9, q9, #2
-	WORD $0xf26021f2 // vorr q9, q8, q9
-	WORD $0xf34c2172 // veor q9, q6, q9
-	ADD $116, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf26401f0 // vorr q8, q10, q8
+	WORD $0xf3420170 // veor q8, q1, q8
+	ADD $84, R13, R12
 	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf304c172 // veor q6, q2, q9
-	WORD $0xf3fa2922 // vtbl.8 d18, {d10, d11}, d18
-	WORD $0xf3fa3923 // vtbl.8 d19, {d10, d11}, d19
-	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
-	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
-	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf304c170 // veor q6, q2, q8
+	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
+	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
+	WORD $0xf3bcc98c // vtbl.8 d12, {d28, d29}, d12
+	WORD $0xf3bcd98d // vtbl.8 d13, {d28, d29}, d13
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf34441f0 // veor q10, q10, q8
 	// value 10 from [2 9]
-	WORD $0xf304c17c // veor q6, q2, q14
-	WORD $0xf3f629ac // vtbl.8 d18, {d22, d23}, d28
-	WORD $0xf3f639ad // vtbl.8 d19, {d22, d23}, d29
-	WORD $0xf244c1d0 // vand q14, q10, q0
-	WORD $0xf24441d4 // vand q10, q10, q2
-	WORD $0xf300e1de // veor q7, q8, q7
-	WORD $0xf3bac98c // vtbl.8 d12, {d26, d27}, d12
-	WORD $0xf3bad98d // vtbl.8 d13, {d26, d27}, d13
-	WORD $0xf34001d2 // veor q8, q8, q1
-	WORD $0xf2d2c57c // vshl.i16 q14, q14, #2
+	WORD $0xf208c1d4 // vand q6, q12, q2
+	WORD $0xf24801d0 // vand q8, q12, q0
+	WORD $0xf34881de // veor q12, q12, q7
+	WORD $0xf304e1de // veor q7, q10, q7
+	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf26c0170 // vorr q8, q6, q8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
 	ADD $448, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3442178 // veor q9, q2, q12
+	WORD $0xf3f689a8 // vtbl.8 d24, {d22, d23}, d24
+	WORD $0xf3f699a9 // vtbl.8 d25, {d22, d23}, d25
+	WORD $0xf3446174 // veor q11, q2, q10
+	WORD $0xf3fa29a2 // vtbl.8 d18, {d26, d27}, d18
+	WORD $0xf3fa39a3 // vtbl.8 d19, {d26, d27}, d19
+	WORD $0xf3fe4924 // vtbl.8 d20, {d14, d15}, d20
+	WORD $0xf3fe5925 // vtbl.8 d21, {d14, d15}, d21
+	WORD $0xf3f069a6 // vtbl.8 d22, {d16, d17}, d22
+	WORD $0xf3f079a7 // vtbl.8 d23, {d16, d17}, d23
+	WORD $0xf26881f2 // vorr q12, q12, q9
+	WORD $0xf26441f6 // vorr q10, q10, q11
+	WORD $0xf3462178 // veor q9, q3, q12
+	WORD $0xf30cc174 // veor q6, q6, q10
+	// value 11 from [0 10]
+	WORD $0xf2404172 // vand q10, q0, q9
+	WORD $0xf2442172 // vand q9, q2, q9
 	ADD $-12304, R0
 	WORD $0xf4606a0d // vld1.8 {d22, d23}, [r0]!
-	WORD $0xf344a15e // veor q13, q2, q7
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf24681d4 // vand q12, q11, q2
+	WORD $0xf246a1d0 // vand q13, q11, q0
+	WORD $0xf2d56576 // vshl.i16 q11, q11, #5
+	WORD $0xf26241f4 // vorr q10, q9, q10
+	WORD $0xf2d2a57a // vshl.i16 q13, q13, #2
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3022174 // veor q1, q1, q10
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf26841fa // vorr q10, q12, q13
+	ADD $512, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf30cc174 // veor q6, q6, q10
+	ADD $132, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3046152 // veor q3, q2, q1
+	ADD $528, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3ba2902 // vtbl.8 d2, {d10, d11}, d2
+	WORD $0xf3ba3903 // vtbl.8 d3, {d10, d11}, d3
+	WORD $0xf304e15c // veor q7, q2, q6
+	ADD $496, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3bc6986 // vtbl.8 d6, {d28, d29}, d6
+	WORD $0xf3bc7987 // vtbl.8 d7, {d28, d29}, d7
+	WORD $0xf3fac98c // vtbl.8 d28, {d26, d27}, d12
+	WORD $0xf3fad98d // vtbl.8 d29, {d26, d27}, d13
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	WORD $0xf3f0498e // vtbl.8 d20, {d16, d17}, d14
+	WORD $0xf3f0598f // vtbl.8 d21, {d16, d17}, d15
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf3b0690e // vtbl.8 d6, {d0, d1}, d14
+	WORD $0xf3b0790f // vtbl.8 d7, {d0, d1}, d15
+	WORD $0xf26cc1f4 // vorr q14, q14, q10
+	WORD $0xf30221d2 // veor q1, q9, q1
+	WORD $0xf22cc156 // vorr q6, q6, q3
+	ADD $116, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3026156 // veor q3, q1, q3
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf22621f6 // vorr q1, q11, q11
+	WORD $0xf31c21dc // vbsl q1, q14, q6
+	WORD $0xf304c158 // veor q6, q2, q4
+	WORD $0xf3ba8908 // vtbl.8 d8, {d10, d11}, d8
+	WORD $0xf3ba9909 // vtbl.8 d9, {d10, d11}, d9
+	WORD $0xf30821d2 // veor q1, q12, q1
+	// value 12 from [1 9]
+	ADD $432, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	ADD $68, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf24c41da // vand q10, q14, q5
+	WORD $0xf24cc1d4 // vand q14, q14, q2
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf304215a // veor q1, q2, q5
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3448156 // veor q12, q2, q3
+	ADD $116, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $448, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b6a98a // vtbl.8 d10, {d22, d23}, d10
+	WORD $0xf3b6b98b // vtbl.8 d11, {d22, d23}, d11
+	WORD $0xf228815c // vorr q4, q4, q6
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
+	WORD $0xf304c15e // veor q6, q2, q7
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3b66986 // vtbl.8 d6, {d22, d23}, d6
+	WORD $0xf3b67987 // vtbl.8 d7, {d22, d23}, d7
+	WORD $0xf3f08928 // vtbl.8 d24, {d0, d1}, d24
+	WORD $0xf3f09929 // vtbl.8 d25, {d0, d1}, d25
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf22c81f4 // vorr q4, q14, q10
+	WORD $0xf3b6e98e // vtbl.8 d14, {d22, d23}, d14
+	WORD $0xf3b6f98f // vtbl.8 d15, {d22, d23}, d15
+	WORD $0xf3b0c90c // vtbl.8 d12, {d0, d1}, d12
+	WORD $0xf3b0d90d // vtbl.8 d13, {d0, d1}, d13
+	WORD $0xf22aa152 // vorr q5, q5, q1
+	WORD $0xf2266178 // vorr q3, q3, q12
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf34221d8 // veor q9, q9, q4
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	ADD $148, R13, R12
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308815a // veor q4, q4, q5
+	// value 13 from [0 12]
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf3046152 // veor q3, q2, q1
+	WORD $0xf304c172 // veor q6, q2, q9
+	WORD $0xf3f629a2 // vtbl.8 d18, {d22, d23}, d18
+	WORD $0xf3f639a3 // vtbl.8 d19, {d22, d23}, d19
+	WORD $0xf3b62982 // vtbl.8 d2, {d22, d23}, d2
+	WORD $0xf3b63983 // vtbl.8 d3, {d22, d23}, d3
+	ADD $4, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf30e8158 // veor q4, q7, q4
+	WORD $0xf3b06906 // vtbl.8 d6, {d0, d1}, d6
+	WORD $0xf3b07907 // vtbl.8 d7, {d0, d1}, d7
+	WORD $0xf3b0c90c // vtbl.8 d12, {d0, d1}, d12
+	WORD $0xf3b0d90d // vtbl.8 d13, {d0, d1}, d13
+	WORD $0xf30ea15a // veor q5, q7, q5
+	WORD $0xf34e4174 // veor q10, q7, q10
+	WORD $0xf3448158 // veor q12, q2, q4
+	WORD $0xf2222156 // vorr q1, q1, q3
 	WORD $0xf26221dc // vorr q9, q9, q6
-	WORD $0xf304c170 // veor q6, q2, q8
-	WORD $0xf264c1fc // vorr q14, q10, q14
+	WORD $0xf304615a // veor q3, q2, q5
+	WORD $0xf3bac988 // vtbl.8 d12, {d26, d27}, d8
+	WORD $0xf3bad989 // vtbl.8 d13, {d26, d27}, d9
+	WORD $0xf3040174 // veor q0, q2, q10
+	WORD $0xf3f069a8 // vtbl.8 d22, {d16, d17}, d24
+	WORD $0xf3f079a9 // vtbl.8 d23, {d16, d17}, d25
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc152 // veor q6, q6, q1
+	WORD $0xf34cc1f2 // veor q14, q14, q9
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b28908 // vtbl.8 d8, {d2, d3}, d8
+	WORD $0xf3b29909 // vtbl.8 d9, {d2, d3}, d9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f289a8 // vtbl.8 d24, {d18, d19}, d24
+	WORD $0xf3f299a9 // vtbl.8 d25, {d18, d19}, d25
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3ba898a // vtbl.8 d8, {d26, d27}, d10
+	WORD $0xf3ba998b // vtbl.8 d9, {d26, d27}, d11
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b08986 // vtbl.8 d8, {d16, d17}, d6
+	WORD $0xf3b09987 // vtbl.8 d9, {d16, d17}, d7
+	WORD $0xf30ec15c // veor q6, q7, q6
+	WORD $0xf30ee17c // veor q7, q7, q14
+	WORD $0xf3b2a90a // vtbl.8 d10, {d2, d3}, d10
+	WORD $0xf3b2b90b // vtbl.8 d11, {d2, d3}, d11
+	WORD $0xf3b26986 // vtbl.8 d6, {d18, d19}, d6
+	WORD $0xf3b27987 // vtbl.8 d7, {d18, d19}, d7
+	WORD $0xf3fac9a4 // vtbl.8 d28, {d26, d27}, d20
+	WORD $0xf3fad9a5 // vtbl.8 d29, {d26, d27}, d21
+	ADD $132, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f0c980 // vtbl.8 d28, {d16, d17}, d0
+	WORD $0xf3f0d981 // vtbl.8 d29, {d16, d17}, d1
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c15c // veor q14, q2, q6
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf344c15e // veor q14, q2, q7
+	WORD $0xf3f24924 // vtbl.8 d20, {d2, d3}, d20
+	WORD $0xf3f25925 // vtbl.8 d21, {d2, d3}, d21
+	WORD $0xf3b20980 // vtbl.8 d0, {d18, d19}, d0
+	WORD $0xf3b21981 // vtbl.8 d1, {d18, d19}, d1
+	WORD $0xf3ba498e // vtbl.8 d4, {d26, d27}, d14
+	WORD $0xf3ba598f // vtbl.8 d5, {d26, d27}, d15
 	WORD $0xf3b2e90e // vtbl.8 d14, {d2, d3}, d14
 	WORD $0xf3b2f90f // vtbl.8 d15, {d2, d3}, d15
-	WORD $0xf3f20920 // vtbl.8 d16, {d2, d3}, d16
-	WORD $0xf3f21921 // vtbl.8 d17, {d2, d3}, d17
-	WORD $0xf3f8a92a // vtbl.8 d26, {d8, d9}, d26
-	WORD $0xf3f8b92b // vtbl.8 d27, {d8, d9}, d27
-	WORD $0xf3462172 // veor q9, q3, q9
-	WORD $0xf3b8c90c // vtbl.8 d12, {d8, d9}, d12
-	WORD $0xf3b8d90d // vtbl.8 d13, {d8, d9}, d13
-	WORD $0xf22ee17a // vorr q7, q7, q13
-	WORD $0xf26001dc // vorr q8, q8, q6
-	WORD $0xf306615e // veor q3, q3, q7
-	WORD $0xf200c172 // vand q6, q0, q9
-	WORD $0xf204e172 // vand q7, q2, q9
-	WORD $0xf34881f0 // veor q12, q12, q8
-	// value 11 from [0 10]
-	WORD $0xf24601d0 // vand q8, q11, q0
-	WORD $0xf24621d4 // vand q9, q11, q2
-	WORD $0xf2d56576 // vshl.i16 q11, q11, #5
-	WORD $0xf292c55c // vshl.i16 q6, q6, #2
-	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
-	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
-	WORD $0xf22ec15c // vorr q6, q7, q6
-	WORD $0xf26201f0 // vorr q8, q9, q8
-	ADD $116, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf34aa1dc // veor q13, q13, q6
 	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf300015c // veor q0, q0, q6
-	WORD $0xf30061d6 // veor q3, q8, q3
-	WORD $0xf34881f0 // veor q12, q12, q8
-	WORD $0xf304c17a // veor q6, q2, q13
-	ADD $100, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3440150 // veor q8, q2, q0
-	WORD $0xf3faa92a // vtbl.8 d26, {d10, d11}, d26
-	WORD $0xf3fab92b // vtbl.8 d27, {d10, d11}, d27
-	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
-	ADD $512, R9, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf3ba0900 // vtbl.8 d0, {d10, d11}, d0
-	WORD $0xf3ba1901 // vtbl.8 d1, {d10, d11}, d1
-	ADD $480, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	ADD $132, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3442156 // veor q9, q2, q3
-	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
-	WORD $0xf3446178 // veor q11, q2, q12
-	ADD $528, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	ADD $432, R9, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b2c90c // vtbl.8 d12, {d2, d3}, d12
-	WORD $0xf3b2d90d // vtbl.8 d13, {d2, d3}, d13
-	WORD $0xf3f20920 // vtbl.8 d16, {d2, d3}, d16
-	WORD $0xf3f21921 // vtbl.8 d17, {d2, d3}, d17
-	WORD $0xf3b42986 // vtbl.8 d2, {d20, d21}, d6
-	WORD $0xf3b43987 // vtbl.8 d3, {d20, d21}, d7
-	WORD $0xf3ba6906 // vtbl.8 d6, {d10, d11}, d6
-	WORD $0xf3ba7907 // vtbl.8 d7, {d10, d11}, d7
-	ADD $496, R9, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	ADD $164, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3b469a8 // vtbl.8 d6, {d20, d21}, d24
-	WORD $0xf3b479a9 // vtbl.8 d7, {d20, d21}, d25
-	WORD $0xf3f84926 // vtbl.8 d20, {d8, d9}, d22
-	WORD $0xf3f85927 // vtbl.8 d21, {d8, d9}, d23
-	WORD $0xf26aa1dc // vorr q13, q13, q6
-	WORD $0xf2200170 // vorr q0, q0, q8
-	WORD $0xf3bac928 // vtbl.8 d12, {d10, d11}, d24
-	WORD $0xf3bad929 // vtbl.8 d13, {d10, d11}, d25
-	WORD $0xf3f40926 // vtbl.8 d16, {d4, d5}, d22
-	WORD $0xf3f41927 // vtbl.8 d17, {d4, d5}, d23
-	WORD $0xf2266174 // vorr q3, q3, q10
-	WORD $0xf34e417a // veor q10, q7, q13
-	WORD $0xf30ee150 // veor q7, q7, q0
-	WORD $0xf3b80922 // vtbl.8 d0, {d8, d9}, d18
-	WORD $0xf3b81923 // vtbl.8 d1, {d8, d9}, d19
-	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
-	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
-	WORD $0xf22cc170 // vorr q6, q6, q8
-	ADD $84, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34401f0 // veor q8, q10, q8
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22ee176 // vorr q7, q7, q11
 	ADD $36, R13, R12
 	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf34e417c // veor q10, q7, q14
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf34881de // veor q12, q12, q7
-	WORD $0xf2222150 // vorr q1, q1, q0
-	ADD $164, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf2200172 // vorr q0, q0, q9
-	WORD $0xf380ee50 // vmov.i8 q7, #128
-	WORD $0xf34e2170 // veor q9, q7, q8
-	WORD $0xf34ea176 // veor q13, q7, q11
-	WORD $0xf34ec174 // veor q14, q7, q10
-	WORD $0xf30e4178 // veor q2, q7, q12
-	ADD $448, R9, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3f80920 // vtbl.8 d16, {d8, d9}, d16
-	WORD $0xf3f81921 // vtbl.8 d17, {d8, d9}, d17
-	WORD $0xf3f86926 // vtbl.8 d22, {d8, d9}, d22
-	WORD $0xf3f87927 // vtbl.8 d23, {d8, d9}, d23
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3fa2922 // vtbl.8 d18, {d10, d11}, d18
-	WORD $0xf3fa3923 // vtbl.8 d19, {d10, d11}, d19
-	WORD $0xf3faa92a // vtbl.8 d26, {d10, d11}, d26
-	WORD $0xf3fab92b // vtbl.8 d27, {d10, d11}, d27
-	WORD $0xf3f84924 // vtbl.8 d20, {d8, d9}, d20
-	WORD $0xf3f85925 // vtbl.8 d21, {d8, d9}, d21
-	WORD $0xf3fac92c // vtbl.8 d28, {d10, d11}, d28
-	WORD $0xf3fad92d // vtbl.8 d29, {d10, d11}, d29
-	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
-	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
-	WORD $0xf3ba4904 // vtbl.8 d4, {d10, d11}, d4
-	WORD $0xf3ba5905 // vtbl.8 d5, {d10, d11}, d5
-	WORD $0xf26001f2 // vorr q8, q8, q9
-	WORD $0xf26661fa // vorr q11, q11, q13
-	ADD $148, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf3220172 // vbit q0, q1, q9
-	WORD $0xf26441fc // vorr q10, q10, q14
-	WORD $0xf22221f2 // vorr q1, q9, q9
-	WORD $0xf316215c // vbsl q1, q3, q6
-	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf26661f8 // vorr q11, q11, q12
 	ADD $20, R13, R12
-	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
-	WORD $0xf3044170 // veor q2, q2, q8
-	ADD $4, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf3b089ac // vtbl.8 d8, {d16, d17}, d28
+	WORD $0xf3b099ad // vtbl.8 d9, {d16, d17}, d29
+	WORD $0xf3f2c9ac // vtbl.8 d28, {d18, d19}, d28
+	WORD $0xf3f2d9ad // vtbl.8 d29, {d18, d19}, d29
+	WORD $0xf22aa156 // vorr q5, q5, q3
+	WORD $0xf3ba698c // vtbl.8 d6, {d26, d27}, d12
+	WORD $0xf3ba798d // vtbl.8 d7, {d26, d27}, d13
+	WORD $0xf3b2c90c // vtbl.8 d12, {d2, d3}, d12
+	WORD $0xf3b2d90d // vtbl.8 d13, {d2, d3}, d13
 	ADD $132, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf30c0150 // veor q0, q6, q0
-	ADD $116, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf34001f4 // veor q8, q8, q10
-	WORD $0xf30c2152 // veor q1, q6, q1
-	// value 12 from [1 9]
-	// value 13 from [0 12]
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf222217a // vorr q1, q1, q13
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b029aa // vtbl.8 d2, {d16, d17}, d26
+	WORD $0xf3b039ab // vtbl.8 d3, {d16, d17}, d27
+	WORD $0xf3f2a9aa // vtbl.8 d26, {d18, d19}, d26
+	WORD $0xf3f2b9ab // vtbl.8 d27, {d18, d19}, d27
+	WORD $0xf26441d0 // vorr q10, q10, q0
+	WORD $0xf2244158 // vorr q2, q2, q4
+	ADD $100, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf220017c // vorr q0, q0, q14
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf336e1d8 // vbif q7, q11, q4
+	WORD $0xf2266152 // vorr q3, q3, q1
+	WORD $0xf22cc17a // vorr q6, q6, q13
+	WORD $0xf2282158 // vorr q1, q4, q4
+	WORD $0xf31821da // vbsl q1, q12, q5
+	ADD $148, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf334a1d8 // vbif q5, q10, q4
+	WORD $0xf3240158 // vbit q0, q2, q4
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304e15e // veor q7, q2, q7
 	// value 14 from [1 2]
 	// value 15 from [14 8]
 	// value 16 from [4 15]
 	// value 17 from [0 16]
-	ADD $68, R13, R12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf34441f8 // veor q10, q10, q12
-	ADD $100, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf30641d4 // veor q2, q11, q2
-	WORD $0xf30661d6 // veor q3, q11, q3
-	WORD $0xf34601f0 // veor q8, q11, q8
-	WORD $0xf34661f4 // veor q11, q11, q10
-	WORD $0xf34e4154 // veor q10, q7, q2
-	WORD $0xf34e8156 // veor q12, q7, q3
-	ADD $512, R9, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
-	WORD $0xf3fac984 // vtbl.8 d28, {d26, d27}, d4
-	WORD $0xf3fad985 // vtbl.8 d29, {d26, d27}, d5
-	WORD $0xf30e8170 // veor q4, q7, q8
-	ADD $480, R9, R12
-	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
-	WORD $0xf3ba4904 // vtbl.8 d4, {d10, d11}, d4
-	WORD $0xf3ba5905 // vtbl.8 d5, {d10, d11}, d5
-	ADD $100, R13, R12
-	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
-	WORD $0xf30e0176 // veor q0, q7, q11
-	ADD $528, R9, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	ADD $68, R13, R12
-	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
-	WORD $0xf3be2924 // vtbl.8 d2, {d14, d15}, d20
-	WORD $0xf3be3925 // vtbl.8 d3, {d14, d15}, d21
-	ADD $496, R9, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
-	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
-	WORD $0xf3fa2986 // vtbl.8 d18, {d26, d27}, d6
-	WORD $0xf3fa3987 // vtbl.8 d19, {d26, d27}, d7
-	ADD $116, R13, R12
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3fe2928 // vtbl.8 d18, {d14, d15}, d24
-	WORD $0xf3fe3929 // vtbl.8 d19, {d14, d15}, d25
-	WORD $0xf3ba6906 // vtbl.8 d6, {d10, d11}, d6
-	WORD $0xf3ba7907 // vtbl.8 d7, {d10, d11}, d7
-	WORD $0xf3fc8928 // vtbl.8 d24, {d12, d13}, d24
-	WORD $0xf3fc9929 // vtbl.8 d25, {d12, d13}, d25
-	ADD $4, R13, R12
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3ba69a0 // vtbl.8 d6, {d26, d27}, d16
-	WORD $0xf3ba79a1 // vtbl.8 d7, {d26, d27}, d17
-	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
-	WORD $0xf3be6908 // vtbl.8 d6, {d14, d15}, d8
-	WORD $0xf3be7909 // vtbl.8 d7, {d14, d15}, d9
-	WORD $0xf3fa0920 // vtbl.8 d16, {d10, d11}, d16
-	WORD $0xf3fa1921 // vtbl.8 d17, {d10, d11}, d17
-	WORD $0xf3bc8908 // vtbl.8 d8, {d12, d13}, d8
-	WORD $0xf3bc9909 // vtbl.8 d9, {d12, d13}, d9
-	ADD $164, R13, R12
-	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3ba89a6 // vtbl.8 d8, {d26, d27}, d22
-	WORD $0xf3ba99a7 // vtbl.8 d9, {d26, d27}, d23
-	WORD $0xf3fea900 // vtbl.8 d26, {d14, d15}, d0
-	WORD $0xf3feb901 // vtbl.8 d27, {d14, d15}, d1
-	WORD $0xf3fa6926 // vtbl.8 d22, {d10, d11}, d22
-	WORD $0xf3fa7927 // vtbl.8 d23, {d10, d11}, d23
-	WORD $0xf3bc0900 // vtbl.8 d0, {d12, d13}, d0
-	WORD $0xf3bc1901 // vtbl.8 d1, {d12, d13}, d1
-	WORD $0xf26cc1d2 // vorr q14, q14, q1
-	WORD $0xf2244174 // vorr q2, q2, q10
-	ADD $116, R13, R12
-	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf2222172 // vorr q1, q1, q9
-	ADD $4, R13, R12
-	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
-	WORD $0xf26221f8 // vorr q9, q9, q12
-	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
-	WORD $0xf26441d6 // vorr q10, q10, q3
-	ADD $164, R13, R12
-	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
-	WORD $0xf26001d6 // vorr q8, q8, q3
-	WORD $0xf228817a // vorr q4, q4, q13
-	WORD $0xf26661d0 // vorr q11, q11, q0
-	ADD $148, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf32c41d0 // vbit q2, q14, q0
-	WORD $0xf33221d0 // vbif q1, q9, q0
-	WORD $0xf2206150 // vorr q3, q0, q0
-	WORD $0xf31461f0 // vbsl q3, q10, q8
-	WORD $0xf3180176 // vbsl q0, q4, q11
-	ADD $132, R13, R12
-	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf3084154 // veor q2, q4, q2
+	WORD $0xf316815c // vbsl q4, q3, q6
+	WORD $0xf3042152 // veor q1, q2, q1
 	// value 18 from [3 15]
 	// value 19 from [0 18]
-	WORD $0xf3082152 // veor q1, q4, q1
+	WORD $0xf304615a // veor q3, q2, q5
 	// value 20 from [14 7]
 	// value 21 from [6 20]
 	// value 22 from [0 21]
-	WORD $0xf3086156 // veor q3, q4, q3
+	WORD $0xf3040150 // veor q0, q2, q0
 	// value 23 from [5 20]
 	// value 24 from [0 23]
-	WORD $0xf3088150 // veor q4, q4, q0
 	ADD $68, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
 	ADD $2032, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $100, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf3044158 // veor q2, q2, q4
 	ADD $2032, R0
-	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
-	ADD $2032, R0
-	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf400ea0d // vst1.8 {d14, d15}, [r0]!
 	ADD $2032, R0
 	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
 	ADD $2032, R0
 	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
 	ADD $2032, R0
-	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	ADD $2032, R0
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
 	ADD $-12288, R0
 	SUB.S $16, R2
 	BGT loop2

@@ -21,11 +21,12 @@ type arm struct {
 func armTarget() *Target {
 	return &Target{
 		Name: "NEON32", Arch: "arm", Width: Block, fills: true, inOrder: true,
-		scalars:  strings.Fields("R0 R1 R2 R3 R4 R5 R6 R7 R8"),
-		permutes: func(table [Block]byte) bool { _, ok := armPermutes[table]; return ok },
-		pairs:    func(_, first, second int) bool { return second == first+1 },
-		vectors:  func([]instr) int { return 15 },
-		printer:  func(l *listing) func(instr) { return (&arm{listing: l}).print },
+		overdraft: 2, // each spill also needs its address
+		scalars:   strings.Fields("R0 R1 R2 R3 R4 R5 R6 R7 R8"),
+		permutes:  func(table [Block]byte) bool { _, ok := armPermutes[table]; return ok },
+		pairs:     func(_, first, second int) bool { return second == first+1 },
+		vectors:   func([]instr) int { return 15 },
+		printer:   func(l *listing) func(instr) { return (&arm{listing: l}).print },
 	}
 }
 

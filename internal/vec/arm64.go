@@ -25,7 +25,7 @@ const (
 
 func arm64Target() *Target {
 	return &Target{
-		Name: "NEON", Arch: "arm64", Width: Block, minWord: true, fills: true, inOrder: true,
+		Name: "NEON", Arch: "arm64", Width: Block, minWord: true, fills: true, inOrder: true, overdraft: 10,
 		scalars:  strings.Fields("R0 R1 R2 R3 R4 R5 R6 R7 R8 R9 R10 R11 R12 R13 R14 R15"),
 		permutes: func(table [Block]byte) bool { _, ok := arm64Permutes[table]; return ok },
 		pairs:    func(off, _, _ int) bool { return off%Block == 0 },

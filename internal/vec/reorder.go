@@ -163,13 +163,13 @@ func (r *run) divide(code []instr) {
 	r.free -= min(len(constants), r.registers/4) + 2
 }
 
-// budget lets the new order use all the registers, or a third of them more
-// than the original does at the same task: a few spills cost less than stalls.
+// budget lets the new order use all the registers, or a few more than the
+// original does at the same task: a few spills cost less than stalls.
 func (r *run) budget() {
 	dry := &run{free: r.free, left: maps.Clone(r.left), held: maps.Clone(r.held)}
 	for _, t := range r.tasks {
 		dry.retire(t)
-		t.floor = min(dry.free-r.registers/3, 0)
+		t.floor = min(dry.free-r.Target.overdraft, 0)
 	}
 }
 

@@ -6,16 +6,17 @@ type Target struct {
 	Arch  string // its GOARCH; empty for portable Go
 	Width int    // bytes in its widest vector
 
-	signBits bool                              // masks are read by their top bits alone
-	minWord  bool                              // it has opMinWord
-	folds    bool                              // a last source may lie in memory
-	fills    bool                              // it has opFill
-	inOrder  bool                              // its small cores do not reorder instructions
-	permutes func([Block]byte) bool            // it has this opPermute, without a table
-	pairs    func(off, first, second int) bool // one load or store moves these two registers
-	vectors  func(code []instr) int            // the registers that this code may use
-	scalars  []string                          // registers for pointers and counts
-	printer  func(*listing) func(instr)
+	signBits  bool                              // masks are read by their top bits alone
+	minWord   bool                              // it has opMinWord
+	folds     bool                              // a last source may lie in memory
+	fills     bool                              // it has opFill
+	inOrder   bool                              // its small cores do not reorder instructions
+	overdraft int                               // the values that reordering may spill
+	permutes  func([Block]byte) bool            // it has this opPermute, without a table
+	pairs     func(off, first, second int) bool // one load or store moves these two registers
+	vectors   func(code []instr) int            // the registers that this code may use
+	scalars   []string                          // registers for pointers and counts
+	printer   func(*listing) func(instr)
 }
 
 // The instruction sets.

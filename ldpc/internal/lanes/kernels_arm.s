@@ -878,26 +878,26 @@ TEXT ·LabelNEON32(SB), NOSPLIT, $0-12
 	WORD $0xf421a20d // vld1.8 {d10-d13}, [r1]!
 	ADD $-32, R1
 	MOVW n+8(FP), R1
+	WORD $0xf380ee50 // vmov.i8 q7, #128
 	CMP $0, R1
 	BLE done1
 loop1:
-	WORD $0xf380ee50 // vmov.i8 q7, #128
 	WORD $0xf4600a0d // vld1.8 {d16, d17}, [r0]!
 	WORD $0xf3f12360 // vabs.s8 q9, q8
 	WORD $0xf24001de // vand q8, q8, q7
 	WORD $0xf24243ca // vcgt.s8 q10, q9, q5
 	WORD $0xf24263cc // vcgt.s8 q11, q9, q6
 	WORD $0xf24283c6 // vcgt.s8 q12, q9, q3
-	WORD $0xf242a3c8 // vcgt.s8 q13, q9, q4
-	WORD $0xf242c3c2 // vcgt.s8 q14, q9, q1
 	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
-	WORD $0xf24243c4 // vcgt.s8 q10, q9, q2
+	WORD $0xf24243c8 // vcgt.s8 q10, q9, q4
+	WORD $0xf34008e6 // vsub.i8 q8, q8, q11
+	WORD $0xf24263c2 // vcgt.s8 q11, q9, q1
+	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
+	WORD $0xf24283c4 // vcgt.s8 q12, q9, q2
 	WORD $0xf24223c0 // vcgt.s8 q9, q9, q0
+	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf34008e6 // vsub.i8 q8, q8, q11
 	WORD $0xf34008e8 // vsub.i8 q8, q8, q12
-	WORD $0xf34008ea // vsub.i8 q8, q8, q13
-	WORD $0xf34008ec // vsub.i8 q8, q8, q14
-	WORD $0xf34008e4 // vsub.i8 q8, q8, q10
 	WORD $0xf34008e2 // vsub.i8 q8, q8, q9
 	ADD $-16, R0
 	WORD $0xf4400a0d // vst1.8 {d16, d17}, [r0]!
@@ -1214,7 +1214,6 @@ loop1:
 	WORD $0xf24081dc // vand q12, q8, q6
 	WORD $0xf240a1de // vand q13, q8, q7
 	WORD $0xf2d50570 // vshl.i16 q8, q8, #5
-	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	WORD $0xf2d28578 // vshl.i16 q12, q12, #2
 	WORD $0xf34441fa // veor q10, q10, q13
 	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
@@ -1223,10 +1222,11 @@ loop1:
 	WORD $0xf3484874 // vceq.i8 q10, q4, q10
 	WORD $0xf34a6876 // vceq.i8 q11, q5, q11
 	WORD $0xf34221f8 // veor q9, q9, q12
+	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
 	WORD $0xf24441f6 // vand q10, q10, q11
 	WORD $0xf34e6172 // veor q11, q7, q9
-	WORD $0xf3f08922 // vtbl.8 d24, {d0, d1}, d18
-	WORD $0xf3f09923 // vtbl.8 d25, {d0, d1}, d19
+	WORD $0xf3f0c922 // vtbl.8 d28, {d0, d1}, d18
+	WORD $0xf3f0d923 // vtbl.8 d29, {d0, d1}, d19
 	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
 	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
 	ADD $4, R13, R12
@@ -1235,11 +1235,11 @@ loop1:
 	WORD $0xf3b21927 // vtbl.8 d1, {d2, d3}, d23
 	WORD $0xf3f66926 // vtbl.8 d22, {d6, d7}, d22
 	WORD $0xf3f67927 // vtbl.8 d23, {d6, d7}, d23
-	WORD $0xf26881d0 // vorr q12, q12, q0
+	WORD $0xf26cc1d0 // vorr q14, q14, q0
 	WORD $0xf26221f6 // vorr q9, q9, q11
-	WORD $0xf35801f2 // vbsl q8, q12, q9
+	WORD $0xf35c01f2 // vbsl q8, q14, q9
 	WORD $0xf34aa1f0 // veor q13, q13, q8
-	WORD $0xf35a41fc // vbsl q10, q13, q14
+	WORD $0xf35a41f8 // vbsl q10, q13, q12
 	ADD $-16, R0
 	WORD $0xf4404a0d // vst1.8 {d20, d21}, [r0]!
 	ADD $4, R13, R12
@@ -1250,7 +1250,7 @@ done1:
 	RET
 
 // func lookup2Wide2NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
-TEXT ·lookup2Wide2NEON32(SB), 0, $112-28
+TEXT ·lookup2Wide2NEON32(SB), 0, $80-28
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1267,73 +1267,67 @@ TEXT ·lookup2Wide2NEON32(SB), 0, $112-28
 	MOVW n+24(FP), R3
 	ADD $4, R13, R12
 	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
-	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
-	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
 	CMP $0, R3
 	BLE done1
 loop1:
 	WORD $0xf2800e53 // vmov.i8 q0, #3
 	WORD $0xf3802e50 // vmov.i8 q1, #128
-	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
-	WORD $0xf3806e53 // vmov.i8 q3, #131
-	WORD $0xf422aa0d // vld1.8 {d10, d11}, [r2]!
-	WORD $0xf2440150 // vand q8, q2, q0
-	WORD $0xf2442152 // vand q9, q2, q1
-	WORD $0xf24a4156 // vand q10, q5, q3
-	WORD $0xf2954554 // vshl.i16 q2, q2, #5
-	WORD $0xf295a55a // vshl.i16 q5, q5, #5
-	WORD $0xf2d20570 // vshl.i16 q8, q8, #2
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3c00e53 // vmov.i8 q8, #131
+	WORD $0xf4622a0d // vld1.8 {d18, d19}, [r2]!
+	WORD $0xf2464150 // vand q10, q3, q0
+	WORD $0xf2466152 // vand q11, q3, q1
+	WORD $0xf24281f0 // vand q12, q9, q8
+	WORD $0xf2956556 // vshl.i16 q3, q3, #5
+	WORD $0xf2d52572 // vshl.i16 q9, q9, #5
+	WORD $0xf2d24574 // vshl.i16 q10, q10, #2
 	ADD $4, R13, R12
-	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
-	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
-	ADD $36, R13, R12
-	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
-	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
-	WORD $0xf26201f0 // vorr q8, q9, q8
-	WORD $0xf34441f0 // veor q10, q10, q8
-	ADD $20, R13, R12
-	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
-	WORD $0xf342a174 // veor q13, q1, q10
-	ADD $52, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf3b609a4 // vtbl.8 d0, {d22, d23}, d20
-	WORD $0xf3b619a5 // vtbl.8 d1, {d22, d23}, d21
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf26641f4 // vorr q10, q11, q10
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf342c178 // veor q14, q1, q12
+	WORD $0xf3ba09a8 // vtbl.8 d0, {d26, d27}, d24
+	WORD $0xf3ba19a9 // vtbl.8 d1, {d26, d27}, d25
 	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
-	WORD $0xf3b869a4 // vtbl.8 d6, {d24, d25}, d20
-	WORD $0xf3b879a5 // vtbl.8 d7, {d24, d25}, d21
-	WORD $0xf3f86924 // vtbl.8 d22, {d8, d9}, d20
-	WORD $0xf3f87925 // vtbl.8 d23, {d8, d9}, d21
-	WORD $0xf3fc4924 // vtbl.8 d20, {d12, d13}, d20
-	WORD $0xf3fc5925 // vtbl.8 d21, {d12, d13}, d21
+	WORD $0xf3f40928 // vtbl.8 d16, {d4, d5}, d24
+	WORD $0xf3f41929 // vtbl.8 d17, {d4, d5}, d25
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b84928 // vtbl.8 d4, {d8, d9}, d24
+	WORD $0xf3b85929 // vtbl.8 d5, {d8, d9}, d25
+	WORD $0xf3fc8928 // vtbl.8 d24, {d12, d13}, d24
+	WORD $0xf3fc9929 // vtbl.8 d25, {d12, d13}, d25
 	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
-	WORD $0xf3b089aa // vtbl.8 d8, {d16, d17}, d26
-	WORD $0xf3b099ab // vtbl.8 d9, {d16, d17}, d27
-	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
-	WORD $0xf3bcc9aa // vtbl.8 d12, {d28, d29}, d26
-	WORD $0xf3bcd9ab // vtbl.8 d13, {d28, d29}, d27
-	WORD $0xf3f2092a // vtbl.8 d16, {d2, d3}, d26
-	WORD $0xf3f2192b // vtbl.8 d17, {d2, d3}, d27
-	WORD $0xf3fea92a // vtbl.8 d26, {d14, d15}, d26
-	WORD $0xf3feb92b // vtbl.8 d27, {d14, d15}, d27
+	WORD $0xf3b489ac // vtbl.8 d8, {d20, d21}, d28
+	WORD $0xf3b499ad // vtbl.8 d9, {d20, d21}, d29
 	WORD $0xf2200158 // vorr q0, q0, q4
-	WORD $0xf226615c // vorr q3, q3, q6
-	WORD $0xf26661f0 // vorr q11, q11, q8
-	WORD $0xf26441fa // vorr q10, q10, q13
-	WORD $0xf3360154 // vbif q0, q3, q2
-	WORD $0xf31641f4 // vbsl q2, q11, q10
-	WORD $0xf310a154 // vbsl q5, q0, q2
-	WORD $0xf34221da // veor q9, q9, q5
-	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
-	ADD $84, R13, R12
+	WORD $0xf3b2892c // vtbl.8 d8, {d2, d3}, d28
+	WORD $0xf3b2992d // vtbl.8 d9, {d2, d3}, d29
+	WORD $0xf26001d8 // vorr q8, q8, q4
+	WORD $0xf33001d6 // vbif q0, q8, q3
+	WORD $0xf3ba892c // vtbl.8 d8, {d10, d11}, d28
+	WORD $0xf3ba992d // vtbl.8 d9, {d10, d11}, d29
+	WORD $0xf3fe092c // vtbl.8 d16, {d14, d15}, d28
+	WORD $0xf3fe192d // vtbl.8 d17, {d14, d15}, d29
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf26881f0 // vorr q12, q12, q8
+	WORD $0xf3146178 // vbsl q3, q2, q12
+	WORD $0xf3502156 // vbsl q9, q0, q3
+	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf4406a0d // vst1.8 {d22, d23}, [r0]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
 	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
 	SUB.S $16, R3
 	BGT loop1
 done1:
 	RET
 
 // func lookup4Wide2NEON32(dst, a, b, c, d, page unsafe.Pointer, n int)
-TEXT ·lookup4Wide2NEON32(SB), 0, $160-28
+TEXT ·lookup4Wide2NEON32(SB), 0, $128-28
 	MOVW dst+0(FP), R0
 	MOVW a+4(FP), R1
 	MOVW b+8(FP), R2
@@ -1356,78 +1350,72 @@ TEXT ·lookup4Wide2NEON32(SB), 0, $160-28
 	WORD $0xf40c020d // vst1.8 {d0-d3}, [r12]!
 	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
 	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
-	WORD $0xf40cc20d // vst1.8 {d12-d15}, [r12]!
 	CMP $0, R5
 	BLE done1
 loop1:
-	WORD $0xf2800e53 // vmov.i8 q0, #3
-	WORD $0xf3802e50 // vmov.i8 q1, #128
+	WORD $0xf3800e50 // vmov.i8 q0, #128
+	WORD $0xf2802e53 // vmov.i8 q1, #3
 	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
 	WORD $0xf3806e53 // vmov.i8 q3, #131
 	WORD $0xf4228a0d // vld1.8 {d8, d9}, [r2]!
 	WORD $0xf423aa0d // vld1.8 {d10, d11}, [r3]!
-	WORD $0xf424ca0d // vld1.8 {d12, d13}, [r4]!
-	WORD $0xf204e150 // vand q7, q2, q0
-	WORD $0xf2444152 // vand q10, q2, q1
-	WORD $0xf2486156 // vand q11, q4, q3
+	WORD $0xf4644a0d // vld1.8 {d20, d21}, [r4]!
+	WORD $0xf2446150 // vand q11, q2, q0
+	WORD $0xf2448152 // vand q12, q2, q1
+	WORD $0xf248a156 // vand q13, q4, q3
 	WORD $0xf2954554 // vshl.i16 q2, q2, #5
 	WORD $0xf2958558 // vshl.i16 q4, q4, #5
-	WORD $0xf292e55e // vshl.i16 q7, q7, #2
-	WORD $0xf30aa174 // veor q5, q5, q10
-	WORD $0xf30cc174 // veor q6, q6, q10
+	WORD $0xf30aa176 // veor q5, q5, q11
+	WORD $0xf2d28578 // vshl.i16 q12, q12, #2
+	WORD $0xf34441f6 // veor q10, q10, q11
 	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
 	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
-	WORD $0xf224e1de // vorr q7, q10, q7
 	WORD $0xf300a8da // vceq.i8 q5, q8, q5
-	WORD $0xf302c8dc // vceq.i8 q6, q9, q6
-	WORD $0xf4608a0d // vld1.8 {d24, d25}, [r0]!
+	WORD $0xf26681f8 // vorr q12, q11, q12
+	WORD $0xf34248f4 // vceq.i8 q10, q9, q10
+	WORD $0xf34aa1f8 // veor q13, q13, q12
 	ADD $4, R13, R12
-	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf20aa174 // vand q5, q5, q10
 	ADD $36, R13, R12
-	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
-	WORD $0xf34661de // veor q11, q11, q7
-	ADD $68, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf20aa15c // vand q5, q5, q6
-	ADD $100, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf460ca0d // vld1.8 {d28, d29}, [r0]!
 	ADD $20, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf3026176 // veor q3, q1, q11
-	WORD $0xf3ba29a6 // vtbl.8 d2, {d26, d27}, d22
-	WORD $0xf3ba39a7 // vtbl.8 d3, {d26, d27}, d23
-	ADD $132, R13, R12
-	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
-	WORD $0xf3fc09a6 // vtbl.8 d16, {d28, d29}, d22
-	WORD $0xf3fc19a7 // vtbl.8 d17, {d28, d29}, d23
-	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
-	WORD $0xf3fe2926 // vtbl.8 d18, {d14, d15}, d22
-	WORD $0xf3fe3927 // vtbl.8 d19, {d14, d15}, d23
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
 	ADD $52, R13, R12
-	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
-	WORD $0xf3fc6926 // vtbl.8 d22, {d12, d13}, d22
-	WORD $0xf3fc7927 // vtbl.8 d23, {d12, d13}, d23
-	ADD $84, R13, R12
-	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
-	WORD $0xf3f0a906 // vtbl.8 d26, {d0, d1}, d6
-	WORD $0xf3f0b907 // vtbl.8 d27, {d0, d1}, d7
-	ADD $116, R13, R12
-	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
-	WORD $0xf222217a // vorr q1, q1, q13
-	WORD $0xf3fea906 // vtbl.8 d26, {d14, d15}, d6
-	WORD $0xf3feb907 // vtbl.8 d27, {d14, d15}, d7
-	WORD $0xf3bce906 // vtbl.8 d14, {d12, d13}, d6
-	WORD $0xf3bcf907 // vtbl.8 d15, {d12, d13}, d7
-	WORD $0xf3b06906 // vtbl.8 d6, {d0, d1}, d6
-	WORD $0xf3b07907 // vtbl.8 d7, {d0, d1}, d7
-	WORD $0xf26001fa // vorr q8, q8, q13
-	WORD $0xf26221de // vorr q9, q9, q7
-	WORD $0xf26661d6 // vorr q11, q11, q3
-	WORD $0xf33021d4 // vbif q1, q8, q2
-	WORD $0xf31241f6 // vbsl q2, q9, q11
-	WORD $0xf3128154 // vbsl q4, q1, q2
-	WORD $0xf34441d8 // veor q10, q10, q4
-	WORD $0xf314a1f8 // vbsl q5, q10, q12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf340017a // veor q8, q0, q13
+	WORD $0xf3b809aa // vtbl.8 d0, {d24, d25}, d26
+	WORD $0xf3b819ab // vtbl.8 d1, {d24, d25}, d27
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f429aa // vtbl.8 d18, {d20, d21}, d26
+	WORD $0xf3f439ab // vtbl.8 d19, {d20, d21}, d27
+	ADD $68, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f28920 // vtbl.8 d24, {d2, d3}, d16
+	WORD $0xf3f29921 // vtbl.8 d25, {d2, d3}, d17
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2200178 // vorr q0, q0, q12
+	WORD $0xf3f68920 // vtbl.8 d24, {d6, d7}, d16
+	WORD $0xf3f69921 // vtbl.8 d25, {d6, d7}, d17
+	WORD $0xf26221f8 // vorr q9, q9, q12
+	WORD $0xf33201d4 // vbif q0, q9, q2
+	WORD $0xf3f429aa // vtbl.8 d18, {d20, d21}, d26
+	WORD $0xf3f439ab // vtbl.8 d19, {d20, d21}, d27
+	WORD $0xf3f28920 // vtbl.8 d24, {d2, d3}, d16
+	WORD $0xf3f29921 // vtbl.8 d25, {d2, d3}, d17
+	WORD $0xf3fca92a // vtbl.8 d26, {d12, d13}, d26
+	WORD $0xf3fcb92b // vtbl.8 d27, {d12, d13}, d27
+	WORD $0xf3fe0920 // vtbl.8 d16, {d14, d15}, d16
+	WORD $0xf3fe1921 // vtbl.8 d17, {d14, d15}, d17
+	WORD $0xf26221f8 // vorr q9, q9, q12
+	WORD $0xf26aa1f0 // vorr q13, q13, q8
+	WORD $0xf31241fa // vbsl q2, q9, q13
+	WORD $0xf3108154 // vbsl q4, q0, q2
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf316a1fc // vbsl q5, q11, q14
 	ADD $-16, R0
 	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
 	WORD $0xf46c020d // vld1.8 {d16-d19}, [r12]!
