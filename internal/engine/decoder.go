@@ -157,7 +157,7 @@ func (d *Decoder) DecodeBatch(msgs []byte, ok []bool, llrs []int8) error {
 // vetoSilent fails the frames that are all zeros, and reports whether the last is one.
 func vetoSilent(ok []bool, llrs []int8, length int) (silent bool) {
 	for i := range ok {
-		if silent = frame.Silent(llrs[i*length:][:length]); silent {
+		if silent = llrs[i*length] == 0 && frame.Silent(llrs[i*length:][:length]); silent {
 			ok[i] = false
 		}
 	}
