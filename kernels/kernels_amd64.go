@@ -584,6 +584,37 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x12c060000000d, Shape: ""},
 	{Numbers: 0x12c060000000e, Shape: ""},
 	{Numbers: 0x1600602020000, Shape: ""},
+	{Numbers: 0x1580602020004, Shape: "B01"},
+	{Numbers: 0x1580602020005, Shape: "BB011"},
+	{Numbers: 0x1580602020005, Shape: "BR1"},
+	{Numbers: 0x1580602020005, Shape: "BRS"},
+	{Numbers: 0x1580602020005, Shape: "B0S"},
+	{Numbers: 0x1580602020005, Shape: "B0B01"},
+	{Numbers: 0x1580602020005, Shape: "B01"},
+	{Numbers: 0x1580602020006, Shape: "1"},
+	{Numbers: 0x1580602020006, Shape: "S"},
+	{Numbers: 0x1580602020006, Shape: "BBB0111"},
+	{Numbers: 0x1580602020006, Shape: "BBR11"},
+	{Numbers: 0x1580602020006, Shape: "BBRS1"},
+	{Numbers: 0x1580602020006, Shape: "BBRSS"},
+	{Numbers: 0x1580602020006, Shape: "BB0SS"},
+	{Numbers: 0x1580602020006, Shape: "BB0B01S"},
+	{Numbers: 0x1580602020006, Shape: "BRS"},
+	{Numbers: 0x1580602020006, Shape: "BRBB011"},
+	{Numbers: 0x1580602020006, Shape: "BRBR1"},
+	{Numbers: 0x1580602020006, Shape: "BRBRS"},
+	{Numbers: 0x1580602020006, Shape: "B0BRS"},
+	{Numbers: 0x1580602020006, Shape: "B0B0S"},
+	{Numbers: 0x1580602020006, Shape: "B0B0B01"},
+	{Numbers: 0x1580602020006, Shape: "R"},
+	{Numbers: 0x1580602020006, Shape: "BB0S1"},
+	{Numbers: 0x1580602020006, Shape: "B0BR1"},
+	{Numbers: 0x1580602020006, Shape: "BB0B011"},
+	{Numbers: 0x1580602020006, Shape: "B0BB011"},
+	{Numbers: 0x1580602020006, Shape: "BB011"},
+	{Numbers: 0x1580602020006, Shape: "BR1"},
+	{Numbers: 0x1580602020006, Shape: "B0S"},
+	{Numbers: 0x1580602020006, Shape: "B0B01"},
 	{Numbers: 0x1000606020200, Shape: ""},
 	{Numbers: 0x1080605000000, Shape: ""},
 	{Numbers: 0x1100606000200, Shape: ""},
@@ -658,6 +689,30 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x4580603030006, Shape: "B0B01"},
 	{Numbers: 0x4580603030006, Shape: "R"},
 	{Numbers: 0x4580603030006, Shape: "B01"},
+	{Numbers: 0x4580603030007, Shape: "1"},
+	{Numbers: 0x4580603030007, Shape: "S"},
+	{Numbers: 0x4580603030007, Shape: "BBB0111"},
+	{Numbers: 0x4580603030007, Shape: "BBR11"},
+	{Numbers: 0x4580603030007, Shape: "BBRS1"},
+	{Numbers: 0x4580603030007, Shape: "BBRSS"},
+	{Numbers: 0x4580603030007, Shape: "BB0SS"},
+	{Numbers: 0x4580603030007, Shape: "BB0B01S"},
+	{Numbers: 0x4580603030007, Shape: "BRS"},
+	{Numbers: 0x4580603030007, Shape: "BRBB011"},
+	{Numbers: 0x4580603030007, Shape: "BRBR1"},
+	{Numbers: 0x4580603030007, Shape: "BRBRS"},
+	{Numbers: 0x4580603030007, Shape: "B0BRS"},
+	{Numbers: 0x4580603030007, Shape: "B0B0S"},
+	{Numbers: 0x4580603030007, Shape: "B0B0B01"},
+	{Numbers: 0x4580603030007, Shape: "R"},
+	{Numbers: 0x4580603030007, Shape: "BB0S1"},
+	{Numbers: 0x4580603030007, Shape: "B0BR1"},
+	{Numbers: 0x4580603030007, Shape: "BB0B011"},
+	{Numbers: 0x4580603030007, Shape: "B0BB011"},
+	{Numbers: 0x4580603030007, Shape: "BB011"},
+	{Numbers: 0x4580603030007, Shape: "BR1"},
+	{Numbers: 0x4580603030007, Shape: "B0S"},
+	{Numbers: 0x4580603030007, Shape: "B0B01"},
 	{Numbers: 0x1000603030100, Shape: ""},
 	{Numbers: 0x1080603000000, Shape: ""},
 	{Numbers: 0x1580603030005, Shape: "1"},
@@ -671,6 +726,40 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580603030000, Shape: "S"},
 	{Numbers: 0x12c060000000f, Shape: ""},
 	{Numbers: 0x1600603030000, Shape: ""},
+	{Numbers: 0x1580603030005, Shape: "B01"},
+	{Numbers: 0x1580603030006, Shape: "1"},
+	{Numbers: 0x1580603030006, Shape: "S"},
+	{Numbers: 0x1580603030006, Shape: "BB011"},
+	{Numbers: 0x1580603030006, Shape: "BR1"},
+	{Numbers: 0x1580603030006, Shape: "BRS"},
+	{Numbers: 0x1580603030006, Shape: "B0S"},
+	{Numbers: 0x1580603030006, Shape: "B0B01"},
+	{Numbers: 0x1580603030006, Shape: "R"},
+	{Numbers: 0x1580603030006, Shape: "B01"},
+	{Numbers: 0x1580603030007, Shape: "1"},
+	{Numbers: 0x1580603030007, Shape: "S"},
+	{Numbers: 0x1580603030007, Shape: "BBB0111"},
+	{Numbers: 0x1580603030007, Shape: "BBR11"},
+	{Numbers: 0x1580603030007, Shape: "BBRS1"},
+	{Numbers: 0x1580603030007, Shape: "BBRSS"},
+	{Numbers: 0x1580603030007, Shape: "BB0SS"},
+	{Numbers: 0x1580603030007, Shape: "BB0B01S"},
+	{Numbers: 0x1580603030007, Shape: "BRS"},
+	{Numbers: 0x1580603030007, Shape: "BRBB011"},
+	{Numbers: 0x1580603030007, Shape: "BRBR1"},
+	{Numbers: 0x1580603030007, Shape: "BRBRS"},
+	{Numbers: 0x1580603030007, Shape: "B0BRS"},
+	{Numbers: 0x1580603030007, Shape: "B0B0S"},
+	{Numbers: 0x1580603030007, Shape: "B0B0B01"},
+	{Numbers: 0x1580603030007, Shape: "R"},
+	{Numbers: 0x1580603030007, Shape: "BB0S1"},
+	{Numbers: 0x1580603030007, Shape: "B0BR1"},
+	{Numbers: 0x1580603030007, Shape: "BB0B011"},
+	{Numbers: 0x1580603030007, Shape: "B0BB011"},
+	{Numbers: 0x1580603030007, Shape: "BB011"},
+	{Numbers: 0x1580603030007, Shape: "BR1"},
+	{Numbers: 0x1580603030007, Shape: "B0S"},
+	{Numbers: 0x1580603030007, Shape: "B0B01"},
 	{Numbers: 0x1000606030300, Shape: ""},
 	{Numbers: 0x1080604000000, Shape: ""},
 	{Numbers: 0x1100606000300, Shape: ""},
@@ -723,6 +812,21 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1280605000400, Shape: ""},
 	{Numbers: 0x600604040000, Shape: ""},
 	{Numbers: 0x1680604040000, Shape: ""},
+	{Numbers: 0x8580604040005, Shape: "1"},
+	{Numbers: 0x8580604040005, Shape: "R"},
+	{Numbers: 0x8580604040006, Shape: "1"},
+	{Numbers: 0x8580604040006, Shape: "S"},
+	{Numbers: 0x8580604040006, Shape: "B01"},
+	{Numbers: 0x8580604040006, Shape: "R"},
+	{Numbers: 0x8580604040007, Shape: "1"},
+	{Numbers: 0x8580604040007, Shape: "S"},
+	{Numbers: 0x8580604040007, Shape: "BB011"},
+	{Numbers: 0x8580604040007, Shape: "BR1"},
+	{Numbers: 0x8580604040007, Shape: "BRS"},
+	{Numbers: 0x8580604040007, Shape: "B0S"},
+	{Numbers: 0x8580604040007, Shape: "B0B01"},
+	{Numbers: 0x8580604040007, Shape: "R"},
+	{Numbers: 0x8580604040007, Shape: "B01"},
 	{Numbers: 0x1000604040100, Shape: ""},
 	{Numbers: 0x1580604040000, Shape: "1"},
 	{Numbers: 0x1580604040000, Shape: "R"},
@@ -731,6 +835,19 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580604040005, Shape: "1"},
 	{Numbers: 0x1580604040004, Shape: "1"},
 	{Numbers: 0x1600604040000, Shape: ""},
+	{Numbers: 0x1580604040006, Shape: "1"},
+	{Numbers: 0x1580604040006, Shape: "S"},
+	{Numbers: 0x1580604040006, Shape: "B01"},
+	{Numbers: 0x1580604040006, Shape: "R"},
+	{Numbers: 0x1580604040007, Shape: "1"},
+	{Numbers: 0x1580604040007, Shape: "S"},
+	{Numbers: 0x1580604040007, Shape: "BB011"},
+	{Numbers: 0x1580604040007, Shape: "BR1"},
+	{Numbers: 0x1580604040007, Shape: "BRS"},
+	{Numbers: 0x1580604040007, Shape: "B0S"},
+	{Numbers: 0x1580604040007, Shape: "B0B01"},
+	{Numbers: 0x1580604040007, Shape: "R"},
+	{Numbers: 0x1580604040007, Shape: "B01"},
 	{Numbers: 0x1000606040400, Shape: ""},
 	{Numbers: 0x1100606000400, Shape: ""},
 	{Numbers: 0x580606040000, Shape: "1"},
@@ -2252,1034 +2369,1268 @@ func runNative(calls []call, s *spaces) {
 		case 572:
 			parity_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 573:
-			start_l32_p2_c2_w32(unsafe.Add(work, c.dst))
+			subtreeB01_n8_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 574:
-			load_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB011_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 575:
-			spread_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBR1_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 576:
-			subtree1_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 577:
-			pack_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0S_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 578:
-			subtreeR_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B01_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 579:
-			subtreeS_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB01_n16_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 580:
-			penalise_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 581:
-			combine_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 582:
-			g_n32_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB0111_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 583:
-			zero_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBR11_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 584:
-			combine_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBRS1_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 585:
-			g_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRSS_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 586:
-			zero_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0SS_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 587:
-			g_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBB0B01S_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 588:
-			pack_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBRS_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 589:
-			g_l32_c2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBRBB011_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 590:
-			g_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBR1_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 591:
-			parity_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBRS_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 592:
-			known_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0BRS_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 593:
-			start_l32_p2_c1_w32(unsafe.Add(work, c.dst))
+			subtreeB0B0S_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 594:
-			subtree1_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B0B01_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 595:
-			subtreeR_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 596:
-			subtreeS_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0S1_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 597:
-			parity_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0BR1_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 598:
-			start_l4_p4_c4_w32(unsafe.Add(work, c.dst))
+			subtreeBB0B011_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 599:
-			spread_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0BB011_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 600:
-			subtree1_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeBB011_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 601:
-			pack_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 602:
-			subtreeR_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0S_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 603:
-			subtreeS_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeB0B01_n32_l2_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 604:
-			subtreeR_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l32_p2_c2_w32(unsafe.Add(work, c.dst))
 		case 605:
-			subtree1_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			load_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 606:
-			penalise_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			spread_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 607:
-			subtree1_n4_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 608:
-			combine_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 609:
-			g_n4_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 610:
-			zero_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 611:
-			combine_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			penalise_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 612:
-			subtree1_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 613:
-			subtreeR_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n32_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 614:
-			subtreeS_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			zero_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 615:
-			penalise_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			combine_n32_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 616:
-			combine_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 617:
-			g_n8_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_l32_p2_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 618:
-			zero_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_c2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 619:
-			penalise_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			pack_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 620:
-			combine_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_c2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 621:
-			g_n16_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l32_p2_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 622:
-			zero_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l32_p2_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 623:
-			penalise_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			known_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 624:
-			combine_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l32_p2_c1_w32(unsafe.Add(work, c.dst))
 		case 625:
-			g_n32_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 626:
-			zero_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 627:
-			g_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 628:
-			zero_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l32_p2_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 629:
-			g_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			start_l4_p4_c4_w32(unsafe.Add(work, c.dst))
 		case 630:
-			parity_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			spread_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 631:
-			known_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 632:
-			subtree1_n8_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 633:
-			subtreeR_n8_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 634:
-			subtree1_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n16_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 635:
-			subtreeS_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 636:
-			subtreeB01_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n8_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 637:
-			subtreeR_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			penalise_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 638:
-			subtree1_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n4_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 639:
-			subtreeS_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 640:
-			subtreeBB011_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n4_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 641:
-			subtreeBR1_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 642:
-			subtreeBRS_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n4_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 643:
-			subtreeB0S_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 644:
-			subtreeB0B01_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 645:
-			subtreeR_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 646:
-			subtreeB01_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			penalise_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 647:
-			start_l4_p4_c1_w32(unsafe.Add(work, c.dst))
+			combine_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 648:
-			load_l4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_n8_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 649:
-			subtree1_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			zero_n8_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 650:
-			subtreeR_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			penalise_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 651:
-			subtreeS_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			combine_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 652:
-			subtreeR_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_n16_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 653:
-			subtree1_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			zero_n16_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 654:
-			subtree1_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			penalise_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 655:
-			subtree1_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 656:
-			subtreeR_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n32_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 657:
-			subtreeS_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_n32_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 658:
-			g_n16384_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l16_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 659:
-			parity_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l16_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 660:
-			start_l32_p4_c4_w32(unsafe.Add(work, c.dst))
+			g_l16_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 661:
-			load_l8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			parity_l4_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 662:
-			spread_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			known_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 663:
-			subtree1_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_n8_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 664:
-			pack_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n8_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 665:
-			subtreeR_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 666:
-			subtreeS_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeS_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 667:
-			penalise_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB01_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 668:
-			combine_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n16_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 669:
-			g_n32_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 670:
-			zero_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 671:
-			combine_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB011_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 672:
-			g_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 673:
-			zero_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 674:
-			g_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0S_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 675:
-			pack_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeB0B01_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 676:
-			g_l32_c4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeR_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 677:
-			g_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB01_n32_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 678:
-			parity_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 679:
-			known_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 680:
-			start_l32_p4_c1_w32(unsafe.Add(work, c.dst))
+			subtreeBBB0111_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 681:
-			subtree1_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBR11_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 682:
-			subtreeR_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBRS1_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 683:
-			subtreeS_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBRSS_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 684:
-			parity_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0SS_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 685:
-			start_l8_p8_c8_w32(unsafe.Add(work, c.dst))
+			subtreeBB0B01S_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 686:
-			spread_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBRS_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 687:
-			subtree1_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBRBB011_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 688:
-			pack_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBR1_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 689:
-			subtreeR_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBRS_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 690:
-			subtreeS_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0BRS_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 691:
-			subtreeR_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0B0S_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 692:
-			subtree1_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeB0B0B01_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 693:
-			penalise_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeR_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 694:
-			subtree1_n8_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0S1_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 695:
-			combine_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0BR1_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 696:
-			g_n8_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0B011_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 697:
-			zero_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0BB011_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 698:
-			combine_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB011_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 699:
-			penalise_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeBR1_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 700:
-			combine_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0S_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 701:
-			g_n16_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0B01_n64_l4_p4_f3_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 702:
-			zero_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l4_p4_c1_w32(unsafe.Add(work, c.dst))
 		case 703:
-			penalise_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			load_l4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 704:
-			combine_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 705:
-			g_n32_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 706:
-			zero_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 707:
-			g_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 708:
-			zero_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 709:
-			g_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_n4_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 710:
-			parity_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 711:
-			known_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 712:
-			start_l8_p8_c1_w32(unsafe.Add(work, c.dst))
+			subtreeS_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 713:
-			subtree1_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n16384_w32_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 714:
-			subtreeR_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 715:
-			subtreeS_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB01_n16_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 716:
-			subtreeR_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 717:
-			subtree1_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 718:
-			subtree1_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBB011_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 719:
-			parity_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBR1_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 720:
-			start_l32_p8_c8_w32(unsafe.Add(work, c.dst))
+			subtreeBRS_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 721:
-			spread_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0S_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 722:
-			subtree1_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0B01_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 723:
-			pack_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 724:
-			subtreeR_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB01_n32_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 725:
-			subtreeS_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 726:
-			penalise_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeS_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 727:
-			combine_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB0111_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 728:
-			g_n32_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBR11_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 729:
-			zero_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBRS1_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 730:
-			combine_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBRSS_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 731:
-			g_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0SS_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 732:
-			zero_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0B01S_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 733:
-			g_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBRS_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 734:
-			pack_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBRBB011_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 735:
-			g_l32_c8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBRBR1_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 736:
-			g_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBRS_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 737:
-			parity_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0BRS_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 738:
-			known_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0B0S_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 739:
-			start_l32_p8_c1_w32(unsafe.Add(work, c.dst))
+			subtreeB0B0B01_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 740:
-			subtree1_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 741:
-			subtreeR_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0S1_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 742:
-			subtreeS_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0BR1_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 743:
-			parity_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0B011_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 744:
-			start_l16_p16_c16_w32(unsafe.Add(work, c.dst))
+			subtreeB0BB011_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 745:
-			spread_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB011_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 746:
-			subtree1_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBR1_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 747:
-			pack_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0S_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 748:
-			subtreeR_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B01_n64_l4_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 749:
-			subtreeS_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			start_l32_p4_c4_w32(unsafe.Add(work, c.dst))
 		case 750:
-			penalise_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			load_l8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 751:
-			subtree1_n16_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			spread_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 752:
-			combine_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 753:
-			g_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 754:
-			zero_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 755:
-			combine_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 756:
-			penalise_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			penalise_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 757:
-			combine_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 758:
-			g_n32_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n32_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 759:
-			zero_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 760:
-			g_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n32_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 761:
-			zero_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 762:
-			g_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_l32_p4_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 763:
-			squeeze_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			g_l32_c4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 764:
-			pack_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			pack_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 765:
-			g_l16_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l32_c4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 766:
-			g_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_p4_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 767:
-			parity_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l32_p4_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 768:
-			known_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			known_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 769:
-			start_l16_p16_c1_w32(unsafe.Add(work, c.dst))
+			start_l32_p4_c1_w32(unsafe.Add(work, c.dst))
 		case 770:
-			subtree1_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 771:
-			subtreeR_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 772:
-			subtreeS_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 773:
-			subtree1_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l32_p4_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 774:
-			g_l16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l8_p8_c8_w32(unsafe.Add(work, c.dst))
 		case 775:
-			parity_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 776:
-			start_l32_p16_c16_w32(unsafe.Add(work, c.dst))
+			subtree1_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 777:
-			spread_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			pack_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 778:
-			subtree1_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 779:
-			pack_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 780:
-			subtreeR_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 781:
-			subtreeS_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtree1_n16_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 782:
-			penalise_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			penalise_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 783:
-			combine_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 784:
-			g_n32_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			combine_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 785:
-			zero_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n8_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 786:
-			combine_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			zero_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 787:
-			g_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n8_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 788:
-			zero_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 789:
-			g_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			combine_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 790:
-			pack_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_n16_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 791:
-			g_l32_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_n16_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 792:
-			g_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 793:
-			parity_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 794:
-			known_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_n32_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 795:
-			start_l32_p16_c1_w32(unsafe.Add(work, c.dst))
+			zero_n32_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 796:
-			subtree1_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 797:
-			subtreeR_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_l16_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 798:
-			subtreeS_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 799:
-			parity_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l8_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 800:
-			start_l32_p32_c32_w32(unsafe.Add(work, c.dst))
+			known_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 801:
-			spread_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n16_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 802:
-			subtree1_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_n16_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 803:
-			pack_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n32_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 804:
-			subtreeR_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n32_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 805:
-			subtreeS_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB01_n32_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 806:
-			penalise_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_n32_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 807:
-			combine_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 808:
-			g_n32_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 809:
-			zero_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB011_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 810:
-			combine_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBR1_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 811:
-			g_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 812:
-			zero_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0S_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 813:
-			g_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0B01_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 814:
-			pack_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeR_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 815:
-			g_l32_c32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB01_n64_l8_p8_f7_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 816:
-			g_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l8_p8_c1_w32(unsafe.Add(work, c.dst))
 		case 817:
-			parity_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 818:
-			known_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 819:
-			start_l32_p32_c1_w32(unsafe.Add(work, c.dst))
+			subtreeS_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 820:
-			subtree1_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 821:
-			subtreeR_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n16_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 822:
-			subtreeS_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n8_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 823:
-			parity_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 824:
-			clamp_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n32_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 825:
-			g0_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeS_n32_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 826:
-			repeat_w64(unsafe.Add(work, c.bits), int(c.n))
+			subtreeB01_n32_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 827:
-			g0_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_n32_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 828:
-			f_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 829:
-			g_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 830:
-			combine_w64(unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 831:
-			g_n512_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBR1_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 832:
-			f_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeBRS_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 833:
-			g_n1024_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB0S_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 834:
-			g_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B01_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 835:
-			zero_w64(unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 836:
-			f_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeB01_n64_l8_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 837:
-			squeeze_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			start_l32_p8_c8_w32(unsafe.Add(work, c.dst))
 		case 838:
-			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
+			spread_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 839:
-			squeeze_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 840:
-			g_w64_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 841:
-			g_n2048_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 842:
-			g_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 843:
-			f_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			penalise_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 844:
-			g_n4096_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			combine_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 845:
-			f_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_n32_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 846:
-			load_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			zero_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 847:
-			subtree1_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			combine_n32_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 848:
-			pack_l64_p1_w64(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 849:
-			g0_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			zero_l32_p8_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 850:
-			repeat_n64_w64(unsafe.Add(work, c.bits))
+			g_l32_c8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 851:
-			subtreeS_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			pack_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 852:
-			f_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_l32_c8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 853:
-			g_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l32_p8_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 854:
-			zero_n64_w64(unsafe.Add(work, c.bits))
+			parity_l32_p8_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 855:
-			combine_n64_w64(unsafe.Add(work, c.bits))
+			known_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 856:
-			pack_l64_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			start_l32_p8_c1_w32(unsafe.Add(work, c.dst))
 		case 857:
-			g_n2048_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 858:
-			g_n4096_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 859:
-			g_n8192_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 860:
-			f_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			parity_l32_p8_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 861:
-			load_n64_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			start_l16_p16_c16_w32(unsafe.Add(work, c.dst))
 		case 862:
-			g_n16384_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			spread_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 863:
-			f_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtree1_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 864:
-			parity_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			pack_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 865:
-			subtree1_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 866:
-			subtreeR_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 867:
-			subtree1_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			penalise_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 868:
-			subtreeS_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_n16_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 869:
-			subtreeB01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 870:
-			subtreeR_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 871:
-			subtree1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 872:
-			subtreeS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_n16_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 873:
-			subtreeBB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			penalise_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 874:
-			subtreeBR1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 875:
-			subtreeBRS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n32_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 876:
-			subtreeB0S_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_n32_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 877:
-			subtreeB0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 878:
-			subtreeR_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_l16_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 879:
-			subtreeB01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l16_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 880:
-			subtree1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			squeeze_l16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 881:
-			subtreeS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 882:
-			subtreeBBB0111_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l16_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 883:
-			subtreeBBR11_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l16_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 884:
-			subtreeBBRS1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l16_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 885:
-			subtreeBBRSS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			known_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 886:
-			subtreeBB0SS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			start_l16_p16_c1_w32(unsafe.Add(work, c.dst))
 		case 887:
-			subtreeBB0B01S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 888:
-			subtreeBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 889:
-			subtreeBRBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 890:
-			subtreeBRBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_n16_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 891:
-			subtreeBRBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 892:
-			subtreeB0BRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l16_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 893:
-			subtreeB0B0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			start_l32_p16_c16_w32(unsafe.Add(work, c.dst))
 		case 894:
-			subtreeB0B0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			spread_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 895:
-			subtreeR_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 896:
-			subtreeBB0S1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 897:
-			subtreeB0BR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 898:
-			subtreeBB0B011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 899:
-			subtreeB0BB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			penalise_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 900:
-			subtreeBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 901:
-			subtreeBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n32_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 902:
-			subtreeB0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 903:
-			subtreeB0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_n32_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 904:
-			subtreeB01_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 905:
-			subtreeBB011_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			zero_l32_p16_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 906:
-			subtreeB0B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_c16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 907:
-			subtreeBBB0111_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 908:
-			subtreeBB0B011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_c16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 909:
-			subtreeBB0B01BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_l32_p16_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 910:
-			subtreeB0BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l32_p16_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 911:
-			subtreeB0B0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			known_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 912:
-			subtreeB11_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			start_l32_p16_c1_w32(unsafe.Add(work, c.dst))
 		case 913:
-			subtreeBB11B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 914:
-			subtreeBB01B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 915:
-			subtreeBB00B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 916:
-			subtreeBB00B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			parity_l32_p16_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 917:
-			subtreeBBB11B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			start_l32_p32_c32_w32(unsafe.Add(work, c.dst))
 		case 918:
-			subtreeBBB01B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			spread_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 919:
-			subtreeBBB00B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtree1_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 920:
-			subtreeBBB00B01BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			pack_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 921:
-			subtreeBBB00B01BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeR_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 922:
-			subtreeBBB00B00BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			subtreeS_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 923:
-			subtreeBBB00B00BB00B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			penalise_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 924:
-			subtreeBBB00B00BB00B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			combine_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 925:
-			subtreeBBB00B00BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
+			g_n32_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 926:
-			g_l16_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			zero_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 927:
-			combine_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n32_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 928:
-			g_l16_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 929:
-			zero_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_l32_p32_w32(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 930:
-			g_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l32_c32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 931:
-			g_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			pack_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 932:
-			g_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l32_c32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 933:
-			g_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l32_p32_w32_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 934:
-			g_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			parity_l32_p32_w32_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 935:
-			start_l64_p2_c2_w64(unsafe.Add(work, c.dst))
+			known_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 936:
-			load_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			start_l32_p32_c1_w32(unsafe.Add(work, c.dst))
 		case 937:
-			spread_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 938:
-			subtree1_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 939:
-			pack_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 940:
-			subtreeR_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l32_p32_w32(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 941:
-			subtreeS_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			clamp_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 942:
-			penalise_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g0_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 943:
-			combine_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			repeat_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 944:
-			g_n64_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g0_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 945:
-			zero_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			f_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 946:
-			combine_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 947:
-			g_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			combine_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 948:
-			g_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n512_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 949:
-			zero_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			f_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 950:
-			f_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			g_n1024_w64_raw_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 951:
-			g_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 952:
-			pack_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			zero_w64(unsafe.Add(work, c.bits), int(c.n))
 		case 953:
-			g_l64_c2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			f_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 954:
-			g_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			squeeze_w64_raw(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 955:
-			parity_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l1_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.k))
 		case 956:
-			known_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			squeeze_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 957:
-			start_l64_p2_c1_w64(unsafe.Add(work, c.dst))
+			g_w64_raw_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 958:
-			subtree1_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n2048_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 959:
-			subtreeR_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 960:
-			subtreeS_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			f_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 961:
-			parity_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n4096_w64_raw_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 962:
-			g_l16_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			f_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 963:
-			combine_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 964:
-			g_l16_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 965:
-			zero_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l64_p1_w64(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 966:
-			g_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g0_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 967:
-			start_l64_p4_c4_w64(unsafe.Add(work, c.dst))
+			repeat_n64_w64(unsafe.Add(work, c.bits))
 		case 968:
-			load_l16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeS_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
 		case 969:
-			spread_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			f_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 970:
-			subtree1_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_n64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 971:
-			pack_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n64_w64(unsafe.Add(work, c.bits))
 		case 972:
-			subtreeR_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_n64_w64(unsafe.Add(work, c.bits))
 		case 973:
-			subtreeS_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			pack_l64_p1_w64_packed(unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 974:
-			penalise_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_n2048_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 975:
-			combine_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n4096_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 976:
-			g_n64_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_n8192_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 977:
-			zero_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			f_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 978:
-			combine_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			load_n64_l64_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 979:
-			g_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n16384_w64_packed_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 980:
-			zero_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			f_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 981:
-			g_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			parity_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 982:
-			pack_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtree1_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 983:
-			g_l64_c4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeR_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 984:
-			g_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 985:
-			parity_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 986:
-			known_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeB01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 987:
-			start_l64_p4_c1_w64(unsafe.Add(work, c.dst))
+			subtreeR_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 988:
-			subtree1_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 989:
-			subtreeR_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 990:
-			subtreeS_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 991:
-			parity_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBR1_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 992:
-			g_l16_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBRS_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 993:
-			combine_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0S_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 994:
-			g_l16_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 995:
-			zero_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 996:
-			start_l64_p8_c8_w64(unsafe.Add(work, c.dst))
+			subtreeB01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 997:
-			load_l8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 998:
-			spread_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 999:
-			subtree1_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBBB0111_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1000:
-			pack_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBR11_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1001:
-			subtreeR_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRS1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1002:
-			subtreeS_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBBRSS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1003:
-			penalise_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB0SS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1004:
-			combine_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0B01S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1005:
-			g_n64_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1006:
-			zero_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBRBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1007:
-			combine_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBRBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1008:
-			g_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1009:
-			zero_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0BRS_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1010:
-			g_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0B0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1011:
-			pack_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeB0B0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1012:
-			g_l64_c8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeR_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1013:
-			g_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB0S1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1014:
-			parity_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0BR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1015:
-			known_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBB0B011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1016:
-			start_l64_p8_c1_w64(unsafe.Add(work, c.dst))
+			subtreeB0BB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1017:
-			subtree1_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1018:
-			subtreeR_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBR1_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1019:
-			subtreeS_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0S_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1020:
-			parity_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B01_n1024_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1021:
-			g_l16_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB01_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1022:
-			combine_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB011_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1023:
-			g_l16_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1024:
-			zero_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB0111_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1025:
-			start_l64_p16_c16_w64(unsafe.Add(work, c.dst))
+			subtreeBB0B011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1026:
-			load_l4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB0B01BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1027:
-			spread_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0BB011_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1028:
-			subtree1_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0B0B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1029:
-			pack_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB11_n128_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1030:
-			subtreeR_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB11B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1031:
-			subtreeS_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBB01B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1032:
-			penalise_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB00B11_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1033:
-			combine_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB00B01_n256_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1034:
-			g_n64_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB11B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1035:
-			zero_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB01B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1036:
-			combine_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB00B11BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1037:
-			g_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB00B01BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1038:
-			zero_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBB00B01BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1039:
-			g0_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeBBB00B00BB01B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1040:
-			f_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeBBB00B00BB00B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1041:
-			g_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBBB00B00BB00B01_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1042:
-			pack_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBBB00B00BB11B11_n512_l64_p1_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits))
 		case 1043:
-			g_l64_c16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l16_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1044:
-			g_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1045:
-			parity_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l16_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1046:
-			known_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			zero_l16_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1047:
-			start_l64_p16_c1_w64(unsafe.Add(work, c.dst))
+			g_n512_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1048:
-			subtree1_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n1024_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1049:
-			subtreeR_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n2048_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1050:
-			subtreeS_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n4096_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1051:
-			parity_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n8192_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1052:
-			g_l32_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			start_l64_p2_c2_w64(unsafe.Add(work, c.dst))
 		case 1053:
-			combine_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			load_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1054:
-			squeeze_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			spread_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1055:
-			pack_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtree1_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1056:
-			g_l32_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			pack_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1057:
-			g_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1058:
-			zero_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1059:
-			g_l32_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1060:
-			g_l32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1061:
-			start_l64_p32_c32_w64(unsafe.Add(work, c.dst))
+			g_n64_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 1062:
-			load_l2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			zero_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 1063:
-			spread_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			combine_n64_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 1064:
-			subtree1_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1065:
-			pack_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1066:
-			subtreeR_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_l64_p2_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1067:
-			subtreeS_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			f_n256_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 1068:
-			penalise_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			g_l64_c2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1069:
-			combine_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			pack_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 1070:
-			g_n64_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l64_c2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1071:
-			zero_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			g_l64_p2_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1072:
-			combine_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l64_p2_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1073:
-			g_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			known_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1074:
-			zero_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l64_p2_c1_w64(unsafe.Add(work, c.dst))
 		case 1075:
-			g0_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtree1_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1076:
-			f_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeR_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1077:
-			g_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeS_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1078:
-			pack_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			parity_l64_p2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 1079:
-			g_l64_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			g_l16_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 1080:
-			g_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			combine_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1081:
-			parity_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l16_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1082:
-			known_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			zero_l16_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 1083:
-			start_l64_p32_c1_w64(unsafe.Add(work, c.dst))
+			g_n16384_w64_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 1084:
-			subtree1_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l64_p4_c4_w64(unsafe.Add(work, c.dst))
 		case 1085:
-			subtreeR_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			load_l16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1086:
-			subtreeS_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 1087:
+			subtree1_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1088:
+			pack_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1089:
+			subtreeR_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1090:
+			subtreeS_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1091:
+			penalise_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1092:
+			combine_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1093:
+			g_n64_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1094:
+			zero_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1095:
+			combine_n64_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1096:
+			g_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1097:
+			zero_l64_p4_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1098:
+			g_l64_c4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1099:
+			pack_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1100:
+			g_l64_c4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1101:
+			g_l64_p4_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1102:
+			parity_l64_p4_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1103:
+			known_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1104:
+			start_l64_p4_c1_w64(unsafe.Add(work, c.dst))
+		case 1105:
+			subtree1_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1106:
+			subtreeR_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1107:
+			subtreeS_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1108:
+			parity_l64_p4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1109:
+			g_l16_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1110:
+			combine_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1111:
+			g_l16_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1112:
+			zero_l16_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1113:
+			start_l64_p8_c8_w64(unsafe.Add(work, c.dst))
+		case 1114:
+			load_l8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1115:
+			spread_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1116:
+			subtree1_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1117:
+			pack_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1118:
+			subtreeR_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1119:
+			subtreeS_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1120:
+			penalise_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1121:
+			combine_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1122:
+			g_n64_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1123:
+			zero_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1124:
+			combine_n64_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1125:
+			g_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1126:
+			zero_l64_p8_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1127:
+			g_l64_c8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1128:
+			pack_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1129:
+			g_l64_c8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1130:
+			g_l64_p8_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1131:
+			parity_l64_p8_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1132:
+			known_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1133:
+			start_l64_p8_c1_w64(unsafe.Add(work, c.dst))
+		case 1134:
+			subtree1_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1135:
+			subtreeR_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1136:
+			subtreeS_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1137:
+			parity_l64_p8_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1138:
+			g_l16_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1139:
+			combine_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1140:
+			g_l16_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1141:
+			zero_l16_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1142:
+			start_l64_p16_c16_w64(unsafe.Add(work, c.dst))
+		case 1143:
+			load_l4_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1144:
+			spread_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1145:
+			subtree1_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1146:
+			pack_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1147:
+			subtreeR_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1148:
+			subtreeS_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1149:
+			penalise_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1150:
+			combine_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1151:
+			g_n64_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1152:
+			zero_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1153:
+			combine_n64_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1154:
+			g_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1155:
+			zero_l64_p16_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1156:
+			g0_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1157:
+			f_n32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1158:
+			g_l64_c16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1159:
+			pack_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1160:
+			g_l64_c16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1161:
+			g_l64_p16_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1162:
+			parity_l64_p16_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1163:
+			known_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1164:
+			start_l64_p16_c1_w64(unsafe.Add(work, c.dst))
+		case 1165:
+			subtree1_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1166:
+			subtreeR_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1167:
+			subtreeS_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1168:
+			parity_l64_p16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1169:
+			g_l32_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1170:
+			combine_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1171:
+			squeeze_l32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 1172:
+			pack_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1173:
+			g_l32_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1174:
+			g_l32_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1175:
+			zero_l32_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1176:
+			g_l32_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1177:
+			g_l32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1178:
+			start_l64_p32_c32_w64(unsafe.Add(work, c.dst))
+		case 1179:
+			load_l2_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1180:
+			spread_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1181:
+			subtree1_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1182:
+			pack_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1183:
+			subtreeR_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1184:
+			subtreeS_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 1185:
+			penalise_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 1186:
+			combine_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1187:
+			g_n64_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1188:
+			zero_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1189:
+			combine_n64_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 1190:
+			g_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1191:
+			zero_l64_p32_w64(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1192:
+			g0_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1193:
+			f_n16_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 1194:
+			g_l64_c32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1195:
+			pack_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 1196:
+			g_l64_c32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 1197:
+			g_l64_p32_w64_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1198:
+			parity_l64_p32_w64_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 1199:
+			known_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 1200:
+			start_l64_p32_c1_w64(unsafe.Add(work, c.dst))
+		case 1201:
+			subtree1_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1202:
+			subtreeR_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1203:
+			subtreeS_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 1204:
 			parity_l64_p32_w64(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		}
 	}
@@ -5005,6 +5356,99 @@ func g_n8192_w32_f(src, dst, bits unsafe.Pointer)
 func parity_l2_p2_w32(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
+func subtreeB01_n8_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n16_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n16_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n16_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n16_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n16_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l2_p2_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func start_l32_p2_c2_w32(dst unsafe.Pointer)
 
 //go:noescape
@@ -5227,6 +5671,78 @@ func subtreeR_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
 func subtreeB01_n32_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
+func subtree1_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l4_p4_f3_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func start_l4_p4_c1_w32(dst unsafe.Pointer)
 
 //go:noescape
@@ -5264,6 +5780,108 @@ func g_n16384_w32_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l4_p4_w32(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func subtreeB01_n16_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l4_p4_w32(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func start_l32_p4_c4_w32(dst unsafe.Pointer)
@@ -5422,6 +6040,51 @@ func parity_l8_p8_w32_forks(src, dst, bits, maps unsafe.Pointer, n int)
 func known_l8_p8_w32(src, dst, bits unsafe.Pointer)
 
 //go:noescape
+func subtree1_n16_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n64_l8_p8_f7_w32(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func start_l8_p8_c1_w32(dst unsafe.Pointer)
 
 //go:noescape
@@ -5444,6 +6107,45 @@ func subtree1_n8_l8_p8_w32(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l8_p8_w32(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func subtree1_n32_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n64_l8_p8_w32(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func start_l32_p8_c8_w32(dst unsafe.Pointer)

@@ -399,6 +399,40 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x12c050000000d, Shape: ""},
 	{Numbers: 0x12c050000000e, Shape: ""},
 	{Numbers: 0x1600502020000, Shape: ""},
+	{Numbers: 0x1580502020004, Shape: "B01"},
+	{Numbers: 0x1580502020005, Shape: "1"},
+	{Numbers: 0x1580502020005, Shape: "S"},
+	{Numbers: 0x1580502020005, Shape: "BB011"},
+	{Numbers: 0x1580502020005, Shape: "BR1"},
+	{Numbers: 0x1580502020005, Shape: "BRS"},
+	{Numbers: 0x1580502020005, Shape: "B0S"},
+	{Numbers: 0x1580502020005, Shape: "B0B01"},
+	{Numbers: 0x1580502020005, Shape: "R"},
+	{Numbers: 0x1580502020005, Shape: "B01"},
+	{Numbers: 0x1580502020006, Shape: "1"},
+	{Numbers: 0x1580502020006, Shape: "S"},
+	{Numbers: 0x1580502020006, Shape: "BBB0111"},
+	{Numbers: 0x1580502020006, Shape: "BBR11"},
+	{Numbers: 0x1580502020006, Shape: "BBRS1"},
+	{Numbers: 0x1580502020006, Shape: "BBRSS"},
+	{Numbers: 0x1580502020006, Shape: "BB0SS"},
+	{Numbers: 0x1580502020006, Shape: "BB0B01S"},
+	{Numbers: 0x1580502020006, Shape: "BRS"},
+	{Numbers: 0x1580502020006, Shape: "BRBB011"},
+	{Numbers: 0x1580502020006, Shape: "BRBR1"},
+	{Numbers: 0x1580502020006, Shape: "BRBRS"},
+	{Numbers: 0x1580502020006, Shape: "B0BRS"},
+	{Numbers: 0x1580502020006, Shape: "B0B0S"},
+	{Numbers: 0x1580502020006, Shape: "B0B0B01"},
+	{Numbers: 0x1580502020006, Shape: "R"},
+	{Numbers: 0x1580502020006, Shape: "BB0S1"},
+	{Numbers: 0x1580502020006, Shape: "B0BR1"},
+	{Numbers: 0x1580502020006, Shape: "BB0B011"},
+	{Numbers: 0x1580502020006, Shape: "B0BB011"},
+	{Numbers: 0x1580502020006, Shape: "BB011"},
+	{Numbers: 0x1580502020006, Shape: "BR1"},
+	{Numbers: 0x1580502020006, Shape: "B0S"},
+	{Numbers: 0x1580502020006, Shape: "B0B01"},
 	{Numbers: 0x1000505020200, Shape: ""},
 	{Numbers: 0x1080504000000, Shape: ""},
 	{Numbers: 0x580505020000, Shape: "1"},
@@ -458,6 +492,30 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x4580503030006, Shape: "B0B01"},
 	{Numbers: 0x4580503030006, Shape: "R"},
 	{Numbers: 0x4580503030006, Shape: "B01"},
+	{Numbers: 0x4580503030007, Shape: "1"},
+	{Numbers: 0x4580503030007, Shape: "S"},
+	{Numbers: 0x4580503030007, Shape: "BBB0111"},
+	{Numbers: 0x4580503030007, Shape: "BBR11"},
+	{Numbers: 0x4580503030007, Shape: "BBRS1"},
+	{Numbers: 0x4580503030007, Shape: "BBRSS"},
+	{Numbers: 0x4580503030007, Shape: "BB0SS"},
+	{Numbers: 0x4580503030007, Shape: "BB0B01S"},
+	{Numbers: 0x4580503030007, Shape: "BRS"},
+	{Numbers: 0x4580503030007, Shape: "BRBB011"},
+	{Numbers: 0x4580503030007, Shape: "BRBR1"},
+	{Numbers: 0x4580503030007, Shape: "BRBRS"},
+	{Numbers: 0x4580503030007, Shape: "B0BRS"},
+	{Numbers: 0x4580503030007, Shape: "B0B0S"},
+	{Numbers: 0x4580503030007, Shape: "B0B0B01"},
+	{Numbers: 0x4580503030007, Shape: "R"},
+	{Numbers: 0x4580503030007, Shape: "BB0S1"},
+	{Numbers: 0x4580503030007, Shape: "B0BR1"},
+	{Numbers: 0x4580503030007, Shape: "BB0B011"},
+	{Numbers: 0x4580503030007, Shape: "B0BB011"},
+	{Numbers: 0x4580503030007, Shape: "BB011"},
+	{Numbers: 0x4580503030007, Shape: "BR1"},
+	{Numbers: 0x4580503030007, Shape: "B0S"},
+	{Numbers: 0x4580503030007, Shape: "B0B01"},
 	{Numbers: 0x1000503030100, Shape: ""},
 	{Numbers: 0x1080503000000, Shape: ""},
 	{Numbers: 0x1580503030000, Shape: "1"},
@@ -468,6 +526,43 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580503030003, Shape: "1"},
 	{Numbers: 0x12c050000000f, Shape: ""},
 	{Numbers: 0x1600503030000, Shape: ""},
+	{Numbers: 0x1580503030005, Shape: "1"},
+	{Numbers: 0x1580503030005, Shape: "S"},
+	{Numbers: 0x1580503030005, Shape: "B01"},
+	{Numbers: 0x1580503030005, Shape: "R"},
+	{Numbers: 0x1580503030006, Shape: "1"},
+	{Numbers: 0x1580503030006, Shape: "S"},
+	{Numbers: 0x1580503030006, Shape: "BB011"},
+	{Numbers: 0x1580503030006, Shape: "BR1"},
+	{Numbers: 0x1580503030006, Shape: "BRS"},
+	{Numbers: 0x1580503030006, Shape: "B0S"},
+	{Numbers: 0x1580503030006, Shape: "B0B01"},
+	{Numbers: 0x1580503030006, Shape: "R"},
+	{Numbers: 0x1580503030006, Shape: "B01"},
+	{Numbers: 0x1580503030007, Shape: "1"},
+	{Numbers: 0x1580503030007, Shape: "S"},
+	{Numbers: 0x1580503030007, Shape: "BBB0111"},
+	{Numbers: 0x1580503030007, Shape: "BBR11"},
+	{Numbers: 0x1580503030007, Shape: "BBRS1"},
+	{Numbers: 0x1580503030007, Shape: "BBRSS"},
+	{Numbers: 0x1580503030007, Shape: "BB0SS"},
+	{Numbers: 0x1580503030007, Shape: "BB0B01S"},
+	{Numbers: 0x1580503030007, Shape: "BRS"},
+	{Numbers: 0x1580503030007, Shape: "BRBB011"},
+	{Numbers: 0x1580503030007, Shape: "BRBR1"},
+	{Numbers: 0x1580503030007, Shape: "BRBRS"},
+	{Numbers: 0x1580503030007, Shape: "B0BRS"},
+	{Numbers: 0x1580503030007, Shape: "B0B0S"},
+	{Numbers: 0x1580503030007, Shape: "B0B0B01"},
+	{Numbers: 0x1580503030007, Shape: "R"},
+	{Numbers: 0x1580503030007, Shape: "BB0S1"},
+	{Numbers: 0x1580503030007, Shape: "B0BR1"},
+	{Numbers: 0x1580503030007, Shape: "BB0B011"},
+	{Numbers: 0x1580503030007, Shape: "B0BB011"},
+	{Numbers: 0x1580503030007, Shape: "BB011"},
+	{Numbers: 0x1580503030007, Shape: "BR1"},
+	{Numbers: 0x1580503030007, Shape: "B0S"},
+	{Numbers: 0x1580503030007, Shape: "B0B01"},
 	{Numbers: 0x1000505030300, Shape: ""},
 	{Numbers: 0x580505030000, Shape: "1"},
 	{Numbers: 0x1780505030000, Shape: ""},
@@ -509,6 +604,21 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x12a0504040000, Shape: ""},
 	{Numbers: 0x600504040000, Shape: ""},
 	{Numbers: 0x1680504040000, Shape: ""},
+	{Numbers: 0x8580504040005, Shape: "1"},
+	{Numbers: 0x8580504040005, Shape: "R"},
+	{Numbers: 0x8580504040006, Shape: "1"},
+	{Numbers: 0x8580504040006, Shape: "S"},
+	{Numbers: 0x8580504040006, Shape: "B01"},
+	{Numbers: 0x8580504040006, Shape: "R"},
+	{Numbers: 0x8580504040007, Shape: "1"},
+	{Numbers: 0x8580504040007, Shape: "S"},
+	{Numbers: 0x8580504040007, Shape: "BB011"},
+	{Numbers: 0x8580504040007, Shape: "BR1"},
+	{Numbers: 0x8580504040007, Shape: "BRS"},
+	{Numbers: 0x8580504040007, Shape: "B0S"},
+	{Numbers: 0x8580504040007, Shape: "B0B01"},
+	{Numbers: 0x8580504040007, Shape: "R"},
+	{Numbers: 0x8580504040007, Shape: "B01"},
 	{Numbers: 0x1000504040100, Shape: ""},
 	{Numbers: 0x1580504040000, Shape: "1"},
 	{Numbers: 0x1580504040000, Shape: "R"},
@@ -516,6 +626,21 @@ var nativeRoutines = []schedule.Key{
 	{Numbers: 0x1580504040004, Shape: "1"},
 	{Numbers: 0x12a0504000000, Shape: ""},
 	{Numbers: 0x1600504040000, Shape: ""},
+	{Numbers: 0x1580504040005, Shape: "1"},
+	{Numbers: 0x1580504040005, Shape: "R"},
+	{Numbers: 0x1580504040006, Shape: "1"},
+	{Numbers: 0x1580504040006, Shape: "S"},
+	{Numbers: 0x1580504040006, Shape: "B01"},
+	{Numbers: 0x1580504040006, Shape: "R"},
+	{Numbers: 0x1580504040007, Shape: "1"},
+	{Numbers: 0x1580504040007, Shape: "S"},
+	{Numbers: 0x1580504040007, Shape: "BB011"},
+	{Numbers: 0x1580504040007, Shape: "BR1"},
+	{Numbers: 0x1580504040007, Shape: "BRS"},
+	{Numbers: 0x1580504040007, Shape: "B0S"},
+	{Numbers: 0x1580504040007, Shape: "B0B01"},
+	{Numbers: 0x1580504040007, Shape: "R"},
+	{Numbers: 0x1580504040007, Shape: "B01"},
 	{Numbers: 0x1000505040400, Shape: ""},
 	{Numbers: 0x580505040000, Shape: "1"},
 	{Numbers: 0x1780505040000, Shape: ""},
@@ -1366,372 +1491,622 @@ func runNative(calls []call, s *spaces) {
 		case 387:
 			parity_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 388:
-			start_l16_p2_c2_w16(unsafe.Add(work, c.dst))
+			subtreeB01_n8_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 389:
-			load_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 390:
-			subtree1_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 391:
-			pack_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB011_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 392:
-			subtreeR_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 393:
-			subtreeS_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 394:
-			penalise_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0S_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 395:
-			pack_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeB0B01_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 396:
-			g_l16_c2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeR_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 397:
-			g_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB01_n16_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 398:
-			parity_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 399:
-			known_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeS_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 400:
-			start_l16_p2_c1_w16(unsafe.Add(work, c.dst))
+			subtreeBBB0111_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 401:
-			subtree1_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBR11_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 402:
-			subtreeR_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBRS1_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 403:
-			subtreeS_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBBRSS_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 404:
-			parity_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0SS_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 405:
-			start_l4_p4_c4_w16(unsafe.Add(work, c.dst))
+			subtreeBB0B01S_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 406:
-			spread_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBRS_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 407:
-			subtree1_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBRBB011_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 408:
-			pack_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBR1_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 409:
-			subtreeR_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBRS_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 410:
-			subtreeS_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0BRS_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 411:
-			subtreeR_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0B0S_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 412:
-			subtree1_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
+			subtreeB0B0B01_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 413:
-			penalise_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeR_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 414:
-			subtree1_n4_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0S1_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 415:
-			combine_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0BR1_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 416:
-			g_n4_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0B011_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 417:
-			zero_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0BB011_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 418:
-			combine_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB011_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 419:
-			penalise_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeBR1_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 420:
-			combine_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0S_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 421:
-			g_n8_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB0B01_n32_l2_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 422:
-			zero_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l16_p2_c2_w16(unsafe.Add(work, c.dst))
 		case 423:
-			penalise_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			load_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 424:
-			combine_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 425:
-			g_n16_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 426:
-			zero_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 427:
-			g_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 428:
-			zero_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 429:
-			g_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			pack_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 430:
-			parity_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_l16_c2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 431:
-			known_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_l16_p2_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 432:
-			subtree1_n8_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l16_p2_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 433:
-			subtreeR_n8_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			known_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 434:
-			subtree1_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l16_p2_c1_w16(unsafe.Add(work, c.dst))
 		case 435:
-			subtreeS_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 436:
-			subtreeB01_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 437:
-			subtreeR_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 438:
-			subtree1_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			parity_l16_p2_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 439:
-			subtreeS_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			start_l4_p4_c4_w16(unsafe.Add(work, c.dst))
 		case 440:
-			subtreeBB011_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			spread_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 441:
-			subtreeBR1_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 442:
-			subtreeBRS_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 443:
-			subtreeB0S_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 444:
-			subtreeB0B01_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 445:
-			subtreeR_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 446:
-			subtreeB01_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n8_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.k))
 		case 447:
-			start_l4_p4_c1_w16(unsafe.Add(work, c.dst))
+			penalise_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 448:
-			load_l4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtree1_n4_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 449:
-			subtree1_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			combine_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 450:
-			subtreeR_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			g_n4_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 451:
-			subtreeS_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 452:
-			subtreeR_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			combine_n4_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 453:
-			subtree1_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			penalise_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
 		case 454:
-			subtree1_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			combine_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 455:
-			g_n16384_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			g_n8_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 456:
-			parity_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			zero_n8_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 457:
-			start_l16_p4_c4_w16(unsafe.Add(work, c.dst))
+			penalise_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 458:
-			subtree1_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			combine_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 459:
-			pack_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n16_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 460:
-			subtreeR_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			zero_n16_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 461:
-			subtreeS_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			g_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 462:
-			penalise_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			zero_l16_p4_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 463:
-			pack_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_l16_c4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 464:
-			g_l16_c4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			parity_l4_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 465:
-			g_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			known_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 466:
-			parity_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n8_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 467:
-			known_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeR_n8_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 468:
-			start_l16_p4_c1_w16(unsafe.Add(work, c.dst))
+			subtree1_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 469:
-			subtree1_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 470:
-			subtreeR_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB01_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 471:
-			subtreeS_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n16_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 472:
-			parity_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 473:
-			start_l8_p8_c8_w16(unsafe.Add(work, c.dst))
+			subtreeS_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 474:
-			spread_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB011_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 475:
-			subtree1_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBR1_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 476:
-			pack_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 477:
-			subtreeR_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0S_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 478:
-			subtreeS_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0B01_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 479:
-			penalise_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+			subtreeR_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 480:
-			subtree1_n8_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeB01_n32_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 481:
-			combine_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 482:
-			g_n8_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 483:
-			zero_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB0111_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 484:
-			combine_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBR11_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 485:
-			penalise_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBBRS1_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 486:
-			combine_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRSS_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 487:
-			g_n16_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0SS_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 488:
-			zero_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBB0B01S_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 489:
-			g_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRS_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 490:
-			zero_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBB011_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 491:
-			g_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBRBR1_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 492:
-			squeeze_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBRBRS_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 493:
-			pack_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeB0BRS_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 494:
-			g_l8_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeB0B0S_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 495:
-			g_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B0B01_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 496:
-			parity_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 497:
-			known_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBB0S1_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 498:
-			start_l8_p8_c1_w16(unsafe.Add(work, c.dst))
+			subtreeB0BR1_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 499:
-			subtree1_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0B011_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 500:
-			subtreeR_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0BB011_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 501:
-			subtreeS_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB011_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 502:
-			subtree1_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBR1_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 503:
-			g_l8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0S_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 504:
-			parity_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B01_n64_l4_p4_f3_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
 		case 505:
-			start_l16_p8_c8_w16(unsafe.Add(work, c.dst))
+			start_l4_p4_c1_w16(unsafe.Add(work, c.dst))
 		case 506:
-			subtree1_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			load_l4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 507:
-			pack_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 508:
-			subtreeR_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeR_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 509:
-			subtreeS_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeS_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 510:
-			penalise_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeR_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 511:
-			pack_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtree1_n8_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 512:
-			g_l16_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtree1_n4_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 513:
-			g_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			g_n16384_w16_f(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 514:
-			parity_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			parity_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 515:
-			known_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_n16_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 516:
-			start_l16_p8_c1_w16(unsafe.Add(work, c.dst))
+			subtreeS_n16_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 517:
-			subtree1_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB01_n16_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 518:
-			subtreeR_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n16_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 519:
-			subtreeS_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 520:
-			parity_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeS_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 521:
-			start_l16_p16_c16_w16(unsafe.Add(work, c.dst))
+			subtreeBB011_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 522:
-			spread_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBR1_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 523:
-			subtree1_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeBRS_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 524:
-			pack_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0S_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 525:
-			subtreeR_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeB0B01_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 526:
-			subtreeS_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeR_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 527:
-			penalise_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB01_n32_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 528:
-			combine_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtree1_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 529:
-			g_n16_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeS_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 530:
-			zero_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBB0111_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 531:
-			combine_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeBBR11_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 532:
-			g_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRS1_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 533:
-			zero_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBBRSS_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 534:
-			g_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBB0SS_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 535:
-			pack_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			subtreeBB0B01S_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 536:
-			g_l16_c16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			subtreeBRS_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 537:
-			g_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBB011_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 538:
-			parity_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBRBR1_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 539:
-			known_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtreeBRBRS_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 540:
-			start_l16_p16_c1_w16(unsafe.Add(work, c.dst))
+			subtreeB0BRS_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 541:
-			subtree1_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B0S_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 542:
-			subtreeR_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeB0B0B01_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 543:
-			subtreeS_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeR_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 544:
-			parity_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtreeBB0S1_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 545:
-			start_l32_p32_c32_w16(unsafe.Add(work, c.dst))
+			subtreeB0BR1_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 546:
-			spread_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeBB0B011_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 547:
-			subtree1_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0BB011_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 548:
-			pack_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBB011_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 549:
-			subtreeR_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeBR1_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 550:
-			subtreeS_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+			subtreeB0S_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 551:
-			penalise_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeB0B01_n64_l4_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 552:
-			combine_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l16_p4_c4_w16(unsafe.Add(work, c.dst))
 		case 553:
-			g_n32_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtree1_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 554:
-			zero_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			pack_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 555:
-			combine_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+			subtreeR_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 556:
-			g_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			subtreeS_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 557:
-			zero_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			penalise_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 558:
-			g_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			pack_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
 		case 559:
-			squeeze_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+			g_l16_c4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
 		case 560:
-			pack_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+			g_l16_p4_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 561:
-			g_l32_c32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+			parity_l16_p4_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
 		case 562:
-			g_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			known_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
 		case 563:
-			parity_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+			start_l16_p4_c1_w16(unsafe.Add(work, c.dst))
 		case 564:
-			known_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+			subtree1_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 565:
-			start_l32_p32_c1_w16(unsafe.Add(work, c.dst))
+			subtreeR_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 566:
-			load_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+			subtreeS_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 567:
-			subtree1_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			parity_l16_p4_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		case 568:
-			subtreeR_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			start_l8_p8_c8_w16(unsafe.Add(work, c.dst))
 		case 569:
-			subtreeS_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			spread_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
 		case 570:
-			g_l32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+			subtree1_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
 		case 571:
+			pack_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 572:
+			subtreeR_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 573:
+			subtreeS_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 574:
+			penalise_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst))
+		case 575:
+			subtree1_n8_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 576:
+			combine_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 577:
+			g_n8_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 578:
+			zero_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 579:
+			combine_n8_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 580:
+			penalise_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 581:
+			combine_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 582:
+			g_n16_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 583:
+			zero_n16_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 584:
+			g_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 585:
+			zero_l16_p8_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 586:
+			g_l16_c8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 587:
+			squeeze_l8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 588:
+			pack_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 589:
+			g_l8_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 590:
+			g_l8_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 591:
+			parity_l8_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 592:
+			known_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 593:
+			subtree1_n16_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 594:
+			subtreeR_n16_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 595:
+			subtree1_n32_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 596:
+			subtreeS_n32_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 597:
+			subtreeB01_n32_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 598:
+			subtreeR_n32_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 599:
+			subtree1_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 600:
+			subtreeS_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 601:
+			subtreeBB011_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 602:
+			subtreeBR1_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 603:
+			subtreeBRS_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 604:
+			subtreeB0S_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 605:
+			subtreeB0B01_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 606:
+			subtreeR_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 607:
+			subtreeB01_n64_l8_p8_f7_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 608:
+			start_l8_p8_c1_w16(unsafe.Add(work, c.dst))
+		case 609:
+			subtree1_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 610:
+			subtreeR_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 611:
+			subtreeS_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 612:
+			subtree1_n8_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 613:
+			g_l8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 614:
+			parity_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 615:
+			subtree1_n16_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 616:
+			subtreeR_n16_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 617:
+			subtree1_n32_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 618:
+			subtreeS_n32_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 619:
+			subtreeB01_n32_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 620:
+			subtreeR_n32_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 621:
+			subtree1_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 622:
+			subtreeS_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 623:
+			subtreeBB011_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 624:
+			subtreeBR1_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 625:
+			subtreeBRS_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 626:
+			subtreeB0S_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 627:
+			subtreeB0B01_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 628:
+			subtreeR_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 629:
+			subtreeB01_n64_l8_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 630:
+			start_l16_p8_c8_w16(unsafe.Add(work, c.dst))
+		case 631:
+			subtree1_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 632:
+			pack_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 633:
+			subtreeR_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 634:
+			subtreeS_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 635:
+			penalise_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 636:
+			pack_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 637:
+			g_l16_c8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 638:
+			g_l16_p8_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 639:
+			parity_l16_p8_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 640:
+			known_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 641:
+			start_l16_p8_c1_w16(unsafe.Add(work, c.dst))
+		case 642:
+			subtree1_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 643:
+			subtreeR_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 644:
+			subtreeS_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 645:
+			parity_l16_p8_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 646:
+			start_l16_p16_c16_w16(unsafe.Add(work, c.dst))
+		case 647:
+			spread_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 648:
+			subtree1_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 649:
+			pack_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 650:
+			subtreeR_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 651:
+			subtreeS_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 652:
+			penalise_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 653:
+			combine_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 654:
+			g_n16_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 655:
+			zero_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 656:
+			combine_n16_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 657:
+			g_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 658:
+			zero_l16_p16_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 659:
+			g_l16_c16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 660:
+			pack_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 661:
+			g_l16_c16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 662:
+			g_l16_p16_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 663:
+			parity_l16_p16_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 664:
+			known_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 665:
+			start_l16_p16_c1_w16(unsafe.Add(work, c.dst))
+		case 666:
+			subtree1_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 667:
+			subtreeR_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 668:
+			subtreeS_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 669:
+			parity_l16_p16_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 670:
+			start_l32_p32_c32_w16(unsafe.Add(work, c.dst))
+		case 671:
+			spread_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 672:
+			subtree1_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 673:
+			pack_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 674:
+			subtreeR_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 675:
+			subtreeS_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n), int(c.k))
+		case 676:
+			penalise_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 677:
+			combine_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 678:
+			g_n32_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 679:
+			zero_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 680:
+			combine_n32_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps))
+		case 681:
+			g_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 682:
+			zero_l32_p32_w16(unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 683:
+			g_l32_c32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 684:
+			squeeze_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.bits), int(c.n))
+		case 685:
+			pack_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.maps))
+		case 686:
+			g_l32_c32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n), int(c.k))
+		case 687:
+			g_l32_p32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 688:
+			parity_l32_p32_w16_forks(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), unsafe.Add(work, c.maps), int(c.n))
+		case 689:
+			known_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits))
+		case 690:
+			start_l32_p32_c1_w16(unsafe.Add(work, c.dst))
+		case 691:
+			load_l32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), int(c.n))
+		case 692:
+			subtree1_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 693:
+			subtreeR_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 694:
+			subtreeS_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 695:
+			g_l32_w16_packed(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
+		case 696:
 			parity_l32_p32_w16(unsafe.Add(s[c.space&3], c.src), unsafe.Add(work, c.dst), unsafe.Add(work, c.bits), int(c.n))
 		}
 	}
@@ -2902,6 +3277,108 @@ func g_n8192_w16_f(src, dst, bits unsafe.Pointer)
 func parity_l2_p2_w16(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
+func subtreeB01_n8_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
 func start_l16_p2_c2_w16(dst unsafe.Pointer)
 
 //go:noescape
@@ -3079,6 +3556,78 @@ func subtreeR_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
 func subtreeB01_n32_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
 
 //go:noescape
+func subtree1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func start_l4_p4_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
@@ -3107,6 +3656,117 @@ func g_n16384_w16_f(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func parity_l4_p4_w16(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func subtree1_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBB0111_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBR11_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRS1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBBRSS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0SS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B01S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRBRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B0B01_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0S1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB0B011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0BB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func start_l16_p4_c4_w16(dst unsafe.Pointer)
@@ -3232,6 +3892,51 @@ func parity_l8_p8_w16_forks(src, dst, bits, maps unsafe.Pointer, n int)
 func known_l8_p8_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
+func subtree1_n16_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtree1_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+
+//go:noescape
 func start_l8_p8_c1_w16(dst unsafe.Pointer)
 
 //go:noescape
@@ -3251,6 +3956,51 @@ func g_l8_w16_packed(src, dst, bits unsafe.Pointer, n int)
 
 //go:noescape
 func parity_l8_p8_w16(src, dst, bits unsafe.Pointer, n int)
+
+//go:noescape
+func subtree1_n16_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n16_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtree1_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeS_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBB011_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBR1_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeBRS_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0S_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB0B01_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeR_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+
+//go:noescape
+func subtreeB01_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
 
 //go:noescape
 func start_l16_p8_c8_w16(dst unsafe.Pointer)

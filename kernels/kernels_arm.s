@@ -39082,6 +39082,2852 @@ done1:
 	WORD $0xf481040d // vst1.16 {d0[0]}, [r1]!
 	RET
 
+// func subtreeB01_n8_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n8_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420070d // vld1.8 {d0}, [r0]!
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf2008646 // vmax.s8 q4, q0, q3
+	WORD $0xf200a656 // vmin.s8 q5, q0, q3
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf2026258 // vqsub.s8 q3, q1, q4
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	// Rate-0 at 0, size 2
+	WORD $0xf402070d // vst1.8 {d0}, [r2]!
+	WORD $0xf202025a // vqsub.s8 q0, q1, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	ADD $576, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	// Rate-1 at 2, size 2
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtree1_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 8
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeS_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 8
+	ADD $512, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3b16342 // vabs.s8 q3, q1
+	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
+	WORD $0xf3b1a242 // vclt.s8 q5, q1, #0
+	WORD $0xf226d116 // vorr d13, d6, d6
+	WORD $0xf220c110 // vorr d12, d0, d0
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2216111 // vorr d6, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8e04c // vrev64.32 q7, q6
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf398e05c // vshr.u16 q7, q6, #8
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf20cc158 // vand q6, q6, q4
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf202815e // vand q4, q1, q7
+	WORD $0xf31c2156 // vbsl q1, q6, q3
+	WORD $0xf22091b0 // vorr d9, d16, d16
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3000852 // vceq.i8 q0, q0, q1
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeBB011_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	ADD $352, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	MOVW bits+8(FP), R2
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf3b40900 // vtbl.8 d0, {d4, d5}, d0
+	WORD $0xf3b41901 // vtbl.8 d1, {d4, d5}, d1
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
+	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf2008052 // vqadd.s8 q4, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf20a025c // vqsub.s8 q0, q5, q6
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf3b80044 // vrev64.32 q0, q2
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf204e650 // vmin.s8 q7, q2, q0
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf20ee64c // vmax.s8 q7, q7, q6
+	// Rate-0 at 0, size 2
+	WORD $0xf3382154 // vbif q1, q4, q2
+	WORD $0xf2044150 // vand q2, q2, q0
+	WORD $0xf20a025e // vqsub.s8 q0, q5, q7
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf22a111a // vorr d1, d10, d10
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	ADD $576, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeBR1_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	ADD $352, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	MOVW bits+8(FP), R2
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf3b40900 // vtbl.8 d0, {d4, d5}, d0
+	WORD $0xf3b41901 // vtbl.8 d1, {d4, d5}, d1
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
+	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf2008052 // vqadd.s8 q4, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf20a025c // vqsub.s8 q0, q5, q6
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	// Rep at 0, size 4
+	WORD $0xf20a0254 // vqsub.s8 q0, q5, q2
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22a111a // vorr d1, d10, d10
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf2b0e840 // vext.8 q7, q0, q0, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf210084e // vadd.i16 q0, q0, q7
+	WORD $0xf3b8c044 // vrev64.32 q6, q2
+	WORD $0xf3b8e040 // vrev64.32 q7, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf210084e // vadd.i16 q0, q0, q7
+	ADD $688, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf206634a // vcgt.s8 q3, q3, q5
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3382156 // vbif q1, q4, q3
+	// Rate-1 at 4, size 4
+	WORD $0xf206615c // vand q3, q3, q6
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeBRS_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW dst+4(FP), R1
+	ADD $352, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	MOVW bits+8(FP), R2
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf3b40900 // vtbl.8 d0, {d4, d5}, d0
+	WORD $0xf3b41901 // vtbl.8 d1, {d4, d5}, d1
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf3b42902 // vtbl.8 d2, {d4, d5}, d2
+	WORD $0xf3b43903 // vtbl.8 d3, {d4, d5}, d3
+	WORD $0xf204c648 // vmax.s8 q6, q2, q4
+	WORD $0xf2044658 // vmin.s8 q2, q2, q4
+	WORD $0xf2008052 // vqadd.s8 q4, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf20a025c // vqsub.s8 q0, q5, q6
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	// Rep at 0, size 4
+	WORD $0xf20a0254 // vqsub.s8 q0, q5, q2
+	WORD $0xf20a4644 // vmax.s8 q2, q5, q2
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22a111a // vorr d1, d10, d10
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf2b0e840 // vext.8 q7, q0, q0, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf210084e // vadd.i16 q0, q0, q7
+	WORD $0xf3b8c044 // vrev64.32 q6, q2
+	WORD $0xf3b8e040 // vrev64.32 q7, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf210084e // vadd.i16 q0, q0, q7
+	ADD $688, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf206634a // vcgt.s8 q3, q3, q5
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3382156 // vbif q1, q4, q3
+	// SPC at 4, size 4
+	WORD $0xf206615c // vand q3, q3, q6
+	ADD $544, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf2245114 // vorr d5, d4, d4
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
+	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
+	WORD $0xf302215c // veor q1, q1, q6
+	ADD $480, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf3d84054 // vshr.u16 q10, q2, #8
+	WORD $0xf204415c // vand q2, q2, q6
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf202c174 // vand q6, q1, q10
+	WORD $0xf3142172 // vbsl q1, q2, q9
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3088852 // vceq.i8 q4, q4, q1
+	WORD $0xf210084c // vadd.i16 q0, q0, q6
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeB0S_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
+	WORD $0xf200a648 // vmax.s8 q5, q0, q4
+	WORD $0xf200c658 // vmin.s8 q6, q0, q4
+	WORD $0xf2000058 // vqadd.s8 q0, q0, q4
+	WORD $0xf202825a // vqsub.s8 q4, q1, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	ADD $544, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20cc648 // vmax.s8 q6, q6, q4
+	// Rate-0 at 0, size 4
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf202825c // vqsub.s8 q4, q1, q6
+	WORD $0xf2267116 // vorr d7, d6, d6
+	WORD $0xf22061b0 // vorr d6, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	WORD $0xf2028648 // vmax.s8 q4, q1, q4
+	WORD $0xf2b6c846 // vext.8 q6, q3, q3, #8
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	ADD $480, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3d82056 // vshr.u16 q9, q3, #8
+	WORD $0xf206615c // vand q3, q3, q6
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf2008172 // vand q4, q0, q9
+	WORD $0xf316015c // vbsl q0, q3, q6
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf34008d0 // vceq.i8 q8, q8, q0
+	WORD $0xf3140656 // vmin.u16 q0, q2, q3
+	WORD $0xf30ee170 // veor q7, q7, q8
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	// SPC at 4, size 4
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeB0B01_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a646 // vmax.s8 q5, q0, q3
+	WORD $0xf200c656 // vmin.s8 q6, q0, q3
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf202625a // vqsub.s8 q3, q1, q5
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf20cc646 // vmax.s8 q6, q6, q3
+	// Rate-0 at 0, size 4
+	WORD $0xf200664a // vmax.s8 q3, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2026256 // vqsub.s8 q3, q1, q3
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b8204a // vrev64.32 q1, q5
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2100846 // vadd.i16 q0, q0, q3
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3146656 // vmin.u16 q3, q2, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	// Rate-0 at 4, size 2
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	// Rate-1 at 6, size 2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeR_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 8
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2b82848 // vext.8 q1, q4, q4, #8
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2146848 // vadd.i16 q3, q2, q4
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf3146656 // vmin.u16 q3, q2, q3
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3162658 // vmin.u16 q1, q3, q4
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf2044340 // vcgt.s8 q2, q2, q0
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeB01_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n16_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf2008646 // vmax.s8 q4, q0, q3
+	WORD $0xf200a656 // vmin.s8 q5, q0, q3
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf2026258 // vqsub.s8 q3, q1, q4
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	// Rate-0 at 0, size 4
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf202025a // vqsub.s8 q0, q1, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	ADD $576, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	// Rate-1 at 4, size 4
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtree1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 16
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
+	WORD $0xf3b18242 // vclt.s8 q4, q1, #0
+	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 16
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $512, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b18340 // vabs.s8 q4, q0
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf300e152 // veor q7, q0, q1
+	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf2260116 // vorr d0, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2272117 // vorr d2, d7, d7
+	WORD $0xf2293119 // vorr d3, d9, d9
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2fe484e // vext.8 q10, q7, q7, #8
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3b8204e // vrev64.32 q1, q7
+	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3b420ce // vrev32.16 q1, q7
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf398a050 // vshr.u16 q5, q0, #8
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf2000158 // vand q0, q0, q4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20e815a // vand q4, q7, q5
+	WORD $0xf310e152 // vbsl q7, q0, q1
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf306685e // vceq.i8 q3, q3, q7
+	WORD $0xf30cc85e // vceq.i8 q6, q6, q7
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf34221dc // veor q9, q9, q6
+	ADD $576, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeBBB0111_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBB0111_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf200e052 // vqadd.s8 q7, q0, q1
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf3ba890c // vtbl.8 d8, {d10, d11}, d12
+	WORD $0xf3ba990d // vtbl.8 d9, {d10, d11}, d13
+	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
+	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf20aa650 // vmin.s8 q5, q5, q0
+	WORD $0xf208005c // vqadd.s8 q0, q4, q6
+	WORD $0xf20cc258 // vqsub.s8 q6, q6, q4
+	WORD $0xf2048270 // vqsub.s8 q4, q2, q8
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	WORD $0xf3b8804a // vrev64.32 q4, q5
+	WORD $0xf24a0648 // vmax.s8 q8, q5, q4
+	WORD $0xf24a2658 // vmin.s8 q9, q5, q4
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2440270 // vqsub.s8 q8, q2, q8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	// Rate-0 at 0, size 2
+	WORD $0xf32c015a // vbit q0, q6, q5
+	WORD $0xf20aa158 // vand q5, q5, q4
+	WORD $0xf2048272 // vqsub.s8 q4, q2, q9
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf2048648 // vmax.s8 q4, q2, q4
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf33e2150 // vbif q1, q7, q0
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	WORD $0xf300a15c // veor q5, q0, q6
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	ADD $576, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeBBR11_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBR11_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf200e052 // vqadd.s8 q7, q0, q1
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf3ba890c // vtbl.8 d8, {d10, d11}, d12
+	WORD $0xf3ba990d // vtbl.8 d9, {d10, d11}, d13
+	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
+	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf20aa650 // vmin.s8 q5, q5, q0
+	WORD $0xf208005c // vqadd.s8 q0, q4, q6
+	WORD $0xf20cc258 // vqsub.s8 q6, q6, q4
+	WORD $0xf2048270 // vqsub.s8 q4, q2, q8
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	// Rep at 0, size 4
+	WORD $0xf204825a // vqsub.s8 q4, q2, q5
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2048648 // vmax.s8 q4, q2, q4
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf32c0156 // vbit q0, q6, q3
+	// Rate-1 at 4, size 4
+	WORD $0xf2066170 // vand q3, q3, q8
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3000156 // veor q0, q0, q3
+	WORD $0xf33e2150 // vbif q1, q7, q0
+	// Rate-1 at 8, size 8
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf3002154 // veor q1, q0, q2
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeBBRS1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRS1_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf200e052 // vqadd.s8 q7, q0, q1
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf3ba890c // vtbl.8 d8, {d10, d11}, d12
+	WORD $0xf3ba990d // vtbl.8 d9, {d10, d11}, d13
+	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
+	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf20aa650 // vmin.s8 q5, q5, q0
+	WORD $0xf208005c // vqadd.s8 q0, q4, q6
+	WORD $0xf20cc258 // vqsub.s8 q6, q6, q4
+	WORD $0xf2048270 // vqsub.s8 q4, q2, q8
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	// Rep at 0, size 4
+	WORD $0xf204825a // vqsub.s8 q4, q2, q5
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2048648 // vmax.s8 q4, q2, q4
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf32c0156 // vbit q0, q6, q3
+	// SPC at 4, size 4
+	WORD $0xf2066170 // vand q3, q3, q8
+	ADD $544, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf3f14240 // vclt.s8 q10, q0, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf22ab11a // vorr d11, d10, d10
+	WORD $0xf22ca11c // vorr d10, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf2fa684a // vext.8 q11, q5, q5, #8
+	ADD $480, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf31aa676 // vmin.u16 q5, q5, q11
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf24a0178 // vand q8, q5, q12
+	WORD $0xf398a05a // vshr.u16 q5, q5, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf37601d0 // vbif q8, q11, q0
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf30cc870 // vceq.i8 q6, q6, q8
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf34441d6 // veor q10, q10, q3
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf33e2174 // vbif q1, q7, q10
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf30421d4 // veor q1, q10, q2
+	WORD $0xf35226d8 // vmin.u16 q9, q9, q4
+	// Rate-1 at 8, size 8
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	RET
+
+// func subtreeBBRSS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRSS_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	ADD $64, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf200e052 // vqadd.s8 q7, q0, q1
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf3ba890c // vtbl.8 d8, {d10, d11}, d12
+	WORD $0xf3ba990d // vtbl.8 d9, {d10, d11}, d13
+	WORD $0xf3bac920 // vtbl.8 d12, {d10, d11}, d16
+	WORD $0xf3bad921 // vtbl.8 d13, {d10, d11}, d17
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf20aa650 // vmin.s8 q5, q5, q0
+	WORD $0xf208005c // vqadd.s8 q0, q4, q6
+	WORD $0xf20cc258 // vqsub.s8 q6, q6, q4
+	WORD $0xf2048270 // vqsub.s8 q4, q2, q8
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	// Rep at 0, size 4
+	WORD $0xf204825a // vqsub.s8 q4, q2, q5
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2048648 // vmax.s8 q4, q2, q4
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf32c0156 // vbit q0, q6, q3
+	// SPC at 4, size 4
+	WORD $0xf2066170 // vand q3, q3, q8
+	ADD $544, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf240064a // vmax.s8 q8, q0, q5
+	WORD $0xf3f84040 // vrev64.32 q10, q0
+	WORD $0xf3f16240 // vclt.s8 q11, q0, #0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf26011b0 // vorr d17, d16, d16
+	WORD $0xf26c011c // vorr d16, d12, d12
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf3f440c0 // vrev32.16 q10, q0
+	WORD $0xf2f088e0 // vext.8 q12, q8, q8, #8
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f84060 // vrev64.32 q10, q8
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf24041fa // vand q10, q8, q13
+	WORD $0xf3d80070 // vshr.u16 q8, q8, #8
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf37841d0 // vbif q10, q12, q0
+	WORD $0xf2000170 // vand q0, q0, q8
+	WORD $0xf30cc874 // vceq.i8 q6, q6, q10
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34661dc // veor q11, q11, q6
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf33e2176 // vbif q1, q7, q11
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	ADD $512, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31266d8 // vmin.u16 q3, q9, q4
+	// SPC at 8, size 8
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf2208110 // vorr d8, d0, d0
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf221a111 // vorr d10, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf3b4c0c2 // vrev32.16 q6, q1
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf398a058 // vshr.u16 q5, q4, #8
+	WORD $0xf24aa1d8 // vand q13, q13, q4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf202815a // vand q4, q1, q5
+	WORD $0xf31a21f8 // vbsl q1, q13, q12
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3000852 // vceq.i8 q0, q0, q1
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf30ee150 // veor q7, q7, q0
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf306c1de // veor q6, q11, q7
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	ADD $-16, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	RET
+
+// func subtreeBB0SS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0SS_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf20ae050 // vqadd.s8 q7, q5, q0
+	WORD $0xf24a0640 // vmax.s8 q8, q5, q0
+	WORD $0xf20aa650 // vmin.s8 q5, q5, q0
+	WORD $0xf20e0648 // vmax.s8 q0, q7, q4
+	WORD $0xf3f8204e // vrev64.32 q9, q7
+	WORD $0xf2440270 // vqsub.s8 q8, q2, q8
+	ADD $544, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f1624e // vclt.s8 q11, q7, #0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf30ee172 // veor q7, q7, q9
+	WORD $0xf20aa660 // vmax.s8 q5, q5, q8
+	// Rate-0 at 0, size 4
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf204a25a // vqsub.s8 q5, q2, q5
+	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
+	WORD $0xf30ee170 // veor q7, q7, q8
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f82040 // vrev64.32 q9, q0
+	WORD $0xf2fa884a // vext.8 q12, q5, q5, #8
+	WORD $0xf3100672 // vmin.u16 q0, q0, q9
+	WORD $0xf21aa868 // vadd.i16 q5, q5, q12
+	WORD $0xf2402170 // vand q9, q0, q8
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3980050 // vshr.u16 q0, q0, #8
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf21aa86a // vadd.i16 q5, q5, q13
+	WORD $0xf37821de // vbif q9, q12, q7
+	WORD $0xf20ee150 // vand q7, q7, q0
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf34448f2 // vceq.i8 q10, q10, q9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf34661f4 // veor q11, q11, q10
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf33c2176 // vbif q1, q6, q11
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	ADD $512, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	// SPC at 4, size 4
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3022150 // veor q1, q1, q0
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf22c011c // vorr d0, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22d811d // vorr d8, d13, d13
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf3168672 // vmin.u16 q4, q3, q9
+	WORD $0xf2b0e840 // vext.8 q7, q0, q0, #8
+	WORD $0xf3f420c2 // vrev32.16 q9, q1
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	// SPC at 8, size 8
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3988050 // vshr.u16 q4, q0, #8
+	WORD $0xf24001d0 // vand q8, q8, q0
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2020158 // vand q0, q1, q4
+	WORD $0xf31021f8 // vbsl q1, q8, q12
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf30cc852 // vceq.i8 q6, q6, q1
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf34621f4 // veor q9, q11, q10
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	ADD $-16, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+
+// func subtreeBB0B01S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
+	WORD $0xf20ae648 // vmax.s8 q7, q5, q4
+	WORD $0xf24a0658 // vmin.s8 q8, q5, q4
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	WORD $0xf204825e // vqsub.s8 q4, q2, q7
+	WORD $0xf20ae640 // vmax.s8 q7, q5, q0
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	// Rate-0 at 0, size 4
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf24a4662 // vmax.s8 q10, q5, q9
+	WORD $0xf20aa672 // vmin.s8 q5, q5, q9
+	WORD $0xf2440270 // vqsub.s8 q8, q2, q8
+	WORD $0xf20ee058 // vqadd.s8 q7, q7, q4
+	WORD $0xf2048274 // vqsub.s8 q4, q2, q10
+	WORD $0xf2440660 // vmax.s8 q8, q2, q8
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf20aa648 // vmax.s8 q5, q5, q4
+	WORD $0xf2641114 // vorr d17, d4, d4
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf33c215e // vbif q1, q6, q7
+	WORD $0xf204825a // vqsub.s8 q4, q2, q5
+	WORD $0xf2b0a8e0 // vext.8 q5, q8, q8, #8
+	WORD $0xf2000642 // vmax.s8 q0, q0, q1
+	WORD $0xf2048648 // vmax.s8 q4, q2, q4
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	ADD $512, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf302215c // veor q1, q1, q6
+	WORD $0xf3b8a060 // vrev64.32 q5, q8
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c1b2 // vorr d12, d18, d18
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf22301b3 // vorr d0, d19, d19
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3f86048 // vrev64.32 q11, q4
+	WORD $0xf25008ca // vadd.i16 q8, q8, q5
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf2bc084c // vext.8 q0, q6, q6, #8
+	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
+	WORD $0xf3f400c2 // vrev32.16 q8, q1
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf316065a // vmin.u16 q0, q3, q5
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	// Rate-0 at 4, size 2
+	WORD $0xf3d8005c // vshr.u16 q8, q6, #8
+	WORD $0xf20cc150 // vand q6, q6, q0
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf2420170 // vand q8, q1, q8
+	WORD $0xf31c2150 // vbsl q1, q6, q0
+	WORD $0xf3160658 // vmin.u16 q0, q3, q4
+	WORD $0xf2641114 // vorr d17, d4, d4
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf34228d2 // vceq.i8 q9, q9, q1
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf31a0656 // vmin.u16 q0, q5, q3
+	// Rate-1 at 6, size 2
+	// SPC at 8, size 8
+	WORD $0xf34e2174 // veor q9, q7, q10
+	WORD $0xf2100860 // vadd.i16 q0, q0, q8
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	ADD $-16, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+
+// func subtreeBRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 8
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf3b8004a // vrev64.32 q0, q5
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318065a // vmin.u16 q0, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf312015c // vbsl q0, q1, q6
+	// SPC at 8, size 8
+	ADD $512, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf2b0c840 // vext.8 q6, q0, q0, #8
+	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf223a113 // vorr d10, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f80040 // vrev64.32 q8, q0
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf2bca84c // vext.8 q5, q6, q6, #8
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf3d8405c // vshr.u16 q10, q6, #8
+	WORD $0xf20cc15a // vand q6, q6, q5
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf200a174 // vand q5, q0, q10
+	WORD $0xf31c0170 // vbsl q0, q6, q8
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3022850 // vceq.i8 q1, q1, q0
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf34221d2 // veor q9, q9, q1
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3460172 // veor q8, q3, q9
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeBRBB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBB011_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 8
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf3b8004a // vrev64.32 q0, q5
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318065a // vmin.u16 q0, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	ADD $64, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf33c2156 // vbif q1, q6, q3
+	ADD $352, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf2422660 // vmax.s8 q9, q1, q8
+	WORD $0xf2022670 // vmin.s8 q1, q1, q8
+	WORD $0xf3ba0900 // vtbl.8 d0, {d10, d11}, d0
+	WORD $0xf3ba1901 // vtbl.8 d1, {d10, d11}, d1
+	WORD $0xf3fae90c // vtbl.8 d30, {d10, d11}, d12
+	WORD $0xf3bab90d // vtbl.8 d11, {d10, d11}, d13
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf204c272 // vqsub.s8 q6, q2, q9
+	WORD $0xf240005a // vqadd.s8 q8, q0, q5
+	WORD $0xf20aa250 // vqsub.s8 q5, q5, q0
+	WORD $0xf202264c // vmax.s8 q1, q1, q6
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf202c640 // vmax.s8 q6, q1, q0
+	WORD $0xf2422650 // vmin.s8 q9, q1, q0
+	WORD $0xf2022050 // vqadd.s8 q1, q1, q0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf204c25c // vqsub.s8 q6, q2, q6
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf24226cc // vmax.s8 q9, q9, q6
+	// Rate-0 at 8, size 2
+	WORD $0xf330a1d2 // vbif q5, q8, q1
+	WORD $0xf2022150 // vand q1, q1, q0
+	WORD $0xf2040272 // vqsub.s8 q0, q2, q9
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3066152 // veor q3, q3, q1
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf34a2152 // veor q9, q5, q1
+	WORD $0xf34a0156 // veor q8, q5, q3
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeBRBR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBR1_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 8
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf3b8004a // vrev64.32 q0, q5
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	ADD $64, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33c2156 // vbif q1, q6, q3
+	ADD $352, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
+	WORD $0xf2420660 // vmax.s8 q8, q1, q8
+	WORD $0xf2424662 // vmax.s8 q10, q1, q9
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf3b0a98a // vtbl.8 d10, {d16, d17}, d10
+	WORD $0xf3b0b98b // vtbl.8 d11, {d16, d17}, d11
+	WORD $0xf3f0e98c // vtbl.8 d30, {d16, d17}, d12
+	WORD $0xf3f0198d // vtbl.8 d17, {d16, d17}, d13
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf204c274 // vqsub.s8 q6, q2, q10
+	WORD $0xf24a2070 // vqadd.s8 q9, q5, q8
+	WORD $0xf24002da // vqsub.s8 q8, q8, q5
+	WORD $0xf202264c // vmax.s8 q1, q1, q6
+	// Rep at 8, size 4
+	WORD $0xf204a252 // vqsub.s8 q5, q2, q1
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	WORD $0xf212284c // vadd.i16 q1, q1, q6
+	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	WORD $0xf212284c // vadd.i16 q1, q1, q6
+	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
+	WORD $0xf2182842 // vadd.i16 q1, q4, q1
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf312865a // vmin.u16 q4, q1, q5
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf2000344 // vcgt.s8 q0, q0, q2
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	WORD $0xf31021f2 // vbsl q1, q8, q9
+	// Rate-1 at 12, size 4
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf302a150 // veor q5, q1, q0
+	WORD $0xf3028156 // veor q4, q1, q3
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeBRBRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBRS_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 8
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf3b8004a // vrev64.32 q0, q5
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	ADD $64, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33c2156 // vbif q1, q6, q3
+	ADD $352, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2f22842 // vext.8 q9, q1, q1, #8
+	WORD $0xf2424660 // vmax.s8 q10, q1, q8
+	WORD $0xf2426662 // vmax.s8 q11, q1, q9
+	WORD $0xf2022672 // vmin.s8 q1, q1, q9
+	WORD $0xf3b4a98a // vtbl.8 d10, {d20, d21}, d10
+	WORD $0xf3b4b98b // vtbl.8 d11, {d20, d21}, d11
+	WORD $0xf3f4e98c // vtbl.8 d30, {d20, d21}, d12
+	WORD $0xf3f4598d // vtbl.8 d21, {d20, d21}, d13
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf204c276 // vqsub.s8 q6, q2, q11
+	WORD $0xf24a2074 // vqadd.s8 q9, q5, q10
+	WORD $0xf24442da // vqsub.s8 q10, q10, q5
+	WORD $0xf202264c // vmax.s8 q1, q1, q6
+	// Rep at 8, size 4
+	WORD $0xf204a252 // vqsub.s8 q5, q2, q1
+	WORD $0xf2042642 // vmax.s8 q1, q2, q1
+	WORD $0xf204a64a // vmax.s8 q5, q2, q5
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2b2c842 // vext.8 q6, q1, q1, #8
+	WORD $0xf2fa684a // vext.8 q11, q5, q5, #8
+	WORD $0xf212284c // vadd.i16 q1, q1, q6
+	WORD $0xf21aa866 // vadd.i16 q5, q5, q11
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf3f8604a // vrev64.32 q11, q5
+	WORD $0xf212284c // vadd.i16 q1, q1, q6
+	WORD $0xf21aa866 // vadd.i16 q5, q5, q11
+	WORD $0xf2182842 // vadd.i16 q1, q4, q1
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf312865a // vmin.u16 q4, q1, q5
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf2000344 // vcgt.s8 q0, q0, q2
+	WORD $0xf31e2652 // vmin.u16 q1, q7, q1
+	WORD $0xf2208150 // vorr q4, q0, q0
+	WORD $0xf31481f2 // vbsl q4, q10, q9
+	// SPC at 12, size 4
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	ADD $544, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf3f12248 // vclt.s8 q9, q4, #0
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf308815c // veor q4, q4, q6
+	WORD $0xf220d1b0 // vorr d13, d16, d16
+	WORD $0xf22ac11a // vorr d12, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf2fc484c // vext.8 q10, q6, q6, #8
+	WORD $0xf3088170 // veor q4, q4, q8
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f8404c // vrev64.32 q10, q6
+	WORD $0xf31cc674 // vmin.u16 q6, q6, q10
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf3d8605c // vshr.u16 q11, q6, #8
+	WORD $0xf20cc170 // vand q6, q6, q8
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2480176 // vand q8, q4, q11
+	WORD $0xf31c8174 // vbsl q4, q6, q10
+	WORD $0xf2641114 // vorr d17, d4, d4
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf30aa858 // vceq.i8 q5, q5, q4
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf30261d6 // veor q3, q9, q3
+	WORD $0xf30281d0 // veor q4, q9, q0
+	WORD $0xf3120654 // vmin.u16 q0, q1, q2
+	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeB0BRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BRS_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	ADD $64, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2400648 // vmax.s8 q8, q0, q4
+	ADD $352, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf3b0a98e // vtbl.8 d10, {d16, d17}, d14
+	WORD $0xf3b0b98f // vtbl.8 d11, {d16, d17}, d15
+	WORD $0xf3f0e9a2 // vtbl.8 d30, {d16, d17}, d18
+	WORD $0xf3f019a3 // vtbl.8 d17, {d16, d17}, d19
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf20ae070 // vqadd.s8 q7, q5, q8
+	WORD $0xf202c64c // vmax.s8 q6, q1, q6
+	WORD $0xf24002da // vqsub.s8 q8, q8, q5
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf223d113 // vorr d13, d3, d3
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf202a250 // vqsub.s8 q5, q1, q0
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2f02840 // vext.8 q9, q0, q0, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf2100862 // vadd.i16 q0, q0, q9
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf21aa84c // vadd.i16 q5, q5, q6
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
+	WORD $0xf2144862 // vadd.i16 q2, q2, q9
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf210084c // vadd.i16 q0, q0, q6
+	ADD $576, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	// Rep at 8, size 4
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf31a0656 // vmin.u16 q0, q5, q3
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3104656 // vmin.u16 q2, q0, q3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf20aa342 // vcgt.s8 q5, q5, q1
+	WORD $0xf31c0650 // vmin.u16 q0, q6, q0
+	WORD $0xf22a415a // vorr q2, q5, q5
+	WORD $0xf31041de // vbsl q2, q8, q7
+	// SPC at 12, size 4
+	WORD $0xf20aa156 // vand q5, q5, q3
+	ADD $544, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2088644 // vmax.s8 q4, q4, q2
+	WORD $0xf3b8e044 // vrev64.32 q7, q2
+	WORD $0xf3f10244 // vclt.s8 q8, q2, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf304415e // veor q2, q2, q7
+	WORD $0xf2289118 // vorr d9, d8, d8
+	WORD $0xf2268116 // vorr d8, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3b4e0c4 // vrev32.16 q7, q2
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf304415e // veor q2, q2, q7
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf3d84058 // vshr.u16 q10, q4, #8
+	WORD $0xf208815e // vand q4, q4, q7
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf204e174 // vand q7, q2, q10
+	WORD $0xf3184172 // vbsl q2, q4, q9
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3066854 // vceq.i8 q3, q3, q2
+	WORD $0xf210084e // vadd.i16 q0, q0, q7
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf30041da // veor q2, q8, q5
+	WORD $0xf30061da // veor q3, q8, q5
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	ADD $-16, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+
+// func subtreeB0B0S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0S_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf200e648 // vmax.s8 q7, q0, q4
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf208864e // vmax.s8 q4, q4, q7
+	WORD $0xf3b8404e // vrev64.32 q2, q7
+	WORD $0xf222d112 // vorr d13, d2, d2
+	WORD $0xf22ac11a // vorr d12, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b113 // vorr d11, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
+	ADD $544, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f1424e // vclt.s8 q10, q7, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2285118 // vorr d5, d8, d8
+	WORD $0xf22041b0 // vorr d4, d16, d16
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3b480ce // vrev32.16 q4, q7
+	WORD $0xf2bca84c // vext.8 q5, q6, q6, #8
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
+	WORD $0xf30ee158 // veor q7, q7, q4
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf2b08840 // vext.8 q4, q0, q0, #8
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3b8a04c // vrev64.32 q5, q6
+	WORD $0xf2100848 // vadd.i16 q0, q0, q4
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f82040 // vrev64.32 q9, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf216684c // vadd.i16 q3, q3, q6
+	WORD $0xf2100862 // vadd.i16 q0, q0, q9
+	WORD $0xf3988054 // vshr.u16 q4, q2, #8
+	WORD $0xf204415a // vand q2, q2, q5
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf316c65c // vmin.u16 q6, q3, q6
+	ADD $576, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf20e8158 // vand q4, q7, q4
+	WORD $0xf314e15a // vbsl q7, q2, q5
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf34008de // vceq.i8 q8, q8, q7
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	// Rate-0 at 8, size 4
+	WORD $0xf34441f0 // veor q10, q10, q8
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf4424a0d // vst1.8 {d20, d21}, [r2]!
+	WORD $0xf4424a0d // vst1.8 {d20, d21}, [r2]!
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf31206d6 // vmin.u16 q0, q9, q3
+	// SPC at 12, size 4
+	WORD $0xf2100848 // vadd.i16 q0, q0, q4
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	ADD $-16, R1
+	WORD $0xf4412a0d // vst1.8 {d18, d19}, [r1]!
+	RET
+
+// func subtreeB0B0B01_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf200e648 // vmax.s8 q7, q0, q4
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf20ee05a // vqadd.s8 q7, q7, q5
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf3b8404e // vrev64.32 q2, q7
+	WORD $0xf208864e // vmax.s8 q4, q4, q7
+	WORD $0xf222d112 // vorr d13, d2, d2
+	WORD $0xf22ac11a // vorr d12, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b113 // vorr d11, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
+	WORD $0xf24e0644 // vmax.s8 q8, q7, q2
+	WORD $0xf20ee654 // vmin.s8 q7, q7, q2
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf202a270 // vqsub.s8 q5, q1, q8
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf20ee64a // vmax.s8 q7, q7, q5
+	WORD $0xf3b1a248 // vclt.s8 q5, q4, #0
+	WORD $0xf21cc844 // vadd.i16 q6, q6, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf202825e // vqsub.s8 q4, q1, q7
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	WORD $0xf3b8a04c // vrev64.32 q5, q6
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf2024648 // vmax.s8 q2, q1, q4
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf3b88040 // vrev64.32 q4, q0
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf216684c // vadd.i16 q3, q3, q6
+	WORD $0xf2100848 // vadd.i16 q0, q0, q4
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3b4a0c6 // vrev32.16 q5, q3
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf316865a // vmin.u16 q4, q3, q5
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	// Rate-0 at 8, size 4
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3120656 // vmin.u16 q0, q1, q3
+	// Rate-0 at 12, size 2
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	// Rate-1 at 14, size 2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeR_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 16
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008252 // vqsub.s8 q4, q0, q1
+	WORD $0xf200a254 // vqsub.s8 q5, q0, q2
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2601110 // vorr d17, d0, d0
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf3b8204c // vrev64.32 q1, q6
+	WORD $0xf3b84060 // vrev64.32 q2, q8
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf216484c // vadd.i16 q2, q3, q6
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	ADD $576, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf2062340 // vcgt.s8 q1, q3, q0
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeBB0S1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0S1_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf3800e51 // vmov.i8 q0, #129
+	WORD $0xf2ba884a // vext.8 q4, q5, q5, #8
+	WORD $0xf20ae648 // vmax.s8 q7, q5, q4
+	WORD $0xf24a0658 // vmin.s8 q8, q5, q4
+	WORD $0xf20aa058 // vqadd.s8 q5, q5, q4
+	WORD $0xf204825e // vqsub.s8 q4, q2, q7
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	WORD $0xf3f1224a // vclt.s8 q9, q5, #0
+	ADD $544, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24006c8 // vmax.s8 q8, q8, q4
+	// Rate-0 at 0, size 4
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf2048270 // vqsub.s8 q4, q2, q8
+	WORD $0xf2201110 // vorr d1, d0, d0
+	WORD $0xf22401b4 // vorr d0, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf2048648 // vmax.s8 q4, q2, q4
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf30aa15e // veor q5, q5, q7
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3100670 // vmin.u16 q0, q0, q8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f86040 // vrev64.32 q11, q0
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf3d86050 // vshr.u16 q11, q0, #8
+	WORD $0xf2000170 // vand q0, q0, q8
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf20a8176 // vand q4, q5, q11
+	WORD $0xf310a170 // vbsl q5, q0, q8
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf2249114 // vorr d9, d4, d4
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	ADD $576, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34448da // vceq.i8 q10, q10, q5
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf34221f4 // veor q9, q9, q10
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf22201f2 // vorr q0, q9, q9
+	WORD $0xf312015c // vbsl q0, q1, q6
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	// SPC at 4, size 4
+	WORD $0xf3b12240 // vclt.s8 q1, q0, #0
+	WORD $0xf2166848 // vadd.i16 q3, q3, q4
+	WORD $0xf30201d2 // veor q0, q9, q1
+	WORD $0xf3b480c6 // vrev32.16 q4, q3
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf3160658 // vmin.u16 q0, q3, q4
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeB0BR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BR1_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	ADD $64, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf3b8a90e // vtbl.8 d10, {d8, d9}, d14
+	WORD $0xf3b8b90f // vtbl.8 d11, {d8, d9}, d15
+	WORD $0xf3f8e920 // vtbl.8 d30, {d8, d9}, d16
+	WORD $0xf3b89921 // vtbl.8 d9, {d8, d9}, d17
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf20ae058 // vqadd.s8 q7, q5, q4
+	WORD $0xf202c64c // vmax.s8 q6, q1, q6
+	WORD $0xf208825a // vqsub.s8 q4, q4, q5
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf223d113 // vorr d13, d3, d3
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf202a250 // vqsub.s8 q5, q1, q0
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2f00840 // vext.8 q8, q0, q0, #8
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf2100860 // vadd.i16 q0, q0, q8
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf21aa84c // vadd.i16 q5, q5, q6
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
+	WORD $0xf2144860 // vadd.i16 q2, q2, q8
+	WORD $0xf3f8004a // vrev64.32 q8, q5
+	WORD $0xf210084c // vadd.i16 q0, q0, q6
+	ADD $576, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	// Rep at 8, size 4
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf216a84a // vadd.i16 q5, q3, q5
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf31a0656 // vmin.u16 q0, q5, q3
+	WORD $0xf31aa840 // vsub.i16 q5, q5, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3104656 // vmin.u16 q2, q0, q3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $368, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf20aa342 // vcgt.s8 q5, q5, q1
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf318015e // vbsl q0, q4, q7
+	// Rate-1 at 12, size 4
+	WORD $0xf20aa156 // vand q5, q5, q3
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf300215a // veor q1, q0, q5
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+
+// func subtreeBB0B011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B011_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf20ae640 // vmax.s8 q7, q5, q0
+	WORD $0xf24a0650 // vmin.s8 q8, q5, q0
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf204025e // vqsub.s8 q0, q2, q7
+	WORD $0xf3b8e04a // vrev64.32 q7, q5
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	// Rate-0 at 0, size 4
+	WORD $0xf20a064e // vmax.s8 q0, q5, q7
+	WORD $0xf20aa65e // vmin.s8 q5, q5, q7
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf2440270 // vqsub.s8 q8, q2, q8
+	WORD $0xf2040250 // vqsub.s8 q0, q2, q0
+	WORD $0xf208805e // vqadd.s8 q4, q4, q7
+	WORD $0xf204e660 // vmax.s8 q7, q2, q8
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf33c2158 // vbif q1, q6, q4
+	WORD $0xf2bea84e // vext.8 q5, q7, q7, #8
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf21ee84a // vadd.i16 q7, q7, q5
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3480172 // veor q8, q4, q9
+	WORD $0xf3b8204e // vrev64.32 q1, q7
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf21ee842 // vadd.i16 q7, q7, q1
+	ADD $576, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	// Rate-0 at 4, size 2
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	// Rate-1 at 6, size 2
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeB0BB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BB011_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	ADD $64, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	ADD $352, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf3b8a90e // vtbl.8 d10, {d8, d9}, d14
+	WORD $0xf3b8b90f // vtbl.8 d11, {d8, d9}, d15
+	WORD $0xf3f8e920 // vtbl.8 d30, {d8, d9}, d16
+	WORD $0xf3b89921 // vtbl.8 d9, {d8, d9}, d17
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf20ae058 // vqadd.s8 q7, q5, q4
+	WORD $0xf202c64c // vmax.s8 q6, q1, q6
+	WORD $0xf208825a // vqsub.s8 q4, q4, q5
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf223d113 // vorr d13, d3, d3
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf200c64a // vmax.s8 q6, q0, q5
+	WORD $0xf240065a // vmin.s8 q8, q0, q5
+	WORD $0xf200005a // vqadd.s8 q0, q0, q5
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf33e8150 // vbif q4, q7, q0
+	WORD $0xf2000172 // vand q0, q0, q9
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf202c270 // vqsub.s8 q6, q1, q8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf308e150 // veor q7, q4, q0
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf222b112 // vorr d11, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	ADD $576, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3b8404a // vrev64.32 q2, q5
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf21aa844 // vadd.i16 q5, q5, q2
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	// Rate-0 at 8, size 2
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeBB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf20a8640 // vmax.s8 q4, q5, q0
+	WORD $0xf20ae650 // vmin.s8 q7, q5, q0
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	// Rate-0 at 0, size 4
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf312015c // vbsl q0, q1, q6
+	WORD $0xf204225e // vqsub.s8 q1, q2, q7
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf2040642 // vmax.s8 q0, q2, q1
+	WORD $0xf30ac15e // veor q6, q5, q7
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	ADD $576, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeBR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 8
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	WORD $0xf3b8004a // vrev64.32 q0, q5
+	WORD $0xf3b8804e // vrev64.32 q4, q7
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	ADD $576, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318065a // vmin.u16 q0, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf2260156 // vorr q0, q3, q3
+	WORD $0xf312015c // vbsl q0, q1, q6
+	// Rate-1 at 8, size 8
+	WORD $0xf3b12240 // vclt.s8 q1, q0, #0
+	WORD $0xf3060152 // veor q0, q3, q1
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeB0S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	ADD $512, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf202425c // vqsub.s8 q2, q1, q6
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf2246114 // vorr d6, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2235113 // vorr d5, d3, d3
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3000172 // veor q0, q0, q9
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf3b8c04a // vrev64.32 q6, q5
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3b84046 // vrev64.32 q2, q3
+	WORD $0xf398c05a // vshr.u16 q6, q5, #8
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf200415c // vand q2, q0, q6
+	WORD $0xf31a0172 // vbsl q0, q5, q9
+	WORD $0xf3b460c8 // vrev32.16 q3, q4
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf30ee850 // vceq.i8 q7, q7, q0
+	ADD $576, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3182656 // vmin.u16 q1, q4, q3
+	WORD $0xf34001de // veor q8, q8, q7
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// SPC at 8, size 8
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeB0B01_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l2_p2_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22a411a // vorr d4, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b113 // vorr d11, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	ADD $576, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf3b420c6 // vrev32.16 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	// Rate-0 at 8, size 4
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	// Rate-1 at 12, size 4
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
 // func start_l16_p2_c2_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p2_c2_w16(SB), NOSPLIT, $0-4
 	MOVW $constants<>(SB), R9
@@ -48746,6 +51592,11555 @@ loop2:
 done2:
 	JMP done1
 
+// func subtree1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n64_l4_p4_f3_w16(SB), 0, $240-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf3b1c342 // vabs.s8 q6, q1
+	WORD $0xf3b1e344 // vabs.s8 q7, q2
+	WORD $0xf3f10346 // vabs.s8 q8, q3
+	WORD $0xf3f12348 // vabs.s8 q9, q4
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
+	ADD $736, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b14246 // vclt.s8 q2, q3, #0
+	WORD $0xf3b16248 // vclt.s8 q3, q4, #0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $-64, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	// Rate-1 at 0, size 16
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf262a112 // vorr d26, d2, d2
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf223c113 // vorr d12, d3, d3
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf2286118 // vorr d6, d8, d8
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf229e119 // vorr d14, d9, d9
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22051b0 // vorr d5, d16, d16
+	WORD $0xf22841b8 // vorr d4, d24, d24
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26901b9 // vorr d16, d25, d25
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26291b2 // vorr d25, d18, d18
+	WORD $0xf26c81bc // vorr d24, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26d21bd // vorr d18, d29, d29
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf35ac6d6 // vmin.u16 q14, q13, q3
+	WORD $0xf31c865e // vmin.u16 q4, q6, q7
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf314e678 // vmin.u16 q7, q2, q12
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf310e6f2 // vmin.u16 q7, q8, q9
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf22ae15a // vorr q7, q5, q5
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2fc28ec // vext.8 q9, q14, q14, #8
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf2c08e50 // vmov.i8 q12, #0
+	WORD $0xf35cc6f2 // vmin.u16 q14, q14, q9
+	WORD $0xf3d8207c // vshr.u16 q9, q14, #8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30248d8 // vceq.i8 q2, q9, q4
+	WORD $0xf26221d4 // vorr q9, q9, q2
+	WORD $0xf26831b8 // vorr d19, d24, d24
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf21a4862 // vadd.i16 q2, q5, q9
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf3540670 // vmin.u16 q8, q2, q8
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf35008ca // vsub.i16 q8, q8, q5
+	WORD $0xf24001f2 // vand q8, q8, q9
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293c554 // vshl.i16 q6, q2, #3
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d3255e // vshl.i16 q9, q7, #3
+	WORD $0xf25c88c2 // vadd.i16 q12, q14, q1
+	WORD $0xf226c15c // vorr q6, q3, q6
+	WORD $0xf2682172 // vorr q9, q4, q9
+	WORD $0xf35aa868 // vsub.i16 q13, q5, q12
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31068e8 // vsub.i16 q3, q8, q12
+	WORD $0xf3b480e2 // vrev32.16 q4, q9
+	WORD $0xf3b4a0cc // vrev32.16 q5, q6
+	WORD $0xf35206d8 // vmin.u16 q8, q9, q4
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31281f0 // vbsl q4, q9, q8
+	WORD $0xf35c065a // vmin.u16 q8, q6, q5
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf330c1d2 // vbif q6, q8, q1
+	WORD $0xf3f40048 // vrev64.16 q8, q4
+	WORD $0xf3f4204c // vrev64.16 q9, q6
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3184670 // vmin.u16 q2, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf328415a // vbit q2, q4, q5
+	WORD $0xf31c8672 // vmin.u16 q4, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf32c815a // vbit q4, q6, q5
+	WORD $0xf3b4c0c4 // vrev32.16 q6, q2
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf354265c // vmin.u16 q9, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf33241d2 // vbif q2, q9, q1
+	ADD $864, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3582670 // vmin.u16 q9, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33281d2 // vbif q4, q9, q1
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf204815c // vand q4, q2, q6
+	WORD $0xf39de054 // vshr.u16 q7, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf31028e8 // vsub.i16 q1, q8, q12
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf208c172 // vand q6, q4, q9
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf2088362 // vcgt.s8 q4, q4, q9
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf22cc154 // vorr q6, q6, q2
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24c01da // vand q8, q14, q5
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f0e980 // vtbl.8 d30, {d16, d17}, d0
+	WORD $0xf3f01981 // vtbl.8 d17, {d16, d17}, d1
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31081d2 // vbsl q4, q8, q1
+	WORD $0xf3f4098c // vtbl.8 d16, {d20, d21}, d12
+	WORD $0xf3f4198d // vtbl.8 d17, {d20, d21}, d13
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3442858 // vceq.i8 q9, q2, q4
+	ADD $768, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34041f2 // veor q10, q8, q9
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f6298c // vtbl.8 d18, {d22, d23}, d12
+	WORD $0xf3f6398d // vtbl.8 d19, {d22, d23}, d13
+	ADD $196, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $784, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf30ae858 // vceq.i8 q7, q5, q4
+	WORD $0xf34261de // veor q11, q9, q7
+	WORD $0xf3b2e90c // vtbl.8 d14, {d2, d3}, d12
+	WORD $0xf3b2f90d // vtbl.8 d15, {d2, d3}, d13
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf304a858 // vceq.i8 q5, q2, q4
+	ADD $100, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b0c98c // vtbl.8 d12, {d16, d17}, d12
+	WORD $0xf3b0d98d // vtbl.8 d13, {d16, d17}, d13
+	ADD $228, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30488d8 // vceq.i8 q4, q10, q4
+	ADD $68, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30e215a // veor q1, q7, q5
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34c0158 // veor q8, q6, q4
+	WORD $0xf31288e8 // vsub.i16 q4, q9, q12
+	WORD $0xf314c868 // vsub.i16 q6, q2, q12
+	WORD $0xf316e8e8 // vsub.i16 q7, q11, q12
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31428e8 // vsub.i16 q1, q10, q12
+	WORD $0xf31a4868 // vsub.i16 q2, q5, q12
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf35aa6dc // vmin.u16 q13, q13, q6
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf2ba48ea // vext.8 q2, q13, q13, #8
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf258c8ea // vadd.i16 q14, q12, q13
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf398607c // vshr.u16 q3, q14, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf302c856 // vceq.i8 q6, q1, q3
+	WORD $0xf226615c // vorr q3, q3, q6
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $212, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf21c6846 // vadd.i16 q3, q6, q3
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	ADD $592, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f88046 // vrev64.32 q12, q3
+	WORD $0xf3568678 // vmin.u16 q12, q3, q12
+	WORD $0xf3f4a0e8 // vrev32.16 q13, q12
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf35888cc // vsub.i16 q12, q12, q6
+	WORD $0xf24e8178 // vand q12, q7, q12
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $180, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n64_l4_p4_f3_w16(SB), 0, $320-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf3b1c342 // vabs.s8 q6, q1
+	WORD $0xf3b1e344 // vabs.s8 q7, q2
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f12346 // vabs.s8 q9, q3
+	WORD $0xf3f14348 // vabs.s8 q10, q4
+	ADD $-64, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 16
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf26081b0 // vorr d24, d16, d16
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf221c1b1 // vorr d12, d17, d17
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1c242 // vclt.s8 q14, q1, #0
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $784, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf227e1b7 // vorr d14, d23, d23
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22251b2 // vorr d5, d18, d18
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26b21bb // vorr d18, d27, d27
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf264b1b4 // vorr d27, d20, d20
+	WORD $0xf26aa11a // vorr d26, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26b411b // vorr d20, d11, d11
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3b1a246 // vclt.s8 q5, q3, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf318a6d0 // vmin.u16 q5, q12, q0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31c065e // vmin.u16 q0, q6, q7
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf314e67a // vmin.u16 q7, q2, q13
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31266f4 // vmin.u16 q3, q9, q10
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2fa484a // vext.8 q10, q5, q5, #8
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf25a4840 // vadd.i16 q10, q5, q0
+	WORD $0xf20a015e // vand q0, q5, q7
+	WORD $0xf398a05a // vshr.u16 q5, q5, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf310e156 // vbsl q7, q0, q3
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30008de // vceq.i8 q0, q8, q7
+	WORD $0xf34cc1d0 // veor q14, q14, q0
+	WORD $0xf30608de // vceq.i8 q0, q11, q7
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661d0 // veor q11, q11, q0
+	ADD $768, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf340685e // vceq.i8 q11, q0, q7
+	ADD $784, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf300e85e // vceq.i8 q7, q0, q7
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf308815e // veor q4, q4, q7
+	WORD $0xf318e8e4 // vsub.i16 q7, q12, q10
+	WORD $0xf242615a // vand q11, q1, q5
+	WORD $0xf2607110 // vorr d23, d0, d0
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $132, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf35c6864 // vsub.i16 q11, q6, q10
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf3f8c048 // vrev64.32 q14, q4
+	WORD $0xf358c67c // vmin.u16 q14, q4, q14
+	WORD $0xf3b460ec // vrev32.16 q3, q14
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf318886c // vsub.i16 q4, q4, q14
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf356c864 // vsub.i16 q14, q3, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c864 // vsub.i16 q6, q3, q10
+	WORD $0xf3146864 // vsub.i16 q3, q2, q10
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31248e4 // vsub.i16 q2, q9, q10
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf35a28e4 // vsub.i16 q9, q13, q10
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf35a88e4 // vsub.i16 q12, q13, q10
+	WORD $0xf31ee67c // vmin.u16 q7, q7, q14
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	WORD $0xf228c158 // vorr q6, q4, q4
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3144678 // vmin.u16 q2, q2, q12
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2be684e // vext.8 q3, q7, q7, #8
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	WORD $0xf25448ce // vadd.i16 q10, q10, q7
+	WORD $0xf3986074 // vshr.u16 q3, q10, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf306e854 // vceq.i8 q7, q3, q2
+	WORD $0xf226615e // vorr q3, q3, q7
+	WORD $0xf306e84a // vsub.i8 q7, q3, q5
+	WORD $0xf30a6056 // vqadd.u8 q3, q5, q3
+	WORD $0xf32e6152 // vbit q3, q7, q1
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2186846 // vadd.i16 q3, q4, q3
+	WORD $0xf31066d6 // vmin.u16 q3, q8, q3
+	ADD $592, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf3562672 // vmin.u16 q9, q3, q9
+	WORD $0xf3f460e2 // vrev32.16 q11, q9
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf35228c8 // vsub.i16 q9, q9, q4
+	WORD $0xf24221de // vand q9, q9, q7
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30556 // vshl.i16 q8, q3, #3
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3655c // vshl.i16 q11, q6, #3
+	WORD $0xf2548864 // vadd.i16 q12, q2, q10
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf35ea868 // vsub.i16 q13, q7, q12
+	ADD $640, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31248e8 // vsub.i16 q2, q9, q12
+	WORD $0xf3b480e6 // vrev32.16 q4, q11
+	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
+	WORD $0xf316e6d8 // vmin.u16 q7, q11, q4
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf22c81fc // vorr q4, q14, q14
+	WORD $0xf31681de // vbsl q4, q11, q7
+	WORD $0xf310e6da // vmin.u16 q7, q8, q5
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf320e1fc // vbit q7, q8, q14
+	WORD $0xf3f40048 // vrev64.16 q8, q4
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf3582670 // vmin.u16 q9, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33281da // vbif q4, q9, q5
+	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf330e1da // vbif q7, q8, q5
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3f420ce // vrev32.16 q9, q7
+	WORD $0xf3586670 // vmin.u16 q11, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33681fc // vbif q4, q11, q14
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35e6672 // vmin.u16 q11, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf336e1fc // vbif q7, q11, q14
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf208e170 // vand q7, q4, q8
+	WORD $0xf39dc058 // vshr.u16 q6, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf312a8e8 // vsub.i16 q5, q9, q12
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24e2176 // vand q9, q7, q11
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf20ee366 // vcgt.s8 q7, q7, q11
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf26221d8 // vorr q9, q9, q4
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf24061f4 // vand q11, q8, q10
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f6e980 // vtbl.8 d30, {d22, d23}, d0
+	WORD $0xf3f67981 // vtbl.8 d23, {d22, d23}, d1
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37a615e // vbif q11, q5, q7
+	ADD $736, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b86900 // vtbl.8 d6, {d8, d9}, d0
+	WORD $0xf3b87901 // vtbl.8 d7, {d8, d9}, d1
+	WORD $0xf33a615e // vbif q3, q5, q7
+	WORD $0xf3b28922 // vtbl.8 d8, {d2, d3}, d18
+	WORD $0xf3b29923 // vtbl.8 d9, {d2, d3}, d19
+	WORD $0xf30e2158 // veor q1, q7, q4
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b0e9a2 // vtbl.8 d14, {d16, d17}, d18
+	WORD $0xf3b0f9a3 // vtbl.8 d15, {d16, d17}, d19
+	ADD $752, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf30cc8f6 // vceq.i8 q6, q14, q11
+	WORD $0xf30ee15c // veor q7, q7, q6
+	WORD $0xf30cc8d6 // vceq.i8 q6, q14, q3
+	WORD $0xf34e015c // veor q8, q7, q6
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b8e922 // vtbl.8 d14, {d8, d9}, d18
+	WORD $0xf3b8f923 // vtbl.8 d15, {d8, d9}, d19
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $768, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34ac876 // vceq.i8 q14, q5, q11
+	ADD $292, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30ee17c // veor q7, q7, q14
+	ADD $784, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34a4856 // vceq.i8 q10, q5, q3
+	WORD $0xf30e8174 // veor q4, q7, q10
+	WORD $0xf3bce922 // vtbl.8 d14, {d12, d13}, d18
+	WORD $0xf3bcf923 // vtbl.8 d15, {d12, d13}, d19
+	WORD $0xf34048f6 // vceq.i8 q10, q8, q11
+	WORD $0xf3f22922 // vtbl.8 d18, {d2, d3}, d18
+	WORD $0xf3f23923 // vtbl.8 d19, {d2, d3}, d19
+	WORD $0xf34c68f6 // vceq.i8 q11, q14, q11
+	WORD $0xf30ee174 // veor q7, q7, q10
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30088d6 // vceq.i8 q4, q8, q3
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30c68d6 // vceq.i8 q3, q14, q3
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30ec158 // veor q6, q7, q4
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf30221d6 // veor q1, q9, q3
+	ADD $228, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf314e8e8 // vsub.i16 q7, q10, q12
+	WORD $0xf35a2868 // vsub.i16 q9, q5, q12
+	ADD $132, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31628e8 // vsub.i16 q1, q11, q12
+	WORD $0xf310a8e8 // vsub.i16 q5, q8, q12
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf318c868 // vsub.i16 q6, q4, q12
+	WORD $0xf3b68900 // vtbl.8 d8, {d6, d7}, d0
+	WORD $0xf3b69901 // vtbl.8 d9, {d6, d7}, d1
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf35aa6f2 // vmin.u16 q13, q13, q9
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf2ba48ea // vext.8 q2, q13, q13, #8
+	WORD $0xf35aa6d4 // vmin.u16 q13, q13, q2
+	WORD $0xf25888ea // vadd.i16 q12, q12, q13
+	WORD $0xf3984078 // vshr.u16 q2, q12, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf302a854 // vceq.i8 q5, q1, q2
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf224415a // vorr q2, q2, q5
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf304e848 // vsub.i8 q7, q2, q4
+	WORD $0xf3044058 // vqadd.u8 q2, q2, q4
+	ADD $292, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf32e4158 // vbit q2, q7, q4
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $276, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf21e4844 // vadd.i16 q2, q7, q2
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f8a044 // vrev64.32 q13, q2
+	WORD $0xf354a67a // vmin.u16 q13, q2, q13
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ea // vrev32.16 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8ce // vsub.i16 q13, q13, q7
+	WORD $0xf20201fa // vand q0, q9, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $244, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeBBB0111_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBB0111_n64_l4_p4_f3_w16(SB), 0, $288-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24406e6 // vmax.s8 q8, q10, q11
+	WORD $0xf24426f6 // vmin.s8 q9, q10, q11
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf24286e0 // vmax.s8 q12, q9, q8
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
+	WORD $0xf242c6f0 // vmin.s8 q14, q9, q8
+	WORD $0xf24220f0 // vqadd.s8 q9, q9, q8
+	WORD $0xf24e0278 // vqsub.s8 q8, q7, q12
+	WORD $0xf24cc6e0 // vmax.s8 q14, q14, q8
+	// Rate-0 at 0, size 2
+	ADD $944, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24286ea // vmax.s8 q12, q9, q13
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf24ec27c // vqsub.s8 q14, q7, q14
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf24ec66c // vmax.s8 q14, q7, q14
+	WORD $0xf26891b8 // vorr d25, d24, d24
+	WORD $0xf26081b0 // vorr d24, d16, d16
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2b868e8 // vext.8 q3, q12, q12, #8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2bc48ec // vext.8 q2, q14, q14, #8
+	WORD $0xf31866d6 // vmin.u16 q3, q12, q3
+	WORD $0xf25cc8c4 // vadd.i16 q14, q14, q2
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf3984056 // vshr.u16 q2, q3, #8
+	WORD $0xf3f8c04c // vrev64.32 q14, q6
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf35cc67c // vmin.u16 q14, q6, q14
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3f4a0ec // vrev32.16 q13, q14
+	WORD $0xf35cc6fa // vmin.u16 q14, q14, q13
+	WORD $0xf31cc86c // vsub.i16 q6, q6, q14
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	// Rate-1 at 2, size 2
+	WORD $0xf344a858 // vceq.i8 q13, q2, q4
+	WORD $0xf224417a // vorr q2, q2, q13
+	WORD $0xf26ca15c // vorr q13, q6, q6
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21c4844 // vadd.i16 q2, q6, q2
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b80044 // vrev64.32 q0, q2
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f460c0 // vrev32.16 q11, q0
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf310084c // vsub.i16 q0, q0, q6
+	WORD $0xf200017c // vand q0, q0, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2246154 // vorr q3, q2, q2
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf26a01fa // vorr q8, q13, q13
+	WORD $0xf24460d0 // vqadd.s8 q11, q10, q0
+	WORD $0xf2000274 // vqsub.s8 q0, q0, q10
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf33601f2 // vbif q0, q11, q9
+	// Rate-1 at 4, size 4
+	WORD $0xf24c6640 // vmax.s8 q11, q6, q0
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf26691b6 // vorr d25, d22, d22
+	WORD $0xf26481b4 // vorr d24, d20, d20
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26561b5 // vorr d22, d21, d21
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf318c6f6 // vmin.u16 q6, q12, q11
+	WORD $0xf2bc484c // vext.8 q2, q6, q6, #8
+	WORD $0xf31cc654 // vmin.u16 q6, q6, q2
+	WORD $0xf398405c // vshr.u16 q2, q6, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3482854 // vceq.i8 q9, q4, q2
+	WORD $0xf2244172 // vorr q2, q2, q9
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21a48c4 // vadd.i16 q2, q13, q2
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf3542672 // vmin.u16 q9, q2, q9
+	ADD $100, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b420e2 // vrev32.16 q1, q9
+	WORD $0xf35226d2 // vmin.u16 q9, q9, q1
+	WORD $0xf35228ea // vsub.i16 q9, q9, q13
+	WORD $0xf20c21f2 // vand q1, q14, q9
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f2e906 // vtbl.8 d30, {d2, d3}, d6
+	WORD $0xf3b23907 // vtbl.8 d3, {d2, d3}, d7
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf260a1f0 // vorr q13, q8, q8
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8e982 // vtbl.8 d30, {d24, d25}, d2
+	WORD $0xf3f89983 // vtbl.8 d25, {d24, d25}, d3
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3004154 // veor q2, q0, q2
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20220f8 // vqadd.s8 q1, q9, q12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf206c0d6 // vqadd.s8 q6, q11, q3
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
+	WORD $0xf24882f2 // vqsub.s8 q12, q12, q9
+	WORD $0xf2066276 // vqsub.s8 q3, q3, q11
+	WORD $0xf32821d4 // vbit q1, q12, q2
+	WORD $0xf33c6150 // vbif q3, q6, q0
+	// Rate-1 at 8, size 8
+	WORD $0xf20ac6c2 // vmax.s8 q6, q13, q1
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	ADD $752, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f18246 // vclt.s8 q12, q3, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf22461b4 // vorr d6, d20, d20
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf225c1b5 // vorr d12, d21, d21
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26a31ba // vorr d19, d26, d26
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf263a113 // vorr d26, d3, d3
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	ADD $52, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3160672 // vmin.u16 q0, q3, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c467a // vmin.u16 q2, q6, q13
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3984050 // vshr.u16 q2, q0, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf348a854 // vceq.i8 q13, q4, q2
+	WORD $0xf224417a // vorr q2, q2, q13
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21048c4 // vadd.i16 q2, q8, q2
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf3f8a044 // vrev64.32 q13, q2
+	WORD $0xf354a67a // vmin.u16 q13, q2, q13
+	WORD $0xf3b4a0ea // vrev32.16 q5, q13
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf35aa8e0 // vsub.i16 q13, q13, q8
+	WORD $0xf20ca1fa // vand q5, q14, q13
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then5
+done5:
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R0
+	WORD $0xf440620d // vst1.8 {d22-d25}, [r0]!
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30681d0 // veor q4, q11, q0
+	WORD $0xf308a1d4 // veor q5, q12, q2
+	ADD $-64, R0
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30554 // vshl.i16 q8, q2, #3
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3657a // vshl.i16 q11, q13, #3
+	WORD $0xf2568848 // vadd.i16 q12, q3, q4
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c6176 // vorr q11, q6, q11
+	WORD $0xf35ec868 // vsub.i16 q14, q7, q12
+	WORD $0xf2068174 // vand q4, q3, q10
+	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
+	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf316e6da // vmin.u16 q7, q11, q5
+	WORD $0xf35666ca // vmax.u16 q11, q11, q5
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf316a1de // vbsl q5, q11, q7
+	WORD $0xf310e6dc // vmin.u16 q7, q8, q6
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf320e1d0 // vbit q7, q8, q0
+	WORD $0xf3f4004a // vrev64.16 q8, q5
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf334a1dc // vbif q5, q10, q6
+	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf330e1dc // vbif q7, q8, q6
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf35a6670 // vmin.u16 q11, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf336a1d0 // vbif q5, q11, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35e6674 // vmin.u16 q11, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf336e1d0 // vbif q7, q11, q0
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf20ae170 // vand q7, q5, q8
+	WORD $0xf3dda05a // vshr.u16 q13, q5, #3
+	ADD $896, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2fc68ec // vext.8 q11, q14, q14, #8
+	WORD $0xf20e0174 // vand q0, q7, q10
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf20ee364 // vcgt.s8 q7, q7, q10
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf21868ec // vadd.i16 q3, q12, q14
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf3d8c056 // vshr.u16 q14, q3, #8
+	ADD $132, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b20980 // vtbl.8 d0, {d18, d19}, d0
+	WORD $0xf3b21981 // vtbl.8 d1, {d18, d19}, d1
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf318e176 // vbsl q7, q4, q11
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf308a8fc // vceq.i8 q5, q12, q14
+	WORD $0xf306e85e // vceq.i8 q7, q3, q7
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf26cc1da // vorr q14, q14, q5
+	WORD $0xf340215e // veor q9, q0, q7
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21a08ec // vadd.i16 q0, q13, q14
+	WORD $0xf3164650 // vmin.u16 q2, q3, q0
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf314a65a // vmin.u16 q5, q2, q5
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf31aa86a // vsub.i16 q5, q5, q13
+	WORD $0xf200a15a // vand q5, q0, q5
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $84, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d34554 // vshl.i16 q10, q2, #3
+	ADD $164, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d38570 // vshl.i16 q12, q8, #3
+	WORD $0xf258a84c // vadd.i16 q13, q4, q6
+	WORD $0xf26a4174 // vorr q10, q5, q10
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31288ea // vsub.i16 q4, q9, q13
+	WORD $0xf316a8ea // vsub.i16 q5, q11, q13
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf3f420e4 // vrev32.16 q9, q10
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf20ca1dc // vand q5, q14, q6
+	WORD $0xf35866de // vmin.u16 q11, q12, q7
+	WORD $0xf35886ce // vmax.u16 q12, q12, q7
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf318e1f6 // vbsl q7, q12, q11
+	WORD $0xf35466f2 // vmin.u16 q11, q10, q9
+	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
+	ADD $848, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf37641d2 // vbif q10, q11, q1
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf3f48064 // vrev64.16 q12, q10
+	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf33ce1f2 // vbif q7, q14, q9
+	WORD $0xf35466f8 // vmin.u16 q11, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf37641f2 // vbif q10, q11, q9
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf33ce1d2 // vbif q7, q14, q1
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf354c6f8 // vmin.u16 q14, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf37c41d2 // vbif q10, q14, q1
+	WORD $0xf3f44064 // vrev64.16 q10, q10
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf24641de // vand q10, q11, q7
+	WORD $0xf3dd005e // vshr.u16 q8, q7, #3
+	ADD $896, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2f8c848 // vext.8 q14, q4, q4, #8
+	WORD $0xf20821f4 // vand q1, q12, q10
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf24443e8 // vcgt.s8 q10, q10, q12
+	WORD $0xf22e2152 // vorr q1, q7, q1
+	WORD $0xf21ac8c8 // vadd.i16 q6, q13, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf35a4158 // vbsl q10, q5, q4
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf30a88fc // vceq.i8 q4, q13, q14
+	WORD $0xf34c4874 // vceq.i8 q10, q6, q10
+	ADD $800, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3020174 // veor q0, q1, q10
+	WORD $0xf3fce986 // vtbl.8 d30, {d28, d29}, d6
+	WORD $0xf3fcd987 // vtbl.8 d29, {d28, d29}, d7
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf26ad11a // vorr d29, d10, d10
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21028ec // vadd.i16 q1, q8, q14
+	WORD $0xf31c4652 // vmin.u16 q2, q6, q1
+	ADD $592, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3148658 // vmin.u16 q4, q2, q4
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf3188674 // vmin.u16 q4, q4, q10
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	WORD $0xf2028158 // vand q4, q1, q4
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done3
+then5:
+	MOVW $3, R3
+	ADD $212, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done6
+loop6:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30554 // vshl.i16 q8, q2, #3
+	ADD $244, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d34556 // vshl.i16 q10, q3, #3
+	WORD $0xf258a840 // vadd.i16 q13, q4, q0
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	WORD $0xf35ec86a // vsub.i16 q14, q7, q13
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312a8ea // vsub.i16 q5, q9, q13
+	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf35426dc // vmin.u16 q9, q10, q6
+	WORD $0xf35446cc // vmax.u16 q10, q10, q6
+	WORD $0xf228c158 // vorr q6, q4, q4
+	WORD $0xf314c1f2 // vbsl q6, q10, q9
+	WORD $0xf35026de // vmin.u16 q9, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37201d8 // vbif q8, q9, q4
+	WORD $0xf3f4204c // vrev64.16 q9, q6
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	ADD $276, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf32c415e // vbit q2, q6, q7
+	WORD $0xf310c6f4 // vmin.u16 q6, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf320c1de // vbit q6, q8, q7
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420cc // vrev32.16 q9, q6
+	WORD $0xf3544670 // vmin.u16 q10, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf33441d8 // vbif q2, q10, q4
+	ADD $864, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35c4672 // vmin.u16 q10, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf334c1d8 // vbif q6, q10, q4
+	ADD $260, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b4c04c // vrev64.16 q6, q6
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf200c1d4 // vand q6, q8, q2
+	WORD $0xf39d6054 // vshr.u16 q3, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31288ea // vsub.i16 q4, q9, q13
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24401dc // vand q8, q10, q6
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf20cc364 // vcgt.s8 q6, q6, q10
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf2640170 // vorr q8, q2, q8
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf20e4150 // vand q2, q7, q0
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf314c158 // vbsl q6, q2, q4
+	WORD $0xf3b649a0 // vtbl.8 d4, {d22, d23}, d16
+	WORD $0xf3b659a1 // vtbl.8 d5, {d22, d23}, d17
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f809a0 // vtbl.8 d16, {d24, d25}, d16
+	WORD $0xf3f819a1 // vtbl.8 d17, {d24, d25}, d17
+	WORD $0xf34e485c // vceq.i8 q10, q7, q6
+	WORD $0xf302c8dc // vceq.i8 q6, q9, q6
+	WORD $0xf3446174 // veor q11, q2, q10
+	WORD $0xf34081dc // veor q12, q8, q6
+	WORD $0xf318486a // vsub.i16 q2, q4, q13
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2bca8ec // vext.8 q5, q14, q14, #8
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf21a08ec // vadd.i16 q0, q13, q14
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf398c050 // vshr.u16 q6, q0, #8
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf344485c // vceq.i8 q10, q2, q6
+	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf216c84c // vadd.i16 q6, q3, q6
+	WORD $0xf310c6dc // vmin.u16 q6, q8, q6
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf244a1fa // vand q13, q10, q13
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $276, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done6
+	SUB.S $1, R3
+	BGT loop6
+done6:
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done5
+
+// func subtreeBBR11_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBR11_n64_l4_p4_f3_w16(SB), 0, $224-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24406e6 // vmax.s8 q8, q10, q11
+	WORD $0xf24426f6 // vmin.s8 q9, q10, q11
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	// Rep at 0, size 4
+	WORD $0xf24e0272 // vqsub.s8 q8, q7, q9
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26f111f // vorr d17, d15, d15
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25888e2 // vadd.i16 q12, q12, q9
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf2f808e8 // vext.8 q8, q12, q12, #8
+	WORD $0xf2fa28ea // vext.8 q9, q13, q13, #8
+	WORD $0xf25888e0 // vadd.i16 q12, q12, q8
+	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
+	WORD $0xf25c0868 // vadd.i16 q8, q6, q12
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf35c2670 // vmin.u16 q9, q6, q8
+	WORD $0xf3f88062 // vrev64.32 q12, q9
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf3f480e2 // vrev32.16 q12, q9
+	WORD $0xf35226f8 // vmin.u16 q9, q9, q12
+	WORD $0xf35008e2 // vsub.i16 q8, q8, q9
+	ADD $832, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf31cc862 // vsub.i16 q6, q6, q9
+	ADD $816, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35a06f0 // vmin.u16 q8, q13, q8
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf2d30570 // vshl.i16 q8, q8, #3
+	WORD $0xf293c55c // vshl.i16 q6, q6, #3
+	WORD $0xf26801f0 // vorr q8, q12, q8
+	WORD $0xf222c1dc // vorr q6, q9, q6
+	WORD $0xf3f4c0e0 // vrev32.16 q14, q8
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b440cc // vrev32.16 q2, q6
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf310a6fc // vmin.u16 q5, q8, q14
+	WORD $0xf35006ec // vmax.u16 q8, q8, q14
+	WORD $0xf35cc654 // vmin.u16 q14, q6, q2
+	WORD $0xf31cc644 // vmax.u16 q6, q6, q2
+	WORD $0xf2264156 // vorr q2, q3, q3
+	WORD $0xf31041da // vbsl q2, q8, q5
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf31ca17c // vbsl q5, q6, q14
+	WORD $0xf3b4c044 // vrev64.16 q6, q2
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f4c04a // vrev64.16 q14, q5
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf314865c // vmin.u16 q4, q2, q6
+	WORD $0xf314464c // vmax.u16 q2, q2, q6
+	WORD $0xf31ac67c // vmin.u16 q6, q5, q14
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf3384170 // vbif q2, q4, q8
+	WORD $0xf22081f0 // vorr q4, q8, q8
+	WORD $0xf31a815c // vbsl q4, q5, q6
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf3b4c0c8 // vrev32.16 q6, q4
+	WORD $0xf354c65a // vmin.u16 q14, q2, q5
+	WORD $0xf314464a // vmax.u16 q2, q2, q5
+	WORD $0xf318a65c // vmin.u16 q5, q4, q6
+	ADD $864, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf318864c // vmax.u16 q4, q4, q6
+	WORD $0xf33c41d6 // vbif q2, q14, q3
+	WORD $0xf33a8156 // vbif q4, q5, q3
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf280ae53 // vmov.i8 q5, #3
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf2084150 // vand q2, q4, q0
+	ADD $896, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf39d8058 // vshr.u16 q4, q4, #3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf268c158 // vorr q14, q4, q4
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf204215a // vand q1, q2, q5
+	WORD $0xf204434a // vcgt.s8 q2, q2, q5
+	WORD $0xf222215c // vorr q1, q1, q6
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20420f6 // vqadd.s8 q1, q10, q11
+	WORD $0xf24662f4 // vqsub.s8 q11, q11, q10
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32621d4 // vbit q1, q11, q2
+	// Rate-1 at 4, size 4
+	WORD $0xf242664c // vmax.s8 q11, q1, q6
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf226d1b6 // vorr d13, d22, d22
+	WORD $0xf224c1b4 // vorr d12, d20, d20
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26561b5 // vorr d22, d21, d21
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf35c4676 // vmin.u16 q10, q6, q11
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2b428e4 // vext.8 q1, q10, q10, #8
+	WORD $0xf35446d2 // vmin.u16 q10, q10, q1
+	WORD $0xf3982074 // vshr.u16 q1, q10, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf302a854 // vceq.i8 q5, q1, q2
+	WORD $0xf222215a // vorr q1, q1, q5
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2182842 // vadd.i16 q1, q4, q1
+	WORD $0xf31a26d2 // vmin.u16 q1, q13, q1
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f8a042 // vrev64.32 q13, q1
+	WORD $0xf352a67a // vmin.u16 q13, q1, q13
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf35aa8c8 // vsub.i16 q13, q13, q4
+	WORD $0xf24aa1da // vand q13, q13, q5
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $84, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f2e908 // vtbl.8 d30, {d2, d3}, d8
+	WORD $0xf3b23909 // vtbl.8 d3, {d2, d3}, d9
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf22c01fc // vorr q0, q14, q14
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae982 // vtbl.8 d30, {d26, d27}, d2
+	WORD $0xf3fab983 // vtbl.8 d27, {d26, d27}, d3
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf30ec15c // veor q6, q7, q6
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20420fa // vqadd.s8 q1, q10, q13
+	WORD $0xf24600d8 // vqadd.s8 q8, q11, q4
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf24aa2f4 // vqsub.s8 q13, q13, q10
+	WORD $0xf2088276 // vqsub.s8 q4, q4, q11
+	WORD $0xf32a21dc // vbit q1, q13, q6
+	WORD $0xf33081de // vbif q4, q8, q7
+	// Rate-1 at 8, size 8
+	WORD $0xf2460642 // vmax.s8 q8, q3, q1
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2066648 // vmax.s8 q3, q3, q4
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf260b1b0 // vorr d27, d16, d16
+	WORD $0xf264a1b4 // vorr d26, d20, d20
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26501b5 // vorr d16, d21, d21
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf226e1b6 // vorr d14, d22, d22
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf22761b7 // vorr d6, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf31ac6de // vmin.u16 q6, q13, q7
+	WORD $0xf35066d6 // vmin.u16 q11, q8, q3
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf3d8605c // vshr.u16 q11, q6, #8
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3048876 // vceq.i8 q4, q2, q11
+	WORD $0xf26661d8 // vorr q11, q11, q4
+	WORD $0xf2667116 // vorr d23, d6, d6
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf21c88e6 // vadd.i16 q4, q14, q11
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf3f86048 // vrev64.32 q11, q4
+	WORD $0xf3586676 // vmin.u16 q11, q4, q11
+	WORD $0xf3f440e6 // vrev32.16 q10, q11
+	WORD $0xf35666f4 // vmin.u16 q11, q11, q10
+	WORD $0xf35668ec // vsub.i16 q11, q11, q14
+	WORD $0xf24a4176 // vand q10, q5, q11
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $32, R0
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf400ca0d // vst1.8 {d12, d13}, [r0]!
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf30c4158 // veor q2, q6, q4
+	ADD $-64, R0
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $132, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3657c // vshl.i16 q11, q14, #3
+	WORD $0xf25488c8 // vadd.i16 q12, q10, q4
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c6176 // vorr q11, q6, q11
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31e8868 // vsub.i16 q4, q7, q12
+	WORD $0xf312a8e8 // vsub.i16 q5, q9, q12
+	WORD $0xf3b4c0e6 // vrev32.16 q6, q11
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf204a1fa // vand q5, q10, q13
+	WORD $0xf35626dc // vmin.u16 q9, q11, q6
+	WORD $0xf35666cc // vmax.u16 q11, q11, q6
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf316c1f2 // vbsl q6, q11, q9
+	WORD $0xf35026de // vmin.u16 q9, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37201d6 // vbif q8, q9, q3
+	WORD $0xf3f4204c // vrev64.16 q9, q6
+	WORD $0xf3f46060 // vrev64.16 q11, q8
+	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf33ac1de // vbif q6, q13, q7
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf37201de // vbif q8, q9, q7
+	WORD $0xf3f420cc // vrev32.16 q9, q6
+	WORD $0xf3f460e0 // vrev32.16 q11, q8
+	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf33ac1d6 // vbif q6, q13, q3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf350a6f6 // vmin.u16 q13, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf37a01d6 // vbif q8, q13, q3
+	WORD $0xf3f40060 // vrev64.16 q8, q8
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf24201dc // vand q8, q9, q6
+	WORD $0xf3ddc05c // vshr.u16 q14, q6, #3
+	ADD $896, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
+	WORD $0xf20661f0 // vand q3, q11, q8
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf24003e6 // vcgt.s8 q8, q8, q11
+	WORD $0xf22c6156 // vorr q3, q6, q3
+	WORD $0xf25848c8 // vadd.i16 q10, q12, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf3d8a074 // vshr.u16 q13, q10, #8
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b46906 // vtbl.8 d6, {d4, d5}, d6
+	WORD $0xf3b47907 // vtbl.8 d7, {d4, d5}, d7
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf35a0158 // vbsl q8, q5, q4
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf30888fa // vceq.i8 q4, q12, q13
+	WORD $0xf34c0870 // vceq.i8 q8, q6, q8
+	ADD $800, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf3064170 // veor q2, q3, q8
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf21c68ea // vadd.i16 q3, q14, q13
+	WORD $0xf31c2656 // vmin.u16 q1, q6, q3
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf318886c // vsub.i16 q4, q4, q14
+	WORD $0xf2068158 // vand q4, q3, q4
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $164, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $864, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d34558 // vshl.i16 q10, q4, #3
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d38550 // vshl.i16 q12, q0, #3
+	WORD $0xf25aa84c // vadd.i16 q13, q5, q6
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf352c8ea // vsub.i16 q14, q9, q13
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316e8ea // vsub.i16 q7, q11, q13
+	WORD $0xf3f400e8 // vrev32.16 q8, q12
+	WORD $0xf3f420e4 // vrev32.16 q9, q10
+	WORD $0xf35866f0 // vmin.u16 q11, q12, q8
+	WORD $0xf35886e0 // vmax.u16 q12, q12, q8
+	WORD $0xf26a015a // vorr q8, q5, q5
+	WORD $0xf35801f6 // vbsl q8, q12, q11
+	WORD $0xf35466f2 // vmin.u16 q11, q10, q9
+	WORD $0xf35446e2 // vmax.u16 q10, q10, q9
+	ADD $848, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf37641da // vbif q10, q11, q5
+	WORD $0xf3f46060 // vrev64.16 q11, q8
+	WORD $0xf3f48064 // vrev64.16 q12, q10
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31086f6 // vmin.u16 q4, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf32081f2 // vbit q4, q8, q9
+	WORD $0xf35406f8 // vmin.u16 q8, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf36401f2 // vbit q8, q10, q9
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf3f460e0 // vrev32.16 q11, q8
+	WORD $0xf3588674 // vmin.u16 q12, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33881da // vbif q4, q12, q5
+	ADD $864, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35086f6 // vmin.u16 q12, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf37801da // vbif q8, q12, q5
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f40060 // vrev64.16 q8, q8
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf24401d8 // vand q8, q10, q4
+	WORD $0xf39d0058 // vshr.u16 q0, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf316a8ea // vsub.i16 q5, q11, q13
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24841f0 // vand q10, q12, q8
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf24003e8 // vcgt.s8 q8, q8, q12
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf2684174 // vorr q10, q4, q10
+	WORD $0xf3f4e924 // vtbl.8 d30, {d4, d5}, d20
+	WORD $0xf3b45925 // vtbl.8 d5, {d4, d5}, d21
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf20281dc // vand q4, q9, q6
+	ADD $736, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf358015a // vbsl q8, q4, q5
+	WORD $0xf3b28924 // vtbl.8 d8, {d2, d3}, d20
+	WORD $0xf3b29925 // vtbl.8 d9, {d2, d3}, d21
+	ADD $36, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f64924 // vtbl.8 d20, {d6, d7}, d20
+	WORD $0xf3f65925 // vtbl.8 d21, {d6, d7}, d21
+	WORD $0xf34288f0 // vceq.i8 q12, q9, q8
+	WORD $0xf34608f0 // vceq.i8 q8, q11, q8
+	WORD $0xf3082178 // veor q1, q4, q12
+	WORD $0xf30461f0 // veor q3, q10, q8
+	WORD $0xf31a886a // vsub.i16 q4, q5, q13
+	WORD $0xf31ee658 // vmin.u16 q7, q7, q4
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf2bce8ec // vext.8 q7, q14, q14, #8
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf21ac8ec // vadd.i16 q6, q13, q14
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf3d8005c // vshr.u16 q8, q6, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3488870 // vceq.i8 q12, q4, q8
+	WORD $0xf26001f8 // vorr q8, q8, q12
+	WORD $0xf3f0e984 // vtbl.8 d30, {d16, d17}, d4
+	WORD $0xf3f01985 // vtbl.8 d17, {d16, d17}, d5
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2500860 // vadd.i16 q8, q0, q8
+	WORD $0xf35406f0 // vmin.u16 q8, q10, q8
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a060 // vrev64.32 q13, q8
+	WORD $0xf350a6fa // vmin.u16 q13, q8, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8c0 // vsub.i16 q13, q13, q0
+	WORD $0xf248a1fa // vand q13, q12, q13
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $212, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done3
+
+// func subtreeBBRS1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRS1_n64_l4_p4_f3_w16(SB), 0, $272-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	WORD $0xf222c1f2 // vorr q6, q9, q9
+	WORD $0xf200e6e4 // vmax.s8 q7, q8, q10
+	WORD $0xf24066f4 // vmin.s8 q11, q8, q10
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	// Rep at 0, size 4
+	WORD $0xf20ae276 // vqsub.s8 q7, q5, q11
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26681b6 // vorr d24, d22, d22
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26b711b // vorr d23, d11, d11
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf26ea11e // vorr d26, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf25888e6 // vadd.i16 q12, q12, q11
+	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
+	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
+	WORD $0xf2fa68ea // vext.8 q11, q13, q13, #8
+	WORD $0xf25888ce // vadd.i16 q12, q12, q7
+	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
+	WORD $0xf218e868 // vadd.i16 q7, q4, q12
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf358665e // vmin.u16 q11, q4, q7
+	WORD $0xf3f88066 // vrev64.32 q12, q11
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3f480e6 // vrev32.16 q12, q11
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf31ee866 // vsub.i16 q7, q7, q11
+	ADD $832, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3188866 // vsub.i16 q4, q4, q11
+	ADD $816, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31ae6de // vmin.u16 q7, q13, q7
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf293e55e // vshl.i16 q7, q7, #3
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf228e1de // vorr q7, q12, q7
+	WORD $0xf22681d8 // vorr q4, q11, q4
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31e667c // vmin.u16 q3, q7, q14
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf358c650 // vmin.u16 q14, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf2220152 // vorr q0, q1, q1
+	WORD $0xf31e0156 // vbsl q0, q7, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf318617c // vbsl q3, q4, q14
+	WORD $0xf3b48040 // vrev64.16 q4, q0
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f4c046 // vrev64.16 q14, q3
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3104658 // vmin.u16 q2, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf316867c // vmin.u16 q4, q3, q14
+	WORD $0xf316666c // vmax.u16 q3, q3, q14
+	WORD $0xf334015e // vbif q0, q2, q7
+	WORD $0xf22e415e // vorr q2, q7, q7
+	WORD $0xf3164158 // vbsl q2, q3, q4
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf350c656 // vmin.u16 q14, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf33c01d2 // vbif q0, q14, q1
+	WORD $0xf3364152 // vbif q2, q3, q1
+	WORD $0xf2806e53 // vmov.i8 q3, #3
+	WORD $0xf3b40040 // vrev64.16 q0, q0
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2048172 // vand q4, q2, q9
+	WORD $0xf39d4054 // vshr.u16 q2, q2, #3
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf248c156 // vand q14, q4, q3
+	WORD $0xf2088346 // vcgt.s8 q4, q4, q3
+	WORD $0xf26cc1d0 // vorr q14, q14, q0
+	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
+	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
+	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf240c0f4 // vqadd.s8 q14, q8, q10
+	WORD $0xf24442f0 // vqsub.s8 q10, q10, q8
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf35401fc // vbsl q8, q10, q14
+	// SPC at 4, size 4
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf240c6cc // vmax.s8 q14, q8, q6
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf300c1dc // veor q6, q8, q6
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf22481b4 // vorr d8, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf265c1b5 // vorr d28, d21, d21
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf318667c // vmin.u16 q3, q4, q14
+	ADD $688, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2b6e846 // vext.8 q7, q3, q3, #8
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf22ce15c // vorr q7, q6, q6
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf2566862 // vadd.i16 q11, q3, q9
+	WORD $0xf2468150 // vand q12, q3, q0
+	WORD $0xf3986056 // vshr.u16 q3, q3, #8
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf22c015c // vorr q0, q6, q6
+	WORD $0xf31801d2 // vbsl q0, q12, q1
+	WORD $0xf20cc156 // vand q6, q6, q3
+	WORD $0xf30408d0 // vceq.i8 q0, q10, q0
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf3180866 // vsub.i16 q0, q4, q11
+	WORD $0xf31cc8e6 // vsub.i16 q6, q14, q11
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf314c674 // vmin.u16 q6, q2, q10
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	ADD $116, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf398c076 // vshr.u16 q6, q11, #8
+	WORD $0xf31a46d4 // vmin.u16 q2, q13, q2
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf34c8850 // vceq.i8 q12, q6, q0
+	WORD $0xf22cc178 // vorr q6, q6, q12
+	WORD $0xf34c8846 // vsub.i8 q12, q6, q3
+	WORD $0xf306c05c // vqadd.u8 q6, q3, q6
+	WORD $0xf328c1de // vbit q6, q12, q7
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf214c84c // vadd.i16 q6, q2, q6
+	WORD $0xf31ac6dc // vmin.u16 q6, q13, q6
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
+	WORD $0xf3b4a0ea // vrev32.16 q5, q13
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
+	WORD $0xf24aa1f8 // vand q13, q13, q12
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf264a1f4 // vorr q13, q10, q10
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f6e984 // vtbl.8 d30, {d22, d23}, d4
+	WORD $0xf3f67985 // vtbl.8 d23, {d22, d23}, d5
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30081d8 // veor q4, q8, q4
+	WORD $0xf24cc076 // vqadd.s8 q14, q6, q11
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf20e4056 // vqadd.s8 q2, q7, q3
+	WORD $0xf3802e51 // vmov.i8 q1, #129
+	WORD $0xf24662dc // vqsub.s8 q11, q11, q6
+	WORD $0xf206625e // vqsub.s8 q3, q3, q7
+	WORD $0xf228c158 // vorr q6, q4, q4
+	WORD $0xf316c1fc // vbsl q6, q11, q14
+	WORD $0xf3264170 // vbit q2, q3, q8
+	// Rate-1 at 8, size 8
+	WORD $0xf202664c // vmax.s8 q3, q1, q6
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf26ec11e // vorr d28, d14, d14
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf26601b6 // vorr d16, d22, d22
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31c86f0 // vmin.u16 q4, q14, q8
+	WORD $0xf3566652 // vmin.u16 q11, q3, q1
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf3d86058 // vshr.u16 q11, q4, #8
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3004876 // vceq.i8 q2, q0, q11
+	WORD $0xf26661d4 // vorr q11, q11, q2
+	WORD $0xf2627112 // vorr d23, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf21448e6 // vadd.i16 q2, q10, q11
+	WORD $0xf31e4654 // vmin.u16 q2, q7, q2
+	WORD $0xf3f86044 // vrev64.32 q11, q2
+	WORD $0xf3546676 // vmin.u16 q11, q2, q11
+	WORD $0xf3b4e0e6 // vrev32.16 q7, q11
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf35668e4 // vsub.i16 q11, q11, q10
+	WORD $0xf208e1f6 // vand q7, q12, q11
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e90a // vtbl.8 d30, {d0, d1}, d10
+	WORD $0xf3b0190b // vtbl.8 d1, {d0, d1}, d11
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $32, R2
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf30c8150 // veor q4, q6, q0
+	WORD $0xf306a152 // veor q5, q3, q1
+	ADD $-64, R2
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $132, R13, R12
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	WORD $0xf44ca20d // vst1.8 {d26-d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf293a55c // vshl.i16 q5, q6, #3
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d38574 // vshl.i16 q12, q10, #3
+	WORD $0xf252a866 // vadd.i16 q13, q1, q11
+	WORD $0xf224a15a // vorr q5, q2, q5
+	WORD $0xf2668178 // vorr q12, q3, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf318286a // vsub.i16 q1, q4, q13
+	WORD $0xf31248ea // vsub.i16 q2, q9, q13
+	WORD $0xf3b460e8 // vrev32.16 q3, q12
+	WORD $0xf3b480ca // vrev32.16 q4, q5
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf20c41f6 // vand q2, q14, q11
+	WORD $0xf358c6d6 // vmin.u16 q14, q12, q3
+	WORD $0xf35886c6 // vmax.u16 q12, q12, q3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf22261f2 // vorr q3, q9, q9
+	WORD $0xf31861fc // vbsl q3, q12, q14
+	WORD $0xf35a8658 // vmin.u16 q12, q5, q4
+	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf338a1f2 // vbif q5, q12, q9
+	WORD $0xf3f48046 // vrev64.16 q12, q3
+	WORD $0xf3f4c04a // vrev64.16 q14, q5
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c678 // vmin.u16 q6, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf33c6158 // vbif q3, q6, q4
+	WORD $0xf31ac67c // vmin.u16 q6, q5, q14
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf356c65c // vmin.u16 q14, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf33c61f2 // vbif q3, q14, q9
+	ADD $864, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35ac678 // vmin.u16 q14, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ca1f2 // vbif q5, q14, q9
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf20ca156 // vand q5, q6, q3
+	WORD $0xf3dd4056 // vshr.u16 q10, q3, #3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
+	WORD $0xf20881da // vand q4, q12, q5
+	WORD $0xf312267c // vmin.u16 q1, q1, q14
+	WORD $0xf20aa368 // vcgt.s8 q5, q5, q12
+	WORD $0xf2268158 // vorr q4, q3, q4
+	WORD $0xf25a68c2 // vadd.i16 q11, q13, q1
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	ADD $132, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fec908 // vtbl.8 d28, {d14, d15}, d8
+	WORD $0xf3fed909 // vtbl.8 d29, {d14, d15}, d9
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3b08988 // vtbl.8 d8, {d16, d17}, d8
+	WORD $0xf3b09989 // vtbl.8 d9, {d16, d17}, d9
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $212, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30ae17c // veor q7, q5, q14
+	WORD $0xf3fac980 // vtbl.8 d28, {d26, d27}, d0
+	WORD $0xf3fad981 // vtbl.8 d29, {d26, d27}, d1
+	WORD $0xf336415a // vbif q2, q3, q5
+	WORD $0xf34c8852 // vceq.i8 q12, q6, q1
+	WORD $0xf3b2c980 // vtbl.8 d12, {d18, d19}, d0
+	WORD $0xf3b2d981 // vtbl.8 d13, {d18, d19}, d1
+	WORD $0xf30648d4 // vceq.i8 q2, q11, q2
+	WORD $0xf2222178 // vorr q1, q1, q12
+	WORD $0xf31ca156 // vbsl q5, q6, q3
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf306a8da // vceq.i8 q5, q11, q5
+	WORD $0xf348015a // veor q8, q4, q5
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf302a86c // vsub.i8 q5, q1, q14
+	WORD $0xf302207c // vqadd.u8 q1, q1, q14
+	WORD $0xf32a215e // vbit q1, q5, q7
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf21428c2 // vadd.i16 q1, q10, q1
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf312c65c // vmin.u16 q6, q1, q6
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf31cc864 // vsub.i16 q6, q6, q10
+	WORD $0xf20ac15c // vand q6, q5, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $196, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	ADD $688, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3657a // vshl.i16 q11, q13, #3
+	WORD $0xf2528848 // vadd.i16 q12, q1, q4
+	WORD $0xf2662172 // vorr q9, q3, q9
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf350c8e8 // vsub.i16 q14, q8, q12
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31468e8 // vsub.i16 q3, q10, q12
+	WORD $0xf3b4e0e6 // vrev32.16 q7, q11
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
+	WORD $0xf35646de // vmin.u16 q10, q11, q7
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf222e152 // vorr q7, q1, q1
+	WORD $0xf316e1f4 // vbsl q7, q11, q10
+	WORD $0xf35246f0 // vmin.u16 q10, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37421d2 // vbif q9, q10, q1
+	WORD $0xf3f4404e // vrev64.16 q10, q7
+	WORD $0xf3f46062 // vrev64.16 q11, q9
+	ADD $260, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31e4674 // vmin.u16 q2, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf32e4170 // vbit q2, q7, q8
+	WORD $0xf312e6f6 // vmin.u16 q7, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf322e1f0 // vbit q7, q9, q8
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf3546672 // vmin.u16 q11, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf33641d2 // vbif q2, q11, q1
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35e6674 // vmin.u16 q11, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf336e1d2 // vbif q7, q11, q1
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf202e1d4 // vand q7, q9, q2
+	WORD $0xf3dda054 // vshr.u16 q13, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf31428e8 // vsub.i16 q1, q10, q12
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24621de // vand q9, q11, q7
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf20ee366 // vcgt.s8 q7, q7, q11
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf2642172 // vorr q9, q2, q9
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20041d8 // vand q2, q8, q4
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e90a // vtbl.8 d30, {d4, d5}, d10
+	WORD $0xf3b4590b // vtbl.8 d5, {d4, d5}, d11
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf314e152 // vbsl q7, q2, q1
+	WORD $0xf3bc4922 // vtbl.8 d4, {d12, d13}, d18
+	WORD $0xf3bc5923 // vtbl.8 d5, {d12, d13}, d19
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f02922 // vtbl.8 d18, {d0, d1}, d18
+	WORD $0xf3f03923 // vtbl.8 d19, {d0, d1}, d19
+	WORD $0xf34068de // vceq.i8 q11, q8, q7
+	WORD $0xf304e8de // vceq.i8 q7, q10, q7
+	WORD $0xf304c176 // veor q6, q2, q11
+	WORD $0xf30201de // veor q0, q9, q7
+	WORD $0xf3124868 // vsub.i16 q2, q1, q12
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf21888ec // vadd.i16 q4, q12, q14
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf398e058 // vshr.u16 q7, q4, #8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf344685e // vceq.i8 q11, q2, q7
+	WORD $0xf22ee176 // vorr q7, q7, q11
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf226f116 // vorr d15, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf21ae8ce // vadd.i16 q7, q13, q7
+	WORD $0xf312e6de // vmin.u16 q7, q9, q7
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8804e // vrev64.32 q12, q7
+	WORD $0xf35e8678 // vmin.u16 q12, q7, q12
+	WORD $0xf3f4c0e8 // vrev32.16 q14, q12
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35888ea // vsub.i16 q12, q12, q13
+	WORD $0xf24681f8 // vand q12, q11, q12
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $260, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done3
+
+// func subtreeBBRSS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRSS_n64_l4_p4_f3_w16(SB), 0, $384-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24446ce // vmax.s8 q10, q10, q7
+	WORD $0xf222c1f2 // vorr q6, q9, q9
+	WORD $0xf200e6e4 // vmax.s8 q7, q8, q10
+	WORD $0xf24066f4 // vmin.s8 q11, q8, q10
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24666ce // vmax.s8 q11, q11, q7
+	// Rep at 0, size 4
+	WORD $0xf20ae276 // vqsub.s8 q7, q5, q11
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26681b6 // vorr d24, d22, d22
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26b711b // vorr d23, d11, d11
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf26ea11e // vorr d26, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf25888e6 // vadd.i16 q12, q12, q11
+	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
+	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
+	WORD $0xf2fa68ea // vext.8 q11, q13, q13, #8
+	WORD $0xf25888ce // vadd.i16 q12, q12, q7
+	WORD $0xf25aa8e6 // vadd.i16 q13, q13, q11
+	WORD $0xf218e868 // vadd.i16 q7, q4, q12
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf358665e // vmin.u16 q11, q4, q7
+	WORD $0xf3f88066 // vrev64.32 q12, q11
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3f480e6 // vrev32.16 q12, q11
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf31ee866 // vsub.i16 q7, q7, q11
+	ADD $832, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3188866 // vsub.i16 q4, q4, q11
+	ADD $816, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf31ae6de // vmin.u16 q7, q13, q7
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf293e55e // vshl.i16 q7, q7, #3
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf228e1de // vorr q7, q12, q7
+	WORD $0xf22681d8 // vorr q4, q11, q4
+	WORD $0xf3f4c0ce // vrev32.16 q14, q7
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31e667c // vmin.u16 q3, q7, q14
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf358c650 // vmin.u16 q14, q4, q0
+	WORD $0xf3188640 // vmax.u16 q4, q4, q0
+	WORD $0xf2220152 // vorr q0, q1, q1
+	WORD $0xf31e0156 // vbsl q0, q7, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf318617c // vbsl q3, q4, q14
+	WORD $0xf3b48040 // vrev64.16 q4, q0
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f4c046 // vrev64.16 q14, q3
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3104658 // vmin.u16 q2, q0, q4
+	WORD $0xf3100648 // vmax.u16 q0, q0, q4
+	WORD $0xf316867c // vmin.u16 q4, q3, q14
+	WORD $0xf316666c // vmax.u16 q3, q3, q14
+	WORD $0xf334015e // vbif q0, q2, q7
+	WORD $0xf22e415e // vorr q2, q7, q7
+	WORD $0xf3164158 // vbsl q2, q3, q4
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf350c656 // vmin.u16 q14, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3146658 // vmin.u16 q3, q2, q4
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf33c01d2 // vbif q0, q14, q1
+	WORD $0xf3364152 // vbif q2, q3, q1
+	WORD $0xf2806e53 // vmov.i8 q3, #3
+	WORD $0xf3b40040 // vrev64.16 q0, q0
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2048172 // vand q4, q2, q9
+	WORD $0xf39d4054 // vshr.u16 q2, q2, #3
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf248c156 // vand q14, q4, q3
+	WORD $0xf2088346 // vcgt.s8 q4, q4, q3
+	WORD $0xf26cc1d0 // vorr q14, q14, q0
+	WORD $0xf3f0e9ac // vtbl.8 d30, {d16, d17}, d28
+	WORD $0xf3f019ad // vtbl.8 d17, {d16, d17}, d29
+	WORD $0xf26e01be // vorr d16, d30, d30
+	ADD $68, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf380ce51 // vmov.i8 q6, #129
+	WORD $0xf3f4e9ac // vtbl.8 d30, {d20, d21}, d28
+	WORD $0xf3f459ad // vtbl.8 d21, {d20, d21}, d29
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf240c0f4 // vqadd.s8 q14, q8, q10
+	WORD $0xf24442f0 // vqsub.s8 q10, q10, q8
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf35401fc // vbsl q8, q10, q14
+	// SPC at 4, size 4
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf240c6cc // vmax.s8 q14, q8, q6
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf300c1dc // veor q6, q8, q6
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22c91bc // vorr d9, d28, d28
+	WORD $0xf22481b4 // vorr d8, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf265c1b5 // vorr d28, d21, d21
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf3b8004c // vrev64.32 q0, q6
+	WORD $0xf318667c // vmin.u16 q3, q4, q14
+	ADD $688, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30cc150 // veor q6, q6, q0
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2b6e846 // vext.8 q7, q3, q3, #8
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf22ce15c // vorr q7, q6, q6
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf2566862 // vadd.i16 q11, q3, q9
+	WORD $0xf2468150 // vand q12, q3, q0
+	WORD $0xf3986056 // vshr.u16 q3, q3, #8
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf22c015c // vorr q0, q6, q6
+	WORD $0xf31801d2 // vbsl q0, q12, q1
+	WORD $0xf20cc156 // vand q6, q6, q3
+	WORD $0xf30408d0 // vceq.i8 q0, q10, q0
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf34001d0 // veor q8, q8, q0
+	WORD $0xf214484c // vadd.i16 q2, q2, q6
+	WORD $0xf3180866 // vsub.i16 q0, q4, q11
+	WORD $0xf31cc8e6 // vsub.i16 q6, q14, q11
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf314c674 // vmin.u16 q6, q2, q10
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	ADD $116, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf3100674 // vmin.u16 q0, q0, q10
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf398c076 // vshr.u16 q6, q11, #8
+	WORD $0xf31a46d4 // vmin.u16 q2, q13, q2
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2644154 // vorr q10, q2, q2
+	WORD $0xf34c8850 // vceq.i8 q12, q6, q0
+	WORD $0xf22cc178 // vorr q6, q6, q12
+	WORD $0xf34c8846 // vsub.i8 q12, q6, q3
+	WORD $0xf306c05c // vqadd.u8 q6, q3, q6
+	WORD $0xf328c1de // vbit q6, q12, q7
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf214c84c // vadd.i16 q6, q2, q6
+	WORD $0xf31ac6dc // vmin.u16 q6, q13, q6
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf35ca67a // vmin.u16 q13, q6, q13
+	WORD $0xf3b4a0ea // vrev32.16 q5, q13
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf35aa8c4 // vsub.i16 q13, q13, q2
+	WORD $0xf24aa1f8 // vand q13, q13, q12
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4e906 // vtbl.8 d30, {d4, d5}, d6
+	WORD $0xf3b45907 // vtbl.8 d5, {d4, d5}, d7
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f6e984 // vtbl.8 d30, {d22, d23}, d4
+	WORD $0xf3f67985 // vtbl.8 d23, {d22, d23}, d5
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3fae984 // vtbl.8 d30, {d26, d27}, d4
+	WORD $0xf3fab985 // vtbl.8 d27, {d26, d27}, d5
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf30061d8 // veor q3, q8, q4
+	WORD $0xf20c8076 // vqadd.s8 q4, q6, q11
+	WORD $0xf24ec07a // vqadd.s8 q14, q7, q13
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf24662dc // vqsub.s8 q11, q11, q6
+	WORD $0xf24aa2de // vqsub.s8 q13, q13, q7
+	WORD $0xf32681d6 // vbit q4, q11, q3
+	WORD $0xf220c1f0 // vorr q6, q8, q8
+	WORD $0xf31ac1fc // vbsl q6, q13, q14
+	// SPC at 8, size 8
+	WORD $0xf204e648 // vmax.s8 q7, q2, q4
+	WORD $0xf204464c // vmax.s8 q2, q2, q6
+	ADD $736, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf348a15c // veor q13, q4, q6
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b1c24c // vclt.s8 q6, q6, #0
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf26601b6 // vorr d16, d22, d22
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf227e1b7 // vorr d14, d23, d23
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf22c61bc // vorr d6, d28, d28
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22d41bd // vorr d4, d29, d29
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf2baa8ea // vext.8 q5, q13, q13, #8
+	WORD $0xf35086d6 // vmin.u16 q12, q8, q3
+	WORD $0xf31e0654 // vmin.u16 q0, q7, q2
+	WORD $0xf34aa1da // veor q13, q13, q5
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf2b8a8e8 // vext.8 q5, q12, q12, #8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34aa1d0 // veor q13, q13, q0
+	WORD $0xf35886da // vmin.u16 q12, q12, q5
+	WORD $0xf3f1a26a // vclt.s8 q13, q13, #0
+	WORD $0xf21208e8 // vadd.i16 q0, q9, q12
+	WORD $0xf398a078 // vshr.u16 q5, q12, #8
+	WORD $0xf2448178 // vand q12, q2, q12
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf31048c0 // vsub.i16 q2, q8, q0
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26a01fa // vorr q8, q13, q13
+	WORD $0xf35801d2 // vbsl q8, q12, q1
+	ADD $84, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34688f0 // vceq.i8 q12, q11, q8
+	WORD $0xf34c08f0 // vceq.i8 q8, q14, q8
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf3088178 // veor q4, q4, q12
+	WORD $0xf30cc170 // veor q6, q6, q8
+	WORD $0xf35e0840 // vsub.i16 q8, q7, q0
+	WORD $0xf24a81da // vand q12, q13, q5
+	WORD $0xf26c91bc // vorr d25, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	ADD $800, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b8c064 // vrev64.32 q6, q10
+	WORD $0xf314c6dc // vmin.u16 q6, q10, q6
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf35448cc // vsub.i16 q10, q10, q6
+	WORD $0xf318c6f4 // vmin.u16 q6, q12, q10
+	WORD $0xf3564840 // vsub.i16 q10, q3, q0
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31688c0 // vsub.i16 q4, q11, q0
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf22c815c // vorr q4, q6, q6
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	WORD $0xf2f44844 // vext.8 q10, q2, q2, #8
+	WORD $0xf3144674 // vmin.u16 q2, q2, q10
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf3984050 // vshr.u16 q2, q0, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34048d4 // vceq.i8 q10, q8, q2
+	WORD $0xf2244174 // vorr q2, q2, q10
+	WORD $0xf344484a // vsub.i8 q10, q2, q5
+	WORD $0xf30a4054 // vqadd.u8 q2, q5, q2
+	WORD $0xf32441fa // vbit q2, q10, q13
+	WORD $0xf22c51bc // vorr d5, d28, d28
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21c4844 // vadd.i16 q2, q6, q2
+	WORD $0xf31846d4 // vmin.u16 q2, q12, q2
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f88044 // vrev64.32 q12, q2
+	WORD $0xf3548678 // vmin.u16 q12, q2, q12
+	WORD $0xf3f4c0e8 // vrev32.16 q14, q12
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35888cc // vsub.i16 q12, q12, q6
+	WORD $0xf204c1f8 // vand q6, q10, q12
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $36, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf30a0150 // veor q0, q5, q0
+	WORD $0xf30c2154 // veor q1, q6, q2
+	ADD $-64, R2
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $132, R13, R12
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	WORD $0xf44ca20d // vst1.8 {d26-d29}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf293a55c // vshl.i16 q5, q6, #3
+	ADD $180, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d38574 // vshl.i16 q12, q10, #3
+	WORD $0xf252a866 // vadd.i16 q13, q1, q11
+	WORD $0xf224a15a // vorr q5, q2, q5
+	WORD $0xf2668178 // vorr q12, q3, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf318286a // vsub.i16 q1, q4, q13
+	WORD $0xf31248ea // vsub.i16 q2, q9, q13
+	WORD $0xf3b460e8 // vrev32.16 q3, q12
+	WORD $0xf3b480ca // vrev32.16 q4, q5
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf20c41f6 // vand q2, q14, q11
+	WORD $0xf358c6d6 // vmin.u16 q14, q12, q3
+	WORD $0xf35886c6 // vmax.u16 q12, q12, q3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf22261f2 // vorr q3, q9, q9
+	WORD $0xf31861fc // vbsl q3, q12, q14
+	WORD $0xf35a8658 // vmin.u16 q12, q5, q4
+	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf338a1f2 // vbif q5, q12, q9
+	WORD $0xf3f48046 // vrev64.16 q12, q3
+	WORD $0xf3f4c04a // vrev64.16 q14, q5
+	ADD $196, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c678 // vmin.u16 q6, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf33c6158 // vbif q3, q6, q4
+	WORD $0xf31ac67c // vmin.u16 q6, q5, q14
+	WORD $0xf31aa66c // vmax.u16 q5, q5, q14
+	WORD $0xf33ca158 // vbif q5, q6, q4
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf356c65c // vmin.u16 q14, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf33c61f2 // vbif q3, q14, q9
+	ADD $864, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35ac678 // vmin.u16 q14, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ca1f2 // vbif q5, q14, q9
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf20ca156 // vand q5, q6, q3
+	WORD $0xf3dd4056 // vshr.u16 q10, q3, #3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
+	WORD $0xf20881da // vand q4, q12, q5
+	WORD $0xf312267c // vmin.u16 q1, q1, q14
+	WORD $0xf20aa368 // vcgt.s8 q5, q5, q12
+	WORD $0xf2268158 // vorr q4, q3, q4
+	WORD $0xf25a68c2 // vadd.i16 q11, q13, q1
+	WORD $0xf3f0e908 // vtbl.8 d30, {d0, d1}, d8
+	WORD $0xf3b01909 // vtbl.8 d1, {d0, d1}, d9
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3982076 // vshr.u16 q1, q11, #8
+	ADD $132, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3fec908 // vtbl.8 d28, {d14, d15}, d8
+	WORD $0xf3fed909 // vtbl.8 d29, {d14, d15}, d9
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3b08988 // vtbl.8 d8, {d16, d17}, d8
+	WORD $0xf3b09989 // vtbl.8 d9, {d16, d17}, d9
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $212, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf30ae17c // veor q7, q5, q14
+	WORD $0xf3fac980 // vtbl.8 d28, {d26, d27}, d0
+	WORD $0xf3fad981 // vtbl.8 d29, {d26, d27}, d1
+	WORD $0xf336415a // vbif q2, q3, q5
+	WORD $0xf34c8852 // vceq.i8 q12, q6, q1
+	WORD $0xf3b2c980 // vtbl.8 d12, {d18, d19}, d0
+	WORD $0xf3b2d981 // vtbl.8 d13, {d18, d19}, d1
+	WORD $0xf30648d4 // vceq.i8 q2, q11, q2
+	WORD $0xf2222178 // vorr q1, q1, q12
+	WORD $0xf31ca156 // vbsl q5, q6, q3
+	WORD $0xf3088154 // veor q4, q4, q2
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf306a8da // vceq.i8 q5, q11, q5
+	WORD $0xf348015a // veor q8, q4, q5
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf302a86c // vsub.i8 q5, q1, q14
+	WORD $0xf302207c // vqadd.u8 q1, q1, q14
+	WORD $0xf32a215e // vbit q1, q5, q7
+	WORD $0xf2243114 // vorr d3, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf21428c2 // vadd.i16 q1, q10, q1
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c042 // vrev64.32 q6, q1
+	WORD $0xf312c65c // vmin.u16 q6, q1, q6
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf31cc864 // vsub.i16 q6, q6, q10
+	WORD $0xf20ac15c // vand q6, q5, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $196, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	ADD $688, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $260, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40ca20d // vst1.8 {d10-d13}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
+	ADD $308, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d36558 // vshl.i16 q11, q4, #3
+	WORD $0xf25a8840 // vadd.i16 q12, q5, q0
+	WORD $0xf26c2172 // vorr q9, q6, q9
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf350c8e8 // vsub.i16 q14, q8, q12
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf314c8e8 // vsub.i16 q6, q10, q12
+	WORD $0xf3b4e0e6 // vrev32.16 q7, q11
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
+	WORD $0xf35646de // vmin.u16 q10, q11, q7
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf22ae15a // vorr q7, q5, q5
+	WORD $0xf316e1f4 // vbsl q7, q11, q10
+	WORD $0xf35246f0 // vmin.u16 q10, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37421da // vbif q9, q10, q5
+	WORD $0xf3f4404e // vrev64.16 q10, q7
+	WORD $0xf3f46062 // vrev64.16 q11, q9
+	ADD $324, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31e4674 // vmin.u16 q2, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf32e4170 // vbit q2, q7, q8
+	WORD $0xf312e6f6 // vmin.u16 q7, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf322e1f0 // vbit q7, q9, q8
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf3546672 // vmin.u16 q11, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf33641da // vbif q2, q11, q5
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35e6674 // vmin.u16 q11, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf336e1da // vbif q7, q11, q5
+	ADD $260, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf202e1d4 // vand q7, q9, q2
+	WORD $0xf39d8054 // vshr.u16 q4, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf314a8e8 // vsub.i16 q5, q10, q12
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24621de // vand q9, q11, q7
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf20ee366 // vcgt.s8 q7, q7, q11
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf2642172 // vorr q9, q2, q9
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf24041d0 // vand q10, q8, q0
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37a415e // vbif q10, q5, q7
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f46902 // vtbl.8 d22, {d4, d5}, d2
+	WORD $0xf3f47903 // vtbl.8 d23, {d4, d5}, d3
+	ADD $228, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf37a615e // vbif q11, q5, q7
+	ADD $752, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3ba89a2 // vtbl.8 d8, {d26, d27}, d18
+	WORD $0xf3ba99a3 // vtbl.8 d9, {d26, d27}, d19
+	WORD $0xf34ea158 // veor q13, q7, q4
+	WORD $0xf3b68922 // vtbl.8 d8, {d6, d7}, d18
+	WORD $0xf3b69923 // vtbl.8 d9, {d6, d7}, d19
+	WORD $0xf300e8f4 // vceq.i8 q7, q8, q10
+	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
+	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
+	WORD $0xf34a4874 // vceq.i8 q10, q5, q10
+	WORD $0xf308815e // veor q4, q4, q7
+	ADD $68, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $356, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf340a8f6 // vceq.i8 q13, q8, q11
+	ADD $276, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34221f4 // veor q9, q9, q10
+	WORD $0xf34a4876 // vceq.i8 q10, q5, q11
+	WORD $0xf308617a // veor q3, q4, q13
+	WORD $0xf30241f4 // veor q2, q9, q10
+	WORD $0xf31e8868 // vsub.i16 q4, q7, q12
+	WORD $0xf3f02982 // vtbl.8 d18, {d16, d17}, d2
+	WORD $0xf3f03983 // vtbl.8 d19, {d16, d17}, d3
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf2bcc8ec // vext.8 q6, q14, q14, #8
+	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
+	WORD $0xf21808ec // vadd.i16 q0, q12, q14
+	WORD $0xf398c050 // vshr.u16 q6, q0, #8
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf348485c // vceq.i8 q10, q4, q6
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34c8862 // vsub.i8 q12, q6, q9
+	WORD $0xf30cc072 // vqadd.u8 q6, q6, q9
+	ADD $356, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf328c1f2 // vbit q6, q12, q9
+	WORD $0xf226d1b6 // vorr d13, d22, d22
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $340, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf218c8cc // vadd.i16 q6, q12, q6
+	WORD $0xf314c6dc // vmin.u16 q6, q10, q6
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c04c // vrev64.32 q14, q6
+	WORD $0xf35cc67c // vmin.u16 q14, q6, q14
+	ADD $372, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf35cc8e8 // vsub.i16 q14, q14, q12
+	WORD $0xf20a01fc // vand q0, q13, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $292, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $372, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $52, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done3
+
+// func subtreeBB0SS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0SS_n64_l4_p4_f3_w16(SB), 0, $352-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24426e6 // vmax.s8 q9, q10, q11
+	WORD $0xf24486f6 // vmin.s8 q12, q10, q11
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24466e0 // vmax.s8 q11, q10, q8
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	// Rate-0 at 0, size 4
+	WORD $0xf2f428e4 // vext.8 q9, q10, q10, #8
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf34421f2 // veor q9, q10, q9
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf268a1b8 // vorr d26, d24, d24
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	ADD $736, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf26981b9 // vorr d24, d25, d25
+	WORD $0xf26f911f // vorr d25, d15, d15
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf25aa8e8 // vadd.i16 q13, q13, q12
+	WORD $0xf2fa88ea // vext.8 q12, q13, q13, #8
+	WORD $0xf25aa8e8 // vadd.i16 q13, q13, q12
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf26691b6 // vorr d25, d22, d22
+	WORD $0xf26c81bc // vorr d24, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26d61bd // vorr d22, d29, d29
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf35c0670 // vmin.u16 q8, q6, q8
+	WORD $0xf3b400e0 // vrev32.16 q0, q8
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf31cc860 // vsub.i16 q6, q6, q8
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	// SPC at 4, size 4
+	WORD $0xf31806f6 // vmin.u16 q0, q12, q11
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b86062 // vrev64.32 q3, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf2104860 // vadd.i16 q2, q0, q8
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3988050 // vshr.u16 q4, q0, #8
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31828c4 // vsub.i16 q1, q12, q2
+	WORD $0xf222a1f2 // vorr q5, q9, q9
+	WORD $0xf310a156 // vbsl q5, q0, q3
+	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
+	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
+	WORD $0xf242c1d8 // vand q14, q9, q4
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf3f8c04c // vrev64.32 q14, q6
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf31ca67c // vmin.u16 q5, q6, q14
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf3b420ca // vrev32.16 q1, q5
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf31cc84a // vsub.i16 q6, q6, q5
+	WORD $0xf398a054 // vshr.u16 q5, q2, #8
+	WORD $0xf31ac6dc // vmin.u16 q6, q13, q6
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf26cc15c // vorr q14, q6, q6
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30a0852 // vceq.i8 q0, q5, q1
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf30a0848 // vsub.i8 q0, q5, q4
+	WORD $0xf308a05a // vqadd.u8 q5, q4, q5
+	WORD $0xf33a0172 // vbif q0, q5, q9
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21c0840 // vadd.i16 q0, q6, q0
+	WORD $0xf31a06d0 // vmin.u16 q0, q13, q0
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f8a040 // vrev64.32 q13, q0
+	WORD $0xf350a67a // vmin.u16 q13, q0, q13
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
+	WORD $0xf24aa1da // vand q13, q13, q5
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf240605c // vqadd.s8 q11, q0, q6
+	WORD $0xf248805e // vqadd.s8 q12, q4, q7
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
+	WORD $0xf20cc250 // vqsub.s8 q6, q6, q0
+	WORD $0xf20ee258 // vqsub.s8 q7, q7, q4
+	WORD $0xf22401f4 // vorr q0, q10, q10
+	WORD $0xf31c0176 // vbsl q0, q6, q11
+	WORD $0xf22481f4 // vorr q4, q10, q10
+	WORD $0xf31e8178 // vbsl q4, q7, q12
+	// SPC at 8, size 8
+	WORD $0xf20ac6c0 // vmax.s8 q6, q13, q0
+	WORD $0xf24aa6c8 // vmax.s8 q13, q13, q4
+	WORD $0xf300e158 // veor q7, q0, q4
+	ADD $736, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	WORD $0xf2be484e // vext.8 q2, q7, q7, #8
+	ADD $4, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26641b6 // vorr d20, d22, d22
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf227c1b7 // vorr d12, d23, d23
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26a31ba // vorr d19, d26, d26
+	WORD $0xf26821b8 // vorr d18, d24, d24
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf269a1b9 // vorr d26, d25, d25
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf30ee154 // veor q7, q7, q2
+	WORD $0xf31446f2 // vmin.u16 q2, q10, q9
+	WORD $0xf31ca67a // vmin.u16 q5, q6, q13
+	WORD $0xf3b8204e // vrev64.32 q1, q7
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf30ee152 // veor q7, q7, q1
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf22ea15e // vorr q5, q7, q7
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf210a8c4 // vadd.i16 q5, q8, q2
+	WORD $0xf2420154 // vand q8, q1, q2
+	WORD $0xf3984054 // vshr.u16 q2, q2, #8
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf26ea15e // vorr q13, q7, q7
+	WORD $0xf350a1d6 // vbsl q13, q8, q3
+	WORD $0xf20ee154 // vand q7, q7, q2
+	ADD $196, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34608fa // vceq.i8 q8, q11, q13
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf348a8fa // vceq.i8 q13, q12, q13
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf25cc8ce // vadd.i16 q14, q14, q7
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf314e8ca // vsub.i16 q7, q10, q5
+	WORD $0xf35c084a // vsub.i16 q8, q6, q5
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8806c // vrev64.32 q12, q14
+	WORD $0xf35c86f8 // vmin.u16 q12, q14, q12
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b480e8 // vrev32.16 q4, q12
+	WORD $0xf35886d8 // vmin.u16 q12, q12, q4
+	WORD $0xf35cc8e8 // vsub.i16 q14, q14, q12
+	WORD $0xf31a86fc // vmin.u16 q4, q13, q14
+	WORD $0xf35288ca // vsub.i16 q12, q9, q5
+	ADD $52, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf35c68ca // vsub.i16 q11, q14, q5
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf35006f6 // vmin.u16 q8, q8, q11
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf31ee678 // vmin.u16 q7, q7, q12
+	WORD $0xf21aa84e // vadd.i16 q5, q5, q7
+	WORD $0xf398e05a // vshr.u16 q7, q5, #8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf34688de // vceq.i8 q12, q11, q7
+	WORD $0xf22ee178 // vorr q7, q7, q12
+	WORD $0xf34e8844 // vsub.i8 q12, q7, q2
+	WORD $0xf304e05e // vqadd.u8 q7, q2, q7
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf328e1f6 // vbit q7, q12, q11
+	WORD $0xf222f112 // vorr d15, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf218e84e // vadd.i16 q7, q4, q7
+	WORD $0xf31ae6de // vmin.u16 q7, q13, q7
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a04e // vrev64.32 q13, q7
+	WORD $0xf35ea67a // vmin.u16 q13, q7, q13
+	WORD $0xf3b420ea // vrev32.16 q1, q13
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf35aa8c8 // vsub.i16 q13, q13, q4
+	WORD $0xf20821fa // vand q1, q12, q13
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b2a904 // vtbl.8 d10, {d2, d3}, d4
+	WORD $0xf3b2b905 // vtbl.8 d11, {d2, d3}, d5
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R0
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf300a15a // veor q5, q0, q5
+	WORD $0xf308c152 // veor q6, q4, q1
+	ADD $-64, R0
+	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf293e550 // vshl.i16 q7, q0, #3
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d3657c // vshl.i16 q11, q14, #3
+	WORD $0xf2568844 // vadd.i16 q12, q3, q2
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31c6868 // vsub.i16 q3, q6, q12
+	WORD $0xf31088e8 // vsub.i16 q4, q8, q12
+	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf20a81d4 // vand q4, q13, q2
+	WORD $0xf356a6da // vmin.u16 q13, q11, q5
+	WORD $0xf35666ca // vmax.u16 q11, q11, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf220a1f0 // vorr q5, q8, q8
+	WORD $0xf316a1fa // vbsl q5, q11, q13
+	WORD $0xf35e665c // vmin.u16 q11, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf336e1f0 // vbif q7, q11, q8
+	WORD $0xf3f4604a // vrev64.16 q11, q5
+	WORD $0xf3f4a04e // vrev64.16 q13, q7
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31a0676 // vmin.u16 q0, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf32a015c // vbit q0, q5, q6
+	WORD $0xf31ea67a // vmin.u16 q5, q7, q13
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf32ea15c // vbit q5, q7, q6
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf350a65e // vmin.u16 q13, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf33a01f0 // vbif q0, q13, q8
+	ADD $864, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35aa676 // vmin.u16 q13, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf33aa1f0 // vbif q5, q13, q8
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf200a15e // vand q5, q0, q7
+	WORD $0xf3ddc050 // vshr.u16 q14, q0, #3
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2f6a846 // vext.8 q13, q3, q3, #8
+	WORD $0xf20ac176 // vand q6, q5, q11
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf20aa366 // vcgt.s8 q5, q5, q11
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf21848c6 // vadd.i16 q2, q12, q3
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3986054 // vshr.u16 q3, q2, #8
+	ADD $100, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2a98c // vtbl.8 d26, {d18, d19}, d12
+	WORD $0xf3f2b98d // vtbl.8 d27, {d18, d19}, d13
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34a217a // veor q9, q5, q13
+	WORD $0xf3f8a982 // vtbl.8 d26, {d24, d25}, d2
+	WORD $0xf3f8b983 // vtbl.8 d27, {d24, d25}, d3
+	WORD $0xf330815a // vbif q4, q0, q5
+	WORD $0xf3446856 // vceq.i8 q11, q2, q3
+	WORD $0xf3be4902 // vtbl.8 d4, {d14, d15}, d2
+	WORD $0xf3be5903 // vtbl.8 d5, {d14, d15}, d3
+	WORD $0xf30088d8 // vceq.i8 q4, q8, q4
+	WORD $0xf2266176 // vorr q3, q3, q11
+	WORD $0xf314a150 // vbsl q5, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf30088da // vceq.i8 q4, q8, q5
+	WORD $0xf34c4158 // veor q10, q6, q4
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf306a86a // vsub.i8 q5, q3, q13
+	WORD $0xf306607a // vqadd.u8 q3, q3, q13
+	WORD $0xf32a6172 // vbit q3, q5, q9
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf21c68c6 // vadd.i16 q3, q14, q3
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	WORD $0xf316c65c // vmin.u16 q6, q3, q6
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31cc86c // vsub.i16 q6, q6, q14
+	WORD $0xf20ac15c // vand q6, q5, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $164, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $228, R13, R12
+	WORD $0xf40c220d // vst1.8 {d2-d5}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d3255e // vshl.i16 q9, q7, #3
+	ADD $260, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d38570 // vshl.i16 q12, q8, #3
+	WORD $0xf254a84a // vadd.i16 q13, q2, q5
+	WORD $0xf2662172 // vorr q9, q3, q9
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf35cc86a // vsub.i16 q14, q6, q13
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31468ea // vsub.i16 q3, q10, q13
+	WORD $0xf3b480e8 // vrev32.16 q4, q12
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	WORD $0xf35846d8 // vmin.u16 q10, q12, q4
+	WORD $0xf35886c8 // vmax.u16 q12, q12, q4
+	WORD $0xf2248154 // vorr q4, q2, q2
+	WORD $0xf31881f4 // vbsl q4, q12, q10
+	WORD $0xf35246dc // vmin.u16 q10, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf37421d4 // vbif q9, q10, q2
+	WORD $0xf3f44048 // vrev64.16 q10, q4
+	WORD $0xf3f48062 // vrev64.16 q12, q9
+	ADD $308, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf318e674 // vmin.u16 q7, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf33e815c // vbif q4, q7, q6
+	WORD $0xf312e6f8 // vmin.u16 q7, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf322e1dc // vbit q7, q9, q6
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf3588672 // vmin.u16 q12, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf33881d4 // vbif q4, q12, q2
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35e8674 // vmin.u16 q12, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf338e1d4 // vbif q7, q12, q2
+	ADD $276, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf202e1d8 // vand q7, q9, q4
+	WORD $0xf3dd0058 // vshr.u16 q8, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf31448ea // vsub.i16 q2, q10, q13
+	ADD $480, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24821de // vand q9, q12, q7
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf20ee368 // vcgt.s8 q7, q7, q12
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf2682172 // vorr q9, q4, q9
+	ADD $196, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf24c415a // vand q10, q6, q5
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf374415e // vbif q10, q2, q7
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f88902 // vtbl.8 d24, {d8, d9}, d2
+	WORD $0xf3f89903 // vtbl.8 d25, {d8, d9}, d3
+	ADD $212, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf374815e // vbif q12, q2, q7
+	ADD $752, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f609a2 // vtbl.8 d16, {d22, d23}, d18
+	WORD $0xf3f619a3 // vtbl.8 d17, {d22, d23}, d19
+	WORD $0xf34e6170 // veor q11, q7, q8
+	WORD $0xf3b0e922 // vtbl.8 d14, {d0, d1}, d18
+	WORD $0xf3b0f923 // vtbl.8 d15, {d0, d1}, d19
+	WORD $0xf34c0874 // vceq.i8 q8, q6, q10
+	WORD $0xf3f82922 // vtbl.8 d18, {d8, d9}, d18
+	WORD $0xf3f83923 // vtbl.8 d19, {d8, d9}, d19
+	WORD $0xf3444874 // vceq.i8 q10, q2, q10
+	WORD $0xf30ee170 // veor q7, q7, q8
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34c6878 // vceq.i8 q11, q6, q12
+	ADD $244, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34221f4 // veor q9, q9, q10
+	WORD $0xf3444878 // vceq.i8 q10, q2, q12
+	WORD $0xf30e0176 // veor q0, q7, q11
+	WORD $0xf30281f4 // veor q4, q9, q10
+	WORD $0xf310e8ea // vsub.i16 q7, q8, q13
+	WORD $0xf3fc2902 // vtbl.8 d18, {d12, d13}, d2
+	WORD $0xf3fc3903 // vtbl.8 d19, {d12, d13}, d3
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf2bce8ec // vext.8 q7, q14, q14, #8
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf21aa8ec // vadd.i16 q5, q13, q14
+	WORD $0xf398e05a // vshr.u16 q7, q5, #8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf346485e // vceq.i8 q10, q3, q7
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf22ee174 // vorr q7, q7, q10
+	WORD $0xf3fee902 // vtbl.8 d30, {d14, d15}, d2
+	WORD $0xf3bef903 // vtbl.8 d15, {d14, d15}, d3
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34e8862 // vsub.i8 q12, q7, q9
+	WORD $0xf30ee072 // vqadd.u8 q7, q7, q9
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf328e1f2 // vbit q7, q12, q9
+	WORD $0xf226f1b6 // vorr d15, d22, d22
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	ADD $324, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf218e8ce // vadd.i16 q7, q12, q7
+	WORD $0xf314e6de // vmin.u16 q7, q10, q7
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c04e // vrev64.32 q14, q7
+	WORD $0xf35ec67c // vmin.u16 q14, q7, q14
+	ADD $340, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf35cc8e8 // vsub.i16 q14, q14, q12
+	WORD $0xf20a01fc // vand q0, q13, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $340, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $324, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done3
+
+// func subtreeBB0B01S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n64_l4_p4_f3_w16(SB), 0, $256-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24406e6 // vmax.s8 q8, q10, q11
+	WORD $0xf24426f6 // vmin.s8 q9, q10, q11
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	// Rate-0 at 0, size 4
+	WORD $0xf24406e8 // vmax.s8 q8, q10, q12
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
+	WORD $0xf2fa28ea // vext.8 q9, q13, q13, #8
+	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf24426e6 // vmax.s8 q9, q10, q11
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf35c667a // vmin.u16 q11, q6, q13
+	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
+	WORD $0xf24826e0 // vmax.s8 q9, q12, q8
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $944, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c0e6 // vrev32.16 q14, q11
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	ADD $800, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf26a21ba // vorr d18, d26, d26
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf31cc866 // vsub.i16 q6, q6, q11
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	// Rate-0 at 4, size 2
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf35266f6 // vmin.u16 q11, q9, q11
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf21cc864 // vadd.i16 q6, q6, q10
+	WORD $0xf3d84076 // vshr.u16 q10, q11, #8
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b460e8 // vrev32.16 q3, q12
+	WORD $0xf35886d6 // vmin.u16 q12, q12, q3
+	WORD $0xf31cc868 // vsub.i16 q6, q6, q12
+	WORD $0xf31c66dc // vmin.u16 q3, q14, q6
+	// Rate-1 at 6, size 2
+	WORD $0xf304c8d0 // vceq.i8 q6, q10, q0
+	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2564864 // vadd.i16 q10, q3, q10
+	WORD $0xf35c46f4 // vmin.u16 q10, q14, q10
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b84064 // vrev64.32 q2, q10
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf2044178 // vand q2, q2, q12
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2484056 // vqadd.s8 q10, q4, q3
+	WORD $0xf244605a // vqadd.s8 q11, q2, q5
+	WORD $0xf3c0ae51 // vmov.i8 q13, #129
+	WORD $0xf2066258 // vqsub.s8 q3, q3, q4
+	WORD $0xf20aa254 // vqsub.s8 q5, q5, q2
+	WORD $0xf22041f0 // vorr q2, q8, q8
+	WORD $0xf3164174 // vbsl q2, q3, q10
+	WORD $0xf22061f0 // vorr q3, q8, q8
+	WORD $0xf31a6176 // vbsl q3, q5, q11
+	// SPC at 8, size 8
+	WORD $0xf20a86c4 // vmax.s8 q4, q13, q2
+	WORD $0xf24aa6c6 // vmax.s8 q13, q13, q3
+	WORD $0xf304a156 // veor q5, q2, q3
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f1a36a // vabs.s8 q13, q13
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2ba284a // vext.8 q1, q5, q5, #8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf26401b4 // vorr d16, d20, d20
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22581b5 // vorr d8, d21, d21
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf26a31ba // vorr d19, d26, d26
+	WORD $0xf26621b6 // vorr d18, d22, d22
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf267a1b7 // vorr d26, d23, d23
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf30aa152 // veor q5, q5, q1
+	WORD $0xf31026f2 // vmin.u16 q1, q8, q9
+	WORD $0xf358867a // vmin.u16 q12, q4, q13
+	WORD $0xf3b8004a // vrev64.32 q0, q5
+	WORD $0xf3122678 // vmin.u16 q1, q1, q12
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf30aa150 // veor q5, q5, q0
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf2f2a842 // vext.8 q13, q1, q1, #8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf312267a // vmin.u16 q1, q1, q13
+	WORD $0xf26aa15a // vorr q13, q5, q5
+	ADD $100, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf25828c2 // vadd.i16 q9, q12, q1
+	WORD $0xf2408152 // vand q12, q0, q1
+	WORD $0xf3982052 // vshr.u16 q1, q1, #8
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf31801fa // vbsl q0, q12, q13
+	WORD $0xf20aa152 // vand q5, q5, q1
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf34488d0 // vceq.i8 q12, q10, q0
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf30608d0 // vceq.i8 q0, q11, q0
+	WORD $0xf3044178 // veor q2, q2, q12
+	WORD $0xf21cc84a // vadd.i16 q6, q6, q5
+	WORD $0xf3066150 // veor q3, q3, q0
+	WORD $0xf31008e2 // vsub.i16 q0, q8, q9
+	WORD $0xf318a862 // vsub.i16 q5, q4, q9
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf3f460e8 // vrev32.16 q11, q12
+	WORD $0xf35886f6 // vmin.u16 q12, q12, q11
+	WORD $0xf31cc868 // vsub.i16 q6, q6, q12
+	WORD $0xf31cc6dc // vmin.u16 q6, q14, q6
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35688e2 // vsub.i16 q12, q11, q9
+	ADD $148, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3564862 // vsub.i16 q10, q3, q9
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf22ca15c // vorr q5, q6, q6
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf2f08840 // vext.8 q12, q0, q0, #8
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf3980072 // vshr.u16 q0, q9, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf34488d0 // vceq.i8 q12, q10, q0
+	WORD $0xf2200178 // vorr q0, q0, q12
+	WORD $0xf3408842 // vsub.i8 q12, q0, q1
+	WORD $0xf3020050 // vqadd.u8 q0, q1, q0
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32801f4 // vbit q0, q12, q10
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21c0840 // vadd.i16 q0, q6, q0
+	WORD $0xf31c06d0 // vmin.u16 q0, q14, q0
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8c040 // vrev64.32 q14, q0
+	WORD $0xf350c67c // vmin.u16 q14, q0, q14
+	WORD $0xf3b4e0ec // vrev32.16 q7, q14
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf35cc8cc // vsub.i16 q14, q14, q6
+	WORD $0xf208c1fc // vand q6, q12, q14
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b0c902 // vtbl.8 d12, {d0, d1}, d2
+	WORD $0xf3b0d903 // vtbl.8 d13, {d0, d1}, d3
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R0
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf304215c // veor q1, q2, q6
+	WORD $0xf3084150 // veor q2, q4, q0
+	ADD $-64, R0
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293e574 // vshl.i16 q7, q10, #3
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3855c // vshl.i16 q12, q6, #3
+	WORD $0xf256a8c4 // vadd.i16 q13, q11, q2
+	WORD $0xf226e15e // vorr q7, q3, q7
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf35ac86a // vsub.i16 q14, q5, q13
+	WORD $0xf20641f2 // vand q2, q11, q9
+	WORD $0xf3b460e8 // vrev32.16 q3, q12
+	WORD $0xf3b480ce // vrev32.16 q4, q7
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf318a6d6 // vmin.u16 q5, q12, q3
+	WORD $0xf35886c6 // vmax.u16 q12, q12, q3
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf31861da // vbsl q3, q12, q5
+	WORD $0xf31ea658 // vmin.u16 q5, q7, q4
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf32ea150 // vbit q5, q7, q0
+	WORD $0xf3b4e046 // vrev64.16 q7, q3
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf356265e // vmin.u16 q9, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33261d8 // vbif q3, q9, q4
+	WORD $0xf31ae678 // vmin.u16 q7, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ea158 // vbif q5, q7, q4
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf356865e // vmin.u16 q12, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33861d0 // vbif q3, q12, q0
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf338a1d0 // vbif q5, q12, q0
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf206a15e // vand q5, q3, q7
+	WORD $0xf39dc056 // vshr.u16 q6, q3, #3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2fc88ec // vext.8 q12, q14, q14, #8
+	WORD $0xf20a0172 // vand q0, q5, q9
+	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
+	WORD $0xf20aa362 // vcgt.s8 q5, q5, q9
+	WORD $0xf2200156 // vorr q0, q0, q3
+	WORD $0xf25a68ec // vadd.i16 q11, q13, q14
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c076 // vshr.u16 q14, q11, #8
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b00980 // vtbl.8 d0, {d16, d17}, d0
+	WORD $0xf3b01981 // vtbl.8 d1, {d16, d17}, d1
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf314a178 // vbsl q5, q2, q12
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf30a88fc // vceq.i8 q4, q13, q14
+	WORD $0xf306a85a // vceq.i8 q5, q3, q5
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf340015a // veor q8, q0, q5
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf264d114 // vorr d29, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21c086c // vadd.i16 q0, q6, q14
+	WORD $0xf3564650 // vmin.u16 q10, q3, q0
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b88064 // vrev64.32 q4, q10
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	WORD $0xf2008158 // vand q4, q0, q4
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30550 // vshl.i16 q8, q0, #3
+	ADD $180, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d3855a // vshl.i16 q12, q5, #3
+	WORD $0xf256a862 // vadd.i16 q13, q3, q9
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26c8178 // vorr q12, q6, q12
+	WORD $0xf35ec86a // vsub.i16 q14, q7, q13
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31688ea // vsub.i16 q4, q11, q13
+	WORD $0xf3b4c0e8 // vrev32.16 q6, q12
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf35866dc // vmin.u16 q11, q12, q6
+	WORD $0xf35886cc // vmax.u16 q12, q12, q6
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf318c1f6 // vbsl q6, q12, q11
+	WORD $0xf35066de // vmin.u16 q11, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37601d6 // vbif q8, q11, q3
+	WORD $0xf3f4604c // vrev64.16 q11, q6
+	WORD $0xf3f48060 // vrev64.16 q12, q8
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31c0676 // vmin.u16 q0, q6, q11
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf32c015e // vbit q0, q6, q7
+	WORD $0xf310c6f8 // vmin.u16 q6, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf320c1de // vbit q6, q8, q7
+	WORD $0xf3f400c0 // vrev32.16 q8, q0
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf3508670 // vmin.u16 q12, q0, q8
+	WORD $0xf3100660 // vmax.u16 q0, q0, q8
+	WORD $0xf33801d6 // vbif q0, q12, q3
+	ADD $864, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35c8676 // vmin.u16 q12, q6, q11
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf338c1d6 // vbif q6, q12, q3
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b4c04c // vrev64.16 q6, q6
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf200c1d0 // vand q6, q8, q0
+	WORD $0xf39da050 // vshr.u16 q5, q0, #3
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31668ea // vsub.i16 q3, q11, q13
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24801dc // vand q8, q12, q6
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf20cc368 // vcgt.s8 q6, q6, q12
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf2600170 // vorr q8, q0, q8
+	ADD $132, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2e920 // vtbl.8 d30, {d2, d3}, d16
+	WORD $0xf3b23921 // vtbl.8 d3, {d2, d3}, d17
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf24e6172 // vand q11, q7, q9
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f6e982 // vtbl.8 d30, {d22, d23}, d2
+	WORD $0xf3f67983 // vtbl.8 d23, {d22, d23}, d3
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf376615c // vbif q11, q3, q6
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f08902 // vtbl.8 d24, {d0, d1}, d2
+	WORD $0xf3f09903 // vtbl.8 d25, {d0, d1}, d3
+	ADD $148, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf376815c // vbif q12, q3, q6
+	ADD $752, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $244, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4a9a0 // vtbl.8 d10, {d20, d21}, d16
+	WORD $0xf3b4b9a1 // vtbl.8 d11, {d20, d21}, d17
+	WORD $0xf34c415a // veor q10, q6, q5
+	WORD $0xf3b4a920 // vtbl.8 d10, {d4, d5}, d16
+	WORD $0xf3b4b921 // vtbl.8 d11, {d4, d5}, d17
+	WORD $0xf30ec876 // vceq.i8 q6, q7, q11
+	WORD $0xf3f00920 // vtbl.8 d16, {d0, d1}, d16
+	WORD $0xf3f01921 // vtbl.8 d17, {d0, d1}, d17
+	WORD $0xf3466876 // vceq.i8 q11, q3, q11
+	WORD $0xf30aa15c // veor q5, q5, q6
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34e4878 // vceq.i8 q10, q7, q12
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf3466878 // vceq.i8 q11, q3, q12
+	WORD $0xf30a4174 // veor q2, q5, q10
+	WORD $0xf30001f6 // veor q0, q8, q11
+	WORD $0xf31ca86a // vsub.i16 q5, q6, q13
+	WORD $0xf3fe0902 // vtbl.8 d16, {d14, d15}, d2
+	WORD $0xf3fe1903 // vtbl.8 d17, {d14, d15}, d3
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf2bca8ec // vext.8 q5, q14, q14, #8
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf25a28ec // vadd.i16 q9, q13, q14
+	WORD $0xf398a072 // vshr.u16 q5, q9, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf348485a // vceq.i8 q10, q4, q5
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf22aa174 // vorr q5, q5, q10
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34a8860 // vsub.i8 q12, q5, q8
+	WORD $0xf30aa070 // vqadd.u8 q5, q5, q8
+	ADD $100, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf328a1f0 // vbit q5, q12, q8
+	WORD $0xf226b1b6 // vorr d11, d22, d22
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	ADD $244, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf218a8ca // vadd.i16 q5, q12, q5
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
+	ADD $148, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf35cc8e8 // vsub.i16 q14, q14, q12
+	WORD $0xf20a01fc // vand q0, q13, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $196, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done3
+
+// func subtreeBRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l4_p4_f3_w16(SB), 0, $240-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 8
+	WORD $0xf20ac270 // vqsub.s8 q6, q5, q8
+	WORD $0xf20ae272 // vqsub.s8 q7, q5, q9
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26b111b // vorr d17, d11, d11
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26a711a // vorr d23, d10, d10
+	WORD $0xf26c611c // vorr d22, d12, d12
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22bd11b // vorr d13, d11, d11
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25448ea // vadd.i16 q10, q10, q13
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2b6e8e6 // vext.8 q7, q11, q11, #8
+	WORD $0xf2f408e4 // vext.8 q8, q10, q10, #8
+	WORD $0xf25668ce // vadd.i16 q11, q11, q7
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	WORD $0xf218e866 // vadd.i16 q7, q4, q11
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf35e0658 // vmin.u16 q8, q7, q4
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	ADD $832, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	ADD $816, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf293e55e // vshl.i16 q7, q7, #3
+	WORD $0xf22281d8 // vorr q4, q9, q4
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	ADD $640, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf358c676 // vmin.u16 q14, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf35e667a // vmin.u16 q11, q7, q13
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf33c81f8 // vbif q4, q14, q12
+	WORD $0xf336e1f8 // vbif q7, q11, q12
+	WORD $0xf3f46048 // vrev64.16 q11, q4
+	ADD $848, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c04e // vrev64.16 q14, q7
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf318c676 // vmin.u16 q6, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf35e667c // vmin.u16 q11, q7, q14
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf33c817a // vbif q4, q6, q13
+	WORD $0xf22ac1fa // vorr q6, q13, q13
+	WORD $0xf31ec176 // vbsl q6, q7, q11
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf358c65e // vmin.u16 q14, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf31ce676 // vmin.u16 q7, q6, q11
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf33c81f8 // vbif q4, q14, q12
+	WORD $0xf33ec178 // vbif q6, q7, q12
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24c617a // vand q11, q6, q13
+	WORD $0xf39dc05c // vshr.u16 q6, q6, #3
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf246c1de // vand q14, q11, q7
+	WORD $0xf24663ce // vcgt.s8 q11, q11, q7
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c050 // vqadd.s8 q14, q2, q0
+	WORD $0xf2068052 // vqadd.s8 q4, q3, q1
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf33c01f6 // vbif q0, q14, q11
+	WORD $0xf3382176 // vbif q1, q4, q11
+	// SPC at 8, size 8
+	WORD $0xf200464e // vmax.s8 q2, q0, q7
+	WORD $0xf202664e // vmax.s8 q3, q1, q7
+	WORD $0xf3008152 // veor q4, q0, q1
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2f86848 // vext.8 q11, q4, q4, #8
+	WORD $0xf264b114 // vorr d27, d4, d4
+	WORD $0xf26ea11e // vorr d26, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22f411f // vorr d4, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2669116 // vorr d25, d6, d6
+	WORD $0xf26c81bc // vorr d24, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22d61bd // vorr d6, d29, d29
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf35a66f8 // vmin.u16 q11, q13, q12
+	WORD $0xf3540656 // vmin.u16 q8, q2, q3
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3088172 // veor q4, q4, q9
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf35666d6 // vmin.u16 q11, q11, q3
+	WORD $0xf2286158 // vorr q3, q4, q4
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf25688e0 // vadd.i16 q12, q11, q8
+	WORD $0xf24601f2 // vand q8, q11, q9
+	WORD $0xf3d86076 // vshr.u16 q11, q11, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2682158 // vorr q9, q4, q4
+	WORD $0xf35021d6 // vbsl q9, q8, q3
+	WORD $0xf2088176 // vand q4, q4, q11
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34e0872 // vceq.i8 q8, q7, q9
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf34c28f2 // vceq.i8 q9, q14, q9
+	WORD $0xf3000170 // veor q0, q0, q8
+	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf31a88e8 // vsub.i16 q4, q13, q12
+	WORD $0xf3540868 // vsub.i16 q8, q2, q12
+	WORD $0xf3f8204c // vrev64.32 q9, q6
+	WORD $0xf35c2672 // vmin.u16 q9, q6, q9
+	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf31cc862 // vsub.i16 q6, q6, q9
+	WORD $0xf314c6dc // vmin.u16 q6, q10, q6
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf352c8e8 // vsub.i16 q14, q9, q12
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf312e868 // vsub.i16 q7, q1, q12
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf22ce15c // vorr q7, q6, q6
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	WORD $0xf2f8c848 // vext.8 q14, q4, q4, #8
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf25888c8 // vadd.i16 q12, q12, q4
+	WORD $0xf3988078 // vshr.u16 q4, q12, #8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf348c870 // vceq.i8 q14, q4, q8
+	WORD $0xf228817c // vorr q4, q4, q14
+	WORD $0xf348c866 // vsub.i8 q14, q4, q11
+	WORD $0xf30680d8 // vqadd.u8 q4, q11, q4
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf32c81f0 // vbit q4, q14, q8
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21c8848 // vadd.i16 q4, q6, q4
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f84048 // vrev64.32 q10, q4
+	WORD $0xf3584674 // vmin.u16 q10, q4, q10
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf35446da // vmin.u16 q10, q10, q5
+	WORD $0xf35448cc // vsub.i16 q10, q10, q6
+	WORD $0xf24441fc // vand q10, q10, q14
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b2a904 // vtbl.8 d10, {d2, d3}, d4
+	WORD $0xf3b2b905 // vtbl.8 d11, {d2, d3}, d5
+	WORD $0xf3f2e904 // vtbl.8 d30, {d2, d3}, d4
+	WORD $0xf3b23905 // vtbl.8 d3, {d2, d3}, d5
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R2
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf300a15a // veor q5, q0, q5
+	WORD $0xf308c152 // veor q6, q4, q1
+	ADD $-64, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d32558 // vshl.i16 q9, q4, #3
+	ADD $132, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3655e // vshl.i16 q11, q7, #3
+	WORD $0xf254a868 // vadd.i16 q13, q2, q12
+	WORD $0xf2662172 // vorr q9, q3, q9
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf35cc86a // vsub.i16 q14, q6, q13
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31468ea // vsub.i16 q3, q10, q13
+	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
+	WORD $0xf3b4c0e2 // vrev32.16 q6, q9
+	WORD $0xf35646da // vmin.u16 q10, q11, q5
+	WORD $0xf35666ca // vmax.u16 q11, q11, q5
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf316a1f4 // vbsl q5, q11, q10
+	WORD $0xf35246dc // vmin.u16 q10, q9, q6
+	WORD $0xf35226cc // vmax.u16 q9, q9, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf37421d4 // vbif q9, q10, q2
+	WORD $0xf3f4404a // vrev64.16 q10, q5
+	WORD $0xf3f46062 // vrev64.16 q11, q9
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31a8674 // vmin.u16 q4, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf32a815c // vbit q4, q5, q6
+	WORD $0xf312a6f6 // vmin.u16 q5, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf322a1dc // vbit q5, q9, q6
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf3f440ca // vrev32.16 q10, q5
+	WORD $0xf3586672 // vmin.u16 q11, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf33681d4 // vbif q4, q11, q2
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35a6674 // vmin.u16 q11, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf336a1d4 // vbif q5, q11, q2
+	ADD $84, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf202a1d8 // vand q5, q9, q4
+	WORD $0xf39de058 // vshr.u16 q7, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31448ea // vsub.i16 q2, q10, q13
+	ADD $480, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24621da // vand q9, q11, q5
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf20aa366 // vcgt.s8 q5, q5, q11
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf2682172 // vorr q9, q4, q9
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf24c4178 // vand q10, q6, q12
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e982 // vtbl.8 d30, {d20, d21}, d2
+	WORD $0xf3f45983 // vtbl.8 d21, {d20, d21}, d3
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf374415a // vbif q10, q2, q5
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f86902 // vtbl.8 d22, {d8, d9}, d2
+	WORD $0xf3f87903 // vtbl.8 d23, {d8, d9}, d3
+	ADD $116, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf374615a // vbif q11, q2, q5
+	ADD $752, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b0e9a2 // vtbl.8 d14, {d16, d17}, d18
+	WORD $0xf3b0f9a3 // vtbl.8 d15, {d16, d17}, d19
+	WORD $0xf34a015e // veor q8, q5, q7
+	WORD $0xf3b0a922 // vtbl.8 d10, {d0, d1}, d18
+	WORD $0xf3b0b923 // vtbl.8 d11, {d0, d1}, d19
+	WORD $0xf30ce874 // vceq.i8 q7, q6, q10
+	WORD $0xf3f82922 // vtbl.8 d18, {d8, d9}, d18
+	WORD $0xf3f83923 // vtbl.8 d19, {d8, d9}, d19
+	WORD $0xf3444874 // vceq.i8 q10, q2, q10
+	WORD $0xf30aa15e // veor q5, q5, q7
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34c0876 // vceq.i8 q8, q6, q11
+	ADD $164, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf34221f4 // veor q9, q9, q10
+	WORD $0xf3444876 // vceq.i8 q10, q2, q11
+	WORD $0xf30a0170 // veor q0, q5, q8
+	WORD $0xf30281f4 // veor q4, q9, q10
+	WORD $0xf31ea86a // vsub.i16 q5, q7, q13
+	WORD $0xf3fc0902 // vtbl.8 d16, {d12, d13}, d2
+	WORD $0xf3fc1903 // vtbl.8 d17, {d12, d13}, d3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf2bca8ec // vext.8 q5, q14, q14, #8
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf25a88ec // vadd.i16 q12, q13, q14
+	WORD $0xf398a078 // vshr.u16 q5, q12, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf346285a // vceq.i8 q9, q3, q5
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf22aa172 // vorr q5, q5, q9
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34a6860 // vsub.i8 q11, q5, q8
+	WORD $0xf30aa070 // vqadd.u8 q5, q5, q8
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf326a1f0 // vbit q5, q11, q8
+	WORD $0xf224b1b4 // vorr d11, d20, d20
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	ADD $212, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf216a8ca // vadd.i16 q5, q11, q5
+	WORD $0xf312a6da // vmin.u16 q5, q9, q5
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf35cc8e6 // vsub.i16 q14, q14, q11
+	WORD $0xf20a01fc // vand q0, q13, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $148, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done1
+
+// func subtreeBRBB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBB011_n64_l4_p4_f3_w16(SB), 0, $192-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	ADD $80, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 8
+	WORD $0xf224c1f4 // vorr q6, q10, q10
+	WORD $0xf20ae270 // vqsub.s8 q7, q5, q8
+	WORD $0xf24a6272 // vqsub.s8 q11, q5, q9
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf24a6666 // vmax.s8 q11, q5, q11
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26b111b // vorr d17, d11, d11
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26ad11a // vorr d29, d10, d10
+	WORD $0xf266c1b6 // vorr d28, d22, d22
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26761b7 // vorr d22, d23, d23
+	WORD $0xf26b711b // vorr d23, d11, d11
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf26241b2 // vorr d20, d18, d18
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25888ec // vadd.i16 q12, q12, q14
+	WORD $0xf21ee866 // vadd.i16 q7, q7, q11
+	WORD $0xf25aa8e4 // vadd.i16 q13, q13, q10
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25888ce // vadd.i16 q12, q12, q7
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf2b8e8e8 // vext.8 q7, q12, q12, #8
+	WORD $0xf2fa08ea // vext.8 q8, q13, q13, #8
+	WORD $0xf25888ce // vadd.i16 q12, q12, q7
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf218e868 // vadd.i16 q7, q4, q12
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf35e0658 // vmin.u16 q8, q7, q4
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	ADD $832, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	ADD $816, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf293e55e // vshl.i16 q7, q7, #3
+	WORD $0xf22281d8 // vorr q4, q9, q4
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	ADD $640, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf358c676 // vmin.u16 q14, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf35e667a // vmin.u16 q11, q7, q13
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf33c81f8 // vbif q4, q14, q12
+	WORD $0xf336e1f8 // vbif q7, q11, q12
+	WORD $0xf3f46048 // vrev64.16 q11, q4
+	ADD $848, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c04e // vrev64.16 q14, q7
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf318c676 // vmin.u16 q6, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf35e667c // vmin.u16 q11, q7, q14
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf33c817a // vbif q4, q6, q13
+	WORD $0xf22ac1fa // vorr q6, q13, q13
+	WORD $0xf31ec176 // vbsl q6, q7, q11
+	WORD $0xf3b4e0c8 // vrev32.16 q7, q4
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf358c65e // vmin.u16 q14, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf31ce676 // vmin.u16 q7, q6, q11
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf33c81f8 // vbif q4, q14, q12
+	WORD $0xf33ec178 // vbif q6, q7, q12
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24c617a // vand q11, q6, q13
+	WORD $0xf39dc05c // vshr.u16 q6, q6, #3
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf246c1de // vand q14, q11, q7
+	WORD $0xf24663ce // vcgt.s8 q11, q11, q7
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c050 // vqadd.s8 q14, q2, q0
+	WORD $0xf2068052 // vqadd.s8 q4, q3, q1
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf33c01f6 // vbif q0, q14, q11
+	WORD $0xf3382176 // vbif q1, q4, q11
+	WORD $0xf2004642 // vmax.s8 q2, q0, q1
+	WORD $0xf2006652 // vmin.s8 q3, q0, q1
+	WORD $0xf20a4254 // vqsub.s8 q2, q5, q2
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf246c648 // vmax.s8 q14, q3, q4
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2466658 // vmin.s8 q11, q3, q4
+	WORD $0xf2066058 // vqadd.s8 q3, q3, q4
+	WORD $0xf20a827c // vqsub.s8 q4, q5, q14
+	WORD $0xf246c644 // vmax.s8 q14, q3, q2
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $944, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf24666c8 // vmax.s8 q11, q11, q4
+	// Rate-0 at 8, size 2
+	WORD $0xf3f1c36c // vabs.s8 q14, q14
+	WORD $0xf20a8276 // vqsub.s8 q4, q5, q11
+	WORD $0xf26c71bc // vorr d23, d28, d28
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf20a8648 // vmax.s8 q4, q5, q4
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf356c6fc // vmin.u16 q14, q11, q14
+	WORD $0xf2b84848 // vext.8 q2, q4, q4, #8
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	WORD $0xf21cc848 // vadd.i16 q6, q6, q4
+	WORD $0xf398407c // vshr.u16 q2, q14, #8
+	WORD $0xf3b8804c // vrev64.32 q4, q6
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf31c8658 // vmin.u16 q4, q6, q4
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf31cc848 // vsub.i16 q6, q6, q4
+	WORD $0xf31426dc // vmin.u16 q1, q10, q6
+	// Rate-1 at 10, size 2
+	WORD $0xf3048850 // vceq.i8 q4, q2, q0
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2124844 // vadd.i16 q2, q1, q2
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf3544674 // vmin.u16 q10, q2, q10
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf35446da // vmin.u16 q10, q10, q5
+	WORD $0xf35448c2 // vsub.i16 q10, q10, q1
+	WORD $0xf24441dc // vand q10, q10, q6
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2022644 // vmax.s8 q1, q1, q2
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	WORD $0xf268c158 // vorr q14, q4, q4
+	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
+	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3fae926 // vtbl.8 d30, {d10, d11}, d22
+	WORD $0xf3bab927 // vtbl.8 d11, {d10, d11}, d23
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf242605a // vqadd.s8 q11, q1, q5
+	WORD $0xf20aa252 // vqsub.s8 q5, q5, q1
+	ADD $736, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf336a1d6 // vbif q5, q11, q3
+	// Rate-1 at 12, size 4
+	WORD $0xf204464a // vmax.s8 q2, q2, q5
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf2647114 // vorr d23, d4, d4
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2234113 // vorr d4, d3, d3
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31666d4 // vmin.u16 q3, q11, q2
+	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3982056 // vshr.u16 q1, q3, #8
+	ADD $116, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf300e852 // vceq.i8 q7, q0, q1
+	WORD $0xf222215e // vorr q1, q1, q7
+	WORD $0xf22a311a // vorr d3, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2182842 // vadd.i16 q1, q4, q1
+	WORD $0xf31426d2 // vmin.u16 q1, q10, q1
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	WORD $0xf312e65e // vmin.u16 q7, q1, q7
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf31ee848 // vsub.i16 q7, q7, q4
+	WORD $0xf20c815e // vand q4, q6, q7
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3082154 // veor q1, q4, q2
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf308e156 // veor q7, q4, q3
+	WORD $0xf302c156 // veor q6, q1, q3
+	ADD $32, R2
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	ADD $-64, R2
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $84, R13, R12
+	WORD $0xf44c420d // vst1.8 {d20-d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30554 // vshl.i16 q8, q2, #3
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d34558 // vshl.i16 q10, q4, #3
+	WORD $0xf25c68c2 // vadd.i16 q11, q14, q1
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	WORD $0xf35ea866 // vsub.i16 q13, q7, q11
+	WORD $0xf20c21f2 // vand q1, q14, q9
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf314e6da // vmin.u16 q7, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf228a1f8 // vorr q5, q12, q12
+	WORD $0xf314a1de // vbsl q5, q10, q7
+	WORD $0xf310e6dc // vmin.u16 q7, q8, q6
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf320e1f8 // vbit q7, q8, q12
+	WORD $0xf3f4004a // vrev64.16 q8, q5
+	WORD $0xf3f4404e // vrev64.16 q10, q7
+	WORD $0xf35a2670 // vmin.u16 q9, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf332a1dc // vbif q5, q9, q6
+	WORD $0xf35e0674 // vmin.u16 q8, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf330e1dc // vbif q7, q8, q6
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f420ce // vrev32.16 q9, q7
+	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf334a1f8 // vbif q5, q10, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35e4672 // vmin.u16 q10, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf334e1f8 // vbif q7, q10, q12
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf200e1da // vand q7, q8, q5
+	WORD $0xf39d805a // vshr.u16 q4, q5, #3
+	ADD $896, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2fa48ea // vext.8 q10, q13, q13, #8
+	WORD $0xf202c1de // vand q6, q9, q7
+	WORD $0xf35aa6f4 // vmin.u16 q13, q13, q10
+	WORD $0xf20ee362 // vcgt.s8 q7, q7, q9
+	WORD $0xf22ac15c // vorr q6, q5, q6
+	WORD $0xf256c8ea // vadd.i16 q14, q11, q13
+	WORD $0xf3c74e5f // vmov.i8 q10, #255
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf3d8a07c // vshr.u16 q13, q14, #8
+	ADD $944, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b6c90c // vtbl.8 d12, {d6, d7}, d12
+	WORD $0xf3b6d90d // vtbl.8 d13, {d6, d7}, d13
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf312e174 // vbsl q7, q1, q10
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf34608fa // vceq.i8 q8, q11, q13
+	WORD $0xf30ae85e // vceq.i8 q7, q5, q7
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26aa1f0 // vorr q13, q13, q8
+	WORD $0xf30c615e // veor q3, q6, q7
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf262b112 // vorr d27, d2, d2
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf218c86a // vadd.i16 q6, q4, q13
+	WORD $0xf31a465c // vmin.u16 q2, q5, q6
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b8e044 // vrev64.32 q7, q2
+	WORD $0xf314e65e // vmin.u16 q7, q2, q7
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31ee848 // vsub.i16 q7, q7, q4
+	WORD $0xf20ce15e // vand q7, q6, q7
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	ADD $816, R9, R12
+	WORD $0xf46c020d // vld1.8 {d16-d19}, [r12]!
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
+	ADD $132, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3457c // vshl.i16 q10, q14, #3
+	WORD $0xf2586846 // vadd.i16 q11, q4, q3
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31e8866 // vsub.i16 q4, q7, q11
+	WORD $0xf312a8e6 // vsub.i16 q5, q9, q11
+	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf20aa1d6 // vand q5, q13, q3
+	WORD $0xf35426dc // vmin.u16 q9, q10, q6
+	WORD $0xf35446cc // vmax.u16 q10, q10, q6
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf228c1f8 // vorr q6, q12, q12
+	WORD $0xf314c1f2 // vbsl q6, q10, q9
+	WORD $0xf35026de // vmin.u16 q9, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37201f8 // vbif q8, q9, q12
+	WORD $0xf3f4204c // vrev64.16 q9, q6
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf33ac1de // vbif q6, q13, q7
+	WORD $0xf35026f4 // vmin.u16 q9, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf37201de // vbif q8, q9, q7
+	WORD $0xf3f420cc // vrev32.16 q9, q6
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf35ca672 // vmin.u16 q13, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf33ac1f8 // vbif q6, q13, q12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf350a6f4 // vmin.u16 q13, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf37a01f8 // vbif q8, q13, q12
+	WORD $0xf3f40060 // vrev64.16 q8, q8
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf24201dc // vand q8, q9, q6
+	WORD $0xf3ddc05c // vshr.u16 q14, q6, #3
+	ADD $896, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
+	WORD $0xf204e1f0 // vand q7, q10, q8
+	WORD $0xf318867a // vmin.u16 q4, q4, q13
+	WORD $0xf24003e4 // vcgt.s8 q8, q8, q10
+	WORD $0xf22ce15e // vorr q7, q6, q7
+	WORD $0xf21668c8 // vadd.i16 q3, q11, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf3d8a056 // vshr.u16 q13, q3, #8
+	ADD $180, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b4e90e // vtbl.8 d14, {d4, d5}, d14
+	WORD $0xf3b4f90f // vtbl.8 d15, {d4, d5}, d15
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf35a0158 // vbsl q8, q5, q4
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf30688fa // vceq.i8 q4, q11, q13
+	WORD $0xf3460870 // vceq.i8 q8, q3, q8
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf26aa1d8 // vorr q13, q13, q4
+	WORD $0xf30e4170 // veor q2, q7, q8
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf21c88ea // vadd.i16 q4, q14, q13
+	WORD $0xf3162658 // vmin.u16 q1, q3, q4
+	ADD $592, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	WORD $0xf312e65e // vmin.u16 q7, q1, q7
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31ee86c // vsub.i16 q7, q7, q14
+	WORD $0xf208e15e // vand q7, q4, q7
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $148, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	JMP done3
+
+// func subtreeBRBR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBR1_n64_l4_p4_f3_w16(SB), 0, $160-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 8
+	WORD $0xf20ac270 // vqsub.s8 q6, q5, q8
+	WORD $0xf20ae272 // vqsub.s8 q7, q5, q9
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26b111b // vorr d17, d11, d11
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26a711a // vorr d23, d10, d10
+	WORD $0xf26c611c // vorr d22, d12, d12
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22bd11b // vorr d13, d11, d11
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25448ea // vadd.i16 q10, q10, q13
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	WORD $0xf2b6c8e6 // vext.8 q6, q11, q11, #8
+	WORD $0xf2b4e8e4 // vext.8 q7, q10, q10, #8
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf25448ce // vadd.i16 q10, q10, q7
+	WORD $0xf218c866 // vadd.i16 q6, q4, q11
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf31ce658 // vmin.u16 q7, q6, q4
+	WORD $0xf3f8004e // vrev64.32 q8, q7
+	ADD $800, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $832, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc84e // vsub.i16 q6, q6, q7
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31286d8 // vmin.u16 q4, q9, q4
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf293c55c // vshl.i16 q6, q6, #3
+	WORD $0xf22081d8 // vorr q4, q8, q4
+	WORD $0xf22ec15c // vorr q6, q7, q6
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf358a674 // vmin.u16 q13, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf35c4678 // vmin.u16 q10, q6, q12
+	ADD $80, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf33a81f6 // vbif q4, q13, q11
+	WORD $0xf334c1f6 // vbif q6, q10, q11
+	WORD $0xf3f44048 // vrev64.16 q10, q4
+	WORD $0xf3f4804c // vrev64.16 q12, q6
+	ADD $848, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf358c674 // vmin.u16 q14, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf35c4678 // vmin.u16 q10, q6, q12
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf33c81fa // vbif q4, q14, q13
+	WORD $0xf334c1fa // vbif q6, q10, q13
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf358c674 // vmin.u16 q14, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf35c4678 // vmin.u16 q10, q6, q12
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf33c81f6 // vbif q4, q14, q11
+	WORD $0xf334c1f6 // vbif q6, q10, q11
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24c817a // vand q12, q6, q13
+	WORD $0xf39dc05c // vshr.u16 q6, q6, #3
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf248c1f4 // vand q14, q12, q10
+	WORD $0xf24883e4 // vcgt.s8 q12, q12, q10
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c050 // vqadd.s8 q14, q2, q0
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf2464052 // vqadd.s8 q10, q3, q1
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf33c01f8 // vbif q0, q14, q12
+	WORD $0xf33421f8 // vbif q1, q10, q12
+	WORD $0xf2004648 // vmax.s8 q2, q0, q4
+	WORD $0xf2006642 // vmax.s8 q3, q0, q1
+	WORD $0xf2000652 // vmin.s8 q0, q0, q1
+	WORD $0xf2022648 // vmax.s8 q1, q1, q4
+	WORD $0xf20a6256 // vqsub.s8 q3, q5, q3
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	// Rep at 8, size 4
+	WORD $0xf20a6250 // vqsub.s8 q3, q5, q0
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf2604110 // vorr d20, d0, d0
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22b111b // vorr d1, d11, d11
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26ad11a // vorr d29, d10, d10
+	WORD $0xf266c116 // vorr d28, d6, d6
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22b711b // vorr d7, d11, d11
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf21c0864 // vadd.i16 q0, q6, q10
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf31c6650 // vmin.u16 q3, q6, q0
+	WORD $0xf3f84046 // vrev64.32 q10, q3
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	WORD $0xf31cc846 // vsub.i16 q6, q6, q3
+	WORD $0xf31206d0 // vmin.u16 q0, q9, q0
+	WORD $0xf31266dc // vmin.u16 q3, q9, q6
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2936556 // vshl.i16 q3, q3, #3
+	WORD $0xf22001d0 // vorr q0, q8, q0
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	WORD $0xf350c65c // vmin.u16 q14, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf316c674 // vmin.u16 q6, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf33c01f6 // vbif q0, q14, q11
+	WORD $0xf33c6176 // vbif q3, q6, q11
+	WORD $0xf3b4c040 // vrev64.16 q6, q0
+	WORD $0xf3f44046 // vrev64.16 q10, q3
+	WORD $0xf350c65c // vmin.u16 q14, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf316c674 // vmin.u16 q6, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	ADD $848, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf33c01f4 // vbif q0, q14, q10
+	WORD $0xf33c6174 // vbif q3, q6, q10
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
+	ADD $36, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf350865c // vmin.u16 q12, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf316c67c // vmin.u16 q6, q3, q14
+	WORD $0xf316666c // vmax.u16 q3, q3, q14
+	WORD $0xf33801f6 // vbif q0, q12, q11
+	WORD $0xf33c6176 // vbif q3, q6, q11
+	WORD $0xf3b40040 // vrev64.16 q0, q0
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf20a01d6 // vand q0, q13, q3
+	WORD $0xf39d6056 // vshr.u16 q3, q3, #3
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf248c1d0 // vand q14, q12, q0
+	WORD $0xf2000368 // vcgt.s8 q0, q0, q12
+	ADD $896, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf268c1fc // vorr q14, q12, q14
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c052 // vqadd.s8 q14, q2, q1
+	WORD $0xf2022254 // vqsub.s8 q1, q1, q2
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf33c21d0 // vbif q1, q14, q0
+	// Rate-1 at 12, size 4
+	WORD $0xf2088642 // vmax.s8 q4, q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf264c114 // vorr d28, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2258115 // vorr d8, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf31c46d8 // vmin.u16 q2, q14, q4
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2b42844 // vext.8 q1, q2, q2, #8
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3982054 // vshr.u16 q1, q2, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3428850 // vceq.i8 q12, q1, q0
+	WORD $0xf2222178 // vorr q1, q1, q12
+	WORD $0xf22a311a // vorr d3, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2162842 // vadd.i16 q1, q3, q1
+	WORD $0xf31226d2 // vmin.u16 q1, q9, q1
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf3522672 // vmin.u16 q9, q1, q9
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf24221f8 // vand q9, q9, q12
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3082154 // veor q1, q4, q2
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3480156 // veor q8, q4, q3
+	WORD $0xf302e156 // veor q7, q1, q3
+	ADD $32, R2
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	ADD $-64, R2
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32552 // vshl.i16 q9, q1, #3
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3855c // vshl.i16 q12, q6, #3
+	WORD $0xf254a848 // vadd.i16 q13, q2, q4
+	WORD $0xf26a2172 // vorr q9, q5, q9
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31088ea // vsub.i16 q4, q8, q13
+	WORD $0xf314a8ea // vsub.i16 q5, q10, q13
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf204a17c // vand q5, q2, q14
+	WORD $0xf35846de // vmin.u16 q10, q12, q7
+	WORD $0xf35886ce // vmax.u16 q12, q12, q7
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf226e1f6 // vorr q7, q11, q11
+	WORD $0xf318e1f4 // vbsl q7, q12, q10
+	WORD $0xf35246f0 // vmin.u16 q10, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37421f6 // vbif q9, q10, q11
+	WORD $0xf3f4404e // vrev64.16 q10, q7
+	WORD $0xf3f48062 // vrev64.16 q12, q9
+	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf33ce1f0 // vbif q7, q14, q8
+	WORD $0xf35246f8 // vmin.u16 q10, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf37421f0 // vbif q9, q10, q8
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf3f480e2 // vrev32.16 q12, q9
+	WORD $0xf35ec674 // vmin.u16 q14, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf33ce1f6 // vbif q7, q14, q11
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf352c6f8 // vmin.u16 q14, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf37c21f6 // vbif q9, q14, q11
+	WORD $0xf3f42062 // vrev64.16 q9, q9
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf24421de // vand q9, q10, q7
+	WORD $0xf39dc05e // vshr.u16 q6, q7, #3
+	ADD $896, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf2f8c848 // vext.8 q14, q4, q4, #8
+	WORD $0xf24801f2 // vand q8, q12, q9
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	WORD $0xf24223e8 // vcgt.s8 q9, q9, q12
+	WORD $0xf26e0170 // vorr q8, q7, q8
+	WORD $0xf21a48c8 // vadd.i16 q2, q13, q4
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c054 // vshr.u16 q14, q2, #8
+	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f60920 // vtbl.8 d16, {d6, d7}, d16
+	WORD $0xf3f61921 // vtbl.8 d17, {d6, d7}, d17
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf35a2158 // vbsl q9, q5, q4
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf30a88fc // vceq.i8 q4, q13, q14
+	WORD $0xf3442872 // vceq.i8 q9, q2, q9
+	ADD $800, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf30061f2 // veor q3, q8, q9
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf26ad11a // vorr d29, d10, d10
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21c886c // vadd.i16 q4, q6, q14
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	ADD $592, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3520670 // vmin.u16 q8, q1, q8
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf35008cc // vsub.i16 q8, q8, q6
+	WORD $0xf2480170 // vand q8, q4, q8
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $116, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done1
+
+// func subtreeBRBRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBRS_n64_l4_p4_f3_w16(SB), 0, $192-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 8
+	WORD $0xf20ac270 // vqsub.s8 q6, q5, q8
+	WORD $0xf20ae272 // vqsub.s8 q7, q5, q9
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26b111b // vorr d17, d11, d11
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26a711a // vorr d23, d10, d10
+	WORD $0xf26c611c // vorr d22, d12, d12
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22bd11b // vorr d13, d11, d11
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25448ea // vadd.i16 q10, q10, q13
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	WORD $0xf2b6c8e6 // vext.8 q6, q11, q11, #8
+	WORD $0xf2b4e8e4 // vext.8 q7, q10, q10, #8
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	WORD $0xf25448ce // vadd.i16 q10, q10, q7
+	WORD $0xf218c866 // vadd.i16 q6, q4, q11
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf31ce658 // vmin.u16 q7, q6, q4
+	WORD $0xf3f8004e // vrev64.32 q8, q7
+	ADD $800, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	ADD $832, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31cc84e // vsub.i16 q6, q6, q7
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31286d8 // vmin.u16 q4, q9, q4
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf293c55c // vshl.i16 q6, q6, #3
+	WORD $0xf22081d8 // vorr q4, q8, q4
+	WORD $0xf22ec15c // vorr q6, q7, q6
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480cc // vrev32.16 q12, q6
+	WORD $0xf358a674 // vmin.u16 q13, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf35c4678 // vmin.u16 q10, q6, q12
+	WORD $0xf31cc668 // vmax.u16 q6, q6, q12
+	WORD $0xf33a81f6 // vbif q4, q13, q11
+	WORD $0xf334c1f6 // vbif q6, q10, q11
+	WORD $0xf3f44048 // vrev64.16 q10, q4
+	ADD $848, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a04c // vrev64.16 q13, q6
+	WORD $0xf358c674 // vmin.u16 q14, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf35c467a // vmin.u16 q10, q6, q13
+	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
+	WORD $0xf33c81f8 // vbif q4, q14, q12
+	WORD $0xf334c1f8 // vbif q6, q10, q12
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf3f4a0cc // vrev32.16 q13, q6
+	WORD $0xf358c674 // vmin.u16 q14, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf35c467a // vmin.u16 q10, q6, q13
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf31cc66a // vmax.u16 q6, q6, q13
+	WORD $0xf33c81f6 // vbif q4, q14, q11
+	WORD $0xf334c1f6 // vbif q6, q10, q11
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf24ca178 // vand q13, q6, q12
+	WORD $0xf39dc05c // vshr.u16 q6, q6, #3
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24ac1f4 // vand q14, q13, q10
+	WORD $0xf24aa3e4 // vcgt.s8 q13, q13, q10
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c050 // vqadd.s8 q14, q2, q0
+	ADD $80, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2464052 // vqadd.s8 q10, q3, q1
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf33c01fa // vbif q0, q14, q13
+	WORD $0xf33421fa // vbif q1, q10, q13
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf2006642 // vmax.s8 q3, q0, q1
+	WORD $0xf2000652 // vmin.s8 q0, q0, q1
+	WORD $0xf2022668 // vmax.s8 q1, q1, q12
+	WORD $0xf20a6256 // vqsub.s8 q3, q5, q3
+	WORD $0xf2000646 // vmax.s8 q0, q0, q3
+	// Rep at 8, size 4
+	WORD $0xf20a6250 // vqsub.s8 q3, q5, q0
+	WORD $0xf20a0640 // vmax.s8 q0, q5, q0
+	WORD $0xf20a6646 // vmax.s8 q3, q5, q3
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf2604110 // vorr d20, d0, d0
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22b111b // vorr d1, d11, d11
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26ad11a // vorr d29, d10, d10
+	WORD $0xf266c116 // vorr d28, d6, d6
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22b711b // vorr d7, d11, d11
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf21c0864 // vadd.i16 q0, q6, q10
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf31c6650 // vmin.u16 q3, q6, q0
+	WORD $0xf3f84046 // vrev64.32 q10, q3
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	WORD $0xf31cc846 // vsub.i16 q6, q6, q3
+	WORD $0xf31206d0 // vmin.u16 q0, q9, q0
+	WORD $0xf31266dc // vmin.u16 q3, q9, q6
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2936556 // vshl.i16 q3, q3, #3
+	WORD $0xf22001d0 // vorr q0, q8, q0
+	WORD $0xf22e6156 // vorr q3, q7, q3
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	WORD $0xf350c65c // vmin.u16 q14, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf316c674 // vmin.u16 q6, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	WORD $0xf33c01f6 // vbif q0, q14, q11
+	WORD $0xf33c6176 // vbif q3, q6, q11
+	WORD $0xf3b4c040 // vrev64.16 q6, q0
+	WORD $0xf3f44046 // vrev64.16 q10, q3
+	WORD $0xf350c65c // vmin.u16 q14, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf316c674 // vmin.u16 q6, q3, q10
+	WORD $0xf3166664 // vmax.u16 q3, q3, q10
+	ADD $848, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf33c01f4 // vbif q0, q14, q10
+	WORD $0xf33c6174 // vbif q3, q6, q10
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf3f4c0c6 // vrev32.16 q14, q3
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf350a65c // vmin.u16 q13, q0, q6
+	WORD $0xf310064c // vmax.u16 q0, q0, q6
+	WORD $0xf316c67c // vmin.u16 q6, q3, q14
+	WORD $0xf316666c // vmax.u16 q3, q3, q14
+	WORD $0xf33a01f6 // vbif q0, q13, q11
+	WORD $0xf33c6176 // vbif q3, q6, q11
+	WORD $0xf3b40040 // vrev64.16 q0, q0
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	ADD $864, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf200c156 // vand q6, q0, q3
+	WORD $0xf39d6056 // vshr.u16 q3, q3, #3
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2c0ae53 // vmov.i8 q13, #3
+	WORD $0xf24ac1dc // vand q14, q13, q6
+	WORD $0xf20cc36a // vcgt.s8 q6, q6, q13
+	ADD $36, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf268c17c // vorr q14, q4, q14
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c052 // vqadd.s8 q14, q2, q1
+	WORD $0xf2022254 // vqsub.s8 q1, q1, q2
+	WORD $0xf33c21dc // vbif q1, q14, q6
+	// SPC at 12, size 4
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf24886c2 // vmax.s8 q12, q12, q1
+	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
+	ADD $68, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3f18368 // vabs.s8 q12, q12
+	WORD $0xf302217c // veor q1, q1, q14
+	WORD $0xf268d1b8 // vorr d29, d24, d24
+	WORD $0xf264c114 // vorr d28, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf2658115 // vorr d24, d5, d5
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf35ca6f8 // vmin.u16 q13, q14, q12
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3022158 // veor q1, q1, q4
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2fa48ea // vext.8 q10, q13, q13, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35aa6f4 // vmin.u16 q13, q13, q10
+	WORD $0xf2624152 // vorr q10, q1, q1
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf21ae8c0 // vadd.i16 q7, q13, q0
+	WORD $0xf24a01d8 // vand q8, q13, q4
+	WORD $0xf3d8a07a // vshr.u16 q13, q13, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31081f6 // vbsl q4, q8, q11
+	WORD $0xf202217a // vand q1, q1, q13
+	WORD $0xf3048858 // vceq.i8 q4, q2, q4
+	WORD $0xf22a311a // vorr d3, d10, d10
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf2166842 // vadd.i16 q3, q3, q1
+	WORD $0xf31c28ce // vsub.i16 q1, q14, q7
+	WORD $0xf31888ce // vsub.i16 q4, q12, q7
+	WORD $0xf3b84046 // vrev64.32 q2, q3
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
+	ADD $84, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf21ee842 // vadd.i16 q7, q7, q1
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf398405e // vshr.u16 q2, q7, #8
+	WORD $0xf31266d6 // vmin.u16 q3, q9, q3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf3440852 // vceq.i8 q8, q2, q1
+	WORD $0xf2244170 // vorr q2, q2, q8
+	WORD $0xf344086a // vsub.i8 q8, q2, q13
+	WORD $0xf30a40d4 // vqadd.u8 q2, q13, q2
+	WORD $0xf32041f4 // vbit q2, q8, q10
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2164844 // vadd.i16 q2, q3, q2
+	WORD $0xf31246d4 // vmin.u16 q2, q9, q2
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf3542672 // vmin.u16 q9, q2, q9
+	WORD $0xf3b4a0e2 // vrev32.16 q5, q9
+	WORD $0xf35226da // vmin.u16 q9, q9, q5
+	WORD $0xf35228c6 // vsub.i16 q9, q9, q3
+	WORD $0xf24221f0 // vand q9, q9, q8
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf30c2154 // veor q1, q6, q2
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf34c0156 // veor q8, q6, q3
+	WORD $0xf302e156 // veor q7, q1, q3
+	ADD $32, R2
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	ADD $-64, R2
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	WORD $0xf400aa0d // vst1.8 {d10, d11}, [r0]!
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32554 // vshl.i16 q9, q2, #3
+	ADD $116, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d38558 // vshl.i16 q12, q4, #3
+	WORD $0xf252a84e // vadd.i16 q13, q1, q7
+	WORD $0xf2662172 // vorr q9, q3, q9
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31028ea // vsub.i16 q1, q8, q13
+	WORD $0xf31668ea // vsub.i16 q3, q11, q13
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf20c61de // vand q3, q14, q7
+	WORD $0xf358c6da // vmin.u16 q14, q12, q5
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf226a1f6 // vorr q5, q11, q11
+	WORD $0xf318a1fc // vbsl q5, q12, q14
+	WORD $0xf35286f0 // vmin.u16 q12, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37821f6 // vbif q9, q12, q11
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf3f4c062 // vrev64.16 q14, q9
+	ADD $164, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31a4678 // vmin.u16 q2, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf32a4170 // vbit q2, q5, q8
+	WORD $0xf312a6fc // vmin.u16 q5, q9, q14
+	WORD $0xf35226ec // vmax.u16 q9, q9, q14
+	WORD $0xf322a1f0 // vbit q5, q9, q8
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf354c672 // vmin.u16 q14, q2, q9
+	WORD $0xf3144662 // vmax.u16 q2, q2, q9
+	WORD $0xf33c41f6 // vbif q2, q14, q11
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35ac678 // vmin.u16 q14, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ca1f6 // vbif q5, q14, q11
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf202a1d4 // vand q5, q9, q2
+	WORD $0xf39d8054 // vshr.u16 q4, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2f2c842 // vext.8 q14, q1, q1, #8
+	WORD $0xf24801da // vand q8, q12, q5
+	WORD $0xf312267c // vmin.u16 q1, q1, q14
+	WORD $0xf20aa368 // vcgt.s8 q5, q5, q12
+	WORD $0xf2640170 // vorr q8, q2, q8
+	WORD $0xf21ae8c2 // vadd.i16 q7, q13, q1
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf398205e // vshr.u16 q1, q7, #8
+	ADD $132, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c9a0 // vtbl.8 d28, {d20, d21}, d16
+	WORD $0xf3f4d9a1 // vtbl.8 d29, {d20, d21}, d17
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3fc0920 // vtbl.8 d16, {d12, d13}, d16
+	WORD $0xf3fc1921 // vtbl.8 d17, {d12, d13}, d17
+	ADD $180, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $736, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34a417c // veor q10, q5, q14
+	WORD $0xf3fac980 // vtbl.8 d28, {d26, d27}, d0
+	WORD $0xf3fad981 // vtbl.8 d29, {d26, d27}, d1
+	WORD $0xf334615a // vbif q3, q2, q5
+	WORD $0xf34e8852 // vceq.i8 q12, q7, q1
+	WORD $0xf3b2e980 // vtbl.8 d14, {d18, d19}, d0
+	WORD $0xf3b2f981 // vtbl.8 d15, {d18, d19}, d1
+	WORD $0xf30668d6 // vceq.i8 q3, q11, q3
+	WORD $0xf2222178 // vorr q1, q1, q12
+	WORD $0xf31ea154 // vbsl q5, q7, q2
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf306a8da // vceq.i8 q5, q11, q5
+	WORD $0xf300c1da // veor q6, q8, q5
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf302e86c // vsub.i8 q7, q1, q14
+	WORD $0xf302207c // vqadd.u8 q1, q1, q14
+	WORD $0xf32e2174 // vbit q1, q7, q10
+	WORD $0xf2263116 // vorr d3, d6, d6
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2182842 // vadd.i16 q1, q4, q1
+	WORD $0xf31a2652 // vmin.u16 q1, q5, q1
+	ADD $592, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3520670 // vmin.u16 q8, q1, q8
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf35006f8 // vmin.u16 q8, q8, q12
+	WORD $0xf35008c8 // vsub.i16 q8, q8, q4
+	WORD $0xf24e0170 // vand q8, q7, q8
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $164, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeB0BRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BRS_n64_l4_p4_f3_w16(SB), 0, $160-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf20ce254 // vqsub.s8 q7, q6, q2
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2600110 // vorr d16, d0, d0
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf2624112 // vorr d20, d2, d2
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20ce64e // vmax.s8 q7, q6, q7
+	WORD $0xf25008e4 // vadd.i16 q8, q8, q10
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf2242114 // vorr d2, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26e411e // vorr d20, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22df11d // vorr d15, d13, d13
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf25008c0 // vadd.i16 q8, q8, q0
+	WORD $0xf25448ce // vadd.i16 q10, q10, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2b008e0 // vext.8 q0, q8, q8, #8
+	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
+	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
+	WORD $0xf25008c0 // vadd.i16 q8, q8, q0
+	WORD $0xf25448c4 // vadd.i16 q10, q10, q2
+	WORD $0xf212284e // vadd.i16 q1, q1, q7
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	ADD $80, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rep at 8, size 4
+	WORD $0xf2184864 // vadd.i16 q2, q4, q10
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3f400c2 // vrev32.16 q8, q1
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	ADD $832, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	ADD $816, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3108658 // vmin.u16 q4, q0, q4
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf2938558 // vshl.i16 q4, q4, #3
+	WORD $0xf2934554 // vshl.i16 q2, q2, #3
+	WORD $0xf22081d8 // vorr q4, q8, q4
+	WORD $0xf2224154 // vorr q2, q1, q2
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf358a674 // vmin.u16 q13, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf3544678 // vmin.u16 q10, q2, q12
+	WORD $0xf3144668 // vmax.u16 q2, q2, q12
+	WORD $0xf33a81f6 // vbif q4, q13, q11
+	WORD $0xf33441f6 // vbif q2, q10, q11
+	WORD $0xf3f44048 // vrev64.16 q10, q4
+	ADD $848, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a044 // vrev64.16 q13, q2
+	WORD $0xf358c674 // vmin.u16 q14, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf354467a // vmin.u16 q10, q2, q13
+	WORD $0xf314466a // vmax.u16 q2, q2, q13
+	WORD $0xf33c81f8 // vbif q4, q14, q12
+	WORD $0xf33441f8 // vbif q2, q10, q12
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf358c674 // vmin.u16 q14, q4, q10
+	WORD $0xf3188664 // vmax.u16 q4, q4, q10
+	WORD $0xf354467a // vmin.u16 q10, q2, q13
+	ADD $4, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $864, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf314466a // vmax.u16 q2, q2, q13
+	WORD $0xf33c81f6 // vbif q4, q14, q11
+	WORD $0xf33441f6 // vbif q2, q10, q11
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf244a15e // vand q13, q2, q7
+	WORD $0xf39d4054 // vshr.u16 q2, q2, #3
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf24ac1f4 // vand q14, q13, q10
+	WORD $0xf24aa3e4 // vcgt.s8 q13, q13, q10
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf3fae92c // vtbl.8 d30, {d10, d11}, d28
+	WORD $0xf3bab92d // vtbl.8 d11, {d10, d11}, d29
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf24ac056 // vqadd.s8 q14, q5, q3
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf33c61fa // vbif q3, q14, q13
+	// SPC at 12, size 4
+	ADD $736, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	ADD $36, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1a246 // vclt.s8 q13, q3, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf262d1b2 // vorr d29, d18, d18
+	WORD $0xf26ac11a // vorr d28, d10, d10
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26b211b // vorr d18, d11, d11
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3b88046 // vrev64.32 q4, q3
+	WORD $0xf35c46f2 // vmin.u16 q10, q14, q9
+	ADD $688, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3066158 // veor q3, q3, q4
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf35446f8 // vmin.u16 q10, q10, q12
+	WORD $0xf2668156 // vorr q12, q3, q3
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf21428ce // vadd.i16 q1, q10, q7
+	WORD $0xf24401d8 // vand q8, q10, q4
+	WORD $0xf3d84074 // vshr.u16 q10, q10, #8
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2268156 // vorr q4, q3, q3
+	WORD $0xf31081f6 // vbsl q4, q8, q11
+	WORD $0xf2066174 // vand q3, q3, q10
+	WORD $0xf30a8858 // vceq.i8 q4, q5, q4
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf34aa1d8 // veor q13, q13, q4
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf31c68c2 // vsub.i16 q3, q14, q1
+	WORD $0xf31288c2 // vsub.i16 q4, q9, q1
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf314865a // vmin.u16 q4, q2, q5
+	WORD $0xf2b6a846 // vext.8 q5, q3, q3, #8
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf2122846 // vadd.i16 q1, q1, q3
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf3988052 // vshr.u16 q4, q1, #8
+	WORD $0xf3104654 // vmin.u16 q2, q0, q2
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf3480856 // vceq.i8 q8, q4, q3
+	WORD $0xf2288170 // vorr q4, q4, q8
+	WORD $0xf3480864 // vsub.i8 q8, q4, q10
+	WORD $0xf30480d8 // vqadd.u8 q4, q10, q4
+	WORD $0xf32081f8 // vbit q4, q8, q12
+	WORD $0xf22c911c // vorr d9, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2148848 // vadd.i16 q4, q2, q4
+	WORD $0xf3108658 // vmin.u16 q4, q0, q4
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b4c0c0 // vrev32.16 q6, q0
+	WORD $0xf310065c // vmin.u16 q0, q0, q6
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf2000170 // vand q0, q0, q8
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf34a81d0 // veor q12, q13, q0
+	WORD $0xf442820d // vst1.8 {d24-d27}, [r2]!
+	WORD $0xf442820d // vst1.8 {d24-d27}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf44c220d // vst1.8 {d18-d21}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30558 // vshl.i16 q8, q4, #3
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3455a // vshl.i16 q10, q5, #3
+	WORD $0xf2546842 // vadd.i16 q11, q2, q1
+	WORD $0xf2660170 // vorr q8, q3, q8
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31e4866 // vsub.i16 q2, q7, q11
+	WORD $0xf31268e6 // vsub.i16 q3, q9, q11
+	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf20c61d2 // vand q3, q14, q1
+	WORD $0xf354c6dc // vmin.u16 q14, q10, q6
+	WORD $0xf35446cc // vmax.u16 q10, q10, q6
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf222c1f2 // vorr q6, q9, q9
+	WORD $0xf314c1fc // vbsl q6, q10, q14
+	WORD $0xf35046de // vmin.u16 q10, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37401f2 // vbif q8, q10, q9
+	WORD $0xf3f4404c // vrev64.16 q10, q6
+	WORD $0xf3f4c060 // vrev64.16 q14, q8
+	ADD $132, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31c8674 // vmin.u16 q4, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf32c815e // vbit q4, q6, q7
+	WORD $0xf310c6fc // vmin.u16 q6, q8, q14
+	WORD $0xf35006ec // vmax.u16 q8, q8, q14
+	WORD $0xf320c1de // vbit q6, q8, q7
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3f440cc // vrev32.16 q10, q6
+	WORD $0xf358c670 // vmin.u16 q14, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33c81f2 // vbif q4, q14, q9
+	ADD $864, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35cc674 // vmin.u16 q14, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf33cc1f2 // vbif q6, q14, q9
+	WORD $0xf3b4c04c // vrev64.16 q6, q6
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf200c1d8 // vand q6, q8, q4
+	WORD $0xf39da058 // vshr.u16 q5, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf204e1dc // vand q7, q10, q6
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf20cc364 // vcgt.s8 q6, q6, q10
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf21628c4 // vadd.i16 q1, q11, q2
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3984052 // vshr.u16 q2, q1, #8
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8c98e // vtbl.8 d28, {d24, d25}, d14
+	WORD $0xf3f8d98f // vtbl.8 d29, {d24, d25}, d15
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf3bae98e // vtbl.8 d14, {d26, d27}, d14
+	WORD $0xf3baf98f // vtbl.8 d15, {d26, d27}, d15
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $736, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34c817c // veor q12, q6, q14
+	WORD $0xf3f6c980 // vtbl.8 d28, {d22, d23}, d0
+	WORD $0xf3f6d981 // vtbl.8 d29, {d22, d23}, d1
+	WORD $0xf332615c // vbif q3, q1, q6
+	WORD $0xf3484854 // vceq.i8 q10, q4, q2
+	WORD $0xf3b08980 // vtbl.8 d8, {d16, d17}, d0
+	WORD $0xf3b09981 // vtbl.8 d9, {d16, d17}, d1
+	WORD $0xf30268d6 // vceq.i8 q3, q9, q3
+	WORD $0xf2244174 // vorr q2, q2, q10
+	WORD $0xf318c152 // vbsl q6, q4, q1
+	WORD $0xf30ee156 // veor q7, q7, q3
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf30288dc // vceq.i8 q4, q9, q6
+	WORD $0xf34ea158 // veor q13, q7, q4
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf304c86c // vsub.i8 q6, q2, q14
+	WORD $0xf304407c // vqadd.u8 q2, q2, q14
+	WORD $0xf32c4178 // vbit q2, q6, q12
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21a4844 // vadd.i16 q2, q5, q2
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b8e044 // vrev64.32 q7, q2
+	WORD $0xf314e65e // vmin.u16 q7, q2, q7
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf31ee84a // vsub.i16 q7, q7, q5
+	WORD $0xf20ce15e // vand q7, q6, q7
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $132, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeB0B0S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0S_n64_l4_p4_f3_w16(SB), 0, $128-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2460648 // vmax.s8 q8, q3, q4
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf2066658 // vmin.s8 q3, q3, q4
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf20e2270 // vqsub.s8 q1, q7, q8
+	WORD $0xf20e4272 // vqsub.s8 q2, q7, q9
+	WORD $0xf24e0276 // vqsub.s8 q8, q7, q11
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf20e4660 // vmax.s8 q2, q7, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf26e111e // vorr d17, d14, d14
+	WORD $0xf2620112 // vorr d16, d2, d2
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf2642114 // vorr d18, d4, d4
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	ADD $736, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf30c8158 // veor q4, q6, q4
+	WORD $0xf3f1a24c // vclt.s8 q13, q6, #0
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf22641b6 // vorr d4, d22, d22
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26721b7 // vorr d18, d23, d23
+	WORD $0xf26531b5 // vorr d19, d21, d21
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25008c2 // vadd.i16 q8, q8, q1
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
+	WORD $0xf3146672 // vmin.u16 q3, q2, q9
+	WORD $0xf2f048e0 // vext.8 q10, q8, q8, #8
+	WORD $0xf3088152 // veor q4, q4, q1
+	WORD $0xf25008e4 // vadd.i16 q8, q8, q10
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf2b62846 // vext.8 q1, q3, q3, #8
+	WORD $0xf2680158 // vorr q8, q4, q4
+	WORD $0xf3f8404a // vrev64.32 q10, q5
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	ADD $800, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf35a4674 // vmin.u16 q10, q5, q10
+	WORD $0xf3f4c0e4 // vrev32.16 q14, q10
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	WORD $0xf2564868 // vadd.i16 q10, q3, q12
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	// Rate-0 at 8, size 4
+	WORD $0xf21aa84c // vadd.i16 q5, q5, q6
+	WORD $0xf314c864 // vsub.i16 q6, q2, q10
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b440ec // vrev32.16 q2, q14
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
+	WORD $0xf312465a // vmin.u16 q2, q1, q5
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	// SPC at 12, size 4
+	WORD $0xf246c150 // vand q14, q3, q0
+	WORD $0xf3986056 // vshr.u16 q3, q3, #8
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2280158 // vorr q0, q4, q4
+	WORD $0xf31c01da // vbsl q0, q14, q5
+	WORD $0xf2088156 // vand q4, q4, q3
+	WORD $0xf30608d0 // vceq.i8 q0, q11, q0
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf34aa1d0 // veor q13, q13, q0
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf31208e4 // vsub.i16 q0, q9, q10
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	WORD $0xf3140658 // vmin.u16 q0, q2, q4
+	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
+	WORD $0xf3f460c0 // vrev32.16 q11, q0
+	WORD $0xf31cc658 // vmin.u16 q6, q6, q4
+	WORD $0xf3100676 // vmin.u16 q0, q0, q11
+	WORD $0xf25448cc // vadd.i16 q10, q10, q6
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3980074 // vshr.u16 q0, q10, #8
+	WORD $0xf3124654 // vmin.u16 q2, q1, q2
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf224c154 // vorr q6, q2, q2
+	WORD $0xf3406858 // vceq.i8 q11, q0, q4
+	WORD $0xf2200176 // vorr q0, q0, q11
+	WORD $0xf3406846 // vsub.i8 q11, q0, q3
+	WORD $0xf3060050 // vqadd.u8 q0, q3, q0
+	WORD $0xf32601f0 // vbit q0, q11, q8
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2140840 // vadd.i16 q0, q2, q0
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf2022176 // vand q1, q1, q11
+	WORD $0xf262e113 // vorr d30, d2, d3
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $36, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293e550 // vshl.i16 q7, q0, #3
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3655c // vshl.i16 q11, q6, #3
+	WORD $0xf2548864 // vadd.i16 q12, q2, q10
+	WORD $0xf226e15e // vorr q7, q3, q7
+	WORD $0xf2686176 // vorr q11, q4, q11
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31a4868 // vsub.i16 q2, q5, q12
+	WORD $0xf31268e8 // vsub.i16 q3, q9, q12
+	WORD $0xf3b480e6 // vrev32.16 q4, q11
+	WORD $0xf3b4a0ce // vrev32.16 q5, q7
+	ADD $640, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf20c61f4 // vand q3, q14, q10
+	WORD $0xf356c6d8 // vmin.u16 q14, q11, q4
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf22281f2 // vorr q4, q9, q9
+	WORD $0xf31681fc // vbsl q4, q11, q14
+	WORD $0xf35e665a // vmin.u16 q11, q7, q5
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf336e1f2 // vbif q7, q11, q9
+	WORD $0xf3f46048 // vrev64.16 q11, q4
+	WORD $0xf3f4c04e // vrev64.16 q14, q7
+	ADD $100, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3180676 // vmin.u16 q0, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf328015a // vbit q0, q4, q5
+	WORD $0xf31e867c // vmin.u16 q4, q7, q14
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf32e815a // vbit q4, q7, q5
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf350c65e // vmin.u16 q14, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf33c01f2 // vbif q0, q14, q9
+	ADD $864, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf358c676 // vmin.u16 q14, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf33c81f2 // vbif q4, q14, q9
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf200815e // vand q4, q0, q7
+	WORD $0xf39dc050 // vshr.u16 q6, q0, #3
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf208a176 // vand q5, q4, q11
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf2088366 // vcgt.s8 q4, q4, q11
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf25848c4 // vadd.i16 q10, q12, q2
+	WORD $0xf3f2e90a // vtbl.8 d30, {d2, d3}, d10
+	WORD $0xf3b2390b // vtbl.8 d3, {d2, d3}, d11
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3984074 // vshr.u16 q2, q10, #8
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f0c98a // vtbl.8 d28, {d16, d17}, d10
+	WORD $0xf3f0d98b // vtbl.8 d29, {d16, d17}, d11
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3baa98a // vtbl.8 d10, {d26, d27}, d10
+	WORD $0xf3bab98b // vtbl.8 d11, {d26, d27}, d11
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $116, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf348017c // veor q8, q4, q14
+	WORD $0xf3f8c982 // vtbl.8 d28, {d24, d25}, d2
+	WORD $0xf3f8d983 // vtbl.8 d29, {d24, d25}, d3
+	WORD $0xf3306158 // vbif q3, q0, q4
+	WORD $0xf34e6854 // vceq.i8 q11, q7, q2
+	WORD $0xf3b2e982 // vtbl.8 d14, {d18, d19}, d2
+	WORD $0xf3b2f983 // vtbl.8 d15, {d18, d19}, d3
+	WORD $0xf30468d6 // vceq.i8 q3, q10, q3
+	WORD $0xf2244176 // vorr q2, q2, q11
+	WORD $0xf31e8150 // vbsl q4, q7, q0
+	WORD $0xf30aa156 // veor q5, q5, q3
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf30488d8 // vceq.i8 q4, q10, q4
+	WORD $0xf34aa158 // veor q13, q5, q4
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf304a86c // vsub.i8 q5, q2, q14
+	WORD $0xf304407c // vqadd.u8 q2, q2, q14
+	WORD $0xf32a4170 // vbit q2, q5, q8
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21c4844 // vadd.i16 q2, q6, q2
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8e044 // vrev64.32 q7, q2
+	WORD $0xf314e65e // vmin.u16 q7, q2, q7
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf31ee676 // vmin.u16 q7, q7, q11
+	WORD $0xf31ee84c // vsub.i16 q7, q7, q6
+	WORD $0xf20ae15e // vand q7, q5, q7
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done1
+
+// func subtreeB0B0B01_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n64_l4_p4_f3_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2460648 // vmax.s8 q8, q3, q4
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf2066658 // vmin.s8 q3, q3, q4
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf20e2270 // vqsub.s8 q1, q7, q8
+	WORD $0xf20e4272 // vqsub.s8 q2, q7, q9
+	WORD $0xf24e0276 // vqsub.s8 q8, q7, q11
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf20e4660 // vmax.s8 q2, q7, q8
+	WORD $0xf2bc884c // vext.8 q4, q6, q6, #8
+	WORD $0xf24406cc // vmax.s8 q8, q10, q6
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26e711e // vorr d23, d14, d14
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf25228e6 // vadd.i16 q9, q9, q11
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf20c4648 // vmax.s8 q2, q6, q4
+	WORD $0xf26e711e // vorr d23, d14, d14
+	WORD $0xf2666116 // vorr d22, d6, d6
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf20cc658 // vmin.s8 q6, q6, q4
+	WORD $0xf2b088e0 // vext.8 q4, q8, q8, #8
+	WORD $0xf25228c2 // vadd.i16 q9, q9, q1
+	WORD $0xf20e2254 // vqsub.s8 q1, q7, q2
+	WORD $0xf25668c6 // vadd.i16 q11, q11, q3
+	WORD $0xf24000d8 // vqadd.s8 q8, q8, q4
+	WORD $0xf2b248e2 // vext.8 q2, q9, q9, #8
+	WORD $0xf20cc642 // vmax.s8 q6, q6, q1
+	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf25228c4 // vadd.i16 q9, q9, q2
+	WORD $0xf20e425c // vqsub.s8 q2, q7, q6
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f1a260 // vclt.s8 q13, q8, #0
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf2264116 // vorr d4, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3b8804a // vrev64.32 q4, q5
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2b4c844 // vext.8 q6, q2, q2, #8
+	WORD $0xf31a8658 // vmin.u16 q4, q5, q4
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf314c65c // vmin.u16 q6, q2, q6
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf2122860 // vadd.i16 q1, q1, q8
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3d8805c // vshr.u16 q12, q6, #8
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf31aa848 // vsub.i16 q5, q5, q4
+	WORD $0xf30888f4 // vceq.i8 q4, q12, q10
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	// Rate-0 at 8, size 4
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf21aa866 // vadd.i16 q5, q5, q11
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf3b8804a // vrev64.32 q4, q5
+	WORD $0xf31a8658 // vmin.u16 q4, q5, q4
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf31aa848 // vsub.i16 q5, q5, q4
+	WORD $0xf31086da // vmin.u16 q4, q8, q5
+	// Rate-0 at 12, size 2
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b4a0c2 // vrev32.16 q5, q1
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf31026d8 // vmin.u16 q1, q8, q4
+	// Rate-1 at 14, size 2
+	WORD $0xf2128868 // vadd.i16 q4, q1, q12
+	WORD $0xf222a152 // vorr q5, q1, q1
+	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
+	ADD $592, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f86048 // vrev64.32 q11, q4
+	WORD $0xf3586676 // vmin.u16 q11, q4, q11
+	WORD $0xf3f480e6 // vrev32.16 q12, q11
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf24661f2 // vand q11, q11, q9
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf440aa0d // vst1.8 {d26, d27}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32558 // vshl.i16 q9, q4, #3
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d3655a // vshl.i16 q11, q5, #3
+	WORD $0xf25c8844 // vadd.i16 q12, q6, q2
+	WORD $0xf2662172 // vorr q9, q3, q9
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf350c8e8 // vsub.i16 q14, q8, q12
+	WORD $0xf20c4174 // vand q2, q6, q10
+	WORD $0xf3b460e6 // vrev32.16 q3, q11
+	WORD $0xf3b4e0e2 // vrev32.16 q7, q9
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf35606d6 // vmin.u16 q8, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf2226152 // vorr q3, q1, q1
+	WORD $0xf31661f0 // vbsl q3, q11, q8
+	WORD $0xf35206de // vmin.u16 q8, q9, q7
+	WORD $0xf35226ce // vmax.u16 q9, q9, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf36201d2 // vbit q8, q9, q1
+	WORD $0xf3f42046 // vrev64.16 q9, q3
+	WORD $0xf3f46060 // vrev64.16 q11, q8
+	WORD $0xf3564672 // vmin.u16 q10, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf33461de // vbif q3, q10, q7
+	WORD $0xf35026f6 // vmin.u16 q9, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf37201de // vbif q8, q9, q7
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf3566672 // vmin.u16 q11, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf33661d2 // vbif q3, q11, q1
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35066f4 // vmin.u16 q11, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf37601d2 // vbif q8, q11, q1
+	WORD $0xf3f40060 // vrev64.16 q8, q8
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf2460172 // vand q8, q3, q9
+	WORD $0xf39da056 // vshr.u16 q5, q3, #3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2fc68ec // vext.8 q11, q14, q14, #8
+	WORD $0xf20021f4 // vand q1, q8, q10
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf24003e4 // vcgt.s8 q8, q8, q10
+	WORD $0xf2222156 // vorr q1, q1, q3
+	WORD $0xf218c8ec // vadd.i16 q6, q12, q14
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf3d8c05c // vshr.u16 q14, q6, #8
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3ba2982 // vtbl.8 d2, {d26, d27}, d2
+	WORD $0xf3ba3983 // vtbl.8 d3, {d26, d27}, d3
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3540176 // vbsl q8, q2, q11
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf308c8fc // vceq.i8 q6, q12, q14
+	WORD $0xf3460870 // vceq.i8 q8, q3, q8
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf26cc1dc // vorr q14, q14, q6
+	WORD $0xf342a170 // veor q13, q1, q8
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf264d114 // vorr d29, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21a286c // vadd.i16 q1, q5, q14
+	WORD $0xf3168652 // vmin.u16 q4, q3, q1
+	ADD $592, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b8c048 // vrev64.32 q6, q4
+	WORD $0xf318c65c // vmin.u16 q6, q4, q6
+	WORD $0xf3f400cc // vrev32.16 q8, q6
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	WORD $0xf31cc84a // vsub.i16 q6, q6, q5
+	WORD $0xf202c15c // vand q6, q1, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n64_l4_p4_f3_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf200c252 // vqsub.s8 q6, q0, q1
+	WORD $0xf200e254 // vqsub.s8 q7, q0, q2
+	WORD $0xf2400256 // vqsub.s8 q8, q0, q3
+	WORD $0xf2402258 // vqsub.s8 q9, q0, q4
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2605110 // vorr d21, d0, d0
+	WORD $0xf26c411c // vorr d20, d12, d12
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf221d111 // vorr d13, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $-64, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 16
+	WORD $0xf2607110 // vorr d23, d0, d0
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf221f111 // vorr d15, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264a114 // vorr d26, d4, d4
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf260d110 // vorr d29, d0, d0
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2611111 // vorr d17, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf22261b2 // vorr d6, d18, d18
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2613111 // vorr d19, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	WORD $0xf25448ec // vadd.i16 q10, q10, q14
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf25448cc // vadd.i16 q10, q10, q6
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	WORD $0xf2b408e4 // vext.8 q0, q10, q10, #8
+	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
+	WORD $0xf25448c0 // vadd.i16 q10, q10, q0
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2102864 // vadd.i16 q1, q0, q10
+	WORD $0xf2100866 // vadd.i16 q0, q0, q11
+	WORD $0xf3124650 // vmin.u16 q2, q1, q0
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	ADD $816, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf2930550 // vshl.i16 q0, q0, #3
+	WORD $0xf2932552 // vshl.i16 q1, q1, #3
+	WORD $0xf2266150 // vorr q3, q3, q0
+	WORD $0xf2244152 // vorr q2, q2, q1
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf316a650 // vmin.u16 q5, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3140658 // vmin.u16 q0, q2, q4
+	WORD $0xf3144648 // vmax.u16 q2, q2, q4
+	WORD $0xf33a6152 // vbif q3, q5, q1
+	WORD $0xf3240152 // vbit q0, q2, q1
+	WORD $0xf3b44046 // vrev64.16 q2, q3
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b4a040 // vrev64.16 q5, q0
+	WORD $0xf316c654 // vmin.u16 q6, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf310465a // vmin.u16 q2, q0, q5
+	WORD $0xf310064a // vmax.u16 q0, q0, q5
+	WORD $0xf33c6158 // vbif q3, q6, q4
+	WORD $0xf3108154 // vbsl q4, q0, q2
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3b440c8 // vrev32.16 q2, q4
+	WORD $0xf316a650 // vmin.u16 q5, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3180654 // vmin.u16 q0, q4, q2
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3188644 // vmax.u16 q4, q4, q2
+	WORD $0xf2224152 // vorr q2, q1, q1
+	WORD $0xf316415a // vbsl q2, q3, q5
+	WORD $0xf3182150 // vbsl q1, q4, q0
+	WORD $0xf2800e53 // vmov.i8 q0, #3
+	WORD $0xf3b44044 // vrev64.16 q2, q2
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf202615c // vand q3, q1, q6
+	WORD $0xf39d2052 // vshr.u16 q1, q1, #3
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2068150 // vand q4, q3, q0
+	WORD $0xf206c340 // vcgt.s8 q6, q3, q0
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeBB0S1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0S1_n64_l4_p4_f3_w16(SB), 0, $272-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24426e6 // vmax.s8 q9, q10, q11
+	WORD $0xf24486f6 // vmin.s8 q12, q10, q11
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24466e0 // vmax.s8 q11, q10, q8
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	// Rate-0 at 0, size 4
+	WORD $0xf2f428e4 // vext.8 q9, q10, q10, #8
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf24e8278 // vqsub.s8 q12, q7, q12
+	WORD $0xf34421f2 // veor q9, q10, q9
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf24e8668 // vmax.s8 q12, q7, q12
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf268a1b8 // vorr d26, d24, d24
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	ADD $736, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf26981b9 // vorr d24, d25, d25
+	WORD $0xf26f911f // vorr d25, d15, d15
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf25aa8e8 // vadd.i16 q13, q13, q12
+	WORD $0xf2fa88ea // vext.8 q12, q13, q13, #8
+	WORD $0xf25aa8e8 // vadd.i16 q13, q13, q12
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf26691b6 // vorr d25, d22, d22
+	WORD $0xf26c81bc // vorr d24, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26d61bd // vorr d22, d29, d29
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf35c0670 // vmin.u16 q8, q6, q8
+	WORD $0xf3b400e0 // vrev32.16 q0, q8
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf31cc860 // vsub.i16 q6, q6, q8
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	// SPC at 4, size 4
+	WORD $0xf31806f6 // vmin.u16 q0, q12, q11
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b86062 // vrev64.32 q3, q9
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf34221d6 // veor q9, q9, q3
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf2104860 // vadd.i16 q2, q0, q8
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3988050 // vshr.u16 q4, q0, #8
+	WORD $0xf200015a // vand q0, q0, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31828c4 // vsub.i16 q1, q12, q2
+	WORD $0xf222a1f2 // vorr q5, q9, q9
+	WORD $0xf310a156 // vbsl q5, q0, q3
+	WORD $0xf30ca8da // vceq.i8 q5, q14, q5
+	WORD $0xf34441da // veor q10, q10, q5
+	WORD $0xf316a8c4 // vsub.i16 q5, q11, q2
+	WORD $0xf242c1d8 // vand q14, q9, q4
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf3f8c04c // vrev64.32 q14, q6
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf31ca67c // vmin.u16 q5, q6, q14
+	WORD $0xf2144842 // vadd.i16 q2, q2, q1
+	WORD $0xf3b420ca // vrev32.16 q1, q5
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf31cc84a // vsub.i16 q6, q6, q5
+	WORD $0xf398a054 // vshr.u16 q5, q2, #8
+	WORD $0xf31ac6dc // vmin.u16 q6, q13, q6
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf26cc15c // vorr q14, q6, q6
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30a0852 // vceq.i8 q0, q5, q1
+	WORD $0xf22aa150 // vorr q5, q5, q0
+	WORD $0xf30a0848 // vsub.i8 q0, q5, q4
+	WORD $0xf308a05a // vqadd.u8 q5, q4, q5
+	WORD $0xf33a0172 // vbif q0, q5, q9
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21c0840 // vadd.i16 q0, q6, q0
+	WORD $0xf31a06d0 // vmin.u16 q0, q13, q0
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f8a040 // vrev64.32 q13, q0
+	WORD $0xf350a67a // vmin.u16 q13, q0, q13
+	WORD $0xf3b4e0ea // vrev32.16 q7, q13
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf35aa8cc // vsub.i16 q13, q13, q6
+	WORD $0xf24aa1da // vand q13, q13, q5
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f8e904 // vtbl.8 d30, {d8, d9}, d4
+	WORD $0xf3b89905 // vtbl.8 d9, {d8, d9}, d5
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce904 // vtbl.8 d30, {d12, d13}, d4
+	WORD $0xf3bcd905 // vtbl.8 d13, {d12, d13}, d5
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fee904 // vtbl.8 d30, {d14, d15}, d4
+	WORD $0xf3bef905 // vtbl.8 d15, {d14, d15}, d5
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf26c61fc // vorr q11, q14, q14
+	WORD $0xf240805c // vqadd.s8 q12, q0, q6
+	WORD $0xf248a05e // vqadd.s8 q13, q4, q7
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf20cc250 // vqsub.s8 q6, q6, q0
+	WORD $0xf20ee258 // vqsub.s8 q7, q7, q4
+	WORD $0xf22401f4 // vorr q0, q10, q10
+	WORD $0xf31c0178 // vbsl q0, q6, q12
+	WORD $0xf22481f4 // vorr q4, q10, q10
+	WORD $0xf31e817a // vbsl q4, q7, q13
+	// Rate-1 at 8, size 8
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2044648 // vmax.s8 q2, q2, q4
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f1a248 // vclt.s8 q13, q4, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf22c911c // vorr d9, d12, d12
+	WORD $0xf22e811e // vorr d8, d14, d14
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $4, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf2645114 // vorr d21, d4, d4
+	WORD $0xf2604110 // vorr d20, d0, d0
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2214111 // vorr d4, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3180674 // vmin.u16 q0, q4, q10
+	WORD $0xf31ce654 // vmin.u16 q7, q6, q2
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf2b0e840 // vext.8 q7, q0, q0, #8
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf398e050 // vshr.u16 q7, q0, #8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf342885e // vceq.i8 q12, q1, q7
+	WORD $0xf22ee178 // vorr q7, q7, q12
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf21ce8ce // vadd.i16 q7, q14, q7
+	WORD $0xf31ae6de // vmin.u16 q7, q13, q7
+	WORD $0xf3f8804e // vrev64.32 q12, q7
+	WORD $0xf35e8678 // vmin.u16 q12, q7, q12
+	WORD $0xf3f4a0e8 // vrev32.16 q13, q12
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf35888ec // vsub.i16 q12, q12, q14
+	WORD $0xf24a8178 // vand q12, q5, q12
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b08922 // vtbl.8 d8, {d0, d1}, d18
+	WORD $0xf3b09923 // vtbl.8 d9, {d0, d1}, d19
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $32, R0
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf3048158 // veor q4, q2, q4
+	WORD $0xf306a150 // veor q5, q3, q0
+	ADD $-64, R0
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf293e550 // vshl.i16 q7, q0, #3
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d3657c // vshl.i16 q11, q14, #3
+	WORD $0xf2568844 // vadd.i16 q12, q3, q2
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31c6868 // vsub.i16 q3, q6, q12
+	WORD $0xf31088e8 // vsub.i16 q4, q8, q12
+	WORD $0xf3b4a0e6 // vrev32.16 q5, q11
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	ADD $640, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf20a81d4 // vand q4, q13, q2
+	WORD $0xf356a6da // vmin.u16 q13, q11, q5
+	WORD $0xf35666ca // vmax.u16 q11, q11, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf220a1f0 // vorr q5, q8, q8
+	WORD $0xf316a1fa // vbsl q5, q11, q13
+	WORD $0xf35e665c // vmin.u16 q11, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf336e1f0 // vbif q7, q11, q8
+	WORD $0xf3f4604a // vrev64.16 q11, q5
+	WORD $0xf3f4a04e // vrev64.16 q13, q7
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31a0676 // vmin.u16 q0, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf32a015c // vbit q0, q5, q6
+	WORD $0xf31ea67a // vmin.u16 q5, q7, q13
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf32ea15c // vbit q5, q7, q6
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf350a65e // vmin.u16 q13, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf33a01f0 // vbif q0, q13, q8
+	ADD $864, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35aa676 // vmin.u16 q13, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf33aa1f0 // vbif q5, q13, q8
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c06e53 // vmov.i8 q11, #3
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf200a15e // vand q5, q0, q7
+	WORD $0xf3ddc050 // vshr.u16 q14, q0, #3
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2f6a846 // vext.8 q13, q3, q3, #8
+	WORD $0xf20ac176 // vand q6, q5, q11
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf20aa366 // vcgt.s8 q5, q5, q11
+	WORD $0xf22cc150 // vorr q6, q6, q0
+	WORD $0xf21848c6 // vadd.i16 q2, q12, q3
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3986054 // vshr.u16 q3, q2, #8
+	ADD $100, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2a98c // vtbl.8 d26, {d18, d19}, d12
+	WORD $0xf3f2b98d // vtbl.8 d27, {d18, d19}, d13
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf3b4c98c // vtbl.8 d12, {d20, d21}, d12
+	WORD $0xf3b4d98d // vtbl.8 d13, {d20, d21}, d13
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34a217a // veor q9, q5, q13
+	WORD $0xf3f8a982 // vtbl.8 d26, {d24, d25}, d2
+	WORD $0xf3f8b983 // vtbl.8 d27, {d24, d25}, d3
+	WORD $0xf330815a // vbif q4, q0, q5
+	WORD $0xf3446856 // vceq.i8 q11, q2, q3
+	WORD $0xf3be4902 // vtbl.8 d4, {d14, d15}, d2
+	WORD $0xf3be5903 // vtbl.8 d5, {d14, d15}, d3
+	WORD $0xf30088d8 // vceq.i8 q4, q8, q4
+	WORD $0xf2266176 // vorr q3, q3, q11
+	WORD $0xf314a150 // vbsl q5, q2, q0
+	WORD $0xf30cc158 // veor q6, q6, q4
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf30088da // vceq.i8 q4, q8, q5
+	WORD $0xf34c4158 // veor q10, q6, q4
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf306a86a // vsub.i8 q5, q3, q13
+	WORD $0xf306607a // vqadd.u8 q3, q3, q13
+	WORD $0xf32a6172 // vbit q3, q5, q9
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf21c68c6 // vadd.i16 q3, q14, q3
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8c046 // vrev64.32 q6, q3
+	WORD $0xf316c65c // vmin.u16 q6, q3, q6
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31cc86c // vsub.i16 q6, q6, q14
+	WORD $0xf20ac15c // vand q6, q5, q6
+	WORD $0xf26ce11d // vorr d30, d12, d13
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $164, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $688, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $196, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d3055e // vshl.i16 q8, q7, #3
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d38576 // vshl.i16 q12, q11, #3
+	WORD $0xf256a840 // vadd.i16 q13, q3, q0
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	WORD $0xf35cc86a // vsub.i16 q14, q6, q13
+	ADD $640, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31488ea // vsub.i16 q4, q10, q13
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf3b4c0e0 // vrev32.16 q6, q8
+	WORD $0xf35846da // vmin.u16 q10, q12, q5
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf226a156 // vorr q5, q3, q3
+	WORD $0xf318a1f4 // vbsl q5, q12, q10
+	WORD $0xf35046dc // vmin.u16 q10, q8, q6
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf37401d6 // vbif q8, q10, q3
+	WORD $0xf3f4404a // vrev64.16 q10, q5
+	WORD $0xf3f48060 // vrev64.16 q12, q8
+	ADD $260, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf31ae674 // vmin.u16 q7, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf33ea15c // vbif q5, q7, q6
+	WORD $0xf310e6f8 // vmin.u16 q7, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf320e1dc // vbit q7, q8, q6
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3f440ce // vrev32.16 q10, q7
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf338a1d6 // vbif q5, q12, q3
+	ADD $864, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35e8674 // vmin.u16 q12, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf338e1d6 // vbif q7, q12, q3
+	ADD $228, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf200e1da // vand q7, q8, q5
+	WORD $0xf3dd605a // vshr.u16 q11, q5, #3
+	ADD $896, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf31468ea // vsub.i16 q3, q10, q13
+	ADD $480, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf24801de // vand q8, q12, q7
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf20ee368 // vcgt.s8 q7, q7, q12
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf3f2e9a0 // vtbl.8 d30, {d18, d19}, d16
+	WORD $0xf3f239a1 // vtbl.8 d19, {d18, d19}, d17
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf20ca150 // vand q5, q6, q0
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31ae156 // vbsl q7, q5, q3
+	WORD $0xf3b2a920 // vtbl.8 d10, {d2, d3}, d16
+	WORD $0xf3b2b921 // vtbl.8 d11, {d2, d3}, d17
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f40920 // vtbl.8 d16, {d4, d5}, d16
+	WORD $0xf3f41921 // vtbl.8 d17, {d4, d5}, d17
+	WORD $0xf34c885e // vceq.i8 q12, q6, q7
+	WORD $0xf304e8de // vceq.i8 q7, q10, q7
+	WORD $0xf30a2178 // veor q1, q5, q12
+	WORD $0xf30041de // veor q2, q8, q7
+	WORD $0xf316a86a // vsub.i16 q5, q3, q13
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf2bca8ec // vext.8 q5, q14, q14, #8
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf21a08ec // vadd.i16 q0, q13, q14
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf398e050 // vshr.u16 q7, q0, #8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf348885e // vceq.i8 q12, q4, q7
+	WORD $0xf22ee178 // vorr q7, q7, q12
+	WORD $0xf3fee922 // vtbl.8 d30, {d14, d15}, d18
+	WORD $0xf3bef923 // vtbl.8 d15, {d14, d15}, d19
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf22af11a // vorr d15, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf216e8ce // vadd.i16 q7, q11, q7
+	WORD $0xf310e6de // vmin.u16 q7, q8, q7
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a04e // vrev64.32 q13, q7
+	WORD $0xf35ea67a // vmin.u16 q13, q7, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8e6 // vsub.i16 q13, q13, q11
+	WORD $0xf248a1fa // vand q13, q12, q13
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $244, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $52, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	JMP done3
+
+// func subtreeB0BR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BR1_n64_l4_p4_f3_w16(SB), 0, $112-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	ADD $80, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf206c640 // vmax.s8 q6, q3, q0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462650 // vmin.s8 q9, q3, q0
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066050 // vqadd.s8 q3, q3, q0
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e025c // vqsub.s8 q0, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2460648 // vmax.s8 q8, q3, q4
+	WORD $0xf24226c0 // vmax.s8 q9, q9, q0
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf2066658 // vmin.s8 q3, q3, q4
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf20e0270 // vqsub.s8 q0, q7, q8
+	WORD $0xf20e4272 // vqsub.s8 q2, q7, q9
+	WORD $0xf24e0276 // vqsub.s8 q8, q7, q11
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf20e0644 // vmax.s8 q0, q7, q2
+	WORD $0xf20e4660 // vmax.s8 q2, q7, q8
+	WORD $0xf24e0256 // vqsub.s8 q8, q7, q3
+	WORD $0xf26e311e // vorr d19, d14, d14
+	WORD $0xf2602110 // vorr d18, d0, d0
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22f111f // vorr d1, d15, d15
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26e711e // vorr d23, d14, d14
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf24e0660 // vmax.s8 q8, q7, q8
+	WORD $0xf25228e6 // vadd.i16 q9, q9, q11
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf2264116 // vorr d4, d6, d6
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26e711e // vorr d23, d14, d14
+	WORD $0xf26061b0 // vorr d22, d16, d16
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26f111f // vorr d17, d15, d15
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf25668e0 // vadd.i16 q11, q11, q8
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf2b208e2 // vext.8 q0, q9, q9, #8
+	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
+	WORD $0xf2f40844 // vext.8 q8, q2, q2, #8
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf25668c6 // vadd.i16 q11, q11, q3
+	WORD $0xf2144860 // vadd.i16 q2, q2, q8
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	// Rep at 8, size 4
+	WORD $0xf21a6866 // vadd.i16 q3, q5, q11
+	WORD $0xf21aa844 // vadd.i16 q5, q5, q2
+	WORD $0xf316465a // vmin.u16 q2, q3, q5
+	WORD $0xf3f80044 // vrev64.32 q8, q2
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf31aa844 // vsub.i16 q5, q5, q2
+	ADD $832, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	ADD $816, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf310a65a // vmin.u16 q5, q0, q5
+	WORD $0xf3106656 // vmin.u16 q3, q0, q3
+	WORD $0xf293a55a // vshl.i16 q5, q5, #3
+	WORD $0xf2936556 // vshl.i16 q3, q3, #3
+	WORD $0xf220a1da // vorr q5, q8, q5
+	WORD $0xf2246156 // vorr q3, q2, q3
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	ADD $640, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3562678 // vmin.u16 q9, q3, q12
+	WORD $0xf3166668 // vmax.u16 q3, q3, q12
+	WORD $0xf33aa1f6 // vbif q5, q13, q11
+	WORD $0xf33261f6 // vbif q3, q9, q11
+	WORD $0xf3f4204a // vrev64.16 q9, q5
+	ADD $848, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a046 // vrev64.16 q13, q3
+	WORD $0xf35ac672 // vmin.u16 q14, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf356267a // vmin.u16 q9, q3, q13
+	WORD $0xf316666a // vmax.u16 q3, q3, q13
+	WORD $0xf33ca1f8 // vbif q5, q14, q12
+	WORD $0xf33261f8 // vbif q3, q9, q12
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf3f4a0c6 // vrev32.16 q13, q3
+	WORD $0xf35ac672 // vmin.u16 q14, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf356267a // vmin.u16 q9, q3, q13
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $864, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf316666a // vmax.u16 q3, q3, q13
+	WORD $0xf33ca1f6 // vbif q5, q14, q11
+	WORD $0xf33261f6 // vbif q3, q9, q11
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf206a152 // vand q5, q3, q1
+	ADD $896, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf39d6056 // vshr.u16 q3, q3, #3
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf266c156 // vorr q14, q3, q3
+	WORD $0xf20a2172 // vand q1, q5, q9
+	WORD $0xf20aa362 // vcgt.s8 q5, q5, q9
+	WORD $0xf222217a // vorr q1, q1, q13
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf20c2058 // vqadd.s8 q1, q6, q4
+	WORD $0xf208825c // vqsub.s8 q4, q4, q6
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf328215a // vbit q1, q4, q5
+	// Rate-1 at 12, size 4
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26d411d // vorr d20, d13, d13
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf287ae5f // vmov.i8 q5, #127
+	WORD $0xf318c674 // vmin.u16 q6, q4, q10
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf398205c // vshr.u16 q1, q6, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf342a85a // vceq.i8 q13, q1, q5
+	WORD $0xf222217a // vorr q1, q1, q13
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2162842 // vadd.i16 q1, q3, q1
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	WORD $0xf200017a // vand q0, q0, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3060150 // veor q0, q3, q0
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3457c // vshl.i16 q10, q14, #3
+	WORD $0xf25c8846 // vadd.i16 q12, q6, q3
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26a4174 // vorr q10, q5, q10
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31e6868 // vsub.i16 q3, q7, q12
+	WORD $0xf31288e8 // vsub.i16 q4, q9, q12
+	WORD $0xf3b4a0e4 // vrev32.16 q5, q10
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf20c817a // vand q4, q6, q13
+	WORD $0xf35426da // vmin.u16 q9, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf226a1f6 // vorr q5, q11, q11
+	WORD $0xf314a1f2 // vbsl q5, q10, q9
+	WORD $0xf35026de // vmin.u16 q9, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37201f6 // vbif q8, q9, q11
+	WORD $0xf3f4204a // vrev64.16 q9, q5
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf33aa1de // vbif q5, q13, q7
+	WORD $0xf35026f4 // vmin.u16 q9, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf37201de // vbif q8, q9, q7
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf3f440e0 // vrev32.16 q10, q8
+	WORD $0xf35aa672 // vmin.u16 q13, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf33aa1f6 // vbif q5, q13, q11
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf350a6f4 // vmin.u16 q13, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf37a01f6 // vbif q8, q13, q11
+	WORD $0xf3f40060 // vrev64.16 q8, q8
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf24201da // vand q8, q9, q5
+	WORD $0xf3ddc05a // vshr.u16 q14, q5, #3
+	ADD $896, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2f6a846 // vext.8 q13, q3, q3, #8
+	WORD $0xf204e1f0 // vand q7, q10, q8
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf24003e4 // vcgt.s8 q8, q8, q10
+	WORD $0xf22ae15e // vorr q7, q5, q7
+	WORD $0xf218c8c6 // vadd.i16 q6, q12, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3f0e90e // vtbl.8 d30, {d0, d1}, d14
+	WORD $0xf3b0190f // vtbl.8 d1, {d0, d1}, d15
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf3d8a05c // vshr.u16 q13, q6, #8
+	ADD $736, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4e90e // vtbl.8 d14, {d4, d5}, d14
+	WORD $0xf3b4f90f // vtbl.8 d15, {d4, d5}, d15
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf3580156 // vbsl q8, q4, q3
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf30868fa // vceq.i8 q3, q12, q13
+	WORD $0xf34a0870 // vceq.i8 q8, q5, q8
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26aa1d6 // vorr q13, q13, q3
+	WORD $0xf30e4170 // veor q2, q7, q8
+	WORD $0xf3fae980 // vtbl.8 d30, {d26, d27}, d0
+	WORD $0xf3fab981 // vtbl.8 d27, {d26, d27}, d1
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf268b118 // vorr d27, d8, d8
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf21c68ea // vadd.i16 q3, q14, q13
+	WORD $0xf31a2656 // vmin.u16 q1, q5, q3
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	WORD $0xf312e65e // vmin.u16 q7, q1, q7
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf31ee86c // vsub.i16 q7, q7, q14
+	WORD $0xf206e15e // vand q7, q3, q7
+	WORD $0xf26ee11f // vorr d30, d14, d15
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $68, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	JMP done1
+
+// func subtreeBB0B011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B011_n64_l4_p4_f3_w16(SB), 0, $160-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24406e6 // vmax.s8 q8, q10, q11
+	WORD $0xf24426f6 // vmin.s8 q9, q10, q11
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf2f468e4 // vext.8 q11, q10, q10, #8
+	WORD $0xf24226e0 // vmax.s8 q9, q9, q8
+	// Rate-0 at 0, size 4
+	WORD $0xf24406e8 // vmax.s8 q8, q10, q12
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
+	WORD $0xf2fa28ea // vext.8 q9, q13, q13, #8
+	WORD $0xf25aa8e2 // vadd.i16 q13, q13, q9
+	WORD $0xf21cc86a // vadd.i16 q6, q6, q13
+	WORD $0xf24426e6 // vmax.s8 q9, q10, q11
+	WORD $0xf24446f6 // vmin.s8 q10, q10, q11
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf3f8a04c // vrev64.32 q13, q6
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24000f6 // vqadd.s8 q8, q8, q11
+	WORD $0xf35c667a // vmin.u16 q11, q6, q13
+	WORD $0xf24446e2 // vmax.s8 q10, q10, q9
+	WORD $0xf24826e0 // vmax.s8 q9, q12, q8
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	ADD $944, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c0e6 // vrev32.16 q14, q11
+	WORD $0xf24e4274 // vqsub.s8 q10, q7, q10
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	ADD $800, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf26a21ba // vorr d18, d26, d26
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf31cc866 // vsub.i16 q6, q6, q11
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	// Rate-0 at 4, size 2
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf35266f6 // vmin.u16 q11, q9, q11
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf21cc864 // vadd.i16 q6, q6, q10
+	WORD $0xf3d84076 // vshr.u16 q10, q11, #8
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3b460e8 // vrev32.16 q3, q12
+	WORD $0xf35886d6 // vmin.u16 q12, q12, q3
+	WORD $0xf31cc868 // vsub.i16 q6, q6, q12
+	WORD $0xf31c66dc // vmin.u16 q3, q14, q6
+	// Rate-1 at 6, size 2
+	WORD $0xf304c8d0 // vceq.i8 q6, q10, q0
+	WORD $0xf26441dc // vorr q10, q10, q6
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2564864 // vadd.i16 q10, q3, q10
+	WORD $0xf35c46f4 // vmin.u16 q10, q14, q10
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b84064 // vrev64.32 q2, q10
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3144846 // vsub.i16 q2, q2, q3
+	WORD $0xf2044178 // vand q2, q2, q12
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf26c415c // vorr q10, q6, q6
+	WORD $0xf2486056 // vqadd.s8 q11, q4, q3
+	WORD $0xf244a05a // vqadd.s8 q13, q2, q5
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3802e51 // vmov.i8 q1, #129
+	WORD $0xf2066258 // vqsub.s8 q3, q3, q4
+	WORD $0xf20aa254 // vqsub.s8 q5, q5, q2
+	WORD $0xf22041f0 // vorr q2, q8, q8
+	WORD $0xf3164176 // vbsl q2, q3, q11
+	WORD $0xf22061f0 // vorr q3, q8, q8
+	WORD $0xf31a617a // vbsl q3, q5, q13
+	// Rate-1 at 8, size 8
+	WORD $0xf2028644 // vmax.s8 q4, q1, q2
+	ADD $736, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2022646 // vmax.s8 q1, q1, q3
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3b12342 // vabs.s8 q1, q1
+	WORD $0xf268b118 // vorr d27, d8, d8
+	WORD $0xf26aa11a // vorr d26, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22b811b // vorr d8, d11, d11
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2621112 // vorr d17, d2, d2
+	WORD $0xf26601b6 // vorr d16, d22, d22
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22721b7 // vorr d2, d23, d23
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf35a66f0 // vmin.u16 q11, q13, q8
+	WORD $0xf318a652 // vmin.u16 q5, q4, q1
+	WORD $0xf35666da // vmin.u16 q11, q11, q5
+	WORD $0xf2b6a8e6 // vext.8 q5, q11, q11, #8
+	WORD $0xf35666da // vmin.u16 q11, q11, q5
+	WORD $0xf398a076 // vshr.u16 q5, q11, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf300285a // vceq.i8 q1, q0, q5
+	WORD $0xf22aa152 // vorr q5, q5, q1
+	WORD $0xf22eb11e // vorr d11, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21c284a // vadd.i16 q1, q6, q5
+	WORD $0xf31c26d2 // vmin.u16 q1, q14, q1
+	WORD $0xf3b8a042 // vrev64.32 q5, q1
+	WORD $0xf312a65a // vmin.u16 q5, q1, q5
+	WORD $0xf3f4c0ca // vrev32.16 q14, q5
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	WORD $0xf208a1da // vand q5, q12, q5
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b08922 // vtbl.8 d8, {d0, d1}, d18
+	WORD $0xf3b09923 // vtbl.8 d9, {d0, d1}, d19
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $32, R0
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf3048158 // veor q4, q2, q4
+	WORD $0xf306a150 // veor q5, q3, q0
+	ADD $-64, R0
+	WORD $0xf400820d // vst1.8 {d8-d11}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4414a0d // vst1.8 {d20, d21}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf293e574 // vshl.i16 q7, q10, #3
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3855c // vshl.i16 q12, q6, #3
+	WORD $0xf256a8c4 // vadd.i16 q13, q11, q2
+	WORD $0xf226e15e // vorr q7, q3, q7
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf35ac86a // vsub.i16 q14, q5, q13
+	WORD $0xf20641f2 // vand q2, q11, q9
+	WORD $0xf3b460e8 // vrev32.16 q3, q12
+	WORD $0xf3b480ce // vrev32.16 q4, q7
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf318a6d6 // vmin.u16 q5, q12, q3
+	WORD $0xf35886c6 // vmax.u16 q12, q12, q3
+	WORD $0xf2206150 // vorr q3, q0, q0
+	WORD $0xf31861da // vbsl q3, q12, q5
+	WORD $0xf31ea658 // vmin.u16 q5, q7, q4
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	ADD $848, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf32ea150 // vbit q5, q7, q0
+	WORD $0xf3b4e046 // vrev64.16 q7, q3
+	WORD $0xf3f4804a // vrev64.16 q12, q5
+	WORD $0xf356265e // vmin.u16 q9, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33261d8 // vbif q3, q9, q4
+	WORD $0xf31ae678 // vmin.u16 q7, q5, q12
+	WORD $0xf31aa668 // vmax.u16 q5, q5, q12
+	WORD $0xf33ea158 // vbif q5, q7, q4
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf3f420ca // vrev32.16 q9, q5
+	WORD $0xf356865e // vmin.u16 q12, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf33861d0 // vbif q3, q12, q0
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a8672 // vmin.u16 q12, q5, q9
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf338a1d0 // vbif q5, q12, q0
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf316665a // vmin.u16 q3, q3, q5
+	WORD $0xf206a15e // vand q5, q3, q7
+	WORD $0xf39dc056 // vshr.u16 q6, q3, #3
+	ADD $896, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2fc88ec // vext.8 q12, q14, q14, #8
+	WORD $0xf20a0172 // vand q0, q5, q9
+	WORD $0xf35cc6f8 // vmin.u16 q14, q14, q12
+	WORD $0xf20aa362 // vcgt.s8 q5, q5, q9
+	WORD $0xf2200156 // vorr q0, q0, q3
+	WORD $0xf25a68ec // vadd.i16 q11, q13, q14
+	WORD $0xf3c78e5f // vmov.i8 q12, #255
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c076 // vshr.u16 q14, q11, #8
+	ADD $944, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b00980 // vtbl.8 d0, {d16, d17}, d0
+	WORD $0xf3b01981 // vtbl.8 d1, {d16, d17}, d1
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf314a178 // vbsl q5, q2, q12
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf30a88fc // vceq.i8 q4, q13, q14
+	WORD $0xf306a85a // vceq.i8 q5, q3, q5
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf26cc1d8 // vorr q14, q14, q4
+	WORD $0xf340015a // veor q8, q0, q5
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf264d114 // vorr d29, d4, d4
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21c086c // vadd.i16 q0, q6, q14
+	WORD $0xf3564650 // vmin.u16 q10, q3, q0
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b88064 // vrev64.32 q4, q10
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf318884c // vsub.i16 q4, q4, q6
+	WORD $0xf2008158 // vand q4, q0, q4
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf293e552 // vshl.i16 q7, q1, #3
+	ADD $68, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d38574 // vshl.i16 q12, q10, #3
+	WORD $0xf250a866 // vadd.i16 q13, q0, q11
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	WORD $0xf35cc86a // vsub.i16 q14, q6, q13
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf31088ea // vsub.i16 q4, q8, q13
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	WORD $0xf35806da // vmin.u16 q8, q12, q5
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf318a1f0 // vbsl q5, q12, q8
+	WORD $0xf35e065c // vmin.u16 q8, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf330e1d0 // vbif q7, q8, q0
+	WORD $0xf3f4004a // vrev64.16 q8, q5
+	WORD $0xf3f4804e // vrev64.16 q12, q7
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31a2670 // vmin.u16 q1, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf32a215c // vbit q1, q5, q6
+	WORD $0xf31ea678 // vmin.u16 q5, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf32ea15c // vbit q5, q7, q6
+	WORD $0xf3b4e0c2 // vrev32.16 q7, q1
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf352865e // vmin.u16 q12, q1, q7
+	WORD $0xf312264e // vmax.u16 q1, q1, q7
+	WORD $0xf33821d0 // vbif q1, q12, q0
+	ADD $864, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35a8670 // vmin.u16 q12, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf338a1d0 // vbif q5, q12, q0
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b4a04a // vrev64.16 q5, q5
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf20ea152 // vand q5, q7, q1
+	WORD $0xf3dd4052 // vshr.u16 q10, q1, #3
+	ADD $896, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31008ea // vsub.i16 q0, q8, q13
+	ADD $480, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf208e1da // vand q7, q12, q5
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf20aa368 // vcgt.s8 q5, q5, q12
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf222e15e // vorr q7, q1, q7
+	WORD $0xf3f2e98e // vtbl.8 d30, {d18, d19}, d14
+	WORD $0xf3f2398f // vtbl.8 d19, {d18, d19}, d15
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf20c2176 // vand q1, q6, q11
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e922 // vtbl.8 d30, {d2, d3}, d18
+	WORD $0xf3b23923 // vtbl.8 d3, {d2, d3}, d19
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf312a150 // vbsl q5, q1, q0
+	WORD $0xf3b4290e // vtbl.8 d2, {d4, d5}, d14
+	WORD $0xf3b4390f // vtbl.8 d3, {d4, d5}, d15
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b6e90e // vtbl.8 d14, {d6, d7}, d14
+	WORD $0xf3b6f90f // vtbl.8 d15, {d6, d7}, d15
+	WORD $0xf34c885a // vceq.i8 q12, q6, q5
+	WORD $0xf300a8da // vceq.i8 q5, q8, q5
+	WORD $0xf3024178 // veor q2, q1, q12
+	WORD $0xf30e615a // veor q3, q7, q5
+	WORD $0xf310286a // vsub.i16 q1, q0, q13
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf25a68ec // vadd.i16 q11, q13, q14
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf398a076 // vshr.u16 q5, q11, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf342885a // vceq.i8 q12, q1, q5
+	WORD $0xf22aa178 // vorr q5, q5, q12
+	WORD $0xf3fae922 // vtbl.8 d30, {d10, d11}, d18
+	WORD $0xf3bab923 // vtbl.8 d11, {d10, d11}, d19
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf228b118 // vorr d11, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf214a8ca // vadd.i16 q5, q10, q5
+	WORD $0xf31ea65a // vmin.u16 q5, q7, q5
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf35aa67a // vmin.u16 q13, q5, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8e4 // vsub.i16 q13, q13, q10
+	WORD $0xf248a1fa // vand q13, q12, q13
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $148, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	JMP done3
+
+// func subtreeB0BB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BB011_n64_l4_p4_f3_w16(SB), 0, $112-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf208e644 // vmax.s8 q7, q4, q2
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf20042de // vqsub.s8 q2, q8, q7
+	WORD $0xf20062f2 // vqsub.s8 q3, q8, q9
+	WORD $0xf208e64a // vmax.s8 q7, q4, q5
+	WORD $0xf24446c4 // vmax.s8 q10, q10, q2
+	WORD $0xf24666c6 // vmax.s8 q11, q11, q3
+	// Rate-0 at 0, size 8
+	WORD $0xf208465a // vmin.s8 q2, q4, q5
+	WORD $0xf20062de // vqsub.s8 q3, q8, q7
+	WORD $0xf200e2f4 // vqsub.s8 q7, q8, q10
+	WORD $0xf24022f6 // vqsub.s8 q9, q8, q11
+	WORD $0xf2044646 // vmax.s8 q2, q2, q3
+	WORD $0xf20066ce // vmax.s8 q3, q8, q7
+	WORD $0xf200e6e2 // vmax.s8 q7, q8, q9
+	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
+	WORD $0xf26051b0 // vorr d21, d16, d16
+	WORD $0xf2664116 // vorr d20, d6, d6
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22171b1 // vorr d7, d17, d17
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26071b0 // vorr d23, d16, d16
+	WORD $0xf26e611e // vorr d22, d14, d14
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf221f1b1 // vorr d15, d17, d17
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf25448e6 // vadd.i16 q10, q10, q11
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	WORD $0xf2446662 // vmax.s8 q11, q2, q9
+	WORD $0xf2448672 // vmin.s8 q12, q2, q9
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf25448c6 // vadd.i16 q10, q10, q3
+	WORD $0xf20062f6 // vqsub.s8 q3, q8, q11
+	WORD $0xf244264e // vmax.s8 q9, q2, q7
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	ADD $944, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf24886c6 // vmax.s8 q12, q12, q3
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf25448ea // vadd.i16 q10, q10, q13
+	WORD $0xf20062f8 // vqsub.s8 q3, q8, q12
+	WORD $0xf26231b2 // vorr d19, d18, d18
+	WORD $0xf26621b6 // vorr d18, d22, d22
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf21cc864 // vadd.i16 q6, q6, q10
+	WORD $0xf20066c6 // vmax.s8 q3, q8, q3
+	WORD $0xf2f248e2 // vext.8 q10, q9, q9, #8
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf22071b0 // vorr d7, d16, d16
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf35246f4 // vmin.u16 q10, q9, q10
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf2f6a846 // vext.8 q13, q3, q3, #8
+	WORD $0xf3f4c0e8 // vrev32.16 q14, q12
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216686a // vadd.i16 q3, q3, q13
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c074 // vshr.u16 q14, q10, #8
+	WORD $0xf31cc868 // vsub.i16 q6, q6, q12
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf31cc650 // vmin.u16 q6, q6, q0
+	// Rate-0 at 8, size 2
+	WORD $0xf34c88fa // vceq.i8 q12, q14, q13
+	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
+	WORD $0xf26cc1f8 // vorr q14, q14, q12
+	WORD $0xf3b8604c // vrev64.32 q3, q6
+	WORD $0xf260d1b0 // vorr d29, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf31c6656 // vmin.u16 q3, q6, q3
+	WORD $0xf3f480c6 // vrev32.16 q12, q3
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	WORD $0xf31cc846 // vsub.i16 q6, q6, q3
+	WORD $0xf310665c // vmin.u16 q3, q0, q6
+	// Rate-1 at 10, size 2
+	WORD $0xf216c86c // vadd.i16 q6, q3, q14
+	WORD $0xf2668156 // vorr q12, q3, q3
+	WORD $0xf310c65c // vmin.u16 q6, q0, q6
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a04c // vrev64.32 q5, q6
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf20aa17c // vand q5, q5, q14
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	ADD $4, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2088646 // vmax.s8 q4, q4, q3
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	WORD $0xf228e1f8 // vorr q7, q12, q12
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf248205a // vqadd.s8 q9, q4, q5
+	WORD $0xf20aa258 // vqsub.s8 q5, q5, q4
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf332a1d4 // vbif q5, q9, q2
+	// Rate-1 at 12, size 4
+	WORD $0xf206664a // vmax.s8 q3, q3, q5
+	WORD $0xf3f1424a // vclt.s8 q10, q5, #0
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2296119 // vorr d6, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf35a2656 // vmin.u16 q9, q5, q3
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf35226f6 // vmin.u16 q9, q9, q11
+	WORD $0xf3d86072 // vshr.u16 q11, q9, #8
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf30a28f6 // vceq.i8 q1, q13, q11
+	WORD $0xf26661d2 // vorr q11, q11, q1
+	WORD $0xf26071b0 // vorr d23, d16, d16
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf21828e6 // vadd.i16 q1, q12, q11
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3f86042 // vrev64.32 q11, q1
+	WORD $0xf3526676 // vmin.u16 q11, q1, q11
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b440e6 // vrev32.16 q2, q11
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf35668e8 // vsub.i16 q11, q11, q12
+	WORD $0xf20c41f6 // vand q2, q14, q11
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f0e90c // vtbl.8 d30, {d0, d1}, d12
+	WORD $0xf3b0190d // vtbl.8 d1, {d0, d1}, d13
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e90c // vtbl.8 d30, {d2, d3}, d12
+	WORD $0xf3b2390d // vtbl.8 d3, {d2, d3}, d13
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf34421d0 // veor q9, q10, q0
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf440220d // vst1.8 {d18-d21}, [r0]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	ADD $20, R13, R12
+	WORD $0xf40c820d // vst1.8 {d8-d11}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d3055c // vshl.i16 q8, q6, #3
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d36578 // vshl.i16 q11, q12, #3
+	WORD $0xf254a8c6 // vadd.i16 q13, q10, q3
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf35ec86a // vsub.i16 q14, q7, q13
+	WORD $0xf20461f2 // vand q3, q10, q9
+	WORD $0xf3b480e6 // vrev32.16 q4, q11
+	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf316e6d8 // vmin.u16 q7, q11, q4
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf2208150 // vorr q4, q0, q0
+	WORD $0xf31681de // vbsl q4, q11, q7
+	WORD $0xf310e6da // vmin.u16 q7, q8, q5
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf320e1d0 // vbit q7, q8, q0
+	WORD $0xf3f40048 // vrev64.16 q8, q4
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf3582670 // vmin.u16 q9, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33281da // vbif q4, q9, q5
+	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf330e1da // vbif q7, q8, q5
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3f420ce // vrev32.16 q9, q7
+	WORD $0xf3586670 // vmin.u16 q11, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf33681d0 // vbif q4, q11, q0
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35e6672 // vmin.u16 q11, q7, q9
+	WORD $0xf31ee662 // vmax.u16 q7, q7, q9
+	WORD $0xf336e1d0 // vbif q7, q11, q0
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c02e53 // vmov.i8 q9, #3
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf208e170 // vand q7, q4, q8
+	WORD $0xf3dd8058 // vshr.u16 q12, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2fc68ec // vext.8 q11, q14, q14, #8
+	WORD $0xf20e0172 // vand q0, q7, q9
+	WORD $0xf35cc6f6 // vmin.u16 q14, q14, q11
+	WORD $0xf20ee362 // vcgt.s8 q7, q7, q9
+	WORD $0xf2200158 // vorr q0, q0, q4
+	WORD $0xf25a48ec // vadd.i16 q10, q13, q14
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c074 // vshr.u16 q14, q10, #8
+	ADD $944, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b40900 // vtbl.8 d0, {d4, d5}, d0
+	WORD $0xf3b41901 // vtbl.8 d1, {d4, d5}, d1
+	WORD $0xf3f6e902 // vtbl.8 d30, {d6, d7}, d2
+	WORD $0xf3b67903 // vtbl.8 d7, {d6, d7}, d3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf316e176 // vbsl q7, q3, q11
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf30aa8fc // vceq.i8 q5, q13, q14
+	WORD $0xf308e85e // vceq.i8 q7, q4, q7
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf26cc1da // vorr q14, q14, q5
+	WORD $0xf300415e // veor q2, q0, q7
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21808ec // vadd.i16 q0, q12, q14
+	WORD $0xf318c650 // vmin.u16 q6, q4, q0
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8a04c // vrev64.32 q5, q6
+	WORD $0xf31ca65a // vmin.u16 q5, q6, q5
+	WORD $0xf3b4e0ca // vrev32.16 q7, q5
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf31aa868 // vsub.i16 q5, q5, q12
+	WORD $0xf200a15a // vand q5, q0, q5
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40c420d // vst1.8 {d4-d7}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf2d30552 // vshl.i16 q8, q1, #3
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d3855e // vshl.i16 q12, q7, #3
+	WORD $0xf254a862 // vadd.i16 q13, q2, q9
+	WORD $0xf2660170 // vorr q8, q3, q8
+	WORD $0xf2688178 // vorr q12, q4, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31a486a // vsub.i16 q2, q5, q13
+	WORD $0xf31668ea // vsub.i16 q3, q11, q13
+	WORD $0xf3b480e8 // vrev32.16 q4, q12
+	WORD $0xf3b4a0e0 // vrev32.16 q5, q8
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf20c61f2 // vand q3, q14, q9
+	WORD $0xf35866d8 // vmin.u16 q11, q12, q4
+	WORD $0xf35886c8 // vmax.u16 q12, q12, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2208150 // vorr q4, q0, q0
+	WORD $0xf31881f6 // vbsl q4, q12, q11
+	WORD $0xf35066da // vmin.u16 q11, q8, q5
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	ADD $848, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf37601d0 // vbif q8, q11, q0
+	WORD $0xf3f46048 // vrev64.16 q11, q4
+	WORD $0xf3f48060 // vrev64.16 q12, q8
+	WORD $0xf358c676 // vmin.u16 q14, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf33c81da // vbif q4, q14, q5
+	WORD $0xf35066f8 // vmin.u16 q11, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf37601da // vbif q8, q11, q5
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf3f480e0 // vrev32.16 q12, q8
+	WORD $0xf358c676 // vmin.u16 q14, q4, q11
+	WORD $0xf3188666 // vmax.u16 q4, q4, q11
+	WORD $0xf33c81d0 // vbif q4, q14, q0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf350c6f8 // vmin.u16 q14, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf37c01d0 // vbif q8, q14, q0
+	WORD $0xf3f40060 // vrev64.16 q8, q8
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf24601d8 // vand q8, q11, q4
+	WORD $0xf39de058 // vshr.u16 q7, q4, #3
+	ADD $896, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf2f4c844 // vext.8 q14, q2, q2, #8
+	WORD $0xf20801f0 // vand q0, q12, q8
+	WORD $0xf314467c // vmin.u16 q2, q2, q14
+	WORD $0xf24003e8 // vcgt.s8 q8, q8, q12
+	WORD $0xf2280150 // vorr q0, q4, q0
+	WORD $0xf25a28c4 // vadd.i16 q9, q13, q2
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c072 // vshr.u16 q14, q9, #8
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b40980 // vtbl.8 d0, {d20, d21}, d0
+	WORD $0xf3b41981 // vtbl.8 d1, {d20, d21}, d1
+	WORD $0xf3f6e90c // vtbl.8 d30, {d6, d7}, d12
+	WORD $0xf3b6790d // vtbl.8 d7, {d6, d7}, d13
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3560154 // vbsl q8, q3, q2
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf30a48fc // vceq.i8 q2, q13, q14
+	WORD $0xf3480870 // vceq.i8 q8, q4, q8
+	ADD $800, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf26cc1d4 // vorr q14, q14, q2
+	WORD $0xf3404170 // veor q10, q0, q8
+	WORD $0xf3fce98c // vtbl.8 d30, {d28, d29}, d12
+	WORD $0xf3fcd98d // vtbl.8 d29, {d28, d29}, d13
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf266d116 // vorr d29, d6, d6
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21e086c // vadd.i16 q0, q7, q14
+	WORD $0xf3182650 // vmin.u16 q1, q4, q0
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	WORD $0xf3124654 // vmin.u16 q2, q1, q2
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf314484e // vsub.i16 q2, q2, q7
+	WORD $0xf2004154 // vand q2, q0, q2
+	WORD $0xf264e115 // vorr d30, d4, d5
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	JMP done3
+
+// func subtreeBB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l4_p4_f3_w16(SB), 0, $192-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24426e6 // vmax.s8 q9, q10, q11
+	WORD $0xf24486f6 // vmin.s8 q12, q10, q11
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24466e0 // vmax.s8 q11, q10, q8
+	ADD $736, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	// Rate-0 at 0, size 4
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
+	WORD $0xf26691b6 // vorr d25, d22, d22
+	WORD $0xf26a81ba // vorr d24, d26, d26
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26b61bb // vorr d22, d27, d27
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf262c1b2 // vorr d28, d18, d18
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
+	WORD $0xf2fc28ec // vext.8 q9, q14, q14, #8
+	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf35826f6 // vmin.u16 q9, q12, q11
+	ADD $800, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f8004c // vrev64.32 q8, q6
+	WORD $0xf35c0670 // vmin.u16 q8, q6, q8
+	WORD $0xf3b400e0 // vrev32.16 q0, q8
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf31cc860 // vsub.i16 q6, q6, q8
+	WORD $0xf31cc67c // vmin.u16 q6, q6, q14
+	// Rate-1 at 4, size 4
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf26c015c // vorr q8, q6, q6
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf3986072 // vshr.u16 q3, q9, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3064850 // vceq.i8 q2, q3, q0
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf21c4846 // vadd.i16 q2, q6, q3
+	WORD $0xf31c46d4 // vmin.u16 q2, q14, q2
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf314a65a // vmin.u16 q5, q2, q5
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b480ca // vrev32.16 q4, q5
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	WORD $0xf20aa156 // vand q5, q5, q3
+	WORD $0xf26ae11b // vorr d30, d10, d11
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf26061f0 // vorr q11, q8, q8
+	WORD $0xf244805a // vqadd.s8 q12, q2, q5
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf208205c // vqadd.s8 q1, q4, q6
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf20aa254 // vqsub.s8 q5, q5, q2
+	WORD $0xf20cc258 // vqsub.s8 q6, q6, q4
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf31a4178 // vbsl q2, q5, q12
+	WORD $0xf32c2174 // vbit q1, q6, q10
+	// Rate-1 at 8, size 8
+	WORD $0xf20286c4 // vmax.s8 q4, q9, q2
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf3b1a244 // vclt.s8 q5, q2, #0
+	ADD $752, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf2283118 // vorr d3, d8, d8
+	WORD $0xf22a21ba // vorr d2, d26, d26
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22b81bb // vorr d8, d27, d27
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26291b2 // vorr d25, d18, d18
+	WORD $0xf2648114 // vorr d24, d4, d4
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2652115 // vorr d18, d5, d5
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $36, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf3524678 // vmin.u16 q10, q1, q12
+	WORD $0xf3184672 // vmin.u16 q2, q4, q9
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
+	WORD $0xf35446d4 // vmin.u16 q10, q10, q2
+	WORD $0xf3984074 // vshr.u16 q2, q10, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3402854 // vceq.i8 q9, q0, q2
+	WORD $0xf2244172 // vorr q2, q2, q9
+	WORD $0xf22e511e // vorr d5, d14, d14
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21048c4 // vadd.i16 q2, q8, q2
+	WORD $0xf31c46d4 // vmin.u16 q2, q14, q2
+	WORD $0xf3f82044 // vrev64.32 q9, q2
+	WORD $0xf3542672 // vmin.u16 q9, q2, q9
+	WORD $0xf3f4c0e2 // vrev32.16 q14, q9
+	WORD $0xf35226fc // vmin.u16 q9, q9, q14
+	WORD $0xf35228e0 // vsub.i16 q9, q9, q8
+	WORD $0xf2460172 // vand q8, q3, q9
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b06902 // vtbl.8 d6, {d0, d1}, d2
+	WORD $0xf3b07903 // vtbl.8 d7, {d0, d1}, d3
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $32, R0
+	WORD $0xf400a20d // vst1.8 {d10-d13}, [r0]!
+	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf30c8150 // veor q4, q6, q0
+	ADD $-64, R0
+	WORD $0xf400620d // vst1.8 {d6-d9}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $68, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf293e554 // vshl.i16 q7, q2, #3
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d38570 // vshl.i16 q12, q8, #3
+	WORD $0xf252a8c6 // vadd.i16 q13, q9, q3
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a8178 // vorr q12, q5, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31c686a // vsub.i16 q3, q6, q13
+	WORD $0xf31688ea // vsub.i16 q4, q11, q13
+	WORD $0xf3b4a0e8 // vrev32.16 q5, q12
+	WORD $0xf3b4c0ce // vrev32.16 q6, q7
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf20281fc // vand q4, q9, q14
+	WORD $0xf35866da // vmin.u16 q11, q12, q5
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf220a150 // vorr q5, q0, q0
+	WORD $0xf318a1f6 // vbsl q5, q12, q11
+	WORD $0xf35e665c // vmin.u16 q11, q7, q6
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	ADD $848, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf336e1d0 // vbif q7, q11, q0
+	WORD $0xf3f4604a // vrev64.16 q11, q5
+	WORD $0xf3f4804e // vrev64.16 q12, q7
+	WORD $0xf35ac676 // vmin.u16 q14, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf33ca1dc // vbif q5, q14, q6
+	WORD $0xf35e6678 // vmin.u16 q11, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf336e1dc // vbif q7, q11, q6
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf3f480ce // vrev32.16 q12, q7
+	WORD $0xf35ac676 // vmin.u16 q14, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf33ca1d0 // vbif q5, q14, q0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35ec678 // vmin.u16 q14, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf33ce1d0 // vbif q7, q14, q0
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf20ae176 // vand q7, q5, q11
+	WORD $0xf3dd005a // vshr.u16 q8, q5, #3
+	ADD $896, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	WORD $0xf20e0178 // vand q0, q7, q12
+	WORD $0xf316667c // vmin.u16 q3, q3, q14
+	WORD $0xf20ee368 // vcgt.s8 q7, q7, q12
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf25a28c6 // vadd.i16 q9, q13, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c072 // vshr.u16 q14, q9, #8
+	ADD $736, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b40980 // vtbl.8 d0, {d20, d21}, d0
+	WORD $0xf3b41981 // vtbl.8 d1, {d20, d21}, d1
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf318e156 // vbsl q7, q4, q3
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf30a68fc // vceq.i8 q3, q13, q14
+	WORD $0xf30ae85e // vceq.i8 q7, q5, q7
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf340415e // veor q10, q0, q7
+	WORD $0xf3fce982 // vtbl.8 d30, {d28, d29}, d2
+	WORD $0xf3fcd983 // vtbl.8 d29, {d28, d29}, d3
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21008ec // vadd.i16 q0, q8, q14
+	WORD $0xf31a4650 // vmin.u16 q2, q5, q0
+	ADD $592, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	WORD $0xf3146656 // vmin.u16 q3, q2, q3
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3166860 // vsub.i16 q3, q3, q8
+	WORD $0xf2006156 // vand q3, q0, q3
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $736, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	JMP done1
+then3:
+	MOVW $3, R3
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30554 // vshl.i16 q8, q2, #3
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d38576 // vshl.i16 q12, q11, #3
+	WORD $0xf252a864 // vadd.i16 q13, q1, q10
+	WORD $0xf2660170 // vorr q8, q3, q8
+	WORD $0xf2688178 // vorr q12, q4, q12
+	WORD $0xf35ec86a // vsub.i16 q14, q7, q13
+	ADD $640, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31268ea // vsub.i16 q3, q9, q13
+	WORD $0xf3b480e8 // vrev32.16 q4, q12
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf35826d8 // vmin.u16 q9, q12, q4
+	WORD $0xf35886c8 // vmax.u16 q12, q12, q4
+	WORD $0xf2228152 // vorr q4, q1, q1
+	WORD $0xf31881f2 // vbsl q4, q12, q9
+	WORD $0xf35026de // vmin.u16 q9, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37201d2 // vbif q8, q9, q1
+	WORD $0xf3f42048 // vrev64.16 q9, q4
+	WORD $0xf3f48060 // vrev64.16 q12, q8
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3184672 // vmin.u16 q2, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf328415e // vbit q2, q4, q7
+	WORD $0xf31086f8 // vmin.u16 q4, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf32081de // vbit q4, q8, q7
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420c8 // vrev32.16 q9, q4
+	WORD $0xf3548670 // vmin.u16 q12, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf33841d2 // vbif q2, q12, q1
+	ADD $864, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3588672 // vmin.u16 q12, q4, q9
+	WORD $0xf3188662 // vmax.u16 q4, q4, q9
+	WORD $0xf33881d2 // vbif q4, q12, q1
+	ADD $164, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b48048 // vrev64.16 q4, q4
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf20081d4 // vand q4, q8, q2
+	WORD $0xf3dd6054 // vshr.u16 q11, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf31228ea // vsub.i16 q1, q9, q13
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24801d8 // vand q8, q12, q4
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf2088368 // vcgt.s8 q4, q4, q12
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf2640170 // vorr q8, q2, q8
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20e4174 // vand q2, q7, q10
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3148152 // vbsl q4, q2, q1
+	WORD $0xf3ba4920 // vtbl.8 d4, {d10, d11}, d16
+	WORD $0xf3ba5921 // vtbl.8 d5, {d10, d11}, d17
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3fc0920 // vtbl.8 d16, {d12, d13}, d16
+	WORD $0xf3fc1921 // vtbl.8 d17, {d12, d13}, d17
+	WORD $0xf34e8858 // vceq.i8 q12, q7, q4
+	WORD $0xf30288d8 // vceq.i8 q4, q9, q4
+	WORD $0xf304a178 // veor q5, q2, q12
+	WORD $0xf300c1d8 // veor q6, q8, q4
+	WORD $0xf312486a // vsub.i16 q2, q1, q13
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2bc68ec // vext.8 q3, q14, q14, #8
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf25a48ec // vadd.i16 q10, q13, q14
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf3988074 // vshr.u16 q4, q10, #8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3448858 // vceq.i8 q12, q2, q4
+	WORD $0xf2288178 // vorr q4, q4, q12
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2269116 // vorr d9, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21688c8 // vadd.i16 q4, q11, q4
+	WORD $0xf31086d8 // vmin.u16 q4, q8, q4
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a048 // vrev64.32 q13, q4
+	WORD $0xf358a67a // vmin.u16 q13, q4, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8e6 // vsub.i16 q13, q13, q11
+	WORD $0xf248a1fa // vand q13, q12, q13
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $180, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done3
+
+// func subtreeBR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l4_p4_f3_w16(SB), 0, $160-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	// Rep at 0, size 8
+	WORD $0xf20ce272 // vqsub.s8 q7, q6, q9
+	WORD $0xf24c0274 // vqsub.s8 q8, q6, q10
+	WORD $0xf24c2662 // vmax.s8 q9, q6, q9
+	WORD $0xf24c4664 // vmax.s8 q10, q6, q10
+	WORD $0xf20ce64e // vmax.s8 q7, q6, q7
+	WORD $0xf24c0660 // vmax.s8 q8, q6, q8
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf26e611e // vorr d22, d14, d14
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22df11d // vorr d15, d13, d13
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26d311d // vorr d19, d13, d13
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26cd11c // vorr d29, d12, d12
+	WORD $0xf264c1b4 // vorr d28, d20, d20
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26d511d // vorr d21, d13, d13
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf25888ec // vadd.i16 q12, q12, q14
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf25668ce // vadd.i16 q11, q11, q7
+	WORD $0xf25888e2 // vadd.i16 q12, q12, q9
+	WORD $0xf2b6e8e6 // vext.8 q7, q11, q11, #8
+	WORD $0xf2f808e8 // vext.8 q8, q12, q12, #8
+	WORD $0xf25668ce // vadd.i16 q11, q11, q7
+	WORD $0xf25888e0 // vadd.i16 q12, q12, q8
+	WORD $0xf21ae866 // vadd.i16 q7, q5, q11
+	WORD $0xf21aa868 // vadd.i16 q5, q5, q12
+	WORD $0xf35e065a // vmin.u16 q8, q7, q5
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf31aa860 // vsub.i16 q5, q5, q8
+	ADD $832, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	ADD $816, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf293a55a // vshl.i16 q5, q5, #3
+	WORD $0xf293e55e // vshl.i16 q7, q7, #3
+	WORD $0xf222a1da // vorr q5, q9, q5
+	WORD $0xf220e1de // vorr q7, q8, q7
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	ADD $640, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf35ac676 // vmin.u16 q14, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf35e667a // vmin.u16 q11, q7, q13
+	WORD $0xf31ee66a // vmax.u16 q7, q7, q13
+	WORD $0xf33ca1f8 // vbif q5, q14, q12
+	WORD $0xf336e1f8 // vbif q7, q11, q12
+	WORD $0xf3f4604a // vrev64.16 q11, q5
+	ADD $848, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f4c04e // vrev64.16 q14, q7
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31a0676 // vmin.u16 q0, q5, q11
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf35e667c // vmin.u16 q11, q7, q14
+	WORD $0xf31ee66c // vmax.u16 q7, q7, q14
+	WORD $0xf32a017a // vbit q0, q5, q13
+	WORD $0xf22aa1fa // vorr q5, q13, q13
+	WORD $0xf31ea176 // vbsl q5, q7, q11
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf350c65e // vmin.u16 q14, q0, q7
+	WORD $0xf310064e // vmax.u16 q0, q0, q7
+	WORD $0xf31ae676 // vmin.u16 q7, q5, q11
+	ADD $864, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf33c01f8 // vbif q0, q14, q12
+	WORD $0xf33ea178 // vbif q5, q7, q12
+	WORD $0xf3b40040 // vrev64.16 q0, q0
+	WORD $0xf280ee53 // vmov.i8 q7, #3
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	WORD $0xf20a017a // vand q0, q5, q13
+	ADD $896, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf39da05a // vshr.u16 q5, q5, #3
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf26ac15a // vorr q14, q5, q5
+	WORD $0xf240a15e // vand q13, q0, q7
+	WORD $0xf200034e // vcgt.s8 q0, q0, q7
+	WORD $0xf26aa1f6 // vorr q13, q13, q11
+	WORD $0xf3f6e92a // vtbl.8 d30, {d6, d7}, d26
+	WORD $0xf3b6792b // vtbl.8 d7, {d6, d7}, d27
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e92a // vtbl.8 d30, {d8, d9}, d26
+	WORD $0xf3b8992b // vtbl.8 d9, {d8, d9}, d27
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e92a // vtbl.8 d30, {d2, d3}, d26
+	WORD $0xf3b2392b // vtbl.8 d3, {d2, d3}, d27
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e92a // vtbl.8 d30, {d4, d5}, d26
+	WORD $0xf3b4592b // vtbl.8 d5, {d4, d5}, d27
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf246a052 // vqadd.s8 q13, q3, q1
+	WORD $0xf2486054 // vqadd.s8 q11, q4, q2
+	WORD $0xf380ee51 // vmov.i8 q7, #129
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf2044258 // vqsub.s8 q2, q2, q4
+	WORD $0xf33a21d0 // vbif q1, q13, q0
+	WORD $0xf33641d0 // vbif q2, q11, q0
+	// Rate-1 at 8, size 8
+	WORD $0xf202664e // vmax.s8 q3, q1, q7
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf204e64e // vmax.s8 q7, q2, q7
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf266b116 // vorr d27, d6, d6
+	WORD $0xf268a118 // vorr d26, d8, d8
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2296119 // vorr d6, d9, d9
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $36, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf227e1b7 // vorr d14, d23, d23
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf35a66d0 // vmin.u16 q11, q13, q0
+	WORD $0xf316865e // vmin.u16 q4, q3, q7
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf2b688e6 // vext.8 q4, q11, q11, #8
+	WORD $0xf35666d8 // vmin.u16 q11, q11, q4
+	WORD $0xf3988076 // vshr.u16 q4, q11, #8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf308485e // vceq.i8 q2, q4, q7
+	WORD $0xf2288154 // vorr q4, q4, q2
+	WORD $0xf22c911c // vorr d9, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21a4848 // vadd.i16 q2, q5, q4
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	ADD $592, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f84044 // vrev64.32 q10, q2
+	WORD $0xf3544674 // vmin.u16 q10, q2, q10
+	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf35448ca // vsub.i16 q10, q10, q5
+	WORD $0xf24441d8 // vand q10, q10, q4
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b0a904 // vtbl.8 d10, {d0, d1}, d4
+	WORD $0xf3b0b905 // vtbl.8 d11, {d0, d1}, d5
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R0
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf3084150 // veor q2, q4, q0
+	ADD $-64, R0
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d30554 // vshl.i16 q8, q2, #3
+	ADD $100, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d3457c // vshl.i16 q10, q14, #3
+	WORD $0xf25688c8 // vadd.i16 q12, q11, q4
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	WORD $0xf35ea868 // vsub.i16 q13, q7, q12
+	ADD $640, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312a8e8 // vsub.i16 q5, q9, q12
+	WORD $0xf3b4c0e4 // vrev32.16 q6, q10
+	WORD $0xf3b4e0e0 // vrev32.16 q7, q8
+	WORD $0xf35426dc // vmin.u16 q9, q10, q6
+	WORD $0xf35446cc // vmax.u16 q10, q10, q6
+	WORD $0xf228c158 // vorr q6, q4, q4
+	WORD $0xf314c1f2 // vbsl q6, q10, q9
+	WORD $0xf35026de // vmin.u16 q9, q8, q7
+	WORD $0xf35006ce // vmax.u16 q8, q8, q7
+	ADD $848, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf37201d8 // vbif q8, q9, q4
+	WORD $0xf3f4204c // vrev64.16 q9, q6
+	WORD $0xf3f44060 // vrev64.16 q10, q8
+	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31c4672 // vmin.u16 q2, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf32c415e // vbit q2, q6, q7
+	WORD $0xf310c6f4 // vmin.u16 q6, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf320c1de // vbit q6, q8, q7
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	WORD $0xf3f420cc // vrev32.16 q9, q6
+	WORD $0xf3544670 // vmin.u16 q10, q2, q8
+	WORD $0xf3144660 // vmax.u16 q2, q2, q8
+	WORD $0xf33441d8 // vbif q2, q10, q4
+	ADD $864, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35c4672 // vmin.u16 q10, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf334c1d8 // vbif q6, q10, q4
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b4c04c // vrev64.16 q6, q6
+	WORD $0xf2c04e53 // vmov.i8 q10, #3
+	WORD $0xf314465c // vmin.u16 q2, q2, q6
+	WORD $0xf200c1d4 // vand q6, q8, q2
+	WORD $0xf3ddc054 // vshr.u16 q14, q2, #3
+	ADD $896, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31288e8 // vsub.i16 q4, q9, q12
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf24401dc // vand q8, q10, q6
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf20cc364 // vcgt.s8 q6, q6, q10
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf2640170 // vorr q8, q2, q8
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20641de // vand q2, q11, q7
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf314c158 // vbsl q6, q2, q4
+	WORD $0xf3b24920 // vtbl.8 d4, {d2, d3}, d16
+	WORD $0xf3b25921 // vtbl.8 d5, {d2, d3}, d17
+	ADD $52, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f60920 // vtbl.8 d16, {d6, d7}, d16
+	WORD $0xf3f61921 // vtbl.8 d17, {d6, d7}, d17
+	WORD $0xf34e485c // vceq.i8 q10, q7, q6
+	WORD $0xf302c8dc // vceq.i8 q6, q9, q6
+	WORD $0xf3042174 // veor q1, q2, q10
+	WORD $0xf30061dc // veor q3, q8, q6
+	WORD $0xf3184868 // vsub.i16 q2, q4, q12
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf2baa8ea // vext.8 q5, q13, q13, #8
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf25868ea // vadd.i16 q11, q12, q13
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf398c076 // vshr.u16 q6, q11, #8
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf344485c // vceq.i8 q10, q2, q6
+	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf22ad11a // vorr d13, d10, d10
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf21cc8cc // vadd.i16 q6, q14, q6
+	WORD $0xf310c6dc // vmin.u16 q6, q8, q6
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f8804c // vrev64.32 q12, q6
+	WORD $0xf35c8678 // vmin.u16 q12, q6, q12
+	WORD $0xf3f4a0e8 // vrev32.16 q13, q12
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf35888ec // vsub.i16 q12, q12, q14
+	WORD $0xf24481f8 // vand q12, q10, q12
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $148, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done1
+
+// func subtreeB0S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l4_p4_f3_w16(SB), 0, $192-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2480664 // vmax.s8 q8, q4, q10
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf3062158 // veor q1, q3, q4
+	WORD $0xf3b14246 // vclt.s8 q2, q3, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf20e6272 // vqsub.s8 q3, q7, q9
+	WORD $0xf24e2276 // vqsub.s8 q9, q7, q11
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf225c1b5 // vorr d12, d21, d21
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf262c1b2 // vorr d28, d18, d18
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25888ec // vadd.i16 q12, q12, q14
+	WORD $0xf2166862 // vadd.i16 q3, q3, q9
+	WORD $0xf25888c6 // vadd.i16 q12, q12, q3
+	WORD $0xf22071b0 // vorr d7, d16, d16
+	WORD $0xf22a61ba // vorr d6, d26, d26
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26b01bb // vorr d16, d27, d27
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2f828e8 // vext.8 q9, q12, q12, #8
+	WORD $0xf25888e2 // vadd.i16 q12, q12, q9
+	WORD $0xf21aa868 // vadd.i16 q5, q5, q12
+	WORD $0xf35626d6 // vmin.u16 q9, q11, q3
+	ADD $800, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	// SPC at 8, size 8
+	WORD $0xf31c0670 // vmin.u16 q0, q6, q8
+	WORD $0xf3f8c042 // vrev64.32 q14, q1
+	WORD $0xf35226d0 // vmin.u16 q9, q9, q0
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf302217c // veor q1, q1, q14
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2f208e2 // vext.8 q8, q9, q9, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf35226f0 // vmin.u16 q9, q9, q8
+	WORD $0xf2620152 // vorr q8, q1, q1
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf21268c0 // vadd.i16 q3, q9, q0
+	WORD $0xf20201fc // vand q0, q9, q14
+	WORD $0xf3d82072 // vshr.u16 q9, q9, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf262c152 // vorr q14, q1, q1
+	WORD $0xf350c170 // vbsl q14, q0, q8
+	WORD $0xf2022172 // vand q1, q1, q9
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30408fc // vceq.i8 q0, q10, q14
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf34ac8fc // vceq.i8 q14, q13, q14
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf308817c // veor q4, q4, q14
+	WORD $0xf31608c6 // vsub.i16 q0, q11, q3
+	WORD $0xf31c2846 // vsub.i16 q1, q6, q3
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	WORD $0xf35ac67c // vmin.u16 q14, q5, q14
+	WORD $0xf3f4a0ec // vrev32.16 q13, q14
+	WORD $0xf35cc6fa // vmin.u16 q14, q14, q13
+	WORD $0xf31aa86c // vsub.i16 q5, q5, q14
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	ADD $52, R13, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf35ac8c6 // vsub.i16 q14, q13, q3
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3584846 // vsub.i16 q10, q4, q3
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf3122674 // vmin.u16 q1, q1, q10
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf22a215a // vorr q1, q5, q5
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf2f0c840 // vext.8 q14, q0, q0, #8
+	WORD $0xf310067c // vmin.u16 q0, q0, q14
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3980056 // vshr.u16 q0, q3, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf340c874 // vceq.i8 q14, q0, q10
+	WORD $0xf220017c // vorr q0, q0, q14
+	WORD $0xf340c862 // vsub.i8 q14, q0, q9
+	WORD $0xf30200d0 // vqadd.u8 q0, q9, q0
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf32c01f4 // vbit q0, q14, q10
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21a0840 // vadd.i16 q0, q5, q0
+	WORD $0xf31806d0 // vmin.u16 q0, q12, q0
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3f88040 // vrev64.32 q12, q0
+	WORD $0xf3508678 // vmin.u16 q12, q0, q12
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf35888ca // vsub.i16 q12, q12, q5
+	WORD $0xf24881fc // vand q12, q12, q14
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4000a0d // vst1.8 {d0, d1}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $100, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf44c620d // vst1.8 {d22-d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d32550 // vshl.i16 q9, q0, #3
+	ADD $100, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d38552 // vshl.i16 q12, q1, #3
+	WORD $0xf25aa846 // vadd.i16 q13, q5, q3
+	WORD $0xf26c2172 // vorr q9, q6, q9
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	WORD $0xf350c8ea // vsub.i16 q14, q8, q13
+	ADD $640, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf316c8ea // vsub.i16 q6, q11, q13
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf3f400e2 // vrev32.16 q8, q9
+	WORD $0xf35866de // vmin.u16 q11, q12, q7
+	WORD $0xf35886ce // vmax.u16 q12, q12, q7
+	WORD $0xf22ae15a // vorr q7, q5, q5
+	WORD $0xf318e1f6 // vbsl q7, q12, q11
+	WORD $0xf35266f0 // vmin.u16 q11, q9, q8
+	WORD $0xf35226e0 // vmax.u16 q9, q9, q8
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37621da // vbif q9, q11, q5
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf3f48062 // vrev64.16 q12, q9
+	ADD $164, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31e0676 // vmin.u16 q0, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf32e0170 // vbit q0, q7, q8
+	WORD $0xf312e6f8 // vmin.u16 q7, q9, q12
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf322e1f0 // vbit q7, q9, q8
+	WORD $0xf3f420c0 // vrev32.16 q9, q0
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf3508672 // vmin.u16 q12, q0, q9
+	WORD $0xf3100662 // vmax.u16 q0, q0, q9
+	WORD $0xf33801da // vbif q0, q12, q5
+	ADD $864, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35e8676 // vmin.u16 q12, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf338e1da // vbif q7, q12, q5
+	ADD $52, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b4e04e // vrev64.16 q7, q7
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf200e172 // vand q7, q0, q9
+	WORD $0xf39d2050 // vshr.u16 q1, q0, #3
+	ADD $896, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf316a8ea // vsub.i16 q5, q11, q13
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24e2178 // vand q9, q7, q12
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf20ee368 // vcgt.s8 q7, q7, q12
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf26221d0 // vorr q9, q9, q0
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f8e922 // vtbl.8 d30, {d8, d9}, d18
+	WORD $0xf3b89923 // vtbl.8 d9, {d8, d9}, d19
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf24061d6 // vand q11, q8, q3
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f6e988 // vtbl.8 d30, {d22, d23}, d8
+	WORD $0xf3f67989 // vtbl.8 d23, {d22, d23}, d9
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf37a615e // vbif q11, q5, q7
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f08908 // vtbl.8 d24, {d0, d1}, d8
+	WORD $0xf3f09909 // vtbl.8 d25, {d0, d1}, d9
+	ADD $84, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf37a815e // vbif q12, q5, q7
+	ADD $752, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b429a2 // vtbl.8 d2, {d20, d21}, d18
+	WORD $0xf3b439a3 // vtbl.8 d3, {d20, d21}, d19
+	WORD $0xf34e4152 // veor q10, q7, q1
+	WORD $0xf3b42922 // vtbl.8 d2, {d4, d5}, d18
+	WORD $0xf3b43923 // vtbl.8 d3, {d4, d5}, d19
+	WORD $0xf300e8f6 // vceq.i8 q7, q8, q11
+	WORD $0xf3f02922 // vtbl.8 d18, {d0, d1}, d18
+	WORD $0xf3f03923 // vtbl.8 d19, {d0, d1}, d19
+	WORD $0xf34a6876 // vceq.i8 q11, q5, q11
+	WORD $0xf302215e // veor q1, q1, q7
+	ADD $20, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34048f8 // vceq.i8 q10, q8, q12
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34221f6 // veor q9, q9, q11
+	WORD $0xf34a6878 // vceq.i8 q11, q5, q12
+	WORD $0xf3024174 // veor q2, q1, q10
+	WORD $0xf30201f6 // veor q0, q9, q11
+	WORD $0xf31e286a // vsub.i16 q1, q7, q13
+	WORD $0xf3f02988 // vtbl.8 d18, {d16, d17}, d8
+	WORD $0xf3f03989 // vtbl.8 d19, {d16, d17}, d9
+	WORD $0xf31cc652 // vmin.u16 q6, q6, q1
+	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf2bcc8ec // vext.8 q6, q14, q14, #8
+	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
+	WORD $0xf21a68ec // vadd.i16 q3, q13, q14
+	WORD $0xf398c056 // vshr.u16 q6, q3, #8
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf342485c // vceq.i8 q10, q1, q6
+	WORD $0xf2c06e50 // vmov.i8 q11, #0
+	WORD $0xf22cc174 // vorr q6, q6, q10
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf34c8862 // vsub.i8 q12, q6, q9
+	WORD $0xf30cc072 // vqadd.u8 q6, q6, q9
+	ADD $36, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf328c1f2 // vbit q6, q12, q9
+	WORD $0xf226d1b6 // vorr d13, d22, d22
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $180, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf218c8cc // vadd.i16 q6, q12, q6
+	WORD $0xf314c6dc // vmin.u16 q6, q10, q6
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c04c // vrev64.32 q14, q6
+	WORD $0xf35cc67c // vmin.u16 q14, q6, q14
+	ADD $84, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b400ec // vrev32.16 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf35cc8e8 // vsub.i16 q14, q14, q12
+	WORD $0xf20a01fc // vand q0, q13, q14
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $148, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	JMP done1
+
+// func subtreeB0B01_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l4_p4_f3_w16(SB), 0, $64-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2460648 // vmax.s8 q8, q3, q4
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 8
+	WORD $0xf2066658 // vmin.s8 q3, q3, q4
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf20e2270 // vqsub.s8 q1, q7, q8
+	WORD $0xf20e4272 // vqsub.s8 q2, q7, q9
+	WORD $0xf24e0276 // vqsub.s8 q8, q7, q11
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf20e4660 // vmax.s8 q2, q7, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf3f1224c // vclt.s8 q9, q6, #0
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf224c114 // vorr d12, d4, d4
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $736, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf218884c // vadd.i16 q4, q4, q6
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf22041b0 // vorr d4, d16, d16
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26141b1 // vorr d20, d17, d17
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
+	WORD $0xf3142674 // vmin.u16 q1, q2, q10
+	WORD $0xf2b86848 // vext.8 q3, q4, q4, #8
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf21cc866 // vadd.i16 q6, q6, q11
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf3d86052 // vshr.u16 q11, q1, #8
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4a0c6 // vrev32.16 q13, q3
+	WORD $0xf316667a // vmin.u16 q3, q3, q13
+	WORD $0xf346a8d8 // vceq.i8 q13, q11, q4
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf26661fa // vorr q11, q11, q13
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	// Rate-0 at 8, size 4
+	WORD $0xf26e711e // vorr d23, d14, d14
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf21aa84c // vadd.i16 q5, q5, q6
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3b4c0c6 // vrev32.16 q6, q3
+	WORD $0xf316665c // vmin.u16 q3, q3, q6
+	WORD $0xf31aa846 // vsub.i16 q5, q5, q3
+	WORD $0xf31866da // vmin.u16 q3, q12, q5
+	// Rate-1 at 12, size 4
+	WORD $0xf216a866 // vadd.i16 q5, q3, q11
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	ADD $592, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf35aa67a // vmin.u16 q13, q5, q13
+	WORD $0xf3f4c0ea // vrev32.16 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf24aa1f6 // vand q13, q13, q11
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $832, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $816, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d3455a // vshl.i16 q10, q5, #3
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d3855c // vshl.i16 q12, q6, #3
+	WORD $0xf252a846 // vadd.i16 q13, q1, q3
+	WORD $0xf2684174 // vorr q10, q4, q10
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31068ea // vsub.i16 q3, q8, q13
+	WORD $0xf31688ea // vsub.i16 q4, q11, q13
+	WORD $0xf3b4e0e8 // vrev32.16 q7, q12
+	WORD $0xf3f400e4 // vrev32.16 q8, q10
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf202817c // vand q4, q1, q14
+	WORD $0xf35866de // vmin.u16 q11, q12, q7
+	WORD $0xf35886ce // vmax.u16 q12, q12, q7
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf224e154 // vorr q7, q2, q2
+	WORD $0xf318e1f6 // vbsl q7, q12, q11
+	WORD $0xf35466f0 // vmin.u16 q11, q10, q8
+	WORD $0xf35446e0 // vmax.u16 q10, q10, q8
+	ADD $848, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf37641d4 // vbif q10, q11, q2
+	WORD $0xf3f4604e // vrev64.16 q11, q7
+	WORD $0xf3f48064 // vrev64.16 q12, q10
+	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf33ce1f0 // vbif q7, q14, q8
+	WORD $0xf35466f8 // vmin.u16 q11, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf37641f0 // vbif q10, q11, q8
+	WORD $0xf3f460ce // vrev32.16 q11, q7
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35ec676 // vmin.u16 q14, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf33ce1d4 // vbif q7, q14, q2
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf354c6f8 // vmin.u16 q14, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf37c41d4 // vbif q10, q14, q2
+	WORD $0xf3f44064 // vrev64.16 q10, q10
+	WORD $0xf2c08e53 // vmov.i8 q12, #3
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf24e4176 // vand q10, q7, q11
+	WORD $0xf39dc05e // vshr.u16 q6, q7, #3
+	ADD $896, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf2f6c846 // vext.8 q14, q3, q3, #8
+	WORD $0xf20441f8 // vand q2, q10, q12
+	WORD $0xf316667c // vmin.u16 q3, q3, q14
+	WORD $0xf24443e8 // vcgt.s8 q10, q10, q12
+	WORD $0xf224415e // vorr q2, q2, q7
+	WORD $0xf21a28c6 // vadd.i16 q1, q13, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf2c7ae5f // vmov.i8 q13, #127
+	WORD $0xf3d8c052 // vshr.u16 q14, q1, #8
+	ADD $52, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $736, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b24984 // vtbl.8 d4, {d18, d19}, d4
+	WORD $0xf3b25985 // vtbl.8 d5, {d18, d19}, d5
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3584156 // vbsl q10, q4, q3
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf30a68fc // vceq.i8 q3, q13, q14
+	WORD $0xf3424874 // vceq.i8 q10, q1, q10
+	ADD $800, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf26cc1d6 // vorr q14, q14, q3
+	WORD $0xf3442174 // veor q9, q2, q10
+	WORD $0xf3fce980 // vtbl.8 d30, {d28, d29}, d0
+	WORD $0xf3fcd981 // vtbl.8 d29, {d28, d29}, d1
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf268d118 // vorr d29, d8, d8
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21c486c // vadd.i16 q2, q6, q14
+	WORD $0xf312a654 // vmin.u16 q5, q1, q2
+	ADD $592, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3f440c6 // vrev32.16 q10, q3
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf316684c // vsub.i16 q3, q3, q6
+	WORD $0xf2046156 // vand q3, q2, q3
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $640, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
 // func start_l4_p4_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-4
 	WORD $0xf2800e50 // vmov.i8 q0, #0
@@ -49758,6 +64153,3593 @@ loop1:
 	BGT loop1
 done1:
 	WORD $0xf481080d // vst1.32 {d0[0]}, [r1]!
+	RET
+
+// func subtree1_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n16_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 4
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeS_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n16_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 4
+	ADD $736, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3b16342 // vabs.s8 q3, q1
+	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
+	WORD $0xf3b1a242 // vclt.s8 q5, q1, #0
+	WORD $0xf226d116 // vorr d13, d6, d6
+	WORD $0xf220c110 // vorr d12, d0, d0
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2216111 // vorr d6, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf31cc656 // vmin.u16 q6, q6, q3
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf398e05c // vshr.u16 q7, q6, #8
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf20cc158 // vand q6, q6, q4
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf202815e // vand q4, q1, q7
+	WORD $0xf31c2156 // vbsl q1, q6, q3
+	WORD $0xf22091b0 // vorr d9, d16, d16
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf3000852 // vceq.i8 q0, q0, q1
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf30aa150 // veor q5, q5, q0
+	WORD $0xf3b80044 // vrev64.32 q0, q2
+	ADD $800, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf402aa0d // vst1.8 {d10, d11}, [r2]!
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeB01_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n16_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf2008646 // vmax.s8 q4, q0, q3
+	WORD $0xf200a656 // vmin.s8 q5, q0, q3
+	WORD $0xf2000056 // vqadd.s8 q0, q0, q3
+	WORD $0xf2026258 // vqsub.s8 q3, q1, q4
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	// Rate-0 at 0, size 2
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf202025a // vqsub.s8 q0, q1, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b82044 // vrev64.32 q1, q2
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3144650 // vmin.u16 q2, q2, q0
+	// Rate-1 at 2, size 2
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeR_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n16_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 4
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2b82848 // vext.8 q1, q4, q4, #8
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2142848 // vadd.i16 q1, q2, q4
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b460c8 // vrev32.16 q3, q4
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	WORD $0xf2044340 // vcgt.s8 q2, q2, q0
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtree1_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 8
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
+	WORD $0xf3b18242 // vclt.s8 q4, q1, #0
+	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeS_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 8
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $736, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b18340 // vabs.s8 q4, q0
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf300e152 // veor q7, q0, q1
+	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf2260116 // vorr d0, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2272117 // vorr d2, d7, d7
+	WORD $0xf2293119 // vorr d3, d9, d9
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2fe484e // vext.8 q10, q7, q7, #8
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3b8204e // vrev64.32 q1, q7
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf30ee152 // veor q7, q7, q1
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf398a050 // vshr.u16 q5, q0, #8
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf2000158 // vand q0, q0, q4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20e815a // vand q4, q7, q5
+	WORD $0xf310e152 // vbsl q7, q0, q1
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf306685e // vceq.i8 q3, q3, q7
+	WORD $0xf30cc85e // vceq.i8 q6, q6, q7
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf3b80044 // vrev64.32 q0, q2
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	ADD $800, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf4422a0d // vst1.8 {d18, d19}, [r2]!
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeBB011_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf20a8640 // vmax.s8 q4, q5, q0
+	WORD $0xf20ae650 // vmin.s8 q7, q5, q0
+	WORD $0xf20aa050 // vqadd.s8 q5, q5, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf20ee640 // vmax.s8 q7, q7, q0
+	// Rate-0 at 0, size 2
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf312015c // vbsl q0, q1, q6
+	WORD $0xf204225e // vqsub.s8 q1, q2, q7
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf2040642 // vmax.s8 q0, q2, q1
+	WORD $0xf30ac15e // veor q6, q5, q7
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b82046 // vrev64.32 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeBR1_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 4
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318065a // vmin.u16 q0, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4a0c0 // vrev32.16 q5, q0
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf33c2156 // vbif q1, q6, q3
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	// Rate-1 at 4, size 4
+	WORD $0xf3060152 // veor q0, q3, q1
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeBRS_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008642 // vmax.s8 q4, q0, q1
+	WORD $0xf200a652 // vmin.s8 q5, q0, q1
+	WORD $0xf200c052 // vqadd.s8 q6, q0, q1
+	WORD $0xf2022250 // vqsub.s8 q1, q1, q0
+	WORD $0xf2040258 // vqsub.s8 q0, q2, q4
+	WORD $0xf20aa640 // vmax.s8 q5, q5, q0
+	// Rep at 0, size 4
+	WORD $0xf204025a // vqsub.s8 q0, q2, q5
+	WORD $0xf204864a // vmax.s8 q4, q2, q5
+	WORD $0xf2040640 // vmax.s8 q0, q2, q0
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf228a118 // vorr d10, d8, d8
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2259115 // vorr d9, d5, d5
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf224f114 // vorr d15, d4, d4
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2251115 // vorr d1, d5, d5
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	WORD $0xf2be884e // vext.8 q4, q7, q7, #8
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	WORD $0xf21ee848 // vadd.i16 q7, q7, q4
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf216884a // vadd.i16 q4, q3, q5
+	WORD $0xf216684e // vadd.i16 q3, q3, q7
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	WORD $0xf318065a // vmin.u16 q0, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	WORD $0xf3b4e0c0 // vrev32.16 q7, q0
+	WORD $0xf2066344 // vcgt.s8 q3, q3, q2
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf310065e // vmin.u16 q0, q0, q7
+	WORD $0xf33c2156 // vbif q1, q6, q3
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf202064a // vmax.s8 q0, q1, q5
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	// SPC at 4, size 4
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf3b10340 // vabs.s8 q0, q0
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf22ca11c // vorr d10, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22d011d // vorr d0, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b8e042 // vrev64.32 q7, q1
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf2bae84a // vext.8 q7, q5, q5, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf3d8205a // vshr.u16 q9, q5, #8
+	WORD $0xf20aa150 // vand q5, q5, q0
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2020172 // vand q0, q1, q9
+	WORD $0xf31a215e // vbsl q1, q5, q7
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf30cc852 // vceq.i8 q6, q6, q1
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf34441dc // veor q10, q10, q6
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3462174 // veor q9, q3, q10
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf35006d8 // vmin.u16 q8, q8, q4
+	ADD $-16, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+
+// func subtreeB0S_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	ADD $736, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf300015a // veor q0, q0, q5
+	WORD $0xf202425c // vqsub.s8 q2, q1, q6
+	WORD $0xf226b116 // vorr d11, d6, d6
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22f611f // vorr d6, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf3b8c040 // vrev64.32 q6, q0
+	WORD $0xf2024644 // vmax.s8 q2, q1, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf300015c // veor q0, q0, q6
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf2246114 // vorr d6, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2235113 // vorr d5, d3, d3
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf398c05a // vshr.u16 q6, q5, #8
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf200415c // vand q2, q0, q6
+	WORD $0xf31a0172 // vbsl q0, q5, q9
+	WORD $0xf3b86048 // vrev64.32 q3, q4
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf30ee850 // vceq.i8 q7, q7, q0
+	WORD $0xf3180656 // vmin.u16 q0, q4, q3
+	WORD $0xf34001de // veor q8, q8, q7
+	ADD $800, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	// SPC at 4, size 4
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeB0B01_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf3808e51 // vmov.i8 q4, #129
+	WORD $0xf200a644 // vmax.s8 q5, q0, q2
+	WORD $0xf200c654 // vmin.s8 q6, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf202425a // vqsub.s8 q2, q1, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf20cc644 // vmax.s8 q6, q6, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf200464a // vmax.s8 q2, q0, q5
+	WORD $0xf200065a // vmin.s8 q0, q0, q5
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf202c25c // vqsub.s8 q6, q1, q6
+	WORD $0xf2024254 // vqsub.s8 q2, q1, q2
+	WORD $0xf208805a // vqadd.s8 q4, q4, q5
+	WORD $0xf202a64c // vmax.s8 q5, q1, q6
+	WORD $0xf2000644 // vmax.s8 q0, q0, q2
+	WORD $0xf3b1e248 // vclt.s8 q7, q4, #0
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf22a411a // vorr d4, d10, d10
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf223b113 // vorr d11, d3, d3
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2020250 // vqsub.s8 q0, q1, q0
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf2221112 // vorr d1, d2, d2
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	ADD $800, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b84046 // vrev64.32 q2, q3
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	// Rate-0 at 4, size 2
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf3b80046 // vrev64.32 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	// Rate-1 at 6, size 2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeR_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 8
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008252 // vqsub.s8 q4, q0, q1
+	WORD $0xf200a254 // vqsub.s8 q5, q0, q2
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2601110 // vorr d17, d0, d0
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf2bc284c // vext.8 q1, q6, q6, #8
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf216284c // vadd.i16 q1, q3, q6
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf3b440c8 // vrev32.16 q2, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeB01_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n32_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008644 // vmax.s8 q4, q0, q2
+	WORD $0xf200a654 // vmin.s8 q5, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf202025a // vqsub.s8 q0, q1, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2231113 // vorr d1, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf2b40844 // vext.8 q0, q2, q2, #8
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b82046 // vrev64.32 q1, q3
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3166650 // vmin.u16 q3, q3, q0
+	// Rate-1 at 4, size 4
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtree1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 16
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3b10244 // vclt.s8 q0, q2, #0
+	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n64_l4_p4_w16(SB), 0, $48-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 16
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3b1a340 // vabs.s8 q5, q0
+	ADD $736, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1e342 // vabs.s8 q7, q1
+	WORD $0xf3f10344 // vabs.s8 q8, q2
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f14346 // vabs.s8 q10, q3
+	WORD $0xf3406152 // veor q11, q0, q1
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf26ca11c // vorr d26, d12, d12
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf223e1b3 // vorr d14, d19, d19
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22031b0 // vorr d3, d16, d16
+	WORD $0xf2202110 // vorr d2, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2610111 // vorr d16, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf22c81bc // vorr d8, d28, d28
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26d41bd // vorr d20, d29, d29
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf35aa6f8 // vmin.u16 q13, q13, q12
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf304e156 // veor q7, q2, q3
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf2b628e6 // vext.8 q1, q11, q11, #8
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf34661d2 // veor q11, q11, q1
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2ba88ea // vext.8 q4, q13, q13, #8
+	WORD $0xf3b8a066 // vrev64.32 q5, q11
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf398807a // vshr.u16 q4, q13, #8
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf24aa1d2 // vand q13, q13, q1
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf20681d8 // vand q4, q11, q4
+	WORD $0xf35a61da // vbsl q11, q13, q5
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf30cc876 // vceq.i8 q6, q6, q11
+	WORD $0xf34228f6 // vceq.i8 q9, q9, q11
+	WORD $0xf3000876 // vceq.i8 q0, q0, q11
+	WORD $0xf34cc8f6 // vceq.i8 q14, q14, q11
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	ADD $800, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeBBB0111_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBB0111_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2466052 // vqadd.s8 q11, q3, q1
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20066f2 // vmin.s8 q3, q8, q9
+	WORD $0xf200a0f2 // vqadd.s8 q5, q8, q9
+	WORD $0xf24222f0 // vqsub.s8 q9, q9, q8
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf206e644 // vmax.s8 q7, q3, q2
+	WORD $0xf2460654 // vmin.s8 q8, q3, q2
+	WORD $0xf2066054 // vqadd.s8 q3, q3, q2
+	WORD $0xf20c425e // vqsub.s8 q2, q6, q7
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	// Rate-0 at 0, size 2
+	WORD $0xf2264156 // vorr q2, q3, q3
+	WORD $0xf31241da // vbsl q2, q9, q5
+	WORD $0xf20ca270 // vqsub.s8 q5, q6, q8
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf33621d4 // vbif q1, q11, q2
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
+	WORD $0xf2ba284a // vext.8 q1, q5, q5, #8
+	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
+	WORD $0xf344215e // veor q9, q2, q7
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf346015c // veor q8, q3, q6
+	ADD $32, R2
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	ADD $-64, R2
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeBBR11_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBR11_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20066f2 // vmin.s8 q3, q8, q9
+	WORD $0xf200a0f2 // vqadd.s8 q5, q8, q9
+	WORD $0xf24222f0 // vqsub.s8 q9, q9, q8
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	// Rep at 0, size 4
+	WORD $0xf20c4256 // vqsub.s8 q2, q6, q3
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2660116 // vorr d16, d6, d6
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf25668c6 // vadd.i16 q11, q11, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186860 // vadd.i16 q3, q4, q8
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	WORD $0xf3188846 // vsub.i16 q4, q4, q3
+	WORD $0xf3f80046 // vrev64.32 q8, q3
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf3164670 // vmin.u16 q2, q3, q8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f400c4 // vrev32.16 q8, q2
+	ADD $800, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf208834c // vcgt.s8 q4, q4, q6
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf322a1d8 // vbit q5, q9, q4
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	// Rate-1 at 4, size 4
+	WORD $0xf308815a // veor q4, q4, q5
+	WORD $0xf33e215a // vbif q1, q7, q5
+	WORD $0xf33401d8 // vbif q0, q10, q4
+	// Rate-1 at 8, size 8
+	WORD $0xf3b14242 // vclt.s8 q2, q1, #0
+	WORD $0xf3b12240 // vclt.s8 q1, q0, #0
+	WORD $0xf30ac154 // veor q6, q5, q2
+	WORD $0xf308a152 // veor q5, q4, q1
+	ADD $32, R2
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	ADD $-64, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeBBRS1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRS1_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20066f2 // vmin.s8 q3, q8, q9
+	WORD $0xf200a0f2 // vqadd.s8 q5, q8, q9
+	WORD $0xf24222f0 // vqsub.s8 q9, q9, q8
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	// Rep at 0, size 4
+	WORD $0xf20c4256 // vqsub.s8 q2, q6, q3
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2660116 // vorr d16, d6, d6
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf25668c6 // vadd.i16 q11, q11, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186860 // vadd.i16 q3, q4, q8
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	WORD $0xf3188846 // vsub.i16 q4, q4, q3
+	WORD $0xf3f80046 // vrev64.32 q8, q3
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf3164670 // vmin.u16 q2, q3, q8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf208834c // vcgt.s8 q4, q4, q6
+	ADD $800, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3144676 // vmin.u16 q2, q2, q11
+	WORD $0xf322a1d8 // vbit q5, q9, q4
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf20a4660 // vmax.s8 q2, q5, q8
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	ADD $736, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	// SPC at 4, size 4
+	WORD $0xf3f1624a // vclt.s8 q11, q5, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf30aa170 // veor q5, q5, q8
+	WORD $0xf2641114 // vorr d17, d4, d4
+	WORD $0xf26201b2 // vorr d16, d18, d18
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf22341b3 // vorr d4, d19, d19
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f8a04a // vrev64.32 q13, q5
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf30aa17a // veor q5, q5, q13
+	WORD $0xf2f0a8e0 // vext.8 q13, q8, q8, #8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf35006fa // vmin.u16 q8, q8, q13
+	WORD $0xf3c7ae5f // vmov.i8 q13, #255
+	WORD $0xf3d8c070 // vshr.u16 q14, q8, #8
+	WORD $0xf24001d4 // vand q8, q8, q2
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20a417c // vand q2, q5, q14
+	WORD $0xf310a1fa // vbsl q5, q8, q13
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf34228da // vceq.i8 q9, q9, q5
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf34661f2 // veor q11, q11, q9
+	WORD $0xf3b84046 // vrev64.32 q2, q3
+	WORD $0xf3088176 // veor q4, q4, q11
+	WORD $0xf33e2176 // vbif q1, q7, q11
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf33401d8 // vbif q0, q10, q4
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3b420c4 // vrev32.16 q1, q2
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf34601dc // veor q8, q11, q6
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf308e15a // veor q7, q4, q5
+	ADD $32, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	ADD $-64, R2
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	WORD $0xf35886d6 // vmin.u16 q12, q12, q3
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	RET
+
+// func subtreeBBRSS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRSS_n64_l4_p4_w16(SB), 0, $16-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20066f2 // vmin.s8 q3, q8, q9
+	WORD $0xf200a0f2 // vqadd.s8 q5, q8, q9
+	WORD $0xf24222f0 // vqsub.s8 q9, q9, q8
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	// Rep at 0, size 4
+	WORD $0xf20c4256 // vqsub.s8 q2, q6, q3
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2660116 // vorr d16, d6, d6
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf2b048e0 // vext.8 q2, q8, q8, #8
+	WORD $0xf2b668e6 // vext.8 q3, q11, q11, #8
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf25668c6 // vadd.i16 q11, q11, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186860 // vadd.i16 q3, q4, q8
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf3186656 // vmin.u16 q3, q4, q3
+	WORD $0xf3188846 // vsub.i16 q4, q4, q3
+	WORD $0xf3f80046 // vrev64.32 q8, q3
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf3164670 // vmin.u16 q2, q3, q8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf3f460c4 // vrev32.16 q11, q2
+	WORD $0xf208834c // vcgt.s8 q4, q4, q6
+	WORD $0xf3144676 // vmin.u16 q2, q2, q11
+	ADD $800, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf322a1d8 // vbit q5, q9, q4
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf20a4660 // vmax.s8 q2, q5, q8
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	ADD $736, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f1a24a // vclt.s8 q13, q5, #0
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	// SPC at 4, size 4
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf2643114 // vorr d19, d4, d4
+	WORD $0xf26821b8 // vorr d18, d24, d24
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f8c04a // vrev64.32 q14, q5
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf30aa17c // veor q5, q5, q14
+	WORD $0xf2b248e2 // vext.8 q2, q9, q9, #8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf20241f6 // vand q2, q9, q11
+	WORD $0xf3d82072 // vshr.u16 q9, q9, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf33c41da // vbif q2, q14, q5
+	WORD $0xf20aa172 // vand q5, q5, q9
+	WORD $0xf30848d4 // vceq.i8 q2, q12, q2
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf34aa1d4 // veor q13, q13, q2
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf308817a // veor q4, q4, q13
+	WORD $0xf33e217a // vbif q1, q7, q13
+	WORD $0xf3b84046 // vrev64.32 q2, q3
+	WORD $0xf33401d8 // vbif q0, q10, q4
+	WORD $0xf200a6c2 // vmax.s8 q5, q8, q1
+	WORD $0xf3164654 // vmin.u16 q2, q3, q2
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	ADD $752, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3002152 // veor q1, q0, q1
+	WORD $0xf3f420c4 // vrev32.16 q9, q2
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf26a311a // vorr d19, d10, d10
+	WORD $0xf26e211e // vorr d18, d14, d14
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22fa11f // vorr d10, d15, d15
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3166844 // vsub.i16 q3, q3, q2
+	WORD $0xf22051b0 // vorr d5, d16, d16
+	WORD $0xf22841b8 // vorr d4, d24, d24
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26901b9 // vorr d16, d25, d25
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $4, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	ADD $800, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31a66d6 // vmin.u16 q3, q13, q3
+	// SPC at 8, size 8
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf302215a // veor q1, q1, q5
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf3f80042 // vrev64.32 q8, q1
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf398a054 // vshr.u16 q5, q2, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf24661d4 // vand q11, q11, q2
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf202415a // vand q2, q1, q5
+	WORD $0xf31621fc // vbsl q1, q11, q14
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf34888d2 // vceq.i8 q12, q12, q1
+	WORD $0xf30ee852 // vceq.i8 q7, q7, q1
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf3b82046 // vrev64.32 q1, q3
+	WORD $0xf3088150 // veor q4, q4, q0
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf304a174 // veor q5, q2, q10
+	ADD $32, R2
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4424a0d // vst1.8 {d20, d21}, [r2]!
+	WORD $0xf3160652 // vmin.u16 q0, q3, q1
+	ADD $-64, R2
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf35aa6d6 // vmin.u16 q13, q13, q3
+	ADD $-16, R1
+	WORD $0xf441aa0d // vst1.8 {d26, d27}, [r1]!
+	RET
+
+// func subtreeBB0SS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0SS_n64_l4_p4_w16(SB), 0, $16-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf3806e51 // vmov.i8 q3, #129
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf20040f2 // vqadd.s8 q2, q8, q9
+	WORD $0xf200a6e2 // vmax.s8 q5, q8, q9
+	WORD $0xf24006f2 // vmin.s8 q8, q8, q9
+	WORD $0xf2442646 // vmax.s8 q9, q2, q3
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf2f46844 // vext.8 q11, q2, q2, #8
+	ADD $736, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	// Rate-0 at 0, size 4
+	WORD $0xf304a176 // veor q5, q2, q11
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf26271b2 // vorr d23, d18, d18
+	WORD $0xf26861b8 // vorr d22, d24, d24
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf26921b9 // vorr d18, d25, d25
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf24c0660 // vmax.s8 q8, q6, q8
+	WORD $0xf3f8204a // vrev64.32 q9, q5
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2f628e6 // vext.8 q9, q11, q11, #8
+	WORD $0xf3b1a24a // vclt.s8 q5, q5, #0
+	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
+	WORD $0xf24621f0 // vand q9, q11, q8
+	WORD $0xf3c7ce5f // vmov.i8 q14, #255
+	WORD $0xf3d86076 // vshr.u16 q11, q11, #8
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf3f8a048 // vrev64.32 q13, q4
+	WORD $0xf37c21da // vbif q9, q14, q5
+	WORD $0xf20aa176 // vand q5, q5, q11
+	WORD $0xf358667a // vmin.u16 q11, q4, q13
+	WORD $0xf34828f2 // vceq.i8 q9, q12, q9
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
+	WORD $0xf3044172 // veor q2, q2, q9
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	WORD $0xf33401d4 // vbif q0, q10, q2
+	WORD $0xf33e2154 // vbif q1, q7, q2
+	WORD $0xf3188866 // vsub.i16 q4, q4, q11
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2462640 // vmax.s8 q9, q3, q0
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf3404152 // veor q10, q0, q1
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	// SPC at 4, size 4
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	ADD $752, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf222b1b2 // vorr d11, d18, d18
+	WORD $0xf228a1b8 // vorr d10, d24, d24
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26921b9 // vorr d18, d25, d25
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf2265116 // vorr d5, d6, d6
+	WORD $0xf22641b6 // vorr d4, d22, d22
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22761b7 // vorr d6, d23, d23
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf3f8a048 // vrev64.32 q13, q4
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf3b84064 // vrev64.32 q2, q10
+	WORD $0xf318667a // vmin.u16 q3, q4, q13
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf34441d4 // veor q10, q10, q2
+	WORD $0xf3b440c6 // vrev32.16 q2, q3
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf3188846 // vsub.i16 q4, q4, q3
+	WORD $0xf398405a // vshr.u16 q2, q5, #8
+	WORD $0xf24001da // vand q8, q8, q5
+	WORD $0xf31e6658 // vmin.u16 q3, q7, q4
+	// SPC at 8, size 8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf20441d4 // vand q2, q10, q2
+	WORD $0xf35041fc // vbsl q10, q8, q14
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf34888f4 // vceq.i8 q12, q12, q10
+	WORD $0xf34668f4 // vceq.i8 q11, q11, q10
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf3000178 // veor q0, q0, q12
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf3b84046 // vrev64.32 q2, q3
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308a150 // veor q5, q4, q0
+	WORD $0xf308c152 // veor q6, q4, q1
+	ADD $32, R2
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	ADD $-64, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf31ee656 // vmin.u16 q7, q7, q3
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeBB0B01S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf20066e2 // vmax.s8 q3, q8, q9
+	WORD $0xf200a6f2 // vmin.s8 q5, q8, q9
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf24066c4 // vmax.s8 q11, q8, q2
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	// Rate-0 at 0, size 4
+	WORD $0xf20066e2 // vmax.s8 q3, q8, q9
+	WORD $0xf24006f2 // vmin.s8 q8, q8, q9
+	WORD $0xf2f628e6 // vext.8 q9, q11, q11, #8
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
+	WORD $0xf24660f2 // vqadd.s8 q11, q11, q9
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf22a611a // vorr d6, d10, d10
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf33401f6 // vbif q0, q10, q11
+	WORD $0xf33e2176 // vbif q1, q7, q11
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf204e640 // vmax.s8 q7, q2, q0
+	WORD $0xf2044642 // vmax.s8 q2, q2, q1
+	WORD $0xf3400152 // veor q8, q0, q1
+	WORD $0xf2f62846 // vext.8 q9, q3, q3, #8
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	ADD $736, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3f1a242 // vclt.s8 q13, q1, #0
+	WORD $0xf2166862 // vadd.i16 q3, q3, q9
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2fa284a // vext.8 q9, q5, q5, #8
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf2206110 // vorr d6, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf221e111 // vorr d14, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf21aa862 // vadd.i16 q5, q5, q9
+	WORD $0xf2643114 // vorr d19, d4, d4
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2234113 // vorr d4, d3, d3
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f84048 // vrev64.32 q10, q4
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf3184674 // vmin.u16 q2, q4, q10
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf316665e // vmin.u16 q3, q3, q7
+	WORD $0xf3b4e0c4 // vrev32.16 q7, q2
+	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf2f62846 // vext.8 q9, q3, q3, #8
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	ADD $800, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f84060 // vrev64.32 q10, q8
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34001f4 // veor q8, q8, q10
+	WORD $0xf3d82056 // vshr.u16 q9, q3, #8
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	// Rate-0 at 4, size 2
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2066154 // vand q3, q3, q2
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf200a1f2 // vand q5, q8, q9
+	WORD $0xf3f82048 // vrev64.32 q9, q4
+	WORD $0xf3560154 // vbsl q8, q3, q2
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3184672 // vmin.u16 q2, q4, q9
+	WORD $0xf3000870 // vceq.i8 q0, q0, q8
+	WORD $0xf3022870 // vceq.i8 q1, q1, q8
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf34881d0 // veor q12, q12, q0
+	WORD $0xf34aa1d2 // veor q13, q13, q1
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf30601f8 // veor q0, q11, q12
+	WORD $0xf30621fa // veor q1, q11, q13
+	ADD $32, R2
+	WORD $0xf442820d // vst1.8 {d24-d27}, [r2]!
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	ADD $-64, R2
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf31e0658 // vmin.u16 q0, q7, q4
+	// Rate-1 at 6, size 2
+	// SPC at 8, size 8
+	WORD $0xf210084a // vadd.i16 q0, q0, q5
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	ADD $-16, R1
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+
+// func subtreeBRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 8
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186866 // vadd.i16 q3, q4, q11
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318465a // vmin.u16 q2, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf206634c // vcgt.s8 q3, q3, q6
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33e2156 // vbif q1, q7, q3
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf2004660 // vmax.s8 q2, q0, q8
+	WORD $0xf202e660 // vmax.s8 q7, q1, q8
+	WORD $0xf3400152 // veor q8, q0, q1
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	// SPC at 8, size 8
+	ADD $736, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f14240 // vclt.s8 q10, q0, #0
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf2649114 // vorr d25, d4, d4
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22341b3 // vorr d4, d19, d19
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf260a110 // vorr d26, d0, d0
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf221e111 // vorr d14, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	WORD $0xf3b82060 // vrev64.32 q1, q8
+	WORD $0xf35886d4 // vmin.u16 q12, q12, q2
+	ADD $480, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf34001d2 // veor q8, q8, q1
+	WORD $0xf2b828e8 // vext.8 q1, q12, q12, #8
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf35886d2 // vmin.u16 q12, q12, q1
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf398e078 // vshr.u16 q7, q12, #8
+	WORD $0xf24881d4 // vand q12, q12, q2
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf20041de // vand q2, q8, q7
+	WORD $0xf35801d2 // vbsl q8, q12, q1
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf34228f0 // vceq.i8 q9, q9, q8
+	WORD $0xf3000870 // vceq.i8 q0, q0, q8
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf34661d0 // veor q11, q11, q0
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3062174 // veor q1, q3, q10
+	WORD $0xf3064176 // veor q2, q3, q11
+	ADD $32, R2
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	ADD $-64, R2
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	ADD $-16, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+
+// func subtreeBRBB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBB011_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 8
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186866 // vadd.i16 q3, q4, q11
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318465a // vmin.u16 q2, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf206634c // vcgt.s8 q3, q3, q6
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33e2156 // vbif q1, q7, q3
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf2004660 // vmax.s8 q2, q0, q8
+	WORD $0xf200e642 // vmax.s8 q7, q0, q1
+	WORD $0xf2000652 // vmin.s8 q0, q0, q1
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf2022660 // vmax.s8 q1, q1, q8
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf2440052 // vqadd.s8 q8, q2, q1
+	WORD $0xf2022254 // vqsub.s8 q1, q1, q2
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf200e644 // vmax.s8 q7, q0, q2
+	WORD $0xf2402654 // vmin.s8 q9, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf20c425e // vqsub.s8 q2, q6, q7
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf24226c4 // vmax.s8 q9, q9, q2
+	// Rate-0 at 8, size 2
+	WORD $0xf33021d0 // vbif q1, q8, q0
+	WORD $0xf20c4272 // vqsub.s8 q2, q6, q9
+	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
+	WORD $0xf20c2644 // vmax.s8 q1, q6, q2
+	WORD $0xf300e170 // veor q7, q0, q8
+	WORD $0xf3464170 // veor q10, q3, q8
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf346215e // veor q9, q3, q7
+	ADD $32, R2
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	WORD $0xf2b20842 // vext.8 q0, q1, q1, #8
+	ADD $-64, R2
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf31aa658 // vmin.u16 q5, q5, q4
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	ADD $-16, R1
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+
+// func subtreeBRBR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBR1_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 8
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186866 // vadd.i16 q3, q4, q11
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf206634c // vcgt.s8 q3, q3, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf33e2156 // vbif q1, q7, q3
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf200e642 // vmax.s8 q7, q0, q1
+	WORD $0xf2000652 // vmin.s8 q0, q0, q1
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf24a2052 // vqadd.s8 q9, q5, q1
+	WORD $0xf202225a // vqsub.s8 q1, q1, q5
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	// Rep at 8, size 4
+	WORD $0xf20ca250 // vqsub.s8 q5, q6, q0
+	WORD $0xf20c0640 // vmax.s8 q0, q6, q0
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26a411a // vorr d20, d10, d10
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25448ca // vadd.i16 q10, q10, q5
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf2b4a8e4 // vext.8 q5, q10, q10, #8
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25448ca // vadd.i16 q10, q10, q5
+	WORD $0xf218084e // vadd.i16 q0, q4, q7
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf310865a // vmin.u16 q4, q0, q5
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf204434c // vcgt.s8 q2, q2, q6
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf33221d4 // vbif q1, q9, q2
+	WORD $0xf3100848 // vsub.i16 q0, q0, q4
+	WORD $0xf3b1a242 // vclt.s8 q5, q1, #0
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	// Rate-1 at 12, size 4
+	WORD $0xf304815a // veor q4, q2, q5
+	WORD $0xf306215a // veor q1, q3, q5
+	WORD $0xf3060158 // veor q0, q3, q4
+	ADD $32, R2
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	ADD $-64, R2
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+
+// func subtreeBRBRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBRS_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 8
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186866 // vadd.i16 q3, q4, q11
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f400ca // vrev32.16 q8, q5
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf206634c // vcgt.s8 q3, q3, q6
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	ADD $800, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf33e2156 // vbif q1, q7, q3
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf200a662 // vmax.s8 q5, q0, q9
+	WORD $0xf200e642 // vmax.s8 q7, q0, q1
+	WORD $0xf2000652 // vmin.s8 q0, q0, q1
+	WORD $0xf3188670 // vmin.u16 q4, q4, q8
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf24a4052 // vqadd.s8 q10, q5, q1
+	WORD $0xf202225a // vqsub.s8 q1, q1, q5
+	WORD $0xf200064e // vmax.s8 q0, q0, q7
+	// Rep at 8, size 4
+	WORD $0xf20ca250 // vqsub.s8 q5, q6, q0
+	WORD $0xf20c0640 // vmax.s8 q0, q6, q0
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf26a611a // vorr d22, d10, d10
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf2b6a8e6 // vext.8 q5, q11, q11, #8
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf218084e // vadd.i16 q0, q4, q7
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf310865a // vmin.u16 q4, q0, q5
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf204434c // vcgt.s8 q2, q2, q6
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf33421d4 // vbif q1, q10, q2
+	WORD $0xf3100848 // vsub.i16 q0, q0, q4
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf2b28842 // vext.8 q4, q1, q1, #8
+	ADD $736, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31006d0 // vmin.u16 q0, q8, q0
+	// SPC at 12, size 4
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3022158 // veor q1, q1, q4
+	WORD $0xf22291b2 // vorr d9, d18, d18
+	WORD $0xf22a811a // vorr d8, d10, d10
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22be11b // vorr d14, d11, d11
+	WORD $0xf223f1b3 // vorr d15, d19, d19
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f82042 // vrev64.32 q9, q1
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3022172 // veor q1, q1, q9
+	WORD $0xf2f82848 // vext.8 q9, q4, q4, #8
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3188672 // vmin.u16 q4, q4, q9
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf3d84058 // vshr.u16 q10, q4, #8
+	WORD $0xf208815e // vand q4, q4, q7
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf202e174 // vand q7, q1, q10
+	WORD $0xf3182172 // vbsl q1, q4, q9
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf30aa852 // vceq.i8 q5, q5, q1
+	WORD $0xf210084e // vadd.i16 q0, q0, q7
+	WORD $0xf34661da // veor q11, q11, q5
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf3444176 // veor q10, q2, q11
+	WORD $0xf306a176 // veor q5, q3, q11
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	WORD $0xf3068174 // veor q4, q3, q10
+	ADD $32, R2
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	ADD $-64, R2
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	ADD $-16, R1
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+
+// func subtreeB0BRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BRS_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf24a0056 // vqadd.s8 q8, q5, q3
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf20ca254 // vqsub.s8 q5, q6, q2
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf2624112 // vorr d20, d2, d2
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf21ee864 // vadd.i16 q7, q7, q10
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf2242114 // vorr d2, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26a411a // vorr d20, d10, d10
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25448ca // vadd.i16 q10, q10, q5
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf2b448e4 // vext.8 q2, q10, q10, #8
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25448c4 // vadd.i16 q10, q10, q2
+	WORD $0xf212284a // vadd.i16 q1, q1, q5
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rep at 8, size 4
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf218a864 // vadd.i16 q5, q4, q10
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf31a2658 // vmin.u16 q1, q5, q4
+	WORD $0xf31aa842 // vsub.i16 q5, q5, q1
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf20aa34c // vcgt.s8 q5, q5, q6
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf33061da // vbif q3, q8, q5
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf24226c6 // vmax.s8 q9, q9, q3
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	ADD $736, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3102652 // vmin.u16 q1, q0, q1
+	// SPC at 12, size 4
+	WORD $0xf3f10246 // vclt.s8 q8, q3, #0
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	WORD $0xf3066154 // veor q3, q3, q2
+	WORD $0xf22251b2 // vorr d5, d18, d18
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf229e119 // vorr d14, d9, d9
+	WORD $0xf223f1b3 // vorr d15, d19, d19
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf314465e // vmin.u16 q2, q2, q7
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3144672 // vmin.u16 q2, q2, q9
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf3d84054 // vshr.u16 q10, q2, #8
+	WORD $0xf204415e // vand q2, q2, q7
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf206e174 // vand q7, q3, q10
+	WORD $0xf3146172 // vbsl q3, q2, q9
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3088856 // vceq.i8 q4, q4, q3
+	WORD $0xf212284e // vadd.i16 q1, q1, q7
+	WORD $0xf34001d8 // veor q8, q8, q4
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	WORD $0xf30ae170 // veor q7, q5, q8
+	WORD $0xf3124654 // vmin.u16 q2, q1, q2
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeB0B0S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0S_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2620112 // vorr d16, d2, d2
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3f12362 // vabs.s8 q9, q9
+	ADD $736, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf30a6156 // veor q3, q5, q3
+	WORD $0xf3f1824a // vclt.s8 q12, q5, #0
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22231b2 // vorr d3, d18, d18
+	WORD $0xf22421b4 // vorr d2, d20, d20
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf224a114 // vorr d10, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26501b5 // vorr d16, d21, d21
+	WORD $0xf26311b3 // vorr d17, d19, d19
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf3f82046 // vrev64.32 q9, q3
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf21aa844 // vadd.i16 q5, q5, q2
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf3066172 // veor q3, q3, q9
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf2ba484a // vext.8 q2, q5, q5, #8
+	WORD $0xf2f20842 // vext.8 q8, q1, q1, #8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf21aa844 // vadd.i16 q5, q5, q2
+	WORD $0xf3122670 // vmin.u16 q1, q1, q8
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	WORD $0xf3980052 // vshr.u16 q0, q1, #8
+	WORD $0xf2022172 // vand q1, q1, q9
+	WORD $0xf3874e5f // vmov.i8 q2, #255
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf318e65e // vmin.u16 q7, q4, q7
+	WORD $0xf2060150 // vand q0, q3, q0
+	WORD $0xf3126154 // vbsl q3, q1, q2
+	WORD $0xf3b420ce // vrev32.16 q1, q7
+	WORD $0xf22c111c // vorr d1, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf34448d6 // vceq.i8 q10, q10, q3
+	ADD $800, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf4428a0d // vst1.8 {d24, d25}, [r2]!
+	WORD $0xf4428a0d // vst1.8 {d24, d25}, [r2]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	// Rate-0 at 8, size 4
+	WORD $0xf4428a0d // vst1.8 {d24, d25}, [r2]!
+	WORD $0xf4428a0d // vst1.8 {d24, d25}, [r2]!
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3142658 // vmin.u16 q1, q2, q4
+	// SPC at 12, size 4
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3b460c0 // vrev32.16 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeB0B0B01_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2620112 // vorr d16, d2, d2
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf24a4646 // vmax.s8 q10, q5, q3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20aa656 // vmin.s8 q5, q5, q3
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf20c2274 // vqsub.s8 q1, q6, q10
+	WORD $0xf26c111c // vorr d17, d12, d12
+	WORD $0xf2640114 // vorr d16, d4, d4
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf24220d6 // vqadd.s8 q9, q9, q3
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf20aa642 // vmax.s8 q5, q5, q1
+	WORD $0xf25008c4 // vadd.i16 q8, q8, q2
+	WORD $0xf3b12262 // vclt.s8 q1, q9, #0
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf2b068e0 // vext.8 q3, q8, q8, #8
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf20c0644 // vmax.s8 q0, q6, q2
+	WORD $0xf25008c6 // vadd.i16 q8, q8, q3
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	WORD $0xf22c111c // vorr d1, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	// Rate-0 at 8, size 4
+	WORD $0xf2188860 // vadd.i16 q4, q4, q8
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3162658 // vmin.u16 q1, q3, q4
+	// Rate-0 at 12, size 2
+	WORD $0xf2122840 // vadd.i16 q1, q1, q0
+	WORD $0xf3b80042 // vrev64.32 q0, q1
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	WORD $0xf3b440c0 // vrev32.16 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	// Rate-1 at 14, size 2
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeR_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n64_l4_p4_w16(SB), 0, $48-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 16
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf200c252 // vqsub.s8 q6, q0, q1
+	WORD $0xf200e254 // vqsub.s8 q7, q0, q2
+	WORD $0xf2400256 // vqsub.s8 q8, q0, q3
+	WORD $0xf2402258 // vqsub.s8 q9, q0, q4
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2605110 // vorr d21, d0, d0
+	WORD $0xf26c411c // vorr d20, d12, d12
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf221d111 // vorr d13, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2607110 // vorr d23, d0, d0
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf221f111 // vorr d15, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264a114 // vorr d26, d4, d4
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf260d110 // vorr d29, d0, d0
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2611111 // vorr d17, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf22261b2 // vorr d6, d18, d18
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2613111 // vorr d19, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf25448ec // vadd.i16 q10, q10, q14
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25448cc // vadd.i16 q10, q10, q6
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	WORD $0xf2b428e4 // vext.8 q1, q10, q10, #8
+	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
+	WORD $0xf25448c2 // vadd.i16 q10, q10, q1
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2124864 // vadd.i16 q2, q1, q10
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2122866 // vadd.i16 q1, q1, q11
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b460c8 // vrev32.16 q3, q4
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	WORD $0xf2046340 // vcgt.s8 q3, q2, q0
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeBB0S1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0S1_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf20066e2 // vmax.s8 q3, q8, q9
+	WORD $0xf200a6f2 // vmin.s8 q5, q8, q9
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
+	WORD $0xf20046c4 // vmax.s8 q2, q8, q2
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	ADD $736, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	// Rate-0 at 0, size 4
+	WORD $0xf3f16260 // vclt.s8 q11, q8, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf34001f2 // veor q8, q8, q9
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf2643114 // vorr d19, d4, d4
+	WORD $0xf2662116 // vorr d18, d6, d6
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2274117 // vorr d4, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf3b84060 // vrev64.32 q2, q8
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf26a811a // vorr d24, d10, d10
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf34001d4 // veor q8, q8, q2
+	WORD $0xf25888ca // vadd.i16 q12, q12, q5
+	WORD $0xf2b248e2 // vext.8 q2, q9, q9, #8
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2f8a8e8 // vext.8 q13, q12, q12, #8
+	WORD $0xf35226d4 // vmin.u16 q9, q9, q2
+	WORD $0xf25888ea // vadd.i16 q12, q12, q13
+	WORD $0xf3984072 // vshr.u16 q2, q9, #8
+	WORD $0xf24221da // vand q9, q9, q5
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf2188868 // vadd.i16 q4, q4, q12
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f88048 // vrev64.32 q12, q4
+	WORD $0xf20041d4 // vand q2, q8, q2
+	WORD $0xf35201da // vbsl q8, q9, q5
+	WORD $0xf318a678 // vmin.u16 q5, q4, q12
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3066870 // vceq.i8 q3, q3, q8
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf34661d6 // veor q11, q11, q3
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	ADD $800, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf33401f6 // vbif q0, q10, q11
+	WORD $0xf33e2176 // vbif q1, q7, q11
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	// SPC at 4, size 4
+	WORD $0xf30601da // veor q0, q11, q5
+	WORD $0xf30621dc // veor q1, q11, q6
+	ADD $32, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	ADD $-64, R2
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeB0BR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BR1_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf24a0056 // vqadd.s8 q8, q5, q3
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf20ca254 // vqsub.s8 q5, q6, q2
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf2242114 // vorr d2, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf2b248e2 // vext.8 q2, q9, q9, #8
+	WORD $0xf2b2a842 // vext.8 q5, q1, q1, #8
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf25228c4 // vadd.i16 q9, q9, q2
+	WORD $0xf212284a // vadd.i16 q1, q1, q5
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rep at 8, size 4
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf218a862 // vadd.i16 q5, q4, q9
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf31a2658 // vmin.u16 q1, q5, q4
+	WORD $0xf31aa842 // vsub.i16 q5, q5, q1
+	WORD $0xf3b88042 // vrev64.32 q4, q1
+	WORD $0xf31aa654 // vmin.u16 q5, q5, q2
+	WORD $0xf3124658 // vmin.u16 q2, q1, q4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3b480c4 // vrev32.16 q4, q2
+	WORD $0xf20aa34c // vcgt.s8 q5, q5, q6
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf33061da // vbif q3, q8, q5
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	// Rate-1 at 12, size 4
+	WORD $0xf30a4156 // veor q2, q5, q3
+	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
+	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeBB0B011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B011_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	WORD $0xf3804e51 // vmov.i8 q2, #129
+	WORD $0xf20066e2 // vmax.s8 q3, q8, q9
+	WORD $0xf200a6f2 // vmin.s8 q5, q8, q9
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf20046c4 // vmax.s8 q2, q8, q2
+	WORD $0xf20aa646 // vmax.s8 q5, q5, q3
+	// Rate-0 at 0, size 4
+	WORD $0xf20066e2 // vmax.s8 q3, q8, q9
+	WORD $0xf24006f2 // vmin.s8 q8, q8, q9
+	WORD $0xf2f42844 // vext.8 q9, q2, q2, #8
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf20c6256 // vqsub.s8 q3, q6, q3
+	WORD $0xf2044072 // vqadd.s8 q2, q2, q9
+	WORD $0xf20ca64a // vmax.s8 q5, q6, q5
+	WORD $0xf24006c6 // vmax.s8 q8, q8, q3
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf22a611a // vorr d6, d10, d10
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf33401d4 // vbif q0, q10, q2
+	WORD $0xf33e2154 // vbif q1, q7, q2
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf344215e // veor q9, q2, q7
+	WORD $0xf3444170 // veor q10, q2, q8
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2ba084a // vext.8 q0, q5, q5, #8
+	ADD $32, R2
+	WORD $0xf402e20d // vst1.8 {d14-d17}, [r2]!
+	ADD $-64, R2
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf21aa840 // vadd.i16 q5, q5, q0
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rate-0 at 4, size 2
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	// Rate-1 at 6, size 2
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeB0BB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BB011_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf24a0056 // vqadd.s8 q8, q5, q3
+	WORD $0xf206625a // vqsub.s8 q3, q3, q5
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf22cf11c // vorr d15, d12, d12
+	WORD $0xf220e110 // vorr d14, d0, d0
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf2622112 // vorr d18, d2, d2
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf244464a // vmax.s8 q10, q2, q5
+	WORD $0xf21ee862 // vadd.i16 q7, q7, q9
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf204265a // vmin.s8 q1, q2, q5
+	WORD $0xf24c2274 // vqsub.s8 q9, q6, q10
+	WORD $0xf204405a // vqadd.s8 q2, q2, q5
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf2022662 // vmax.s8 q1, q1, q9
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf2be084e // vext.8 q0, q7, q7, #8
+	WORD $0xf20c2252 // vqsub.s8 q1, q6, q1
+	WORD $0xf33061d4 // vbif q3, q8, q2
+	WORD $0xf21ee840 // vadd.i16 q7, q7, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf3f12246 // vclt.s8 q9, q3, #0
+	WORD $0xf218884e // vadd.i16 q4, q4, q7
+	WORD $0xf22c111c // vorr d1, d12, d12
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf3440172 // veor q8, q2, q9
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	ADD $800, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	// Rate-0 at 8, size 2
+	WORD $0xf2188840 // vadd.i16 q4, q4, q0
+	WORD $0xf3b80048 // vrev64.32 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b420c0 // vrev32.16 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeBB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2466052 // vqadd.s8 q11, q3, q1
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20066f2 // vmin.s8 q3, q8, q9
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf33401f0 // vbif q0, q10, q8
+	WORD $0xf33621f0 // vbif q1, q11, q8
+	WORD $0xf20c4256 // vqsub.s8 q2, q6, q3
+	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf20c0644 // vmax.s8 q0, q6, q2
+	WORD $0xf30021f2 // veor q1, q8, q9
+	WORD $0xf30041f4 // veor q2, q8, q10
+	ADD $32, R2
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf2206110 // vorr d6, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $-64, R2
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeBR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 8
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2b648e6 // vext.8 q2, q11, q11, #8
+	WORD $0xf2b268e2 // vext.8 q3, q9, q9, #8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228c6 // vadd.i16 q9, q9, q3
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186866 // vadd.i16 q3, q4, q11
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b8a048 // vrev64.32 q5, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318465a // vmin.u16 q2, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b4a0c4 // vrev32.16 q5, q2
+	WORD $0xf206634c // vcgt.s8 q3, q3, q6
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	ADD $800, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	WORD $0xf33e2156 // vbif q1, q7, q3
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
+	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	// Rate-1 at 8, size 8
+	WORD $0xf306015c // veor q0, q3, q6
+	WORD $0xf306215e // veor q1, q3, q7
+	ADD $32, R2
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	ADD $-64, R2
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeB0S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf206e662 // vmax.s8 q7, q3, q9
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf3040156 // veor q0, q2, q3
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	ADD $736, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf24c2274 // vqsub.s8 q9, q6, q10
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf2648114 // vorr d24, d4, d4
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf225a115 // vorr d10, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf24c0660 // vmax.s8 q8, q6, q8
+	WORD $0xf24c2662 // vmax.s8 q9, q6, q9
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf26641b6 // vorr d20, d22, d22
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf227e1b7 // vorr d14, d23, d23
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26cd11c // vorr d29, d12, d12
+	WORD $0xf262c1b2 // vorr d28, d18, d18
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26d311d // vorr d19, d13, d13
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf3b8e040 // vrev64.32 q7, q0
+	WORD $0xf35886da // vmin.u16 q12, q12, q5
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf300015e // veor q0, q0, q7
+	WORD $0xf2b8a8e8 // vext.8 q5, q12, q12, #8
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2fa08ea // vext.8 q8, q13, q13, #8
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf35886da // vmin.u16 q12, q12, q5
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf398a078 // vshr.u16 q5, q12, #8
+	WORD $0xf24881de // vand q12, q12, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f80048 // vrev64.32 q8, q4
+	WORD $0xf200a15a // vand q5, q0, q5
+	WORD $0xf31801de // vbsl q0, q12, q7
+	WORD $0xf318e670 // vmin.u16 q7, q4, q8
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3044850 // vceq.i8 q2, q2, q0
+	WORD $0xf34668d0 // vceq.i8 q11, q11, q0
+	WORD $0xf3b400ce // vrev32.16 q0, q7
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// SPC at 8, size 8
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeB0B01_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l4_p4_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 8
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf3f1024a // vclt.s8 q8, q5, #0
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf2206110 // vorr d6, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf222a112 // vorr d10, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf2242114 // vorr d2, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2b60846 // vext.8 q0, q3, q3, #8
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	ADD $800, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rate-0 at 8, size 4
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf3b82048 // vrev64.32 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	// Rate-1 at 12, size 4
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
 	RET
 
 // func start_l16_p4_c4_w16(dst unsafe.Pointer)
@@ -56196,6 +74178,4363 @@ TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-12
 	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
 	RET
 
+// func subtree1_n16_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n16_l8_p8_f7_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW bits+8(FP), R0
+	ADD $976, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0xf3b18342 // vabs.s8 q4, q1
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf224a154 // vorr q5, q2, q2
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf226e116 // vorr d14, d6, d6
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2278117 // vorr d8, d7, d7
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf35e2658 // vmin.u16 q9, q7, q4
+	WORD $0xf3d84072 // vshr.u16 q10, q9, #8
+	ADD $1104, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf34488dc // vceq.i8 q12, q10, q6
+	WORD $0xf26441f8 // vorr q10, q10, q12
+	WORD $0xf26051b0 // vorr d21, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2544864 // vadd.i16 q10, q2, q10
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf3f480e4 // vrev32.16 q12, q10
+	WORD $0xf35486f8 // vmin.u16 q12, q10, q12
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf2f8c8e8 // vext.8 q14, q12, q12, #8
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35888c4 // vsub.i16 q12, q12, q2
+	WORD $0xf24881fa // vand q12, q12, q13
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401aa0d // vst1.8 {d10, d11}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d4055a // vshl.i16 q8, q5, #4
+	WORD $0xf2d46574 // vshl.i16 q11, q10, #4
+	WORD $0xf252a8c4 // vadd.i16 q13, q9, q2
+	WORD $0xf2660170 // vorr q8, q3, q8
+	WORD $0xf26c6176 // vorr q11, q6, q11
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31e486a // vsub.i16 q2, q7, q13
+	WORD $0xf318686a // vsub.i16 q3, q4, q13
+	WORD $0xf3f601e6 // vzip.16 q8, q11
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf20261fc // vand q3, q9, q14
+	ADD $4, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31086f6 // vmin.u16 q4, q8, q11
+	WORD $0xf35006e6 // vmax.u16 q8, q8, q11
+	WORD $0xf25a28c4 // vadd.i16 q9, q13, q2
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b29020 // vswp d9, d16
+	WORD $0xf3984072 // vshr.u16 q2, q9, #8
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
+	WORD $0xf2b0c8e0 // vext.8 q6, q8, q8, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf35006ea // vmax.u16 q8, q8, q13
+	WORD $0xf318865c // vmin.u16 q4, q4, q6
+	WORD $0xf306c8d4 // vceq.i8 q6, q11, q2
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	ADD $1152, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf224415c // vorr q2, q2, q6
+	WORD $0xf318c670 // vmin.u16 q6, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf3bac1c8 // vzip.32 q6, q4
+	WORD $0xf3fc092a // vtbl.8 d16, {d12, d13}, d26
+	WORD $0xf3fc192b // vtbl.8 d17, {d12, d13}, d27
+	ADD $20, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3b8e92a // vtbl.8 d14, {d8, d9}, d26
+	WORD $0xf3b8f92b // vtbl.8 d15, {d8, d9}, d27
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf3b6c1c8 // vzip.16 q6, q4
+	WORD $0xf31ce658 // vmin.u16 q7, q6, q4
+	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
+	WORD $0xf3b6e1cc // vzip.16 q7, q6
+	ADD $1168, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35e065c // vmin.u16 q8, q7, q6
+	ADD $36, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $1184, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf3f601ce // vzip.16 q8, q7
+	WORD $0xf280ce57 // vmov.i8 q6, #7
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	ADD $1216, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf20081f2 // vand q4, q8, q9
+	WORD $0xf39ca070 // vshr.u16 q5, q8, #4
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf248015c // vand q8, q4, q6
+	WORD $0xf208834c // vcgt.s8 q4, q4, q6
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf26001de // vorr q8, q8, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f20920 // vtbl.8 d16, {d2, d3}, d16
+	WORD $0xf3f21921 // vtbl.8 d17, {d2, d3}, d17
+	ADD $976, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf316815e // vbsl q4, q3, q7
+	WORD $0xf21a4844 // vadd.i16 q2, q5, q2
+	WORD $0xf30268d8 // vceq.i8 q3, q9, q4
+	WORD $0xf35646d4 // vmin.u16 q10, q11, q2
+	WORD $0xf30021d6 // veor q1, q8, q3
+	WORD $0xf3b440e4 // vrev32.16 q2, q10
+	WORD $0xf31446d4 // vmin.u16 q2, q10, q2
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf314484a // vsub.i16 q2, q2, q5
+	WORD $0xf2468154 // vand q12, q3, q2
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n16_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n16_l8_p8_f7_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $-16, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 2
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2140848 // vadd.i16 q0, q2, q4
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf3142650 // vmin.u16 q1, q2, q0
+	WORD $0xf3b460c2 // vrev32.16 q3, q1
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3b86042 // vrev64.32 q3, q1
+	ADD $1104, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf2b26842 // vext.8 q3, q1, q1, #8
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf2944554 // vshl.i16 q2, q2, #4
+	WORD $0xf2948558 // vshl.i16 q4, q4, #4
+	WORD $0xf2266154 // vorr q3, q3, q2
+	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf3b661c2 // vzip.16 q3, q1
+	WORD $0xf3160652 // vmin.u16 q0, q3, q1
+	WORD $0xf3166642 // vmax.u16 q3, q3, q1
+	WORD $0xf3b21006 // vswp d1, d6
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf3166642 // vmax.u16 q3, q3, q1
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3ba01c6 // vzip.32 q0, q3
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3104656 // vmin.u16 q2, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3ba41c0 // vzip.32 q2, q0
+	WORD $0xf3b46902 // vtbl.8 d6, {d4, d5}, d2
+	WORD $0xf3b47903 // vtbl.8 d7, {d4, d5}, d3
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3b641c0 // vzip.16 q2, q0
+	WORD $0xf3142650 // vmin.u16 q1, q2, q0
+	WORD $0xf3144640 // vmax.u16 q2, q2, q0
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3126654 // vmin.u16 q3, q1, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf3b661c2 // vzip.16 q3, q1
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	ADD $1216, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2062158 // vand q1, q3, q4
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2028154 // vand q4, q1, q2
+	WORD $0xf2022344 // vcgt.s8 q1, q1, q2
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtree1_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n32_l8_p8_f7_w16(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	// Rate-1 at 0, size 4
+	ADD $976, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf3b1c344 // vabs.s8 q6, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f10242 // vclt.s8 q8, q1, #0
+	WORD $0xf3f12244 // vclt.s8 q9, q2, #0
+	WORD $0xf2262156 // vorr q1, q3, q3
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf2284118 // vorr d4, d8, d8
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf229a119 // vorr d10, d9, d9
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c511c // vorr d21, d12, d12
+	WORD $0xf26e411e // vorr d20, d14, d14
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2c76e5f // vmov.i8 q11, #127
+	WORD $0xf3548674 // vmin.u16 q12, q2, q10
+	WORD $0xf35aa65c // vmin.u16 q13, q5, q6
+	WORD $0xf2c0ce50 // vmov.i8 q14, #0
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3d8a078 // vshr.u16 q13, q12, #8
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $1104, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf30ae8f6 // vceq.i8 q7, q13, q11
+	WORD $0xf26aa1de // vorr q13, q13, q7
+	WORD $0xf26cb1bc // vorr d27, d28, d28
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf216e86a // vadd.i16 q7, q3, q13
+	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
+	WORD $0xf3f4a0ce // vrev32.16 q13, q7
+	WORD $0xf35ea67a // vmin.u16 q13, q7, q13
+	ADD $592, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f8c06a // vrev64.32 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf24aa1dc // vand q13, q13, q6
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf440020d // vst1.8 {d16-d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	MOVW $4, R3
+	ADD $20, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf294c552 // vshl.i16 q6, q1, #4
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d4655e // vshl.i16 q11, q7, #4
+	WORD $0xf258a8c6 // vadd.i16 q13, q12, q3
+	WORD $0xf228c15c // vorr q6, q4, q6
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf354c86a // vsub.i16 q14, q2, q13
+	ADD $68, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31448ea // vsub.i16 q2, q10, q13
+	WORD $0xf3b6c1e6 // vzip.16 q6, q11
+	WORD $0xf31c6676 // vmin.u16 q3, q6, q11
+	WORD $0xf31cc666 // vmax.u16 q6, q6, q11
+	WORD $0xf3b2700c // vswp d7, d12
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
+	WORD $0xf3ba61cc // vzip.32 q3, q6
+	ADD $1152, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf356665c // vmin.u16 q11, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf3fa61c6 // vzip.32 q11, q3
+	WORD $0xf3b6c908 // vtbl.8 d12, {d6, d7}, d8
+	WORD $0xf3b6d909 // vtbl.8 d13, {d6, d7}, d9
+	WORD $0xf3b6a988 // vtbl.8 d10, {d22, d23}, d8
+	WORD $0xf3b6b989 // vtbl.8 d11, {d22, d23}, d9
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3f661c6 // vzip.16 q11, q3
+	WORD $0xf316a6d6 // vmin.u16 q5, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf3b6a1e6 // vzip.16 q5, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31ac676 // vmin.u16 q6, q5, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31aa666 // vmax.u16 q5, q5, q11
+	WORD $0xf3b6c1ca // vzip.16 q6, q5
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf20ca158 // vand q5, q6, q4
+	WORD $0xf39c205c // vshr.u16 q1, q6, #4
+	ADD $1216, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31688ea // vsub.i16 q4, q11, q13
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf24a6156 // vand q11, q5, q3
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf20aa346 // vcgt.s8 q5, q5, q3
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf26661dc // vorr q11, q11, q6
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20861f4 // vand q3, q12, q10
+	ADD $976, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf316a158 // vbsl q5, q3, q4
+	WORD $0xf3b069a6 // vtbl.8 d6, {d16, d17}, d22
+	WORD $0xf3b079a7 // vtbl.8 d7, {d16, d17}, d23
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3f269a6 // vtbl.8 d22, {d18, d19}, d22
+	WORD $0xf3f279a7 // vtbl.8 d23, {d18, d19}, d23
+	ADD $84, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf30ce85a // vceq.i8 q7, q6, q5
+	WORD $0xf304a8da // vceq.i8 q5, q10, q5
+	WORD $0xf346015e // veor q8, q3, q7
+	WORD $0xf34621da // veor q9, q11, q5
+	WORD $0xf318686a // vsub.i16 q3, q4, q13
+	WORD $0xf287ae5f // vmov.i8 q5, #127
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf25a88ec // vadd.i16 q12, q13, q14
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf3986078 // vshr.u16 q3, q12, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34a6856 // vceq.i8 q11, q5, q3
+	WORD $0xf2266176 // vorr q3, q3, q11
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2247114 // vorr d7, d4, d4
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2126846 // vadd.i16 q3, q1, q3
+	WORD $0xf31e6656 // vmin.u16 q3, q7, q3
+	WORD $0xf3f460c6 // vrev32.16 q11, q3
+	WORD $0xf3566676 // vmin.u16 q11, q3, q11
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf35668c2 // vsub.i16 q11, q11, q1
+	WORD $0xf24a61f6 // vand q11, q13, q11
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $84, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n32_l8_p8_f7_w16(SB), 0, $208-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 4
+	ADD $976, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf3b1c344 // vabs.s8 q6, q2
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3420154 // veor q8, q1, q2
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf22a311a // vorr d3, d10, d10
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2294119 // vorr d4, d9, d9
+	WORD $0xf22b511b // vorr d5, d11, d11
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf22ea11e // vorr d10, d14, d14
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf22fc11f // vorr d12, d15, d15
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2f068e0 // vext.8 q11, q8, q8, #8
+	WORD $0xf352865a // vmin.u16 q12, q1, q5
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf354c65c // vmin.u16 q14, q2, q6
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf3c76e5f // vmov.i8 q11, #255
+	WORD $0xf3d8c078 // vshr.u16 q14, q12, #8
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf208c1fa // vand q6, q12, q13
+	WORD $0xf25888c0 // vadd.i16 q12, q12, q0
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf260a1f0 // vorr q13, q8, q8
+	WORD $0xf35ca176 // vbsl q13, q6, q11
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf308c87a // vceq.i8 q6, q4, q13
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf34ea87a // vceq.i8 q13, q7, q13
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf34441fa // veor q10, q10, q13
+	WORD $0xf200c1fc // vand q6, q8, q14
+	WORD $0xf228d118 // vorr d13, d8, d8
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf216684c // vadd.i16 q3, q3, q6
+	WORD $0xf312c868 // vsub.i16 q6, q1, q12
+	WORD $0xf354a868 // vsub.i16 q13, q2, q12
+	WORD $0xf3b4e0c6 // vrev32.16 q7, q3
+	WORD $0xf316e65e // vmin.u16 q7, q3, q7
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $1104, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3f8204e // vrev64.32 q9, q7
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf2fe284e // vext.8 q9, q7, q7, #8
+	WORD $0xf31ee672 // vmin.u16 q7, q7, q9
+	WORD $0xf316684e // vsub.i16 q3, q3, q7
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf31ae868 // vsub.i16 q7, q5, q12
+	ADD $20, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf35268e8 // vsub.i16 q11, q9, q12
+	WORD $0xf31cc65e // vmin.u16 q6, q6, q7
+	WORD $0xf35aa6f6 // vmin.u16 q13, q13, q11
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf31cc67a // vmin.u16 q6, q6, q13
+	WORD $0xf25888cc // vadd.i16 q12, q12, q6
+	WORD $0xf226c156 // vorr q6, q3, q3
+	WORD $0xf3d86078 // vshr.u16 q11, q12, #8
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf346a8de // vceq.i8 q13, q11, q7
+	WORD $0xf26661fa // vorr q11, q11, q13
+	WORD $0xf346a8ec // vsub.i8 q13, q11, q14
+	WORD $0xf34c60f6 // vqadd.u8 q11, q14, q11
+	WORD $0xf36a61f0 // vbit q11, q13, q8
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2566866 // vadd.i16 q11, q3, q11
+	WORD $0xf35466f6 // vmin.u16 q11, q10, q11
+	WORD $0xf3f4a0e6 // vrev32.16 q13, q11
+	WORD $0xf356a6fa // vmin.u16 q13, q11, q13
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b8806a // vrev64.32 q4, q13
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf2ba88ea // vext.8 q4, q13, q13, #8
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf35aa8c6 // vsub.i16 q13, q13, q3
+	WORD $0xf24aa1f4 // vand q13, q13, q10
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $84, R13, R12
+	WORD $0xf40c220d // vst1.8 {d2-d5}, [r12]!
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf44ca20d // vst1.8 {d26-d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf294e55c // vshl.i16 q7, q6, #4
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d44576 // vshl.i16 q10, q11, #4
+	WORD $0xf254a868 // vadd.i16 q13, q2, q12
+	WORD $0xf226e15e // vorr q7, q3, q7
+	WORD $0xf2684174 // vorr q10, q4, q10
+	WORD $0xf35ac86a // vsub.i16 q14, q5, q13
+	WORD $0xf31248ea // vsub.i16 q2, q9, q13
+	WORD $0xf3b6e1e4 // vzip.16 q7, q10
+	WORD $0xf31e6674 // vmin.u16 q3, q7, q10
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf3b2700e // vswp d7, d14
+	WORD $0xf2fe484e // vext.8 q10, q7, q7, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	WORD $0xf3ba61ce // vzip.32 q3, q7
+	ADD $1152, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf356465e // vmin.u16 q10, q3, q7
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3fa41c6 // vzip.32 q10, q3
+	WORD $0xf3b6e908 // vtbl.8 d14, {d6, d7}, d8
+	WORD $0xf3b6f909 // vtbl.8 d15, {d6, d7}, d9
+	WORD $0xf3b4a988 // vtbl.8 d10, {d20, d21}, d8
+	WORD $0xf3b4b989 // vtbl.8 d11, {d20, d21}, d9
+	WORD $0xf35446de // vmin.u16 q10, q10, q7
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3f641c6 // vzip.16 q10, q3
+	WORD $0xf314a6d6 // vmin.u16 q5, q10, q3
+	WORD $0xf35446c6 // vmax.u16 q10, q10, q3
+	WORD $0xf3b6a1e4 // vzip.16 q5, q10
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31ae674 // vmin.u16 q7, q5, q10
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf3b6e1ca // vzip.16 q7, q5
+	ADD $116, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf31ee65a // vmin.u16 q7, q7, q5
+	WORD $0xf20ea158 // vand q5, q7, q4
+	WORD $0xf39cc05e // vshr.u16 q6, q7, #4
+	ADD $1216, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31488ea // vsub.i16 q4, q10, q13
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24a4156 // vand q10, q5, q3
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf20aa346 // vcgt.s8 q5, q5, q3
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf26441de // vorr q10, q10, q7
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
+	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf202e1f8 // vand q7, q9, q12
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3fee900 // vtbl.8 d30, {d14, d15}, d0
+	WORD $0xf3bef901 // vtbl.8 d15, {d14, d15}, d1
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf338e15a // vbif q7, q4, q5
+	ADD $976, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3f66900 // vtbl.8 d22, {d6, d7}, d0
+	WORD $0xf3f67901 // vtbl.8 d23, {d6, d7}, d1
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf378615a // vbif q11, q4, q5
+	ADD $992, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf3b0c9a4 // vtbl.8 d12, {d16, d17}, d20
+	WORD $0xf3b0d9a5 // vtbl.8 d13, {d16, d17}, d21
+	WORD $0xf34a015c // veor q8, q5, q6
+	WORD $0xf3b2a924 // vtbl.8 d10, {d2, d3}, d20
+	WORD $0xf3b2b925 // vtbl.8 d11, {d2, d3}, d21
+	WORD $0xf302c8de // vceq.i8 q6, q9, q7
+	WORD $0xf3f64924 // vtbl.8 d20, {d6, d7}, d20
+	WORD $0xf3f65925 // vtbl.8 d21, {d6, d7}, d21
+	WORD $0xf308e85e // vceq.i8 q7, q4, q7
+	WORD $0xf30aa15c // veor q5, q5, q6
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf34208f6 // vceq.i8 q8, q9, q11
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34441de // veor q10, q10, q7
+	WORD $0xf308e876 // vceq.i8 q7, q4, q11
+	WORD $0xf30a2170 // veor q1, q5, q8
+	WORD $0xf30461de // veor q3, q10, q7
+	WORD $0xf31ca86a // vsub.i16 q5, q6, q13
+	WORD $0xf3b2e980 // vtbl.8 d14, {d18, d19}, d0
+	WORD $0xf3b2f981 // vtbl.8 d15, {d18, d19}, d1
+	WORD $0xf2c70e5f // vmov.i8 q8, #127
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf25a88ec // vadd.i16 q12, q13, q14
+	WORD $0xf3984078 // vshr.u16 q2, q12, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf300a8d4 // vceq.i8 q5, q8, q2
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf224415a // vorr q2, q2, q5
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf344684e // vsub.i8 q11, q2, q7
+	WORD $0xf304405e // vqadd.u8 q2, q2, q7
+	ADD $196, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf32641de // vbit q2, q11, q7
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $180, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf21648c4 // vadd.i16 q2, q11, q2
+	WORD $0xf31a4654 // vmin.u16 q2, q5, q2
+	WORD $0xf3f4a0c4 // vrev32.16 q13, q2
+	WORD $0xf354a67a // vmin.u16 q13, q2, q13
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e6 // vsub.i16 q13, q13, q11
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $132, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	JMP done1
+
+// func subtreeB01_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n32_l8_p8_f7_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf380ae51 // vmov.i8 q5, #129
+	MOVW maps+12(FP), R2
+	WORD $0xf202c644 // vmax.s8 q6, q1, q2
+	WORD $0xf202e654 // vmin.s8 q7, q1, q2
+	WORD $0xf2022054 // vqadd.s8 q1, q1, q2
+	WORD $0xf208425c // vqsub.s8 q2, q4, q6
+	WORD $0xf202a64a // vmax.s8 q5, q1, q5
+	ADD $976, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf20ee644 // vmax.s8 q7, q7, q2
+	// Rate-0 at 0, size 2
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	WORD $0xf208225e // vqsub.s8 q1, q4, q7
+	WORD $0xf22a511a // vorr d5, d10, d10
+	WORD $0xf22c411c // vorr d4, d12, d12
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2082642 // vmax.s8 q1, q4, q1
+	WORD $0xf314e65a // vmin.u16 q7, q2, q5
+	WORD $0xf2681118 // vorr d17, d8, d8
+	WORD $0xf2620112 // vorr d16, d2, d2
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2293119 // vorr d3, d9, d9
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf3d8605e // vshr.u16 q11, q7, #8
+	WORD $0xf25008c2 // vadd.i16 q8, q8, q1
+	WORD $0xf3f2e226 // vmovn.i16 d30, q11
+	WORD $0xf3f27226 // vmovn.i16 d23, q11
+	WORD $0xf26e61be // vorr d22, d30, d30
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf30628f4 // vceq.i8 q1, q11, q10
+	WORD $0xf3f400c6 // vrev32.16 q8, q3
+	WORD $0xf26661d2 // vorr q11, q11, q1
+	WORD $0xf3162670 // vmin.u16 q1, q3, q8
+	WORD $0xf2687118 // vorr d23, d8, d8
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $1104, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f88042 // vrev64.32 q12, q1
+	WORD $0xf3122678 // vmin.u16 q1, q1, q12
+	WORD $0xf2f28842 // vext.8 q12, q1, q1, #8
+	WORD $0xf3122678 // vmin.u16 q1, q1, q12
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3166670 // vmin.u16 q3, q3, q8
+	// Rate-1 at 2, size 2
+	WORD $0xf2162866 // vadd.i16 q1, q3, q11
+	WORD $0xf2666156 // vorr q11, q3, q3
+	WORD $0xf31026d2 // vmin.u16 q1, q8, q1
+	WORD $0xf3f480c2 // vrev32.16 q12, q1
+	WORD $0xf3528678 // vmin.u16 q12, q1, q12
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf2f8c8e8 // vext.8 q14, q12, q12, #8
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35888c6 // vsub.i16 q12, q12, q3
+	WORD $0xf24881fa // vand q12, q12, q13
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4416a0d // vst1.8 {d22, d23}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf2d40576 // vshl.i16 q8, q11, #4
+	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
+	WORD $0xf25ea846 // vadd.i16 q13, q7, q3
+	WORD $0xf2680170 // vorr q8, q4, q8
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf314686a // vsub.i16 q3, q2, q13
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31a486a // vsub.i16 q2, q5, q13
+	WORD $0xf3f601e4 // vzip.16 q8, q10
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf20e417c // vand q2, q7, q14
+	WORD $0xf31086f4 // vmin.u16 q4, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf21ae8c6 // vadd.i16 q7, q13, q3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b29020 // vswp d9, d16
+	WORD $0xf398605e // vshr.u16 q3, q7, #8
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf2f8a848 // vext.8 q13, q4, q4, #8
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf2b0a8e0 // vext.8 q5, q8, q8, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf35006ea // vmax.u16 q8, q8, q13
+	WORD $0xf318865a // vmin.u16 q4, q4, q5
+	WORD $0xf304a8d6 // vceq.i8 q5, q10, q3
+	WORD $0xf3ba81e0 // vzip.32 q4, q8
+	ADD $1152, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf226615a // vorr q3, q3, q5
+	WORD $0xf318a670 // vmin.u16 q5, q4, q8
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf3baa1c8 // vzip.32 q5, q4
+	WORD $0xf3fa092a // vtbl.8 d16, {d10, d11}, d26
+	WORD $0xf3fa192b // vtbl.8 d17, {d10, d11}, d27
+	WORD $0xf3b8c92a // vtbl.8 d12, {d8, d9}, d26
+	WORD $0xf3b8d92b // vtbl.8 d13, {d8, d9}, d27
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf31aa65c // vmin.u16 q5, q5, q6
+	WORD $0xf3b6a1c8 // vzip.16 q5, q4
+	WORD $0xf31ac658 // vmin.u16 q6, q5, q4
+	WORD $0xf31aa648 // vmax.u16 q5, q5, q4
+	WORD $0xf3b6c1ca // vzip.16 q6, q5
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35c065a // vmin.u16 q8, q6, q5
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $1184, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf31cc64a // vmax.u16 q6, q6, q5
+	WORD $0xf3f601cc // vzip.16 q8, q6
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf3fce908 // vtbl.8 d30, {d12, d13}, d8
+	WORD $0xf3bcd909 // vtbl.8 d13, {d12, d13}, d9
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf35006dc // vmin.u16 q8, q8, q6
+	ADD $1216, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20081de // vand q4, q8, q7
+	WORD $0xf3dc6070 // vshr.u16 q11, q8, #4
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf248015a // vand q8, q4, q5
+	WORD $0xf208834a // vcgt.s8 q4, q4, q5
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	WORD $0xf26001dc // vorr q8, q8, q6
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
+	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
+	ADD $976, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf22a711a // vorr d7, d10, d10
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf314815c // vbsl q4, q2, q6
+	WORD $0xf21648c6 // vadd.i16 q2, q11, q3
+	WORD $0xf30e6858 // vceq.i8 q3, q7, q4
+	WORD $0xf31426d4 // vmin.u16 q1, q10, q2
+	WORD $0xf34021d6 // veor q9, q8, q3
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3124654 // vmin.u16 q2, q1, q2
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b88044 // vrev64.32 q4, q2
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf2b48844 // vext.8 q4, q2, q2, #8
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	WORD $0xf3144866 // vsub.i16 q2, q2, q11
+	WORD $0xf2468154 // vand q12, q3, q2
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n32_l8_p8_f7_w16(SB), NOSPLIT, $0-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 4
+	WORD $0xf2008252 // vqsub.s8 q4, q0, q1
+	WORD $0xf200a254 // vqsub.s8 q5, q0, q2
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2601110 // vorr d17, d0, d0
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf216084c // vadd.i16 q0, q3, q6
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf3162650 // vmin.u16 q1, q3, q0
+	WORD $0xf3b440c2 // vrev32.16 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	ADD $1104, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3100842 // vsub.i16 q0, q0, q1
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf2946556 // vshl.i16 q3, q3, #4
+	WORD $0xf2948558 // vshl.i16 q4, q4, #4
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf3b641c2 // vzip.16 q2, q1
+	WORD $0xf3140652 // vmin.u16 q0, q2, q1
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3b21004 // vswp d1, d4
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3144642 // vmax.u16 q2, q2, q1
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3ba01c4 // vzip.32 q0, q2
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3106654 // vmin.u16 q3, q0, q2
+	WORD $0xf3100644 // vmax.u16 q0, q0, q2
+	WORD $0xf3ba61c0 // vzip.32 q3, q0
+	WORD $0xf3b64902 // vtbl.8 d4, {d6, d7}, d2
+	WORD $0xf3b65903 // vtbl.8 d5, {d6, d7}, d3
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3100644 // vmax.u16 q0, q0, q2
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	WORD $0xf3b661c0 // vzip.16 q3, q0
+	WORD $0xf3162650 // vmin.u16 q1, q3, q0
+	WORD $0xf3166640 // vmax.u16 q3, q3, q0
+	WORD $0xf3b621c6 // vzip.16 q1, q3
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3124656 // vmin.u16 q2, q1, q3
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122646 // vmax.u16 q1, q1, q3
+	WORD $0xf3b641c2 // vzip.16 q2, q1
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $1216, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2042158 // vand q1, q2, q4
+	WORD $0xf39c4054 // vshr.u16 q2, q2, #4
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2028156 // vand q4, q1, q3
+	WORD $0xf202c346 // vcgt.s8 q6, q1, q3
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf402ca0d // vst1.8 {d12, d13}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtree1_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n64_l8_p8_f7_w16(SB), 0, $240-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf3b1c342 // vabs.s8 q6, q1
+	WORD $0xf3b1e344 // vabs.s8 q7, q2
+	WORD $0xf3f10346 // vabs.s8 q8, q3
+	WORD $0xf3f12348 // vabs.s8 q9, q4
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf3f16244 // vclt.s8 q11, q2, #0
+	ADD $976, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b14246 // vclt.s8 q2, q3, #0
+	WORD $0xf3b16248 // vclt.s8 q3, q4, #0
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $-64, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	// Rate-1 at 0, size 8
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf262a112 // vorr d26, d2, d2
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf223c113 // vorr d12, d3, d3
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22e711e // vorr d7, d14, d14
+	WORD $0xf2286118 // vorr d6, d8, d8
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf229e119 // vorr d14, d9, d9
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22051b0 // vorr d5, d16, d16
+	WORD $0xf22841b8 // vorr d4, d24, d24
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26901b9 // vorr d16, d25, d25
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26291b2 // vorr d25, d18, d18
+	WORD $0xf26c81bc // vorr d24, d28, d28
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26d21bd // vorr d18, d29, d29
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf35ac6d6 // vmin.u16 q14, q13, q3
+	WORD $0xf31c865e // vmin.u16 q4, q6, q7
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf314e678 // vmin.u16 q7, q2, q12
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf310e6f2 // vmin.u16 q7, q8, q9
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2c72e5f // vmov.i8 q9, #127
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2808e50 // vmov.i8 q4, #0
+	WORD $0xf22ae15a // vorr q7, q5, q5
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3d8807c // vshr.u16 q12, q14, #8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $1104, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30848f2 // vceq.i8 q2, q12, q9
+	WORD $0xf26881d4 // vorr q12, q12, q2
+	WORD $0xf2689118 // vorr d25, d8, d8
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf21a4868 // vadd.i16 q2, q5, q12
+	WORD $0xf3144670 // vmin.u16 q2, q2, q8
+	WORD $0xf3f480c4 // vrev32.16 q12, q2
+	WORD $0xf3548678 // vmin.u16 q12, q2, q12
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b88068 // vrev64.32 q4, q12
+	WORD $0xf35886d8 // vmin.u16 q12, q12, q4
+	WORD $0xf2b888e8 // vext.8 q4, q12, q12, #8
+	WORD $0xf35886d8 // vmin.u16 q12, q12, q4
+	WORD $0xf35888ca // vsub.i16 q12, q12, q5
+	WORD $0xf24881f0 // vand q12, q12, q8
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf440420d // vst1.8 {d20-d23}, [r0]!
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ea0d // vst1.8 {d14, d15}, [r1]!
+	RET
+then1:
+	MOVW $7, R3
+	ADD $116, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c620d // vld1.8 {d6-d9}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf294c55e // vshl.i16 q6, q7, #4
+	ADD $132, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d42554 // vshl.i16 q9, q2, #4
+	WORD $0xf25c88c2 // vadd.i16 q12, q14, q1
+	WORD $0xf226c15c // vorr q6, q3, q6
+	WORD $0xf2682172 // vorr q9, q4, q9
+	WORD $0xf35aa868 // vsub.i16 q13, q5, q12
+	WORD $0xf31028e8 // vsub.i16 q1, q8, q12
+	WORD $0xf3b6c1e2 // vzip.16 q6, q9
+	WORD $0xf31c6672 // vmin.u16 q3, q6, q9
+	WORD $0xf31cc662 // vmax.u16 q6, q6, q9
+	WORD $0xf3b2700c // vswp d7, d12
+	WORD $0xf2fc284c // vext.8 q9, q6, q6, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf3166672 // vmin.u16 q3, q3, q9
+	WORD $0xf31cc648 // vmax.u16 q6, q6, q4
+	WORD $0xf3ba61cc // vzip.32 q3, q6
+	ADD $1152, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf356265c // vmin.u16 q9, q3, q6
+	WORD $0xf316664c // vmax.u16 q3, q3, q6
+	WORD $0xf3fa21c6 // vzip.32 q9, q3
+	WORD $0xf3b6c908 // vtbl.8 d12, {d6, d7}, d8
+	WORD $0xf3b6d909 // vtbl.8 d13, {d6, d7}, d9
+	WORD $0xf3b2a988 // vtbl.8 d10, {d18, d19}, d8
+	WORD $0xf3b2b989 // vtbl.8 d11, {d18, d19}, d9
+	WORD $0xf35226dc // vmin.u16 q9, q9, q6
+	WORD $0xf316664a // vmax.u16 q3, q3, q5
+	WORD $0xf3f621c6 // vzip.16 q9, q3
+	WORD $0xf312a6d6 // vmin.u16 q5, q9, q3
+	WORD $0xf35226c6 // vmax.u16 q9, q9, q3
+	WORD $0xf3b6a1e2 // vzip.16 q5, q9
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf31ac672 // vmin.u16 q6, q5, q9
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3b6c1ca // vzip.16 q6, q5
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3fae906 // vtbl.8 d30, {d10, d11}, d6
+	WORD $0xf3bab907 // vtbl.8 d11, {d10, d11}, d7
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf31cc65a // vmin.u16 q6, q6, q5
+	WORD $0xf20ca158 // vand q5, q6, q4
+	WORD $0xf39ce05c // vshr.u16 q7, q6, #4
+	ADD $1216, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31288e8 // vsub.i16 q4, q9, q12
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24a2156 // vand q9, q5, q3
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf20aa346 // vcgt.s8 q5, q5, q3
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf26221dc // vorr q9, q9, q6
+	WORD $0xf3f0e922 // vtbl.8 d30, {d0, d1}, d18
+	WORD $0xf3b01923 // vtbl.8 d1, {d0, d1}, d19
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $976, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf20cc1f0 // vand q6, q14, q8
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3fce900 // vtbl.8 d30, {d12, d13}, d0
+	WORD $0xf3bcd901 // vtbl.8 d13, {d12, d13}, d1
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31ca158 // vbsl q5, q6, q4
+	WORD $0xf3b4c9a2 // vtbl.8 d12, {d20, d21}, d18
+	WORD $0xf3b4d9a3 // vtbl.8 d13, {d20, d21}, d19
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf306485a // vceq.i8 q2, q3, q5
+	ADD $1008, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf34c4154 // veor q10, q6, q2
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b6c9a2 // vtbl.8 d12, {d22, d23}, d18
+	WORD $0xf3b6d9a3 // vtbl.8 d13, {d22, d23}, d19
+	ADD $196, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $1024, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf300e8da // vceq.i8 q7, q8, q5
+	WORD $0xf34c615e // veor q11, q6, q7
+	WORD $0xf3b8c922 // vtbl.8 d12, {d8, d9}, d18
+	WORD $0xf3b8d923 // vtbl.8 d13, {d8, d9}, d19
+	ADD $36, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf346085a // vceq.i8 q8, q3, q5
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f42922 // vtbl.8 d18, {d4, d5}, d18
+	WORD $0xf3f43923 // vtbl.8 d19, {d4, d5}, d19
+	ADD $228, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf304a8da // vceq.i8 q5, q10, q5
+	ADD $68, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf30c8170 // veor q4, q6, q8
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf30241da // veor q2, q9, q5
+	WORD $0xf31ea868 // vsub.i16 q5, q7, q12
+	WORD $0xf3560868 // vsub.i16 q8, q3, q12
+	WORD $0xf35628e8 // vsub.i16 q9, q11, q12
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31448e8 // vsub.i16 q2, q10, q12
+	WORD $0xf31c6868 // vsub.i16 q3, q6, q12
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf35006d4 // vmin.u16 q8, q8, q2
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf35aa6f0 // vmin.u16 q13, q13, q8
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3122672 // vmin.u16 q1, q1, q9
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	WORD $0xf258c8ea // vadd.i16 q14, q12, q13
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf398607c // vshr.u16 q3, q14, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3440856 // vceq.i8 q8, q2, q3
+	WORD $0xf2266170 // vorr q3, q3, q8
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	ADD $212, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf21068c6 // vadd.i16 q3, q8, q3
+	WORD $0xf31a6656 // vmin.u16 q3, q5, q3
+	WORD $0xf3f420c6 // vrev32.16 q9, q3
+	WORD $0xf3562672 // vmin.u16 q9, q3, q9
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a062 // vrev64.32 q13, q9
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf2f2a8e2 // vext.8 q13, q9, q9, #8
+	WORD $0xf35226fa // vmin.u16 q9, q9, q13
+	WORD $0xf35228e0 // vsub.i16 q9, q9, q8
+	WORD $0xf24821f2 // vand q9, q12, q9
+	WORD $0xf262e1b3 // vorr d30, d18, d19
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $180, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n64_l8_p8_f7_w16(SB), 0, $320-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf3b1c342 // vabs.s8 q6, q1
+	WORD $0xf3b1e344 // vabs.s8 q7, q2
+	ADD $976, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f12346 // vabs.s8 q9, q3
+	WORD $0xf3f14348 // vabs.s8 q10, q4
+	ADD $-64, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	MOVW maps+12(FP), R2
+	// SPC at 0, size 8
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf26081b0 // vorr d24, d16, d16
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf221c1b1 // vorr d12, d17, d17
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f1c242 // vclt.s8 q14, q1, #0
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf22e111e // vorr d1, d14, d14
+	WORD $0xf22601b6 // vorr d0, d22, d22
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $1024, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf227e1b7 // vorr d14, d23, d23
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	ADD $36, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf22251b2 // vorr d5, d18, d18
+	WORD $0xf22a41ba // vorr d4, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26b21bb // vorr d18, d27, d27
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf264b1b4 // vorr d27, d20, d20
+	WORD $0xf26aa11a // vorr d26, d10, d10
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26b411b // vorr d20, d11, d11
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf3b1a246 // vclt.s8 q5, q3, #0
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf318a6d0 // vmin.u16 q5, q12, q0
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31c065e // vmin.u16 q0, q6, q7
+	WORD $0xf3066158 // veor q3, q3, q4
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf314e67a // vmin.u16 q7, q2, q13
+	WORD $0xf3022156 // veor q1, q1, q3
+	WORD $0xf31266f4 // vmin.u16 q3, q9, q10
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf2b2e842 // vext.8 q7, q1, q1, #8
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf302215e // veor q1, q1, q7
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3870e5f // vmov.i8 q0, #255
+	WORD $0xf398e05a // vshr.u16 q7, q5, #8
+	ADD $116, R13, R12
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf24aa174 // vand q13, q5, q10
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf2624152 // vorr q10, q1, q1
+	WORD $0xf35a41d0 // vbsl q10, q13, q0
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf340a8f4 // vceq.i8 q13, q8, q10
+	WORD $0xf34cc1fa // veor q14, q14, q13
+	WORD $0xf346a8f4 // vceq.i8 q13, q11, q10
+	ADD $36, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34661fa // veor q11, q11, q13
+	ADD $1008, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf34a68f4 // vceq.i8 q11, q13, q10
+	ADD $1024, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf34a48f4 // vceq.i8 q10, q13, q10
+	WORD $0xf2c0ae50 // vmov.i8 q13, #0
+	ADD $52, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf34001f6 // veor q8, q8, q11
+	WORD $0xf3088174 // veor q4, q4, q10
+	WORD $0xf35848ca // vsub.i16 q10, q12, q5
+	WORD $0xf242615e // vand q11, q1, q7
+	WORD $0xf26a71ba // vorr d23, d26, d26
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf2188866 // vadd.i16 q4, q4, q11
+	WORD $0xf35c684a // vsub.i16 q11, q6, q5
+	ADD $52, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf3580670 // vmin.u16 q8, q4, q8
+	ADD $20, R13, R12
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $1104, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b80060 // vrev64.32 q0, q8
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf2b008e0 // vext.8 q0, q8, q8, #8
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	WORD $0xf318867c // vmin.u16 q4, q4, q14
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf350084a // vsub.i16 q8, q0, q5
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf310c84a // vsub.i16 q6, q0, q5
+	WORD $0xf314084a // vsub.i16 q0, q2, q5
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31248ca // vsub.i16 q2, q9, q5
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf35288ca // vsub.i16 q12, q9, q5
+	ADD $100, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31268ca // vsub.i16 q3, q9, q5
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf35666dc // vmin.u16 q11, q11, q6
+	WORD $0xf228c158 // vorr q6, q4, q4
+	WORD $0xf3100678 // vmin.u16 q0, q0, q12
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf35446d0 // vmin.u16 q10, q10, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf35666d4 // vmin.u16 q11, q11, q2
+	WORD $0xf35446f6 // vmin.u16 q10, q10, q11
+	WORD $0xf21aa864 // vadd.i16 q5, q5, q10
+	WORD $0xf398405a // vshr.u16 q2, q5, #8
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3046850 // vceq.i8 q3, q2, q0
+	WORD $0xf2244156 // vorr q2, q2, q3
+	WORD $0xf304684e // vsub.i8 q3, q2, q7
+	WORD $0xf30e4054 // vqadd.u8 q2, q7, q2
+	WORD $0xf3264152 // vbit q2, q3, q1
+	WORD $0xf22a51ba // vorr d5, d26, d26
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2184844 // vadd.i16 q2, q4, q2
+	WORD $0xf31c46d4 // vmin.u16 q2, q14, q2
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3146656 // vmin.u16 q3, q2, q3
+	ADD $592, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f84046 // vrev64.32 q10, q3
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf2f64846 // vext.8 q10, q3, q3, #8
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf2066170 // vand q3, q3, q8
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $20, R13, R12
+	WORD $0xf42c020d // vld1.8 {d0-d3}, [r12]!
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf400020d // vst1.8 {d0-d3}, [r0]!
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $7, R3
+	ADD $228, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d4255c // vshl.i16 q9, q6, #4
+	ADD $164, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d46554 // vshl.i16 q11, q2, #4
+	WORD $0xf256884a // vadd.i16 q12, q3, q5
+	WORD $0xf2682172 // vorr q9, q4, q9
+	WORD $0xf26e6176 // vorr q11, q7, q11
+	WORD $0xf350a8e8 // vsub.i16 q13, q8, q12
+	WORD $0xf354c8e8 // vsub.i16 q14, q10, q12
+	WORD $0xf3f621e6 // vzip.16 q9, q11
+	WORD $0xf31266f6 // vmin.u16 q3, q9, q11
+	WORD $0xf35226e6 // vmax.u16 q9, q9, q11
+	WORD $0xf3b27022 // vswp d7, d18
+	WORD $0xf2f268e2 // vext.8 q11, q9, q9, #8
+	WORD $0xf2b68846 // vext.8 q4, q3, q3, #8
+	WORD $0xf3166676 // vmin.u16 q3, q3, q11
+	WORD $0xf35226c8 // vmax.u16 q9, q9, q4
+	WORD $0xf3ba61e2 // vzip.32 q3, q9
+	ADD $1152, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3566672 // vmin.u16 q11, q3, q9
+	WORD $0xf3166662 // vmax.u16 q3, q3, q9
+	WORD $0xf3fa61c6 // vzip.32 q11, q3
+	WORD $0xf3f62908 // vtbl.8 d18, {d6, d7}, d8
+	WORD $0xf3f63909 // vtbl.8 d19, {d6, d7}, d9
+	WORD $0xf3b6e988 // vtbl.8 d14, {d22, d23}, d8
+	WORD $0xf3b6f989 // vtbl.8 d15, {d22, d23}, d9
+	WORD $0xf35666f2 // vmin.u16 q11, q11, q9
+	WORD $0xf316664e // vmax.u16 q3, q3, q7
+	WORD $0xf3f661c6 // vzip.16 q11, q3
+	WORD $0xf316e6d6 // vmin.u16 q7, q11, q3
+	WORD $0xf35666c6 // vmax.u16 q11, q11, q3
+	WORD $0xf3b6e1e6 // vzip.16 q7, q11
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf35e2676 // vmin.u16 q9, q7, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3f621ce // vzip.16 q9, q7
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fee906 // vtbl.8 d30, {d14, d15}, d6
+	WORD $0xf3bef907 // vtbl.8 d15, {d14, d15}, d7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2806e57 // vmov.i8 q3, #7
+	WORD $0xf35226de // vmin.u16 q9, q9, q7
+	WORD $0xf202e1d8 // vand q7, q9, q4
+	WORD $0xf39cc072 // vshr.u16 q6, q9, #4
+	ADD $1216, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf31688e8 // vsub.i16 q4, q11, q12
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf24e4156 // vand q10, q7, q3
+	WORD $0xf35aa6d8 // vmin.u16 q13, q13, q4
+	WORD $0xf20ee346 // vcgt.s8 q7, q7, q3
+	WORD $0xf3878e5f // vmov.i8 q4, #255
+	WORD $0xf26441f2 // vorr q10, q10, q9
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3f0e924 // vtbl.8 d30, {d0, d1}, d20
+	WORD $0xf3b01925 // vtbl.8 d1, {d0, d1}, d21
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf24021da // vand q9, q8, q5
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf3f2e980 // vtbl.8 d30, {d18, d19}, d0
+	WORD $0xf3f23981 // vtbl.8 d19, {d18, d19}, d1
+	WORD $0xf26e21be // vorr d18, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf378215e // vbif q9, q4, q7
+	ADD $976, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf3b64900 // vtbl.8 d4, {d6, d7}, d0
+	WORD $0xf3b65901 // vtbl.8 d5, {d6, d7}, d1
+	WORD $0xf338415e // vbif q2, q4, q7
+	WORD $0xf3b26924 // vtbl.8 d6, {d2, d3}, d20
+	WORD $0xf3b27925 // vtbl.8 d7, {d2, d3}, d21
+	WORD $0xf30e2156 // veor q1, q7, q3
+	ADD $36, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b0e9a4 // vtbl.8 d14, {d16, d17}, d20
+	WORD $0xf3b0f9a5 // vtbl.8 d15, {d16, d17}, d21
+	ADD $992, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf306c8f2 // vceq.i8 q6, q11, q9
+	WORD $0xf30ee15c // veor q7, q7, q6
+	WORD $0xf306c8d4 // vceq.i8 q6, q11, q2
+	WORD $0xf34e015c // veor q8, q7, q6
+	ADD $52, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b6e924 // vtbl.8 d14, {d6, d7}, d20
+	WORD $0xf3b6f925 // vtbl.8 d15, {d6, d7}, d21
+	ADD $20, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	ADD $1008, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3486872 // vceq.i8 q11, q4, q9
+	ADD $292, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf30ee176 // veor q7, q7, q11
+	ADD $1024, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf308a854 // vceq.i8 q5, q4, q2
+	WORD $0xf30e615a // veor q3, q7, q5
+	WORD $0xf3bca924 // vtbl.8 d10, {d12, d13}, d20
+	WORD $0xf3bcb925 // vtbl.8 d11, {d12, d13}, d21
+	WORD $0xf300e8f2 // vceq.i8 q7, q8, q9
+	WORD $0xf3f24924 // vtbl.8 d20, {d2, d3}, d20
+	WORD $0xf3f25925 // vtbl.8 d21, {d2, d3}, d21
+	WORD $0xf34628f2 // vceq.i8 q9, q11, q9
+	WORD $0xf30aa15e // veor q5, q5, q7
+	ADD $84, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf30068d4 // vceq.i8 q3, q8, q2
+	ADD $180, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf34441f2 // veor q10, q10, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf30648d4 // vceq.i8 q2, q11, q2
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf30ac156 // veor q6, q5, q3
+	ADD $100, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf30421d4 // veor q1, q10, q2
+	ADD $244, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf31ea868 // vsub.i16 q5, q7, q12
+	WORD $0xf3584868 // vsub.i16 q10, q4, q12
+	ADD $148, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31228e8 // vsub.i16 q1, q9, q12
+	WORD $0xf31088e8 // vsub.i16 q4, q8, q12
+	ADD $52, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf316c868 // vsub.i16 q6, q3, q12
+	WORD $0xf3b46900 // vtbl.8 d6, {d4, d5}, d0
+	WORD $0xf3b47901 // vtbl.8 d7, {d4, d5}, d1
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf35446d8 // vmin.u16 q10, q10, q4
+	WORD $0xf312265c // vmin.u16 q1, q1, q6
+	WORD $0xf35aa6f4 // vmin.u16 q13, q13, q10
+	WORD $0xf2878e5f // vmov.i8 q4, #127
+	WORD $0xf35cc6d2 // vmin.u16 q14, q14, q1
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf25888ea // vadd.i16 q12, q12, q13
+	WORD $0xf3982078 // vshr.u16 q1, q12, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf308a852 // vceq.i8 q5, q4, q1
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf222215a // vorr q1, q1, q5
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3424846 // vsub.i8 q10, q1, q3
+	WORD $0xf3022056 // vqadd.u8 q1, q1, q3
+	ADD $292, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf32421d6 // vbit q1, q10, q3
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	ADD $276, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf21428c2 // vadd.i16 q1, q10, q1
+	WORD $0xf31a2652 // vmin.u16 q1, q5, q1
+	WORD $0xf3f4a0c2 // vrev32.16 q13, q1
+	WORD $0xf352a67a // vmin.u16 q13, q1, q13
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e4 // vsub.i16 q13, q13, q10
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $228, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $292, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $260, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $308, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $276, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done1
+
+// func subtreeBB011_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l8_p8_f7_w16(SB), 0, $176-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2202150 // vorr q1, q0, q0
+	ADD $32, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420820d // vld1.8 {d8-d11}, [r0]!
+	WORD $0xf421ca0d // vld1.8 {d12, d13}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	MOVW maps+12(FP), R2
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf24a2646 // vmax.s8 q9, q5, q3
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf24a6656 // vmin.s8 q11, q5, q3
+	WORD $0xf24e0270 // vqsub.s8 q8, q7, q8
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf24666e2 // vmax.s8 q11, q11, q9
+	WORD $0xf24426e6 // vmax.s8 q9, q10, q11
+	WORD $0xf24486f6 // vmin.s8 q12, q10, q11
+	WORD $0xf24440f6 // vqadd.s8 q10, q10, q11
+	WORD $0xf24e2272 // vqsub.s8 q9, q7, q9
+	WORD $0xf24466e0 // vmax.s8 q11, q10, q8
+	ADD $976, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f14264 // vclt.s8 q10, q10, #0
+	WORD $0xf24886e2 // vmax.s8 q12, q12, q9
+	// Rate-0 at 0, size 2
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf24e2278 // vqsub.s8 q9, q7, q12
+	WORD $0xf26691b6 // vorr d25, d22, d22
+	WORD $0xf26a81ba // vorr d24, d26, d26
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26b61bb // vorr d22, d27, d27
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf262c1b2 // vorr d28, d18, d18
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25cc8e2 // vadd.i16 q14, q14, q9
+	WORD $0xf21cc86c // vadd.i16 q6, q6, q14
+	WORD $0xf35826f6 // vmin.u16 q9, q12, q11
+	WORD $0xf3f4c0cc // vrev32.16 q14, q6
+	WORD $0xf35cc67c // vmin.u16 q14, q6, q14
+	ADD $1104, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3b8006c // vrev64.32 q0, q14
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf2bc08ec // vext.8 q0, q14, q14, #8
+	WORD $0xf35cc6d0 // vmin.u16 q14, q14, q0
+	WORD $0xf31cc86c // vsub.i16 q6, q6, q14
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf31cc670 // vmin.u16 q6, q6, q8
+	// Rate-1 at 2, size 2
+	WORD $0xf3d8c072 // vshr.u16 q14, q9, #8
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf22c615c // vorr q3, q6, q6
+	WORD $0xf3f2e22c // vmovn.i16 d30, q14
+	WORD $0xf3f2d22c // vmovn.i16 d29, q14
+	WORD $0xf26ec1be // vorr d28, d30, d30
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30c48d0 // vceq.i8 q2, q14, q0
+	WORD $0xf26cc1d4 // vorr q14, q14, q2
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf21c486c // vadd.i16 q2, q6, q14
+	WORD $0xf31046d4 // vmin.u16 q2, q8, q2
+	WORD $0xf3f4c0c4 // vrev32.16 q14, q2
+	WORD $0xf354c67c // vmin.u16 q14, q2, q14
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8806c // vrev64.32 q4, q14
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf2bc88ec // vext.8 q4, q14, q14, #8
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf35cc8cc // vsub.i16 q14, q14, q6
+	WORD $0xf24cc1da // vand q14, q14, q5
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $80, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3fce902 // vtbl.8 d30, {d12, d13}, d2
+	WORD $0xf3bcd903 // vtbl.8 d13, {d12, d13}, d3
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf3f2e982 // vtbl.8 d30, {d18, d19}, d2
+	WORD $0xf3f23983 // vtbl.8 d19, {d18, d19}, d3
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf2668156 // vorr q12, q3, q3
+	WORD $0xf244c05c // vqadd.s8 q14, q2, q6
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2082072 // vqadd.s8 q1, q4, q9
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf3c06e51 // vmov.i8 q11, #129
+	WORD $0xf20cc254 // vqsub.s8 q6, q6, q2
+	WORD $0xf24222d8 // vqsub.s8 q9, q9, q4
+	WORD $0xf22441f4 // vorr q2, q10, q10
+	WORD $0xf31c417c // vbsl q2, q6, q14
+	WORD $0xf32221f4 // vbit q1, q9, q10
+	// Rate-1 at 4, size 4
+	WORD $0xf20686c4 // vmax.s8 q4, q11, q2
+	WORD $0xf24666c2 // vmax.s8 q11, q11, q1
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	ADD $992, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf3f16366 // vabs.s8 q11, q11
+	WORD $0xf2683118 // vorr d19, d8, d8
+	WORD $0xf26a21ba // vorr d18, d26, d26
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22b81bb // vorr d8, d27, d27
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf266d1b6 // vorr d29, d22, d22
+	WORD $0xf26cc11c // vorr d28, d12, d12
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26d611d // vorr d22, d13, d13
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	ADD $36, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf35246fc // vmin.u16 q10, q9, q14
+	WORD $0xf318c676 // vmin.u16 q6, q4, q11
+	WORD $0xf35446dc // vmin.u16 q10, q10, q6
+	WORD $0xf398c074 // vshr.u16 q6, q10, #8
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf340685c // vceq.i8 q11, q0, q6
+	WORD $0xf22cc176 // vorr q6, q6, q11
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf216c84c // vadd.i16 q6, q3, q6
+	WORD $0xf310c6dc // vmin.u16 q6, q8, q6
+	WORD $0xf3f460cc // vrev32.16 q11, q6
+	WORD $0xf35c6676 // vmin.u16 q11, q6, q11
+	WORD $0xf3f80066 // vrev64.32 q8, q11
+	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
+	WORD $0xf2f608e6 // vext.8 q8, q11, q11, #8
+	WORD $0xf35666f0 // vmin.u16 q11, q11, q8
+	WORD $0xf35668c6 // vsub.i16 q11, q11, q3
+	WORD $0xf20a6176 // vand q3, q5, q11
+	WORD $0xf266e117 // vorr d30, d6, d7
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	BNE then3
+done3:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b0a906 // vtbl.8 d10, {d0, d1}, d6
+	WORD $0xf3b0b907 // vtbl.8 d11, {d0, d1}, d7
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f8e906 // vtbl.8 d30, {d8, d9}, d6
+	WORD $0xf3b89907 // vtbl.8 d9, {d8, d9}, d7
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $32, R0
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf304415a // veor q2, q2, q5
+	WORD $0xf3026150 // veor q3, q1, q0
+	ADD $-64, R0
+	WORD $0xf400420d // vst1.8 {d4-d7}, [r0]!
+	WORD $0xf4028a0d // vst1.8 {d8, d9}, [r2]!
+	WORD $0xf4418a0d // vst1.8 {d24, d25}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf294c556 // vshl.i16 q6, q3, #4
+	WORD $0xf294e554 // vshl.i16 q7, q2, #4
+	WORD $0xf25208c0 // vadd.i16 q8, q9, q0
+	WORD $0xf228c15c // vorr q6, q4, q6
+	WORD $0xf22ae15e // vorr q7, q5, q7
+	ADD $480, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31808e0 // vsub.i16 q0, q12, q8
+	WORD $0xf31688e0 // vsub.i16 q4, q11, q8
+	WORD $0xf3b6c1ce // vzip.16 q6, q7
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf20281fa // vand q4, q9, q13
+	WORD $0xf31ca65e // vmin.u16 q5, q6, q7
+	WORD $0xf31cc64e // vmax.u16 q6, q6, q7
+	WORD $0xf25028c0 // vadd.i16 q9, q8, q0
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3b2b00c // vswp d11, d12
+	WORD $0xf3980072 // vshr.u16 q0, q9, #8
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf2fc284c // vext.8 q9, q6, q6, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf31aa672 // vmin.u16 q5, q5, q9
+	WORD $0xf34e0850 // vceq.i8 q8, q7, q0
+	WORD $0xf3baa1cc // vzip.32 q5, q6
+	ADD $1152, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2200170 // vorr q0, q0, q8
+	WORD $0xf35a065c // vmin.u16 q8, q5, q6
+	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
+	WORD $0xf3fa01ca // vzip.32 q8, q5
+	WORD $0xf3b0c9a2 // vtbl.8 d12, {d16, d17}, d18
+	WORD $0xf3b0d9a3 // vtbl.8 d13, {d16, d17}, d19
+	WORD $0xf3bae922 // vtbl.8 d14, {d10, d11}, d18
+	WORD $0xf3baf923 // vtbl.8 d15, {d10, d11}, d19
+	WORD $0xf31aa64c // vmax.u16 q5, q5, q6
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	WORD $0xf3f601ca // vzip.16 q8, q5
+	WORD $0xf310c6da // vmin.u16 q6, q8, q5
+	WORD $0xf35006ca // vmax.u16 q8, q8, q5
+	WORD $0xf3b6c1e0 // vzip.16 q6, q8
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ce670 // vmin.u16 q7, q6, q8
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3b6e1cc // vzip.16 q7, q6
+	WORD $0xf2c00e57 // vmov.i8 q8, #7
+	WORD $0xf3fce90a // vtbl.8 d30, {d12, d13}, d10
+	WORD $0xf3bcd90b // vtbl.8 d13, {d12, d13}, d11
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf31ee65c // vmin.u16 q7, q7, q6
+	ADD $1216, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf20ea172 // vand q5, q7, q9
+	WORD $0xf39c605e // vshr.u16 q3, q7, #4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf20ae170 // vand q7, q5, q8
+	WORD $0xf20aa360 // vcgt.s8 q5, q5, q8
+	WORD $0xf2c00e50 // vmov.i8 q8, #0
+	WORD $0xf22ee15c // vorr q7, q7, q6
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf3f2e90e // vtbl.8 d30, {d2, d3}, d14
+	WORD $0xf3b2390f // vtbl.8 d3, {d2, d3}, d15
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3b4e98e // vtbl.8 d14, {d20, d21}, d14
+	WORD $0xf3b4f98f // vtbl.8 d15, {d20, d21}, d15
+	ADD $976, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $84, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $1104, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf22011b0 // vorr d1, d16, d16
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf318a15c // vbsl q5, q4, q6
+	WORD $0xf2160840 // vadd.i16 q0, q3, q0
+	WORD $0xf30288da // vceq.i8 q4, q9, q5
+	WORD $0xf31646d0 // vmin.u16 q2, q11, q0
+	WORD $0xf34e4158 // veor q10, q7, q4
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	ADD $592, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3b8a040 // vrev64.32 q5, q0
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf2b0a840 // vext.8 q5, q0, q0, #8
+	WORD $0xf310065a // vmin.u16 q0, q0, q5
+	WORD $0xf3100846 // vsub.i16 q0, q0, q3
+	WORD $0xf248c150 // vand q14, q4, q0
+	WORD $0xf26ce1bd // vorr d30, d28, d29
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $68, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	ADD $592, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	ADD $1104, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $976, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	JMP done1
+then3:
+	MOVW $4, R3
+	ADD $100, R13, R12
+	WORD $0xf40c620d // vst1.8 {d6-d9}, [r12]!
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	CMP $0, R3
+	BLE done4
+loop4:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42c820d // vld1.8 {d8-d11}, [r12]!
+	WORD $0xf294e578 // vshl.i16 q7, q12, #4
+	ADD $116, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d4655c // vshl.i16 q11, q6, #4
+	WORD $0xf256a864 // vadd.i16 q13, q3, q10
+	WORD $0xf228e15e // vorr q7, q4, q7
+	WORD $0xf26a6176 // vorr q11, q5, q11
+	WORD $0xf352c8ea // vsub.i16 q14, q9, q13
+	WORD $0xf31068ea // vsub.i16 q3, q8, q13
+	WORD $0xf3b6e1e6 // vzip.16 q7, q11
+	WORD $0xf31e8676 // vmin.u16 q4, q7, q11
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3b2900e // vswp d9, d14
+	WORD $0xf2fe684e // vext.8 q11, q7, q7, #8
+	WORD $0xf2b8a848 // vext.8 q5, q4, q4, #8
+	WORD $0xf3188676 // vmin.u16 q4, q4, q11
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf3ba81ce // vzip.32 q4, q7
+	ADD $1152, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf358665e // vmin.u16 q11, q4, q7
+	WORD $0xf318864e // vmax.u16 q4, q4, q7
+	WORD $0xf3fa61c8 // vzip.32 q11, q4
+	WORD $0xf3b8e90a // vtbl.8 d14, {d8, d9}, d10
+	WORD $0xf3b8f90b // vtbl.8 d15, {d8, d9}, d11
+	WORD $0xf3f6098a // vtbl.8 d16, {d22, d23}, d10
+	WORD $0xf3f6198b // vtbl.8 d17, {d22, d23}, d11
+	WORD $0xf35666de // vmin.u16 q11, q11, q7
+	WORD $0xf3188660 // vmax.u16 q4, q4, q8
+	WORD $0xf3f661c8 // vzip.16 q11, q4
+	WORD $0xf316e6d8 // vmin.u16 q7, q11, q4
+	WORD $0xf35666c8 // vmax.u16 q11, q11, q4
+	WORD $0xf3b6e1e6 // vzip.16 q7, q11
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35e0676 // vmin.u16 q8, q7, q11
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf31ee666 // vmax.u16 q7, q7, q11
+	WORD $0xf3f601ce // vzip.16 q8, q7
+	ADD $132, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fee908 // vtbl.8 d30, {d14, d15}, d8
+	WORD $0xf3bef909 // vtbl.8 d15, {d14, d15}, d9
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2808e57 // vmov.i8 q4, #7
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	WORD $0xf20ae170 // vand q7, q5, q8
+	WORD $0xf3dc8070 // vshr.u16 q12, q8, #4
+	ADD $1216, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf316a8ea // vsub.i16 q5, q11, q13
+	ADD $148, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf248615e // vand q11, q4, q7
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf20ee348 // vcgt.s8 q7, q7, q4
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf26061f6 // vorr q11, q8, q11
+	WORD $0xf3f0e926 // vtbl.8 d30, {d0, d1}, d22
+	WORD $0xf3b01927 // vtbl.8 d1, {d0, d1}, d23
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20281f4 // vand q4, q9, q10
+	ADD $976, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf318e15a // vbsl q7, q4, q5
+	WORD $0xf3b48926 // vtbl.8 d8, {d4, d5}, d22
+	WORD $0xf3b49927 // vtbl.8 d9, {d4, d5}, d23
+	ADD $52, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f26926 // vtbl.8 d22, {d2, d3}, d22
+	WORD $0xf3f27927 // vtbl.8 d23, {d2, d3}, d23
+	ADD $164, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf300c8de // vceq.i8 q6, q8, q7
+	WORD $0xf302e8de // vceq.i8 q7, q9, q7
+	WORD $0xf308415c // veor q2, q4, q6
+	WORD $0xf30621de // veor q1, q11, q7
+	WORD $0xf31a886a // vsub.i16 q4, q5, q13
+	WORD $0xf287ce5f // vmov.i8 q6, #127
+	WORD $0xf3166658 // vmin.u16 q3, q3, q4
+	WORD $0xf35cc6d6 // vmin.u16 q14, q14, q3
+	WORD $0xf25a48ec // vadd.i16 q10, q13, q14
+	WORD $0xf2806e50 // vmov.i8 q3, #0
+	WORD $0xf3988074 // vshr.u16 q4, q10, #8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34c6858 // vceq.i8 q11, q6, q4
+	WORD $0xf2288176 // vorr q4, q4, q11
+	WORD $0xf3f8e900 // vtbl.8 d30, {d8, d9}, d0
+	WORD $0xf3b89901 // vtbl.8 d9, {d8, d9}, d1
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2269116 // vorr d9, d6, d6
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21888c8 // vadd.i16 q4, q12, q4
+	WORD $0xf31e8658 // vmin.u16 q4, q7, q4
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf3586676 // vmin.u16 q11, q4, q11
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf35668e8 // vsub.i16 q11, q11, q12
+	WORD $0xf24a61f6 // vand q11, q13, q11
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $164, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	ADD $148, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	BEQ done4
+	SUB.S $1, R3
+	BGT loop4
+done4:
+	ADD $20, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	JMP done3
+
+// func subtreeBR1_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l8_p8_f7_w16(SB), 0, $160-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2484654 // vmin.s8 q10, q4, q2
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf24446e0 // vmax.s8 q10, q10, q8
+	// Rep at 0, size 4
+	WORD $0xf20ce272 // vqsub.s8 q7, q6, q9
+	WORD $0xf24c0274 // vqsub.s8 q8, q6, q10
+	WORD $0xf24c2662 // vmax.s8 q9, q6, q9
+	WORD $0xf24c4664 // vmax.s8 q10, q6, q10
+	WORD $0xf20ce64e // vmax.s8 q7, q6, q7
+	WORD $0xf24c0660 // vmax.s8 q8, q6, q8
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf26e611e // vorr d22, d14, d14
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22df11d // vorr d15, d13, d13
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26d311d // vorr d19, d13, d13
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26cd11c // vorr d29, d12, d12
+	WORD $0xf264c1b4 // vorr d28, d20, d20
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26d511d // vorr d21, d13, d13
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf21ee860 // vadd.i16 q7, q7, q8
+	WORD $0xf25888ec // vadd.i16 q12, q12, q14
+	WORD $0xf25228e4 // vadd.i16 q9, q9, q10
+	WORD $0xf25668ce // vadd.i16 q11, q11, q7
+	WORD $0xf25888e2 // vadd.i16 q12, q12, q9
+	WORD $0xf21ae866 // vadd.i16 q7, q5, q11
+	WORD $0xf21aa868 // vadd.i16 q5, q5, q12
+	WORD $0xf35e065a // vmin.u16 q8, q7, q5
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	ADD $1104, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf31aa860 // vsub.i16 q5, q5, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf314a6da // vmin.u16 q5, q10, q5
+	WORD $0xf294e55e // vshl.i16 q7, q7, #4
+	WORD $0xf294a55a // vshl.i16 q5, q5, #4
+	WORD $0xf222e1de // vorr q7, q9, q7
+	WORD $0xf220a1da // vorr q5, q8, q5
+	WORD $0xf3b6e1ca // vzip.16 q7, q5
+	WORD $0xf35e665a // vmin.u16 q11, q7, q5
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf3f2700e // vswp d23, d14
+	WORD $0xf2b6a8e6 // vext.8 q5, q11, q11, #8
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf31ee64a // vmax.u16 q7, q7, q5
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3fa61ce // vzip.32 q11, q7
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35686de // vmin.u16 q12, q11, q7
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf3fa81e6 // vzip.32 q12, q11
+	WORD $0xf3b8e98a // vtbl.8 d14, {d24, d25}, d10
+	WORD $0xf3b8f98b // vtbl.8 d15, {d24, d25}, d11
+	WORD $0xf3f6a98a // vtbl.8 d26, {d22, d23}, d10
+	WORD $0xf3f6b98b // vtbl.8 d27, {d22, d23}, d11
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3f681e6 // vzip.16 q12, q11
+	WORD $0xf318e6f6 // vmin.u16 q7, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35ea678 // vmin.u16 q13, q7, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf3f6a1ce // vzip.16 q13, q7
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf20ae1fc // vand q7, q13, q14
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $1216, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf26ac1fa // vorr q14, q13, q13
+	WORD $0xf24e6178 // vand q11, q7, q12
+	WORD $0xf20ee368 // vcgt.s8 q7, q7, q12
+	WORD $0xf26661d0 // vorr q11, q11, q0
+	WORD $0xf3f6e926 // vtbl.8 d30, {d6, d7}, d22
+	WORD $0xf3b67927 // vtbl.8 d7, {d6, d7}, d23
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f8e926 // vtbl.8 d30, {d8, d9}, d22
+	WORD $0xf3b89927 // vtbl.8 d9, {d8, d9}, d23
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e926 // vtbl.8 d30, {d2, d3}, d22
+	WORD $0xf3b23927 // vtbl.8 d3, {d2, d3}, d23
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3f4e926 // vtbl.8 d30, {d4, d5}, d22
+	WORD $0xf3b45927 // vtbl.8 d5, {d4, d5}, d23
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $20, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	WORD $0xf2466052 // vqadd.s8 q11, q3, q1
+	WORD $0xf2080054 // vqadd.s8 q0, q4, q2
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf2044258 // vqsub.s8 q2, q2, q4
+	WORD $0xf33621de // vbif q1, q11, q7
+	WORD $0xf324015e // vbit q0, q2, q7
+	// Rate-1 at 4, size 4
+	WORD $0xf2024668 // vmax.s8 q2, q1, q12
+	ADD $976, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2008668 // vmax.s8 q4, q0, q12
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b18348 // vabs.s8 q4, q4
+	WORD $0xf2241114 // vorr d1, d4, d4
+	WORD $0xf2260116 // vorr d0, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2274117 // vorr d4, d7, d7
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	ADD $36, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf228f118 // vorr d15, d8, d8
+	WORD $0xf222e112 // vorr d14, d2, d2
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2238113 // vorr d8, d3, d3
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2872e5f // vmov.i8 q1, #127
+	WORD $0xf310665e // vmin.u16 q3, q0, q7
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf3548658 // vmin.u16 q12, q2, q4
+	WORD $0xf3166678 // vmin.u16 q3, q3, q12
+	WORD $0xf3d88056 // vshr.u16 q12, q3, #8
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30888d2 // vceq.i8 q4, q12, q1
+	WORD $0xf26881d8 // vorr q12, q12, q4
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf21a88e8 // vadd.i16 q4, q13, q12
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf3f480c8 // vrev32.16 q12, q4
+	WORD $0xf3588678 // vmin.u16 q12, q4, q12
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b8c068 // vrev64.32 q6, q12
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf2b8c8e8 // vext.8 q6, q12, q12, #8
+	WORD $0xf35886dc // vmin.u16 q12, q12, q6
+	WORD $0xf35888ea // vsub.i16 q12, q12, q13
+	WORD $0xf24881f4 // vand q12, q12, q10
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c220d // vld1.8 {d2-d5}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b08902 // vtbl.8 d8, {d0, d1}, d2
+	WORD $0xf3b09903 // vtbl.8 d9, {d0, d1}, d3
+	WORD $0xf3f0e902 // vtbl.8 d30, {d0, d1}, d2
+	WORD $0xf3b01903 // vtbl.8 d1, {d0, d1}, d3
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f4e902 // vtbl.8 d30, {d4, d5}, d2
+	WORD $0xf3b45903 // vtbl.8 d5, {d4, d5}, d3
+	WORD $0xf22e41be // vorr d4, d30, d30
+	ADD $32, R2
+	WORD $0xf4426a0d // vst1.8 {d22, d23}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf30681d8 // veor q4, q11, q4
+	WORD $0xf306a150 // veor q5, q3, q0
+	ADD $-64, R2
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf4004a0d // vst1.8 {d4, d5}, [r0]!
+	WORD $0xf441ca0d // vst1.8 {d28, d29}, [r1]!
+	RET
+then1:
+	MOVW $4, R3
+	ADD $84, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42cc20d // vld1.8 {d12-d15}, [r12]!
+	WORD $0xf2d4057c // vshl.i16 q8, q14, #4
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d44558 // vshl.i16 q10, q4, #4
+	WORD $0xf256884a // vadd.i16 q12, q3, q5
+	WORD $0xf26c0170 // vorr q8, q6, q8
+	WORD $0xf26e4174 // vorr q10, q7, q10
+	WORD $0xf350a868 // vsub.i16 q13, q0, q12
+	ADD $132, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31208e8 // vsub.i16 q0, q9, q12
+	WORD $0xf3f601e4 // vzip.16 q8, q10
+	WORD $0xf310a6f4 // vmin.u16 q5, q8, q10
+	WORD $0xf35006e4 // vmax.u16 q8, q8, q10
+	WORD $0xf3b2b020 // vswp d11, d16
+	WORD $0xf2f048e0 // vext.8 q10, q8, q8, #8
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf31aa674 // vmin.u16 q5, q5, q10
+	WORD $0xf35006cc // vmax.u16 q8, q8, q6
+	WORD $0xf3baa1e0 // vzip.32 q5, q8
+	ADD $1152, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35a4670 // vmin.u16 q10, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf3fa41ca // vzip.32 q10, q5
+	WORD $0xf3fa090c // vtbl.8 d16, {d10, d11}, d12
+	WORD $0xf3fa190d // vtbl.8 d17, {d10, d11}, d13
+	WORD $0xf3b4e98c // vtbl.8 d14, {d20, d21}, d12
+	WORD $0xf3b4f98d // vtbl.8 d15, {d20, d21}, d13
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
+	WORD $0xf3f641ca // vzip.16 q10, q5
+	WORD $0xf314e6da // vmin.u16 q7, q10, q5
+	WORD $0xf35446ca // vmax.u16 q10, q10, q5
+	WORD $0xf3b6e1e4 // vzip.16 q7, q10
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35e0674 // vmin.u16 q8, q7, q10
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31ee664 // vmax.u16 q7, q7, q10
+	WORD $0xf3f601ce // vzip.16 q8, q7
+	ADD $100, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	WORD $0xf20ce170 // vand q7, q6, q8
+	WORD $0xf3dcc070 // vshr.u16 q14, q8, #4
+	ADD $1216, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf314c8e8 // vsub.i16 q6, q10, q12
+	ADD $480, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24a415e // vand q10, q5, q7
+	WORD $0xf35aa6dc // vmin.u16 q13, q13, q6
+	WORD $0xf20ee34a // vcgt.s8 q7, q7, q5
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf26041f4 // vorr q10, q8, q10
+	WORD $0xf3f2e924 // vtbl.8 d30, {d2, d3}, d20
+	WORD $0xf3b23925 // vtbl.8 d3, {d2, d3}, d21
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf206a172 // vand q5, q3, q9
+	ADD $976, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3fae902 // vtbl.8 d30, {d10, d11}, d2
+	WORD $0xf3bab903 // vtbl.8 d11, {d10, d11}, d3
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31ae15c // vbsl q7, q5, q6
+	WORD $0xf3b6a9a4 // vtbl.8 d10, {d22, d23}, d20
+	WORD $0xf3b6b9a5 // vtbl.8 d11, {d22, d23}, d21
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f44924 // vtbl.8 d20, {d4, d5}, d20
+	WORD $0xf3f45925 // vtbl.8 d21, {d4, d5}, d21
+	ADD $148, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf30088de // vceq.i8 q4, q8, q7
+	WORD $0xf302e8de // vceq.i8 q7, q9, q7
+	WORD $0xf34a6158 // veor q11, q5, q4
+	WORD $0xf30441de // veor q2, q10, q7
+	WORD $0xf31c8868 // vsub.i16 q4, q6, q12
+	WORD $0xf287ae5f // vmov.i8 q5, #127
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf21868ea // vadd.i16 q3, q12, q13
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf3988056 // vshr.u16 q4, q3, #8
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf34a4858 // vceq.i8 q10, q5, q4
+	WORD $0xf2288174 // vorr q4, q4, q10
+	WORD $0xf3f8e902 // vtbl.8 d30, {d8, d9}, d2
+	WORD $0xf3b89903 // vtbl.8 d9, {d8, d9}, d3
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf21c88c8 // vadd.i16 q4, q14, q4
+	WORD $0xf31e8658 // vmin.u16 q4, q7, q4
+	WORD $0xf3f440c8 // vrev32.16 q10, q4
+	WORD $0xf3584674 // vmin.u16 q10, q4, q10
+	ADD $592, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f8a064 // vrev64.32 q13, q10
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf35448ec // vsub.i16 q10, q10, q14
+	WORD $0xf24841f4 // vand q10, q12, q10
+	WORD $0xf264e1b5 // vorr d30, d20, d21
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $116, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	JMP done1
+
+// func subtreeBRS_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l8_p8_f7_w16(SB), 0, $240-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf280ae50 // vmov.i8 q5, #0
+	ADD $-32, R0
+	MOVW maps+12(FP), R0
+	WORD $0xf204c640 // vmax.s8 q6, q2, q0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf20ac25c // vqsub.s8 q6, q5, q6
+	WORD $0xf20ae25e // vqsub.s8 q7, q5, q7
+	WORD $0xf24006cc // vmax.s8 q8, q8, q6
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	// Rep at 0, size 4
+	WORD $0xf20ac270 // vqsub.s8 q6, q5, q8
+	WORD $0xf20ae272 // vqsub.s8 q7, q5, q9
+	WORD $0xf24a0660 // vmax.s8 q8, q5, q8
+	WORD $0xf24a2662 // vmax.s8 q9, q5, q9
+	WORD $0xf20ac64c // vmax.s8 q6, q5, q6
+	WORD $0xf20ae64e // vmax.s8 q7, q5, q7
+	WORD $0xf26a511a // vorr d21, d10, d10
+	WORD $0xf26041b0 // vorr d20, d16, d16
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26b111b // vorr d17, d11, d11
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26a711a // vorr d23, d10, d10
+	WORD $0xf26c611c // vorr d22, d12, d12
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf22bd11b // vorr d13, d11, d11
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf22bf11b // vorr d15, d11, d11
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26b311b // vorr d19, d11, d11
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25448ea // vadd.i16 q10, q10, q13
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668cc // vadd.i16 q11, q11, q6
+	ADD $80, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf25448e0 // vadd.i16 q10, q10, q8
+	WORD $0xf218e866 // vadd.i16 q7, q4, q11
+	WORD $0xf2188864 // vadd.i16 q4, q4, q10
+	WORD $0xf35e0658 // vmin.u16 q8, q7, q4
+	WORD $0xf3f420e0 // vrev32.16 q9, q8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf3f82060 // vrev64.32 q9, q8
+	ADD $1104, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf2f028e0 // vext.8 q9, q8, q8, #8
+	WORD $0xf35006f2 // vmin.u16 q8, q8, q9
+	WORD $0xf31ee860 // vsub.i16 q7, q7, q8
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3188860 // vsub.i16 q4, q4, q8
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf31ee674 // vmin.u16 q7, q7, q10
+	WORD $0xf31486d8 // vmin.u16 q4, q10, q4
+	WORD $0xf294e55e // vshl.i16 q7, q7, #4
+	WORD $0xf2948558 // vshl.i16 q4, q4, #4
+	WORD $0xf222e1de // vorr q7, q9, q7
+	WORD $0xf22081d8 // vorr q4, q8, q4
+	WORD $0xf3b6e1c8 // vzip.16 q7, q4
+	WORD $0xf35e6658 // vmin.u16 q11, q7, q4
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	WORD $0xf3f2700e // vswp d23, d14
+	WORD $0xf2b688e6 // vext.8 q4, q11, q11, #8
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf31ee648 // vmax.u16 q7, q7, q4
+	WORD $0xf35666f8 // vmin.u16 q11, q11, q12
+	WORD $0xf3fa61ce // vzip.32 q11, q7
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf35686de // vmin.u16 q12, q11, q7
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf3fa81e6 // vzip.32 q12, q11
+	WORD $0xf3b8e988 // vtbl.8 d14, {d24, d25}, d8
+	WORD $0xf3b8f989 // vtbl.8 d15, {d24, d25}, d9
+	WORD $0xf3f6a988 // vtbl.8 d26, {d22, d23}, d8
+	WORD $0xf3f6b989 // vtbl.8 d27, {d22, d23}, d9
+	WORD $0xf35666ce // vmax.u16 q11, q11, q7
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf3f681e6 // vzip.16 q12, q11
+	WORD $0xf318e6f6 // vmin.u16 q7, q12, q11
+	WORD $0xf35886e6 // vmax.u16 q12, q12, q11
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf35ea678 // vmin.u16 q13, q7, q12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf3f6a1ce // vzip.16 q13, q7
+	WORD $0xf2c08e57 // vmov.i8 q12, #7
+	WORD $0xf3fee926 // vtbl.8 d30, {d14, d15}, d22
+	WORD $0xf3bef927 // vtbl.8 d15, {d14, d15}, d23
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	ADD $1216, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf20ac1fc // vand q6, q13, q14
+	WORD $0xf3dca07a // vshr.u16 q13, q13, #4
+	WORD $0xf3f2e20c // vmovn.i16 d30, q6
+	WORD $0xf3b2d20c // vmovn.i16 d13, q6
+	WORD $0xf22ec1be // vorr d12, d30, d30
+	WORD $0xf24cc178 // vand q14, q6, q12
+	WORD $0xf20cc368 // vcgt.s8 q6, q6, q12
+	WORD $0xf26cc1de // vorr q14, q14, q7
+	WORD $0xf3f4e92c // vtbl.8 d30, {d4, d5}, d28
+	WORD $0xf3b4592d // vtbl.8 d5, {d4, d5}, d29
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3f6e92c // vtbl.8 d30, {d6, d7}, d28
+	WORD $0xf3b6792d // vtbl.8 d7, {d6, d7}, d29
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3f0e92c // vtbl.8 d30, {d0, d1}, d28
+	WORD $0xf3b0192d // vtbl.8 d1, {d0, d1}, d29
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f2e92c // vtbl.8 d30, {d2, d3}, d28
+	WORD $0xf3b2392d // vtbl.8 d3, {d2, d3}, d29
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf44cca0d // vst1.8 {d28, d29}, [r12]!
+	WORD $0xf244c050 // vqadd.s8 q14, q2, q0
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf3c08e51 // vmov.i8 q12, #129
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf33c01dc // vbif q0, q14, q6
+	WORD $0xf33e215c // vbif q1, q7, q6
+	// SPC at 4, size 4
+	WORD $0xf2004668 // vmax.s8 q2, q0, q12
+	WORD $0xf2026668 // vmax.s8 q3, q1, q12
+	WORD $0xf300e152 // veor q7, q0, q1
+	ADD $976, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b14344 // vabs.s8 q2, q2
+	WORD $0xf3b16346 // vabs.s8 q3, q3
+	ADD $36, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf2bec84e // vext.8 q6, q7, q7, #8
+	WORD $0xf2647114 // vorr d23, d4, d4
+	WORD $0xf26861b8 // vorr d22, d24, d24
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf22941b9 // vorr d4, d25, d25
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2269116 // vorr d9, d6, d6
+	WORD $0xf22c81bc // vorr d8, d28, d28
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22d61bd // vorr d6, d29, d29
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf30ee15c // veor q7, q7, q6
+	WORD $0xf316c6d8 // vmin.u16 q6, q11, q4
+	ADD $480, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf3542656 // vmin.u16 q9, q2, q3
+	ADD $52, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf31cc672 // vmin.u16 q6, q6, q9
+	WORD $0xf26e215e // vorr q9, q7, q7
+	ADD $68, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf3c72e5f // vmov.i8 q9, #255
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf398805c // vshr.u16 q4, q6, #8
+	WORD $0xf24c4170 // vand q10, q6, q8
+	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf26e015e // vorr q8, q7, q7
+	WORD $0xf35401f2 // vbsl q8, q10, q9
+	WORD $0xf20ee158 // vand q7, q7, q4
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	WORD $0xf34848f0 // vceq.i8 q10, q12, q8
+	WORD $0xf22af11a // vorr d15, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf34c08f0 // vceq.i8 q8, q14, q8
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf25aa8ce // vadd.i16 q13, q13, q7
+	WORD $0xf3022170 // veor q1, q1, q8
+	WORD $0xf316e8cc // vsub.i16 q7, q11, q6
+	WORD $0xf354084c // vsub.i16 q8, q2, q6
+	WORD $0xf3f440ea // vrev32.16 q10, q13
+	WORD $0xf35a46f4 // vmin.u16 q10, q13, q10
+	WORD $0xf3f8c064 // vrev64.32 q14, q10
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	WORD $0xf2f4c8e4 // vext.8 q14, q10, q10, #8
+	WORD $0xf35446fc // vmin.u16 q10, q10, q14
+	WORD $0xf35aa8e4 // vsub.i16 q13, q13, q10
+	ADD $1104, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf354a6fa // vmin.u16 q13, q10, q13
+	ADD $84, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf31c28cc // vsub.i16 q1, q14, q6
+	ADD $52, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf31808cc // vsub.i16 q0, q12, q6
+	WORD $0xf31ee652 // vmin.u16 q7, q7, q1
+	WORD $0xf35006d0 // vmin.u16 q8, q8, q0
+	WORD $0xf2870e5f // vmov.i8 q0, #127
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf22a21fa // vorr q1, q13, q13
+	WORD $0xf398e05c // vshr.u16 q7, q6, #8
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf34e0850 // vceq.i8 q8, q7, q0
+	WORD $0xf22ee170 // vorr q7, q7, q8
+	WORD $0xf34e0848 // vsub.i8 q8, q7, q4
+	WORD $0xf308e05e // vqadd.u8 q7, q4, q7
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf320e1d0 // vbit q7, q8, q0
+	WORD $0xf22af11a // vorr d15, d10, d10
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf21ae8ce // vadd.i16 q7, q13, q7
+	WORD $0xf314e6de // vmin.u16 q7, q10, q7
+	WORD $0xf3f400ce // vrev32.16 q8, q7
+	WORD $0xf35e0670 // vmin.u16 q8, q7, q8
+	ADD $592, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3b8a060 // vrev64.32 q5, q8
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	WORD $0xf2b0a8e0 // vext.8 q5, q8, q8, #8
+	WORD $0xf35006da // vmin.u16 q8, q8, q5
+	WORD $0xf35008ea // vsub.i16 q8, q8, q13
+	WORD $0xf24001f4 // vand q8, q8, q10
+	WORD $0xf260e1b1 // vorr d30, d16, d17
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c420d // vld1.8 {d4-d7}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3b0c904 // vtbl.8 d12, {d0, d1}, d4
+	WORD $0xf3b0d905 // vtbl.8 d13, {d0, d1}, d5
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f6e904 // vtbl.8 d30, {d6, d7}, d4
+	WORD $0xf3b67905 // vtbl.8 d7, {d6, d7}, d5
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $32, R2
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf308c15c // veor q6, q4, q6
+	WORD $0xf30ae150 // veor q7, q5, q0
+	ADD $-64, R2
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf4006a0d // vst1.8 {d6, d7}, [r0]!
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $148, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf2d44552 // vshl.i16 q10, q1, #4
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d4855e // vshl.i16 q12, q7, #4
+	WORD $0xf258a84c // vadd.i16 q13, q4, q6
+	WORD $0xf26a4174 // vorr q10, q5, q10
+	WORD $0xf26081f8 // vorr q12, q8, q12
+	WORD $0xf352c8ea // vsub.i16 q14, q9, q13
+	WORD $0xf31688ea // vsub.i16 q4, q11, q13
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf314a6f8 // vmin.u16 q5, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf3b2b024 // vswp d11, d20
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf2fa084a // vext.8 q8, q5, q5, #8
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	WORD $0xf35446e0 // vmax.u16 q10, q10, q8
+	WORD $0xf3baa1e4 // vzip.32 q5, q10
+	ADD $1152, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35a8674 // vmin.u16 q12, q5, q10
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf3fa81ca // vzip.32 q12, q5
+	WORD $0xf3fa4920 // vtbl.8 d20, {d10, d11}, d16
+	WORD $0xf3fa5921 // vtbl.8 d21, {d10, d11}, d17
+	WORD $0xf3f829a0 // vtbl.8 d18, {d24, d25}, d16
+	WORD $0xf3f839a1 // vtbl.8 d19, {d24, d25}, d17
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf31aa662 // vmax.u16 q5, q5, q9
+	WORD $0xf3f681ca // vzip.16 q12, q5
+	WORD $0xf35826da // vmin.u16 q9, q12, q5
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf3f621e8 // vzip.16 q9, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35246f8 // vmin.u16 q10, q9, q12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf35226e8 // vmax.u16 q9, q9, q12
+	WORD $0xf3f641e2 // vzip.16 q10, q9
+	ADD $84, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f2e98a // vtbl.8 d30, {d18, d19}, d10
+	WORD $0xf3f2398b // vtbl.8 d19, {d18, d19}, d11
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf35446f2 // vmin.u16 q10, q10, q9
+	WORD $0xf24021f4 // vand q9, q8, q10
+	WORD $0xf39c2074 // vshr.u16 q1, q10, #4
+	ADD $1216, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e222 // vmovn.i16 d30, q9
+	WORD $0xf3f23222 // vmovn.i16 d19, q9
+	WORD $0xf26e21be // vorr d18, d30, d30
+	WORD $0xf35808ea // vsub.i16 q8, q12, q13
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24a8172 // vand q12, q5, q9
+	WORD $0xf35cc6f0 // vmin.u16 q14, q14, q8
+	WORD $0xf24223ca // vcgt.s8 q9, q9, q5
+	WORD $0xf3c70e5f // vmov.i8 q8, #255
+	WORD $0xf26481f8 // vorr q12, q10, q12
+	ADD $100, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3f4e928 // vtbl.8 d30, {d4, d5}, d24
+	WORD $0xf3b45929 // vtbl.8 d5, {d4, d5}, d25
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf24641dc // vand q10, q11, q6
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e984 // vtbl.8 d30, {d20, d21}, d4
+	WORD $0xf3f45985 // vtbl.8 d21, {d20, d21}, d5
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37041f2 // vbif q10, q8, q9
+	ADD $976, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40cea0d // vst1.8 {d14, d15}, [r12]!
+	WORD $0xf3bae904 // vtbl.8 d14, {d10, d11}, d4
+	WORD $0xf3baf905 // vtbl.8 d15, {d10, d11}, d5
+	ADD $116, R13, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf330e1f2 // vbif q7, q8, q9
+	ADD $992, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3b02928 // vtbl.8 d2, {d0, d1}, d24
+	WORD $0xf3b03929 // vtbl.8 d3, {d0, d1}, d25
+	WORD $0xf30201d2 // veor q0, q9, q1
+	WORD $0xf3b62928 // vtbl.8 d2, {d6, d7}, d24
+	WORD $0xf3b63929 // vtbl.8 d3, {d6, d7}, d25
+	WORD $0xf34628f4 // vceq.i8 q9, q11, q10
+	WORD $0xf3fa8928 // vtbl.8 d24, {d10, d11}, d24
+	WORD $0xf3fa9929 // vtbl.8 d25, {d10, d11}, d25
+	WORD $0xf34048f4 // vceq.i8 q10, q8, q10
+	WORD $0xf3022172 // veor q1, q1, q9
+	ADD $52, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf30608de // vceq.i8 q0, q11, q7
+	ADD $164, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf300e8de // vceq.i8 q7, q8, q7
+	WORD $0xf3026150 // veor q3, q1, q0
+	WORD $0xf308a1de // veor q5, q12, q7
+	WORD $0xf31208ea // vsub.i16 q0, q9, q13
+	WORD $0xf3b62984 // vtbl.8 d2, {d22, d23}, d4
+	WORD $0xf3b63985 // vtbl.8 d3, {d22, d23}, d5
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf35cc6d8 // vmin.u16 q14, q14, q4
+	WORD $0xf21ac8ec // vadd.i16 q6, q13, q14
+	WORD $0xf398005c // vshr.u16 q0, q6, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf30e8850 // vceq.i8 q4, q7, q0
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf2200158 // vorr q0, q0, q4
+	WORD $0xf3f0e904 // vtbl.8 d30, {d0, d1}, d4
+	WORD $0xf3b01905 // vtbl.8 d1, {d0, d1}, d5
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3408842 // vsub.i8 q12, q0, q1
+	WORD $0xf3000052 // vqadd.u8 q0, q0, q1
+	ADD $68, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32801d2 // vbit q0, q12, q1
+	WORD $0xf22411b4 // vorr d1, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $228, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf21808c0 // vadd.i16 q0, q12, q0
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3f4a0c0 // vrev32.16 q13, q0
+	WORD $0xf350a67a // vmin.u16 q13, q0, q13
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e8 // vsub.i16 q13, q13, q12
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $180, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $116, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $228, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $212, R13, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	ADD $132, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	JMP done1
+
+// func subtreeB0S_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l8_p8_f7_w16(SB), 0, $208-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2480664 // vmax.s8 q8, q4, q10
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf3062158 // veor q1, q3, q4
+	WORD $0xf3b14246 // vclt.s8 q2, q3, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf20e6272 // vqsub.s8 q3, q7, q9
+	WORD $0xf24e2276 // vqsub.s8 q9, q7, q11
+	ADD $976, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2f26842 // vext.8 q11, q1, q1, #8
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf24e2662 // vmax.s8 q9, q7, q9
+	WORD $0xf3022176 // veor q1, q1, q11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf26461b4 // vorr d22, d20, d20
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf225c1b5 // vorr d12, d21, d21
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf262a1b2 // vorr d26, d18, d18
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26f311f // vorr d19, d15, d15
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf25888ea // vadd.i16 q12, q12, q13
+	WORD $0xf2166862 // vadd.i16 q3, q3, q9
+	WORD $0xf25888c6 // vadd.i16 q12, q12, q3
+	WORD $0xf22071b0 // vorr d7, d16, d16
+	WORD $0xf22c61bc // vorr d6, d28, d28
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26d01bd // vorr d16, d29, d29
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf21aa868 // vadd.i16 q5, q5, q12
+	WORD $0xf35626d6 // vmin.u16 q9, q11, q3
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
+	ADD $1104, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b80068 // vrev64.32 q0, q12
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
+	WORD $0xf2b808e8 // vext.8 q0, q12, q12, #8
+	WORD $0xf35886d0 // vmin.u16 q12, q12, q0
+	WORD $0xf31aa868 // vsub.i16 q5, q5, q12
+	WORD $0xf31aa67a // vmin.u16 q5, q5, q13
+	ADD $480, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	// SPC at 4, size 4
+	ADD $688, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	ADD $20, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf31c6670 // vmin.u16 q3, q6, q8
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf2620152 // vorr q8, q1, q1
+	WORD $0xf35226d6 // vmin.u16 q9, q9, q3
+	WORD $0xf3876e5f // vmov.i8 q3, #255
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf3d80072 // vshr.u16 q8, q9, #8
+	WORD $0xf242a1d0 // vand q13, q9, q0
+	WORD $0xf25228e8 // vadd.i16 q9, q9, q12
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf2220152 // vorr q0, q1, q1
+	WORD $0xf31a01d6 // vbsl q0, q13, q3
+	WORD $0xf2022170 // vand q1, q1, q8
+	WORD $0xf44caa0d // vst1.8 {d26, d27}, [r12]!
+	WORD $0xf344a8d0 // vceq.i8 q13, q10, q0
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf30c08d0 // vceq.i8 q0, q14, q0
+	WORD $0xf304417a // veor q2, q2, q13
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	WORD $0xf3088150 // veor q4, q4, q0
+	WORD $0xf31608e2 // vsub.i16 q0, q11, q9
+	WORD $0xf31c2862 // vsub.i16 q1, q6, q9
+	WORD $0xf3f4a0ca // vrev32.16 q13, q5
+	WORD $0xf35aa67a // vmin.u16 q13, q5, q13
+	WORD $0xf3f8c06a // vrev64.32 q14, q13
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf2fac8ea // vext.8 q14, q13, q13, #8
+	WORD $0xf35aa6fc // vmin.u16 q13, q13, q14
+	WORD $0xf31aa86a // vsub.i16 q5, q5, q13
+	ADD $1104, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf31aa6da // vmin.u16 q5, q13, q5
+	ADD $20, R13, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf31c88e2 // vsub.i16 q4, q14, q9
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31448e2 // vsub.i16 q2, q10, q9
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf25228c0 // vadd.i16 q9, q9, q0
+	WORD $0xf22a015a // vorr q0, q5, q5
+	WORD $0xf3982072 // vshr.u16 q1, q9, #8
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3028854 // vceq.i8 q4, q1, q2
+	WORD $0xf2222158 // vorr q1, q1, q4
+	WORD $0xf3028860 // vsub.i8 q4, q1, q8
+	WORD $0xf30020d2 // vqadd.u8 q1, q8, q1
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3282154 // vbit q1, q4, q2
+	WORD $0xf22e311e // vorr d3, d14, d14
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf21a2842 // vadd.i16 q1, q5, q1
+	WORD $0xf31a26d2 // vmin.u16 q1, q13, q1
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3b8e048 // vrev64.32 q7, q4
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf2b8e848 // vext.8 q7, q4, q4, #8
+	WORD $0xf318865e // vmin.u16 q4, q4, q7
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf208817a // vand q4, q4, q13
+	WORD $0xf268e119 // vorr d30, d8, d9
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	ADD $100, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf400220d // vst1.8 {d2-d5}, [r0]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+then1:
+	MOVW $3, R3
+	ADD $116, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42cc20d // vld1.8 {d12-d15}, [r12]!
+	ADD $164, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2d44550 // vshl.i16 q10, q0, #4
+	ADD $132, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf2d48552 // vshl.i16 q12, q1, #4
+	WORD $0xf25aa862 // vadd.i16 q13, q5, q9
+	WORD $0xf26c4174 // vorr q10, q6, q10
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	WORD $0xf350c8ea // vsub.i16 q14, q8, q13
+	WORD $0xf316a8ea // vsub.i16 q5, q11, q13
+	WORD $0xf3f641e8 // vzip.16 q10, q12
+	WORD $0xf314c6f8 // vmin.u16 q6, q10, q12
+	WORD $0xf35446e8 // vmax.u16 q10, q10, q12
+	WORD $0xf3b2d024 // vswp d13, d20
+	WORD $0xf2f488e4 // vext.8 q12, q10, q10, #8
+	WORD $0xf2bce84c // vext.8 q7, q6, q6, #8
+	WORD $0xf31cc678 // vmin.u16 q6, q6, q12
+	WORD $0xf35446ce // vmax.u16 q10, q10, q7
+	WORD $0xf3bac1e4 // vzip.32 q6, q10
+	ADD $1152, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35c8674 // vmin.u16 q12, q6, q10
+	WORD $0xf31cc664 // vmax.u16 q6, q6, q10
+	WORD $0xf3fa81cc // vzip.32 q12, q6
+	WORD $0xf3fc490e // vtbl.8 d20, {d12, d13}, d14
+	WORD $0xf3fc590f // vtbl.8 d21, {d12, d13}, d15
+	WORD $0xf3f8098e // vtbl.8 d16, {d24, d25}, d14
+	WORD $0xf3f8198f // vtbl.8 d17, {d24, d25}, d15
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf31cc660 // vmax.u16 q6, q6, q8
+	WORD $0xf3f681cc // vzip.16 q12, q6
+	WORD $0xf35806dc // vmin.u16 q8, q12, q6
+	WORD $0xf35886cc // vmax.u16 q12, q12, q6
+	WORD $0xf3f601e8 // vzip.16 q8, q12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35046f8 // vmin.u16 q10, q8, q12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf3f641e0 // vzip.16 q10, q8
+	ADD $20, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f0e98c // vtbl.8 d30, {d16, d17}, d12
+	WORD $0xf3f0198d // vtbl.8 d17, {d16, d17}, d13
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf280ce57 // vmov.i8 q6, #7
+	WORD $0xf35446f0 // vmin.u16 q10, q10, q8
+	WORD $0xf24401de // vand q8, q10, q7
+	WORD $0xf39c0074 // vshr.u16 q0, q10, #4
+	ADD $1216, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf318e8ea // vsub.i16 q7, q12, q13
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24081dc // vand q12, q8, q6
+	WORD $0xf35cc6de // vmin.u16 q14, q14, q7
+	WORD $0xf24003cc // vcgt.s8 q8, q8, q6
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf26881f4 // vorr q12, q12, q10
+	ADD $68, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f6e928 // vtbl.8 d30, {d6, d7}, d24
+	WORD $0xf3b67929 // vtbl.8 d7, {d6, d7}, d25
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf24641f2 // vand q10, q11, q9
+	WORD $0xf3f2e224 // vmovn.i16 d30, q10
+	WORD $0xf3f25224 // vmovn.i16 d21, q10
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf3f4e986 // vtbl.8 d30, {d20, d21}, d6
+	WORD $0xf3f45987 // vtbl.8 d21, {d20, d21}, d7
+	WORD $0xf26e41be // vorr d20, d30, d30
+	WORD $0xf37e4170 // vbif q10, q7, q8
+	ADD $976, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf3bc2906 // vtbl.8 d2, {d12, d13}, d6
+	WORD $0xf3bc3907 // vtbl.8 d3, {d12, d13}, d7
+	ADD $84, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf33e2170 // vbif q1, q7, q8
+	ADD $992, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b40928 // vtbl.8 d0, {d4, d5}, d24
+	WORD $0xf3b41929 // vtbl.8 d1, {d4, d5}, d25
+	WORD $0xf30041d0 // veor q2, q8, q0
+	WORD $0xf3b80928 // vtbl.8 d0, {d8, d9}, d24
+	WORD $0xf3b81929 // vtbl.8 d1, {d8, d9}, d25
+	WORD $0xf34608f4 // vceq.i8 q8, q11, q10
+	WORD $0xf3fc8928 // vtbl.8 d24, {d12, d13}, d24
+	WORD $0xf3fc9929 // vtbl.8 d25, {d12, d13}, d25
+	WORD $0xf34e4874 // vceq.i8 q10, q7, q10
+	WORD $0xf3000170 // veor q0, q0, q8
+	ADD $36, R13, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf30648d2 // vceq.i8 q2, q11, q1
+	ADD $148, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf34881f4 // veor q12, q12, q10
+	WORD $0xf30e2852 // vceq.i8 q1, q7, q1
+	WORD $0xf3008154 // veor q4, q0, q2
+	WORD $0xf308c1d2 // veor q6, q12, q1
+	WORD $0xf31008ea // vsub.i16 q0, q8, q13
+	WORD $0xf3b62986 // vtbl.8 d2, {d22, d23}, d6
+	WORD $0xf3b63987 // vtbl.8 d3, {d22, d23}, d7
+	WORD $0xf2874e5f // vmov.i8 q2, #127
+	WORD $0xf31aa650 // vmin.u16 q5, q5, q0
+	WORD $0xf35cc6da // vmin.u16 q14, q14, q5
+	WORD $0xf25a28ec // vadd.i16 q9, q13, q14
+	WORD $0xf3980072 // vshr.u16 q0, q9, #8
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf304a850 // vceq.i8 q5, q2, q0
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf220015a // vorr q0, q0, q5
+	WORD $0xf3f0e906 // vtbl.8 d30, {d0, d1}, d6
+	WORD $0xf3b01907 // vtbl.8 d1, {d0, d1}, d7
+	WORD $0xf22e01be // vorr d0, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf3408842 // vsub.i8 q12, q0, q1
+	WORD $0xf3000052 // vqadd.u8 q0, q0, q1
+	ADD $52, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf32801d2 // vbit q0, q12, q1
+	WORD $0xf22411b4 // vorr d1, d20, d20
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $196, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf21808c0 // vadd.i16 q0, q12, q0
+	WORD $0xf31a0650 // vmin.u16 q0, q5, q0
+	WORD $0xf3f4a0c0 // vrev32.16 q13, q0
+	WORD $0xf350a67a // vmin.u16 q13, q0, q13
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	WORD $0xf3b8006a // vrev64.32 q0, q13
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf2ba08ea // vext.8 q0, q13, q13, #8
+	WORD $0xf35aa6d0 // vmin.u16 q13, q13, q0
+	WORD $0xf35aa8e8 // vsub.i16 q13, q13, q12
+	WORD $0xf20c01fa // vand q0, q14, q13
+	WORD $0xf260e111 // vorr d30, d0, d1
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $116, R13, R12
+	WORD $0xf40c0a0d // vst1.8 {d0, d1}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	ADD $196, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	ADD $180, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	ADD $4, R13, R12
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	ADD $100, R13, R12
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	JMP done1
+
+// func subtreeB0B01_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l8_p8_f7_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2460648 // vmax.s8 q8, q3, q4
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf2066658 // vmin.s8 q3, q3, q4
+	WORD $0xf2088664 // vmax.s8 q4, q4, q10
+	WORD $0xf20e2270 // vqsub.s8 q1, q7, q8
+	WORD $0xf20e4272 // vqsub.s8 q2, q7, q9
+	WORD $0xf24e0276 // vqsub.s8 q8, q7, q11
+	WORD $0xf20cc058 // vqadd.s8 q6, q6, q4
+	WORD $0xf2066642 // vmax.s8 q3, q3, q1
+	WORD $0xf20e2644 // vmax.s8 q1, q7, q2
+	WORD $0xf20e4660 // vmax.s8 q2, q7, q8
+	WORD $0xf24446cc // vmax.s8 q10, q10, q6
+	WORD $0xf3f1224c // vclt.s8 q9, q6, #0
+	WORD $0xf20e6256 // vqsub.s8 q3, q7, q3
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22f311f // vorr d3, d15, d15
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf224c114 // vorr d12, d4, d4
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $976, R9, R12
+	WORD $0xf46c0a0d // vld1.8 {d16, d17}, [r12]!
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22f511f // vorr d5, d15, d15
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf3f14364 // vabs.s8 q10, q10
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf218884c // vadd.i16 q4, q4, q6
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf22451b4 // vorr d5, d20, d20
+	WORD $0xf22041b0 // vorr d4, d16, d16
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf22ed11e // vorr d13, d14, d14
+	WORD $0xf226c116 // vorr d12, d6, d6
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26141b1 // vorr d20, d17, d17
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21cc846 // vadd.i16 q6, q6, q3
+	WORD $0xf3142674 // vmin.u16 q1, q2, q10
+	WORD $0xf2876e5f // vmov.i8 q3, #127
+	WORD $0xf21aa848 // vadd.i16 q5, q5, q4
+	WORD $0xf3988052 // vshr.u16 q4, q1, #8
+	WORD $0xf3f460ca // vrev32.16 q11, q5
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf35a6676 // vmin.u16 q11, q5, q11
+	WORD $0xf3488856 // vceq.i8 q12, q4, q3
+	WORD $0xf3f8a066 // vrev64.32 q13, q11
+	WORD $0xf2288178 // vorr q4, q4, q12
+	ADD $1104, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	WORD $0xf22e911e // vorr d9, d14, d14
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2f6a8e6 // vext.8 q13, q11, q11, #8
+	WORD $0xf35666fa // vmin.u16 q11, q11, q13
+	WORD $0xf31aa866 // vsub.i16 q5, q5, q11
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	// Rate-0 at 4, size 2
+	WORD $0xf21aa84c // vadd.i16 q5, q5, q6
+	WORD $0xf3b4c0ca // vrev32.16 q6, q5
+	WORD $0xf31ac65c // vmin.u16 q6, q5, q6
+	WORD $0xf3f8604c // vrev64.32 q11, q6
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf2fc684c // vext.8 q11, q6, q6, #8
+	WORD $0xf31cc676 // vmin.u16 q6, q6, q11
+	WORD $0xf31aa84c // vsub.i16 q5, q5, q6
+	WORD $0xf318a6da // vmin.u16 q5, q12, q5
+	// Rate-1 at 6, size 2
+	WORD $0xf21a8848 // vadd.i16 q4, q5, q4
+	WORD $0xf22ac15a // vorr q6, q5, q5
+	WORD $0xf31886d8 // vmin.u16 q4, q12, q4
+	WORD $0xf3f460c8 // vrev32.16 q11, q4
+	WORD $0xf3586676 // vmin.u16 q11, q4, q11
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c066 // vrev64.32 q14, q11
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf2f6c8e6 // vext.8 q14, q11, q11, #8
+	WORD $0xf35666fc // vmin.u16 q11, q11, q14
+	WORD $0xf35668ca // vsub.i16 q11, q11, q5
+	WORD $0xf24661fa // vand q11, q11, q13
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4402a0d // vst1.8 {d18, d19}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf401ca0d // vst1.8 {d12, d13}, [r1]!
+	RET
+then1:
+	MOVW $2, R3
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf2d4055c // vshl.i16 q8, q6, #4
+	WORD $0xf2d48558 // vshl.i16 q12, q4, #4
+	WORD $0xf252a846 // vadd.i16 q13, q1, q3
+	WORD $0xf26a0170 // vorr q8, q5, q8
+	WORD $0xf26e8178 // vorr q12, q7, q12
+	ADD $480, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf314686a // vsub.i16 q3, q2, q13
+	ADD $4, R13, R12
+	WORD $0xf40c4a0d // vst1.8 {d4, d5}, [r12]!
+	WORD $0xf31448ea // vsub.i16 q2, q10, q13
+	WORD $0xf3f601e8 // vzip.16 q8, q12
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf202417c // vand q2, q1, q14
+	WORD $0xf310a6f8 // vmin.u16 q5, q8, q12
+	WORD $0xf35006e8 // vmax.u16 q8, q8, q12
+	WORD $0xf21a28c6 // vadd.i16 q1, q13, q3
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3b2b020 // vswp d11, d16
+	WORD $0xf3986052 // vshr.u16 q3, q1, #8
+	WORD $0xf2c78e5f // vmov.i8 q12, #127
+	WORD $0xf2faa84a // vext.8 q13, q5, q5, #8
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2b028e0 // vext.8 q1, q8, q8, #8
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf35006ea // vmax.u16 q8, q8, q13
+	WORD $0xf31aa652 // vmin.u16 q5, q5, q1
+	WORD $0xf30828d6 // vceq.i8 q1, q12, q3
+	WORD $0xf3baa1e0 // vzip.32 q5, q8
+	ADD $1152, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf2266152 // vorr q3, q3, q1
+	WORD $0xf31a2670 // vmin.u16 q1, q5, q8
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf3ba21ca // vzip.32 q1, q5
+	WORD $0xf3f2092a // vtbl.8 d16, {d2, d3}, d26
+	WORD $0xf3f2192b // vtbl.8 d17, {d2, d3}, d27
+	WORD $0xf3bae92a // vtbl.8 d14, {d10, d11}, d26
+	WORD $0xf3baf92b // vtbl.8 d15, {d10, d11}, d27
+	WORD $0xf31aa660 // vmax.u16 q5, q5, q8
+	WORD $0xf312265e // vmin.u16 q1, q1, q7
+	WORD $0xf3b621ca // vzip.16 q1, q5
+	WORD $0xf312e65a // vmin.u16 q7, q1, q5
+	WORD $0xf312264a // vmax.u16 q1, q1, q5
+	WORD $0xf3b6e1c2 // vzip.16 q7, q1
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35e0652 // vmin.u16 q8, q7, q1
+	ADD $36, R13, R12
+	WORD $0xf44c4a0d // vst1.8 {d20, d21}, [r12]!
+	ADD $1184, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf31ee642 // vmax.u16 q7, q7, q1
+	WORD $0xf3f601ce // vzip.16 q8, q7
+	WORD $0xf2802e57 // vmov.i8 q1, #7
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf35006de // vmin.u16 q8, q8, q7
+	ADD $1216, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf200a1f4 // vand q5, q8, q10
+	WORD $0xf39cc070 // vshr.u16 q6, q8, #4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf24a0152 // vand q8, q5, q1
+	WORD $0xf20aa342 // vcgt.s8 q5, q5, q1
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf26001de // vorr q8, q8, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf3f0e920 // vtbl.8 d30, {d0, d1}, d16
+	WORD $0xf3b01921 // vtbl.8 d1, {d0, d1}, d17
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf3f209a0 // vtbl.8 d16, {d18, d19}, d16
+	WORD $0xf3f219a1 // vtbl.8 d17, {d18, d19}, d17
+	ADD $976, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f6e900 // vtbl.8 d30, {d6, d7}, d0
+	WORD $0xf3b67901 // vtbl.8 d7, {d6, d7}, d1
+	WORD $0xf22e61be // vorr d6, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3f4e900 // vtbl.8 d30, {d4, d5}, d0
+	WORD $0xf3b45901 // vtbl.8 d5, {d4, d5}, d1
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf2227112 // vorr d7, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf314a15e // vbsl q5, q2, q7
+	WORD $0xf21c4846 // vadd.i16 q2, q6, q3
+	WORD $0xf30468da // vceq.i8 q3, q10, q5
+	WORD $0xf31886d4 // vmin.u16 q4, q12, q2
+	WORD $0xf34021d6 // veor q9, q8, q3
+	WORD $0xf3b440c8 // vrev32.16 q2, q4
+	WORD $0xf3184654 // vmin.u16 q2, q4, q2
+	ADD $592, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf314484c // vsub.i16 q2, q2, q6
+	WORD $0xf2466154 // vand q11, q3, q2
+	WORD $0xf266e1b7 // vorr d30, d22, d23
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $36, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n64_l8_p8_f7_w16(SB), 0, $48-16
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf200c252 // vqsub.s8 q6, q0, q1
+	WORD $0xf200e254 // vqsub.s8 q7, q0, q2
+	WORD $0xf2400256 // vqsub.s8 q8, q0, q3
+	WORD $0xf2402258 // vqsub.s8 q9, q0, q4
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2605110 // vorr d21, d0, d0
+	WORD $0xf26c411c // vorr d20, d12, d12
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf221d111 // vorr d13, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	ADD $-64, R0
+	MOVW maps+12(FP), R0
+	// Rep at 0, size 8
+	WORD $0xf2607110 // vorr d23, d0, d0
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf221f111 // vorr d15, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264a114 // vorr d26, d4, d4
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf260d110 // vorr d29, d0, d0
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2611111 // vorr d17, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf22261b2 // vorr d6, d18, d18
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2613111 // vorr d19, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	ADD $36, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2100844 // vadd.i16 q0, q0, q2
+	ADD $20, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	WORD $0xf25448ec // vadd.i16 q10, q10, q14
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf25448cc // vadd.i16 q10, q10, q6
+	WORD $0xf25668c0 // vadd.i16 q11, q11, q0
+	ADD $4, R13, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2102864 // vadd.i16 q1, q0, q10
+	WORD $0xf2100866 // vadd.i16 q0, q0, q11
+	WORD $0xf3124650 // vmin.u16 q2, q1, q0
+	WORD $0xf3b460c4 // vrev32.16 q3, q2
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b86044 // vrev64.32 q3, q2
+	ADD $1104, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf2b46844 // vext.8 q3, q2, q2, #8
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3122844 // vsub.i16 q1, q1, q2
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3100844 // vsub.i16 q0, q0, q2
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf2942552 // vshl.i16 q1, q1, #4
+	WORD $0xf2948558 // vshl.i16 q4, q4, #4
+	WORD $0xf2266152 // vorr q3, q3, q1
+	WORD $0xf2244158 // vorr q2, q2, q4
+	WORD $0xf3b661c4 // vzip.16 q3, q2
+	WORD $0xf3160654 // vmin.u16 q0, q3, q2
+	WORD $0xf3166644 // vmax.u16 q3, q3, q2
+	WORD $0xf3b21006 // vswp d1, d6
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf2b64846 // vext.8 q2, q3, q3, #8
+	WORD $0xf3166642 // vmax.u16 q3, q3, q1
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3ba01c6 // vzip.32 q0, q3
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3104656 // vmin.u16 q2, q0, q3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3ba41c0 // vzip.32 q2, q0
+	WORD $0xf3b46902 // vtbl.8 d6, {d4, d5}, d2
+	WORD $0xf3b47903 // vtbl.8 d7, {d4, d5}, d3
+	WORD $0xf3b02902 // vtbl.8 d2, {d0, d1}, d2
+	WORD $0xf3b03903 // vtbl.8 d3, {d0, d1}, d3
+	WORD $0xf3100646 // vmax.u16 q0, q0, q3
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	WORD $0xf3b641c0 // vzip.16 q2, q0
+	WORD $0xf3142650 // vmin.u16 q1, q2, q0
+	WORD $0xf3144640 // vmax.u16 q2, q2, q0
+	WORD $0xf3b621c4 // vzip.16 q1, q2
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3126654 // vmin.u16 q3, q1, q2
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf3122644 // vmax.u16 q1, q1, q2
+	WORD $0xf3b661c2 // vzip.16 q3, q1
+	WORD $0xf2804e57 // vmov.i8 q2, #7
+	WORD $0xf3f2e900 // vtbl.8 d30, {d2, d3}, d0
+	WORD $0xf3b23901 // vtbl.8 d3, {d2, d3}, d1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	ADD $1216, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2062158 // vand q1, q3, q4
+	WORD $0xf39c6056 // vshr.u16 q3, q3, #4
+	WORD $0xf3f2e202 // vmovn.i16 d30, q1
+	WORD $0xf3b23202 // vmovn.i16 d3, q1
+	WORD $0xf22e21be // vorr d2, d30, d30
+	WORD $0xf2028154 // vand q4, q1, q2
+	WORD $0xf2024344 // vcgt.s8 q2, q1, q2
+	WORD $0xf2288150 // vorr q4, q4, q0
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeB01_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n64_l8_p8_f7_w16(SB), 0, $96-16
+	MOVW $constants<>(SB), R9
+	ADD $80, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	ADD $32, R0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	ADD $-32, R0
+	MOVW bits+8(FP), R0
+	MOVW maps+12(FP), R2
+	WORD $0xf206c642 // vmax.s8 q6, q3, q1
+	WORD $0xf280ee50 // vmov.i8 q7, #0
+	WORD $0xf2480644 // vmax.s8 q8, q4, q2
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf3c04e51 // vmov.i8 q10, #129
+	WORD $0xf2486654 // vmin.s8 q11, q4, q2
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf2088054 // vqadd.s8 q4, q4, q2
+	WORD $0xf20e225c // vqsub.s8 q1, q7, q6
+	WORD $0xf20e4270 // vqsub.s8 q2, q7, q8
+	WORD $0xf206c664 // vmax.s8 q6, q3, q10
+	WORD $0xf2480664 // vmax.s8 q8, q4, q10
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	WORD $0xf24666c4 // vmax.s8 q11, q11, q2
+	// Rate-0 at 0, size 4
+	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
+	ADD $976, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b18248 // vclt.s8 q4, q4, #0
+	WORD $0xf3b1c34c // vabs.s8 q6, q6
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf20e6272 // vqsub.s8 q3, q7, q9
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf24e4276 // vqsub.s8 q10, q7, q11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf225c115 // vorr d12, d5, d5
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf20e6646 // vmax.s8 q3, q7, q3
+	WORD $0xf24e4664 // vmax.s8 q10, q7, q10
+	WORD $0xf26091b0 // vorr d25, d16, d16
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf26301b3 // vorr d16, d19, d19
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf266a116 // vorr d26, d6, d6
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22f711f // vorr d7, d15, d15
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26ed11e // vorr d29, d14, d14
+	WORD $0xf264c1b4 // vorr d28, d20, d20
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26541b5 // vorr d20, d21, d21
+	WORD $0xf26f511f // vorr d21, d15, d15
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
+	WORD $0xf2166864 // vadd.i16 q3, q3, q10
+	WORD $0xf25aa8c6 // vadd.i16 q13, q13, q3
+	WORD $0xf31666f8 // vmin.u16 q3, q11, q12
+	WORD $0xf21aa86a // vadd.i16 q5, q5, q13
+	WORD $0xf35c4670 // vmin.u16 q10, q6, q8
+	WORD $0xf3f4a0ca // vrev32.16 q13, q5
+	WORD $0xf3166674 // vmin.u16 q3, q3, q10
+	WORD $0xf35a467a // vmin.u16 q10, q5, q13
+	WORD $0xf3f8a064 // vrev64.32 q13, q10
+	ADD $1104, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf2f4a8e4 // vext.8 q13, q10, q10, #8
+	WORD $0xf35446fa // vmin.u16 q10, q10, q13
+	WORD $0xf31aa864 // vsub.i16 q5, q5, q10
+	WORD $0xf2c74e5f // vmov.i8 q10, #127
+	WORD $0xf3d8a056 // vshr.u16 q13, q3, #8
+	WORD $0xf31aa67c // vmin.u16 q5, q5, q14
+	// Rate-1 at 4, size 4
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	ADD $4, R13, R12
+	WORD $0xf44c0a0d // vst1.8 {d16, d17}, [r12]!
+	WORD $0xf26a015a // vorr q8, q5, q5
+	WORD $0xf34a28f4 // vceq.i8 q9, q13, q10
+	WORD $0xf26aa1f2 // vorr q13, q13, q9
+	WORD $0xf26eb11e // vorr d27, d14, d14
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf25a286a // vadd.i16 q9, q5, q13
+	WORD $0xf35c26f2 // vmin.u16 q9, q14, q9
+	WORD $0xf3f4a0e2 // vrev32.16 q13, q9
+	WORD $0xf352a6fa // vmin.u16 q13, q9, q13
+	ADD $592, R9, R12
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	WORD $0xf3b8e06a // vrev64.32 q7, q13
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf2bae8ea // vext.8 q7, q13, q13, #8
+	WORD $0xf35aa6de // vmin.u16 q13, q13, q7
+	WORD $0xf35aa8ca // vsub.i16 q13, q13, q5
+	WORD $0xf24aa1fc // vand q13, q13, q14
+	WORD $0xf26ae1bb // vorr d30, d26, d27
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $-16, R1
+	BNE then1
+done1:
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf4002a0d // vst1.8 {d2, d3}, [r0]!
+	WORD $0xf4008a0d // vst1.8 {d8, d9}, [r0]!
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	WORD $0xf4410a0d // vst1.8 {d16, d17}, [r1]!
+	RET
+then1:
+	MOVW $4, R3
+	ADD $20, R13, R12
+	WORD $0xf40cca0d // vst1.8 {d12, d13}, [r12]!
+	WORD $0xf44c820d // vst1.8 {d24-d27}, [r12]!
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	ADD $1120, R9, R12
+	WORD $0xf42ca20d // vld1.8 {d10-d13}, [r12]!
+	WORD $0xf294e570 // vshl.i16 q7, q8, #4
+	ADD $20, R13, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf2d48572 // vshl.i16 q12, q9, #4
+	WORD $0xf256a844 // vadd.i16 q13, q3, q2
+	WORD $0xf22ae15e // vorr q7, q5, q7
+	WORD $0xf26c8178 // vorr q12, q6, q12
+	WORD $0xf356c8ea // vsub.i16 q14, q11, q13
+	WORD $0xf31448ea // vsub.i16 q2, q10, q13
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
+	WORD $0xf31ea678 // vmin.u16 q5, q7, q12
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf3b2b00e // vswp d11, d14
+	WORD $0xf2fe884e // vext.8 q12, q7, q7, #8
+	WORD $0xf2bac84a // vext.8 q6, q5, q5, #8
+	WORD $0xf31aa678 // vmin.u16 q5, q5, q12
+	WORD $0xf31ee64c // vmax.u16 q7, q7, q6
+	WORD $0xf3baa1ce // vzip.32 q5, q7
+	ADD $1152, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf35a865e // vmin.u16 q12, q5, q7
+	WORD $0xf31aa64e // vmax.u16 q5, q5, q7
+	WORD $0xf3fa81ca // vzip.32 q12, q5
+	WORD $0xf3bae90c // vtbl.8 d14, {d10, d11}, d12
+	WORD $0xf3baf90d // vtbl.8 d15, {d10, d11}, d13
+	WORD $0xf3f8498c // vtbl.8 d20, {d24, d25}, d12
+	WORD $0xf3f8598d // vtbl.8 d21, {d24, d25}, d13
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf31aa664 // vmax.u16 q5, q5, q10
+	WORD $0xf3f681ca // vzip.16 q12, q5
+	WORD $0xf318e6da // vmin.u16 q7, q12, q5
+	WORD $0xf35886ca // vmax.u16 q12, q12, q5
+	WORD $0xf3b6e1e8 // vzip.16 q7, q12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35e4678 // vmin.u16 q10, q7, q12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf31ee668 // vmax.u16 q7, q7, q12
+	WORD $0xf3f641ce // vzip.16 q10, q7
+	ADD $36, R13, R12
+	WORD $0xf46c8a0d // vld1.8 {d24, d25}, [r12]!
+	WORD $0xf3fee90a // vtbl.8 d30, {d14, d15}, d10
+	WORD $0xf3bef90b // vtbl.8 d15, {d14, d15}, d11
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf280ae57 // vmov.i8 q5, #7
+	WORD $0xf35446de // vmin.u16 q10, q10, q7
+	WORD $0xf204e1dc // vand q7, q10, q6
+	WORD $0xf3dc0074 // vshr.u16 q8, q10, #4
+	ADD $1216, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e20e // vmovn.i16 d30, q7
+	WORD $0xf3b2f20e // vmovn.i16 d15, q7
+	WORD $0xf22ee1be // vorr d14, d30, d30
+	WORD $0xf318c8ea // vsub.i16 q6, q12, q13
+	ADD $68, R13, R12
+	WORD $0xf44c6a0d // vst1.8 {d22, d23}, [r12]!
+	ADD $480, R9, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf24e815a // vand q12, q7, q5
+	WORD $0xf35cc6dc // vmin.u16 q14, q14, q6
+	WORD $0xf20ee34a // vcgt.s8 q7, q7, q5
+	WORD $0xf387ce5f // vmov.i8 q6, #255
+	WORD $0xf26881f4 // vorr q12, q12, q10
+	WORD $0xf3f0e928 // vtbl.8 d30, {d0, d1}, d24
+	WORD $0xf3b01929 // vtbl.8 d1, {d0, d1}, d25
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf206a176 // vand q5, q3, q11
+	ADD $976, R9, R12
+	WORD $0xf46c4a0d // vld1.8 {d20, d21}, [r12]!
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf31ae15c // vbsl q7, q5, q6
+	WORD $0xf3b2a928 // vtbl.8 d10, {d2, d3}, d24
+	WORD $0xf3b2b929 // vtbl.8 d11, {d2, d3}, d25
+	ADD $4, R13, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3f88928 // vtbl.8 d24, {d8, d9}, d24
+	WORD $0xf3f89929 // vtbl.8 d25, {d8, d9}, d25
+	ADD $84, R13, R12
+	WORD $0xf44c2a0d // vst1.8 {d18, d19}, [r12]!
+	WORD $0xf34428de // vceq.i8 q9, q10, q7
+	WORD $0xf306e8de // vceq.i8 q7, q11, q7
+	WORD $0xf30a2172 // veor q1, q5, q9
+	WORD $0xf30881de // veor q4, q12, q7
+	WORD $0xf31ca86a // vsub.i16 q5, q6, q13
+	WORD $0xf287ee5f // vmov.i8 q7, #127
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf35cc6d4 // vmin.u16 q14, q14, q2
+	WORD $0xf21a68ec // vadd.i16 q3, q13, q14
+	WORD $0xf2804e50 // vmov.i8 q2, #0
+	WORD $0xf398a056 // vshr.u16 q5, q3, #8
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	ADD $1104, R9, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf34e885a // vceq.i8 q12, q7, q5
+	WORD $0xf22aa178 // vorr q5, q5, q12
+	WORD $0xf3fae900 // vtbl.8 d30, {d10, d11}, d0
+	WORD $0xf3bab901 // vtbl.8 d11, {d10, d11}, d1
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf224b114 // vorr d11, d4, d4
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf210a8ca // vadd.i16 q5, q8, q5
+	WORD $0xf312a6da // vmin.u16 q5, q9, q5
+	WORD $0xf3f480ca // vrev32.16 q12, q5
+	WORD $0xf35a8678 // vmin.u16 q12, q5, q12
+	ADD $592, R9, R12
+	WORD $0xf46caa0d // vld1.8 {d26, d27}, [r12]!
+	WORD $0xf3f8c068 // vrev64.32 q14, q12
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf2f8c8e8 // vext.8 q14, q12, q12, #8
+	WORD $0xf35886fc // vmin.u16 q12, q12, q14
+	WORD $0xf35888e0 // vsub.i16 q12, q12, q8
+	WORD $0xf24a81f8 // vand q12, q13, q12
+	WORD $0xf268e1b9 // vorr d30, d24, d25
+	WORD $0xf3c9e03e // vshr.u8 d30, d30, #7
+	WORD $0xec5cbb3e // vmov r11, r12, d30
+	ORR.S R11, R12
+	ADD $84, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	ADD $52, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	ADD $84, R13, R12
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	ADD $68, R13, R12
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	BEQ done2
+	SUB.S $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
 // func start_l8_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l8_p8_c1_w16(SB), NOSPLIT, $0-4
 	WORD $0xf2800e50 // vmov.i8 q0, #0
@@ -56930,6 +79269,1107 @@ loop1:
 	BGT loop1
 done1:
 	WORD $0xf401070d // vst1.8 {d0}, [r1]!
+	RET
+
+// func subtree1_n16_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n16_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf4212a0d // vld1.8 {d2, d3}, [r1]!
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	WORD $0xf4020a0d // vst1.8 {d0, d1}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeR_n16_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n16_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 2
+	WORD $0xf4202a0d // vld1.8 {d2, d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf2006252 // vqsub.s8 q3, q0, q1
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2006646 // vmax.s8 q3, q0, q3
+	WORD $0xf2209110 // vorr d9, d0, d0
+	WORD $0xf2228112 // vorr d8, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf21aa846 // vadd.i16 q5, q5, q3
+	WORD $0xf2142848 // vadd.i16 q1, q2, q4
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf214484a // vadd.i16 q2, q2, q5
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b86048 // vrev64.32 q3, q4
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	ADD $1104, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2044340 // vcgt.s8 q2, q2, q0
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf4024a0d // vst1.8 {d4, d5}, [r2]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf3122656 // vmin.u16 q1, q1, q3
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtree1_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n32_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 4
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	WORD $0xf3b16240 // vclt.s8 q3, q0, #0
+	WORD $0xf3b18242 // vclt.s8 q4, q1, #0
+	WORD $0xf402620d // vst1.8 {d6-d9}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeS_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n32_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 4
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf4214a0d // vld1.8 {d4, d5}, [r1]!
+	ADD $976, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf3b18340 // vabs.s8 q4, q0
+	WORD $0xf3b1a342 // vabs.s8 q5, q1
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf300e152 // veor q7, q0, q1
+	WORD $0xf3f10240 // vclt.s8 q8, q0, #0
+	WORD $0xf3f12242 // vclt.s8 q9, q1, #0
+	WORD $0xf2281118 // vorr d1, d8, d8
+	WORD $0xf2260116 // vorr d0, d6, d6
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2272117 // vorr d2, d7, d7
+	WORD $0xf2293119 // vorr d3, d9, d9
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf22a911a // vorr d9, d10, d10
+	WORD $0xf22c811c // vorr d8, d12, d12
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2fe484e // vext.8 q10, q7, q7, #8
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	ADD $480, R9, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf312265a // vmin.u16 q1, q1, q5
+	WORD $0xf30ee174 // veor q7, q7, q10
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3b1e24e // vclt.s8 q7, q7, #0
+	WORD $0xf3872e5f // vmov.i8 q1, #255
+	WORD $0xf398a050 // vshr.u16 q5, q0, #8
+	WORD $0xf2c04e50 // vmov.i8 q10, #0
+	WORD $0xf2000158 // vand q0, q0, q4
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e200 // vmovn.i16 d30, q0
+	WORD $0xf3b21200 // vmovn.i16 d1, q0
+	WORD $0xf22e01be // vorr d0, d30, d30
+	WORD $0xf20e815a // vand q4, q7, q5
+	WORD $0xf310e152 // vbsl q7, q0, q1
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf306685e // vceq.i8 q3, q3, q7
+	WORD $0xf30cc85e // vceq.i8 q6, q6, q7
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf34001d6 // veor q8, q8, q3
+	WORD $0xf34221dc // veor q9, q9, q6
+	WORD $0xf3b400c4 // vrev32.16 q0, q2
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	WORD $0xf3140650 // vmin.u16 q0, q2, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3144840 // vsub.i16 q2, q2, q0
+	WORD $0xf3144652 // vmin.u16 q2, q2, q1
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeB01_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n32_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	WORD $0xf4200a0d // vld1.8 {d0, d1}, [r0]!
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf4204a0d // vld1.8 {d4, d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008644 // vmax.s8 q4, q0, q2
+	WORD $0xf200a654 // vmin.s8 q5, q0, q2
+	WORD $0xf2000054 // vqadd.s8 q0, q0, q2
+	WORD $0xf2024258 // vqsub.s8 q2, q1, q4
+	WORD $0xf3b1e240 // vclt.s8 q7, q0, #0
+	WORD $0xf20aa644 // vmax.s8 q5, q5, q2
+	// Rate-0 at 0, size 2
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf402ea0d // vst1.8 {d14, d15}, [r2]!
+	WORD $0xf202025a // vqsub.s8 q0, q1, q5
+	WORD $0xf2020640 // vmax.s8 q0, q1, q0
+	WORD $0xf2225112 // vorr d5, d2, d2
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf2231113 // vorr d1, d3, d3
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf2166844 // vadd.i16 q3, q3, q2
+	WORD $0xf3b400c6 // vrev32.16 q0, q3
+	WORD $0xf3160650 // vmin.u16 q0, q3, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3166840 // vsub.i16 q3, q3, q0
+	WORD $0xf3166652 // vmin.u16 q3, q3, q1
+	// Rate-1 at 2, size 2
+	ADD $-16, R1
+	WORD $0xf4016a0d // vst1.8 {d6, d7}, [r1]!
+	RET
+
+// func subtreeR_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n32_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 4
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf4216a0d // vld1.8 {d6, d7}, [r1]!
+	WORD $0xf2008252 // vqsub.s8 q4, q0, q1
+	WORD $0xf200a254 // vqsub.s8 q5, q0, q2
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf2008648 // vmax.s8 q4, q0, q4
+	WORD $0xf200a64a // vmax.s8 q5, q0, q5
+	WORD $0xf220d110 // vorr d13, d0, d0
+	WORD $0xf222c112 // vorr d12, d2, d2
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf220f110 // vorr d15, d0, d0
+	WORD $0xf224e114 // vorr d14, d4, d4
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2601110 // vorr d17, d0, d0
+	WORD $0xf2680118 // vorr d16, d8, d8
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf2603110 // vorr d19, d0, d0
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf221b111 // vorr d11, d1, d1
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf21cc842 // vadd.i16 q6, q6, q1
+	WORD $0xf25008c8 // vadd.i16 q8, q8, q4
+	WORD $0xf216284c // vadd.i16 q1, q3, q6
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2166860 // vadd.i16 q3, q3, q8
+	WORD $0xf3162652 // vmin.u16 q1, q3, q1
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf3166842 // vsub.i16 q3, q3, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf3b84048 // vrev64.32 q2, q4
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf2066340 // vcgt.s8 q3, q3, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2b84848 // vext.8 q2, q4, q4, #8
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf3122650 // vmin.u16 q1, q1, q0
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtree1_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rate-1 at 0, size 8
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3b1a240 // vclt.s8 q5, q0, #0
+	WORD $0xf3b1c242 // vclt.s8 q6, q1, #0
+	WORD $0xf3b10244 // vclt.s8 q0, q2, #0
+	WORD $0xf3b12246 // vclt.s8 q1, q3, #0
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf402020d // vst1.8 {d0-d3}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeS_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n64_l8_p8_w16(SB), 0, $48-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// SPC at 0, size 8
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf3b1a340 // vabs.s8 q5, q0
+	ADD $976, R9, R12
+	WORD $0xf42cca0d // vld1.8 {d12, d13}, [r12]!
+	WORD $0xf3b1e342 // vabs.s8 q7, q1
+	WORD $0xf3f10344 // vabs.s8 q8, q2
+	WORD $0xf46c2a0d // vld1.8 {d18, d19}, [r12]!
+	WORD $0xf3f14346 // vabs.s8 q10, q3
+	WORD $0xf3406152 // veor q11, q0, q1
+	WORD $0xf3f18240 // vclt.s8 q12, q0, #0
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf26ab11a // vorr d27, d10, d10
+	WORD $0xf26ca11c // vorr d26, d12, d12
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf22da11d // vorr d10, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf46cca0d // vld1.8 {d28, d29}, [r12]!
+	ADD $4, R13, R12
+	WORD $0xf44c8a0d // vst1.8 {d24, d25}, [r12]!
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf26281b2 // vorr d24, d18, d18
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf223e1b3 // vorr d14, d19, d19
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf3b12242 // vclt.s8 q1, q1, #0
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf22031b0 // vorr d3, d16, d16
+	WORD $0xf2202110 // vorr d2, d0, d0
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2610111 // vorr d16, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf40c8a0d // vst1.8 {d8, d9}, [r12]!
+	WORD $0xf22491b4 // vorr d9, d20, d20
+	WORD $0xf22c81bc // vorr d8, d28, d28
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf26d41bd // vorr d20, d29, d29
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf35aa6f8 // vmin.u16 q13, q13, q12
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf304e156 // veor q7, q2, q3
+	WORD $0xf3b14244 // vclt.s8 q2, q2, #0
+	WORD $0xf3122658 // vmin.u16 q1, q1, q4
+	WORD $0xf35006f4 // vmin.u16 q8, q8, q10
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf34661de // veor q11, q11, q7
+	WORD $0xf35aa6d2 // vmin.u16 q13, q13, q1
+	ADD $480, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf31aa670 // vmin.u16 q5, q5, q8
+	WORD $0xf2b688e6 // vext.8 q4, q11, q11, #8
+	WORD $0xf35aa6da // vmin.u16 q13, q13, q5
+	WORD $0xf34661d8 // veor q11, q11, q4
+	WORD $0xf398807a // vshr.u16 q4, q13, #8
+	WORD $0xf387ae5f // vmov.i8 q5, #255
+	WORD $0xf24aa1d2 // vand q13, q13, q1
+	WORD $0xf2802e50 // vmov.i8 q1, #0
+	WORD $0xf3f16266 // vclt.s8 q11, q11, #0
+	WORD $0xf3f2e208 // vmovn.i16 d30, q4
+	WORD $0xf3b29208 // vmovn.i16 d9, q4
+	WORD $0xf22e81be // vorr d8, d30, d30
+	WORD $0xf3f2e22a // vmovn.i16 d30, q13
+	WORD $0xf3f2b22a // vmovn.i16 d27, q13
+	WORD $0xf26ea1be // vorr d26, d30, d30
+	WORD $0xf20681d8 // vand q4, q11, q4
+	WORD $0xf35a61da // vbsl q11, q13, q5
+	WORD $0xf2229112 // vorr d9, d2, d2
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf30cc876 // vceq.i8 q6, q6, q11
+	WORD $0xf34228f6 // vceq.i8 q9, q9, q11
+	WORD $0xf3000876 // vceq.i8 q0, q0, q11
+	WORD $0xf34cc8f6 // vceq.i8 q14, q14, q11
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122848 // vadd.i16 q1, q1, q4
+	ADD $4, R13, R12
+	WORD $0xf42c8a0d // vld1.8 {d8, d9}, [r12]!
+	WORD $0xf308815c // veor q4, q4, q6
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf30aa172 // veor q5, q5, q9
+	WORD $0xf3044150 // veor q2, q2, q0
+	WORD $0xf306617c // veor q3, q3, q14
+	WORD $0xf3b400c2 // vrev32.16 q0, q1
+	WORD $0xf402820d // vst1.8 {d8-d11}, [r2]!
+	WORD $0xf402420d // vst1.8 {d4-d7}, [r2]!
+	WORD $0xf3120650 // vmin.u16 q0, q1, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3122840 // vsub.i16 q1, q1, q0
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeBB011_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2466052 // vqadd.s8 q11, q3, q1
+	WORD $0xf20ca25a // vqsub.s8 q5, q6, q5
+	WORD $0xf20ce25e // vqsub.s8 q7, q6, q7
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006ca // vmax.s8 q8, q8, q5
+	WORD $0xf24226ce // vmax.s8 q9, q9, q7
+	WORD $0xf20046e2 // vmax.s8 q2, q8, q9
+	WORD $0xf20066f2 // vmin.s8 q3, q8, q9
+	WORD $0xf24000f2 // vqadd.s8 q8, q8, q9
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf3f10260 // vclt.s8 q8, q8, #0
+	WORD $0xf2066644 // vmax.s8 q3, q3, q2
+	// Rate-0 at 0, size 2
+	WORD $0xf33401f0 // vbif q0, q10, q8
+	WORD $0xf33621f0 // vbif q1, q11, q8
+	WORD $0xf20c4256 // vqsub.s8 q2, q6, q3
+	WORD $0xf3f12240 // vclt.s8 q9, q0, #0
+	WORD $0xf3f14242 // vclt.s8 q10, q1, #0
+	WORD $0xf20c0644 // vmax.s8 q0, q6, q2
+	WORD $0xf30021f2 // veor q1, q8, q9
+	WORD $0xf30041f4 // veor q2, q8, q10
+	ADD $32, R2
+	WORD $0xf442220d // vst1.8 {d18-d21}, [r2]!
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf2206110 // vorr d6, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	ADD $-64, R2
+	WORD $0xf402220d // vst1.8 {d2-d5}, [r2]!
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeBR1_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 4
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	WORD $0xf2184866 // vadd.i16 q2, q4, q11
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3148658 // vmin.u16 q4, q2, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf3144848 // vsub.i16 q2, q2, q4
+	WORD $0xf318a65a // vmin.u16 q5, q4, q5
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b8604a // vrev64.32 q3, q5
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf204434c // vcgt.s8 q2, q2, q6
+	WORD $0xf2ba684a // vext.8 q3, q5, q5, #8
+	WORD $0xf33401d4 // vbif q0, q10, q2
+	WORD $0xf33e2154 // vbif q1, q7, q2
+	WORD $0xf31aa656 // vmin.u16 q5, q5, q3
+	WORD $0xf3b1c240 // vclt.s8 q6, q0, #0
+	WORD $0xf3b1e242 // vclt.s8 q7, q1, #0
+	ADD $1104, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf318884a // vsub.i16 q4, q4, q5
+	WORD $0xf344015c // veor q8, q2, q6
+	WORD $0xf344215e // veor q9, q2, q7
+	ADD $32, R2
+	WORD $0xf402c20d // vst1.8 {d12-d15}, [r2]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// Rate-1 at 4, size 4
+	ADD $-64, R2
+	WORD $0xf442020d // vst1.8 {d16-d19}, [r2]!
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
+	RET
+
+// func subtreeBRS_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2444050 // vqadd.s8 q10, q2, q0
+	WORD $0xf2000254 // vqsub.s8 q0, q0, q2
+	WORD $0xf20c425a // vqsub.s8 q2, q6, q5
+	WORD $0xf20ca25e // vqsub.s8 q5, q6, q7
+	WORD $0xf206e052 // vqadd.s8 q7, q3, q1
+	WORD $0xf2022256 // vqsub.s8 q1, q1, q3
+	WORD $0xf24006c4 // vmax.s8 q8, q8, q2
+	WORD $0xf24226ca // vmax.s8 q9, q9, q5
+	// Rep at 0, size 4
+	WORD $0xf20c4270 // vqsub.s8 q2, q6, q8
+	WORD $0xf20c6272 // vqsub.s8 q3, q6, q9
+	WORD $0xf20ca660 // vmax.s8 q5, q6, q8
+	WORD $0xf24c0662 // vmax.s8 q8, q6, q9
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf20c6646 // vmax.s8 q3, q6, q3
+	WORD $0xf26c311c // vorr d19, d12, d12
+	WORD $0xf26a211a // vorr d18, d10, d10
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf22ba11b // vorr d10, d11, d11
+	WORD $0xf22db11d // vorr d11, d13, d13
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf26c711c // vorr d23, d12, d12
+	WORD $0xf2646114 // vorr d22, d4, d4
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf26c911c // vorr d25, d12, d12
+	WORD $0xf2668116 // vorr d24, d6, d6
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf22d711d // vorr d7, d13, d13
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf25668e8 // vadd.i16 q11, q11, q12
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf25228ea // vadd.i16 q9, q9, q13
+	WORD $0xf21aa860 // vadd.i16 q5, q5, q8
+	WORD $0xf25668c4 // vadd.i16 q11, q11, q2
+	WORD $0xf25228ca // vadd.i16 q9, q9, q5
+	ADD $688, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2186866 // vadd.i16 q3, q4, q11
+	WORD $0xf2188862 // vadd.i16 q4, q4, q9
+	WORD $0xf3168658 // vmin.u16 q4, q3, q4
+	WORD $0xf3166848 // vsub.i16 q3, q3, q4
+	WORD $0xf3b4a0c8 // vrev32.16 q5, q4
+	WORD $0xf3166654 // vmin.u16 q3, q3, q2
+	WORD $0xf318465a // vmin.u16 q2, q4, q5
+	WORD $0xf3f2e206 // vmovn.i16 d30, q3
+	WORD $0xf3b27206 // vmovn.i16 d7, q3
+	WORD $0xf22e61be // vorr d6, d30, d30
+	WORD $0xf3b8a044 // vrev64.32 q5, q2
+	WORD $0xf3c00e51 // vmov.i8 q8, #129
+	WORD $0xf206634c // vcgt.s8 q3, q3, q6
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf33401d6 // vbif q0, q10, q3
+	WORD $0xf33e2156 // vbif q1, q7, q3
+	WORD $0xf2b4a844 // vext.8 q5, q2, q2, #8
+	WORD $0xf200e660 // vmax.s8 q7, q0, q8
+	WORD $0xf2420660 // vmax.s8 q8, q1, q8
+	WORD $0xf3402152 // veor q9, q0, q1
+	WORD $0xf314465a // vmin.u16 q2, q2, q5
+	WORD $0xf3f14240 // vclt.s8 q10, q0, #0
+	ADD $976, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf3f16242 // vclt.s8 q11, q1, #0
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3f10360 // vabs.s8 q8, q8
+	WORD $0xf2b2a8e2 // vext.8 q5, q9, q9, #8
+	WORD $0xf3188844 // vsub.i16 q4, q4, q2
+	ADD $1104, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf26e911e // vorr d25, d14, d14
+	WORD $0xf2608110 // vorr d24, d0, d0
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf221e111 // vorr d14, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf260b1b0 // vorr d27, d16, d16
+	WORD $0xf262a112 // vorr d26, d2, d2
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2630113 // vorr d16, d3, d3
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf34221da // veor q9, q9, q5
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	// SPC at 4, size 4
+	ADD $480, R9, R12
+	WORD $0xf42caa0d // vld1.8 {d10, d11}, [r12]!
+	WORD $0xf35886fa // vmin.u16 q12, q12, q13
+	WORD $0xf31ee670 // vmin.u16 q7, q7, q8
+	WORD $0xf3f12262 // vclt.s8 q9, q9, #0
+	WORD $0xf35886de // vmin.u16 q12, q12, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf3d80078 // vshr.u16 q8, q12, #8
+	WORD $0xf24881da // vand q12, q12, q5
+	WORD $0xf3f2e220 // vmovn.i16 d30, q8
+	WORD $0xf3f21220 // vmovn.i16 d17, q8
+	WORD $0xf26e01be // vorr d16, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf202a1f0 // vand q5, q9, q8
+	WORD $0xf35821de // vbsl q9, q12, q7
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3000872 // vceq.i8 q0, q0, q9
+	WORD $0xf3022872 // vceq.i8 q1, q1, q9
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf34441d0 // veor q10, q10, q0
+	WORD $0xf34661d2 // veor q11, q11, q1
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf306a174 // veor q5, q3, q10
+	WORD $0xf306c176 // veor q6, q3, q11
+	ADD $32, R2
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	ADD $-64, R2
+	WORD $0xf402a20d // vst1.8 {d10-d13}, [r2]!
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeB0S_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf206e662 // vmax.s8 q7, q3, q9
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 4
+	WORD $0xf3040156 // veor q0, q2, q3
+	WORD $0xf3b12244 // vclt.s8 q1, q2, #0
+	WORD $0xf3b1a34a // vabs.s8 q5, q5
+	ADD $976, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b1e34e // vabs.s8 q7, q7
+	WORD $0xf24c0270 // vqsub.s8 q8, q6, q8
+	WORD $0xf24c2274 // vqsub.s8 q9, q6, q10
+	WORD $0xf2f04840 // vext.8 q10, q0, q0, #8
+	WORD $0xf3b16246 // vclt.s8 q3, q3, #0
+	WORD $0xf46c6a0d // vld1.8 {d22, d23}, [r12]!
+	WORD $0xf26a911a // vorr d25, d10, d10
+	WORD $0xf2648114 // vorr d24, d4, d4
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf225a115 // vorr d10, d5, d5
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf24c0660 // vmax.s8 q8, q6, q8
+	WORD $0xf24c2662 // vmax.s8 q9, q6, q9
+	WORD $0xf3000174 // veor q0, q0, q10
+	WORD $0xf26e511e // vorr d21, d14, d14
+	WORD $0xf26641b6 // vorr d20, d22, d22
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf227e1b7 // vorr d14, d23, d23
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf26cb11c // vorr d27, d12, d12
+	WORD $0xf260a1b0 // vorr d26, d16, d16
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf26d111d // vorr d17, d13, d13
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	WORD $0xf26cd11c // vorr d29, d12, d12
+	WORD $0xf262c1b2 // vorr d28, d18, d18
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf26d311d // vorr d19, d13, d13
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf35886f4 // vmin.u16 q12, q12, q10
+	WORD $0xf31aa65e // vmin.u16 q5, q5, q7
+	WORD $0xf3b10240 // vclt.s8 q0, q0, #0
+	ADD $480, R9, R12
+	WORD $0xf42cea0d // vld1.8 {d14, d15}, [r12]!
+	WORD $0xf25aa8ec // vadd.i16 q13, q13, q14
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf35886da // vmin.u16 q12, q12, q5
+	WORD $0xf25aa8e0 // vadd.i16 q13, q13, q8
+	WORD $0xf398a078 // vshr.u16 q5, q12, #8
+	WORD $0xf24881de // vand q12, q12, q7
+	WORD $0xf387ee5f // vmov.i8 q7, #255
+	WORD $0xf218886a // vadd.i16 q4, q4, q13
+	WORD $0xf3f2e20a // vmovn.i16 d30, q5
+	WORD $0xf3b2b20a // vmovn.i16 d11, q5
+	WORD $0xf22ea1be // vorr d10, d30, d30
+	WORD $0xf3f2e228 // vmovn.i16 d30, q12
+	WORD $0xf3f29228 // vmovn.i16 d25, q12
+	WORD $0xf26e81be // vorr d24, d30, d30
+	WORD $0xf3f400c8 // vrev32.16 q8, q4
+	WORD $0xf200a15a // vand q5, q0, q5
+	WORD $0xf31801de // vbsl q0, q12, q7
+	WORD $0xf318e670 // vmin.u16 q7, q4, q8
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf3044850 // vceq.i8 q2, q2, q0
+	WORD $0xf34668d0 // vceq.i8 q11, q11, q0
+	WORD $0xf3b8004e // vrev64.32 q0, q7
+	WORD $0xf3022154 // veor q1, q1, q2
+	WORD $0xf3066176 // veor q3, q3, q11
+	WORD $0xf31ee650 // vmin.u16 q7, q7, q0
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	ADD $1104, R9, R12
+	WORD $0xf42c0a0d // vld1.8 {d0, d1}, [r12]!
+	WORD $0xf2be484e // vext.8 q2, q7, q7, #8
+	WORD $0xf4022a0d // vst1.8 {d2, d3}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf31ee654 // vmin.u16 q7, q7, q2
+	WORD $0xf318884e // vsub.i16 q4, q4, q7
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	// SPC at 4, size 4
+	WORD $0xf218884a // vadd.i16 q4, q4, q5
+	WORD $0xf3b420c8 // vrev32.16 q1, q4
+	WORD $0xf3182652 // vmin.u16 q1, q4, q1
+	WORD $0xf3b84042 // vrev64.32 q2, q1
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf2b24842 // vext.8 q2, q1, q1, #8
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	WORD $0xf3188842 // vsub.i16 q4, q4, q1
+	WORD $0xf3100658 // vmin.u16 q0, q0, q4
+	ADD $-16, R1
+	WORD $0xf4010a0d // vst1.8 {d0, d1}, [r1]!
+	RET
+
+// func subtreeB0B01_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf3c02e51 // vmov.i8 q9, #129
+	WORD $0xf2464652 // vmin.s8 q10, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf204a662 // vmax.s8 q5, q2, q9
+	WORD $0xf204e646 // vmax.s8 q7, q2, q3
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24446c2 // vmax.s8 q10, q10, q1
+	// Rate-0 at 0, size 4
+	WORD $0xf2044656 // vmin.s8 q2, q2, q3
+	WORD $0xf2066662 // vmax.s8 q3, q3, q9
+	WORD $0xf20c025e // vqsub.s8 q0, q6, q7
+	WORD $0xf20c2270 // vqsub.s8 q1, q6, q8
+	WORD $0xf20ce274 // vqsub.s8 q7, q6, q10
+	WORD $0xf20aa056 // vqadd.s8 q5, q5, q3
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf20c0642 // vmax.s8 q0, q6, q1
+	WORD $0xf20c264e // vmax.s8 q1, q6, q7
+	WORD $0xf3f1024a // vclt.s8 q8, q5, #0
+	WORD $0xf20c4254 // vqsub.s8 q2, q6, q2
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf2206110 // vorr d6, d0, d0
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22cb11c // vorr d11, d12, d12
+	WORD $0xf222a112 // vorr d10, d2, d2
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf20c4644 // vmax.s8 q2, q6, q2
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf216684a // vadd.i16 q3, q3, q5
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf22c311c // vorr d3, d12, d12
+	WORD $0xf2242114 // vorr d2, d4, d4
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf22d511d // vorr d5, d13, d13
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf4420a0d // vst1.8 {d16, d17}, [r2]!
+	WORD $0xf2166840 // vadd.i16 q3, q3, q0
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf2188846 // vadd.i16 q4, q4, q3
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf3b86040 // vrev64.32 q3, q0
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf2b06840 // vext.8 q3, q0, q0, #8
+	WORD $0xf3100656 // vmin.u16 q0, q0, q3
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3188654 // vmin.u16 q4, q4, q2
+	// Rate-0 at 4, size 2
+	WORD $0xf2188842 // vadd.i16 q4, q4, q1
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	WORD $0xf3b82040 // vrev64.32 q1, q0
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf2b02840 // vext.8 q1, q0, q0, #8
+	WORD $0xf3100652 // vmin.u16 q0, q0, q1
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3144658 // vmin.u16 q2, q2, q4
+	// Rate-1 at 6, size 2
+	ADD $-16, R1
+	WORD $0xf4014a0d // vst1.8 {d4, d5}, [r1]!
+	RET
+
+// func subtreeR_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n64_l8_p8_w16(SB), 0, $48-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	// Rep at 0, size 8
+	WORD $0xf2800e50 // vmov.i8 q0, #0
+	WORD $0xf420220d // vld1.8 {d2-d5}, [r0]!
+	WORD $0xf420620d // vld1.8 {d6-d9}, [r0]!
+	WORD $0xf421aa0d // vld1.8 {d10, d11}, [r1]!
+	WORD $0xf200c252 // vqsub.s8 q6, q0, q1
+	WORD $0xf200e254 // vqsub.s8 q7, q0, q2
+	WORD $0xf2400256 // vqsub.s8 q8, q0, q3
+	WORD $0xf2402258 // vqsub.s8 q9, q0, q4
+	WORD $0xf2022640 // vmax.s8 q1, q1, q0
+	WORD $0xf2044640 // vmax.s8 q2, q2, q0
+	WORD $0xf200c64c // vmax.s8 q6, q0, q6
+	WORD $0xf200e64e // vmax.s8 q7, q0, q7
+	WORD $0xf2400660 // vmax.s8 q8, q0, q8
+	WORD $0xf2066640 // vmax.s8 q3, q3, q0
+	WORD $0xf2402662 // vmax.s8 q9, q0, q9
+	WORD $0xf2088640 // vmax.s8 q4, q4, q0
+	WORD $0xf2605110 // vorr d21, d0, d0
+	WORD $0xf26c411c // vorr d20, d12, d12
+	WORD $0xf3f241a5 // vzip.8 d20, d21
+	WORD $0xf22dc11d // vorr d12, d13, d13
+	WORD $0xf221d111 // vorr d13, d1, d1
+	WORD $0xf3b2c18d // vzip.8 d12, d13
+	WORD $0xf2607110 // vorr d23, d0, d0
+	WORD $0xf2626112 // vorr d22, d2, d2
+	WORD $0xf3f261a7 // vzip.8 d22, d23
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf2213111 // vorr d3, d1, d1
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2609110 // vorr d25, d0, d0
+	WORD $0xf26e811e // vorr d24, d14, d14
+	WORD $0xf3f281a9 // vzip.8 d24, d25
+	WORD $0xf22fe11f // vorr d14, d15, d15
+	WORD $0xf221f111 // vorr d15, d1, d1
+	WORD $0xf3b2e18f // vzip.8 d14, d15
+	WORD $0xf260b110 // vorr d27, d0, d0
+	WORD $0xf264a114 // vorr d26, d4, d4
+	WORD $0xf3f2a1ab // vzip.8 d26, d27
+	WORD $0xf2254115 // vorr d4, d5, d5
+	WORD $0xf2215111 // vorr d5, d1, d1
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf260d110 // vorr d29, d0, d0
+	WORD $0xf260c1b0 // vorr d28, d16, d16
+	WORD $0xf3f2c1ad // vzip.8 d28, d29
+	WORD $0xf26101b1 // vorr d16, d17, d17
+	WORD $0xf2611111 // vorr d17, d1, d1
+	WORD $0xf3f201a1 // vzip.8 d16, d17
+	ADD $4, R13, R12
+	WORD $0xf40caa0d // vst1.8 {d10, d11}, [r12]!
+	WORD $0xf220b110 // vorr d11, d0, d0
+	WORD $0xf226a116 // vorr d10, d6, d6
+	WORD $0xf3b2a18b // vzip.8 d10, d11
+	WORD $0xf2276117 // vorr d6, d7, d7
+	WORD $0xf2217111 // vorr d7, d1, d1
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf40c6a0d // vst1.8 {d6, d7}, [r12]!
+	WORD $0xf2207110 // vorr d7, d0, d0
+	WORD $0xf22261b2 // vorr d6, d18, d18
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf26321b3 // vorr d18, d19, d19
+	WORD $0xf2613111 // vorr d19, d1, d1
+	WORD $0xf3f221a3 // vzip.8 d18, d19
+	WORD $0xf40c2a0d // vst1.8 {d2, d3}, [r12]!
+	WORD $0xf2203110 // vorr d3, d0, d0
+	WORD $0xf2282118 // vorr d2, d8, d8
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2298119 // vorr d8, d9, d9
+	WORD $0xf2219111 // vorr d9, d1, d1
+	WORD $0xf3b28189 // vzip.8 d8, d9
+	WORD $0xf25448e8 // vadd.i16 q10, q10, q12
+	WORD $0xf21cc84e // vadd.i16 q6, q6, q7
+	WORD $0xf25cc8c6 // vadd.i16 q14, q14, q3
+	WORD $0xf25008e2 // vadd.i16 q8, q8, q9
+	WORD $0xf25668ea // vadd.i16 q11, q11, q13
+	WORD $0xf21aa842 // vadd.i16 q5, q5, q1
+	ADD $36, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	ADD $20, R13, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf2144848 // vadd.i16 q2, q2, q4
+	WORD $0xf25448ec // vadd.i16 q10, q10, q14
+	WORD $0xf21cc860 // vadd.i16 q6, q6, q8
+	WORD $0xf25668ca // vadd.i16 q11, q11, q5
+	WORD $0xf2122844 // vadd.i16 q1, q1, q2
+	WORD $0xf25448cc // vadd.i16 q10, q10, q6
+	WORD $0xf25668c2 // vadd.i16 q11, q11, q1
+	ADD $4, R13, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf2124864 // vadd.i16 q2, q1, q10
+	ADD $688, R9, R12
+	WORD $0xf42c6a0d // vld1.8 {d6, d7}, [r12]!
+	WORD $0xf2122866 // vadd.i16 q1, q1, q11
+	WORD $0xf3142652 // vmin.u16 q1, q2, q1
+	WORD $0xf3b480c2 // vrev32.16 q4, q1
+	WORD $0xf3144842 // vsub.i16 q2, q2, q1
+	WORD $0xf3128658 // vmin.u16 q4, q1, q4
+	WORD $0xf3144656 // vmin.u16 q2, q2, q3
+	WORD $0xf3b86048 // vrev64.32 q3, q4
+	WORD $0xf3f2e204 // vmovn.i16 d30, q2
+	WORD $0xf3b25204 // vmovn.i16 d5, q2
+	WORD $0xf22e41be // vorr d4, d30, d30
+	WORD $0xf3188656 // vmin.u16 q4, q4, q3
+	WORD $0xf2046340 // vcgt.s8 q3, q2, q0
+	WORD $0xf2b80848 // vext.8 q0, q4, q4, #8
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	ADD $1104, R9, R12
+	WORD $0xf42c4a0d // vld1.8 {d4, d5}, [r12]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf4026a0d // vst1.8 {d6, d7}, [r2]!
+	WORD $0xf3188650 // vmin.u16 q4, q4, q0
+	WORD $0xf3122848 // vsub.i16 q1, q1, q4
+	WORD $0xf3122654 // vmin.u16 q1, q1, q2
+	ADD $-16, R1
+	WORD $0xf4012a0d // vst1.8 {d2, d3}, [r1]!
+	RET
+
+// func subtreeB01_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n64_l8_p8_w16(SB), NOSPLIT, $0-12
+	MOVW $constants<>(SB), R9
+	MOVW src+0(FP), R0
+	MOVW dst+4(FP), R1
+	MOVW bits+8(FP), R2
+	ADD $32, R0
+	WORD $0xf420020d // vld1.8 {d0-d3}, [r0]!
+	ADD $-64, R0
+	WORD $0xf420420d // vld1.8 {d4-d7}, [r0]!
+	WORD $0xf4218a0d // vld1.8 {d8, d9}, [r1]!
+	WORD $0xf204a640 // vmax.s8 q5, q2, q0
+	WORD $0xf280ce50 // vmov.i8 q6, #0
+	WORD $0xf206e642 // vmax.s8 q7, q3, q1
+	WORD $0xf2440650 // vmin.s8 q8, q2, q0
+	WORD $0xf2462652 // vmin.s8 q9, q3, q1
+	WORD $0xf2044050 // vqadd.s8 q2, q2, q0
+	WORD $0xf2066052 // vqadd.s8 q3, q3, q1
+	WORD $0xf20c025a // vqsub.s8 q0, q6, q5
+	WORD $0xf20c225e // vqsub.s8 q1, q6, q7
+	WORD $0xf3f14244 // vclt.s8 q10, q2, #0
+	WORD $0xf3f16246 // vclt.s8 q11, q3, #0
+	WORD $0xf24006c0 // vmax.s8 q8, q8, q0
+	WORD $0xf24226c2 // vmax.s8 q9, q9, q1
+	// Rate-0 at 0, size 4
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf20c0270 // vqsub.s8 q0, q6, q8
+	WORD $0xf20c2272 // vqsub.s8 q1, q6, q9
+	WORD $0xf442420d // vst1.8 {d20-d23}, [r2]!
+	WORD $0xf20c0640 // vmax.s8 q0, q6, q0
+	WORD $0xf20c2642 // vmax.s8 q1, q6, q1
+	WORD $0xf22c511c // vorr d5, d12, d12
+	WORD $0xf2204110 // vorr d4, d0, d0
+	WORD $0xf3b24185 // vzip.8 d4, d5
+	WORD $0xf2210111 // vorr d0, d1, d1
+	WORD $0xf22d111d // vorr d1, d13, d13
+	WORD $0xf3b20181 // vzip.8 d0, d1
+	WORD $0xf22c711c // vorr d7, d12, d12
+	WORD $0xf2226112 // vorr d6, d2, d2
+	WORD $0xf3b26187 // vzip.8 d6, d7
+	WORD $0xf2232113 // vorr d2, d3, d3
+	WORD $0xf22d311d // vorr d3, d13, d13
+	WORD $0xf3b22183 // vzip.8 d2, d3
+	WORD $0xf2144846 // vadd.i16 q2, q2, q3
+	WORD $0xf2100842 // vadd.i16 q0, q0, q1
+	WORD $0xf2144840 // vadd.i16 q2, q2, q0
+	WORD $0xf2188844 // vadd.i16 q4, q4, q2
+	WORD $0xf3b400c8 // vrev32.16 q0, q4
+	WORD $0xf3180650 // vmin.u16 q0, q4, q0
+	ADD $1104, R9, R12
+	WORD $0xf42c2a0d // vld1.8 {d2, d3}, [r12]!
+	WORD $0xf3b84040 // vrev64.32 q2, q0
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf2b04840 // vext.8 q2, q0, q0, #8
+	WORD $0xf3100654 // vmin.u16 q0, q0, q2
+	WORD $0xf3188840 // vsub.i16 q4, q4, q0
+	WORD $0xf3188652 // vmin.u16 q4, q4, q1
+	// Rate-1 at 4, size 4
+	ADD $-16, R1
+	WORD $0xf4018a0d // vst1.8 {d8, d9}, [r1]!
 	RET
 
 // func start_l16_p8_c8_w16(dst unsafe.Pointer)

@@ -30273,6 +30273,2248 @@ done1:
 	WORD $0x7d000020 // str h0, [x1]
 	RET
 
+// func subtreeB01_n8_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n8_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	WORD $0x4d40cc00 // ld1r {v0.2d}, [x0]
+	VMOVI $0, V1.B16
+	FMOVQ 0(R1), F2
+	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
+	WORD $0x4e236404 // smax v4.16b, v0.16b, v3.16b
+	WORD $0x4e236c05 // smin v5.16b, v0.16b, v3.16b
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	WORD $0x4e242c23 // sqsub v3.16b, v1.16b, v4.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	// Rate-0 at 0, size 2
+	FMOVD F0, 0(R2)
+	WORD $0x4e252c20 // sqsub v0.16b, v1.16b, v5.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	FMOVQ 496(R17), F3
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	// Rate-1 at 2, size 2
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtree1_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 8
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R1), F1
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	FMOVQ F0, 0(R2)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeS_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 8
+	FMOVQ 432(R17), F0
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	WORD $0x4e20b823 // abs v3.16b, v1.16b
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a825 // cmlt v5.16b, v1.16b, #0
+	WORD $0x4e033806 // zip1 v6.16b, v0.16b, v3.16b
+	WORD $0x4e037803 // zip2 v3.16b, v0.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4ea00823 // rev64 v3.4s, v1.4s
+	WORD $0x6e0640c4 // ext v4.16b, v6.16b, v6.16b, #8
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x4ea008c4 // rev64 v4.4s, v6.4s
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	VMOVI $255, V3.B16
+	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0658c4 // uzp2 v4.16b, v6.16b, v6.16b
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e631cc1 // bsl v1.16b, v6.16b, v3.16b
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
+	FMOVQ 496(R17), F1
+	WORD $0x6e600843 // rev32 v3.8h, v2.8h
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e636c40 // umin v0.8h, v2.8h, v3.8h
+	FMOVQ F5, 0(R2)
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeBB011_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R1), F1
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e080403 // dup v3.2d, v0.d[0]
+	VMOVI $0, V4.B16
+	WORD $0x4e180405 // dup v5.2d, v0.d[1]
+	WORD $0x4e226406 // smax v6.16b, v0.16b, v2.16b
+	WORD $0x4e226c00 // smin v0.16b, v0.16b, v2.16b
+	WORD $0x4e250c62 // sqadd v2.16b, v3.16b, v5.16b
+	WORD $0x4e232ca5 // sqsub v5.16b, v5.16b, v3.16b
+	WORD $0x4e262c83 // sqsub v3.16b, v4.16b, v6.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	WORD $0x4ea00803 // rev64 v3.4s, v0.4s
+	WORD $0x4e236406 // smax v6.16b, v0.16b, v3.16b
+	WORD $0x4e236c07 // smin v7.16b, v0.16b, v3.16b
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	FMOVQ 352(R17), F3
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e2664e7 // smax v7.16b, v7.16b, v6.16b
+	// Rate-0 at 0, size 2
+	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e272c83 // sqsub v3.16b, v4.16b, v7.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e236483 // smax v3.16b, v4.16b, v3.16b
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x4e043860 // zip1 v0.16b, v3.16b, v4.16b
+	FMOVQ F2, 0(R2)
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	FMOVQ 496(R17), F2
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x6e600820 // rev32 v0.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeBR1_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R1), F1
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e080403 // dup v3.2d, v0.d[0]
+	VMOVI $0, V4.B16
+	WORD $0x4e180405 // dup v5.2d, v0.d[1]
+	WORD $0x4e226406 // smax v6.16b, v0.16b, v2.16b
+	WORD $0x4e226c00 // smin v0.16b, v0.16b, v2.16b
+	WORD $0x4e250c62 // sqadd v2.16b, v3.16b, v5.16b
+	WORD $0x4e232ca5 // sqsub v5.16b, v5.16b, v3.16b
+	WORD $0x4e262c83 // sqsub v3.16b, v4.16b, v6.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	// Rep at 0, size 4
+	WORD $0x4e202c83 // sqsub v3.16b, v4.16b, v0.16b
+	WORD $0x4e206480 // smax v0.16b, v4.16b, v0.16b
+	WORD $0x4e236483 // smax v3.16b, v4.16b, v3.16b
+	WORD $0x4e043806 // zip1 v6.16b, v0.16b, v4.16b
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x2e2010c6 // uaddw v6.8h, v6.8h, v0.8b
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x4ea008c0 // rev64 v0.4s, v6.4s
+	WORD $0x4ea008e3 // rev64 v3.4s, v7.4s
+	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e668423 // add v3.8h, v1.8h, v6.8h
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x6e636c23 // umin v3.8h, v1.8h, v3.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x6e666c60 // umin v0.8h, v3.8h, v6.8h
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	FMOVQ 352(R17), F6
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x4e243421 // cmgt v1.16b, v1.16b, v4.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	VMOV V1.B16, V0.B16
+	WORD $0x6e621ca0 // bsl v0.16b, v5.16b, v2.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBRS_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R1), F1
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e080403 // dup v3.2d, v0.d[0]
+	VMOVI $0, V4.B16
+	WORD $0x4e180405 // dup v5.2d, v0.d[1]
+	WORD $0x4e226406 // smax v6.16b, v0.16b, v2.16b
+	WORD $0x4e226c00 // smin v0.16b, v0.16b, v2.16b
+	WORD $0x4e250c62 // sqadd v2.16b, v3.16b, v5.16b
+	WORD $0x4e232ca5 // sqsub v5.16b, v5.16b, v3.16b
+	WORD $0x4e262c83 // sqsub v3.16b, v4.16b, v6.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	// Rep at 0, size 4
+	WORD $0x4e202c83 // sqsub v3.16b, v4.16b, v0.16b
+	WORD $0x4e206480 // smax v0.16b, v4.16b, v0.16b
+	WORD $0x4e236483 // smax v3.16b, v4.16b, v3.16b
+	WORD $0x4e043806 // zip1 v6.16b, v0.16b, v4.16b
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x2e2010c6 // uaddw v6.8h, v6.8h, v0.8b
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x4ea008c0 // rev64 v0.4s, v6.4s
+	WORD $0x4ea008e3 // rev64 v3.4s, v7.4s
+	WORD $0x4e6084c6 // add v6.8h, v6.8h, v0.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e668423 // add v3.8h, v1.8h, v6.8h
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x6e636c23 // umin v3.8h, v1.8h, v3.8h
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x6e666c60 // umin v0.8h, v3.8h, v6.8h
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	FMOVQ 352(R17), F6
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x4e243421 // cmgt v1.16b, v1.16b, v4.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	VMOV V1.B16, V0.B16
+	WORD $0x6e621ca0 // bsl v0.16b, v5.16b, v2.16b
+	FMOVQ 464(R17), F2
+	// SPC at 4, size 4
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e207804 // sqabs v4.16b, v0.16b
+	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
+	WORD $0x4e20a806 // cmlt v6.16b, v0.16b, #0
+	WORD $0x4e043844 // zip1 v4.16b, v2.16b, v4.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x6e600808 // rev32 v8.8h, v0.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	VMOVI $255, V8.B16
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x4e045885 // uzp2 v5.16b, v4.16b, v4.16b
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e681c80 // bsl v0.16b, v4.16b, v8.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e208c42 // cmeq v2.16b, v2.16b, v0.16b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e221cc6 // eor v6.16b, v6.16b, v2.16b
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e211cc6 // eor v6.16b, v6.16b, v1.16b
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	FMOVQ F6, 0(R2)
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeB0S_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 0(R1), F2
+	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
+	WORD $0x4e236404 // smax v4.16b, v0.16b, v3.16b
+	WORD $0x4e236c05 // smin v5.16b, v0.16b, v3.16b
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	WORD $0x4e242c23 // sqsub v3.16b, v1.16b, v4.16b
+	FMOVQ 464(R17), F4
+	WORD $0x4e207806 // sqabs v6.16b, v0.16b
+	WORD $0x4ea00807 // rev64 v7.4s, v0.4s
+	WORD $0x4e20a808 // cmlt v8.16b, v0.16b, #0
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e063883 // zip1 v3.16b, v4.16b, v6.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x6e600807 // rev32 v7.8h, v0.8h
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x4e0138a1 // zip1 v1.16b, v5.16b, v1.16b
+	WORD $0x4ea00866 // rev64 v6.4s, v3.4s
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	VMOVI $255, V6.B16
+	WORD $0x2e251021 // uaddw v1.8h, v1.8h, v5.8b
+	WORD $0x4e035865 // uzp2 v5.16b, v3.16b, v3.16b
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4ea00827 // rev64 v7.4s, v1.4s
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e661c60 // bsl v0.16b, v3.16b, v6.16b
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	FMOVQ 496(R17), F0
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	FMOVQ F8, 0(R2)
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	// SPC at 4, size 4
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtreeB0B01_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 0(R1), F2
+	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
+	VMOVI $129, V4.B16
+	WORD $0x4e236405 // smax v5.16b, v0.16b, v3.16b
+	WORD $0x4e236c06 // smin v6.16b, v0.16b, v3.16b
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	WORD $0x4e252c23 // sqsub v3.16b, v1.16b, v5.16b
+	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2364c6 // smax v6.16b, v6.16b, v3.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e256403 // smax v3.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e232c23 // sqsub v3.16b, v1.16b, v3.16b
+	WORD $0x4e250c84 // sqadd v4.16b, v4.16b, v5.16b
+	WORD $0x4e266425 // smax v5.16b, v1.16b, v6.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0138a3 // zip1 v3.16b, v5.16b, v1.16b
+	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
+	FMOVQ F4, 0(R2)
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	FMOVQ 496(R17), F4
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x4e638442 // add v2.8h, v2.8h, v3.8h
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	// Rate-1 at 6, size 2
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeR_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	VMOVI $0, V0.B16
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 8
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e007824 // zip2 v4.16b, v1.16b, v0.16b
+	WORD $0x4e007865 // zip2 v5.16b, v3.16b, v0.16b
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
+	WORD $0x6e044081 // ext v1.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
+	FMOVQ 624(R17), F1
+	WORD $0x4e648443 // add v3.8h, v2.8h, v4.8h
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e600864 // rev32 v4.8h, v3.8h
+	FMOVQ 496(R17), F5
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x6e646c61 // umin v1.8h, v3.8h, v4.8h
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	FMOVQ F2, 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeB01_n16_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n16_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 0(R1), F2
+	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
+	WORD $0x4e236404 // smax v4.16b, v0.16b, v3.16b
+	WORD $0x4e236c05 // smin v5.16b, v0.16b, v3.16b
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	WORD $0x4e242c23 // sqsub v3.16b, v1.16b, v4.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	// Rate-0 at 0, size 4
+	FMOVQ F0, 0(R2)
+	WORD $0x4e252c20 // sqsub v0.16b, v1.16b, v5.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x4ea00820 // rev64 v0.4s, v1.4s
+	FMOVQ 496(R17), F3
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	// Rate-1 at 4, size 4
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtree1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 16
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 16
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R1), F2
+	FMOVQ 432(R17), F3
+	WORD $0x4e20b804 // abs v4.16b, v0.16b
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	FMOVQ 448(R17), F6
+	WORD $0x6e211c07 // eor v7.16b, v0.16b, v1.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e043868 // zip1 v8.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x4e0538c9 // zip1 v9.16b, v6.16b, v5.16b
+	WORD $0x4e0578c5 // zip2 v5.16b, v6.16b, v5.16b
+	WORD $0x6e0740ea // ext v10.16b, v7.16b, v7.16b, #8
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x6e084105 // ext v5.16b, v8.16b, v8.16b, #8
+	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x6e6008e4 // rev32 v4.8h, v7.8h
+	WORD $0x4ea00905 // rev64 v5.4s, v8.4s
+	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
+	VMOVI $255, V4.B16
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e085905 // uzp2 v5.16b, v8.16b, v8.16b
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x6e641d07 // bsl v7.16b, v8.16b, v4.16b
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e278cc6 // cmeq v6.16b, v6.16b, v7.16b
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	FMOVQ 496(R17), F3
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e646c44 // umin v4.8h, v2.8h, v4.8h
+	FSTPQ (F0, F1), 0(R2)
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeBBB0111_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBB0111_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0804a4 // dup v4.2d, v5.d[0]
+	WORD $0x4e1804a7 // dup v7.2d, v5.d[1]
+	WORD $0x4e2064a8 // smax v8.16b, v5.16b, v0.16b
+	WORD $0x4e206ca5 // smin v5.16b, v5.16b, v0.16b
+	WORD $0x4e270c80 // sqadd v0.16b, v4.16b, v7.16b
+	WORD $0x4e242ce7 // sqsub v7.16b, v7.16b, v4.16b
+	WORD $0x4e282c44 // sqsub v4.16b, v2.16b, v8.16b
+	WORD $0x4e2464a5 // smax v5.16b, v5.16b, v4.16b
+	WORD $0x4ea008a4 // rev64 v4.4s, v5.4s
+	WORD $0x4e2464a8 // smax v8.16b, v5.16b, v4.16b
+	WORD $0x4e246ca9 // smin v9.16b, v5.16b, v4.16b
+	WORD $0x4e240ca5 // sqadd v5.16b, v5.16b, v4.16b
+	FMOVQ 352(R17), F4
+	WORD $0x4e282c48 // sqsub v8.16b, v2.16b, v8.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 2
+	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
+	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
+	WORD $0x4e292c44 // sqsub v4.16b, v2.16b, v9.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e246444 // smax v4.16b, v2.16b, v4.16b
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x4e023882 // zip1 v2.16b, v4.16b, v2.16b
+	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	FMOVQ 496(R17), F2
+	FSTPQ (F0, F1), 0(R2)
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e626c63 // umin v3.8h, v3.8h, v2.8h
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBBR11_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBR11_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0804a4 // dup v4.2d, v5.d[0]
+	WORD $0x4e1804a7 // dup v7.2d, v5.d[1]
+	WORD $0x4e2064a8 // smax v8.16b, v5.16b, v0.16b
+	WORD $0x4e206ca5 // smin v5.16b, v5.16b, v0.16b
+	WORD $0x4e270c80 // sqadd v0.16b, v4.16b, v7.16b
+	WORD $0x4e242ce7 // sqsub v7.16b, v7.16b, v4.16b
+	WORD $0x4e282c44 // sqsub v4.16b, v2.16b, v8.16b
+	WORD $0x4e2464a5 // smax v5.16b, v5.16b, v4.16b
+	// Rep at 0, size 4
+	WORD $0x4e252c44 // sqsub v4.16b, v2.16b, v5.16b
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x4e246444 // smax v4.16b, v2.16b, v4.16b
+	WORD $0x4e0238a8 // zip1 v8.16b, v5.16b, v2.16b
+	WORD $0x4e023889 // zip1 v9.16b, v4.16b, v2.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x2e251108 // uaddw v8.8h, v8.8h, v5.8b
+	WORD $0x2e241129 // uaddw v9.8h, v9.8h, v4.8b
+	WORD $0x4ea00904 // rev64 v4.4s, v8.4s
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	WORD $0x4e658529 // add v9.8h, v9.8h, v5.8h
+	FMOVQ 624(R17), F4
+	WORD $0x4e688465 // add v5.8h, v3.8h, v8.8h
+	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 496(R17), F9
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e686ca4 // umin v4.8h, v5.8h, v8.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	FMOVQ 352(R17), F8
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6ee01cc1 // bif v1.16b, v6.16b, v0.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeBBRS1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRS1_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0804a4 // dup v4.2d, v5.d[0]
+	WORD $0x4e1804a7 // dup v7.2d, v5.d[1]
+	WORD $0x4e2064a8 // smax v8.16b, v5.16b, v0.16b
+	WORD $0x4e206ca5 // smin v5.16b, v5.16b, v0.16b
+	WORD $0x4e270c80 // sqadd v0.16b, v4.16b, v7.16b
+	WORD $0x4e242ce7 // sqsub v7.16b, v7.16b, v4.16b
+	WORD $0x4e282c44 // sqsub v4.16b, v2.16b, v8.16b
+	WORD $0x4e2464a5 // smax v5.16b, v5.16b, v4.16b
+	// Rep at 0, size 4
+	WORD $0x4e252c44 // sqsub v4.16b, v2.16b, v5.16b
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x4e246444 // smax v4.16b, v2.16b, v4.16b
+	WORD $0x4e0238a8 // zip1 v8.16b, v5.16b, v2.16b
+	WORD $0x4e023889 // zip1 v9.16b, v4.16b, v2.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x2e251108 // uaddw v8.8h, v8.8h, v5.8b
+	WORD $0x2e241129 // uaddw v9.8h, v9.8h, v4.8b
+	WORD $0x4ea00904 // rev64 v4.4s, v8.4s
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	WORD $0x4e658529 // add v9.8h, v9.8h, v5.8h
+	FMOVQ 624(R17), F4
+	WORD $0x4e688465 // add v5.8h, v3.8h, v8.8h
+	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 496(R17), F9
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e686ca4 // umin v4.8h, v5.8h, v8.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	FMOVQ 352(R17), F8
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ 464(R17), F2
+	// SPC at 4, size 4
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e207804 // sqabs v4.16b, v0.16b
+	WORD $0x4ea00807 // rev64 v7.4s, v0.4s
+	WORD $0x4e20a808 // cmlt v8.16b, v0.16b, #0
+	WORD $0x4e043844 // zip1 v4.16b, v2.16b, v4.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	WORD $0x6e60080a // rev32 v10.8h, v0.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
+	VMOVI $255, V7.B16
+	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e6a6c84 // umin v4.8h, v4.8h, v10.8h
+	WORD $0x4e04188a // uzp1 v10.16b, v4.16b, v4.16b
+	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
+	WORD $0x6ea01d47 // bit v7.16b, v10.16b, v0.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6e278c42 // cmeq v2.16b, v2.16b, v7.16b
+	WORD $0x2e2010a5 // uaddw v5.8h, v5.8h, v0.8b
+	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
+	WORD $0x6e6008a0 // rev32 v0.8h, v5.8h
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x6e606ca0 // umin v0.8h, v5.8h, v0.8h
+	WORD $0x6ee81cc1 // bif v1.16b, v6.16b, v8.16b
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	// Rate-1 at 8, size 8
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	FSTPQ (F8, F1), 0(R2)
+	FMOVQ F9, 0(R1)
+	RET
+
+// func subtreeBBRSS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRSS_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e0804a4 // dup v4.2d, v5.d[0]
+	WORD $0x4e1804a7 // dup v7.2d, v5.d[1]
+	WORD $0x4e2064a8 // smax v8.16b, v5.16b, v0.16b
+	WORD $0x4e206ca5 // smin v5.16b, v5.16b, v0.16b
+	WORD $0x4e270c80 // sqadd v0.16b, v4.16b, v7.16b
+	WORD $0x4e242ce7 // sqsub v7.16b, v7.16b, v4.16b
+	WORD $0x4e282c44 // sqsub v4.16b, v2.16b, v8.16b
+	WORD $0x4e2464a5 // smax v5.16b, v5.16b, v4.16b
+	// Rep at 0, size 4
+	WORD $0x4e252c44 // sqsub v4.16b, v2.16b, v5.16b
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x4e246444 // smax v4.16b, v2.16b, v4.16b
+	WORD $0x4e0238a8 // zip1 v8.16b, v5.16b, v2.16b
+	WORD $0x4e023889 // zip1 v9.16b, v4.16b, v2.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x2e251108 // uaddw v8.8h, v8.8h, v5.8b
+	WORD $0x2e241129 // uaddw v9.8h, v9.8h, v4.8b
+	WORD $0x4ea00904 // rev64 v4.4s, v8.4s
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	WORD $0x4e658529 // add v9.8h, v9.8h, v5.8h
+	FMOVQ 624(R17), F4
+	WORD $0x4e688465 // add v5.8h, v3.8h, v8.8h
+	WORD $0x4e698463 // add v3.8h, v3.8h, v9.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 496(R17), F9
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e686ca4 // umin v4.8h, v5.8h, v8.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	FMOVQ 352(R17), F8
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	FMOVQ 464(R17), F2
+	// SPC at 4, size 4
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e207804 // sqabs v4.16b, v0.16b
+	WORD $0x4ea00807 // rev64 v7.4s, v0.4s
+	WORD $0x4e20a808 // cmlt v8.16b, v0.16b, #0
+	WORD $0x4e043844 // zip1 v4.16b, v2.16b, v4.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x6e044087 // ext v7.16b, v4.16b, v4.16b, #8
+	WORD $0x6e60080a // rev32 v10.8h, v0.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
+	VMOVI $255, V7.B16
+	WORD $0x4ea0088a // rev64 v10.4s, v4.4s
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e6a6c84 // umin v4.8h, v4.8h, v10.8h
+	WORD $0x4e04188a // uzp1 v10.16b, v4.16b, v4.16b
+	WORD $0x4e045884 // uzp2 v4.16b, v4.16b, v4.16b
+	WORD $0x6ee01cea // bif v10.16b, v7.16b, v0.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6e2a8c42 // cmeq v2.16b, v2.16b, v10.16b
+	WORD $0x2e2010a5 // uaddw v5.8h, v5.8h, v0.8b
+	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
+	WORD $0x6e6008a0 // rev32 v0.8h, v5.8h
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x6e606ca0 // umin v0.8h, v5.8h, v0.8h
+	WORD $0x6ee81cc1 // bif v1.16b, v6.16b, v8.16b
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	FMOVQ 432(R17), F0
+	WORD $0x4e207822 // sqabs v2.16b, v1.16b
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e656d24 // umin v4.8h, v9.8h, v5.8h
+	// SPC at 8, size 8
+	WORD $0x4e20a825 // cmlt v5.16b, v1.16b, #0
+	WORD $0x4e023806 // zip1 v6.16b, v0.16b, v2.16b
+	WORD $0x4e027802 // zip2 v2.16b, v0.16b, v2.16b
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6e626cc6 // umin v6.8h, v6.8h, v2.8h
+	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
+	WORD $0x6e0640c3 // ext v3.16b, v6.16b, v6.16b, #8
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x4ea008c3 // rev64 v3.4s, v6.4s
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0658c2 // uzp2 v2.16b, v6.16b, v6.16b
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	WORD $0x6e671cc1 // bsl v1.16b, v6.16b, v7.16b
+	WORD $0x2e221084 // uaddw v4.8h, v4.8h, v2.8b
+	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	FSTPQ (F8, F5), 0(R2)
+	WORD $0x6e646d29 // umin v9.8h, v9.8h, v4.8h
+	FMOVQ F9, 0(R1)
+	RET
+
+// func subtreeBB0SS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0SS_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e200ca4 // sqadd v4.16b, v5.16b, v0.16b
+	WORD $0x4e2064a7 // smax v7.16b, v5.16b, v0.16b
+	FMOVQ 464(R17), F8
+	WORD $0x4e206ca5 // smin v5.16b, v5.16b, v0.16b
+	WORD $0x4e207880 // sqabs v0.16b, v4.16b
+	WORD $0x4e272c47 // sqsub v7.16b, v2.16b, v7.16b
+	WORD $0x4ea00889 // rev64 v9.4s, v4.4s
+	WORD $0x4e20a88a // cmlt v10.16b, v4.16b, #0
+	WORD $0x4e003900 // zip1 v0.16b, v8.16b, v0.16b
+	WORD $0x4e2764a5 // smax v5.16b, v5.16b, v7.16b
+	// Rate-0 at 0, size 4
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x6e004007 // ext v7.16b, v0.16b, v0.16b, #8
+	WORD $0x4e252c45 // sqsub v5.16b, v2.16b, v5.16b
+	WORD $0x6e600889 // rev32 v9.8h, v4.8h
+	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x4ea00807 // rev64 v7.4s, v0.4s
+	WORD $0x4e0238a2 // zip1 v2.16b, v5.16b, v2.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	VMOVI $255, V9.B16
+	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e001807 // uzp1 v7.16b, v0.16b, v0.16b
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
+	VMOV V4.B16, V5.B16
+	WORD $0x6e691ce5 // bsl v5.16b, v7.16b, v9.16b
+	WORD $0x4ea00847 // rev64 v7.4s, v2.4s
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x6e258d08 // cmeq v8.16b, v8.16b, v5.16b
+	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
+	WORD $0x6e281d4a // eor v10.16b, v10.16b, v8.16b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	VMOV V10.B16, V0.B16
+	WORD $0x6e661c20 // bsl v0.16b, v1.16b, v6.16b
+	FMOVQ 432(R17), F1
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x4e207805 // sqabs v5.16b, v0.16b
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x6e004006 // ext v6.16b, v0.16b, v0.16b, #8
+	WORD $0x4e20a807 // cmlt v7.16b, v0.16b, #0
+	FMOVQ 496(R17), F8
+	WORD $0x4e05382b // zip1 v11.16b, v1.16b, v5.16b
+	WORD $0x4e057825 // zip2 v5.16b, v1.16b, v5.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x6e656d6b // umin v11.8h, v11.8h, v5.8h
+	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
+	// SPC at 4, size 4
+	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
+	WORD $0x6e0b4165 // ext v5.16b, v11.16b, v11.16b, #8
+	WORD $0x2e241063 // uaddw v3.8h, v3.8h, v4.8b
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e656d6b // umin v11.8h, v11.8h, v5.8h
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x4ea00965 // rev64 v5.4s, v11.4s
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x6e656d6b // umin v11.8h, v11.8h, v5.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e0b5962 // uzp2 v2.16b, v11.16b, v11.16b
+	WORD $0x6e636d03 // umin v3.8h, v8.8h, v3.8h
+	// SPC at 8, size 8
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x6e691d60 // bsl v0.16b, v11.16b, v9.16b
+	WORD $0x2e221063 // uaddw v3.8h, v3.8h, v2.8b
+	WORD $0x6e208c21 // cmeq v1.16b, v1.16b, v0.16b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e211ce7 // eor v7.16b, v7.16b, v1.16b
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e271d4a // eor v10.16b, v10.16b, v7.16b
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	FSTPQ (F10, F7), 0(R2)
+	WORD $0x6e636d08 // umin v8.8h, v8.8h, v3.8h
+	FMOVQ F8, 0(R1)
+	RET
+
+// func subtreeBB0B01S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	VMOVI $129, V4.B16
+	WORD $0x4e2064a7 // smax v7.16b, v5.16b, v0.16b
+	WORD $0x4e206ca8 // smin v8.16b, v5.16b, v0.16b
+	WORD $0x4e200ca5 // sqadd v5.16b, v5.16b, v0.16b
+	WORD $0x4e272c40 // sqsub v0.16b, v2.16b, v7.16b
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x4e2464a4 // smax v4.16b, v5.16b, v4.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e2764a0 // smax v0.16b, v5.16b, v7.16b
+	WORD $0x4ea00889 // rev64 v9.4s, v4.4s
+	WORD $0x4e276ca5 // smin v5.16b, v5.16b, v7.16b
+	WORD $0x4e282c47 // sqsub v7.16b, v2.16b, v8.16b
+	WORD $0x4e202c40 // sqsub v0.16b, v2.16b, v0.16b
+	WORD $0x4e290c84 // sqadd v4.16b, v4.16b, v9.16b
+	WORD $0x4e276447 // smax v7.16b, v2.16b, v7.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0238e0 // zip1 v0.16b, v7.16b, v2.16b
+	WORD $0x4e252c45 // sqsub v5.16b, v2.16b, v5.16b
+	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	FMOVQ 432(R17), F6
+	WORD $0x4e207828 // sqabs v8.16b, v1.16b
+	WORD $0x6e014029 // ext v9.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a82a // cmlt v10.16b, v1.16b, #0
+	WORD $0x2e271000 // uaddw v0.8h, v0.8h, v7.8b
+	WORD $0x4e0238a2 // zip1 v2.16b, v5.16b, v2.16b
+	WORD $0x4e0838c7 // zip1 v7.16b, v6.16b, v8.16b
+	WORD $0x4e0878c8 // zip2 v8.16b, v6.16b, v8.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x4ea00809 // rev64 v9.4s, v0.4s
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x4ea00828 // rev64 v8.4s, v1.4s
+	WORD $0x4e698400 // add v0.8h, v0.8h, v9.8h
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	WORD $0x6e656ce7 // umin v7.8h, v7.8h, v5.8h
+	WORD $0x6e600820 // rev32 v0.8h, v1.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e656c60 // umin v0.8h, v3.8h, v5.8h
+	FMOVQ 496(R17), F5
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	VMOVI $255, V0.B16
+	WORD $0x4e0758e8 // uzp2 v8.16b, v7.16b, v7.16b
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
+	WORD $0x6e601ce1 // bsl v1.16b, v7.16b, v0.16b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e218cc6 // cmeq v6.16b, v6.16b, v1.16b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	FSTPQ (F4, F10), 0(R2)
+	WORD $0x6e636ca0 // umin v0.8h, v5.8h, v3.8h
+	// Rate-1 at 6, size 2
+	// SPC at 8, size 8
+	WORD $0x2e281000 // uaddw v0.8h, v0.8h, v8.8b
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeBRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 8
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	WORD $0x4ea008a0 // rev64 v0.4s, v5.4s
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e600885 // rev32 v5.8h, v4.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	FMOVQ 432(R17), F0
+	WORD $0x6ee31cc1 // bif v1.16b, v6.16b, v3.16b
+	// SPC at 8, size 8
+	WORD $0x4e207822 // sqabs v2.16b, v1.16b
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a826 // cmlt v6.16b, v1.16b, #0
+	WORD $0x4e023808 // zip1 v8.16b, v0.16b, v2.16b
+	WORD $0x4e027802 // zip2 v2.16b, v0.16b, v2.16b
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e626d08 // umin v8.8h, v8.8h, v2.8h
+	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
+	WORD $0x6e084105 // ext v5.16b, v8.16b, v8.16b, #8
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x4ea00905 // rev64 v5.4s, v8.4s
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	VMOVI $255, V2.B16
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e085905 // uzp2 v5.16b, v8.16b, v8.16b
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e621d01 // bsl v1.16b, v8.16b, v2.16b
+	WORD $0x2e251084 // uaddw v4.8h, v4.8h, v5.8b
+	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	FSTPQ (F3, F6), 0(R2)
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeBRBB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBB011_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 8
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	WORD $0x4ea008a0 // rev64 v0.4s, v5.4s
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e600885 // rev32 v5.8h, v4.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	VMOVI $129, V5.B16
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	VMOV V3.B16, V0.B16
+	WORD $0x6e661c20 // bsl v0.16b, v1.16b, v6.16b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x4e216406 // smax v6.16b, v0.16b, v1.16b
+	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
+	WORD $0x4e0804a1 // dup v1.2d, v5.d[0]
+	WORD $0x4e1804a5 // dup v5.2d, v5.d[1]
+	WORD $0x4e262c46 // sqsub v6.16b, v2.16b, v6.16b
+	WORD $0x4e250c28 // sqadd v8.16b, v1.16b, v5.16b
+	WORD $0x4e212ca5 // sqsub v5.16b, v5.16b, v1.16b
+	WORD $0x4e266400 // smax v0.16b, v0.16b, v6.16b
+	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
+	WORD $0x4e216406 // smax v6.16b, v0.16b, v1.16b
+	WORD $0x4e216c09 // smin v9.16b, v0.16b, v1.16b
+	WORD $0x4e210c00 // sqadd v0.16b, v0.16b, v1.16b
+	FMOVQ 352(R17), F1
+	WORD $0x4e262c46 // sqsub v6.16b, v2.16b, v6.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e266529 // smax v9.16b, v9.16b, v6.16b
+	// Rate-0 at 8, size 2
+	WORD $0x6ee01d05 // bif v5.16b, v8.16b, v0.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e292c41 // sqsub v1.16b, v2.16b, v9.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4e216441 // smax v1.16b, v2.16b, v1.16b
+	WORD $0x6e201ca0 // eor v0.16b, v5.16b, v0.16b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x4e023822 // zip1 v2.16b, v1.16b, v2.16b
+	FSTPQ (F5, F0), 0(R2)
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
+	WORD $0x4e628484 // add v4.8h, v4.8h, v2.8h
+	WORD $0x6e600880 // rev32 v0.8h, v4.8h
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646ce7 // umin v7.8h, v7.8h, v4.8h
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeBRBR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBR1_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 8
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	WORD $0x4ea008a0 // rev64 v0.4s, v5.4s
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e600885 // rev32 v5.8h, v4.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	VMOVI $129, V8.B16
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6ee31cc1 // bif v1.16b, v6.16b, v3.16b
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e286426 // smax v6.16b, v1.16b, v8.16b
+	WORD $0x4e256428 // smax v8.16b, v1.16b, v5.16b
+	WORD $0x4e256c21 // smin v1.16b, v1.16b, v5.16b
+	WORD $0x4e0804c5 // dup v5.2d, v6.d[0]
+	WORD $0x4e1804c6 // dup v6.2d, v6.d[1]
+	WORD $0x4e282c48 // sqsub v8.16b, v2.16b, v8.16b
+	WORD $0x4e260ca9 // sqadd v9.16b, v5.16b, v6.16b
+	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
+	WORD $0x4e286421 // smax v1.16b, v1.16b, v8.16b
+	// Rep at 8, size 4
+	WORD $0x4e212c45 // sqsub v5.16b, v2.16b, v1.16b
+	WORD $0x4e216441 // smax v1.16b, v2.16b, v1.16b
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x4e023828 // zip1 v8.16b, v1.16b, v2.16b
+	WORD $0x4e0238aa // zip1 v10.16b, v5.16b, v2.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x2e211108 // uaddw v8.8h, v8.8h, v1.8b
+	WORD $0x2e25114a // uaddw v10.8h, v10.8h, v5.8b
+	WORD $0x4ea00901 // rev64 v1.4s, v8.4s
+	WORD $0x4ea00945 // rev64 v5.4s, v10.4s
+	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x4e65854a // add v10.8h, v10.8h, v5.8h
+	WORD $0x4e688481 // add v1.8h, v4.8h, v8.8h
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e600825 // rev32 v5.8h, v1.8h
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	FMOVQ 352(R17), F5
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x4e223400 // cmgt v0.16b, v0.16b, v2.16b
+	WORD $0x6e616ce7 // umin v7.8h, v7.8h, v1.8h
+	VMOV V0.B16, V1.B16
+	WORD $0x6e691cc1 // bsl v1.16b, v6.16b, v9.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x6e201c20 // eor v0.16b, v1.16b, v0.16b
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	FSTPQ (F1, F0), 0(R2)
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeBRBRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBRS_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 8
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	WORD $0x4ea008a0 // rev64 v0.4s, v5.4s
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e600885 // rev32 v5.8h, v4.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	VMOVI $129, V8.B16
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6ee31cc1 // bif v1.16b, v6.16b, v3.16b
+	WORD $0x6e014025 // ext v5.16b, v1.16b, v1.16b, #8
+	WORD $0x4e286426 // smax v6.16b, v1.16b, v8.16b
+	WORD $0x4e256428 // smax v8.16b, v1.16b, v5.16b
+	WORD $0x4e256c21 // smin v1.16b, v1.16b, v5.16b
+	WORD $0x4e0804c5 // dup v5.2d, v6.d[0]
+	WORD $0x4e1804c6 // dup v6.2d, v6.d[1]
+	WORD $0x4e282c48 // sqsub v8.16b, v2.16b, v8.16b
+	WORD $0x4e260ca9 // sqadd v9.16b, v5.16b, v6.16b
+	WORD $0x4e252cc6 // sqsub v6.16b, v6.16b, v5.16b
+	WORD $0x4e286421 // smax v1.16b, v1.16b, v8.16b
+	// Rep at 8, size 4
+	WORD $0x4e212c45 // sqsub v5.16b, v2.16b, v1.16b
+	WORD $0x4e216441 // smax v1.16b, v2.16b, v1.16b
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x4e023828 // zip1 v8.16b, v1.16b, v2.16b
+	WORD $0x4e0238aa // zip1 v10.16b, v5.16b, v2.16b
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0a414a // ext v10.16b, v10.16b, v10.16b, #8
+	WORD $0x2e211108 // uaddw v8.8h, v8.8h, v1.8b
+	WORD $0x2e25114a // uaddw v10.8h, v10.8h, v5.8b
+	WORD $0x4ea00901 // rev64 v1.4s, v8.4s
+	WORD $0x4ea00945 // rev64 v5.4s, v10.4s
+	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x4e65854a // add v10.8h, v10.8h, v5.8h
+	WORD $0x4e688481 // add v1.8h, v4.8h, v8.8h
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e600825 // rev32 v5.8h, v1.8h
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c24 // umin v4.8h, v1.8h, v5.8h
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	FMOVQ 352(R17), F5
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	WORD $0x4e223400 // cmgt v0.16b, v0.16b, v2.16b
+	WORD $0x6e616ce1 // umin v1.8h, v7.8h, v1.8h
+	VMOV V0.B16, V2.B16
+	WORD $0x6e691cc2 // bsl v2.16b, v6.16b, v9.16b
+	// SPC at 12, size 4
+	FMOVQ 464(R17), F4
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	WORD $0x4ea00846 // rev64 v6.4s, v2.4s
+	WORD $0x4e20a848 // cmlt v8.16b, v2.16b, #0
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	WORD $0x4e053885 // zip1 v5.16b, v4.16b, v5.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e0540a6 // ext v6.16b, v5.16b, v5.16b, #8
+	WORD $0x6e600849 // rev32 v9.8h, v2.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
+	WORD $0x4ea008a6 // rev64 v6.4s, v5.4s
+	VMOVI $255, V9.B16
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x4e0558a6 // uzp2 v6.16b, v5.16b, v5.16b
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	WORD $0x6e691ca2 // bsl v2.16b, v5.16b, v9.16b
+	WORD $0x2e261021 // uaddw v1.8h, v1.8h, v6.8b
+	WORD $0x6e228c84 // cmeq v4.16b, v4.16b, v2.16b
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	WORD $0x6e626c22 // umin v2.8h, v1.8h, v2.8h
+	WORD $0x6e231d03 // eor v3.16b, v8.16b, v3.16b
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	FSTPQ (F3, F8), 0(R2)
+	WORD $0x6e616ce7 // umin v7.8h, v7.8h, v1.8h
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeB0BRS_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BRS_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x4e080485 // dup v5.2d, v4.d[0]
+	WORD $0x4e180484 // dup v4.2d, v4.d[1]
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e240ca7 // sqadd v7.16b, v5.16b, v4.16b
+	WORD $0x4e266426 // smax v6.16b, v1.16b, v6.16b
+	WORD $0x4e252c84 // sqsub v4.16b, v4.16b, v5.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	WORD $0x4e0178c2 // zip2 v2.16b, v6.16b, v1.16b
+	WORD $0x4e202c25 // sqsub v5.16b, v1.16b, v0.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x2e261042 // uaddw v2.8h, v2.8h, v6.8b
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e013806 // zip1 v6.16b, v0.16b, v1.16b
+	WORD $0x6e024048 // ext v8.16b, v2.16b, v2.16b, #8
+	WORD $0x4e0138a9 // zip1 v9.16b, v5.16b, v1.16b
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4e688442 // add v2.8h, v2.8h, v8.8h
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x2e2010c6 // uaddw v6.8h, v6.8h, v0.8b
+	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
+	WORD $0x2e251129 // uaddw v9.8h, v9.8h, v5.8b
+	WORD $0x4ea008c5 // rev64 v5.4s, v6.4s
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x4ea00920 // rev64 v0.4s, v9.4s
+	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
+	FMOVQ 496(R17), F5
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	// Rep at 8, size 4
+	FMOVQ 624(R17), F0
+	WORD $0x4e698462 // add v2.8h, v3.8h, v9.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e666c60 // umin v0.8h, v3.8h, v6.8h
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	FMOVQ 352(R17), F6
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x4e213442 // cmgt v2.16b, v2.16b, v1.16b
+	WORD $0x6e636ca0 // umin v0.8h, v5.8h, v3.8h
+	VMOV V2.B16, V1.B16
+	WORD $0x6e671c81 // bsl v1.16b, v4.16b, v7.16b
+	FMOVQ 464(R17), F3
+	// SPC at 12, size 4
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e207824 // sqabs v4.16b, v1.16b
+	WORD $0x4ea00826 // rev64 v6.4s, v1.4s
+	WORD $0x4e20a827 // cmlt v7.16b, v1.16b, #0
+	WORD $0x4e043864 // zip1 v4.16b, v3.16b, v4.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e044086 // ext v6.16b, v4.16b, v4.16b, #8
+	WORD $0x6e600828 // rev32 v8.8h, v1.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4ea00886 // rev64 v6.4s, v4.4s
+	VMOVI $255, V8.B16
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	WORD $0x4e045886 // uzp2 v6.16b, v4.16b, v4.16b
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x6e681c81 // bsl v1.16b, v4.16b, v8.16b
+	WORD $0x2e261000 // uaddw v0.8h, v0.8h, v6.8b
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e231ce7 // eor v7.16b, v7.16b, v3.16b
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e221ce3 // eor v3.16b, v7.16b, v2.16b
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	FSTPQ (F3, F7), 0(R2)
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeB0B0S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0S_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e250c84 // sqadd v4.16b, v4.16b, v5.16b
+	WORD $0x4e266425 // smax v5.16b, v1.16b, v6.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	FMOVQ 464(R17), F2
+	WORD $0x4e207886 // sqabs v6.16b, v4.16b
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	WORD $0x4e0178a8 // zip2 v8.16b, v5.16b, v1.16b
+	WORD $0x4e20a889 // cmlt v9.16b, v4.16b, #0
+	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
+	WORD $0x4e063846 // zip1 v6.16b, v2.16b, v6.16b
+	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
+	WORD $0x2e251108 // uaddw v8.8h, v8.8h, v5.8b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x6e0640c5 // ext v5.16b, v6.16b, v6.16b, #8
+	WORD $0x6e600887 // rev32 v7.8h, v4.8h
+	WORD $0x6e08410a // ext v10.16b, v8.16b, v8.16b, #8
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x6e656cc6 // umin v6.8h, v6.8h, v5.8h
+	WORD $0x6e271c84 // eor v4.16b, v4.16b, v7.16b
+	WORD $0x4e6a8508 // add v8.8h, v8.8h, v10.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea008c5 // rev64 v5.4s, v6.4s
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4ea00907 // rev64 v7.4s, v8.4s
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x6e656cc6 // umin v6.8h, v6.8h, v5.8h
+	WORD $0x4e678508 // add v8.8h, v8.8h, v7.8h
+	WORD $0x4ea00820 // rev64 v0.4s, v1.4s
+	VMOVI $255, V5.B16
+	WORD $0x4e0658c7 // uzp2 v7.16b, v6.16b, v6.16b
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e688463 // add v3.8h, v3.8h, v8.8h
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x4e271c80 // and v0.16b, v4.16b, v7.16b
+	WORD $0x6e651cc4 // bsl v4.16b, v6.16b, v5.16b
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e248c42 // cmeq v2.16b, v2.16b, v4.16b
+	FMOVQ 496(R17), F4
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	FSTPQ (F9, F9), 0(R2)
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636c81 // umin v1.8h, v4.8h, v3.8h
+	// SPC at 12, size 4
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x6e600820 // rev32 v0.8h, v1.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeB0B0B01_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246407 // smax v7.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e250ce7 // sqadd v7.16b, v7.16b, v5.16b
+	WORD $0x4e266425 // smax v5.16b, v1.16b, v6.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	WORD $0x4ea008e2 // rev64 v2.4s, v7.4s
+	WORD $0x4e276484 // smax v4.16b, v4.16b, v7.16b
+	WORD $0x4e0178a6 // zip2 v6.16b, v5.16b, v1.16b
+	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
+	WORD $0x4e2264e8 // smax v8.16b, v7.16b, v2.16b
+	WORD $0x4e226ce7 // smin v7.16b, v7.16b, v2.16b
+	WORD $0x2e2510c6 // uaddw v6.8h, v6.8h, v5.8b
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e282c25 // sqsub v5.16b, v1.16b, v8.16b
+	WORD $0x6e0640c8 // ext v8.16b, v6.16b, v6.16b, #8
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e013802 // zip1 v2.16b, v0.16b, v1.16b
+	WORD $0x4e2564e7 // smax v7.16b, v7.16b, v5.16b
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x4e272c25 // sqsub v5.16b, v1.16b, v7.16b
+	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
+	WORD $0x2e201042 // uaddw v2.8h, v2.8h, v0.8b
+	WORD $0x4e256420 // smax v0.16b, v1.16b, v5.16b
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4ea00845 // rev64 v5.4s, v2.4s
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x4ea00821 // rev64 v1.4s, v1.4s
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	FMOVQ 496(R17), F6
+	FSTPQ (F4, F4), 0(R2)
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x6e656c60 // umin v0.8h, v3.8h, v5.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636cc0 // umin v0.8h, v6.8h, v3.8h
+	// Rate-0 at 12, size 2
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e606cc6 // umin v6.8h, v6.8h, v0.8h
+	// Rate-1 at 14, size 2
+	FMOVQ F6, 0(R1)
+	RET
+
+// func subtreeR_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 16
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	WORD $0x4e212c04 // sqsub v4.16b, v0.16b, v1.16b
+	WORD $0x4e222c05 // sqsub v5.16b, v0.16b, v2.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x2e220026 // uaddl v6.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e250082 // uaddl v2.8h, v4.8b, v5.8b
+	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x6e0640c1 // ext v1.16b, v6.16b, v6.16b, #8
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4ea008c1 // rev64 v1.4s, v6.4s
+	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	FMOVQ 624(R17), F1
+	WORD $0x4e668464 // add v4.8h, v3.8h, v6.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e646c62 // umin v2.8h, v3.8h, v4.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	FMOVQ 496(R17), F5
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x6e646c41 // umin v1.8h, v2.8h, v4.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	FSTPQ (F3, F3), 0(R2)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeBB0S1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0S1_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e2064a4 // smax v4.16b, v5.16b, v0.16b
+	WORD $0x4e206ca7 // smin v7.16b, v5.16b, v0.16b
+	WORD $0x4e200ca5 // sqadd v5.16b, v5.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	FMOVQ 464(R17), F4
+	WORD $0x4e2078a8 // sqabs v8.16b, v5.16b
+	WORD $0x4ea008a9 // rev64 v9.4s, v5.4s
+	WORD $0x4e20a8aa // cmlt v10.16b, v5.16b, #0
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e083880 // zip1 v0.16b, v4.16b, v8.16b
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4e272c47 // sqsub v7.16b, v2.16b, v7.16b
+	WORD $0x6e004008 // ext v8.16b, v0.16b, v0.16b, #8
+	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
+	WORD $0x4e276447 // smax v7.16b, v2.16b, v7.16b
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x4e0238e2 // zip1 v2.16b, v7.16b, v2.16b
+	WORD $0x4ea00808 // rev64 v8.4s, v0.4s
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	VMOVI $255, V9.B16
+	WORD $0x6e686c00 // umin v0.8h, v0.8h, v8.8h
+	WORD $0x2e271042 // uaddw v2.8h, v2.8h, v7.8b
+	WORD $0x4e001807 // uzp1 v7.16b, v0.16b, v0.16b
+	WORD $0x4e005800 // uzp2 v0.16b, v0.16b, v0.16b
+	WORD $0x4ea00848 // rev64 v8.4s, v2.4s
+	WORD $0x6ee51d27 // bif v7.16b, v9.16b, v5.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4e688442 // add v2.8h, v2.8h, v8.8h
+	WORD $0x6e278c84 // cmeq v4.16b, v4.16b, v7.16b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e241d4a // eor v10.16b, v10.16b, v4.16b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	FMOVQ 496(R17), F2
+	WORD $0x6eea1cc1 // bif v1.16b, v6.16b, v10.16b
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e211d4a // eor v10.16b, v10.16b, v1.16b
+	WORD $0x6e626c63 // umin v3.8h, v3.8h, v2.8h
+	// SPC at 4, size 4
+	FSTPQ (F10, F1), 0(R2)
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	// Rate-1 at 8, size 8
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeB0BR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BR1_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x4e080485 // dup v5.2d, v4.d[0]
+	WORD $0x4e180484 // dup v4.2d, v4.d[1]
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e240ca7 // sqadd v7.16b, v5.16b, v4.16b
+	WORD $0x4e266426 // smax v6.16b, v1.16b, v6.16b
+	WORD $0x4e252c84 // sqsub v4.16b, v4.16b, v5.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	WORD $0x4e0178c2 // zip2 v2.16b, v6.16b, v1.16b
+	WORD $0x4e202c25 // sqsub v5.16b, v1.16b, v0.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x2e261042 // uaddw v2.8h, v2.8h, v6.8b
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x4e013806 // zip1 v6.16b, v0.16b, v1.16b
+	WORD $0x6e024048 // ext v8.16b, v2.16b, v2.16b, #8
+	WORD $0x4e0138a9 // zip1 v9.16b, v5.16b, v1.16b
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4e688442 // add v2.8h, v2.8h, v8.8h
+	WORD $0x6e094129 // ext v9.16b, v9.16b, v9.16b, #8
+	WORD $0x2e2010c6 // uaddw v6.8h, v6.8h, v0.8b
+	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
+	WORD $0x2e251129 // uaddw v9.8h, v9.8h, v5.8b
+	WORD $0x4ea008c5 // rev64 v5.4s, v6.4s
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x4ea00920 // rev64 v0.4s, v9.4s
+	WORD $0x4e6584c6 // add v6.8h, v6.8h, v5.8h
+	FMOVQ 496(R17), F5
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e608529 // add v9.8h, v9.8h, v0.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	// Rep at 8, size 4
+	FMOVQ 624(R17), F0
+	WORD $0x4e698462 // add v2.8h, v3.8h, v9.8h
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e666c60 // umin v0.8h, v3.8h, v6.8h
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	FMOVQ 352(R17), F6
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x4e213442 // cmgt v2.16b, v2.16b, v1.16b
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	VMOV V2.B16, V0.B16
+	WORD $0x6e671c80 // bsl v0.16b, v4.16b, v7.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	FSTPQ (F0, F0), 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeBB0B011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B011_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	VMOVI $129, V4.B16
+	WORD $0x4e2064a7 // smax v7.16b, v5.16b, v0.16b
+	WORD $0x4e206ca8 // smin v8.16b, v5.16b, v0.16b
+	WORD $0x4e200ca5 // sqadd v5.16b, v5.16b, v0.16b
+	WORD $0x4e272c40 // sqsub v0.16b, v2.16b, v7.16b
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x4e2464a4 // smax v4.16b, v5.16b, v4.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e2764a0 // smax v0.16b, v5.16b, v7.16b
+	WORD $0x4e276ca5 // smin v5.16b, v5.16b, v7.16b
+	WORD $0x4ea00887 // rev64 v7.4s, v4.4s
+	WORD $0x4e282c48 // sqsub v8.16b, v2.16b, v8.16b
+	WORD $0x4e202c40 // sqsub v0.16b, v2.16b, v0.16b
+	WORD $0x4e270c84 // sqadd v4.16b, v4.16b, v7.16b
+	WORD $0x4e286447 // smax v7.16b, v2.16b, v8.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0238e0 // zip1 v0.16b, v7.16b, v2.16b
+	WORD $0x4e252c45 // sqsub v5.16b, v2.16b, v5.16b
+	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
+	WORD $0x6e004000 // ext v0.16b, v0.16b, v0.16b, #8
+	WORD $0x4e256445 // smax v5.16b, v2.16b, v5.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x2e271000 // uaddw v0.8h, v0.8h, v7.8b
+	WORD $0x4e0238a2 // zip1 v2.16b, v5.16b, v2.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	WORD $0x4ea00806 // rev64 v6.4s, v0.4s
+	WORD $0x4ea00842 // rev64 v2.4s, v2.4s
+	FSTPQ (F4, F1), 0(R2)
+	WORD $0x4e668400 // add v0.8h, v0.8h, v6.8h
+	FMOVQ 496(R17), F1
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	// Rate-1 at 6, size 2
+	// Rate-1 at 8, size 8
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeB0BB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BB011_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x4e080485 // dup v5.2d, v4.d[0]
+	WORD $0x4e180484 // dup v4.2d, v4.d[1]
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e240ca7 // sqadd v7.16b, v5.16b, v4.16b
+	WORD $0x4e266426 // smax v6.16b, v1.16b, v6.16b
+	WORD $0x4e252c84 // sqsub v4.16b, v4.16b, v5.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	WORD $0x4e0178c2 // zip2 v2.16b, v6.16b, v1.16b
+	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
+	WORD $0x2e261042 // uaddw v2.8h, v2.8h, v6.8b
+	WORD $0x4e256406 // smax v6.16b, v0.16b, v5.16b
+	WORD $0x4e256c08 // smin v8.16b, v0.16b, v5.16b
+	WORD $0x4e250c00 // sqadd v0.16b, v0.16b, v5.16b
+	WORD $0x6e024045 // ext v5.16b, v2.16b, v2.16b, #8
+	FMOVQ 352(R17), F9
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x6ee01ce4 // bif v4.16b, v7.16b, v0.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x4ea00845 // rev64 v5.4s, v2.4s
+	WORD $0x4e282c26 // sqsub v6.16b, v1.16b, v8.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x4e266425 // smax v5.16b, v1.16b, v6.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e0138a0 // zip1 v0.16b, v5.16b, v1.16b
+	FSTPQ (F4, F4), 0(R2)
+	FMOVQ 496(R17), F1
+	WORD $0x6e600862 // rev32 v2.8h, v3.8h
+	WORD $0x4ea00800 // rev64 v0.4s, v0.4s
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x2e251000 // uaddw v0.8h, v0.8h, v5.8b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	// Rate-0 at 8, size 2
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeBB011_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e2064a4 // smax v4.16b, v5.16b, v0.16b
+	WORD $0x4e206ca7 // smin v7.16b, v5.16b, v0.16b
+	WORD $0x4e200ca5 // sqadd v5.16b, v5.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	// Rate-0 at 0, size 4
+	VMOV V5.B16, V0.B16
+	WORD $0x6e661c20 // bsl v0.16b, v1.16b, v6.16b
+	WORD $0x4e272c41 // sqsub v1.16b, v2.16b, v7.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e216441 // smax v1.16b, v2.16b, v1.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4e023822 // zip1 v2.16b, v1.16b, v2.16b
+	FSTPQ (F5, F0), 0(R2)
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
+	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
+	FMOVQ 496(R17), F1
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBR1_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 8
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	WORD $0x4ea008a0 // rev64 v0.4s, v5.4s
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e600885 // rev32 v5.8h, v4.8h
+	FMOVQ 496(R17), F7
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	VMOV V3.B16, V0.B16
+	WORD $0x6e661c20 // bsl v0.16b, v1.16b, v6.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FSTPQ (F3, F0), 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeB0S_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	WORD $0x4e226404 // smax v4.16b, v0.16b, v2.16b
+	WORD $0x4e226c05 // smin v5.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e242c22 // sqsub v2.16b, v1.16b, v4.16b
+	FMOVQ 432(R17), F4
+	WORD $0x4e207806 // sqabs v6.16b, v0.16b
+	WORD $0x6e004007 // ext v7.16b, v0.16b, v0.16b, #8
+	WORD $0x4e20a808 // cmlt v8.16b, v0.16b, #0
+	WORD $0x4e2264a5 // smax v5.16b, v5.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e063882 // zip1 v2.16b, v4.16b, v6.16b
+	WORD $0x4e067886 // zip2 v6.16b, v4.16b, v6.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x4ea00806 // rev64 v6.4s, v0.4s
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x6e024047 // ext v7.16b, v2.16b, v2.16b, #8
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x4e0178a1 // zip2 v1.16b, v5.16b, v1.16b
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6e600806 // rev32 v6.8h, v0.8h
+	WORD $0x2e251021 // uaddw v1.8h, v1.8h, v5.8b
+	WORD $0x4ea00845 // rev64 v5.4s, v2.4s
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	VMOVI $255, V5.B16
+	WORD $0x4e668421 // add v1.8h, v1.8h, v6.8h
+	WORD $0x4e025846 // uzp2 v6.16b, v2.16b, v2.16b
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x4ea00827 // rev64 v7.4s, v1.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x6e651c40 // bsl v0.16b, v2.16b, v5.16b
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	FMOVQ 496(R17), F0
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	FSTPQ (F8, F8), 0(R2)
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	// SPC at 8, size 8
+	WORD $0x2e261063 // uaddw v3.8h, v3.8h, v6.8b
+	WORD $0x6e600861 // rev32 v1.8h, v3.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtreeB0B01_n32_l2_p2_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l2_p2_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e250c84 // sqadd v4.16b, v4.16b, v5.16b
+	WORD $0x4e266425 // smax v5.16b, v1.16b, v6.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0178a2 // zip2 v2.16b, v5.16b, v1.16b
+	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
+	FSTPQ (F4, F4), 0(R2)
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4ea00820 // rev64 v0.4s, v1.4s
+	FMOVQ 496(R17), F4
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	// Rate-1 at 12, size 4
+	FMOVQ F4, 0(R1)
+	RET
+
 // func start_l16_p2_c2_w16(dst unsafe.Pointer)
 TEXT ·start_l16_p2_c2_w16(SB), NOSPLIT, $0-8
 	MOVD $constants<>(SB), R17
@@ -37048,6 +39290,7163 @@ loop2:
 done2:
 	JMP done1
 
+// func subtree1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n64_l4_p4_f3_w16(SB), 0, $128-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e20b826 // abs v6.16b, v1.16b
+	FMOVQ 672(R17), F7
+	WORD $0x4e20b848 // abs v8.16b, v2.16b
+	WORD $0x4e20b869 // abs v9.16b, v3.16b
+	FMOVQ 688(R17), F10
+	WORD $0x4e20b88b // abs v11.16b, v4.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	FMOVQ 704(R17), F12
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0638ed // zip1 v13.16b, v7.16b, v6.16b
+	FMOVQ 720(R17), F14
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x4e08394f // zip1 v15.16b, v10.16b, v8.16b
+	WORD $0x4e087948 // zip2 v8.16b, v10.16b, v8.16b
+	WORD $0x4e093990 // zip1 v16.16b, v12.16b, v9.16b
+	WORD $0x4e097989 // zip2 v9.16b, v12.16b, v9.16b
+	WORD $0x4e0b39d1 // zip1 v17.16b, v14.16b, v11.16b
+	WORD $0x4e0b79cb // zip2 v11.16b, v14.16b, v11.16b
+	WORD $0x6e6f6db2 // umin v18.8h, v13.8h, v15.8h
+	WORD $0x6e686cd3 // umin v19.8h, v6.8h, v8.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e716e14 // umin v20.8h, v16.8h, v17.8h
+	WORD $0x6e6b6d35 // umin v21.8h, v9.8h, v11.8h
+	VMOV V5.B16, V22.B16
+	MOVD bits+16(FP), R0
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	MOVD maps+24(FP), R2
+	VMOVI $127, V20.B16
+	// Rate-1 at 0, size 16
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
+	FMOVQ 736(R17), F21
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x4e125a53 // uzp2 v19.16b, v18.16b, v18.16b
+	WORD $0x6e348e77 // cmeq v23.16b, v19.16b, v20.16b
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	WORD $0x2e3310b3 // uaddw v19.8h, v5.8h, v19.8b
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	FMOVQ 512(R17), F23
+	WORD $0x4ea00a78 // rev64 v24.4s, v19.4s
+	WORD $0x6e786e78 // umin v24.8h, v19.8h, v24.8h
+	WORD $0x6e600b19 // rev32 v25.8h, v24.8h
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x6e658718 // sub v24.8h, v24.8h, v5.8h
+	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F22, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F11, F17), 16(RSP)
+	FMOVQ F24, 48(RSP)
+	FMOVQ 560(R17), F5
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F7
+	FMOVQ 768(R17), F10
+	FMOVQ 752(R17), F11
+	WORD $0x4f13566c // shl v12.8h, v19.8h, #3
+	WORD $0x4f1356ce // shl v14.8h, v22.8h, #3
+	WORD $0x4e678651 // add v17.8h, v18.8h, v7.8h
+	WORD $0x4e121a54 // uzp1 v20.16b, v18.16b, v18.16b
+	WORD $0x4eac1d4c // orr v12.16b, v10.16b, v12.16b
+	WORD $0x4eae1d6e // orr v14.16b, v11.16b, v14.16b
+	WORD $0x6e7185b5 // sub v21.8h, v13.8h, v17.8h
+	WORD $0x6e7184d7 // sub v23.8h, v6.8h, v17.8h
+	WORD $0x6e7185f8 // sub v24.8h, v15.8h, v17.8h
+	FMOVQ 32(RSP), F25
+	WORD $0x6e71851a // sub v26.8h, v8.8h, v17.8h
+	FMOVQ 16(RSP), F27
+	WORD $0x6e60099c // rev32 v28.8h, v12.8h
+	WORD $0x6e6009dd // rev32 v29.8h, v14.8h
+	WORD $0x6e71861e // sub v30.8h, v16.8h, v17.8h
+	FMOVQ F6, 64(RSP)
+	WORD $0x6e718526 // sub v6.8h, v9.8h, v17.8h
+	WORD $0x6e718727 // sub v7.8h, v25.8h, v17.8h
+	FMOVQ F8, 80(RSP)
+	WORD $0x6e718768 // sub v8.8h, v27.8h, v17.8h
+	FMOVQ F9, 96(RSP)
+	WORD $0x6e7c6d89 // umin v9.8h, v12.8h, v28.8h
+	WORD $0x6e7c658c // umax v12.8h, v12.8h, v28.8h
+	WORD $0x6e7d6ddc // umin v28.8h, v14.8h, v29.8h
+	WORD $0x6e7d65ce // umax v14.8h, v14.8h, v29.8h
+	WORD $0x6e786eb5 // umin v21.8h, v21.8h, v24.8h
+	WORD $0x6e676fde // umin v30.8h, v30.8h, v7.8h
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	VMOV V5.B16, V7.B16
+	WORD $0x6e691d87 // bsl v7.16b, v12.16b, v9.16b
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	VMOV V5.B16, V8.B16
+	WORD $0x6e7c1dc8 // bsl v8.16b, v14.16b, v28.16b
+	WORD $0x6e7e6eb5 // umin v21.8h, v21.8h, v30.8h
+	WORD $0x4e6008e9 // rev64 v9.8h, v7.8h
+	WORD $0x6e666ef7 // umin v23.8h, v23.8h, v6.8h
+	WORD $0x4e600906 // rev64 v6.8h, v8.8h
+	FMOVQ 784(R17), F12
+	WORD $0x6e696cee // umin v14.8h, v7.8h, v9.8h
+	WORD $0x6e6964e7 // umax v7.8h, v7.8h, v9.8h
+	WORD $0x6e666d09 // umin v9.8h, v8.8h, v6.8h
+	WORD $0x6e666508 // umax v8.8h, v8.8h, v6.8h
+	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	VMOV V12.B16, V6.B16
+	WORD $0x6e6e1ce6 // bsl v6.16b, v7.16b, v14.16b
+	VMOV V12.B16, V7.B16
+	WORD $0x6e691d07 // bsl v7.16b, v8.16b, v9.16b
+	WORD $0x6e1542a8 // ext v8.16b, v21.16b, v21.16b, #8
+	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
+	WORD $0x6e6008ee // rev32 v14.8h, v7.8h
+	WORD $0x6e686eb5 // umin v21.8h, v21.8h, v8.8h
+	WORD $0x6e696cc8 // umin v8.8h, v6.8h, v9.8h
+	WORD $0x6e6964c6 // umax v6.8h, v6.8h, v9.8h
+	WORD $0x6e6e6ce9 // umin v9.8h, v7.8h, v14.8h
+	WORD $0x6e6e64e7 // umax v7.8h, v7.8h, v14.8h
+	VMOVI $127, V14.B16
+	WORD $0x4e758632 // add v18.8h, v17.8h, v21.8h
+	WORD $0x6ee51d06 // bif v6.16b, v8.16b, v5.16b
+	WORD $0x6ee51d27 // bif v7.16b, v9.16b, v5.16b
+	FMOVQ 800(R17), F8
+	WORD $0x4e125a49 // uzp2 v9.16b, v18.16b, v18.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e298dd1 // cmeq v17.16b, v14.16b, v9.16b
+	VMOVI $3, V21.B16
+	WORD $0x6e666ce7 // umin v7.8h, v7.8h, v6.8h
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	FMOVQ 832(R17), F6
+	WORD $0x4e281cf1 // and v17.16b, v7.16b, v8.16b
+	WORD $0x6f1d04f6 // ushr v22.8h, v7.8h, #3
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4e351e27 // and v7.16b, v17.16b, v21.16b
+	WORD $0x4e353631 // cmgt v17.16b, v17.16b, v21.16b
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e070000 // tbl v0.16b, {v0.16b}, v7.16b
+	WORD $0x4e070037 // tbl v23.16b, {v1.16b}, v7.16b
+	WORD $0x4e070058 // tbl v24.16b, {v2.16b}, v7.16b
+	VMOVI $255, V26.B16
+	WORD $0x4e07007c // tbl v28.16b, {v3.16b}, v7.16b
+	FMOVQ 736(R17), F29
+	WORD $0x4e070087 // tbl v7.16b, {v4.16b}, v7.16b
+	FMOVQ 672(R17), F30
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	FMOVQ 688(R17), F5
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	FMOVQ F0, 112(RSP)
+	FMOVQ 704(R17), F0
+	WORD $0x2e2912c9 // uaddw v9.8h, v22.8h, v9.8b
+	FMOVQ 720(R17), F6
+	WORD $0x6e7a1e91 // bsl v17.16b, v20.16b, v26.16b
+	WORD $0x6e696fb3 // umin v19.8h, v29.8h, v9.8h
+	WORD $0x6e318fc9 // cmeq v9.16b, v30.16b, v17.16b
+	WORD $0x6e318cb4 // cmeq v20.16b, v5.16b, v17.16b
+	WORD $0x6e318c05 // cmeq v5.16b, v0.16b, v17.16b
+	WORD $0x6e318cd1 // cmeq v17.16b, v6.16b, v17.16b
+	WORD $0x4ea00a60 // rev64 v0.4s, v19.4s
+	WORD $0x6e291ee1 // eor v1.16b, v23.16b, v9.16b
+	WORD $0x6e341f02 // eor v2.16b, v24.16b, v20.16b
+	WORD $0x6e251f83 // eor v3.16b, v28.16b, v5.16b
+	FMOVQ 512(R17), F5
+	WORD $0x6e311ce4 // eor v4.16b, v7.16b, v17.16b
+	WORD $0x6e606e60 // umin v0.8h, v19.8h, v0.8h
+	WORD $0x6e600807 // rev32 v7.8h, v0.8h
+	WORD $0x6e676c00 // umin v0.8h, v0.8h, v7.8h
+	WORD $0x6e768400 // sub v0.8h, v0.8h, v22.8h
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x6e20a41f // umaxp v31.16b, v0.16b, v0.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F0, 48(RSP)
+	FMOVQ 112(RSP), F0
+	FMOVQ 560(R17), F5
+	FLDPQ 64(RSP), (F6, F8)
+	FMOVQ 96(RSP), F9
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n64_l4_p4_f3_w16(SB), 0, $160-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e20b826 // abs v6.16b, v1.16b
+	FMOVQ 672(R17), F7
+	WORD $0x4e20b848 // abs v8.16b, v2.16b
+	WORD $0x4e20b869 // abs v9.16b, v3.16b
+	FMOVQ 688(R17), F10
+	WORD $0x4e20b88b // abs v11.16b, v4.16b
+	WORD $0x6e221c2c // eor v12.16b, v1.16b, v2.16b
+	FMOVQ 704(R17), F13
+	WORD $0x6e241c6e // eor v14.16b, v3.16b, v4.16b
+	WORD $0x4e0638ef // zip1 v15.16b, v7.16b, v6.16b
+	FMOVQ 720(R17), F16
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x4e083951 // zip1 v17.16b, v10.16b, v8.16b
+	WORD $0x4e087948 // zip2 v8.16b, v10.16b, v8.16b
+	WORD $0x4e0939b2 // zip1 v18.16b, v13.16b, v9.16b
+	WORD $0x4e0979a9 // zip2 v9.16b, v13.16b, v9.16b
+	WORD $0x4e0b3a13 // zip1 v19.16b, v16.16b, v11.16b
+	WORD $0x4e0b7a0b // zip2 v11.16b, v16.16b, v11.16b
+	WORD $0x6e716df4 // umin v20.8h, v15.8h, v17.8h
+	WORD $0x6e686cd5 // umin v21.8h, v6.8h, v8.8h
+	WORD $0x6e2e1d8c // eor v12.16b, v12.16b, v14.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e736e4e // umin v14.8h, v18.8h, v19.8h
+	WORD $0x6e6b6d36 // umin v22.8h, v9.8h, v11.8h
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e0c4197 // ext v23.16b, v12.16b, v12.16b, #8
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e6e6e94 // umin v20.8h, v20.8h, v14.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	FMOVQ 624(R17), F14
+	WORD $0x4ea00995 // rev64 v21.4s, v12.4s
+	WORD $0x6e144296 // ext v22.16b, v20.16b, v20.16b, #8
+	WORD $0x6e351d8c // eor v12.16b, v12.16b, v21.16b
+	WORD $0x6e766e94 // umin v20.8h, v20.8h, v22.8h
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e6e8695 // add v21.8h, v20.8h, v14.8h
+	WORD $0x4e145a96 // uzp2 v22.16b, v20.16b, v20.16b
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	VMOV V12.B16, V23.B16
+	WORD $0x6e7585f8 // sub v24.8h, v15.8h, v21.8h
+	WORD $0x6e7584d9 // sub v25.8h, v6.8h, v21.8h
+	WORD $0x6e75863a // sub v26.8h, v17.8h, v21.8h
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 16
+	WORD $0x6e75851b // sub v27.8h, v8.8h, v21.8h
+	WORD $0x6e75865c // sub v28.8h, v18.8h, v21.8h
+	WORD $0x6e75853d // sub v29.8h, v9.8h, v21.8h
+	VMOVI $255, V30.B16
+	FMOVQ F0, 16(RSP)
+	WORD $0x6e758660 // sub v0.8h, v19.8h, v21.8h
+	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
+	WORD $0x6e75857a // sub v26.8h, v11.8h, v21.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x4e361d9b // and v27.16b, v12.16b, v22.16b
+	WORD $0x6e7e1e8c // bsl v12.16b, v20.16b, v30.16b
+	WORD $0x6e606f9c // umin v28.8h, v28.8h, v0.8h
+	WORD $0x6e7a6fbd // umin v29.8h, v29.8h, v26.8h
+	WORD $0x2e3b10a5 // uaddw v5.8h, v5.8h, v27.8b
+	WORD $0x6e2c8ce0 // cmeq v0.16b, v7.16b, v12.16b
+	WORD $0x6e7c6f18 // umin v24.8h, v24.8h, v28.8h
+	WORD $0x6e2c8d5a // cmeq v26.16b, v10.16b, v12.16b
+	WORD $0x6e7d6f39 // umin v25.8h, v25.8h, v29.8h
+	WORD $0x6e2c8dbb // cmeq v27.16b, v13.16b, v12.16b
+	WORD $0x4ea008bc // rev64 v28.4s, v5.4s
+	WORD $0x6e2c8e0c // cmeq v12.16b, v16.16b, v12.16b
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
+	WORD $0x6e7c6ca0 // umin v0.8h, v5.8h, v28.8h
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x6e18430c // ext v12.16b, v24.16b, v24.16b, #8
+	WORD $0x6e600819 // rev32 v25.8h, v0.8h
+	FMOVQ 736(R17), F26
+	WORD $0x6e6c6f18 // umin v24.8h, v24.8h, v12.8h
+	VMOVI $127, V12.B16
+	WORD $0x6e796c00 // umin v0.8h, v0.8h, v25.8h
+	WORD $0x4e7886b5 // add v21.8h, v21.8h, v24.8h
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	WORD $0x4e155aa0 // uzp2 v0.16b, v21.16b, v21.16b
+	WORD $0x6e7a6ca5 // umin v5.8h, v5.8h, v26.8h
+	WORD $0x6e2c8c18 // cmeq v24.16b, v0.16b, v12.16b
+	VMOV V5.B16, V25.B16
+	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
+	WORD $0x6e368418 // sub v24.16b, v0.16b, v22.16b
+	WORD $0x6e200ec0 // uqadd v0.16b, v22.16b, v0.16b
+	WORD $0x6eb71f00 // bit v0.16b, v24.16b, v23.16b
+	WORD $0x2e2010a0 // uaddw v0.8h, v5.8h, v0.8b
+	WORD $0x6e606f40 // umin v0.8h, v26.8h, v0.8h
+	FMOVQ 512(R17), F24
+	WORD $0x4ea0081b // rev64 v27.4s, v0.4s
+	WORD $0x6e7b6c1b // umin v27.8h, v0.8h, v27.8h
+	WORD $0x6e600b7c // rev32 v28.8h, v27.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x6e65877b // sub v27.8h, v27.8h, v5.8h
+	WORD $0x4e381f7b // and v27.16b, v27.16b, v24.16b
+	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 16(RSP), F0
+	FSTPQ (F1, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F25, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F9, F11), 32(RSP)
+	FSTPQ (F19, F20), 64(RSP)
+	FSTPQ (F22, F27), 96(RSP)
+	FMOVQ 16(RSP), F5
+	FMOVQ 560(R17), F7
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F9
+	FMOVQ 768(R17), F10
+	FMOVQ 752(R17), F11
+	WORD $0x4f13540c // shl v12.8h, v0.8h, #3
+	WORD $0x4f13572d // shl v13.8h, v25.8h, #3
+	WORD $0x4e75852e // add v14.8h, v9.8h, v21.8h
+	WORD $0x4e151ab0 // uzp1 v16.16b, v21.16b, v21.16b
+	WORD $0x4eac1d4c // orr v12.16b, v10.16b, v12.16b
+	WORD $0x4ead1d6d // orr v13.16b, v11.16b, v13.16b
+	WORD $0x6e6e85f3 // sub v19.8h, v15.8h, v14.8h
+	WORD $0x6e6e84d4 // sub v20.8h, v6.8h, v14.8h
+	FMOVQ 32(RSP), F22
+	WORD $0x6e6e8638 // sub v24.8h, v17.8h, v14.8h
+	FMOVQ 64(RSP), F26
+	WORD $0x6e6e851b // sub v27.8h, v8.8h, v14.8h
+	FMOVQ 48(RSP), F28
+	WORD $0x6e60099d // rev32 v29.8h, v12.8h
+	WORD $0x6e6009be // rev32 v30.8h, v13.8h
+	FMOVQ F6, 128(RSP)
+	WORD $0x6e6e8646 // sub v6.8h, v18.8h, v14.8h
+	FMOVQ F8, 144(RSP)
+	WORD $0x6e6e86c8 // sub v8.8h, v22.8h, v14.8h
+	WORD $0x6e6e8749 // sub v9.8h, v26.8h, v14.8h
+	WORD $0x6e6e878a // sub v10.8h, v28.8h, v14.8h
+	WORD $0x6e7d6d8b // umin v11.8h, v12.8h, v29.8h
+	WORD $0x6e7d658c // umax v12.8h, v12.8h, v29.8h
+	WORD $0x6e7e6dbd // umin v29.8h, v13.8h, v30.8h
+	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
+	WORD $0x6e786e73 // umin v19.8h, v19.8h, v24.8h
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x6e7b6e94 // umin v20.8h, v20.8h, v27.8h
+	VMOV V7.B16, V9.B16
+	WORD $0x6e6b1d89 // bsl v9.16b, v12.16b, v11.16b
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	VMOV V7.B16, V10.B16
+	WORD $0x6e7d1daa // bsl v10.16b, v13.16b, v29.16b
+	WORD $0x6e666e73 // umin v19.8h, v19.8h, v6.8h
+	WORD $0x4e600926 // rev64 v6.8h, v9.8h
+	WORD $0x6e686e94 // umin v20.8h, v20.8h, v8.8h
+	WORD $0x4e600948 // rev64 v8.8h, v10.8h
+	FMOVQ 784(R17), F11
+	WORD $0x6e666d2c // umin v12.8h, v9.8h, v6.8h
+	WORD $0x6e666529 // umax v9.8h, v9.8h, v6.8h
+	WORD $0x6e686d46 // umin v6.8h, v10.8h, v8.8h
+	WORD $0x6e68654a // umax v10.8h, v10.8h, v8.8h
+	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
+	VMOV V11.B16, V8.B16
+	WORD $0x6e6c1d28 // bsl v8.16b, v9.16b, v12.16b
+	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
+	WORD $0x6e134269 // ext v9.16b, v19.16b, v19.16b, #8
+	WORD $0x6e60090a // rev32 v10.8h, v8.8h
+	WORD $0x6e6008cc // rev32 v12.8h, v6.8h
+	WORD $0x6e696e73 // umin v19.8h, v19.8h, v9.8h
+	WORD $0x6e6a6d09 // umin v9.8h, v8.8h, v10.8h
+	WORD $0x6e6a6508 // umax v8.8h, v8.8h, v10.8h
+	WORD $0x6e6c6cca // umin v10.8h, v6.8h, v12.8h
+	WORD $0x6e6c64c6 // umax v6.8h, v6.8h, v12.8h
+	VMOVI $127, V12.B16
+	WORD $0x4e7385d5 // add v21.8h, v14.8h, v19.8h
+	WORD $0x6ee71d28 // bif v8.16b, v9.16b, v7.16b
+	WORD $0x6ee71d46 // bif v6.16b, v10.16b, v7.16b
+	FMOVQ 800(R17), F9
+	WORD $0x4e155aaa // uzp2 v10.16b, v21.16b, v21.16b
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e2a8d8d // cmeq v13.16b, v12.16b, v10.16b
+	VMOVI $3, V14.B16
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
+	FMOVQ 832(R17), F8
+	WORD $0x4e291ccd // and v13.16b, v6.16b, v9.16b
+	WORD $0x6f1d04d9 // ushr v25.8h, v6.8h, #3
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2e1da6 // and v6.16b, v13.16b, v14.16b
+	WORD $0x4e2e35ad // cmgt v13.16b, v13.16b, v14.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4e0600a5 // tbl v5.16b, {v5.16b}, v6.16b
+	WORD $0x4e0602f3 // tbl v19.16b, {v23.16b}, v6.16b
+	FMOVQ 96(RSP), F20
+	WORD $0x4e060038 // tbl v24.16b, {v1.16b}, v6.16b
+	WORD $0x4e06005b // tbl v27.16b, {v2.16b}, v6.16b
+	WORD $0x4e06007d // tbl v29.16b, {v3.16b}, v6.16b
+	FMOVQ 80(RSP), F30
+	WORD $0x4e060086 // tbl v6.16b, {v4.16b}, v6.16b
+	WORD $0x4e05014a // tbl v10.16b, {v10.16b}, v5.16b
+	WORD $0x4e050287 // tbl v7.16b, {v20.16b}, v5.16b
+	VMOVI $255, V8.B16
+	WORD $0x6e331db7 // eor v23.16b, v13.16b, v19.16b
+	WORD $0x4e050210 // tbl v16.16b, {v16.16b}, v5.16b
+	WORD $0x4e0503d3 // tbl v19.16b, {v30.16b}, v5.16b
+	FMOVQ F5, 16(RSP)
+	FMOVQ 672(R17), F5
+	WORD $0x6e278549 // sub v9.16b, v10.16b, v7.16b
+	FMOVQ 688(R17), F11
+	WORD $0x6e270d4a // uqadd v10.16b, v10.16b, v7.16b
+	FMOVQ 704(R17), F7
+	WORD $0x6eed1d10 // bif v16.16b, v8.16b, v13.16b
+	FMOVQ 720(R17), F12
+	WORD $0x6e681e6d // bsl v13.16b, v19.16b, v8.16b
+	WORD $0x6ef71d49 // bif v9.16b, v10.16b, v23.16b
+	WORD $0x6e308caa // cmeq v10.16b, v5.16b, v16.16b
+	WORD $0x6e308d73 // cmeq v19.16b, v11.16b, v16.16b
+	WORD $0x6e308ce8 // cmeq v8.16b, v7.16b, v16.16b
+	WORD $0x6e308d90 // cmeq v16.16b, v12.16b, v16.16b
+	WORD $0x6e2d8cae // cmeq v14.16b, v5.16b, v13.16b
+	WORD $0x2e291329 // uaddw v9.8h, v25.8h, v9.8b
+	FMOVQ 736(R17), F5
+	WORD $0x6e2a1f18 // eor v24.16b, v24.16b, v10.16b
+	WORD $0x6e331f7b // eor v27.16b, v27.16b, v19.16b
+	WORD $0x6e2d8d6a // cmeq v10.16b, v11.16b, v13.16b
+	WORD $0x6e281fbd // eor v29.16b, v29.16b, v8.16b
+	WORD $0x6e2d8ce8 // cmeq v8.16b, v7.16b, v13.16b
+	WORD $0x6e696ca0 // umin v0.8h, v5.8h, v9.8h
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x6e2d8d89 // cmeq v9.16b, v12.16b, v13.16b
+	WORD $0x6e2e1f01 // eor v1.16b, v24.16b, v14.16b
+	WORD $0x6e2a1f62 // eor v2.16b, v27.16b, v10.16b
+	WORD $0x6e281fa3 // eor v3.16b, v29.16b, v8.16b
+	WORD $0x4ea00808 // rev64 v8.4s, v0.4s
+	FMOVQ 512(R17), F10
+	WORD $0x6e291cc4 // eor v4.16b, v6.16b, v9.16b
+	WORD $0x6e686c06 // umin v6.8h, v0.8h, v8.8h
+	WORD $0x6e6008c8 // rev32 v8.8h, v6.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x6e7984c6 // sub v6.8h, v6.8h, v25.8h
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x6e26a4df // umaxp v31.16b, v6.16b, v6.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F6, 112(RSP)
+	FMOVQ 16(RSP), F5
+	FMOVQ 128(RSP), F6
+	FMOVQ 560(R17), F7
+	FMOVQ 144(RSP), F8
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ F5, 16(RSP)
+	JMP done1
+
+// func subtreeBBB0111_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBB0111_n64_l4_p4_f3_w16(SB), 0, $96-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	WORD $0x6e094128 // ext v8.16b, v9.16b, v9.16b, #8
+	WORD $0x4e28652c // smax v12.16b, v9.16b, v8.16b
+	WORD $0x4e286d2d // smin v13.16b, v9.16b, v8.16b
+	WORD $0x4e280d29 // sqadd v9.16b, v9.16b, v8.16b
+	FMOVQ 880(R17), F8
+	WORD $0x4e2c2cec // sqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4e20792e // sqabs v14.16b, v9.16b
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e2c65ad // smax v13.16b, v13.16b, v12.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e0e390c // zip1 v12.16b, v8.16b, v14.16b
+	WORD $0x4e2d2ced // sqsub v13.16b, v7.16b, v13.16b
+	WORD $0x6e0c418e // ext v14.16b, v12.16b, v12.16b, #8
+	VMOVI $127, V15.B16
+	WORD $0x4e2d64ed // smax v13.16b, v7.16b, v13.16b
+	WORD $0x6e6e6d8e // umin v14.8h, v12.8h, v14.8h
+	WORD $0x4e0739a7 // zip1 v7.16b, v13.16b, v7.16b
+	WORD $0x4e0e59d0 // uzp2 v16.16b, v14.16b, v14.16b
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e2f8e11 // cmeq v17.16b, v16.16b, v15.16b
+	WORD $0x2e2d10e7 // uaddw v7.8h, v7.8h, v13.8b
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	FMOVQ 736(R17), F7
+	WORD $0x4ea008cd // rev64 v13.4s, v6.4s
+	WORD $0x6e6d6ccd // umin v13.8h, v6.8h, v13.8h
+	WORD $0x6e6009b1 // rev32 v17.8h, v13.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x6e6d84c6 // sub v6.8h, v6.8h, v13.8h
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e3010cd // uaddw v13.8h, v6.8h, v16.8b
+	VMOV V6.B16, V16.B16
+	WORD $0x6e6d6ced // umin v13.8h, v7.8h, v13.8h
+	FMOVQ 512(R17), F17
+	WORD $0x4ea009b2 // rev64 v18.4s, v13.4s
+	WORD $0x6e726db2 // umin v18.8h, v13.8h, v18.8h
+	WORD $0x6e600a53 // rev32 v19.8h, v18.8h
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x6e668652 // sub v18.8h, v18.8h, v6.8h
+	WORD $0x4e311e52 // and v18.16b, v18.16b, v17.16b
+	WORD $0x6e32a65f // umaxp v31.16b, v18.16b, v18.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e01014a // tbl v10.16b, {v10.16b}, v1.16b
+	WORD $0x4e01016b // tbl v11.16b, {v11.16b}, v1.16b
+	VMOV V0.B16, V6.B16
+	VMOV V16.B16, V8.B16
+	WORD $0x4e2b0d4c // sqadd v12.16b, v10.16b, v11.16b
+	FMOVQ 672(R17), F13
+	WORD $0x4e2a2d6b // sqsub v11.16b, v11.16b, v10.16b
+	VMOV V9.B16, V10.B16
+	WORD $0x6e6c1d6a // bsl v10.16b, v11.16b, v12.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e20794b // sqabs v11.16b, v10.16b
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e0b39ac // zip1 v12.16b, v13.16b, v11.16b
+	WORD $0x4e0b79ab // zip2 v11.16b, v13.16b, v11.16b
+	WORD $0x6e6b6d8e // umin v14.8h, v12.8h, v11.8h
+	WORD $0x6e0e41d2 // ext v18.16b, v14.16b, v14.16b, #8
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	WORD $0x4e0e59d2 // uzp2 v18.16b, v14.16b, v14.16b
+	WORD $0x6e328df3 // cmeq v19.16b, v15.16b, v18.16b
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x2e321212 // uaddw v18.8h, v16.8h, v18.8b
+	WORD $0x6e726cf2 // umin v18.8h, v7.8h, v18.8h
+	WORD $0x4ea00a53 // rev64 v19.4s, v18.4s
+	WORD $0x6e736e53 // umin v19.8h, v18.8h, v19.8h
+	WORD $0x6e600a74 // rev32 v20.8h, v19.8h
+	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
+	WORD $0x6e708673 // sub v19.8h, v19.8h, v16.8h
+	WORD $0x4e331e30 // and v16.16b, v17.16b, v19.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e060021 // tbl v1.16b, {v1.16b}, v6.16b
+	WORD $0x4e060129 // tbl v9.16b, {v9.16b}, v6.16b
+	VMOV V8.B16, V6.B16
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x6e291d49 // eor v9.16b, v10.16b, v9.16b
+	WORD $0x4e220c8b // sqadd v11.16b, v4.16b, v2.16b
+	WORD $0x4e230cac // sqadd v12.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6ee91d62 // bif v2.16b, v11.16b, v9.16b
+	WORD $0x6eea1d83 // bif v3.16b, v12.16b, v10.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	FMOVQ 688(R17), F5
+	WORD $0x4e20786b // sqabs v11.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e0439ac // zip1 v12.16b, v13.16b, v4.16b
+	WORD $0x4e0479a4 // zip2 v4.16b, v13.16b, v4.16b
+	WORD $0x4e0b38ae // zip1 v14.16b, v5.16b, v11.16b
+	WORD $0x4e0b78ab // zip2 v11.16b, v5.16b, v11.16b
+	WORD $0x6e6e6d90 // umin v16.8h, v12.8h, v14.8h
+	WORD $0x6e6b6c92 // umin v18.8h, v4.8h, v11.8h
+	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x6e104212 // ext v18.16b, v16.16b, v16.16b, #8
+	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x4e105a12 // uzp2 v18.16b, v16.16b, v16.16b
+	WORD $0x6e328df3 // cmeq v19.16b, v15.16b, v18.16b
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x2e321112 // uaddw v18.8h, v8.8h, v18.8b
+	WORD $0x6e726cf2 // umin v18.8h, v7.8h, v18.8h
+	WORD $0x4ea00a53 // rev64 v19.4s, v18.4s
+	WORD $0x6e736e53 // umin v19.8h, v18.8h, v19.8h
+	WORD $0x6e600a74 // rev32 v20.8h, v19.8h
+	WORD $0x6e746e73 // umin v19.8h, v19.8h, v20.8h
+	WORD $0x6e688673 // sub v19.8h, v19.8h, v8.8h
+	WORD $0x4e331e28 // and v8.16b, v17.16b, v19.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then5
+done5:
+	WORD $0x4e000129 // tbl v9.16b, {v9.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e291c42 // eor v2.16b, v2.16b, v9.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FSTPQ (F5, F10), 48(RSP)
+	FMOVQ F11, 80(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F2
+	VMOVI $3, V3.B16
+	FLDPQ 752(R17), (F5, F6)
+	FMOVQ 800(R17), F10
+	FMOVQ 832(R17), F11
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1355b5 // shl v21.8h, v13.8h, #3
+	WORD $0x4f135616 // shl v22.8h, v16.8h, #3
+	WORD $0x4e7485d7 // add v23.8h, v14.8h, v20.8h
+	WORD $0x4e0e19d8 // uzp1 v24.16b, v14.16b, v14.16b
+	WORD $0x4eb51cd5 // orr v21.16b, v6.16b, v21.16b
+	WORD $0x4eb61cb6 // orr v22.16b, v5.16b, v22.16b
+	WORD $0x6e778599 // sub v25.8h, v12.8h, v23.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e7a6ebd // umin v29.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6eda // umin v26.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6ee01fb5 // bif v21.16b, v29.16b, v0.16b
+	WORD $0x6ee01f56 // bif v22.16b, v26.16b, v0.16b
+	WORD $0x4e7986ee // add v14.8h, v23.8h, v25.8h
+	WORD $0x4e600ab7 // rev64 v23.8h, v21.8h
+	WORD $0x4e600ad9 // rev64 v25.8h, v22.8h
+	WORD $0x4e0e59da // uzp2 v26.16b, v14.16b, v14.16b
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e3a8df9 // cmeq v25.16b, v15.16b, v26.16b
+	WORD $0x6ee21f75 // bif v21.16b, v27.16b, v2.16b
+	WORD $0x6ee21ef6 // bif v22.16b, v23.16b, v2.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x6e600ab7 // rev32 v23.8h, v21.8h
+	WORD $0x6e600ad9 // rev32 v25.8h, v22.8h
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6ee01f75 // bif v21.16b, v27.16b, v0.16b
+	WORD $0x6ee01ef6 // bif v22.16b, v23.16b, v0.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e2a1ed5 // and v21.16b, v22.16b, v10.16b
+	WORD $0x6f1d06d0 // ushr v16.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e231eb6 // and v22.16b, v21.16b, v3.16b
+	WORD $0x4e2336b5 // cmgt v21.16b, v21.16b, v3.16b
+	WORD $0x4eab1ed6 // orr v22.16b, v22.16b, v11.16b
+	WORD $0x4e160021 // tbl v1.16b, {v1.16b}, v22.16b
+	WORD $0x4e160136 // tbl v22.16b, {v9.16b}, v22.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	WORD $0x2e3a1217 // uaddw v23.8h, v16.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776ced // umin v13.8h, v7.8h, v23.8h
+	WORD $0x6e358d15 // cmeq v21.16b, v8.16b, v21.16b
+	WORD $0x4ea009b7 // rev64 v23.4s, v13.4s
+	WORD $0x6e351ec9 // eor v9.16b, v22.16b, v21.16b
+	WORD $0x6e776db5 // umin v21.8h, v13.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e7086b5 // sub v21.8h, v21.8h, v16.8h
+	WORD $0x4e351e32 // and v18.16b, v17.16b, v21.16b
+	WORD $0x6e32a65f // umaxp v31.16b, v18.16b, v18.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FLDPQ 48(RSP), (F5, F10)
+	FMOVQ 80(RSP), F11
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 80(RSP)
+	FSTPQ (F2, F3), 16(RSP)
+	FSTPQ (F5, F9), 48(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F1
+	VMOVI $3, V2.B16
+	FLDPQ 752(R17), (F3, F5)
+	FMOVQ 800(R17), F9
+	FMOVQ 832(R17), F19
+	VMOVI $255, V20.B16
+	FMOVQ 624(R17), F21
+	CMP $0, R3
+	BLE done4
+loop4:
+	WORD $0x4f135656 // shl v22.8h, v18.8h, #3
+	WORD $0x4f135517 // shl v23.8h, v8.8h, #3
+	WORD $0x4e6e86b8 // add v24.8h, v21.8h, v14.8h
+	WORD $0x4e0e19d9 // uzp1 v25.16b, v14.16b, v14.16b
+	WORD $0x4eb61cb6 // orr v22.16b, v5.16b, v22.16b
+	WORD $0x4eb71c77 // orr v23.16b, v3.16b, v23.16b
+	WORD $0x6e78859a // sub v26.8h, v12.8h, v24.8h
+	WORD $0x6e78857b // sub v27.8h, v11.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee01f76 // bif v22.16b, v27.16b, v0.16b
+	WORD $0x6ee01f97 // bif v23.16b, v28.16b, v0.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a870e // add v14.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e0e59db // uzp2 v27.16b, v14.16b, v14.16b
+	WORD $0x6ee11f16 // bif v22.16b, v24.16b, v1.16b
+	WORD $0x6ee11f57 // bif v23.16b, v26.16b, v1.16b
+	WORD $0x6e3b8df8 // cmeq v24.16b, v15.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee01f16 // bif v22.16b, v24.16b, v0.16b
+	WORD $0x6ee01f57 // bif v23.16b, v26.16b, v0.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	WORD $0x4e371d36 // and v22.16b, v9.16b, v23.16b
+	WORD $0x6f1d06e8 // ushr v8.8h, v23.8h, #3
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e361c57 // and v23.16b, v2.16b, v22.16b
+	WORD $0x4e2236d6 // cmgt v22.16b, v22.16b, v2.16b
+	WORD $0x4eb71e77 // orr v23.16b, v19.16b, v23.16b
+	WORD $0x4e1700c6 // tbl v6.16b, {v6.16b}, v23.16b
+	WORD $0x4e170157 // tbl v23.16b, {v10.16b}, v23.16b
+	WORD $0x4e06037b // tbl v27.16b, {v27.16b}, v6.16b
+	WORD $0x4e060339 // tbl v25.16b, {v25.16b}, v6.16b
+	WORD $0x2e3b1118 // uaddw v24.8h, v8.8h, v27.8b
+	WORD $0x6e741f36 // bsl v22.16b, v25.16b, v20.16b
+	WORD $0x6e786cf2 // umin v18.8h, v7.8h, v24.8h
+	WORD $0x6e368db6 // cmeq v22.16b, v13.16b, v22.16b
+	WORD $0x4ea00a58 // rev64 v24.4s, v18.4s
+	WORD $0x6e361eea // eor v10.16b, v23.16b, v22.16b
+	WORD $0x6e786e56 // umin v22.8h, v18.8h, v24.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6886d6 // sub v22.8h, v22.8h, v8.8h
+	WORD $0x4e361e30 // and v16.16b, v17.16b, v22.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 112(R17), F0
+	FMOVQ 80(RSP), F1
+	FLDPQ 16(RSP), (F2, F3)
+	FLDPQ 48(RSP), (F5, F9)
+	JMP done3
+then5:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F9, 16(RSP)
+	FMOVQ F10, 48(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F5
+	VMOVI $3, V9.B16
+	FLDPQ 752(R17), (F10, F13)
+	FMOVQ 800(R17), F19
+	CMP $0, R3
+	BLE done6
+loop6:
+	FMOVQ 624(R17), F20
+	WORD $0x4f135655 // shl v21.8h, v18.8h, #3
+	WORD $0x4f1354d6 // shl v22.8h, v6.8h, #3
+	WORD $0x4e708697 // add v23.8h, v20.8h, v16.8h
+	WORD $0x4e101a18 // uzp1 v24.16b, v16.16b, v16.16b
+	WORD $0x4eb51db5 // orr v21.16b, v13.16b, v21.16b
+	WORD $0x4eb61d56 // orr v22.16b, v10.16b, v22.16b
+	WORD $0x6e778599 // sub v25.8h, v12.8h, v23.8h
+	WORD $0x6e77849a // sub v26.8h, v4.8h, v23.8h
+	WORD $0x6e7785db // sub v27.8h, v14.8h, v23.8h
+	WORD $0x6e77857c // sub v28.8h, v11.8h, v23.8h
+	WORD $0x6e600abd // rev32 v29.8h, v21.8h
+	WORD $0x6e600ade // rev32 v30.8h, v22.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6ebb // umin v27.8h, v21.8h, v29.8h
+	WORD $0x6e7d66b5 // umax v21.8h, v21.8h, v29.8h
+	WORD $0x6e7e6edc // umin v28.8h, v22.8h, v30.8h
+	WORD $0x6e7e66d6 // umax v22.8h, v22.8h, v30.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6ee11f75 // bif v21.16b, v27.16b, v1.16b
+	WORD $0x6ee11f96 // bif v22.16b, v28.16b, v1.16b
+	WORD $0x6e19433a // ext v26.16b, v25.16b, v25.16b, #8
+	WORD $0x4e600abb // rev64 v27.8h, v21.8h
+	WORD $0x4e600adc // rev64 v28.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6eba // umin v26.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x4e7986f0 // add v16.8h, v23.8h, v25.8h
+	WORD $0x6ee51f55 // bif v21.16b, v26.16b, v5.16b
+	WORD $0x6ee51f76 // bif v22.16b, v27.16b, v5.16b
+	WORD $0x4e105a17 // uzp2 v23.16b, v16.16b, v16.16b
+	WORD $0x6e600ab9 // rev32 v25.8h, v21.8h
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e378dfb // cmeq v27.16b, v15.16b, v23.16b
+	WORD $0x6e796ebc // umin v28.8h, v21.8h, v25.8h
+	WORD $0x6e7966b5 // umax v21.8h, v21.8h, v25.8h
+	WORD $0x6e7a6ed9 // umin v25.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x6ee11f95 // bif v21.16b, v28.16b, v1.16b
+	WORD $0x6ee11f36 // bif v22.16b, v25.16b, v1.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	FMOVQ 832(R17), F21
+	WORD $0x4e361e79 // and v25.16b, v19.16b, v22.16b
+	WORD $0x6f1d06c6 // ushr v6.8h, v22.8h, #3
+	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
+	WORD $0x4e391d36 // and v22.16b, v9.16b, v25.16b
+	WORD $0x4e293739 // cmgt v25.16b, v25.16b, v9.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	VMOVI $255, V26.B16
+	WORD $0x4e16005b // tbl v27.16b, {v2.16b}, v22.16b
+	WORD $0x4e160076 // tbl v22.16b, {v3.16b}, v22.16b
+	FMOVQ 672(R17), F28
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	FMOVQ 688(R17), F29
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3710d7 // uaddw v23.8h, v6.8h, v23.8b
+	WORD $0x6e7a1f19 // bsl v25.16b, v24.16b, v26.16b
+	WORD $0x6e776cf2 // umin v18.8h, v7.8h, v23.8h
+	WORD $0x6e398f97 // cmeq v23.16b, v28.16b, v25.16b
+	WORD $0x6e398fb8 // cmeq v24.16b, v29.16b, v25.16b
+	WORD $0x4ea00a59 // rev64 v25.4s, v18.4s
+	WORD $0x6e371f62 // eor v2.16b, v27.16b, v23.16b
+	WORD $0x6e381ec3 // eor v3.16b, v22.16b, v24.16b
+	WORD $0x6e796e56 // umin v22.8h, v18.8h, v25.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x4e361e28 // and v8.16b, v17.16b, v22.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done6
+	SUBS $1, R3
+	BGT loop6
+done6:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F9
+	FMOVQ 48(RSP), F10
+	JMP done5
+
+// func subtreeBBR11_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBR11_n64_l4_p4_f3_w16(SB), 0, $96-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rep at 0, size 4
+	WORD $0x4e292ce8 // sqsub v8.16b, v7.16b, v9.16b
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x4e2864e8 // smax v8.16b, v7.16b, v8.16b
+	WORD $0x4e07792c // zip2 v12.16b, v9.16b, v7.16b
+	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
+	WORD $0x2e29118c // uaddw v12.8h, v12.8h, v9.8b
+	WORD $0x2e2810e7 // uaddw v7.8h, v7.8h, v8.8b
+	WORD $0x6e0c4188 // ext v8.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0740e9 // ext v9.16b, v7.16b, v7.16b, #8
+	WORD $0x4e68858c // add v12.8h, v12.8h, v8.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e6c84c8 // add v8.8h, v6.8h, v12.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x6e686cc7 // umin v7.8h, v6.8h, v8.8h
+	WORD $0x4ea008e9 // rev64 v9.4s, v7.4s
+	FMOVQ 736(R17), F12
+	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
+	WORD $0x6e6008e9 // rev32 v9.8h, v7.8h
+	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
+	WORD $0x6e678508 // sub v8.8h, v8.8h, v7.8h
+	FMOVQ 768(R17), F9
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 752(R17), F7
+	WORD $0x6e686d88 // umin v8.8h, v12.8h, v8.8h
+	WORD $0x6e6c6cc6 // umin v6.8h, v6.8h, v12.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	FMOVQ 560(R17), F14
+	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
+	WORD $0x6e6d6d10 // umin v16.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e6f6ccd // umin v13.8h, v6.8h, v15.8h
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6eee1e08 // bif v8.16b, v16.16b, v14.16b
+	WORD $0x6eee1da6 // bif v6.16b, v13.16b, v14.16b
+	WORD $0x4e60090d // rev64 v13.8h, v8.8h
+	FMOVQ 784(R17), F15
+	WORD $0x4e6008d0 // rev64 v16.8h, v6.8h
+	WORD $0x6e6d6d11 // umin v17.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e706ccd // umin v13.8h, v6.8h, v16.8h
+	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
+	WORD $0x6eef1e28 // bif v8.16b, v17.16b, v15.16b
+	WORD $0x6eef1da6 // bif v6.16b, v13.16b, v15.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	WORD $0x6e6008d0 // rev32 v16.8h, v6.8h
+	WORD $0x6e6d6d11 // umin v17.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e706ccd // umin v13.8h, v6.8h, v16.8h
+	FMOVQ 800(R17), F18
+	WORD $0x6e7064c6 // umax v6.8h, v6.8h, v16.8h
+	WORD $0x6eee1e28 // bif v8.16b, v17.16b, v14.16b
+	WORD $0x6eee1da6 // bif v6.16b, v13.16b, v14.16b
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	VMOVI $3, V13.B16
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	WORD $0x4e321cc8 // and v8.16b, v6.16b, v18.16b
+	FMOVQ 832(R17), F16
+	WORD $0x6f1d04c6 // ushr v6.8h, v6.8h, #3
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	VMOV V6.B16, V17.B16
+	WORD $0x4e2d1d13 // and v19.16b, v8.16b, v13.16b
+	WORD $0x4e2d3508 // cmgt v8.16b, v8.16b, v13.16b
+	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
+	WORD $0x4e13014a // tbl v10.16b, {v10.16b}, v19.16b
+	WORD $0x4e13016b // tbl v11.16b, {v11.16b}, v19.16b
+	WORD $0x4e2b0d54 // sqadd v20.16b, v10.16b, v11.16b
+	FMOVQ 672(R17), F21
+	WORD $0x4e2a2d6b // sqsub v11.16b, v11.16b, v10.16b
+	VMOV V8.B16, V10.B16
+	WORD $0x6e741d6a // bsl v10.16b, v11.16b, v20.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e20794b // sqabs v11.16b, v10.16b
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e0b3ab4 // zip1 v20.16b, v21.16b, v11.16b
+	VMOVI $127, V22.B16
+	WORD $0x4e0b7aab // zip2 v11.16b, v21.16b, v11.16b
+	WORD $0x6e6b6e97 // umin v23.8h, v20.8h, v11.8h
+	WORD $0x6e1742f8 // ext v24.16b, v23.16b, v23.16b, #8
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x4e175af8 // uzp2 v24.16b, v23.16b, v23.16b
+	WORD $0x6e368f19 // cmeq v25.16b, v24.16b, v22.16b
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	WORD $0x2e3810d8 // uaddw v24.8h, v6.8h, v24.8b
+	WORD $0x6e786d98 // umin v24.8h, v12.8h, v24.8h
+	FMOVQ 512(R17), F25
+	WORD $0x4ea00b1a // rev64 v26.4s, v24.4s
+	WORD $0x6e7a6f1a // umin v26.8h, v24.8h, v26.8h
+	WORD $0x6e600b5b // rev32 v27.8h, v26.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e66875a // sub v26.8h, v26.8h, v6.8h
+	WORD $0x4e391f5a // and v26.16b, v26.16b, v25.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010273 // tbl v19.16b, {v19.16b}, v1.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	VMOV V17.B16, V1.B16
+	WORD $0x4e130084 // tbl v4.16b, {v4.16b}, v19.16b
+	WORD $0x4e1300a5 // tbl v5.16b, {v5.16b}, v19.16b
+	WORD $0x4e130042 // tbl v2.16b, {v2.16b}, v19.16b
+	WORD $0x4e130063 // tbl v3.16b, {v3.16b}, v19.16b
+	WORD $0x6e281d46 // eor v6.16b, v10.16b, v8.16b
+	WORD $0x4e220c88 // sqadd v8.16b, v4.16b, v2.16b
+	WORD $0x4e230cab // sqadd v11.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6ee61d02 // bif v2.16b, v8.16b, v6.16b
+	WORD $0x6eea1d63 // bif v3.16b, v11.16b, v10.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	FMOVQ 688(R17), F5
+	WORD $0x4e207868 // sqabs v8.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e043aab // zip1 v11.16b, v21.16b, v4.16b
+	WORD $0x4e047aa4 // zip2 v4.16b, v21.16b, v4.16b
+	WORD $0x4e0838b4 // zip1 v20.16b, v5.16b, v8.16b
+	WORD $0x4e0878a8 // zip2 v8.16b, v5.16b, v8.16b
+	WORD $0x6e746d77 // umin v23.8h, v11.8h, v20.8h
+	WORD $0x6e686c98 // umin v24.8h, v4.8h, v8.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e1742f8 // ext v24.16b, v23.16b, v23.16b, #8
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x4e175af8 // uzp2 v24.16b, v23.16b, v23.16b
+	WORD $0x6e388eda // cmeq v26.16b, v22.16b, v24.16b
+	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
+	WORD $0x2e381238 // uaddw v24.8h, v17.8h, v24.8b
+	WORD $0x6e786d98 // umin v24.8h, v12.8h, v24.8h
+	WORD $0x4ea00b1a // rev64 v26.4s, v24.4s
+	WORD $0x6e7a6f1a // umin v26.8h, v24.8h, v26.8h
+	WORD $0x6e600b5b // rev32 v27.8h, v26.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e71875a // sub v26.8h, v26.8h, v17.8h
+	WORD $0x4e3a1f31 // and v17.16b, v25.16b, v26.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e000273 // tbl v19.16b, {v19.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F19, 0(R2)
+	FMOVQ F1, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FSTPQ (F5, F8), 48(RSP)
+	FMOVQ F19, 80(RSP)
+	VMOVI $255, V0.B16
+	FMOVQ 624(R17), F2
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135703 // shl v3.8h, v24.8h, #3
+	WORD $0x4f135625 // shl v5.8h, v17.8h, #3
+	WORD $0x4e6286e6 // add v6.8h, v23.8h, v2.8h
+	WORD $0x4e171ae8 // uzp1 v8.16b, v23.16b, v23.16b
+	WORD $0x4ea31d23 // orr v3.16b, v9.16b, v3.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e668693 // sub v19.8h, v20.8h, v6.8h
+	WORD $0x6e66857b // sub v27.8h, v11.8h, v6.8h
+	WORD $0x6e60087c // rev32 v28.8h, v3.8h
+	WORD $0x6e6008bd // rev32 v29.8h, v5.8h
+	WORD $0x6e7b6e73 // umin v19.8h, v19.8h, v27.8h
+	WORD $0x6e7c6c7b // umin v27.8h, v3.8h, v28.8h
+	WORD $0x6e7c6463 // umax v3.8h, v3.8h, v28.8h
+	WORD $0x6e7d6cbc // umin v28.8h, v5.8h, v29.8h
+	WORD $0x6e7d64a5 // umax v5.8h, v5.8h, v29.8h
+	WORD $0x6e13427d // ext v29.16b, v19.16b, v19.16b, #8
+	WORD $0x6eee1f63 // bif v3.16b, v27.16b, v14.16b
+	WORD $0x6eee1f85 // bif v5.16b, v28.16b, v14.16b
+	WORD $0x6e7d6e73 // umin v19.8h, v19.8h, v29.8h
+	WORD $0x4e60087b // rev64 v27.8h, v3.8h
+	WORD $0x4e6008bc // rev64 v28.8h, v5.8h
+	WORD $0x4e7384d7 // add v23.8h, v6.8h, v19.8h
+	WORD $0x6e7b6c66 // umin v6.8h, v3.8h, v27.8h
+	WORD $0x6e7b6463 // umax v3.8h, v3.8h, v27.8h
+	WORD $0x6e7c6cb3 // umin v19.8h, v5.8h, v28.8h
+	WORD $0x6e7c64a5 // umax v5.8h, v5.8h, v28.8h
+	WORD $0x4e175afb // uzp2 v27.16b, v23.16b, v23.16b
+	WORD $0x6eef1cc3 // bif v3.16b, v6.16b, v15.16b
+	WORD $0x6eef1e65 // bif v5.16b, v19.16b, v15.16b
+	WORD $0x6e3b8ec6 // cmeq v6.16b, v22.16b, v27.16b
+	WORD $0x6e600873 // rev32 v19.8h, v3.8h
+	WORD $0x6e6008bc // rev32 v28.8h, v5.8h
+	WORD $0x4ea61f7b // orr v27.16b, v27.16b, v6.16b
+	WORD $0x6e736c66 // umin v6.8h, v3.8h, v19.8h
+	WORD $0x6e736463 // umax v3.8h, v3.8h, v19.8h
+	WORD $0x6e7c6cb3 // umin v19.8h, v5.8h, v28.8h
+	WORD $0x6e7c64a5 // umax v5.8h, v5.8h, v28.8h
+	WORD $0x6eee1cc3 // bif v3.16b, v6.16b, v14.16b
+	WORD $0x6eee1e65 // bif v5.16b, v19.16b, v14.16b
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	WORD $0x4e251e43 // and v3.16b, v18.16b, v5.16b
+	WORD $0x6f1d04b1 // ushr v17.8h, v5.8h, #3
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e231da5 // and v5.16b, v13.16b, v3.16b
+	WORD $0x4e2d3463 // cmgt v3.16b, v3.16b, v13.16b
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e050145 // tbl v5.16b, {v10.16b}, v5.16b
+	WORD $0x4e01037b // tbl v27.16b, {v27.16b}, v1.16b
+	WORD $0x4e010108 // tbl v8.16b, {v8.16b}, v1.16b
+	WORD $0x2e3b1226 // uaddw v6.8h, v17.8h, v27.8b
+	WORD $0x6e601d03 // bsl v3.16b, v8.16b, v0.16b
+	WORD $0x6e666d98 // umin v24.8h, v12.8h, v6.8h
+	WORD $0x6e238ea3 // cmeq v3.16b, v21.16b, v3.16b
+	WORD $0x4ea00b06 // rev64 v6.4s, v24.4s
+	WORD $0x6e231caa // eor v10.16b, v5.16b, v3.16b
+	WORD $0x6e666f03 // umin v3.8h, v24.8h, v6.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6e718463 // sub v3.8h, v3.8h, v17.8h
+	WORD $0x4e231f3a // and v26.16b, v25.16b, v3.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FLDPQ 48(RSP), (F5, F8)
+	FMOVQ 80(RSP), F19
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F6, 32(RSP)
+	FMOVQ F10, 16(RSP)
+	FMOVQ F19, 48(RSP)
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F5
+	WORD $0x4f135706 // shl v6.8h, v24.8h, #3
+	WORD $0x4f13542a // shl v10.8h, v1.8h, #3
+	WORD $0x4e7784b3 // add v19.8h, v5.8h, v23.8h
+	WORD $0x4e171af6 // uzp1 v22.16b, v23.16b, v23.16b
+	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
+	WORD $0x4eaa1cea // orr v10.16b, v7.16b, v10.16b
+	WORD $0x6e738579 // sub v25.8h, v11.8h, v19.8h
+	WORD $0x6e73849a // sub v26.8h, v4.8h, v19.8h
+	WORD $0x6e73869b // sub v27.8h, v20.8h, v19.8h
+	WORD $0x6e73851c // sub v28.8h, v8.8h, v19.8h
+	WORD $0x6e6008dd // rev32 v29.8h, v6.8h
+	WORD $0x6e60095e // rev32 v30.8h, v10.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6cdb // umin v27.8h, v6.8h, v29.8h
+	WORD $0x6e7d64c6 // umax v6.8h, v6.8h, v29.8h
+	WORD $0x6e7e6d5c // umin v28.8h, v10.8h, v30.8h
+	WORD $0x6e7e654a // umax v10.8h, v10.8h, v30.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6eee1f66 // bif v6.16b, v27.16b, v14.16b
+	WORD $0x6eee1f8a // bif v10.16b, v28.16b, v14.16b
+	WORD $0x6e19433a // ext v26.16b, v25.16b, v25.16b, #8
+	WORD $0x4e6008db // rev64 v27.8h, v6.8h
+	WORD $0x4e60095c // rev64 v28.8h, v10.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6cda // umin v26.8h, v6.8h, v27.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	WORD $0x6e7c6d5b // umin v27.8h, v10.8h, v28.8h
+	WORD $0x6e7c654a // umax v10.8h, v10.8h, v28.8h
+	WORD $0x4e798677 // add v23.8h, v19.8h, v25.8h
+	VMOVI $127, V19.B16
+	WORD $0x6eef1f46 // bif v6.16b, v26.16b, v15.16b
+	WORD $0x6eef1f6a // bif v10.16b, v27.16b, v15.16b
+	WORD $0x4e175af9 // uzp2 v25.16b, v23.16b, v23.16b
+	WORD $0x6e6008da // rev32 v26.8h, v6.8h
+	WORD $0x6e60095b // rev32 v27.8h, v10.8h
+	WORD $0x6e398e7c // cmeq v28.16b, v19.16b, v25.16b
+	WORD $0x6e7a6cdd // umin v29.8h, v6.8h, v26.8h
+	WORD $0x6e7a64c6 // umax v6.8h, v6.8h, v26.8h
+	WORD $0x6e7b6d5a // umin v26.8h, v10.8h, v27.8h
+	WORD $0x6e7b654a // umax v10.8h, v10.8h, v27.8h
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	WORD $0x6eee1fa6 // bif v6.16b, v29.16b, v14.16b
+	WORD $0x6eee1f4a // bif v10.16b, v26.16b, v14.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666d4a // umin v10.8h, v10.8h, v6.8h
+	WORD $0x4e2a1e46 // and v6.16b, v18.16b, v10.16b
+	WORD $0x6f1d0541 // ushr v1.8h, v10.8h, #3
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e261daa // and v10.16b, v13.16b, v6.16b
+	WORD $0x4e2d34c6 // cmgt v6.16b, v6.16b, v13.16b
+	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
+	WORD $0x4e0a0000 // tbl v0.16b, {v0.16b}, v10.16b
+	VMOVI $255, V26.B16
+	WORD $0x4e0a005b // tbl v27.16b, {v2.16b}, v10.16b
+	WORD $0x4e0a006a // tbl v10.16b, {v3.16b}, v10.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	FMOVQ 688(R17), F28
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x2e391039 // uaddw v25.8h, v1.8h, v25.8b
+	WORD $0x6e7a1ec6 // bsl v6.16b, v22.16b, v26.16b
+	WORD $0x6e796d98 // umin v24.8h, v12.8h, v25.8h
+	WORD $0x6e268eb6 // cmeq v22.16b, v21.16b, v6.16b
+	WORD $0x6e268f86 // cmeq v6.16b, v28.16b, v6.16b
+	WORD $0x4ea00b19 // rev64 v25.4s, v24.4s
+	WORD $0x6e361f62 // eor v2.16b, v27.16b, v22.16b
+	FMOVQ 512(R17), F22
+	WORD $0x6e261d43 // eor v3.16b, v10.16b, v6.16b
+	WORD $0x6e796f06 // umin v6.8h, v24.8h, v25.8h
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x6e6a6cc6 // umin v6.8h, v6.8h, v10.8h
+	WORD $0x6e6184c6 // sub v6.8h, v6.8h, v1.8h
+	WORD $0x4e261ed1 // and v17.16b, v22.16b, v6.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F6
+	FMOVQ 16(RSP), F10
+	FMOVQ 48(RSP), F19
+	JMP done3
+
+// func subtreeBBRS1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRS1_n64_l4_p4_f3_w16(SB), 0, $112-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 32(R0), F0
+	FMOVQ 112(R17), F1
+	FMOVQ 48(R0), F2
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD maps+24(FP), R0
+	VMOVI $0, V6.B16
+	VMOV V1.B16, V7.B16
+	WORD $0x4e206468 // smax v8.16b, v3.16b, v0.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e206c6a // smin v10.16b, v3.16b, v0.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e292cc9 // sqsub v9.16b, v6.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rep at 0, size 4
+	WORD $0x4e292cc8 // sqsub v8.16b, v6.16b, v9.16b
+	WORD $0x4e2964c9 // smax v9.16b, v6.16b, v9.16b
+	WORD $0x4e2864c8 // smax v8.16b, v6.16b, v8.16b
+	WORD $0x4e06792c // zip2 v12.16b, v9.16b, v6.16b
+	WORD $0x4e067906 // zip2 v6.16b, v8.16b, v6.16b
+	WORD $0x2e29118c // uaddw v12.8h, v12.8h, v9.8b
+	WORD $0x2e2810c6 // uaddw v6.8h, v6.8h, v8.8b
+	WORD $0x6e0c4188 // ext v8.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
+	WORD $0x4e68858c // add v12.8h, v12.8h, v8.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e6c84a8 // add v8.8h, v5.8h, v12.8h
+	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	WORD $0x6e686ca6 // umin v6.8h, v5.8h, v8.8h
+	WORD $0x4ea008c9 // rev64 v9.4s, v6.4s
+	FMOVQ 736(R17), F12
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x6e668508 // sub v8.8h, v8.8h, v6.8h
+	FMOVQ 768(R17), F9
+	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
+	FMOVQ 752(R17), F6
+	WORD $0x6e686d88 // umin v8.8h, v12.8h, v8.8h
+	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	FMOVQ 560(R17), F14
+	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	WORD $0x6e6d6d10 // umin v16.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e6f6cad // umin v13.8h, v5.8h, v15.8h
+	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
+	WORD $0x6eee1e08 // bif v8.16b, v16.16b, v14.16b
+	WORD $0x6eee1da5 // bif v5.16b, v13.16b, v14.16b
+	WORD $0x4e60090d // rev64 v13.8h, v8.8h
+	FMOVQ 784(R17), F15
+	WORD $0x4e6008b0 // rev64 v16.8h, v5.8h
+	WORD $0x6e6d6d11 // umin v17.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e706cad // umin v13.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6eef1e28 // bif v8.16b, v17.16b, v15.16b
+	WORD $0x6eef1da5 // bif v5.16b, v13.16b, v15.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6d6d11 // umin v17.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e706cad // umin v13.8h, v5.8h, v16.8h
+	FMOVQ 800(R17), F18
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6eee1e28 // bif v8.16b, v17.16b, v14.16b
+	WORD $0x6eee1da5 // bif v5.16b, v13.16b, v14.16b
+	VMOVI $3, V13.B16
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e686ca5 // umin v5.8h, v5.8h, v8.8h
+	FMOVQ 832(R17), F8
+	WORD $0x4e321cb0 // and v16.16b, v5.16b, v18.16b
+	WORD $0x6f1d04a5 // ushr v5.8h, v5.8h, #3
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e2d1e11 // and v17.16b, v16.16b, v13.16b
+	WORD $0x4e2d3610 // cmgt v16.16b, v16.16b, v13.16b
+	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
+	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
+	WORD $0x4e11016b // tbl v11.16b, {v11.16b}, v17.16b
+	WORD $0x4e2b0d53 // sqadd v19.16b, v10.16b, v11.16b
+	WORD $0x4e2a2d6b // sqsub v11.16b, v11.16b, v10.16b
+	FMOVQ 672(R17), F10
+	WORD $0x6ef01e6b // bif v11.16b, v19.16b, v16.16b
+	// SPC at 4, size 4
+	WORD $0x4e207973 // sqabs v19.16b, v11.16b
+	WORD $0x6e0b4174 // ext v20.16b, v11.16b, v11.16b, #8
+	WORD $0x4e20a975 // cmlt v21.16b, v11.16b, #0
+	WORD $0x4e133956 // zip1 v22.16b, v10.16b, v19.16b
+	WORD $0x4e137953 // zip2 v19.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e736ed4 // umin v20.8h, v22.8h, v19.8h
+	FMOVQ 624(R17), F23
+	WORD $0x4ea00978 // rev64 v24.4s, v11.4s
+	WORD $0x6e144299 // ext v25.16b, v20.16b, v20.16b, #8
+	WORD $0x6e381d6b // eor v11.16b, v11.16b, v24.16b
+	WORD $0x6e796e94 // umin v20.8h, v20.8h, v25.8h
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e778698 // add v24.8h, v20.8h, v23.8h
+	WORD $0x4e145a99 // uzp2 v25.16b, v20.16b, v20.16b
+	VMOVI $255, V26.B16
+	VMOV V11.B16, V27.B16
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x6e7886dc // sub v28.8h, v22.8h, v24.8h
+	WORD $0x6e78867d // sub v29.8h, v19.8h, v24.8h
+	WORD $0x4e391d7e // and v30.16b, v11.16b, v25.16b
+	WORD $0x6e7a1e8b // bsl v11.16b, v20.16b, v26.16b
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x2e3e10a5 // uaddw v5.8h, v5.8h, v30.8b
+	WORD $0x6e2b8d4b // cmeq v11.16b, v10.16b, v11.16b
+	WORD $0x6e1c439d // ext v29.16b, v28.16b, v28.16b, #8
+	WORD $0x4ea008be // rev64 v30.4s, v5.4s
+	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	VMOVI $127, V11.B16
+	WORD $0x6e7e6cbd // umin v29.8h, v5.8h, v30.8h
+	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
+	WORD $0x6e600bbc // rev32 v28.8h, v29.8h
+	WORD $0x4e185b1e // uzp2 v30.16b, v24.16b, v24.16b
+	WORD $0x6e7c6fbd // umin v29.8h, v29.8h, v28.8h
+	WORD $0x6e2b8fdc // cmeq v28.16b, v30.16b, v11.16b
+	WORD $0x6e7d84a5 // sub v5.8h, v5.8h, v29.8h
+	WORD $0x4ebc1fde // orr v30.16b, v30.16b, v28.16b
+	WORD $0x6e656d85 // umin v5.8h, v12.8h, v5.8h
+	WORD $0x6e3987dc // sub v28.16b, v30.16b, v25.16b
+	WORD $0x6e3e0f3d // uqadd v29.16b, v25.16b, v30.16b
+	VMOV V5.B16, V30.B16
+	WORD $0x6efb1fbc // bif v28.16b, v29.16b, v27.16b
+	WORD $0x2e3c10bc // uaddw v28.8h, v5.8h, v28.8b
+	WORD $0x6e7c6d9c // umin v28.8h, v12.8h, v28.8h
+	FMOVQ 512(R17), F29
+	FMOVQ F2, 16(RSP)
+	WORD $0x4ea00b82 // rev64 v2.4s, v28.4s
+	WORD $0x6e626f82 // umin v2.8h, v28.8h, v2.8h
+	FMOVQ F0, 32(RSP)
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e070231 // tbl v17.16b, {v17.16b}, v7.16b
+	FMOVQ 32(RSP), F0
+	WORD $0x4e070210 // tbl v16.16b, {v16.16b}, v7.16b
+	FMOVQ 16(RSP), F2
+	VMOV V30.B16, V5.B16
+	WORD $0x4e110063 // tbl v3.16b, {v3.16b}, v17.16b
+	WORD $0x4e110084 // tbl v4.16b, {v4.16b}, v17.16b
+	WORD $0x4e110000 // tbl v0.16b, {v0.16b}, v17.16b
+	WORD $0x4e110042 // tbl v2.16b, {v2.16b}, v17.16b
+	WORD $0x6e301ea7 // eor v7.16b, v21.16b, v16.16b
+	WORD $0x4e200c70 // sqadd v16.16b, v3.16b, v0.16b
+	WORD $0x4e220c93 // sqadd v19.16b, v4.16b, v2.16b
+	WORD $0x4e232c00 // sqsub v0.16b, v0.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x6ee71e00 // bif v0.16b, v16.16b, v7.16b
+	WORD $0x6ef51e62 // bif v2.16b, v19.16b, v21.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207803 // sqabs v3.16b, v0.16b
+	FMOVQ 688(R17), F4
+	WORD $0x4e207850 // sqabs v16.16b, v2.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e033953 // zip1 v19.16b, v10.16b, v3.16b
+	WORD $0x4e037943 // zip2 v3.16b, v10.16b, v3.16b
+	WORD $0x4e103894 // zip1 v20.16b, v4.16b, v16.16b
+	WORD $0x4e107890 // zip2 v16.16b, v4.16b, v16.16b
+	WORD $0x6e746e76 // umin v22.8h, v19.8h, v20.8h
+	WORD $0x6e706c78 // umin v24.8h, v3.8h, v16.8h
+	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
+	WORD $0x6e1642d8 // ext v24.16b, v22.16b, v22.16b, #8
+	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
+	WORD $0x4e165ad8 // uzp2 v24.16b, v22.16b, v22.16b
+	WORD $0x6e388d79 // cmeq v25.16b, v11.16b, v24.16b
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	WORD $0x2e3813d8 // uaddw v24.8h, v30.8h, v24.8b
+	WORD $0x6e786d98 // umin v24.8h, v12.8h, v24.8h
+	WORD $0x4ea00b19 // rev64 v25.4s, v24.4s
+	WORD $0x6e796f19 // umin v25.8h, v24.8h, v25.8h
+	WORD $0x6e600b3b // rev32 v27.8h, v25.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7e8739 // sub v25.8h, v25.8h, v30.8h
+	WORD $0x4e391fb9 // and v25.16b, v29.16b, v25.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
+	WORD $0x4e010231 // tbl v17.16b, {v17.16b}, v1.16b
+	FSTPQ (F0, F2), 32(R2)
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x6e351c42 // eor v2.16b, v2.16b, v21.16b
+	FSTPQ (F0, F2), 0(R2)
+	FMOVQ F17, 0(R0)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F3, F4), 48(RSP)
+	FSTPQ (F16, F17), 80(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135780 // shl v0.8h, v28.8h, #3
+	WORD $0x4f1357c1 // shl v1.8h, v30.8h, #3
+	WORD $0x4e7886e3 // add v3.8h, v23.8h, v24.8h
+	WORD $0x4e181b04 // uzp1 v4.16b, v24.16b, v24.16b
+	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	WORD $0x6e6386c5 // sub v5.8h, v22.8h, v3.8h
+	WORD $0x6e63866b // sub v11.8h, v19.8h, v3.8h
+	WORD $0x6e600810 // rev32 v16.8h, v0.8h
+	WORD $0x6e600831 // rev32 v17.8h, v1.8h
+	WORD $0x6e6b6ca5 // umin v5.8h, v5.8h, v11.8h
+	WORD $0x6e706c0b // umin v11.8h, v0.8h, v16.8h
+	WORD $0x6e706400 // umax v0.8h, v0.8h, v16.8h
+	WORD $0x6e716c30 // umin v16.8h, v1.8h, v17.8h
+	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
+	WORD $0x6e0540b1 // ext v17.16b, v5.16b, v5.16b, #8
+	WORD $0x6eee1d60 // bif v0.16b, v11.16b, v14.16b
+	WORD $0x6eee1e01 // bif v1.16b, v16.16b, v14.16b
+	WORD $0x6e716ca5 // umin v5.8h, v5.8h, v17.8h
+	WORD $0x4e60080b // rev64 v11.8h, v0.8h
+	WORD $0x4e600830 // rev64 v16.8h, v1.8h
+	WORD $0x4e658478 // add v24.8h, v3.8h, v5.8h
+	WORD $0x6e6b6c03 // umin v3.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	VMOVI $127, V5.B16
+	WORD $0x6e706c2b // umin v11.8h, v1.8h, v16.8h
+	WORD $0x6e706421 // umax v1.8h, v1.8h, v16.8h
+	WORD $0x4e185b10 // uzp2 v16.16b, v24.16b, v24.16b
+	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
+	WORD $0x6eef1d61 // bif v1.16b, v11.16b, v15.16b
+	WORD $0x6e308ca3 // cmeq v3.16b, v5.16b, v16.16b
+	WORD $0x6e60080b // rev32 v11.8h, v0.8h
+	WORD $0x6e600831 // rev32 v17.8h, v1.8h
+	WORD $0x4ea31e10 // orr v16.16b, v16.16b, v3.16b
+	WORD $0x6e6b6c03 // umin v3.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	WORD $0x6e716c2b // umin v11.8h, v1.8h, v17.8h
+	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
+	WORD $0x6eee1c60 // bif v0.16b, v3.16b, v14.16b
+	WORD $0x6eee1d61 // bif v1.16b, v11.16b, v14.16b
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x4e211e40 // and v0.16b, v18.16b, v1.16b
+	WORD $0x6f1d043e // ushr v30.8h, v1.8h, #3
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x4e201da1 // and v1.16b, v13.16b, v0.16b
+	WORD $0x4e2d3400 // cmgt v0.16b, v0.16b, v13.16b
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x4e010363 // tbl v3.16b, {v27.16b}, v1.16b
+	WORD $0x4e0102a1 // tbl v1.16b, {v21.16b}, v1.16b
+	WORD $0x4e070210 // tbl v16.16b, {v16.16b}, v7.16b
+	WORD $0x4e07032b // tbl v11.16b, {v25.16b}, v7.16b
+	WORD $0x6e231c1b // eor v27.16b, v0.16b, v3.16b
+	WORD $0x4e070084 // tbl v4.16b, {v4.16b}, v7.16b
+	WORD $0x4e070283 // tbl v3.16b, {v20.16b}, v7.16b
+	WORD $0x6e2b8611 // sub v17.16b, v16.16b, v11.16b
+	WORD $0x6e2b0e10 // uqadd v16.16b, v16.16b, v11.16b
+	WORD $0x6ee01f44 // bif v4.16b, v26.16b, v0.16b
+	WORD $0x6e7a1c60 // bsl v0.16b, v3.16b, v26.16b
+	VMOV V27.B16, V3.B16
+	WORD $0x6e701e23 // bsl v3.16b, v17.16b, v16.16b
+	WORD $0x6e248d44 // cmeq v4.16b, v10.16b, v4.16b
+	WORD $0x6e208d40 // cmeq v0.16b, v10.16b, v0.16b
+	WORD $0x2e2313c3 // uaddw v3.8h, v30.8h, v3.8b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e636d9c // umin v28.8h, v12.8h, v3.8h
+	WORD $0x6e201c35 // eor v21.16b, v1.16b, v0.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00b81 // rev64 v1.4s, v28.4s
+	WORD $0x6e616f81 // umin v1.8h, v28.8h, v1.8h
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x6e7e8421 // sub v1.8h, v1.8h, v30.8h
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F1
+	FLDPQ 48(RSP), (F3, F4)
+	VMOVI $127, V11.B16
+	FLDPQ 80(RSP), (F16, F17)
+	FMOVQ 512(R17), F29
+	JMP done1
+then3:
+	MOVD $3, R3
+	FSTPQ (F7, F17), 16(RSP)
+	FMOVQ F21, 64(RSP)
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F4
+	WORD $0x4f135707 // shl v7.8h, v24.8h, #3
+	WORD $0x4f1354ab // shl v11.8h, v5.8h, #3
+	WORD $0x4e768491 // add v17.8h, v4.8h, v22.8h
+	WORD $0x4e161ad5 // uzp1 v21.16b, v22.16b, v22.16b
+	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
+	WORD $0x4eab1ccb // orr v11.16b, v6.16b, v11.16b
+	WORD $0x6e718677 // sub v23.8h, v19.8h, v17.8h
+	WORD $0x6e71847a // sub v26.8h, v3.8h, v17.8h
+	WORD $0x6e71869b // sub v27.8h, v20.8h, v17.8h
+	WORD $0x6e71861c // sub v28.8h, v16.8h, v17.8h
+	WORD $0x6e6008fd // rev32 v29.8h, v7.8h
+	WORD $0x6e60097e // rev32 v30.8h, v11.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6cfb // umin v27.8h, v7.8h, v29.8h
+	WORD $0x6e7d64e7 // umax v7.8h, v7.8h, v29.8h
+	WORD $0x6e7e6d7c // umin v28.8h, v11.8h, v30.8h
+	WORD $0x6e7e656b // umax v11.8h, v11.8h, v30.8h
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	WORD $0x6eee1f67 // bif v7.16b, v27.16b, v14.16b
+	WORD $0x6eee1f8b // bif v11.16b, v28.16b, v14.16b
+	WORD $0x6e1742fa // ext v26.16b, v23.16b, v23.16b, #8
+	WORD $0x4e6008fb // rev64 v27.8h, v7.8h
+	WORD $0x4e60097c // rev64 v28.8h, v11.8h
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	WORD $0x6e7b6cfa // umin v26.8h, v7.8h, v27.8h
+	WORD $0x6e7b64e7 // umax v7.8h, v7.8h, v27.8h
+	WORD $0x6e7c6d7b // umin v27.8h, v11.8h, v28.8h
+	WORD $0x6e7c656b // umax v11.8h, v11.8h, v28.8h
+	WORD $0x4e778636 // add v22.8h, v17.8h, v23.8h
+	VMOVI $127, V17.B16
+	WORD $0x6eef1f47 // bif v7.16b, v26.16b, v15.16b
+	WORD $0x6eef1f6b // bif v11.16b, v27.16b, v15.16b
+	WORD $0x4e165ad7 // uzp2 v23.16b, v22.16b, v22.16b
+	WORD $0x6e6008fa // rev32 v26.8h, v7.8h
+	WORD $0x6e60097b // rev32 v27.8h, v11.8h
+	WORD $0x6e378e3c // cmeq v28.16b, v17.16b, v23.16b
+	WORD $0x6e7a6cfd // umin v29.8h, v7.8h, v26.8h
+	WORD $0x6e7a64e7 // umax v7.8h, v7.8h, v26.8h
+	WORD $0x6e7b6d7a // umin v26.8h, v11.8h, v27.8h
+	WORD $0x6e7b656b // umax v11.8h, v11.8h, v27.8h
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	WORD $0x6eee1fa7 // bif v7.16b, v29.16b, v14.16b
+	WORD $0x6eee1f4b // bif v11.16b, v26.16b, v14.16b
+	WORD $0x4e6008e7 // rev64 v7.8h, v7.8h
+	WORD $0x6e676d6b // umin v11.8h, v11.8h, v7.8h
+	WORD $0x4e2b1e47 // and v7.16b, v18.16b, v11.16b
+	WORD $0x6f1d0565 // ushr v5.8h, v11.8h, #3
+	WORD $0x4e0718e7 // uzp1 v7.16b, v7.16b, v7.16b
+	WORD $0x4e271dab // and v11.16b, v13.16b, v7.16b
+	WORD $0x4e2d34e7 // cmgt v7.16b, v7.16b, v13.16b
+	WORD $0x4eab1d0b // orr v11.16b, v8.16b, v11.16b
+	WORD $0x4e0b0021 // tbl v1.16b, {v1.16b}, v11.16b
+	VMOVI $255, V26.B16
+	WORD $0x4e0b001b // tbl v27.16b, {v0.16b}, v11.16b
+	WORD $0x4e0b004b // tbl v11.16b, {v2.16b}, v11.16b
+	WORD $0x4e0102f7 // tbl v23.16b, {v23.16b}, v1.16b
+	FMOVQ 688(R17), F28
+	WORD $0x4e0102b5 // tbl v21.16b, {v21.16b}, v1.16b
+	WORD $0x2e3710b7 // uaddw v23.8h, v5.8h, v23.8b
+	WORD $0x6e7a1ea7 // bsl v7.16b, v21.16b, v26.16b
+	WORD $0x6e776d98 // umin v24.8h, v12.8h, v23.8h
+	WORD $0x6e278d55 // cmeq v21.16b, v10.16b, v7.16b
+	WORD $0x6e278f87 // cmeq v7.16b, v28.16b, v7.16b
+	WORD $0x4ea00b17 // rev64 v23.4s, v24.4s
+	WORD $0x6e351f60 // eor v0.16b, v27.16b, v21.16b
+	FMOVQ 512(R17), F21
+	WORD $0x6e271d62 // eor v2.16b, v11.16b, v7.16b
+	WORD $0x6e776f07 // umin v7.8h, v24.8h, v23.8h
+	WORD $0x6e6008eb // rev32 v11.8h, v7.8h
+	WORD $0x6e6b6ce7 // umin v7.8h, v7.8h, v11.8h
+	WORD $0x6e6584e7 // sub v7.8h, v7.8h, v5.8h
+	WORD $0x4e271eb9 // and v25.16b, v21.16b, v7.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FLDPQ 16(RSP), (F7, F17)
+	FMOVQ 64(RSP), F21
+	JMP done3
+
+// func subtreeBBRSS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBBRSS_n64_l4_p4_f3_w16(SB), 0, $112-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 32(R0), F0
+	FMOVQ 112(R17), F1
+	FMOVQ 48(R0), F2
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD maps+24(FP), R0
+	VMOVI $0, V6.B16
+	VMOV V1.B16, V7.B16
+	WORD $0x4e206468 // smax v8.16b, v3.16b, v0.16b
+	WORD $0x4e226489 // smax v9.16b, v4.16b, v2.16b
+	WORD $0x4e206c6a // smin v10.16b, v3.16b, v0.16b
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e292cc9 // sqsub v9.16b, v6.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rep at 0, size 4
+	WORD $0x4e292cc8 // sqsub v8.16b, v6.16b, v9.16b
+	WORD $0x4e2964c9 // smax v9.16b, v6.16b, v9.16b
+	WORD $0x4e2864c8 // smax v8.16b, v6.16b, v8.16b
+	WORD $0x4e06792c // zip2 v12.16b, v9.16b, v6.16b
+	WORD $0x4e067906 // zip2 v6.16b, v8.16b, v6.16b
+	WORD $0x2e29118c // uaddw v12.8h, v12.8h, v9.8b
+	WORD $0x2e2810c6 // uaddw v6.8h, v6.8h, v8.8b
+	WORD $0x6e0c4188 // ext v8.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
+	WORD $0x4e68858c // add v12.8h, v12.8h, v8.8h
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x4e6c84a8 // add v8.8h, v5.8h, v12.8h
+	WORD $0x4e6684a5 // add v5.8h, v5.8h, v6.8h
+	WORD $0x6e686ca6 // umin v6.8h, v5.8h, v8.8h
+	WORD $0x4ea008c9 // rev64 v9.4s, v6.4s
+	FMOVQ 736(R17), F12
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x6e6008c9 // rev32 v9.8h, v6.8h
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	WORD $0x6e668508 // sub v8.8h, v8.8h, v6.8h
+	FMOVQ 768(R17), F9
+	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
+	FMOVQ 752(R17), F6
+	WORD $0x6e686d88 // umin v8.8h, v12.8h, v8.8h
+	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	FMOVQ 560(R17), F14
+	WORD $0x6e6008af // rev32 v15.8h, v5.8h
+	WORD $0x6e6d6d10 // umin v16.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e6f6cad // umin v13.8h, v5.8h, v15.8h
+	WORD $0x6e6f64a5 // umax v5.8h, v5.8h, v15.8h
+	WORD $0x6eee1e08 // bif v8.16b, v16.16b, v14.16b
+	WORD $0x6eee1da5 // bif v5.16b, v13.16b, v14.16b
+	WORD $0x4e60090d // rev64 v13.8h, v8.8h
+	FMOVQ 784(R17), F15
+	WORD $0x4e6008b0 // rev64 v16.8h, v5.8h
+	WORD $0x6e6d6d11 // umin v17.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e706cad // umin v13.8h, v5.8h, v16.8h
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6eef1e28 // bif v8.16b, v17.16b, v15.16b
+	WORD $0x6eef1da5 // bif v5.16b, v13.16b, v15.16b
+	WORD $0x6e60090d // rev32 v13.8h, v8.8h
+	WORD $0x6e6008b0 // rev32 v16.8h, v5.8h
+	WORD $0x6e6d6d11 // umin v17.8h, v8.8h, v13.8h
+	WORD $0x6e6d6508 // umax v8.8h, v8.8h, v13.8h
+	WORD $0x6e706cad // umin v13.8h, v5.8h, v16.8h
+	FMOVQ 800(R17), F18
+	WORD $0x6e7064a5 // umax v5.8h, v5.8h, v16.8h
+	WORD $0x6eee1e28 // bif v8.16b, v17.16b, v14.16b
+	WORD $0x6eee1da5 // bif v5.16b, v13.16b, v14.16b
+	VMOVI $3, V13.B16
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e686ca5 // umin v5.8h, v5.8h, v8.8h
+	FMOVQ 832(R17), F8
+	WORD $0x4e321cb0 // and v16.16b, v5.16b, v18.16b
+	WORD $0x6f1d04a5 // ushr v5.8h, v5.8h, #3
+	WORD $0x4e101a10 // uzp1 v16.16b, v16.16b, v16.16b
+	WORD $0x4e2d1e11 // and v17.16b, v16.16b, v13.16b
+	WORD $0x4e2d3610 // cmgt v16.16b, v16.16b, v13.16b
+	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
+	WORD $0x4e11014a // tbl v10.16b, {v10.16b}, v17.16b
+	WORD $0x4e11016b // tbl v11.16b, {v11.16b}, v17.16b
+	WORD $0x4e2b0d53 // sqadd v19.16b, v10.16b, v11.16b
+	WORD $0x4e2a2d6b // sqsub v11.16b, v11.16b, v10.16b
+	FMOVQ 672(R17), F10
+	WORD $0x6ef01e6b // bif v11.16b, v19.16b, v16.16b
+	// SPC at 4, size 4
+	WORD $0x4e207973 // sqabs v19.16b, v11.16b
+	WORD $0x6e0b4174 // ext v20.16b, v11.16b, v11.16b, #8
+	WORD $0x4e20a975 // cmlt v21.16b, v11.16b, #0
+	WORD $0x4e133956 // zip1 v22.16b, v10.16b, v19.16b
+	WORD $0x4e137953 // zip2 v19.16b, v10.16b, v19.16b
+	WORD $0x6e341d6b // eor v11.16b, v11.16b, v20.16b
+	WORD $0x6e736ed4 // umin v20.8h, v22.8h, v19.8h
+	FMOVQ 624(R17), F23
+	WORD $0x4ea00978 // rev64 v24.4s, v11.4s
+	WORD $0x6e144299 // ext v25.16b, v20.16b, v20.16b, #8
+	WORD $0x6e381d6b // eor v11.16b, v11.16b, v24.16b
+	WORD $0x6e796e94 // umin v20.8h, v20.8h, v25.8h
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e778698 // add v24.8h, v20.8h, v23.8h
+	WORD $0x4e145a99 // uzp2 v25.16b, v20.16b, v20.16b
+	VMOVI $255, V26.B16
+	VMOV V11.B16, V27.B16
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x6e7886dc // sub v28.8h, v22.8h, v24.8h
+	WORD $0x6e78867d // sub v29.8h, v19.8h, v24.8h
+	WORD $0x4e391d7e // and v30.16b, v11.16b, v25.16b
+	WORD $0x6e7a1e8b // bsl v11.16b, v20.16b, v26.16b
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x2e3e10a5 // uaddw v5.8h, v5.8h, v30.8b
+	WORD $0x6e2b8d4b // cmeq v11.16b, v10.16b, v11.16b
+	WORD $0x6e1c439d // ext v29.16b, v28.16b, v28.16b, #8
+	WORD $0x4ea008be // rev64 v30.4s, v5.4s
+	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	VMOVI $127, V11.B16
+	WORD $0x6e7e6cbd // umin v29.8h, v5.8h, v30.8h
+	WORD $0x4e7c8718 // add v24.8h, v24.8h, v28.8h
+	WORD $0x6e600bbc // rev32 v28.8h, v29.8h
+	WORD $0x4e185b1e // uzp2 v30.16b, v24.16b, v24.16b
+	WORD $0x6e7c6fbd // umin v29.8h, v29.8h, v28.8h
+	WORD $0x6e2b8fdc // cmeq v28.16b, v30.16b, v11.16b
+	WORD $0x6e7d84a5 // sub v5.8h, v5.8h, v29.8h
+	WORD $0x4ebc1fde // orr v30.16b, v30.16b, v28.16b
+	WORD $0x6e656d85 // umin v5.8h, v12.8h, v5.8h
+	WORD $0x6e3987dc // sub v28.16b, v30.16b, v25.16b
+	WORD $0x6e3e0f3d // uqadd v29.16b, v25.16b, v30.16b
+	VMOV V5.B16, V30.B16
+	WORD $0x6efb1fbc // bif v28.16b, v29.16b, v27.16b
+	WORD $0x2e3c10bc // uaddw v28.8h, v5.8h, v28.8b
+	WORD $0x6e7c6d9c // umin v28.8h, v12.8h, v28.8h
+	FMOVQ 512(R17), F29
+	FMOVQ F2, 16(RSP)
+	WORD $0x4ea00b82 // rev64 v2.4s, v28.4s
+	WORD $0x6e626f82 // umin v2.8h, v28.8h, v2.8h
+	FMOVQ F0, 32(RSP)
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e658442 // sub v2.8h, v2.8h, v5.8h
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 32(RSP), F0
+	WORD $0x4e070231 // tbl v17.16b, {v17.16b}, v7.16b
+	FMOVQ 16(RSP), F2
+	WORD $0x4e070210 // tbl v16.16b, {v16.16b}, v7.16b
+	WORD $0x4e110063 // tbl v3.16b, {v3.16b}, v17.16b
+	WORD $0x4e110084 // tbl v4.16b, {v4.16b}, v17.16b
+	WORD $0x4e110000 // tbl v0.16b, {v0.16b}, v17.16b
+	WORD $0x4e110042 // tbl v2.16b, {v2.16b}, v17.16b
+	WORD $0x6e301ea5 // eor v5.16b, v21.16b, v16.16b
+	WORD $0x4e200c67 // sqadd v7.16b, v3.16b, v0.16b
+	WORD $0x4e220c90 // sqadd v16.16b, v4.16b, v2.16b
+	WORD $0x4e232c00 // sqsub v0.16b, v0.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x6ee51ce0 // bif v0.16b, v7.16b, v5.16b
+	WORD $0x6ef51e02 // bif v2.16b, v16.16b, v21.16b
+	// SPC at 8, size 8
+	WORD $0x4e207803 // sqabs v3.16b, v0.16b
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	FMOVQ 688(R17), F7
+	WORD $0x6e221c10 // eor v16.16b, v0.16b, v2.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e033953 // zip1 v19.16b, v10.16b, v3.16b
+	WORD $0x4e037943 // zip2 v3.16b, v10.16b, v3.16b
+	WORD $0x4e0438f4 // zip1 v20.16b, v7.16b, v4.16b
+	WORD $0x4e0478e4 // zip2 v4.16b, v7.16b, v4.16b
+	WORD $0x6e104216 // ext v22.16b, v16.16b, v16.16b, #8
+	WORD $0x6e746e78 // umin v24.8h, v19.8h, v20.8h
+	WORD $0x6e646c79 // umin v25.8h, v3.8h, v4.8h
+	WORD $0x6e361e10 // eor v16.16b, v16.16b, v22.16b
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x4ea00a16 // rev64 v22.4s, v16.4s
+	WORD $0x6e184319 // ext v25.16b, v24.16b, v24.16b, #8
+	WORD $0x6e361e10 // eor v16.16b, v16.16b, v22.16b
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x4e20aa10 // cmlt v16.16b, v16.16b, #0
+	WORD $0x4e7886f6 // add v22.8h, v23.8h, v24.8h
+	WORD $0x4e185b19 // uzp2 v25.16b, v24.16b, v24.16b
+	VMOV V16.B16, V27.B16
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x6e76867c // sub v28.8h, v19.8h, v22.8h
+	FMOVQ F17, 16(RSP)
+	WORD $0x6e768471 // sub v17.8h, v3.8h, v22.8h
+	FMOVQ F21, 32(RSP)
+	WORD $0x6e768695 // sub v21.8h, v20.8h, v22.8h
+	FMOVQ F5, 64(RSP)
+	WORD $0x6e768485 // sub v5.8h, v4.8h, v22.8h
+	FMOVQ F1, 48(RSP)
+	WORD $0x4e391e01 // and v1.16b, v16.16b, v25.16b
+	WORD $0x6e7a1f10 // bsl v16.16b, v24.16b, v26.16b
+	WORD $0x6e756f9c // umin v28.8h, v28.8h, v21.8h
+	WORD $0x6e656e31 // umin v17.8h, v17.8h, v5.8h
+	WORD $0x2e2113de // uaddw v30.8h, v30.8h, v1.8b
+	WORD $0x6e308d41 // cmeq v1.16b, v10.16b, v16.16b
+	WORD $0x6e308ce5 // cmeq v5.16b, v7.16b, v16.16b
+	WORD $0x6e716f9c // umin v28.8h, v28.8h, v17.8h
+	WORD $0x4ea00bd0 // rev64 v16.4s, v30.4s
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e251c42 // eor v2.16b, v2.16b, v5.16b
+	WORD $0x6e1c4381 // ext v1.16b, v28.16b, v28.16b, #8
+	WORD $0x6e706fc5 // umin v5.8h, v30.8h, v16.8h
+	WORD $0x6e616f9c // umin v28.8h, v28.8h, v1.8h
+	WORD $0x6e6008a1 // rev32 v1.8h, v5.8h
+	WORD $0x4e7c86d6 // add v22.8h, v22.8h, v28.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
+	WORD $0x4e165ac1 // uzp2 v1.16b, v22.16b, v22.16b
+	WORD $0x6e6587de // sub v30.8h, v30.8h, v5.8h
+	WORD $0x6e218d65 // cmeq v5.16b, v11.16b, v1.16b
+	WORD $0x6e7e6d90 // umin v16.8h, v12.8h, v30.8h
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	VMOV V16.B16, V5.B16
+	WORD $0x6e398431 // sub v17.16b, v1.16b, v25.16b
+	WORD $0x6e210f21 // uqadd v1.16b, v25.16b, v1.16b
+	WORD $0x6ebb1e21 // bit v1.16b, v17.16b, v27.16b
+	WORD $0x2e211201 // uaddw v1.8h, v16.8h, v1.8b
+	WORD $0x6e616d81 // umin v1.8h, v12.8h, v1.8h
+	WORD $0x4ea00831 // rev64 v17.4s, v1.4s
+	WORD $0x6e716c31 // umin v17.8h, v1.8h, v17.8h
+	WORD $0x6e600a35 // rev32 v21.8h, v17.8h
+	WORD $0x6e756e31 // umin v17.8h, v17.8h, v21.8h
+	WORD $0x6e708631 // sub v17.8h, v17.8h, v16.8h
+	WORD $0x4e311fb0 // and v16.16b, v29.16b, v17.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	FMOVQ 64(RSP), F1
+	FMOVQ 48(RSP), F3
+	FMOVQ 32(RSP), F4
+	FMOVQ 16(RSP), F6
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x4e030084 // tbl v4.16b, {v4.16b}, v3.16b
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	FSTPQ (F0, F2), 32(R2)
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	FSTPQ (F0, F2), 0(R2)
+	FMOVQ F6, 0(R0)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F3, F4), 48(RSP)
+	FSTPQ (F16, F17), 80(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135780 // shl v0.8h, v28.8h, #3
+	WORD $0x4f1357c1 // shl v1.8h, v30.8h, #3
+	WORD $0x4e7886e3 // add v3.8h, v23.8h, v24.8h
+	WORD $0x4e181b04 // uzp1 v4.16b, v24.16b, v24.16b
+	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	WORD $0x6e6386c5 // sub v5.8h, v22.8h, v3.8h
+	WORD $0x6e63866b // sub v11.8h, v19.8h, v3.8h
+	WORD $0x6e600810 // rev32 v16.8h, v0.8h
+	WORD $0x6e600831 // rev32 v17.8h, v1.8h
+	WORD $0x6e6b6ca5 // umin v5.8h, v5.8h, v11.8h
+	WORD $0x6e706c0b // umin v11.8h, v0.8h, v16.8h
+	WORD $0x6e706400 // umax v0.8h, v0.8h, v16.8h
+	WORD $0x6e716c30 // umin v16.8h, v1.8h, v17.8h
+	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
+	WORD $0x6e0540b1 // ext v17.16b, v5.16b, v5.16b, #8
+	WORD $0x6eee1d60 // bif v0.16b, v11.16b, v14.16b
+	WORD $0x6eee1e01 // bif v1.16b, v16.16b, v14.16b
+	WORD $0x6e716ca5 // umin v5.8h, v5.8h, v17.8h
+	WORD $0x4e60080b // rev64 v11.8h, v0.8h
+	WORD $0x4e600830 // rev64 v16.8h, v1.8h
+	WORD $0x4e658478 // add v24.8h, v3.8h, v5.8h
+	WORD $0x6e6b6c03 // umin v3.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	VMOVI $127, V5.B16
+	WORD $0x6e706c2b // umin v11.8h, v1.8h, v16.8h
+	WORD $0x6e706421 // umax v1.8h, v1.8h, v16.8h
+	WORD $0x4e185b10 // uzp2 v16.16b, v24.16b, v24.16b
+	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
+	WORD $0x6eef1d61 // bif v1.16b, v11.16b, v15.16b
+	WORD $0x6e308ca3 // cmeq v3.16b, v5.16b, v16.16b
+	WORD $0x6e60080b // rev32 v11.8h, v0.8h
+	WORD $0x6e600831 // rev32 v17.8h, v1.8h
+	WORD $0x4ea31e10 // orr v16.16b, v16.16b, v3.16b
+	WORD $0x6e6b6c03 // umin v3.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	WORD $0x6e716c2b // umin v11.8h, v1.8h, v17.8h
+	WORD $0x6e716421 // umax v1.8h, v1.8h, v17.8h
+	WORD $0x6eee1c60 // bif v0.16b, v3.16b, v14.16b
+	WORD $0x6eee1d61 // bif v1.16b, v11.16b, v14.16b
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x4e211e40 // and v0.16b, v18.16b, v1.16b
+	WORD $0x6f1d043e // ushr v30.8h, v1.8h, #3
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x4e201da1 // and v1.16b, v13.16b, v0.16b
+	WORD $0x4e2d3400 // cmgt v0.16b, v0.16b, v13.16b
+	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
+	WORD $0x4e0100e7 // tbl v7.16b, {v7.16b}, v1.16b
+	WORD $0x4e010363 // tbl v3.16b, {v27.16b}, v1.16b
+	WORD $0x4e0102a1 // tbl v1.16b, {v21.16b}, v1.16b
+	WORD $0x4e070210 // tbl v16.16b, {v16.16b}, v7.16b
+	WORD $0x4e07032b // tbl v11.16b, {v25.16b}, v7.16b
+	WORD $0x6e231c1b // eor v27.16b, v0.16b, v3.16b
+	WORD $0x4e070084 // tbl v4.16b, {v4.16b}, v7.16b
+	WORD $0x4e070283 // tbl v3.16b, {v20.16b}, v7.16b
+	WORD $0x6e2b8611 // sub v17.16b, v16.16b, v11.16b
+	WORD $0x6e2b0e10 // uqadd v16.16b, v16.16b, v11.16b
+	WORD $0x6ee01f44 // bif v4.16b, v26.16b, v0.16b
+	WORD $0x6e7a1c60 // bsl v0.16b, v3.16b, v26.16b
+	VMOV V27.B16, V3.B16
+	WORD $0x6e701e23 // bsl v3.16b, v17.16b, v16.16b
+	WORD $0x6e248d44 // cmeq v4.16b, v10.16b, v4.16b
+	WORD $0x6e208d40 // cmeq v0.16b, v10.16b, v0.16b
+	WORD $0x2e2313c3 // uaddw v3.8h, v30.8h, v3.8b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e636d9c // umin v28.8h, v12.8h, v3.8h
+	WORD $0x6e201c35 // eor v21.16b, v1.16b, v0.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00b81 // rev64 v1.4s, v28.4s
+	WORD $0x6e616f81 // umin v1.8h, v28.8h, v1.8h
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x6e7e8421 // sub v1.8h, v1.8h, v30.8h
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	WORD $0x6e22a45f // umaxp v31.16b, v2.16b, v2.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F1
+	FLDPQ 48(RSP), (F3, F4)
+	VMOVI $127, V11.B16
+	FLDPQ 80(RSP), (F16, F17)
+	FMOVQ 512(R17), F29
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ 48(RSP), F6
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F8
+	FMOVQ 768(R17), F9
+	FMOVQ 752(R17), F11
+	WORD $0x4f13542c // shl v12.8h, v1.8h, #3
+	WORD $0x4f1354b1 // shl v17.8h, v5.8h, #3
+	WORD $0x4e768512 // add v18.8h, v8.8h, v22.8h
+	WORD $0x4e161ad5 // uzp1 v21.16b, v22.16b, v22.16b
+	WORD $0x4eac1d2c // orr v12.16b, v9.16b, v12.16b
+	WORD $0x4eb11d71 // orr v17.16b, v11.16b, v17.16b
+	WORD $0x6e728677 // sub v23.8h, v19.8h, v18.8h
+	WORD $0x6e72847c // sub v28.8h, v3.8h, v18.8h
+	WORD $0x6e72869d // sub v29.8h, v20.8h, v18.8h
+	WORD $0x6e72849e // sub v30.8h, v4.8h, v18.8h
+	FMOVQ F3, 80(RSP)
+	WORD $0x6e600983 // rev32 v3.8h, v12.8h
+	FMOVQ F4, 96(RSP)
+	WORD $0x6e600a24 // rev32 v4.8h, v17.8h
+	WORD $0x6e7d6ef7 // umin v23.8h, v23.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e636d9d // umin v29.8h, v12.8h, v3.8h
+	WORD $0x6e63658c // umax v12.8h, v12.8h, v3.8h
+	WORD $0x6e646e23 // umin v3.8h, v17.8h, v4.8h
+	WORD $0x6e646631 // umax v17.8h, v17.8h, v4.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	VMOV V14.B16, V4.B16
+	WORD $0x6e7d1d84 // bsl v4.16b, v12.16b, v29.16b
+	WORD $0x6eae1e23 // bit v3.16b, v17.16b, v14.16b
+	WORD $0x6e1742ec // ext v12.16b, v23.16b, v23.16b, #8
+	WORD $0x4e600891 // rev64 v17.8h, v4.8h
+	WORD $0x4e60087c // rev64 v28.8h, v3.8h
+	WORD $0x6e6c6ef7 // umin v23.8h, v23.8h, v12.8h
+	WORD $0x6e716c8c // umin v12.8h, v4.8h, v17.8h
+	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
+	WORD $0x6e7c6c71 // umin v17.8h, v3.8h, v28.8h
+	WORD $0x6e7c6463 // umax v3.8h, v3.8h, v28.8h
+	WORD $0x4e778656 // add v22.8h, v18.8h, v23.8h
+	VMOVI $127, V18.B16
+	WORD $0x6eef1d84 // bif v4.16b, v12.16b, v15.16b
+	WORD $0x6eef1e23 // bif v3.16b, v17.16b, v15.16b
+	WORD $0x4e165acc // uzp2 v12.16b, v22.16b, v22.16b
+	WORD $0x6e600891 // rev32 v17.8h, v4.8h
+	WORD $0x6e600877 // rev32 v23.8h, v3.8h
+	WORD $0x6e2c8e5c // cmeq v28.16b, v18.16b, v12.16b
+	WORD $0x6e716c9d // umin v29.8h, v4.8h, v17.8h
+	WORD $0x6e716484 // umax v4.8h, v4.8h, v17.8h
+	WORD $0x6e776c71 // umin v17.8h, v3.8h, v23.8h
+	WORD $0x6e776463 // umax v3.8h, v3.8h, v23.8h
+	FMOVQ 800(R17), F23
+	WORD $0x4ebc1d8c // orr v12.16b, v12.16b, v28.16b
+	WORD $0x6eee1fa4 // bif v4.16b, v29.16b, v14.16b
+	WORD $0x6eee1e23 // bif v3.16b, v17.16b, v14.16b
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	FMOVQ 832(R17), F4
+	WORD $0x4e231ef1 // and v17.16b, v23.16b, v3.16b
+	WORD $0x6f1d0465 // ushr v5.8h, v3.8h, #3
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x4e311da3 // and v3.16b, v13.16b, v17.16b
+	WORD $0x4e2d3631 // cmgt v17.16b, v17.16b, v13.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	WORD $0x4e03037c // tbl v28.16b, {v27.16b}, v3.16b
+	WORD $0x4e03001d // tbl v29.16b, {v0.16b}, v3.16b
+	WORD $0x4e030043 // tbl v3.16b, {v2.16b}, v3.16b
+	WORD $0x4e06018c // tbl v12.16b, {v12.16b}, v6.16b
+	WORD $0x4e06033e // tbl v30.16b, {v25.16b}, v6.16b
+	WORD $0x6e3c1e3b // eor v27.16b, v17.16b, v28.16b
+	WORD $0x4e0602b5 // tbl v21.16b, {v21.16b}, v6.16b
+	WORD $0x4e06031c // tbl v28.16b, {v24.16b}, v6.16b
+	WORD $0x6e3e8584 // sub v4.16b, v12.16b, v30.16b
+	WORD $0x6e3e0d8c // uqadd v12.16b, v12.16b, v30.16b
+	WORD $0x6ef11f55 // bif v21.16b, v26.16b, v17.16b
+	WORD $0x6e7a1f91 // bsl v17.16b, v28.16b, v26.16b
+	WORD $0x6efb1d84 // bif v4.16b, v12.16b, v27.16b
+	WORD $0x6e358d4c // cmeq v12.16b, v10.16b, v21.16b
+	WORD $0x6e358cf5 // cmeq v21.16b, v7.16b, v21.16b
+	FMOVQ 736(R17), F28
+	WORD $0x6e318d5e // cmeq v30.16b, v10.16b, v17.16b
+	WORD $0x6e318cf1 // cmeq v17.16b, v7.16b, v17.16b
+	WORD $0x2e2410a4 // uaddw v4.8h, v5.8h, v4.8b
+	WORD $0x6e2c1fbd // eor v29.16b, v29.16b, v12.16b
+	WORD $0x6e351c63 // eor v3.16b, v3.16b, v21.16b
+	WORD $0x6e646f81 // umin v1.8h, v28.8h, v4.8h
+	WORD $0x6e3e1fa0 // eor v0.16b, v29.16b, v30.16b
+	WORD $0x6e311c62 // eor v2.16b, v3.16b, v17.16b
+	FMOVQ 512(R17), F3
+	WORD $0x4ea00824 // rev64 v4.4s, v1.4s
+	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x4e241c70 // and v16.16b, v3.16b, v4.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FLDPQ 80(RSP), (F3, F4)
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ F6, 48(RSP)
+	JMP done3
+
+// func subtreeBB0SS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0SS_n64_l4_p4_f3_w16(SB), 0, $96-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	FMOVQ 672(R17), F11
+	WORD $0x4e20794c // sqabs v12.16b, v10.16b
+	WORD $0x6e0a414d // ext v13.16b, v10.16b, v10.16b, #8
+	WORD $0x4e20a94e // cmlt v14.16b, v10.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0c3968 // zip1 v8.16b, v11.16b, v12.16b
+	WORD $0x4e0c796c // zip2 v12.16b, v11.16b, v12.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x6e6c6d0d // umin v13.8h, v8.8h, v12.8h
+	WORD $0x4ea0094f // rev64 v15.4s, v10.4s
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x6e0d41b0 // ext v16.16b, v13.16b, v13.16b, #8
+	FMOVQ 624(R17), F17
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	WORD $0x4e077927 // zip2 v7.16b, v9.16b, v7.16b
+	WORD $0x6e706dad // umin v13.8h, v13.8h, v16.8h
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	WORD $0x4e7185a9 // add v9.8h, v13.8h, v17.8h
+	WORD $0x4e0d59af // uzp2 v15.16b, v13.16b, v13.16b
+	VMOV V10.B16, V16.B16
+	WORD $0x6e0740f2 // ext v18.16b, v7.16b, v7.16b, #8
+	VMOVI $255, V19.B16
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x6e698514 // sub v20.8h, v8.8h, v9.8h
+	WORD $0x6e698595 // sub v21.8h, v12.8h, v9.8h
+	WORD $0x4e2f1d56 // and v22.16b, v10.16b, v15.16b
+	WORD $0x4e7284e7 // add v7.8h, v7.8h, v18.8h
+	WORD $0x6e731daa // bsl v10.16b, v13.16b, v19.16b
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x6e2a8d67 // cmeq v7.16b, v11.16b, v10.16b
+	WORD $0x6e14428a // ext v10.16b, v20.16b, v20.16b, #8
+	WORD $0x4ea008d2 // rev64 v18.4s, v6.4s
+	WORD $0x6e271dce // eor v14.16b, v14.16b, v7.16b
+	WORD $0x6e6a6e94 // umin v20.8h, v20.8h, v10.8h
+	VMOVI $127, V7.B16
+	WORD $0x6e726cca // umin v10.8h, v6.8h, v18.8h
+	WORD $0x4e748529 // add v9.8h, v9.8h, v20.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	FMOVQ 736(R17), F20
+	WORD $0x4e095935 // uzp2 v21.16b, v9.16b, v9.16b
+	WORD $0x6e726d4a // umin v10.8h, v10.8h, v18.8h
+	WORD $0x6e278eb2 // cmeq v18.16b, v21.16b, v7.16b
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
+	WORD $0x6e746cc6 // umin v6.8h, v6.8h, v20.8h
+	// SPC at 4, size 4
+	WORD $0x6e2f86aa // sub v10.16b, v21.16b, v15.16b
+	WORD $0x6e350df2 // uqadd v18.16b, v15.16b, v21.16b
+	WORD $0x2e3610c6 // uaddw v6.8h, v6.8h, v22.8b
+	WORD $0x6ef01e4a // bif v10.16b, v18.16b, v16.16b
+	WORD $0x4ea008d2 // rev64 v18.4s, v6.4s
+	WORD $0x6e726cd2 // umin v18.8h, v6.8h, v18.8h
+	WORD $0x6e600a55 // rev32 v21.8h, v18.8h
+	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e7284c6 // sub v6.8h, v6.8h, v18.8h
+	WORD $0x6e666e86 // umin v6.8h, v20.8h, v6.8h
+	WORD $0x2e2a10ca // uaddw v10.8h, v6.8h, v10.8b
+	VMOV V6.B16, V18.B16
+	WORD $0x6e6a6e8a // umin v10.8h, v20.8h, v10.8h
+	FMOVQ 512(R17), F21
+	WORD $0x4ea00956 // rev64 v22.4s, v10.4s
+	WORD $0x6e766d56 // umin v22.8h, v10.8h, v22.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x6e36a6df // umaxp v31.16b, v22.16b, v22.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e220c86 // sqadd v6.16b, v4.16b, v2.16b
+	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6eee1cc2 // bif v2.16b, v6.16b, v14.16b
+	WORD $0x6eee1d03 // bif v3.16b, v8.16b, v14.16b
+	// SPC at 8, size 8
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	WORD $0x4e207865 // sqabs v5.16b, v3.16b
+	FMOVQ 688(R17), F6
+	WORD $0x6e231c48 // eor v8.16b, v2.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e043969 // zip1 v9.16b, v11.16b, v4.16b
+	WORD $0x4e047964 // zip2 v4.16b, v11.16b, v4.16b
+	WORD $0x4e0538ca // zip1 v10.16b, v6.16b, v5.16b
+	WORD $0x4e0578c5 // zip2 v5.16b, v6.16b, v5.16b
+	WORD $0x6e08410c // ext v12.16b, v8.16b, v8.16b, #8
+	WORD $0x6e6a6d2d // umin v13.8h, v9.8h, v10.8h
+	WORD $0x6e656c8f // umin v15.8h, v4.8h, v5.8h
+	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
+	WORD $0x6e6f6dad // umin v13.8h, v13.8h, v15.8h
+	WORD $0x4ea0090c // rev64 v12.4s, v8.4s
+	WORD $0x6e0d41af // ext v15.16b, v13.16b, v13.16b, #8
+	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
+	WORD $0x6e6f6dad // umin v13.8h, v13.8h, v15.8h
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e6d862c // add v12.8h, v17.8h, v13.8h
+	WORD $0x4e0d59af // uzp2 v15.16b, v13.16b, v13.16b
+	VMOV V8.B16, V16.B16
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x6e6c8536 // sub v22.8h, v9.8h, v12.8h
+	WORD $0x6e6c8497 // sub v23.8h, v4.8h, v12.8h
+	WORD $0x6e6c8558 // sub v24.8h, v10.8h, v12.8h
+	WORD $0x6e6c84b9 // sub v25.8h, v5.8h, v12.8h
+	WORD $0x4e2f1d1a // and v26.16b, v8.16b, v15.16b
+	WORD $0x6e731da8 // bsl v8.16b, v13.16b, v19.16b
+	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
+	WORD $0x6e796ef7 // umin v23.8h, v23.8h, v25.8h
+	WORD $0x2e3a1252 // uaddw v18.8h, v18.8h, v26.8b
+	WORD $0x6e288d78 // cmeq v24.16b, v11.16b, v8.16b
+	WORD $0x6e288cc8 // cmeq v8.16b, v6.16b, v8.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x4ea00a57 // rev64 v23.4s, v18.4s
+	WORD $0x6e381c42 // eor v2.16b, v2.16b, v24.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	WORD $0x6e1642c8 // ext v8.16b, v22.16b, v22.16b, #8
+	WORD $0x6e776e57 // umin v23.8h, v18.8h, v23.8h
+	WORD $0x6e686ed6 // umin v22.8h, v22.8h, v8.8h
+	WORD $0x6e600ae8 // rev32 v8.8h, v23.8h
+	WORD $0x4e76858c // add v12.8h, v12.8h, v22.8h
+	WORD $0x6e686ef7 // umin v23.8h, v23.8h, v8.8h
+	WORD $0x4e0c5988 // uzp2 v8.16b, v12.16b, v12.16b
+	WORD $0x6e778652 // sub v18.8h, v18.8h, v23.8h
+	WORD $0x6e288cf6 // cmeq v22.16b, v7.16b, v8.16b
+	WORD $0x6e726e92 // umin v18.8h, v20.8h, v18.8h
+	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
+	VMOV V18.B16, V22.B16
+	WORD $0x6e2f8517 // sub v23.16b, v8.16b, v15.16b
+	WORD $0x6e280de8 // uqadd v8.16b, v15.16b, v8.16b
+	WORD $0x6eb01ee8 // bit v8.16b, v23.16b, v16.16b
+	WORD $0x2e281248 // uaddw v8.8h, v18.8h, v8.8b
+	WORD $0x6e686e88 // umin v8.8h, v20.8h, v8.8h
+	WORD $0x4ea00917 // rev64 v23.4s, v8.4s
+	WORD $0x6e776d17 // umin v23.8h, v8.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e7286f7 // sub v23.8h, v23.8h, v18.8h
+	WORD $0x4e371eb2 // and v18.16b, v21.16b, v23.16b
+	WORD $0x6e32a65f // umaxp v31.16b, v18.16b, v18.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e0001c4 // tbl v4.16b, {v14.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F22, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FSTPQ (F4, F5), 48(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F2
+	VMOVI $3, V3.B16
+	FLDPQ 752(R17), (F4, F5)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135546 // shl v6.8h, v10.8h, #3
+	WORD $0x4f135657 // shl v23.8h, v18.8h, #3
+	WORD $0x4e698638 // add v24.8h, v17.8h, v9.8h
+	WORD $0x4e091939 // uzp1 v25.16b, v9.16b, v9.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
+	WORD $0x4eb71c97 // orr v23.16b, v4.16b, v23.16b
+	WORD $0x6e78851a // sub v26.8h, v8.8h, v24.8h
+	WORD $0x6e78859b // sub v27.8h, v12.8h, v24.8h
+	WORD $0x6e6008dc // rev32 v28.8h, v6.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6cdb // umin v27.8h, v6.8h, v28.8h
+	WORD $0x6e7c64c6 // umax v6.8h, v6.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee01f66 // bif v6.16b, v27.16b, v0.16b
+	WORD $0x6ee01f97 // bif v23.16b, v28.16b, v0.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e6008db // rev64 v27.8h, v6.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8709 // add v9.8h, v24.8h, v26.8h
+	WORD $0x6e7b6cd8 // umin v24.8h, v6.8h, v27.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e09593b // uzp2 v27.16b, v9.16b, v9.16b
+	WORD $0x6ee21f06 // bif v6.16b, v24.16b, v2.16b
+	WORD $0x6ee21f57 // bif v23.16b, v26.16b, v2.16b
+	WORD $0x6e3b8cf8 // cmeq v24.16b, v7.16b, v27.16b
+	WORD $0x6e6008da // rev32 v26.8h, v6.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6cd8 // umin v24.8h, v6.8h, v26.8h
+	WORD $0x6e7a64c6 // umax v6.8h, v6.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	FMOVQ 800(R17), F29
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee01f06 // bif v6.16b, v24.16b, v0.16b
+	WORD $0x6ee01f57 // bif v23.16b, v26.16b, v0.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666ef7 // umin v23.8h, v23.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x6f1d06f2 // ushr v18.8h, v23.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e231f17 // and v23.16b, v24.16b, v3.16b
+	WORD $0x4e233718 // cmgt v24.16b, v24.16b, v3.16b
+	WORD $0x4ea61ef7 // orr v23.16b, v23.16b, v6.16b
+	WORD $0x4e170021 // tbl v1.16b, {v1.16b}, v23.16b
+	WORD $0x4e17021a // tbl v26.16b, {v16.16b}, v23.16b
+	WORD $0x4e1701d7 // tbl v23.16b, {v14.16b}, v23.16b
+	WORD $0x4e01037b // tbl v27.16b, {v27.16b}, v1.16b
+	WORD $0x4e0101fc // tbl v28.16b, {v15.16b}, v1.16b
+	WORD $0x6e3a1f10 // eor v16.16b, v24.16b, v26.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x4e0101ba // tbl v26.16b, {v13.16b}, v1.16b
+	WORD $0x6e3c877e // sub v30.16b, v27.16b, v28.16b
+	WORD $0x6e3c0f7b // uqadd v27.16b, v27.16b, v28.16b
+	WORD $0x6ef81e79 // bif v25.16b, v19.16b, v24.16b
+	WORD $0x6e731f58 // bsl v24.16b, v26.16b, v19.16b
+	VMOV V16.B16, V26.B16
+	WORD $0x6e7b1fda // bsl v26.16b, v30.16b, v27.16b
+	WORD $0x6e398d79 // cmeq v25.16b, v11.16b, v25.16b
+	WORD $0x6e388d78 // cmeq v24.16b, v11.16b, v24.16b
+	WORD $0x2e3a125a // uaddw v26.8h, v18.8h, v26.8b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x6e7a6e8a // umin v10.8h, v20.8h, v26.8h
+	WORD $0x6e381eee // eor v14.16b, v23.16b, v24.16b
+	WORD $0x4ea00957 // rev64 v23.4s, v10.4s
+	WORD $0x6e776d57 // umin v23.8h, v10.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e7286f7 // sub v23.8h, v23.8h, v18.8h
+	WORD $0x4e371eb6 // and v22.16b, v21.16b, v23.16b
+	WORD $0x6e36a6df // umaxp v31.16b, v22.16b, v22.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FLDPQ 48(RSP), (F4, F5)
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F14, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F7
+	VMOVI $3, V14.B16
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F17
+	FMOVQ 768(R17), F20
+	FMOVQ 752(R17), F21
+	WORD $0x4f135517 // shl v23.8h, v8.8h, #3
+	WORD $0x4f1356d8 // shl v24.8h, v22.8h, #3
+	WORD $0x4e6c8639 // add v25.8h, v17.8h, v12.8h
+	WORD $0x4e0c199a // uzp1 v26.16b, v12.16b, v12.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x4eb81eb8 // orr v24.16b, v21.16b, v24.16b
+	WORD $0x6e79853b // sub v27.8h, v9.8h, v25.8h
+	WORD $0x6e79849c // sub v28.8h, v4.8h, v25.8h
+	WORD $0x6e79855d // sub v29.8h, v10.8h, v25.8h
+	WORD $0x6e7984be // sub v30.8h, v5.8h, v25.8h
+	FMOVQ F4, 64(RSP)
+	WORD $0x6e600ae4 // rev32 v4.8h, v23.8h
+	FMOVQ F5, 48(RSP)
+	WORD $0x6e600b05 // rev32 v5.8h, v24.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e646efd // umin v29.8h, v23.8h, v4.8h
+	WORD $0x6e6466f7 // umax v23.8h, v23.8h, v4.8h
+	WORD $0x6e656f04 // umin v4.8h, v24.8h, v5.8h
+	WORD $0x6e656718 // umax v24.8h, v24.8h, v5.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	VMOV V1.B16, V5.B16
+	WORD $0x6e7d1ee5 // bsl v5.16b, v23.16b, v29.16b
+	WORD $0x6ea11f04 // bit v4.16b, v24.16b, v1.16b
+	WORD $0x6e1b4377 // ext v23.16b, v27.16b, v27.16b, #8
+	WORD $0x4e6008b8 // rev64 v24.8h, v5.8h
+	WORD $0x4e60089c // rev64 v28.8h, v4.8h
+	WORD $0x6e776f7b // umin v27.8h, v27.8h, v23.8h
+	WORD $0x6e786cb7 // umin v23.8h, v5.8h, v24.8h
+	WORD $0x6e7864a5 // umax v5.8h, v5.8h, v24.8h
+	WORD $0x6e7c6c98 // umin v24.8h, v4.8h, v28.8h
+	WORD $0x6e7c6484 // umax v4.8h, v4.8h, v28.8h
+	WORD $0x4e7b872c // add v12.8h, v25.8h, v27.8h
+	VMOVI $127, V25.B16
+	WORD $0x6ee71ee5 // bif v5.16b, v23.16b, v7.16b
+	WORD $0x6ee71f04 // bif v4.16b, v24.16b, v7.16b
+	WORD $0x4e0c5997 // uzp2 v23.16b, v12.16b, v12.16b
+	WORD $0x6e6008b8 // rev32 v24.8h, v5.8h
+	WORD $0x6e60089b // rev32 v27.8h, v4.8h
+	WORD $0x6e378f3c // cmeq v28.16b, v25.16b, v23.16b
+	WORD $0x6e786cbd // umin v29.8h, v5.8h, v24.8h
+	WORD $0x6e7864a5 // umax v5.8h, v5.8h, v24.8h
+	WORD $0x6e7b6c98 // umin v24.8h, v4.8h, v27.8h
+	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
+	FMOVQ 800(R17), F27
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	WORD $0x6ee11fa5 // bif v5.16b, v29.16b, v1.16b
+	WORD $0x6ee11f04 // bif v4.16b, v24.16b, v1.16b
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ 832(R17), F5
+	WORD $0x4e241f78 // and v24.16b, v27.16b, v4.16b
+	WORD $0x6f1d0496 // ushr v22.8h, v4.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e381dc4 // and v4.16b, v14.16b, v24.16b
+	WORD $0x4e2e3718 // cmgt v24.16b, v24.16b, v14.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4e040000 // tbl v0.16b, {v0.16b}, v4.16b
+	WORD $0x4e04021c // tbl v28.16b, {v16.16b}, v4.16b
+	WORD $0x4e04005d // tbl v29.16b, {v2.16b}, v4.16b
+	WORD $0x4e040064 // tbl v4.16b, {v3.16b}, v4.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e0001fe // tbl v30.16b, {v15.16b}, v0.16b
+	WORD $0x6e3c1f10 // eor v16.16b, v24.16b, v28.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e0001bc // tbl v28.16b, {v13.16b}, v0.16b
+	FMOVQ F0, 80(RSP)
+	WORD $0x6e3e86e0 // sub v0.16b, v23.16b, v30.16b
+	WORD $0x6e3e0ef7 // uqadd v23.16b, v23.16b, v30.16b
+	WORD $0x6ef81e7a // bif v26.16b, v19.16b, v24.16b
+	WORD $0x6e731f98 // bsl v24.16b, v28.16b, v19.16b
+	WORD $0x6ef01ee0 // bif v0.16b, v23.16b, v16.16b
+	WORD $0x6e3a8d77 // cmeq v23.16b, v11.16b, v26.16b
+	WORD $0x6e3a8cda // cmeq v26.16b, v6.16b, v26.16b
+	FMOVQ 736(R17), F28
+	WORD $0x6e388d7e // cmeq v30.16b, v11.16b, v24.16b
+	WORD $0x6e388cd8 // cmeq v24.16b, v6.16b, v24.16b
+	WORD $0x2e2012c0 // uaddw v0.8h, v22.8h, v0.8b
+	WORD $0x6e371fbd // eor v29.16b, v29.16b, v23.16b
+	WORD $0x6e3a1c84 // eor v4.16b, v4.16b, v26.16b
+	WORD $0x6e606f88 // umin v8.8h, v28.8h, v0.8h
+	WORD $0x6e3e1fa2 // eor v2.16b, v29.16b, v30.16b
+	WORD $0x6e381c83 // eor v3.16b, v4.16b, v24.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00904 // rev64 v4.4s, v8.4s
+	WORD $0x6e646d04 // umin v4.8h, v8.8h, v4.8h
+	WORD $0x6e600897 // rev32 v23.8h, v4.8h
+	WORD $0x6e776c84 // umin v4.8h, v4.8h, v23.8h
+	WORD $0x6e768484 // sub v4.8h, v4.8h, v22.8h
+	WORD $0x4e241c12 // and v18.16b, v0.16b, v4.16b
+	WORD $0x6e32a65f // umaxp v31.16b, v18.16b, v18.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 80(RSP), F0
+	FMOVQ 64(RSP), F4
+	FMOVQ 48(RSP), F5
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F14
+	JMP done3
+
+// func subtreeBB0B01S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n64_l4_p4_f3_w16(SB), 0, $96-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	VMOVI $129, V8.B16
+	WORD $0x4e2b6549 // smax v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d4c // smin v12.16b, v10.16b, v11.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x6e0a414b // ext v11.16b, v10.16b, v10.16b, #8
+	WORD $0x4e286548 // smax v8.16b, v10.16b, v8.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e2b6549 // smax v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d4a // smin v10.16b, v10.16b, v11.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e2c2cec // sqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e2b0d08 // sqadd v8.16b, v8.16b, v11.16b
+	WORD $0x4e2c64eb // smax v11.16b, v7.16b, v12.16b
+	FMOVQ 880(R17), F12
+	WORD $0x4e29654a // smax v10.16b, v10.16b, v9.16b
+	WORD $0x4e207909 // sqabs v9.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e07796d // zip2 v13.16b, v11.16b, v7.16b
+	WORD $0x4e2a2cea // sqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4e093989 // zip1 v9.16b, v12.16b, v9.16b
+	WORD $0x2e2b11ad // uaddw v13.8h, v13.8h, v11.8b
+	WORD $0x4e2a64ea // smax v10.16b, v7.16b, v10.16b
+	WORD $0x6e09412b // ext v11.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0d41ae // ext v14.16b, v13.16b, v13.16b, #8
+	WORD $0x4e073947 // zip1 v7.16b, v10.16b, v7.16b
+	WORD $0x6e6b6d2b // umin v11.8h, v9.8h, v11.8h
+	VMOVI $127, V15.B16
+	WORD $0x4e6e85ad // add v13.8h, v13.8h, v14.8h
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4e0b596e // uzp2 v14.16b, v11.16b, v11.16b
+	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
+	WORD $0x2e2a10e7 // uaddw v7.8h, v7.8h, v10.8b
+	WORD $0x6e2f8dca // cmeq v10.16b, v14.16b, v15.16b
+	WORD $0x4ea008cd // rev64 v13.4s, v6.4s
+	FMOVQ 736(R17), F16
+	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
+	WORD $0x6e6d6cca // umin v10.8h, v6.8h, v13.8h
+	WORD $0x6e60094d // rev32 v13.8h, v10.8h
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
+	WORD $0x6e676cc7 // umin v7.8h, v6.8h, v7.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x6e666e06 // umin v6.8h, v16.8h, v6.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e2e10c7 // uaddw v7.8h, v6.8h, v14.8b
+	VMOV V6.B16, V10.B16
+	WORD $0x6e676e07 // umin v7.8h, v16.8h, v7.8h
+	FMOVQ 512(R17), F13
+	WORD $0x4ea008ee // rev64 v14.4s, v7.4s
+	WORD $0x6e6e6cee // umin v14.8h, v7.8h, v14.8h
+	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e6685ce // sub v14.8h, v14.8h, v6.8h
+	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e220c86 // sqadd v6.16b, v4.16b, v2.16b
+	WORD $0x4e230ca7 // sqadd v7.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6ee81cc2 // bif v2.16b, v6.16b, v8.16b
+	WORD $0x6ee81ce3 // bif v3.16b, v7.16b, v8.16b
+	// SPC at 8, size 8
+	FMOVQ 672(R17), F4
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	WORD $0x4e207866 // sqabs v6.16b, v3.16b
+	FMOVQ 688(R17), F7
+	WORD $0x6e231c49 // eor v9.16b, v2.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e05388b // zip1 v11.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ec // zip1 v12.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e09412e // ext v14.16b, v9.16b, v9.16b, #8
+	WORD $0x6e6c6d71 // umin v17.8h, v11.8h, v12.8h
+	WORD $0x6e666cb2 // umin v18.8h, v5.8h, v6.8h
+	WORD $0x6e2e1d29 // eor v9.16b, v9.16b, v14.16b
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	FMOVQ 624(R17), F14
+	WORD $0x4ea00932 // rev64 v18.4s, v9.4s
+	WORD $0x6e114233 // ext v19.16b, v17.16b, v17.16b, #8
+	WORD $0x6e321d29 // eor v9.16b, v9.16b, v18.16b
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e7185d2 // add v18.8h, v14.8h, v17.8h
+	WORD $0x4e115a33 // uzp2 v19.16b, v17.16b, v17.16b
+	VMOV V9.B16, V20.B16
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	VMOVI $255, V21.B16
+	WORD $0x6e728576 // sub v22.8h, v11.8h, v18.8h
+	WORD $0x6e7284b7 // sub v23.8h, v5.8h, v18.8h
+	WORD $0x6e728598 // sub v24.8h, v12.8h, v18.8h
+	WORD $0x6e7284d9 // sub v25.8h, v6.8h, v18.8h
+	WORD $0x4e331d3a // and v26.16b, v9.16b, v19.16b
+	WORD $0x6e751e29 // bsl v9.16b, v17.16b, v21.16b
+	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
+	WORD $0x6e796ef7 // umin v23.8h, v23.8h, v25.8h
+	WORD $0x2e3a114a // uaddw v10.8h, v10.8h, v26.8b
+	WORD $0x6e298c98 // cmeq v24.16b, v4.16b, v9.16b
+	WORD $0x6e298ce9 // cmeq v9.16b, v7.16b, v9.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x4ea00957 // rev64 v23.4s, v10.4s
+	WORD $0x6e381c42 // eor v2.16b, v2.16b, v24.16b
+	WORD $0x6e291c63 // eor v3.16b, v3.16b, v9.16b
+	WORD $0x6e1642c9 // ext v9.16b, v22.16b, v22.16b, #8
+	WORD $0x6e776d57 // umin v23.8h, v10.8h, v23.8h
+	WORD $0x6e696ed6 // umin v22.8h, v22.8h, v9.8h
+	WORD $0x6e600ae9 // rev32 v9.8h, v23.8h
+	WORD $0x4e768652 // add v18.8h, v18.8h, v22.8h
+	WORD $0x6e696ef7 // umin v23.8h, v23.8h, v9.8h
+	WORD $0x4e125a49 // uzp2 v9.16b, v18.16b, v18.16b
+	WORD $0x6e77854a // sub v10.8h, v10.8h, v23.8h
+	WORD $0x6e298df6 // cmeq v22.16b, v15.16b, v9.16b
+	WORD $0x6e6a6e0a // umin v10.8h, v16.8h, v10.8h
+	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
+	VMOV V10.B16, V22.B16
+	WORD $0x6e338537 // sub v23.16b, v9.16b, v19.16b
+	WORD $0x6e290e69 // uqadd v9.16b, v19.16b, v9.16b
+	WORD $0x6eb41ee9 // bit v9.16b, v23.16b, v20.16b
+	WORD $0x2e291149 // uaddw v9.8h, v10.8h, v9.8b
+	WORD $0x6e696e09 // umin v9.8h, v16.8h, v9.8h
+	WORD $0x4ea00937 // rev64 v23.4s, v9.4s
+	WORD $0x6e776d37 // umin v23.8h, v9.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e6a86f7 // sub v23.8h, v23.8h, v10.8h
+	WORD $0x4e371daa // and v10.16b, v13.16b, v23.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000104 // tbl v4.16b, {v8.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F22, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FMOVQ F5, 48(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F2
+	VMOVI $3, V3.B16
+	FLDPQ 752(R17), (F5, F6)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354f5 // shl v21.8h, v7.8h, #3
+	WORD $0x4f135556 // shl v22.8h, v10.8h, #3
+	WORD $0x4e748577 // add v23.8h, v11.8h, v20.8h
+	WORD $0x4e0b1978 // uzp1 v24.16b, v11.16b, v11.16b
+	WORD $0x4eb51cd5 // orr v21.16b, v6.16b, v21.16b
+	WORD $0x4eb61cb6 // orr v22.16b, v5.16b, v22.16b
+	WORD $0x6e778539 // sub v25.8h, v9.8h, v23.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e7a6ebd // umin v29.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6eda // umin v26.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6ee01fb5 // bif v21.16b, v29.16b, v0.16b
+	WORD $0x6ee01f56 // bif v22.16b, v26.16b, v0.16b
+	WORD $0x4e7986eb // add v11.8h, v23.8h, v25.8h
+	WORD $0x4e600ab7 // rev64 v23.8h, v21.8h
+	WORD $0x4e600ad9 // rev64 v25.8h, v22.8h
+	WORD $0x4e0b597a // uzp2 v26.16b, v11.16b, v11.16b
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e3a8df9 // cmeq v25.16b, v15.16b, v26.16b
+	WORD $0x6ee21f75 // bif v21.16b, v27.16b, v2.16b
+	WORD $0x6ee21ef6 // bif v22.16b, v23.16b, v2.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x6e600ab7 // rev32 v23.8h, v21.8h
+	WORD $0x6e600ad9 // rev32 v25.8h, v22.8h
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6ee01f75 // bif v21.16b, v27.16b, v0.16b
+	WORD $0x6ee01ef6 // bif v22.16b, v23.16b, v0.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06ca // ushr v10.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e231eb6 // and v22.16b, v21.16b, v3.16b
+	WORD $0x4e2336b5 // cmgt v21.16b, v21.16b, v3.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160021 // tbl v1.16b, {v1.16b}, v22.16b
+	WORD $0x4e160116 // tbl v22.16b, {v8.16b}, v22.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	WORD $0x2e3a1157 // uaddw v23.8h, v10.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776e07 // umin v7.8h, v16.8h, v23.8h
+	WORD $0x6e358d95 // cmeq v21.16b, v12.16b, v21.16b
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x6e351ec8 // eor v8.16b, v22.16b, v21.16b
+	WORD $0x6e776cf5 // umin v21.8h, v7.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6a86b5 // sub v21.8h, v21.8h, v10.8h
+	WORD $0x4e351dae // and v14.16b, v13.16b, v21.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FMOVQ 48(RSP), F5
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F8, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F8
+	VMOVI $3, V13.B16
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F14
+	FMOVQ 768(R17), F15
+	FMOVQ 752(R17), F16
+	WORD $0x4f135537 // shl v23.8h, v9.8h, #3
+	WORD $0x4f1356d8 // shl v24.8h, v22.8h, #3
+	WORD $0x4e7285d9 // add v25.8h, v14.8h, v18.8h
+	WORD $0x4e121a5a // uzp1 v26.16b, v18.16b, v18.16b
+	WORD $0x4eb71df7 // orr v23.16b, v15.16b, v23.16b
+	WORD $0x4eb81e18 // orr v24.16b, v16.16b, v24.16b
+	WORD $0x6e79857b // sub v27.8h, v11.8h, v25.8h
+	WORD $0x6e7984bc // sub v28.8h, v5.8h, v25.8h
+	WORD $0x6e79859d // sub v29.8h, v12.8h, v25.8h
+	WORD $0x6e7984de // sub v30.8h, v6.8h, v25.8h
+	FMOVQ F5, 48(RSP)
+	WORD $0x6e600ae5 // rev32 v5.8h, v23.8h
+	FMOVQ F6, 64(RSP)
+	WORD $0x6e600b06 // rev32 v6.8h, v24.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e656efd // umin v29.8h, v23.8h, v5.8h
+	WORD $0x6e6566f7 // umax v23.8h, v23.8h, v5.8h
+	WORD $0x6e666f05 // umin v5.8h, v24.8h, v6.8h
+	WORD $0x6e666718 // umax v24.8h, v24.8h, v6.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	VMOV V1.B16, V6.B16
+	WORD $0x6e7d1ee6 // bsl v6.16b, v23.16b, v29.16b
+	WORD $0x6ea11f05 // bit v5.16b, v24.16b, v1.16b
+	WORD $0x6e1b4377 // ext v23.16b, v27.16b, v27.16b, #8
+	WORD $0x4e6008d8 // rev64 v24.8h, v6.8h
+	WORD $0x4e6008bc // rev64 v28.8h, v5.8h
+	WORD $0x6e776f7b // umin v27.8h, v27.8h, v23.8h
+	WORD $0x6e786cd7 // umin v23.8h, v6.8h, v24.8h
+	WORD $0x6e7864c6 // umax v6.8h, v6.8h, v24.8h
+	WORD $0x6e7c6cb8 // umin v24.8h, v5.8h, v28.8h
+	WORD $0x6e7c64a5 // umax v5.8h, v5.8h, v28.8h
+	WORD $0x4e7b8732 // add v18.8h, v25.8h, v27.8h
+	VMOVI $127, V25.B16
+	WORD $0x6ee81ee6 // bif v6.16b, v23.16b, v8.16b
+	WORD $0x6ee81f05 // bif v5.16b, v24.16b, v8.16b
+	WORD $0x4e125a57 // uzp2 v23.16b, v18.16b, v18.16b
+	WORD $0x6e6008d8 // rev32 v24.8h, v6.8h
+	WORD $0x6e6008bb // rev32 v27.8h, v5.8h
+	WORD $0x6e378f3c // cmeq v28.16b, v25.16b, v23.16b
+	WORD $0x6e786cdd // umin v29.8h, v6.8h, v24.8h
+	WORD $0x6e7864c6 // umax v6.8h, v6.8h, v24.8h
+	WORD $0x6e7b6cb8 // umin v24.8h, v5.8h, v27.8h
+	WORD $0x6e7b64a5 // umax v5.8h, v5.8h, v27.8h
+	FMOVQ 800(R17), F27
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	WORD $0x6ee11fa6 // bif v6.16b, v29.16b, v1.16b
+	WORD $0x6ee11f05 // bif v5.16b, v24.16b, v1.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e251f78 // and v24.16b, v27.16b, v5.16b
+	WORD $0x6f1d04b6 // ushr v22.8h, v5.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e381da5 // and v5.16b, v13.16b, v24.16b
+	WORD $0x4e2d3718 // cmgt v24.16b, v24.16b, v13.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x4e05029c // tbl v28.16b, {v20.16b}, v5.16b
+	WORD $0x4e05005d // tbl v29.16b, {v2.16b}, v5.16b
+	WORD $0x4e050065 // tbl v5.16b, {v3.16b}, v5.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00027e // tbl v30.16b, {v19.16b}, v0.16b
+	WORD $0x6e3c1f14 // eor v20.16b, v24.16b, v28.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00023c // tbl v28.16b, {v17.16b}, v0.16b
+	FMOVQ F0, 80(RSP)
+	WORD $0x6e3e86e0 // sub v0.16b, v23.16b, v30.16b
+	WORD $0x6e3e0ef7 // uqadd v23.16b, v23.16b, v30.16b
+	WORD $0x6ef81eba // bif v26.16b, v21.16b, v24.16b
+	WORD $0x6e751f98 // bsl v24.16b, v28.16b, v21.16b
+	WORD $0x6ef41ee0 // bif v0.16b, v23.16b, v20.16b
+	WORD $0x6e3a8c97 // cmeq v23.16b, v4.16b, v26.16b
+	WORD $0x6e3a8cfa // cmeq v26.16b, v7.16b, v26.16b
+	FMOVQ 736(R17), F28
+	WORD $0x6e388c9e // cmeq v30.16b, v4.16b, v24.16b
+	WORD $0x6e388cf8 // cmeq v24.16b, v7.16b, v24.16b
+	WORD $0x2e2012c0 // uaddw v0.8h, v22.8h, v0.8b
+	WORD $0x6e371fbd // eor v29.16b, v29.16b, v23.16b
+	WORD $0x6e3a1ca5 // eor v5.16b, v5.16b, v26.16b
+	WORD $0x6e606f89 // umin v9.8h, v28.8h, v0.8h
+	WORD $0x6e3e1fa2 // eor v2.16b, v29.16b, v30.16b
+	WORD $0x6e381ca3 // eor v3.16b, v5.16b, v24.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00925 // rev64 v5.4s, v9.4s
+	WORD $0x6e656d25 // umin v5.8h, v9.8h, v5.8h
+	WORD $0x6e6008b7 // rev32 v23.8h, v5.8h
+	WORD $0x6e776ca5 // umin v5.8h, v5.8h, v23.8h
+	WORD $0x6e7684a5 // sub v5.8h, v5.8h, v22.8h
+	WORD $0x4e251c0a // and v10.16b, v0.16b, v5.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 80(RSP), F0
+	FLDPQ 48(RSP), (F5, F6)
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F8
+	JMP done3
+
+// func subtreeBRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	VMOVI $0, V5.B16
+	MOVD maps+24(FP), R0
+	WORD $0x4e206446 // smax v6.16b, v2.16b, v0.16b
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e262ca6 // sqsub v6.16b, v5.16b, v6.16b
+	WORD $0x4e272ca7 // sqsub v7.16b, v5.16b, v7.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282ca6 // sqsub v6.16b, v5.16b, v8.16b
+	WORD $0x4e292ca7 // sqsub v7.16b, v5.16b, v9.16b
+	WORD $0x4e2864a8 // smax v8.16b, v5.16b, v8.16b
+	WORD $0x4e2964a9 // smax v9.16b, v5.16b, v9.16b
+	WORD $0x4e2664a6 // smax v6.16b, v5.16b, v6.16b
+	FMOVQ 112(R17), F10
+	WORD $0x4e2764a5 // smax v5.16b, v5.16b, v7.16b
+	WORD $0x2e290107 // uaddl v7.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e2500c9 // uaddl v9.8h, v6.8b, v5.8b
+	WORD $0x6e2500c6 // uaddl2 v6.8h, v6.16b, v5.16b
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e094126 // ext v6.16b, v9.16b, v9.16b, #8
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x6e656c86 // umin v6.8h, v4.8h, v5.8h
+	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
+	FMOVQ 736(R17), F8
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x6e6008c7 // rev32 v7.8h, v6.8h
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	WORD $0x6e6684a5 // sub v5.8h, v5.8h, v6.8h
+	FMOVQ 768(R17), F7
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	FMOVQ 752(R17), F6
+	WORD $0x6e656d05 // umin v5.8h, v8.8h, v5.8h
+	WORD $0x6e686c84 // umin v4.8h, v4.8h, v8.8h
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
+	FMOVQ 560(R17), F11
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	WORD $0x6e696cad // umin v13.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6c6c89 // umin v9.8h, v4.8h, v12.8h
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6eeb1da5 // bif v5.16b, v13.16b, v11.16b
+	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
+	WORD $0x4e6008a9 // rev64 v9.8h, v5.8h
+	FMOVQ 784(R17), F12
+	WORD $0x4e60088d // rev64 v13.8h, v4.8h
+	WORD $0x6e696cae // umin v14.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6d6c89 // umin v9.8h, v4.8h, v13.8h
+	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
+	WORD $0x6eec1dc5 // bif v5.16b, v14.16b, v12.16b
+	WORD $0x6eec1d24 // bif v4.16b, v9.16b, v12.16b
+	WORD $0x6e6008a9 // rev32 v9.8h, v5.8h
+	WORD $0x6e60088d // rev32 v13.8h, v4.8h
+	WORD $0x6e696cae // umin v14.8h, v5.8h, v9.8h
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6d6c89 // umin v9.8h, v4.8h, v13.8h
+	FMOVQ 800(R17), F15
+	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
+	WORD $0x6eeb1dc5 // bif v5.16b, v14.16b, v11.16b
+	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
+	VMOVI $3, V9.B16
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	FMOVQ 832(R17), F5
+	WORD $0x4e2f1c8d // and v13.16b, v4.16b, v15.16b
+	WORD $0x6f1d0484 // ushr v4.8h, v4.8h, #3
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
+	WORD $0x4e2935ad // cmgt v13.16b, v13.16b, v9.16b
+	WORD $0x4ea51dce // orr v14.16b, v14.16b, v5.16b
+	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
+	WORD $0x4e0e0063 // tbl v3.16b, {v3.16b}, v14.16b
+	WORD $0x4e0e0000 // tbl v0.16b, {v0.16b}, v14.16b
+	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
+	WORD $0x4e200c50 // sqadd v16.16b, v2.16b, v0.16b
+	WORD $0x4e210c71 // sqadd v17.16b, v3.16b, v1.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x6eed1e00 // bif v0.16b, v16.16b, v13.16b
+	WORD $0x6eed1e21 // bif v1.16b, v17.16b, v13.16b
+	// SPC at 8, size 8
+	FMOVQ 672(R17), F2
+	WORD $0x4e207803 // sqabs v3.16b, v0.16b
+	WORD $0x4e207830 // sqabs v16.16b, v1.16b
+	FMOVQ 688(R17), F17
+	WORD $0x6e211c12 // eor v18.16b, v0.16b, v1.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e033853 // zip1 v19.16b, v2.16b, v3.16b
+	WORD $0x4e037843 // zip2 v3.16b, v2.16b, v3.16b
+	WORD $0x4e103a34 // zip1 v20.16b, v17.16b, v16.16b
+	WORD $0x4e107a30 // zip2 v16.16b, v17.16b, v16.16b
+	WORD $0x6e124255 // ext v21.16b, v18.16b, v18.16b, #8
+	WORD $0x6e746e76 // umin v22.8h, v19.8h, v20.8h
+	WORD $0x6e706c77 // umin v23.8h, v3.8h, v16.8h
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	FMOVQ 624(R17), F21
+	WORD $0x4ea00a57 // rev64 v23.4s, v18.4s
+	WORD $0x6e1642d8 // ext v24.16b, v22.16b, v22.16b, #8
+	WORD $0x6e371e52 // eor v18.16b, v18.16b, v23.16b
+	WORD $0x6e786ed6 // umin v22.8h, v22.8h, v24.8h
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x4e7586d7 // add v23.8h, v22.8h, v21.8h
+	WORD $0x4e165ad8 // uzp2 v24.16b, v22.16b, v22.16b
+	VMOV V18.B16, V25.B16
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	VMOVI $255, V26.B16
+	WORD $0x6e77867b // sub v27.8h, v19.8h, v23.8h
+	WORD $0x6e77847c // sub v28.8h, v3.8h, v23.8h
+	WORD $0x6e77869d // sub v29.8h, v20.8h, v23.8h
+	WORD $0x6e77861e // sub v30.8h, v16.8h, v23.8h
+	FMOVQ F14, 16(RSP)
+	WORD $0x4e381e4e // and v14.16b, v18.16b, v24.16b
+	WORD $0x6e7a1ed2 // bsl v18.16b, v22.16b, v26.16b
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x2e2e1084 // uaddw v4.8h, v4.8h, v14.8b
+	WORD $0x6e328c4e // cmeq v14.16b, v2.16b, v18.16b
+	WORD $0x6e328e32 // cmeq v18.16b, v17.16b, v18.16b
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x4ea0089c // rev64 v28.4s, v4.4s
+	WORD $0x6e2e1c00 // eor v0.16b, v0.16b, v14.16b
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
+	WORD $0x6e1b436e // ext v14.16b, v27.16b, v27.16b, #8
+	WORD $0x6e7c6c92 // umin v18.8h, v4.8h, v28.8h
+	WORD $0x6e6e6f7b // umin v27.8h, v27.8h, v14.8h
+	VMOVI $127, V14.B16
+	WORD $0x6e600a5c // rev32 v28.8h, v18.8h
+	WORD $0x4e7b86f7 // add v23.8h, v23.8h, v27.8h
+	WORD $0x6e7c6e52 // umin v18.8h, v18.8h, v28.8h
+	WORD $0x4e175afb // uzp2 v27.16b, v23.16b, v23.16b
+	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
+	WORD $0x6e2e8f72 // cmeq v18.16b, v27.16b, v14.16b
+	WORD $0x6e646d04 // umin v4.8h, v8.8h, v4.8h
+	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
+	VMOV V4.B16, V18.B16
+	WORD $0x6e38877c // sub v28.16b, v27.16b, v24.16b
+	WORD $0x6e3b0f1b // uqadd v27.16b, v24.16b, v27.16b
+	WORD $0x6eb91f9b // bit v27.16b, v28.16b, v25.16b
+	WORD $0x2e3b109b // uaddw v27.8h, v4.8h, v27.8b
+	WORD $0x6e7b6d1b // umin v27.8h, v8.8h, v27.8h
+	FMOVQ 512(R17), F28
+	WORD $0x4ea00b7d // rev64 v29.4s, v27.4s
+	WORD $0x6e7d6f7d // umin v29.8h, v27.8h, v29.8h
+	WORD $0x6e600bbe // rev32 v30.8h, v29.8h
+	WORD $0x6e7e6fbd // umin v29.8h, v29.8h, v30.8h
+	WORD $0x6e6487bd // sub v29.8h, v29.8h, v4.8h
+	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
+	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 16(RSP), F2
+	WORD $0x4e0a01a3 // tbl v3.16b, {v13.16b}, v10.16b
+	WORD $0x4e0a01ad // tbl v13.16b, {v13.16b}, v10.16b
+	WORD $0x4e0a0042 // tbl v2.16b, {v2.16b}, v10.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ F2, 0(R0)
+	FMOVQ F18, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ F13, 32(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F4
+	FMOVQ 768(R17), F5
+	FMOVQ 752(R17), F6
+	WORD $0x4f135767 // shl v7.8h, v27.8h, #3
+	WORD $0x4f135648 // shl v8.8h, v18.8h, #3
+	WORD $0x4e77848d // add v13.8h, v4.8h, v23.8h
+	WORD $0x4e171aee // uzp1 v14.16b, v23.16b, v23.16b
+	WORD $0x4ea71ca7 // orr v7.16b, v5.16b, v7.16b
+	WORD $0x4ea81cc8 // orr v8.16b, v6.16b, v8.16b
+	WORD $0x6e6d866f // sub v15.8h, v19.8h, v13.8h
+	WORD $0x6e6d8475 // sub v21.8h, v3.8h, v13.8h
+	WORD $0x6e6d869c // sub v28.8h, v20.8h, v13.8h
+	WORD $0x6e6d861e // sub v30.8h, v16.8h, v13.8h
+	FMOVQ F3, 48(RSP)
+	WORD $0x6e6008e3 // rev32 v3.8h, v7.8h
+	WORD $0x6e600904 // rev32 v4.8h, v8.8h
+	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7e6eb5 // umin v21.8h, v21.8h, v30.8h
+	WORD $0x6e636cfc // umin v28.8h, v7.8h, v3.8h
+	WORD $0x6e6364e7 // umax v7.8h, v7.8h, v3.8h
+	WORD $0x6e646d03 // umin v3.8h, v8.8h, v4.8h
+	WORD $0x6e646508 // umax v8.8h, v8.8h, v4.8h
+	WORD $0x6e756def // umin v15.8h, v15.8h, v21.8h
+	VMOV V11.B16, V4.B16
+	WORD $0x6e7c1ce4 // bsl v4.16b, v7.16b, v28.16b
+	WORD $0x6eab1d03 // bit v3.16b, v8.16b, v11.16b
+	WORD $0x6e0f41e7 // ext v7.16b, v15.16b, v15.16b, #8
+	WORD $0x4e600888 // rev64 v8.8h, v4.8h
+	WORD $0x4e600875 // rev64 v21.8h, v3.8h
+	WORD $0x6e676def // umin v15.8h, v15.8h, v7.8h
+	WORD $0x6e686c87 // umin v7.8h, v4.8h, v8.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e756c68 // umin v8.8h, v3.8h, v21.8h
+	WORD $0x6e756463 // umax v3.8h, v3.8h, v21.8h
+	WORD $0x4e6f85b7 // add v23.8h, v13.8h, v15.8h
+	VMOVI $127, V13.B16
+	WORD $0x6eec1ce4 // bif v4.16b, v7.16b, v12.16b
+	WORD $0x6eec1d03 // bif v3.16b, v8.16b, v12.16b
+	WORD $0x4e175ae7 // uzp2 v7.16b, v23.16b, v23.16b
+	WORD $0x6e600888 // rev32 v8.8h, v4.8h
+	WORD $0x6e60086f // rev32 v15.8h, v3.8h
+	WORD $0x6e278db5 // cmeq v21.16b, v13.16b, v7.16b
+	WORD $0x6e686c9c // umin v28.8h, v4.8h, v8.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6f6c68 // umin v8.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	FMOVQ 800(R17), F15
+	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
+	WORD $0x6eeb1f84 // bif v4.16b, v28.16b, v11.16b
+	WORD $0x6eeb1d03 // bif v3.16b, v8.16b, v11.16b
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	FMOVQ 832(R17), F4
+	WORD $0x4e231de8 // and v8.16b, v15.16b, v3.16b
+	WORD $0x6f1d0472 // ushr v18.8h, v3.8h, #3
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e281d23 // and v3.16b, v9.16b, v8.16b
+	WORD $0x4e293508 // cmgt v8.16b, v8.16b, v9.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e03014a // tbl v10.16b, {v10.16b}, v3.16b
+	WORD $0x4e030335 // tbl v21.16b, {v25.16b}, v3.16b
+	WORD $0x4e03001c // tbl v28.16b, {v0.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x4e0a00e7 // tbl v7.16b, {v7.16b}, v10.16b
+	WORD $0x4e0a031e // tbl v30.16b, {v24.16b}, v10.16b
+	WORD $0x6e351d19 // eor v25.16b, v8.16b, v21.16b
+	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
+	WORD $0x4e0a02d5 // tbl v21.16b, {v22.16b}, v10.16b
+	WORD $0x6e3e84e4 // sub v4.16b, v7.16b, v30.16b
+	WORD $0x6e3e0ce7 // uqadd v7.16b, v7.16b, v30.16b
+	WORD $0x6ee81f4e // bif v14.16b, v26.16b, v8.16b
+	WORD $0x6e7a1ea8 // bsl v8.16b, v21.16b, v26.16b
+	WORD $0x6ef91ce4 // bif v4.16b, v7.16b, v25.16b
+	WORD $0x6e2e8c47 // cmeq v7.16b, v2.16b, v14.16b
+	WORD $0x6e2e8e2e // cmeq v14.16b, v17.16b, v14.16b
+	FMOVQ 736(R17), F21
+	WORD $0x6e288c5e // cmeq v30.16b, v2.16b, v8.16b
+	WORD $0x6e288e28 // cmeq v8.16b, v17.16b, v8.16b
+	WORD $0x2e241244 // uaddw v4.8h, v18.8h, v4.8b
+	WORD $0x6e271f9c // eor v28.16b, v28.16b, v7.16b
+	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
+	WORD $0x6e646ebb // umin v27.8h, v21.8h, v4.8h
+	WORD $0x6e3e1f80 // eor v0.16b, v28.16b, v30.16b
+	WORD $0x6e281c61 // eor v1.16b, v3.16b, v8.16b
+	FMOVQ 512(R17), F3
+	WORD $0x4ea00b64 // rev64 v4.4s, v27.4s
+	WORD $0x6e646f64 // umin v4.8h, v27.8h, v4.8h
+	WORD $0x6e600887 // rev32 v7.8h, v4.8h
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	WORD $0x6e728484 // sub v4.8h, v4.8h, v18.8h
+	WORD $0x4e241c7d // and v29.16b, v3.16b, v4.16b
+	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 48(RSP), F3
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 32(RSP), F13
+	JMP done1
+
+// func subtreeBRBB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBB011_n64_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	// Rep at 0, size 8
+	WORD $0x4e2a2ce8 // sqsub v8.16b, v7.16b, v10.16b
+	WORD $0x4e2b2ce9 // sqsub v9.16b, v7.16b, v11.16b
+	WORD $0x4e2a64ea // smax v10.16b, v7.16b, v10.16b
+	WORD $0x4e2b64eb // smax v11.16b, v7.16b, v11.16b
+	WORD $0x4e2864e8 // smax v8.16b, v7.16b, v8.16b
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x2e2b014c // uaddl v12.8h, v10.8b, v11.8b
+	WORD $0x6e2b014a // uaddl2 v10.8h, v10.16b, v11.16b
+	WORD $0x2e29010b // uaddl v11.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x4e6a858c // add v12.8h, v12.8h, v10.8h
+	WORD $0x4e68856b // add v11.8h, v11.8h, v8.8h
+	WORD $0x6e0c4188 // ext v8.16b, v12.16b, v12.16b, #8
+	WORD $0x6e0b4169 // ext v9.16b, v11.16b, v11.16b, #8
+	WORD $0x4e68858c // add v12.8h, v12.8h, v8.8h
+	WORD $0x4e69856b // add v11.8h, v11.8h, v9.8h
+	WORD $0x4e6c84c8 // add v8.8h, v6.8h, v12.8h
+	WORD $0x4e6b84c6 // add v6.8h, v6.8h, v11.8h
+	WORD $0x6e686cc9 // umin v9.8h, v6.8h, v8.8h
+	WORD $0x4ea0092a // rev64 v10.4s, v9.4s
+	FMOVQ 736(R17), F11
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x6e60092a // rev32 v10.8h, v9.8h
+	WORD $0x6e6a6d29 // umin v9.8h, v9.8h, v10.8h
+	WORD $0x6e698508 // sub v8.8h, v8.8h, v9.8h
+	FMOVQ 768(R17), F10
+	WORD $0x6e6984c6 // sub v6.8h, v6.8h, v9.8h
+	FMOVQ 752(R17), F9
+	WORD $0x6e686d68 // umin v8.8h, v11.8h, v8.8h
+	WORD $0x6e6b6cc6 // umin v6.8h, v6.8h, v11.8h
+	WORD $0x4f135508 // shl v8.8h, v8.8h, #3
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
+	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
+	WORD $0x6e60090c // rev32 v12.8h, v8.8h
+	FMOVQ 560(R17), F13
+	WORD $0x6e6008ce // rev32 v14.8h, v6.8h
+	WORD $0x6e6c6d0f // umin v15.8h, v8.8h, v12.8h
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e6e6ccc // umin v12.8h, v6.8h, v14.8h
+	WORD $0x6e6e64c6 // umax v6.8h, v6.8h, v14.8h
+	WORD $0x6eed1de8 // bif v8.16b, v15.16b, v13.16b
+	WORD $0x6eed1d86 // bif v6.16b, v12.16b, v13.16b
+	WORD $0x4e60090c // rev64 v12.8h, v8.8h
+	FMOVQ 784(R17), F14
+	WORD $0x4e6008cf // rev64 v15.8h, v6.8h
+	WORD $0x6e6c6d10 // umin v16.8h, v8.8h, v12.8h
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e6f6ccc // umin v12.8h, v6.8h, v15.8h
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6eee1e08 // bif v8.16b, v16.16b, v14.16b
+	WORD $0x6eee1d86 // bif v6.16b, v12.16b, v14.16b
+	WORD $0x6e60090c // rev32 v12.8h, v8.8h
+	WORD $0x6e6008cf // rev32 v15.8h, v6.8h
+	WORD $0x6e6c6d10 // umin v16.8h, v8.8h, v12.8h
+	WORD $0x6e6c6508 // umax v8.8h, v8.8h, v12.8h
+	WORD $0x6e6f6ccc // umin v12.8h, v6.8h, v15.8h
+	FMOVQ 800(R17), F17
+	WORD $0x6e6f64c6 // umax v6.8h, v6.8h, v15.8h
+	WORD $0x6eed1e08 // bif v8.16b, v16.16b, v13.16b
+	WORD $0x6eed1d86 // bif v6.16b, v12.16b, v13.16b
+	VMOVI $3, V12.B16
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	FMOVQ 832(R17), F8
+	WORD $0x4e311ccf // and v15.16b, v6.16b, v17.16b
+	WORD $0x6f1d04c6 // ushr v6.8h, v6.8h, #3
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x4e2c1df0 // and v16.16b, v15.16b, v12.16b
+	WORD $0x4e2c35ef // cmgt v15.16b, v15.16b, v12.16b
+	WORD $0x4ea81e10 // orr v16.16b, v16.16b, v8.16b
+	WORD $0x4e100084 // tbl v4.16b, {v4.16b}, v16.16b
+	WORD $0x4e1000a5 // tbl v5.16b, {v5.16b}, v16.16b
+	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
+	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
+	WORD $0x4e220c92 // sqadd v18.16b, v4.16b, v2.16b
+	WORD $0x4e230cb3 // sqadd v19.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6eef1e42 // bif v2.16b, v18.16b, v15.16b
+	WORD $0x6eef1e63 // bif v3.16b, v19.16b, v15.16b
+	WORD $0x4e236444 // smax v4.16b, v2.16b, v3.16b
+	WORD $0x4e236c45 // smin v5.16b, v2.16b, v3.16b
+	WORD $0x4e242ce4 // sqsub v4.16b, v7.16b, v4.16b
+	WORD $0x4e2464a5 // smax v5.16b, v5.16b, v4.16b
+	WORD $0x6e0540a4 // ext v4.16b, v5.16b, v5.16b, #8
+	WORD $0x4e2464b2 // smax v18.16b, v5.16b, v4.16b
+	WORD $0x4e246cb3 // smin v19.16b, v5.16b, v4.16b
+	WORD $0x4e240ca5 // sqadd v5.16b, v5.16b, v4.16b
+	FMOVQ 880(R17), F4
+	WORD $0x4e322cf2 // sqsub v18.16b, v7.16b, v18.16b
+	WORD $0x4e2078b4 // sqabs v20.16b, v5.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e326673 // smax v19.16b, v19.16b, v18.16b
+	// Rate-0 at 8, size 2
+	WORD $0x4e143892 // zip1 v18.16b, v4.16b, v20.16b
+	WORD $0x4e332cf3 // sqsub v19.16b, v7.16b, v19.16b
+	WORD $0x6e124254 // ext v20.16b, v18.16b, v18.16b, #8
+	VMOVI $127, V21.B16
+	WORD $0x4e3364f3 // smax v19.16b, v7.16b, v19.16b
+	WORD $0x6e746e54 // umin v20.8h, v18.8h, v20.8h
+	WORD $0x4e073a67 // zip1 v7.16b, v19.16b, v7.16b
+	WORD $0x4e145a96 // uzp2 v22.16b, v20.16b, v20.16b
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x6e358ed7 // cmeq v23.16b, v22.16b, v21.16b
+	WORD $0x2e3310e7 // uaddw v7.8h, v7.8h, v19.8b
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
+	WORD $0x6e676cc7 // umin v7.8h, v6.8h, v7.8h
+	WORD $0x6e6008f3 // rev32 v19.8h, v7.8h
+	WORD $0x6e736ce7 // umin v7.8h, v7.8h, v19.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x6e666d66 // umin v6.8h, v11.8h, v6.8h
+	// Rate-1 at 10, size 2
+	WORD $0x2e3610c7 // uaddw v7.8h, v6.8h, v22.8b
+	VMOV V6.B16, V19.B16
+	WORD $0x6e676d67 // umin v7.8h, v11.8h, v7.8h
+	FMOVQ 512(R17), F22
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x6e776cf7 // umin v23.8h, v7.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e6686f7 // sub v23.8h, v23.8h, v6.8h
+	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $129, V4.B16
+	WORD $0x4e246442 // smax v2.16b, v2.16b, v4.16b
+	WORD $0x4e246463 // smax v3.16b, v3.16b, v4.16b
+	VMOV V19.B16, V4.B16
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	WORD $0x4e230c46 // sqadd v6.16b, v2.16b, v3.16b
+	FMOVQ 672(R17), F7
+	WORD $0x4e222c63 // sqsub v3.16b, v3.16b, v2.16b
+	VMOV V5.B16, V2.B16
+	WORD $0x6e661c62 // bsl v2.16b, v3.16b, v6.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e207843 // sqabs v3.16b, v2.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0338e6 // zip1 v6.16b, v7.16b, v3.16b
+	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
+	WORD $0x6e636cd2 // umin v18.8h, v6.8h, v3.8h
+	WORD $0x6e124254 // ext v20.16b, v18.16b, v18.16b, #8
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x4e125a54 // uzp2 v20.16b, v18.16b, v18.16b
+	WORD $0x6e348eb7 // cmeq v23.16b, v21.16b, v20.16b
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x2e341274 // uaddw v20.8h, v19.8h, v20.8b
+	WORD $0x6e746d74 // umin v20.8h, v11.8h, v20.8h
+	WORD $0x4ea00a97 // rev64 v23.4s, v20.4s
+	WORD $0x6e776e97 // umin v23.8h, v20.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e7386f7 // sub v23.8h, v23.8h, v19.8h
+	WORD $0x4e371ed3 // and v19.16b, v22.16b, v23.16b
+	WORD $0x6e33a67f // umaxp v31.16b, v19.16b, v19.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x4e0101ef // tbl v15.16b, {v15.16b}, v1.16b
+	WORD $0x6e251c40 // eor v0.16b, v2.16b, v5.16b
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
+	WORD $0x6e2f1c41 // eor v1.16b, v2.16b, v15.16b
+	WORD $0x6e2f1c03 // eor v3.16b, v0.16b, v15.16b
+	FSTPQ (F0, F2), 32(R0)
+	FSTPQ (F3, F1), 0(R0)
+	FMOVQ F16, 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FMOVQ F15, 48(RSP)
+	VMOVI $255, V0.B16
+	FMOVQ 624(R17), F2
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354e3 // shl v3.8h, v7.8h, #3
+	WORD $0x4f135666 // shl v6.8h, v19.8h, #3
+	WORD $0x4e62868f // add v15.8h, v20.8h, v2.8h
+	WORD $0x4e141a98 // uzp1 v24.16b, v20.16b, v20.16b
+	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
+	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
+	WORD $0x6e6f8659 // sub v25.8h, v18.8h, v15.8h
+	WORD $0x6e60087a // rev32 v26.8h, v3.8h
+	WORD $0x6e6008db // rev32 v27.8h, v6.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e7a6c7d // umin v29.8h, v3.8h, v26.8h
+	WORD $0x6e7a6463 // umax v3.8h, v3.8h, v26.8h
+	WORD $0x6e7b6cda // umin v26.8h, v6.8h, v27.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6eed1fa3 // bif v3.16b, v29.16b, v13.16b
+	WORD $0x6eed1f46 // bif v6.16b, v26.16b, v13.16b
+	WORD $0x4e7985f4 // add v20.8h, v15.8h, v25.8h
+	WORD $0x4e60086f // rev64 v15.8h, v3.8h
+	WORD $0x4e6008d9 // rev64 v25.8h, v6.8h
+	WORD $0x4e145a9a // uzp2 v26.16b, v20.16b, v20.16b
+	WORD $0x6e6f6c7b // umin v27.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6e796ccf // umin v15.8h, v6.8h, v25.8h
+	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
+	WORD $0x6e3a8eb9 // cmeq v25.16b, v21.16b, v26.16b
+	WORD $0x6eee1f63 // bif v3.16b, v27.16b, v14.16b
+	WORD $0x6eee1de6 // bif v6.16b, v15.16b, v14.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x6e60086f // rev32 v15.8h, v3.8h
+	WORD $0x6e6008d9 // rev32 v25.8h, v6.8h
+	WORD $0x6e6f6c7b // umin v27.8h, v3.8h, v15.8h
+	WORD $0x6e6f6463 // umax v3.8h, v3.8h, v15.8h
+	WORD $0x6e796ccf // umin v15.8h, v6.8h, v25.8h
+	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
+	WORD $0x6eed1f63 // bif v3.16b, v27.16b, v13.16b
+	WORD $0x6eed1de6 // bif v6.16b, v15.16b, v13.16b
+	WORD $0x4e600863 // rev64 v3.8h, v3.8h
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4e261e23 // and v3.16b, v17.16b, v6.16b
+	WORD $0x6f1d04d3 // ushr v19.8h, v6.8h, #3
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e231d86 // and v6.16b, v12.16b, v3.16b
+	WORD $0x4e2c3463 // cmgt v3.16b, v3.16b, v12.16b
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4e060021 // tbl v1.16b, {v1.16b}, v6.16b
+	WORD $0x4e0600a6 // tbl v6.16b, {v5.16b}, v6.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	WORD $0x2e3a126f // uaddw v15.8h, v19.8h, v26.8b
+	WORD $0x6e601f03 // bsl v3.16b, v24.16b, v0.16b
+	WORD $0x6e6f6d67 // umin v7.8h, v11.8h, v15.8h
+	WORD $0x6e238c83 // cmeq v3.16b, v4.16b, v3.16b
+	WORD $0x4ea008ef // rev64 v15.4s, v7.4s
+	WORD $0x6e231cc5 // eor v5.16b, v6.16b, v3.16b
+	WORD $0x6e6f6ce3 // umin v3.8h, v7.8h, v15.8h
+	WORD $0x6e600866 // rev32 v6.8h, v3.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e738463 // sub v3.8h, v3.8h, v19.8h
+	WORD $0x4e231ed7 // and v23.16b, v22.16b, v3.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FMOVQ 48(RSP), F15
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F5, 16(RSP)
+	FMOVQ F15, 48(RSP)
+	VMOVI $255, V1.B16
+	FMOVQ 624(R17), F5
+	CMP $0, R3
+	BLE done4
+loop4:
+	WORD $0x4f13568f // shl v15.8h, v20.8h, #3
+	WORD $0x4f135497 // shl v23.8h, v4.8h, #3
+	WORD $0x4e7284b8 // add v24.8h, v5.8h, v18.8h
+	WORD $0x4e121a59 // uzp1 v25.16b, v18.16b, v18.16b
+	WORD $0x4eaf1d4f // orr v15.16b, v10.16b, v15.16b
+	WORD $0x4eb71d37 // orr v23.16b, v9.16b, v23.16b
+	WORD $0x6e7884da // sub v26.8h, v6.8h, v24.8h
+	WORD $0x6e78847b // sub v27.8h, v3.8h, v24.8h
+	WORD $0x6e6009fc // rev32 v28.8h, v15.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6dfb // umin v27.8h, v15.8h, v28.8h
+	WORD $0x6e7c65ef // umax v15.8h, v15.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6eed1f6f // bif v15.16b, v27.16b, v13.16b
+	WORD $0x6eed1f97 // bif v23.16b, v28.16b, v13.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e6009fb // rev64 v27.8h, v15.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8712 // add v18.8h, v24.8h, v26.8h
+	WORD $0x6e7b6df8 // umin v24.8h, v15.8h, v27.8h
+	WORD $0x6e7b65ef // umax v15.8h, v15.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e125a5b // uzp2 v27.16b, v18.16b, v18.16b
+	WORD $0x6eee1f0f // bif v15.16b, v24.16b, v14.16b
+	WORD $0x6eee1f57 // bif v23.16b, v26.16b, v14.16b
+	WORD $0x6e3b8eb8 // cmeq v24.16b, v21.16b, v27.16b
+	WORD $0x6e6009fa // rev32 v26.8h, v15.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6df8 // umin v24.8h, v15.8h, v26.8h
+	WORD $0x6e7a65ef // umax v15.8h, v15.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6eed1f0f // bif v15.16b, v24.16b, v13.16b
+	WORD $0x6eed1f57 // bif v23.16b, v26.16b, v13.16b
+	WORD $0x4e6009ef // rev64 v15.8h, v15.8h
+	WORD $0x6e6f6ef7 // umin v23.8h, v23.8h, v15.8h
+	WORD $0x4e371e2f // and v15.16b, v17.16b, v23.16b
+	WORD $0x6f1d06e4 // ushr v4.8h, v23.8h, #3
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x4e2f1d97 // and v23.16b, v12.16b, v15.16b
+	WORD $0x4e2c35ef // cmgt v15.16b, v15.16b, v12.16b
+	WORD $0x4eb71d17 // orr v23.16b, v8.16b, v23.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e170057 // tbl v23.16b, {v2.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b1098 // uaddw v24.8h, v4.8h, v27.8b
+	WORD $0x6e611f2f // bsl v15.16b, v25.16b, v1.16b
+	WORD $0x6e786d74 // umin v20.8h, v11.8h, v24.8h
+	WORD $0x6e2f8cef // cmeq v15.16b, v7.16b, v15.16b
+	WORD $0x4ea00a98 // rev64 v24.4s, v20.4s
+	WORD $0x6e2f1ee2 // eor v2.16b, v23.16b, v15.16b
+	WORD $0x6e786e8f // umin v15.8h, v20.8h, v24.8h
+	WORD $0x6e6009f7 // rev32 v23.8h, v15.8h
+	WORD $0x6e776def // umin v15.8h, v15.8h, v23.8h
+	WORD $0x6e6485ef // sub v15.8h, v15.8h, v4.8h
+	WORD $0x4e2f1ed3 // and v19.16b, v22.16b, v15.16b
+	WORD $0x6e33a67f // umaxp v31.16b, v19.16b, v19.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F5
+	FMOVQ 48(RSP), F15
+	JMP done3
+
+// func subtreeBRBR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBR1_n64_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	VMOVI $0, V5.B16
+	MOVD maps+24(FP), R0
+	WORD $0x4e206446 // smax v6.16b, v2.16b, v0.16b
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e262ca6 // sqsub v6.16b, v5.16b, v6.16b
+	WORD $0x4e272ca7 // sqsub v7.16b, v5.16b, v7.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282ca6 // sqsub v6.16b, v5.16b, v8.16b
+	WORD $0x4e292ca7 // sqsub v7.16b, v5.16b, v9.16b
+	WORD $0x4e2864a8 // smax v8.16b, v5.16b, v8.16b
+	WORD $0x4e2964a9 // smax v9.16b, v5.16b, v9.16b
+	WORD $0x4e2664a6 // smax v6.16b, v5.16b, v6.16b
+	WORD $0x4e2764a7 // smax v7.16b, v5.16b, v7.16b
+	WORD $0x2e29010a // uaddl v10.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e2700c9 // uaddl v9.8h, v6.8b, v7.8b
+	WORD $0x6e2700c6 // uaddl2 v6.8h, v6.16b, v7.16b
+	WORD $0x4e68854a // add v10.8h, v10.8h, v8.8h
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x6e0a4146 // ext v6.16b, v10.16b, v10.16b, #8
+	WORD $0x6e094127 // ext v7.16b, v9.16b, v9.16b, #8
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x4e6a8486 // add v6.8h, v4.8h, v10.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
+	FMOVQ 736(R17), F9
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 768(R17), F8
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	FMOVQ 752(R17), F7
+	WORD $0x6e666d26 // umin v6.8h, v9.8h, v6.8h
+	WORD $0x6e696c84 // umin v4.8h, v4.8h, v9.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	FMOVQ 112(R17), F11
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	FMOVQ 560(R17), F13
+	WORD $0x6e6a6cce // umin v14.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6c6c8a // umin v10.8h, v4.8h, v12.8h
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6eed1dc6 // bif v6.16b, v14.16b, v13.16b
+	WORD $0x6eed1d44 // bif v4.16b, v10.16b, v13.16b
+	WORD $0x4e6008ca // rev64 v10.8h, v6.8h
+	FMOVQ 784(R17), F12
+	WORD $0x4e60088e // rev64 v14.8h, v4.8h
+	WORD $0x6e6a6ccf // umin v15.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6eec1de6 // bif v6.16b, v15.16b, v12.16b
+	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x6e60088e // rev32 v14.8h, v4.8h
+	WORD $0x6e6a6ccf // umin v15.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6e6c8a // umin v10.8h, v4.8h, v14.8h
+	FMOVQ 800(R17), F16
+	WORD $0x6e6e6484 // umax v4.8h, v4.8h, v14.8h
+	WORD $0x6eed1de6 // bif v6.16b, v15.16b, v13.16b
+	WORD $0x6eed1d44 // bif v4.16b, v10.16b, v13.16b
+	VMOVI $3, V10.B16
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e301c8e // and v14.16b, v4.16b, v16.16b
+	WORD $0x6f1d0484 // ushr v4.8h, v4.8h, #3
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e2a1dcf // and v15.16b, v14.16b, v10.16b
+	WORD $0x4e2a35ce // cmgt v14.16b, v14.16b, v10.16b
+	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
+	WORD $0x4e0f0042 // tbl v2.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f0063 // tbl v3.16b, {v3.16b}, v15.16b
+	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
+	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
+	WORD $0x4e200c51 // sqadd v17.16b, v2.16b, v0.16b
+	VMOVI $129, V18.B16
+	WORD $0x4e210c73 // sqadd v19.16b, v3.16b, v1.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x6eee1e20 // bif v0.16b, v17.16b, v14.16b
+	WORD $0x6eee1e61 // bif v1.16b, v19.16b, v14.16b
+	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
+	WORD $0x4e216403 // smax v3.16b, v0.16b, v1.16b
+	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
+	WORD $0x4e326421 // smax v1.16b, v1.16b, v18.16b
+	WORD $0x4e232ca3 // sqsub v3.16b, v5.16b, v3.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	// Rep at 8, size 4
+	WORD $0x4e202ca3 // sqsub v3.16b, v5.16b, v0.16b
+	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
+	WORD $0x4e2364a3 // smax v3.16b, v5.16b, v3.16b
+	WORD $0x4e057811 // zip2 v17.16b, v0.16b, v5.16b
+	WORD $0x4e057865 // zip2 v5.16b, v3.16b, v5.16b
+	WORD $0x2e201231 // uaddw v17.8h, v17.8h, v0.8b
+	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
+	WORD $0x6e114220 // ext v0.16b, v17.16b, v17.16b, #8
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
+	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
+	WORD $0x4e718480 // add v0.8h, v4.8h, v17.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x6e606c83 // umin v3.8h, v4.8h, v0.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e606d20 // umin v0.8h, v9.8h, v0.8h
+	WORD $0x6e646d23 // umin v3.8h, v9.8h, v4.8h
+	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
+	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
+	WORD $0x4ea01d00 // orr v0.16b, v8.16b, v0.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e646c11 // umin v17.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6eed1e20 // bif v0.16b, v17.16b, v13.16b
+	WORD $0x6eed1c83 // bif v3.16b, v4.16b, v13.16b
+	WORD $0x4e600804 // rev64 v4.8h, v0.8h
+	WORD $0x4e600865 // rev64 v5.8h, v3.8h
+	WORD $0x6e646c11 // umin v17.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6eec1e20 // bif v0.16b, v17.16b, v12.16b
+	WORD $0x6eec1c83 // bif v3.16b, v4.16b, v12.16b
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e646c11 // umin v17.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6eed1e20 // bif v0.16b, v17.16b, v13.16b
+	WORD $0x6eed1c83 // bif v3.16b, v4.16b, v13.16b
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x4e231e00 // and v0.16b, v16.16b, v3.16b
+	WORD $0x6f1d0463 // ushr v3.8h, v3.8h, #3
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	VMOV V3.B16, V4.B16
+	WORD $0x4e201d45 // and v5.16b, v10.16b, v0.16b
+	WORD $0x4e2a3400 // cmgt v0.16b, v0.16b, v10.16b
+	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
+	WORD $0x4e050042 // tbl v2.16b, {v2.16b}, v5.16b
+	WORD $0x4e050021 // tbl v1.16b, {v1.16b}, v5.16b
+	WORD $0x4e210c51 // sqadd v17.16b, v2.16b, v1.16b
+	FMOVQ 672(R17), F18
+	WORD $0x4e222c21 // sqsub v1.16b, v1.16b, v2.16b
+	WORD $0x6ee01e21 // bif v1.16b, v17.16b, v0.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e207822 // sqabs v2.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e023a51 // zip1 v17.16b, v18.16b, v2.16b
+	VMOVI $127, V19.B16
+	WORD $0x4e027a42 // zip2 v2.16b, v18.16b, v2.16b
+	WORD $0x6e626e34 // umin v20.8h, v17.8h, v2.8h
+	WORD $0x6e144295 // ext v21.16b, v20.16b, v20.16b, #8
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x4e145a95 // uzp2 v21.16b, v20.16b, v20.16b
+	WORD $0x6e338eb6 // cmeq v22.16b, v21.16b, v19.16b
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x2e351075 // uaddw v21.8h, v3.8h, v21.8b
+	WORD $0x6e756d35 // umin v21.8h, v9.8h, v21.8h
+	FMOVQ 512(R17), F22
+	WORD $0x4ea00ab7 // rev64 v23.4s, v21.4s
+	WORD $0x6e776eb7 // umin v23.8h, v21.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e6386f7 // sub v23.8h, v23.8h, v3.8h
+	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0b00a5 // tbl v5.16b, {v5.16b}, v11.16b
+	WORD $0x4e0b0000 // tbl v0.16b, {v0.16b}, v11.16b
+	WORD $0x4e0501ce // tbl v14.16b, {v14.16b}, v5.16b
+	WORD $0x6e201c20 // eor v0.16b, v1.16b, v0.16b
+	WORD $0x4e0501ef // tbl v15.16b, {v15.16b}, v5.16b
+	WORD $0x6e2e1c22 // eor v2.16b, v1.16b, v14.16b
+	WORD $0x6e2e1c03 // eor v3.16b, v0.16b, v14.16b
+	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F3, F2), 0(R2)
+	FMOVQ F15, 0(R0)
+	FMOVQ F4, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F0, F5), 16(RSP)
+	FMOVQ F14, 48(RSP)
+	VMOVI $255, V0.B16
+	FMOVQ 624(R17), F3
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1356a5 // shl v5.8h, v21.8h, #3
+	WORD $0x4f13548e // shl v14.8h, v4.8h, #3
+	WORD $0x4e638698 // add v24.8h, v20.8h, v3.8h
+	WORD $0x4e141a99 // uzp1 v25.16b, v20.16b, v20.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4eae1cee // orr v14.16b, v7.16b, v14.16b
+	WORD $0x6e78863a // sub v26.8h, v17.8h, v24.8h
+	WORD $0x6e78845b // sub v27.8h, v2.8h, v24.8h
+	WORD $0x6e6008bc // rev32 v28.8h, v5.8h
+	WORD $0x6e6009dd // rev32 v29.8h, v14.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6cbb // umin v27.8h, v5.8h, v28.8h
+	WORD $0x6e7c64a5 // umax v5.8h, v5.8h, v28.8h
+	WORD $0x6e7d6ddc // umin v28.8h, v14.8h, v29.8h
+	WORD $0x6e7d65ce // umax v14.8h, v14.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6eed1f65 // bif v5.16b, v27.16b, v13.16b
+	WORD $0x6eed1f8e // bif v14.16b, v28.16b, v13.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e6008bb // rev64 v27.8h, v5.8h
+	WORD $0x4e6009dc // rev64 v28.8h, v14.8h
+	WORD $0x4e7a8714 // add v20.8h, v24.8h, v26.8h
+	WORD $0x6e7b6cb8 // umin v24.8h, v5.8h, v27.8h
+	WORD $0x6e7b64a5 // umax v5.8h, v5.8h, v27.8h
+	WORD $0x6e7c6dda // umin v26.8h, v14.8h, v28.8h
+	WORD $0x6e7c65ce // umax v14.8h, v14.8h, v28.8h
+	WORD $0x4e145a9b // uzp2 v27.16b, v20.16b, v20.16b
+	WORD $0x6eec1f05 // bif v5.16b, v24.16b, v12.16b
+	WORD $0x6eec1f4e // bif v14.16b, v26.16b, v12.16b
+	WORD $0x6e3b8e78 // cmeq v24.16b, v19.16b, v27.16b
+	WORD $0x6e6008ba // rev32 v26.8h, v5.8h
+	WORD $0x6e6009dc // rev32 v28.8h, v14.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6cb8 // umin v24.8h, v5.8h, v26.8h
+	WORD $0x6e7a64a5 // umax v5.8h, v5.8h, v26.8h
+	WORD $0x6e7c6dda // umin v26.8h, v14.8h, v28.8h
+	WORD $0x6e7c65ce // umax v14.8h, v14.8h, v28.8h
+	WORD $0x6eed1f05 // bif v5.16b, v24.16b, v13.16b
+	WORD $0x6eed1f4e // bif v14.16b, v26.16b, v13.16b
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	WORD $0x6e656dce // umin v14.8h, v14.8h, v5.8h
+	WORD $0x4e2e1e05 // and v5.16b, v16.16b, v14.16b
+	WORD $0x6f1d05c4 // ushr v4.8h, v14.8h, #3
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	WORD $0x4e251d4e // and v14.16b, v10.16b, v5.16b
+	WORD $0x4e2a34a5 // cmgt v5.16b, v5.16b, v10.16b
+	WORD $0x4eae1cce // orr v14.16b, v6.16b, v14.16b
+	WORD $0x4e0e016b // tbl v11.16b, {v11.16b}, v14.16b
+	WORD $0x4e0e002e // tbl v14.16b, {v1.16b}, v14.16b
+	WORD $0x4e0b037b // tbl v27.16b, {v27.16b}, v11.16b
+	WORD $0x4e0b0339 // tbl v25.16b, {v25.16b}, v11.16b
+	WORD $0x2e3b1098 // uaddw v24.8h, v4.8h, v27.8b
+	WORD $0x6e601f25 // bsl v5.16b, v25.16b, v0.16b
+	WORD $0x6e786d35 // umin v21.8h, v9.8h, v24.8h
+	WORD $0x6e258e45 // cmeq v5.16b, v18.16b, v5.16b
+	WORD $0x4ea00ab8 // rev64 v24.4s, v21.4s
+	WORD $0x6e251dc1 // eor v1.16b, v14.16b, v5.16b
+	WORD $0x6e786ea5 // umin v5.8h, v21.8h, v24.8h
+	WORD $0x6e6008ae // rev32 v14.8h, v5.8h
+	WORD $0x6e6e6ca5 // umin v5.8h, v5.8h, v14.8h
+	WORD $0x6e6484a5 // sub v5.8h, v5.8h, v4.8h
+	WORD $0x4e251ed7 // and v23.16b, v22.16b, v5.16b
+	WORD $0x6e37a6ff // umaxp v31.16b, v23.16b, v23.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FLDPQ 16(RSP), (F0, F5)
+	FMOVQ 48(RSP), F14
+	JMP done1
+
+// func subtreeBRBRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRBRS_n64_l4_p4_f3_w16(SB), 0, $80-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	VMOVI $0, V5.B16
+	MOVD maps+24(FP), R0
+	WORD $0x4e206446 // smax v6.16b, v2.16b, v0.16b
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e262ca6 // sqsub v6.16b, v5.16b, v6.16b
+	WORD $0x4e272ca7 // sqsub v7.16b, v5.16b, v7.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282ca6 // sqsub v6.16b, v5.16b, v8.16b
+	WORD $0x4e292ca7 // sqsub v7.16b, v5.16b, v9.16b
+	WORD $0x4e2864a8 // smax v8.16b, v5.16b, v8.16b
+	WORD $0x4e2964a9 // smax v9.16b, v5.16b, v9.16b
+	WORD $0x4e2664a6 // smax v6.16b, v5.16b, v6.16b
+	WORD $0x4e2764a7 // smax v7.16b, v5.16b, v7.16b
+	WORD $0x2e29010a // uaddl v10.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e2700c9 // uaddl v9.8h, v6.8b, v7.8b
+	WORD $0x6e2700c6 // uaddl2 v6.8h, v6.16b, v7.16b
+	WORD $0x4e68854a // add v10.8h, v10.8h, v8.8h
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x6e0a4146 // ext v6.16b, v10.16b, v10.16b, #8
+	WORD $0x6e094127 // ext v7.16b, v9.16b, v9.16b, #8
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e678529 // add v9.8h, v9.8h, v7.8h
+	WORD $0x4e6a8486 // add v6.8h, v4.8h, v10.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	WORD $0x6e666c87 // umin v7.8h, v4.8h, v6.8h
+	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
+	FMOVQ 736(R17), F9
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 768(R17), F8
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	FMOVQ 752(R17), F7
+	WORD $0x6e666d26 // umin v6.8h, v9.8h, v6.8h
+	WORD $0x6e696c84 // umin v4.8h, v4.8h, v9.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	FMOVQ 560(R17), F11
+	WORD $0x6e60088c // rev32 v12.8h, v4.8h
+	WORD $0x6e6a6ccd // umin v13.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6c6c8a // umin v10.8h, v4.8h, v12.8h
+	WORD $0x6e6c6484 // umax v4.8h, v4.8h, v12.8h
+	WORD $0x6eeb1da6 // bif v6.16b, v13.16b, v11.16b
+	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
+	WORD $0x4e6008ca // rev64 v10.8h, v6.8h
+	FMOVQ 784(R17), F12
+	WORD $0x4e60088d // rev64 v13.8h, v4.8h
+	WORD $0x6e6a6cce // umin v14.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6d6c8a // umin v10.8h, v4.8h, v13.8h
+	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
+	WORD $0x6eec1dc6 // bif v6.16b, v14.16b, v12.16b
+	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x6e60088d // rev32 v13.8h, v4.8h
+	WORD $0x6e6a6cce // umin v14.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6d6c8a // umin v10.8h, v4.8h, v13.8h
+	FMOVQ 800(R17), F15
+	WORD $0x6e6d6484 // umax v4.8h, v4.8h, v13.8h
+	WORD $0x6eeb1dc6 // bif v6.16b, v14.16b, v11.16b
+	WORD $0x6eeb1d44 // bif v4.16b, v10.16b, v11.16b
+	VMOVI $3, V10.B16
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e2f1c8d // and v13.16b, v4.16b, v15.16b
+	WORD $0x6f1d0484 // ushr v4.8h, v4.8h, #3
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x4e2a1dae // and v14.16b, v13.16b, v10.16b
+	WORD $0x4e2a35ad // cmgt v13.16b, v13.16b, v10.16b
+	FMOVQ 112(R17), F16
+	WORD $0x4ea61dce // orr v14.16b, v14.16b, v6.16b
+	WORD $0x4e0e0042 // tbl v2.16b, {v2.16b}, v14.16b
+	WORD $0x4e0e0063 // tbl v3.16b, {v3.16b}, v14.16b
+	WORD $0x4e0e0000 // tbl v0.16b, {v0.16b}, v14.16b
+	WORD $0x4e0e0021 // tbl v1.16b, {v1.16b}, v14.16b
+	WORD $0x4e200c51 // sqadd v17.16b, v2.16b, v0.16b
+	VMOVI $129, V18.B16
+	WORD $0x4e210c73 // sqadd v19.16b, v3.16b, v1.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x6eed1e20 // bif v0.16b, v17.16b, v13.16b
+	WORD $0x6eed1e61 // bif v1.16b, v19.16b, v13.16b
+	WORD $0x4e326402 // smax v2.16b, v0.16b, v18.16b
+	WORD $0x4e216403 // smax v3.16b, v0.16b, v1.16b
+	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
+	WORD $0x4e326421 // smax v1.16b, v1.16b, v18.16b
+	WORD $0x4e232ca3 // sqsub v3.16b, v5.16b, v3.16b
+	WORD $0x4e236400 // smax v0.16b, v0.16b, v3.16b
+	// Rep at 8, size 4
+	WORD $0x4e202ca3 // sqsub v3.16b, v5.16b, v0.16b
+	WORD $0x4e2064a0 // smax v0.16b, v5.16b, v0.16b
+	WORD $0x4e2364a3 // smax v3.16b, v5.16b, v3.16b
+	WORD $0x4e057811 // zip2 v17.16b, v0.16b, v5.16b
+	WORD $0x4e057865 // zip2 v5.16b, v3.16b, v5.16b
+	WORD $0x2e201231 // uaddw v17.8h, v17.8h, v0.8b
+	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
+	WORD $0x6e114220 // ext v0.16b, v17.16b, v17.16b, #8
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4e608631 // add v17.8h, v17.8h, v0.8h
+	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
+	WORD $0x4e718480 // add v0.8h, v4.8h, v17.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x6e606c83 // umin v3.8h, v4.8h, v0.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e606d20 // umin v0.8h, v9.8h, v0.8h
+	WORD $0x6e646d23 // umin v3.8h, v9.8h, v4.8h
+	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
+	WORD $0x4f135463 // shl v3.8h, v3.8h, #3
+	WORD $0x4ea01d00 // orr v0.16b, v8.16b, v0.16b
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e646c11 // umin v17.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6eeb1e20 // bif v0.16b, v17.16b, v11.16b
+	WORD $0x6eeb1c83 // bif v3.16b, v4.16b, v11.16b
+	WORD $0x4e600804 // rev64 v4.8h, v0.8h
+	WORD $0x4e600865 // rev64 v5.8h, v3.8h
+	WORD $0x6e646c11 // umin v17.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6eec1e20 // bif v0.16b, v17.16b, v12.16b
+	WORD $0x6eec1c83 // bif v3.16b, v4.16b, v12.16b
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e646c11 // umin v17.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e656463 // umax v3.8h, v3.8h, v5.8h
+	WORD $0x6eeb1e20 // bif v0.16b, v17.16b, v11.16b
+	WORD $0x6eeb1c83 // bif v3.16b, v4.16b, v11.16b
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x4e231de0 // and v0.16b, v15.16b, v3.16b
+	WORD $0x6f1d0463 // ushr v3.8h, v3.8h, #3
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x4e201d44 // and v4.16b, v10.16b, v0.16b
+	WORD $0x4e2a3400 // cmgt v0.16b, v0.16b, v10.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4e040042 // tbl v2.16b, {v2.16b}, v4.16b
+	WORD $0x4e040021 // tbl v1.16b, {v1.16b}, v4.16b
+	WORD $0x4e210c45 // sqadd v5.16b, v2.16b, v1.16b
+	WORD $0x4e222c21 // sqsub v1.16b, v1.16b, v2.16b
+	FMOVQ 672(R17), F2
+	WORD $0x6ee01ca1 // bif v1.16b, v5.16b, v0.16b
+	// SPC at 12, size 4
+	WORD $0x4e207825 // sqabs v5.16b, v1.16b
+	WORD $0x6e014031 // ext v17.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a832 // cmlt v18.16b, v1.16b, #0
+	WORD $0x4e053853 // zip1 v19.16b, v2.16b, v5.16b
+	WORD $0x4e057845 // zip2 v5.16b, v2.16b, v5.16b
+	WORD $0x6e311c21 // eor v1.16b, v1.16b, v17.16b
+	WORD $0x6e656e71 // umin v17.8h, v19.8h, v5.8h
+	FMOVQ 624(R17), F20
+	WORD $0x4ea00835 // rev64 v21.4s, v1.4s
+	WORD $0x6e114236 // ext v22.16b, v17.16b, v17.16b, #8
+	WORD $0x6e351c21 // eor v1.16b, v1.16b, v21.16b
+	WORD $0x6e766e31 // umin v17.8h, v17.8h, v22.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e748635 // add v21.8h, v17.8h, v20.8h
+	WORD $0x4e115a36 // uzp2 v22.16b, v17.16b, v17.16b
+	VMOVI $255, V23.B16
+	VMOV V1.B16, V24.B16
+	WORD $0x4e111a31 // uzp1 v17.16b, v17.16b, v17.16b
+	WORD $0x6e758679 // sub v25.8h, v19.8h, v21.8h
+	WORD $0x6e7584ba // sub v26.8h, v5.8h, v21.8h
+	WORD $0x4e361c3b // and v27.16b, v1.16b, v22.16b
+	WORD $0x6e771e21 // bsl v1.16b, v17.16b, v23.16b
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x2e3b1063 // uaddw v3.8h, v3.8h, v27.8b
+	WORD $0x6e218c41 // cmeq v1.16b, v2.16b, v1.16b
+	WORD $0x6e19433a // ext v26.16b, v25.16b, v25.16b, #8
+	WORD $0x4ea0087b // rev64 v27.4s, v3.4s
+	WORD $0x6e211e52 // eor v18.16b, v18.16b, v1.16b
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	VMOVI $127, V1.B16
+	WORD $0x6e7b6c7a // umin v26.8h, v3.8h, v27.8h
+	WORD $0x4e7986b5 // add v21.8h, v21.8h, v25.8h
+	WORD $0x6e600b59 // rev32 v25.8h, v26.8h
+	WORD $0x4e155abb // uzp2 v27.16b, v21.16b, v21.16b
+	WORD $0x6e796f5a // umin v26.8h, v26.8h, v25.8h
+	WORD $0x6e218f79 // cmeq v25.16b, v27.16b, v1.16b
+	WORD $0x6e7a8463 // sub v3.8h, v3.8h, v26.8h
+	WORD $0x4eb91f7b // orr v27.16b, v27.16b, v25.16b
+	WORD $0x6e636d23 // umin v3.8h, v9.8h, v3.8h
+	WORD $0x6e368779 // sub v25.16b, v27.16b, v22.16b
+	WORD $0x6e3b0eda // uqadd v26.16b, v22.16b, v27.16b
+	VMOV V3.B16, V27.B16
+	WORD $0x6ef81f59 // bif v25.16b, v26.16b, v24.16b
+	WORD $0x2e391079 // uaddw v25.8h, v3.8h, v25.8b
+	WORD $0x6e796d39 // umin v25.8h, v9.8h, v25.8h
+	FMOVQ 512(R17), F26
+	WORD $0x4ea00b3c // rev64 v28.4s, v25.4s
+	WORD $0x6e7c6f3c // umin v28.8h, v25.8h, v28.8h
+	WORD $0x6e600b9d // rev32 v29.8h, v28.8h
+	WORD $0x6e7d6f9c // umin v28.8h, v28.8h, v29.8h
+	WORD $0x6e63879c // sub v28.8h, v28.8h, v3.8h
+	WORD $0x4e3a1f9c // and v28.16b, v28.16b, v26.16b
+	WORD $0x6e3ca79f // umaxp v31.16b, v28.16b, v28.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e100084 // tbl v4.16b, {v4.16b}, v16.16b
+	WORD $0x4e100000 // tbl v0.16b, {v0.16b}, v16.16b
+	WORD $0x4e0401ad // tbl v13.16b, {v13.16b}, v4.16b
+	WORD $0x6e201e40 // eor v0.16b, v18.16b, v0.16b
+	WORD $0x4e0401ce // tbl v14.16b, {v14.16b}, v4.16b
+	WORD $0x6e2d1e41 // eor v1.16b, v18.16b, v13.16b
+	WORD $0x6e2d1c02 // eor v2.16b, v0.16b, v13.16b
+	FSTPQ (F0, F18), 32(R2)
+	FSTPQ (F2, F1), 0(R2)
+	FMOVQ F14, 0(R0)
+	FMOVQ F27, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F0, F4), 16(RSP)
+	FSTPQ (F13, F14), 48(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135720 // shl v0.8h, v25.8h, #3
+	WORD $0x4f135761 // shl v1.8h, v27.8h, #3
+	WORD $0x4e758683 // add v3.8h, v20.8h, v21.8h
+	WORD $0x4e151aa4 // uzp1 v4.16b, v21.16b, v21.16b
+	WORD $0x4ea01d00 // orr v0.16b, v8.16b, v0.16b
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	WORD $0x6e63866d // sub v13.8h, v19.8h, v3.8h
+	WORD $0x6e6384ae // sub v14.8h, v5.8h, v3.8h
+	WORD $0x6e60081a // rev32 v26.8h, v0.8h
+	WORD $0x6e60083d // rev32 v29.8h, v1.8h
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x6e7a6c0e // umin v14.8h, v0.8h, v26.8h
+	WORD $0x6e7a6400 // umax v0.8h, v0.8h, v26.8h
+	WORD $0x6e7d6c3a // umin v26.8h, v1.8h, v29.8h
+	WORD $0x6e7d6421 // umax v1.8h, v1.8h, v29.8h
+	WORD $0x6e0d41bd // ext v29.16b, v13.16b, v13.16b, #8
+	WORD $0x6eeb1dc0 // bif v0.16b, v14.16b, v11.16b
+	WORD $0x6eeb1f41 // bif v1.16b, v26.16b, v11.16b
+	WORD $0x6e7d6dad // umin v13.8h, v13.8h, v29.8h
+	WORD $0x4e60080e // rev64 v14.8h, v0.8h
+	WORD $0x4e60083a // rev64 v26.8h, v1.8h
+	WORD $0x4e6d8475 // add v21.8h, v3.8h, v13.8h
+	WORD $0x6e6e6c03 // umin v3.8h, v0.8h, v14.8h
+	WORD $0x6e6e6400 // umax v0.8h, v0.8h, v14.8h
+	VMOVI $127, V13.B16
+	WORD $0x6e7a6c2e // umin v14.8h, v1.8h, v26.8h
+	WORD $0x6e7a6421 // umax v1.8h, v1.8h, v26.8h
+	WORD $0x4e155aba // uzp2 v26.16b, v21.16b, v21.16b
+	WORD $0x6eec1c60 // bif v0.16b, v3.16b, v12.16b
+	WORD $0x6eec1dc1 // bif v1.16b, v14.16b, v12.16b
+	WORD $0x6e3a8da3 // cmeq v3.16b, v13.16b, v26.16b
+	WORD $0x6e60080e // rev32 v14.8h, v0.8h
+	WORD $0x6e60083d // rev32 v29.8h, v1.8h
+	WORD $0x4ea31f5a // orr v26.16b, v26.16b, v3.16b
+	WORD $0x6e6e6c03 // umin v3.8h, v0.8h, v14.8h
+	WORD $0x6e6e6400 // umax v0.8h, v0.8h, v14.8h
+	WORD $0x6e7d6c2e // umin v14.8h, v1.8h, v29.8h
+	WORD $0x6e7d6421 // umax v1.8h, v1.8h, v29.8h
+	WORD $0x6eeb1c60 // bif v0.16b, v3.16b, v11.16b
+	WORD $0x6eeb1dc1 // bif v1.16b, v14.16b, v11.16b
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x4e211de0 // and v0.16b, v15.16b, v1.16b
+	WORD $0x6f1d043b // ushr v27.8h, v1.8h, #3
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x4e201d41 // and v1.16b, v10.16b, v0.16b
+	WORD $0x4e2a3400 // cmgt v0.16b, v0.16b, v10.16b
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	WORD $0x4e010210 // tbl v16.16b, {v16.16b}, v1.16b
+	WORD $0x4e010303 // tbl v3.16b, {v24.16b}, v1.16b
+	WORD $0x4e010241 // tbl v1.16b, {v18.16b}, v1.16b
+	WORD $0x4e10035a // tbl v26.16b, {v26.16b}, v16.16b
+	WORD $0x4e1002ce // tbl v14.16b, {v22.16b}, v16.16b
+	WORD $0x6e231c18 // eor v24.16b, v0.16b, v3.16b
+	WORD $0x4e100084 // tbl v4.16b, {v4.16b}, v16.16b
+	WORD $0x4e100223 // tbl v3.16b, {v17.16b}, v16.16b
+	WORD $0x6e2e875d // sub v29.16b, v26.16b, v14.16b
+	WORD $0x6e2e0f5a // uqadd v26.16b, v26.16b, v14.16b
+	WORD $0x6ee01ee4 // bif v4.16b, v23.16b, v0.16b
+	WORD $0x6e771c60 // bsl v0.16b, v3.16b, v23.16b
+	VMOV V24.B16, V3.B16
+	WORD $0x6e7a1fa3 // bsl v3.16b, v29.16b, v26.16b
+	WORD $0x6e248c44 // cmeq v4.16b, v2.16b, v4.16b
+	WORD $0x6e208c40 // cmeq v0.16b, v2.16b, v0.16b
+	WORD $0x2e231363 // uaddw v3.8h, v27.8h, v3.8b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e636d39 // umin v25.8h, v9.8h, v3.8h
+	WORD $0x6e201c32 // eor v18.16b, v1.16b, v0.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00b21 // rev64 v1.4s, v25.4s
+	WORD $0x6e616f21 // umin v1.8h, v25.8h, v1.8h
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x6e7b8421 // sub v1.8h, v1.8h, v27.8h
+	WORD $0x4e211c1c // and v28.16b, v0.16b, v1.16b
+	WORD $0x6e3ca79f // umaxp v31.16b, v28.16b, v28.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FLDPQ 16(RSP), (F0, F4)
+	FLDPQ 48(RSP), (F13, F14)
+	JMP done1
+
+// func subtreeB0BRS_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BRS_n64_l4_p4_f3_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	MOVD maps+24(FP), R0
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e222cc7 // sqsub v7.16b, v6.16b, v2.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x2e210008 // uaddl v8.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e067847 // zip2 v7.16b, v2.16b, v6.16b
+	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x4e067820 // zip2 v0.16b, v1.16b, v6.16b
+	FMOVQ 112(R17), F6
+	WORD $0x2e2210e7 // uaddw v7.8h, v7.8h, v2.8b
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
+	WORD $0x6e0740e1 // ext v1.16b, v7.16b, v7.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	FMOVQ 736(R17), F1
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x6e600848 // rev32 v8.8h, v2.8h
+	WORD $0x6e686c42 // umin v2.8h, v2.8h, v8.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	// Rep at 8, size 4
+	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e646c02 // umin v2.8h, v0.8h, v4.8h
+	WORD $0x4ea00847 // rev64 v7.4s, v2.4s
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	FMOVQ 768(R17), F7
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FMOVQ 752(R17), F2
+	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4f135400 // shl v0.8h, v0.8h, #3
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	WORD $0x6e600888 // rev32 v8.8h, v4.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60080a // rev32 v10.8h, v0.8h
+	WORD $0x6e686c8b // umin v11.8h, v4.8h, v8.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6a6c08 // umin v8.8h, v0.8h, v10.8h
+	WORD $0x6e6a6400 // umax v0.8h, v0.8h, v10.8h
+	WORD $0x6ee91d64 // bif v4.16b, v11.16b, v9.16b
+	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
+	WORD $0x4e600888 // rev64 v8.8h, v4.8h
+	FMOVQ 784(R17), F10
+	WORD $0x4e60080b // rev64 v11.8h, v0.8h
+	WORD $0x6e686c8c // umin v12.8h, v4.8h, v8.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6b6c08 // umin v8.8h, v0.8h, v11.8h
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	WORD $0x6eea1d84 // bif v4.16b, v12.16b, v10.16b
+	WORD $0x6eea1d00 // bif v0.16b, v8.16b, v10.16b
+	WORD $0x6e600888 // rev32 v8.8h, v4.8h
+	WORD $0x6e60080b // rev32 v11.8h, v0.8h
+	WORD $0x6e686c8c // umin v12.8h, v4.8h, v8.8h
+	WORD $0x6e686484 // umax v4.8h, v4.8h, v8.8h
+	WORD $0x6e6b6c08 // umin v8.8h, v0.8h, v11.8h
+	FMOVQ 800(R17), F13
+	WORD $0x6e6b6400 // umax v0.8h, v0.8h, v11.8h
+	WORD $0x6ee91d84 // bif v4.16b, v12.16b, v9.16b
+	WORD $0x6ee91d00 // bif v0.16b, v8.16b, v9.16b
+	VMOVI $3, V8.B16
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	FMOVQ 832(R17), F4
+	WORD $0x4e2d1c0b // and v11.16b, v0.16b, v13.16b
+	WORD $0x6f1d0400 // ushr v0.8h, v0.8h, #3
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e281d6c // and v12.16b, v11.16b, v8.16b
+	WORD $0x4e28356b // cmgt v11.16b, v11.16b, v8.16b
+	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
+	WORD $0x4e0c0063 // tbl v3.16b, {v3.16b}, v12.16b
+	WORD $0x4e230cae // sqadd v14.16b, v5.16b, v3.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	FMOVQ 672(R17), F5
+	WORD $0x6eeb1dc3 // bif v3.16b, v14.16b, v11.16b
+	// SPC at 12, size 4
+	WORD $0x4e20786e // sqabs v14.16b, v3.16b
+	WORD $0x6e03406f // ext v15.16b, v3.16b, v3.16b, #8
+	WORD $0x4e20a870 // cmlt v16.16b, v3.16b, #0
+	WORD $0x4e0e38b1 // zip1 v17.16b, v5.16b, v14.16b
+	WORD $0x4e0e78ae // zip2 v14.16b, v5.16b, v14.16b
+	WORD $0x6e2f1c63 // eor v3.16b, v3.16b, v15.16b
+	WORD $0x6e6e6e2f // umin v15.8h, v17.8h, v14.8h
+	FMOVQ 624(R17), F18
+	WORD $0x4ea00873 // rev64 v19.4s, v3.4s
+	WORD $0x6e0f41f4 // ext v20.16b, v15.16b, v15.16b, #8
+	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
+	WORD $0x6e746def // umin v15.8h, v15.8h, v20.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e7285f3 // add v19.8h, v15.8h, v18.8h
+	WORD $0x4e0f59f4 // uzp2 v20.16b, v15.16b, v15.16b
+	VMOVI $255, V21.B16
+	VMOV V3.B16, V22.B16
+	WORD $0x4e0f19ef // uzp1 v15.16b, v15.16b, v15.16b
+	WORD $0x6e738637 // sub v23.8h, v17.8h, v19.8h
+	WORD $0x6e7385d8 // sub v24.8h, v14.8h, v19.8h
+	WORD $0x4e341c79 // and v25.16b, v3.16b, v20.16b
+	WORD $0x6e751de3 // bsl v3.16b, v15.16b, v21.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x2e391000 // uaddw v0.8h, v0.8h, v25.8b
+	WORD $0x6e238ca3 // cmeq v3.16b, v5.16b, v3.16b
+	WORD $0x6e1742f8 // ext v24.16b, v23.16b, v23.16b, #8
+	WORD $0x4ea00819 // rev64 v25.4s, v0.4s
+	WORD $0x6e231e10 // eor v16.16b, v16.16b, v3.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	VMOVI $127, V3.B16
+	WORD $0x6e796c18 // umin v24.8h, v0.8h, v25.8h
+	WORD $0x4e778673 // add v19.8h, v19.8h, v23.8h
+	WORD $0x6e600b17 // rev32 v23.8h, v24.8h
+	WORD $0x4e135a79 // uzp2 v25.16b, v19.16b, v19.16b
+	WORD $0x6e776f18 // umin v24.8h, v24.8h, v23.8h
+	WORD $0x6e238f37 // cmeq v23.16b, v25.16b, v3.16b
+	WORD $0x6e788400 // sub v0.8h, v0.8h, v24.8h
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	WORD $0x6e606c20 // umin v0.8h, v1.8h, v0.8h
+	WORD $0x6e348737 // sub v23.16b, v25.16b, v20.16b
+	WORD $0x6e390e98 // uqadd v24.16b, v20.16b, v25.16b
+	VMOV V0.B16, V25.B16
+	WORD $0x6ef61f17 // bif v23.16b, v24.16b, v22.16b
+	WORD $0x2e371017 // uaddw v23.8h, v0.8h, v23.8b
+	WORD $0x6e776c37 // umin v23.8h, v1.8h, v23.8h
+	FMOVQ 512(R17), F24
+	WORD $0x4ea00afa // rev64 v26.4s, v23.4s
+	WORD $0x6e7a6efa // umin v26.8h, v23.8h, v26.8h
+	WORD $0x6e600b5b // rev32 v27.8h, v26.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e60875a // sub v26.8h, v26.8h, v0.8h
+	WORD $0x4e381f5a // and v26.16b, v26.16b, v24.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e06016b // tbl v11.16b, {v11.16b}, v6.16b
+	WORD $0x4e06018c // tbl v12.16b, {v12.16b}, v6.16b
+	WORD $0x6e2b1e00 // eor v0.16b, v16.16b, v11.16b
+	FSTPQ (F0, F16), 0(R2)
+	FSTPQ (F0, F16), 32(R2)
+	FMOVQ F12, 0(R0)
+	FMOVQ F25, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F11, F12), 16(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1356e0 // shl v0.8h, v23.8h, #3
+	WORD $0x4f135723 // shl v3.8h, v25.8h, #3
+	WORD $0x4e73864b // add v11.8h, v18.8h, v19.8h
+	WORD $0x4e131a6c // uzp1 v12.16b, v19.16b, v19.16b
+	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
+	WORD $0x4ea31c43 // orr v3.16b, v2.16b, v3.16b
+	WORD $0x6e6b8638 // sub v24.8h, v17.8h, v11.8h
+	WORD $0x6e6b85db // sub v27.8h, v14.8h, v11.8h
+	WORD $0x6e60081c // rev32 v28.8h, v0.8h
+	WORD $0x6e60087d // rev32 v29.8h, v3.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6c1b // umin v27.8h, v0.8h, v28.8h
+	WORD $0x6e7c6400 // umax v0.8h, v0.8h, v28.8h
+	WORD $0x6e7d6c7c // umin v28.8h, v3.8h, v29.8h
+	WORD $0x6e7d6463 // umax v3.8h, v3.8h, v29.8h
+	WORD $0x6e18431d // ext v29.16b, v24.16b, v24.16b, #8
+	WORD $0x6ee91f60 // bif v0.16b, v27.16b, v9.16b
+	WORD $0x6ee91f83 // bif v3.16b, v28.16b, v9.16b
+	WORD $0x6e7d6f18 // umin v24.8h, v24.8h, v29.8h
+	WORD $0x4e60081b // rev64 v27.8h, v0.8h
+	WORD $0x4e60087c // rev64 v28.8h, v3.8h
+	WORD $0x4e788573 // add v19.8h, v11.8h, v24.8h
+	WORD $0x6e7b6c0b // umin v11.8h, v0.8h, v27.8h
+	WORD $0x6e7b6400 // umax v0.8h, v0.8h, v27.8h
+	VMOVI $127, V24.B16
+	WORD $0x6e7c6c7b // umin v27.8h, v3.8h, v28.8h
+	WORD $0x6e7c6463 // umax v3.8h, v3.8h, v28.8h
+	WORD $0x4e135a7c // uzp2 v28.16b, v19.16b, v19.16b
+	WORD $0x6eea1d60 // bif v0.16b, v11.16b, v10.16b
+	WORD $0x6eea1f63 // bif v3.16b, v27.16b, v10.16b
+	WORD $0x6e3c8f0b // cmeq v11.16b, v24.16b, v28.16b
+	WORD $0x6e60081b // rev32 v27.8h, v0.8h
+	WORD $0x6e60087d // rev32 v29.8h, v3.8h
+	WORD $0x4eab1f9c // orr v28.16b, v28.16b, v11.16b
+	WORD $0x6e7b6c0b // umin v11.8h, v0.8h, v27.8h
+	WORD $0x6e7b6400 // umax v0.8h, v0.8h, v27.8h
+	WORD $0x6e7d6c7b // umin v27.8h, v3.8h, v29.8h
+	WORD $0x6e7d6463 // umax v3.8h, v3.8h, v29.8h
+	WORD $0x6ee91d60 // bif v0.16b, v11.16b, v9.16b
+	WORD $0x6ee91f63 // bif v3.16b, v27.16b, v9.16b
+	WORD $0x4e600800 // rev64 v0.8h, v0.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x4e231da0 // and v0.16b, v13.16b, v3.16b
+	WORD $0x6f1d0479 // ushr v25.8h, v3.8h, #3
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x4e201d03 // and v3.16b, v8.16b, v0.16b
+	WORD $0x4e283400 // cmgt v0.16b, v0.16b, v8.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e0300c6 // tbl v6.16b, {v6.16b}, v3.16b
+	WORD $0x4e0302cb // tbl v11.16b, {v22.16b}, v3.16b
+	WORD $0x4e030203 // tbl v3.16b, {v16.16b}, v3.16b
+	WORD $0x4e06039c // tbl v28.16b, {v28.16b}, v6.16b
+	WORD $0x4e06029b // tbl v27.16b, {v20.16b}, v6.16b
+	WORD $0x6e2b1c16 // eor v22.16b, v0.16b, v11.16b
+	WORD $0x4e06018c // tbl v12.16b, {v12.16b}, v6.16b
+	WORD $0x4e0601eb // tbl v11.16b, {v15.16b}, v6.16b
+	WORD $0x6e3b879d // sub v29.16b, v28.16b, v27.16b
+	WORD $0x6e3b0f9c // uqadd v28.16b, v28.16b, v27.16b
+	WORD $0x6ee01eac // bif v12.16b, v21.16b, v0.16b
+	WORD $0x6e751d60 // bsl v0.16b, v11.16b, v21.16b
+	VMOV V22.B16, V11.B16
+	WORD $0x6e7c1fab // bsl v11.16b, v29.16b, v28.16b
+	WORD $0x6e2c8cac // cmeq v12.16b, v5.16b, v12.16b
+	WORD $0x6e208ca0 // cmeq v0.16b, v5.16b, v0.16b
+	WORD $0x2e2b132b // uaddw v11.8h, v25.8h, v11.8b
+	WORD $0x6e2c1c63 // eor v3.16b, v3.16b, v12.16b
+	WORD $0x6e6b6c37 // umin v23.8h, v1.8h, v11.8h
+	WORD $0x6e201c70 // eor v16.16b, v3.16b, v0.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea00ae3 // rev64 v3.4s, v23.4s
+	WORD $0x6e636ee3 // umin v3.8h, v23.8h, v3.8h
+	WORD $0x6e60086b // rev32 v11.8h, v3.8h
+	WORD $0x6e6b6c63 // umin v3.8h, v3.8h, v11.8h
+	WORD $0x6e798463 // sub v3.8h, v3.8h, v25.8h
+	WORD $0x4e231c1a // and v26.16b, v0.16b, v3.16b
+	WORD $0x6e3aa75f // umaxp v31.16b, v26.16b, v26.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FLDPQ 16(RSP), (F11, F12)
+	JMP done1
+
+// func subtreeB0B0S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0S_n64_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	VMOVI $129, V10.B16
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e2a6466 // smax v6.16b, v3.16b, v10.16b
+	WORD $0x4e246468 // smax v8.16b, v3.16b, v4.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e246c63 // smin v3.16b, v3.16b, v4.16b
+	WORD $0x4e2a6484 // smax v4.16b, v4.16b, v10.16b
+	WORD $0x4e282ce1 // sqsub v1.16b, v7.16b, v8.16b
+	WORD $0x4e292ce2 // sqsub v2.16b, v7.16b, v9.16b
+	WORD $0x4e2b2ce8 // sqsub v8.16b, v7.16b, v11.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2264e1 // smax v1.16b, v7.16b, v2.16b
+	WORD $0x4e2864e2 // smax v2.16b, v7.16b, v8.16b
+	WORD $0x4e2078c4 // sqabs v4.16b, v6.16b
+	FMOVQ 672(R17), F8
+	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
+	WORD $0x4e232ce3 // sqsub v3.16b, v7.16b, v3.16b
+	WORD $0x4e20a8ca // cmlt v10.16b, v6.16b, #0
+	WORD $0x2e22002b // uaddl v11.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x4e043902 // zip1 v2.16b, v8.16b, v4.16b
+	WORD $0x4e047904 // zip2 v4.16b, v8.16b, v4.16b
+	WORD $0x4e2364e3 // smax v3.16b, v7.16b, v3.16b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
+	WORD $0x6e646c41 // umin v1.8h, v2.8h, v4.8h
+	WORD $0x4e077867 // zip2 v7.16b, v3.16b, v7.16b
+	WORD $0x4ea008c9 // rev64 v9.4s, v6.4s
+	WORD $0x6e0b416c // ext v12.16b, v11.16b, v11.16b, #8
+	WORD $0x6e01402d // ext v13.16b, v1.16b, v1.16b, #8
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	FMOVQ 624(R17), F3
+	WORD $0x4e6c856b // add v11.8h, v11.8h, v12.8h
+	WORD $0x6e6d6c21 // umin v1.8h, v1.8h, v13.8h
+	WORD $0x6e0740e9 // ext v9.16b, v7.16b, v7.16b, #8
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e6b84a5 // add v5.8h, v5.8h, v11.8h
+	WORD $0x4e63842b // add v11.8h, v1.8h, v3.8h
+	WORD $0x4e6984e7 // add v7.8h, v7.8h, v9.8h
+	WORD $0x4e015829 // uzp2 v9.16b, v1.16b, v1.16b
+	VMOV V6.B16, V12.B16
+	WORD $0x4ea008ad // rev64 v13.4s, v5.4s
+	VMOVI $255, V14.B16
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	WORD $0x6e6b844f // sub v15.8h, v2.8h, v11.8h
+	WORD $0x6e6b8490 // sub v16.8h, v4.8h, v11.8h
+	WORD $0x4e291cd1 // and v17.16b, v6.16b, v9.16b
+	WORD $0x6e6d6cad // umin v13.8h, v5.8h, v13.8h
+	WORD $0x6e6e1c26 // bsl v6.16b, v1.16b, v14.16b
+	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
+	WORD $0x6e6009b0 // rev32 v16.8h, v13.8h
+	WORD $0x6e268d06 // cmeq v6.16b, v8.16b, v6.16b
+	WORD $0x6e0f41f2 // ext v18.16b, v15.16b, v15.16b, #8
+	FMOVQ 736(R17), F19
+	WORD $0x6e706dad // umin v13.8h, v13.8h, v16.8h
+	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
+	WORD $0x6e726def // umin v15.8h, v15.8h, v18.8h
+	WORD $0x6e6d84a5 // sub v5.8h, v5.8h, v13.8h
+	VMOVI $127, V6.B16
+	WORD $0x4e6f856b // add v11.8h, v11.8h, v15.8h
+	WORD $0x6e736ca5 // umin v5.8h, v5.8h, v19.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e0b596d // uzp2 v13.16b, v11.16b, v11.16b
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x6e268da7 // cmeq v7.16b, v13.16b, v6.16b
+	WORD $0x4ea008af // rev64 v15.4s, v5.4s
+	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
+	WORD $0x6e6f6ca7 // umin v7.8h, v5.8h, v15.8h
+	WORD $0x6e2985af // sub v15.16b, v13.16b, v9.16b
+	WORD $0x6e2d0d2d // uqadd v13.16b, v9.16b, v13.16b
+	WORD $0x6e6008f0 // rev32 v16.8h, v7.8h
+	WORD $0x6eac1ded // bit v13.16b, v15.16b, v12.16b
+	WORD $0x6e706ce7 // umin v7.8h, v7.8h, v16.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e656e65 // umin v5.8h, v19.8h, v5.8h
+	// SPC at 12, size 4
+	WORD $0x2e3110a5 // uaddw v5.8h, v5.8h, v17.8b
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x6e676ca7 // umin v7.8h, v5.8h, v7.8h
+	WORD $0x6e6008ef // rev32 v15.8h, v7.8h
+	WORD $0x6e6f6ce7 // umin v7.8h, v7.8h, v15.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e656e65 // umin v5.8h, v19.8h, v5.8h
+	WORD $0x2e2d10a7 // uaddw v7.8h, v5.8h, v13.8b
+	VMOV V5.B16, V13.B16
+	WORD $0x6e676e67 // umin v7.8h, v19.8h, v7.8h
+	FMOVQ 512(R17), F15
+	WORD $0x4ea008f0 // rev64 v16.4s, v7.4s
+	WORD $0x6e706cf0 // umin v16.8h, v7.8h, v16.8h
+	WORD $0x6e600a11 // rev32 v17.8h, v16.8h
+	WORD $0x6e716e10 // umin v16.8h, v16.8h, v17.8h
+	WORD $0x6e658610 // sub v16.8h, v16.8h, v5.8h
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F10, F10), 0(R0)
+	FSTPQ (F10, F10), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F13, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F5
+	FMOVQ 784(R17), F17
+	VMOVI $3, V18.B16
+	FLDPQ 752(R17), (F20, F21)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354f6 // shl v22.8h, v7.8h, #3
+	WORD $0x4f1355b7 // shl v23.8h, v13.8h, #3
+	WORD $0x4e6b8478 // add v24.8h, v3.8h, v11.8h
+	WORD $0x4e0b1979 // uzp1 v25.16b, v11.16b, v11.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x6e78845a // sub v26.8h, v2.8h, v24.8h
+	WORD $0x6e78849b // sub v27.8h, v4.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee51f76 // bif v22.16b, v27.16b, v5.16b
+	WORD $0x6ee51f97 // bif v23.16b, v28.16b, v5.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a870b // add v11.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e0b597b // uzp2 v27.16b, v11.16b, v11.16b
+	WORD $0x6ef11f16 // bif v22.16b, v24.16b, v17.16b
+	WORD $0x6ef11f57 // bif v23.16b, v26.16b, v17.16b
+	WORD $0x6e3b8cd8 // cmeq v24.16b, v6.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	FMOVQ 800(R17), F29
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee51f16 // bif v22.16b, v24.16b, v5.16b
+	WORD $0x6ee51f57 // bif v23.16b, v26.16b, v5.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	FMOVQ 832(R17), F22
+	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x6f1d06ed // ushr v13.8h, v23.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e321f17 // and v23.16b, v24.16b, v18.16b
+	WORD $0x4e323718 // cmgt v24.16b, v24.16b, v18.16b
+	WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v22.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e17019a // tbl v26.16b, {v12.16b}, v23.16b
+	WORD $0x4e170157 // tbl v23.16b, {v10.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e00013c // tbl v28.16b, {v9.16b}, v0.16b
+	WORD $0x6e3a1f0c // eor v12.16b, v24.16b, v26.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e00003a // tbl v26.16b, {v1.16b}, v0.16b
+	WORD $0x6e3c877e // sub v30.16b, v27.16b, v28.16b
+	WORD $0x6e3c0f7b // uqadd v27.16b, v27.16b, v28.16b
+	WORD $0x6ef81dd9 // bif v25.16b, v14.16b, v24.16b
+	WORD $0x6e6e1f58 // bsl v24.16b, v26.16b, v14.16b
+	VMOV V12.B16, V26.B16
+	WORD $0x6e7b1fda // bsl v26.16b, v30.16b, v27.16b
+	WORD $0x6e398d19 // cmeq v25.16b, v8.16b, v25.16b
+	WORD $0x6e388d18 // cmeq v24.16b, v8.16b, v24.16b
+	WORD $0x2e3a11ba // uaddw v26.8h, v13.8h, v26.8b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x6e7a6e67 // umin v7.8h, v19.8h, v26.8h
+	WORD $0x6e381eea // eor v10.16b, v23.16b, v24.16b
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x6e776cf7 // umin v23.8h, v7.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e6d86f7 // sub v23.8h, v23.8h, v13.8h
+	WORD $0x4e371df0 // and v16.16b, v15.16b, v23.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeB0B0B01_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n64_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	VMOVI $129, V10.B16
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e2a6466 // smax v6.16b, v3.16b, v10.16b
+	WORD $0x4e246468 // smax v8.16b, v3.16b, v4.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e246c63 // smin v3.16b, v3.16b, v4.16b
+	WORD $0x4e2a6484 // smax v4.16b, v4.16b, v10.16b
+	WORD $0x4e282ce1 // sqsub v1.16b, v7.16b, v8.16b
+	WORD $0x4e292ce2 // sqsub v2.16b, v7.16b, v9.16b
+	WORD $0x4e2b2ce8 // sqsub v8.16b, v7.16b, v11.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2264e1 // smax v1.16b, v7.16b, v2.16b
+	WORD $0x4e2864e2 // smax v2.16b, v7.16b, v8.16b
+	WORD $0x6e0640c4 // ext v4.16b, v6.16b, v6.16b, #8
+	WORD $0x4e26654a // smax v10.16b, v10.16b, v6.16b
+	WORD $0x4e232ce3 // sqsub v3.16b, v7.16b, v3.16b
+	WORD $0x2e220028 // uaddl v8.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x4e2464c2 // smax v2.16b, v6.16b, v4.16b
+	WORD $0x4e246cc6 // smin v6.16b, v6.16b, v4.16b
+	WORD $0x4e2364e3 // smax v3.16b, v7.16b, v3.16b
+	WORD $0x6e0a4144 // ext v4.16b, v10.16b, v10.16b, #8
+	WORD $0x4e618508 // add v8.8h, v8.8h, v1.8h
+	WORD $0x4e222ce1 // sqsub v1.16b, v7.16b, v2.16b
+	WORD $0x4e077862 // zip2 v2.16b, v3.16b, v7.16b
+	WORD $0x4e240d4a // sqadd v10.16b, v10.16b, v4.16b
+	WORD $0x6e084104 // ext v4.16b, v8.16b, v8.16b, #8
+	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
+	WORD $0x2e231042 // uaddw v2.8h, v2.8h, v3.8b
+	FMOVQ 880(R17), F1
+	WORD $0x4e207943 // sqabs v3.16b, v10.16b
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e648508 // add v8.8h, v8.8h, v4.8h
+	WORD $0x4e262ce4 // sqsub v4.16b, v7.16b, v6.16b
+	WORD $0x6e024046 // ext v6.16b, v2.16b, v2.16b, #8
+	WORD $0x4e033823 // zip1 v3.16b, v1.16b, v3.16b
+	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
+	WORD $0x4e2464e4 // smax v4.16b, v7.16b, v4.16b
+	WORD $0x4e668442 // add v2.8h, v2.8h, v6.8h
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x4ea008a8 // rev64 v8.4s, v5.4s
+	WORD $0x4e073887 // zip1 v7.16b, v4.16b, v7.16b
+	WORD $0x6e666c66 // umin v6.8h, v3.8h, v6.8h
+	VMOVI $127, V9.B16
+	WORD $0x6e686ca8 // umin v8.8h, v5.8h, v8.8h
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4e0658cb // uzp2 v11.16b, v6.16b, v6.16b
+	WORD $0x6e60090c // rev32 v12.8h, v8.8h
+	FMOVQ 736(R17), F13
+	WORD $0x2e2410e7 // uaddw v7.8h, v7.8h, v4.8b
+	WORD $0x6e298d64 // cmeq v4.16b, v11.16b, v9.16b
+	WORD $0x6e6c6d08 // umin v8.8h, v8.8h, v12.8h
+	WORD $0x4ea41d6b // orr v11.16b, v11.16b, v4.16b
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e6284a5 // add v5.8h, v5.8h, v2.8h
+	WORD $0x4ea008a2 // rev64 v2.4s, v5.4s
+	WORD $0x6e626ca2 // umin v2.8h, v5.8h, v2.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
+	WORD $0x6e656da2 // umin v2.8h, v13.8h, v5.8h
+	// Rate-0 at 12, size 2
+	WORD $0x4e678442 // add v2.8h, v2.8h, v7.8h
+	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
+	WORD $0x6e646c44 // umin v4.8h, v2.8h, v4.8h
+	WORD $0x6e600885 // rev32 v5.8h, v4.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e626da2 // umin v2.8h, v13.8h, v2.8h
+	// Rate-1 at 14, size 2
+	WORD $0x2e2b1044 // uaddw v4.8h, v2.8h, v11.8b
+	VMOV V2.B16, V5.B16
+	WORD $0x6e646da4 // umin v4.8h, v13.8h, v4.8h
+	FMOVQ 512(R17), F7
+	WORD $0x4ea00888 // rev64 v8.4s, v4.4s
+	WORD $0x6e686c88 // umin v8.8h, v4.8h, v8.8h
+	WORD $0x6e60090b // rev32 v11.8h, v8.8h
+	WORD $0x6e6b6d08 // umin v8.8h, v8.8h, v11.8h
+	WORD $0x6e628508 // sub v8.8h, v8.8h, v2.8h
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F10, F10), 0(R0)
+	FSTPQ (F10, F10), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F5, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FMOVQ 560(R17), F2
+	FMOVQ 784(R17), F11
+	VMOVI $3, V12.B16
+	FLDPQ 752(R17), (F14, F15)
+	FMOVQ 800(R17), F16
+	FMOVQ 832(R17), F17
+	VMOVI $255, V18.B16
+	FMOVQ 624(R17), F19
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135494 // shl v20.8h, v4.8h, #3
+	WORD $0x4f1354b5 // shl v21.8h, v5.8h, #3
+	WORD $0x4e7384d6 // add v22.8h, v6.8h, v19.8h
+	WORD $0x4e0618d7 // uzp1 v23.16b, v6.16b, v6.16b
+	WORD $0x4eb41df4 // orr v20.16b, v15.16b, v20.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x6e768478 // sub v24.8h, v3.8h, v22.8h
+	WORD $0x6e600a99 // rev32 v25.8h, v20.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x6e796e9c // umin v28.8h, v20.8h, v25.8h
+	WORD $0x6e796694 // umax v20.8h, v20.8h, v25.8h
+	WORD $0x6e7a6eb9 // umin v25.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6ee21f94 // bif v20.16b, v28.16b, v2.16b
+	WORD $0x6ee21f35 // bif v21.16b, v25.16b, v2.16b
+	WORD $0x4e7886c6 // add v6.8h, v22.8h, v24.8h
+	WORD $0x4e600a96 // rev64 v22.8h, v20.8h
+	WORD $0x4e600ab8 // rev64 v24.8h, v21.8h
+	WORD $0x4e0658d9 // uzp2 v25.16b, v6.16b, v6.16b
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6e398d38 // cmeq v24.16b, v9.16b, v25.16b
+	WORD $0x6eeb1f54 // bif v20.16b, v26.16b, v11.16b
+	WORD $0x6eeb1ed5 // bif v21.16b, v22.16b, v11.16b
+	WORD $0x4eb81f39 // orr v25.16b, v25.16b, v24.16b
+	WORD $0x6e600a96 // rev32 v22.8h, v20.8h
+	WORD $0x6e600ab8 // rev32 v24.8h, v21.8h
+	WORD $0x6e766e9a // umin v26.8h, v20.8h, v22.8h
+	WORD $0x6e766694 // umax v20.8h, v20.8h, v22.8h
+	WORD $0x6e786eb6 // umin v22.8h, v21.8h, v24.8h
+	WORD $0x6e7866b5 // umax v21.8h, v21.8h, v24.8h
+	WORD $0x6ee21f54 // bif v20.16b, v26.16b, v2.16b
+	WORD $0x6ee21ed5 // bif v21.16b, v22.16b, v2.16b
+	WORD $0x4e600a94 // rev64 v20.8h, v20.8h
+	WORD $0x6e746eb5 // umin v21.8h, v21.8h, v20.8h
+	WORD $0x4e301eb4 // and v20.16b, v21.16b, v16.16b
+	WORD $0x6f1d06a5 // ushr v5.8h, v21.8h, #3
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	WORD $0x4e2c1e95 // and v21.16b, v20.16b, v12.16b
+	WORD $0x4e2c3694 // cmgt v20.16b, v20.16b, v12.16b
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	WORD $0x4e150000 // tbl v0.16b, {v0.16b}, v21.16b
+	WORD $0x4e150155 // tbl v21.16b, {v10.16b}, v21.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x2e3910b6 // uaddw v22.8h, v5.8h, v25.8b
+	WORD $0x6e721ef4 // bsl v20.16b, v23.16b, v18.16b
+	WORD $0x6e766da4 // umin v4.8h, v13.8h, v22.8h
+	WORD $0x6e348c34 // cmeq v20.16b, v1.16b, v20.16b
+	WORD $0x4ea00896 // rev64 v22.4s, v4.4s
+	WORD $0x6e341eaa // eor v10.16b, v21.16b, v20.16b
+	WORD $0x6e766c94 // umin v20.8h, v4.8h, v22.8h
+	WORD $0x6e600a95 // rev32 v21.8h, v20.8h
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x6e658694 // sub v20.8h, v20.8h, v5.8h
+	WORD $0x4e341ce8 // and v8.16b, v7.16b, v20.16b
+	WORD $0x6e28a51f // umaxp v31.16b, v8.16b, v8.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n64_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e212c06 // sqsub v6.16b, v0.16b, v1.16b
+	WORD $0x4e222c07 // sqsub v7.16b, v0.16b, v2.16b
+	WORD $0x4e232c08 // sqsub v8.16b, v0.16b, v3.16b
+	WORD $0x4e242c09 // sqsub v9.16b, v0.16b, v4.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x2e220020 // uaddl v0.8h, v1.8b, v2.8b
+	WORD $0x2e2700ca // uaddl v10.8h, v6.8b, v7.8b
+	WORD $0x6e2700c6 // uaddl2 v6.8h, v6.16b, v7.16b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e290102 // uaddl v2.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e240067 // uaddl v7.8h, v3.8b, v4.8b
+	WORD $0x6e240063 // uaddl2 v3.8h, v3.16b, v4.16b
+	WORD $0x4e62854a // add v10.8h, v10.8h, v2.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e678400 // add v0.8h, v0.8h, v7.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 16
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	WORD $0x6e0a4141 // ext v1.16b, v10.16b, v10.16b, #8
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e61854a // add v10.8h, v10.8h, v1.8h
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e6a84a1 // add v1.8h, v5.8h, v10.8h
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x6e656c20 // umin v0.8h, v1.8h, v5.8h
+	WORD $0x4ea00802 // rev64 v2.4s, v0.4s
+	FMOVQ 736(R17), F3
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e600802 // rev32 v2.8h, v0.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	FMOVQ 768(R17), F2
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	FMOVQ 752(R17), F0
+	WORD $0x6e656c64 // umin v4.8h, v3.8h, v5.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x4f135484 // shl v4.8h, v4.8h, #3
+	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
+	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x6e600841 // rev32 v1.8h, v2.8h
+	FMOVQ 560(R17), F3
+	WORD $0x6e600804 // rev32 v4.8h, v0.8h
+	WORD $0x6e616c45 // umin v5.8h, v2.8h, v1.8h
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x6ee31ca2 // bif v2.16b, v5.16b, v3.16b
+	WORD $0x6ee31c20 // bif v0.16b, v1.16b, v3.16b
+	WORD $0x4e600841 // rev64 v1.8h, v2.8h
+	FMOVQ 784(R17), F4
+	WORD $0x4e600805 // rev64 v5.8h, v0.8h
+	WORD $0x6e616c46 // umin v6.8h, v2.8h, v1.8h
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x6e656c01 // umin v1.8h, v0.8h, v5.8h
+	WORD $0x6e656400 // umax v0.8h, v0.8h, v5.8h
+	WORD $0x6ee41cc2 // bif v2.16b, v6.16b, v4.16b
+	WORD $0x6e611c04 // bsl v4.16b, v0.16b, v1.16b
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	WORD $0x6e600881 // rev32 v1.8h, v4.8h
+	WORD $0x6e606c45 // umin v5.8h, v2.8h, v0.8h
+	WORD $0x6e606442 // umax v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	FMOVQ 800(R17), F6
+	WORD $0x6e616484 // umax v4.8h, v4.8h, v1.8h
+	VMOV V3.B16, V1.B16
+	WORD $0x6e651c41 // bsl v1.16b, v2.16b, v5.16b
+	WORD $0x6e601c83 // bsl v3.16b, v4.16b, v0.16b
+	VMOVI $3, V0.B16
+	WORD $0x4e600821 // rev64 v1.8h, v1.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	FMOVQ 832(R17), F1
+	WORD $0x4e261c62 // and v2.16b, v3.16b, v6.16b
+	WORD $0x6f1d0463 // ushr v3.8h, v3.8h, #3
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x4e201c44 // and v4.16b, v2.16b, v0.16b
+	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FSTPQ (F2, F2), 0(R2)
+	FSTPQ (F2, F2), 32(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBB0S1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0S1_n64_l4_p4_f3_w16(SB), 0, $80-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	FMOVQ 672(R17), F11
+	WORD $0x4e20794c // sqabs v12.16b, v10.16b
+	WORD $0x6e0a414d // ext v13.16b, v10.16b, v10.16b, #8
+	WORD $0x4e20a94e // cmlt v14.16b, v10.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0c3968 // zip1 v8.16b, v11.16b, v12.16b
+	WORD $0x4e0c796c // zip2 v12.16b, v11.16b, v12.16b
+	WORD $0x6e2d1d4a // eor v10.16b, v10.16b, v13.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x6e6c6d0d // umin v13.8h, v8.8h, v12.8h
+	WORD $0x4ea0094f // rev64 v15.4s, v10.4s
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x6e0d41b0 // ext v16.16b, v13.16b, v13.16b, #8
+	FMOVQ 624(R17), F17
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	WORD $0x4e077927 // zip2 v7.16b, v9.16b, v7.16b
+	WORD $0x6e706dad // umin v13.8h, v13.8h, v16.8h
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	WORD $0x4e7185a9 // add v9.8h, v13.8h, v17.8h
+	WORD $0x4e0d59af // uzp2 v15.16b, v13.16b, v13.16b
+	VMOV V10.B16, V16.B16
+	WORD $0x6e0740f2 // ext v18.16b, v7.16b, v7.16b, #8
+	VMOVI $255, V19.B16
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x6e698514 // sub v20.8h, v8.8h, v9.8h
+	WORD $0x6e698595 // sub v21.8h, v12.8h, v9.8h
+	WORD $0x4e2f1d56 // and v22.16b, v10.16b, v15.16b
+	WORD $0x4e7284e7 // add v7.8h, v7.8h, v18.8h
+	WORD $0x6e731daa // bsl v10.16b, v13.16b, v19.16b
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x6e2a8d67 // cmeq v7.16b, v11.16b, v10.16b
+	WORD $0x6e14428a // ext v10.16b, v20.16b, v20.16b, #8
+	WORD $0x4ea008d2 // rev64 v18.4s, v6.4s
+	WORD $0x6e271dce // eor v14.16b, v14.16b, v7.16b
+	WORD $0x6e6a6e94 // umin v20.8h, v20.8h, v10.8h
+	VMOVI $127, V7.B16
+	WORD $0x6e726cca // umin v10.8h, v6.8h, v18.8h
+	WORD $0x4e748529 // add v9.8h, v9.8h, v20.8h
+	WORD $0x6e600952 // rev32 v18.8h, v10.8h
+	FMOVQ 736(R17), F20
+	WORD $0x4e095935 // uzp2 v21.16b, v9.16b, v9.16b
+	WORD $0x6e726d4a // umin v10.8h, v10.8h, v18.8h
+	WORD $0x6e278eb2 // cmeq v18.16b, v21.16b, v7.16b
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
+	WORD $0x6e746cc6 // umin v6.8h, v6.8h, v20.8h
+	// SPC at 4, size 4
+	WORD $0x6e2f86aa // sub v10.16b, v21.16b, v15.16b
+	WORD $0x6e350df2 // uqadd v18.16b, v15.16b, v21.16b
+	WORD $0x2e3610c6 // uaddw v6.8h, v6.8h, v22.8b
+	WORD $0x6ef01e4a // bif v10.16b, v18.16b, v16.16b
+	WORD $0x4ea008d2 // rev64 v18.4s, v6.4s
+	WORD $0x6e726cd2 // umin v18.8h, v6.8h, v18.8h
+	WORD $0x6e600a55 // rev32 v21.8h, v18.8h
+	WORD $0x6e756e52 // umin v18.8h, v18.8h, v21.8h
+	WORD $0x6e7284c6 // sub v6.8h, v6.8h, v18.8h
+	WORD $0x6e666e86 // umin v6.8h, v20.8h, v6.8h
+	WORD $0x2e2a10ca // uaddw v10.8h, v6.8h, v10.8b
+	VMOV V6.B16, V18.B16
+	WORD $0x6e6a6e8a // umin v10.8h, v20.8h, v10.8h
+	FMOVQ 512(R17), F21
+	WORD $0x4ea00956 // rev64 v22.4s, v10.4s
+	WORD $0x6e766d56 // umin v22.8h, v10.8h, v22.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x4e351ed6 // and v22.16b, v22.16b, v21.16b
+	WORD $0x6e36a6df // umaxp v31.16b, v22.16b, v22.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V18.B16, V6.B16
+	WORD $0x4e220c88 // sqadd v8.16b, v4.16b, v2.16b
+	WORD $0x4e230ca9 // sqadd v9.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6eee1d02 // bif v2.16b, v8.16b, v14.16b
+	WORD $0x6eee1d23 // bif v3.16b, v9.16b, v14.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	FMOVQ 688(R17), F5
+	WORD $0x4e207868 // sqabs v8.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e043969 // zip1 v9.16b, v11.16b, v4.16b
+	WORD $0x4e047964 // zip2 v4.16b, v11.16b, v4.16b
+	WORD $0x4e0838aa // zip1 v10.16b, v5.16b, v8.16b
+	WORD $0x4e0878a8 // zip2 v8.16b, v5.16b, v8.16b
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e686c8d // umin v13.8h, v4.8h, v8.8h
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x6e0c418d // ext v13.16b, v12.16b, v12.16b, #8
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x4e0c598d // uzp2 v13.16b, v12.16b, v12.16b
+	WORD $0x6e2d8cef // cmeq v15.16b, v7.16b, v13.16b
+	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
+	WORD $0x2e2d124d // uaddw v13.8h, v18.8h, v13.8b
+	WORD $0x6e6d6e8d // umin v13.8h, v20.8h, v13.8h
+	WORD $0x4ea009af // rev64 v15.4s, v13.4s
+	WORD $0x6e6f6daf // umin v15.8h, v13.8h, v15.8h
+	WORD $0x6e6009f0 // rev32 v16.8h, v15.8h
+	WORD $0x6e706def // umin v15.8h, v15.8h, v16.8h
+	WORD $0x6e7285ef // sub v15.8h, v15.8h, v18.8h
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	WORD $0x6e2fa5ff // umaxp v31.16b, v15.16b, v15.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e0001c4 // tbl v4.16b, {v14.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FSTPQ (F4, F5), 48(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F2
+	VMOVI $3, V3.B16
+	FLDPQ 752(R17), (F4, F5)
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135546 // shl v6.8h, v10.8h, #3
+	WORD $0x4f135657 // shl v23.8h, v18.8h, #3
+	WORD $0x4e698638 // add v24.8h, v17.8h, v9.8h
+	WORD $0x4e091939 // uzp1 v25.16b, v9.16b, v9.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
+	WORD $0x4eb71c97 // orr v23.16b, v4.16b, v23.16b
+	WORD $0x6e78851a // sub v26.8h, v8.8h, v24.8h
+	WORD $0x6e78859b // sub v27.8h, v12.8h, v24.8h
+	WORD $0x6e6008dc // rev32 v28.8h, v6.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6cdb // umin v27.8h, v6.8h, v28.8h
+	WORD $0x6e7c64c6 // umax v6.8h, v6.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee01f66 // bif v6.16b, v27.16b, v0.16b
+	WORD $0x6ee01f97 // bif v23.16b, v28.16b, v0.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e6008db // rev64 v27.8h, v6.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8709 // add v9.8h, v24.8h, v26.8h
+	WORD $0x6e7b6cd8 // umin v24.8h, v6.8h, v27.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e09593b // uzp2 v27.16b, v9.16b, v9.16b
+	WORD $0x6ee21f06 // bif v6.16b, v24.16b, v2.16b
+	WORD $0x6ee21f57 // bif v23.16b, v26.16b, v2.16b
+	WORD $0x6e3b8cf8 // cmeq v24.16b, v7.16b, v27.16b
+	WORD $0x6e6008da // rev32 v26.8h, v6.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6cd8 // umin v24.8h, v6.8h, v26.8h
+	WORD $0x6e7a64c6 // umax v6.8h, v6.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	FMOVQ 800(R17), F29
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee01f06 // bif v6.16b, v24.16b, v0.16b
+	WORD $0x6ee01f57 // bif v23.16b, v26.16b, v0.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666ef7 // umin v23.8h, v23.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e3d1ef8 // and v24.16b, v23.16b, v29.16b
+	WORD $0x6f1d06f2 // ushr v18.8h, v23.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e231f17 // and v23.16b, v24.16b, v3.16b
+	WORD $0x4e233718 // cmgt v24.16b, v24.16b, v3.16b
+	WORD $0x4ea61ef7 // orr v23.16b, v23.16b, v6.16b
+	WORD $0x4e170021 // tbl v1.16b, {v1.16b}, v23.16b
+	WORD $0x4e17021a // tbl v26.16b, {v16.16b}, v23.16b
+	WORD $0x4e1701d7 // tbl v23.16b, {v14.16b}, v23.16b
+	WORD $0x4e01037b // tbl v27.16b, {v27.16b}, v1.16b
+	WORD $0x4e0101fc // tbl v28.16b, {v15.16b}, v1.16b
+	WORD $0x6e3a1f10 // eor v16.16b, v24.16b, v26.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x4e0101ba // tbl v26.16b, {v13.16b}, v1.16b
+	WORD $0x6e3c877e // sub v30.16b, v27.16b, v28.16b
+	WORD $0x6e3c0f7b // uqadd v27.16b, v27.16b, v28.16b
+	WORD $0x6ef81e79 // bif v25.16b, v19.16b, v24.16b
+	WORD $0x6e731f58 // bsl v24.16b, v26.16b, v19.16b
+	VMOV V16.B16, V26.B16
+	WORD $0x6e7b1fda // bsl v26.16b, v30.16b, v27.16b
+	WORD $0x6e398d79 // cmeq v25.16b, v11.16b, v25.16b
+	WORD $0x6e388d78 // cmeq v24.16b, v11.16b, v24.16b
+	WORD $0x2e3a125a // uaddw v26.8h, v18.8h, v26.8b
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x6e7a6e8a // umin v10.8h, v20.8h, v26.8h
+	WORD $0x6e381eee // eor v14.16b, v23.16b, v24.16b
+	WORD $0x4ea00957 // rev64 v23.4s, v10.4s
+	WORD $0x6e776d57 // umin v23.8h, v10.8h, v23.8h
+	WORD $0x6e600af8 // rev32 v24.8h, v23.8h
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x6e7286f7 // sub v23.8h, v23.8h, v18.8h
+	WORD $0x4e371eb6 // and v22.16b, v21.16b, v23.16b
+	WORD $0x6e36a6df // umaxp v31.16b, v22.16b, v22.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FLDPQ 48(RSP), (F4, F5)
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F14, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F5
+	VMOVI $3, V14.B16
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 768(R17), F16
+	FMOVQ 752(R17), F18
+	WORD $0x4f1355b6 // shl v22.8h, v13.8h, #3
+	WORD $0x4f1354d7 // shl v23.8h, v6.8h, #3
+	WORD $0x4e6c8638 // add v24.8h, v17.8h, v12.8h
+	WORD $0x4e0c1999 // uzp1 v25.16b, v12.16b, v12.16b
+	WORD $0x4eb61e16 // orr v22.16b, v16.16b, v22.16b
+	WORD $0x4eb71e57 // orr v23.16b, v18.16b, v23.16b
+	WORD $0x6e78853a // sub v26.8h, v9.8h, v24.8h
+	WORD $0x6e78849b // sub v27.8h, v4.8h, v24.8h
+	WORD $0x6e78855c // sub v28.8h, v10.8h, v24.8h
+	WORD $0x6e78851d // sub v29.8h, v8.8h, v24.8h
+	WORD $0x6e600ade // rev32 v30.8h, v22.8h
+	FMOVQ F4, 64(RSP)
+	WORD $0x6e600ae4 // rev32 v4.8h, v23.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6edc // umin v28.8h, v22.8h, v30.8h
+	WORD $0x6e7e66d6 // umax v22.8h, v22.8h, v30.8h
+	WORD $0x6e646efd // umin v29.8h, v23.8h, v4.8h
+	WORD $0x6e6466f7 // umax v23.8h, v23.8h, v4.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	VMOV V1.B16, V4.B16
+	WORD $0x6e7c1ec4 // bsl v4.16b, v22.16b, v28.16b
+	VMOV V1.B16, V22.B16
+	WORD $0x6e7d1ef6 // bsl v22.16b, v23.16b, v29.16b
+	WORD $0x6e1a4357 // ext v23.16b, v26.16b, v26.16b, #8
+	WORD $0x4e60089b // rev64 v27.8h, v4.8h
+	WORD $0x4e600adc // rev64 v28.8h, v22.8h
+	WORD $0x6e776f5a // umin v26.8h, v26.8h, v23.8h
+	WORD $0x6e7b6c97 // umin v23.8h, v4.8h, v27.8h
+	WORD $0x6e7b6484 // umax v4.8h, v4.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x4e7a870c // add v12.8h, v24.8h, v26.8h
+	WORD $0x6ee51ee4 // bif v4.16b, v23.16b, v5.16b
+	WORD $0x6ee51f76 // bif v22.16b, v27.16b, v5.16b
+	WORD $0x4e0c5997 // uzp2 v23.16b, v12.16b, v12.16b
+	WORD $0x6e600898 // rev32 v24.8h, v4.8h
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e378cfb // cmeq v27.16b, v7.16b, v23.16b
+	WORD $0x6e786c9c // umin v28.8h, v4.8h, v24.8h
+	WORD $0x6e786484 // umax v4.8h, v4.8h, v24.8h
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	FMOVQ 800(R17), F26
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x6ee11f84 // bif v4.16b, v28.16b, v1.16b
+	WORD $0x6ee11f16 // bif v22.16b, v24.16b, v1.16b
+	WORD $0x4e600884 // rev64 v4.8h, v4.8h
+	WORD $0x6e646ed6 // umin v22.8h, v22.8h, v4.8h
+	FMOVQ 832(R17), F4
+	WORD $0x4e361f58 // and v24.16b, v26.16b, v22.16b
+	WORD $0x6f1d06c6 // ushr v6.8h, v22.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e381dd6 // and v22.16b, v14.16b, v24.16b
+	WORD $0x4e2e3718 // cmgt v24.16b, v24.16b, v14.16b
+	WORD $0x4eb61c96 // orr v22.16b, v4.16b, v22.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e16005b // tbl v27.16b, {v2.16b}, v22.16b
+	WORD $0x4e160076 // tbl v22.16b, {v3.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	FMOVQ 688(R17), F28
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3710d7 // uaddw v23.8h, v6.8h, v23.8b
+	WORD $0x6e731f38 // bsl v24.16b, v25.16b, v19.16b
+	WORD $0x6e776e8d // umin v13.8h, v20.8h, v23.8h
+	WORD $0x6e388d77 // cmeq v23.16b, v11.16b, v24.16b
+	WORD $0x6e388f98 // cmeq v24.16b, v28.16b, v24.16b
+	WORD $0x4ea009b9 // rev64 v25.4s, v13.4s
+	WORD $0x6e371f62 // eor v2.16b, v27.16b, v23.16b
+	WORD $0x6e381ec3 // eor v3.16b, v22.16b, v24.16b
+	WORD $0x6e796db6 // umin v22.8h, v13.8h, v25.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x4e361eaf // and v15.16b, v21.16b, v22.16b
+	WORD $0x6e2fa5ff // umaxp v31.16b, v15.16b, v15.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 64(RSP), F4
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F14
+	JMP done3
+
+// func subtreeB0BR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BR1_n64_l4_p4_f3_w16(SB), 0, $32-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	VMOVI $129, V10.B16
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e2a6466 // smax v6.16b, v3.16b, v10.16b
+	WORD $0x4e246468 // smax v8.16b, v3.16b, v4.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e246c63 // smin v3.16b, v3.16b, v4.16b
+	WORD $0x4e2a6484 // smax v4.16b, v4.16b, v10.16b
+	WORD $0x4e282ce1 // sqsub v1.16b, v7.16b, v8.16b
+	WORD $0x4e292ce2 // sqsub v2.16b, v7.16b, v9.16b
+	WORD $0x4e2b2ce8 // sqsub v8.16b, v7.16b, v11.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2264e1 // smax v1.16b, v7.16b, v2.16b
+	WORD $0x4e2864e2 // smax v2.16b, v7.16b, v8.16b
+	WORD $0x4e232ce8 // sqsub v8.16b, v7.16b, v3.16b
+	WORD $0x4e2364e3 // smax v3.16b, v7.16b, v3.16b
+	WORD $0x2e220029 // uaddl v9.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x4e2864e2 // smax v2.16b, v7.16b, v8.16b
+	WORD $0x4e077868 // zip2 v8.16b, v3.16b, v7.16b
+	WORD $0x4e618529 // add v9.8h, v9.8h, v1.8h
+	WORD $0x4e077841 // zip2 v1.16b, v2.16b, v7.16b
+	WORD $0x2e231108 // uaddw v8.8h, v8.8h, v3.8b
+	WORD $0x6e094123 // ext v3.16b, v9.16b, v9.16b, #8
+	WORD $0x2e221021 // uaddw v1.8h, v1.8h, v2.8b
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x4e638529 // add v9.8h, v9.8h, v3.8h
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	FMOVQ 736(R17), F2
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x6e636ca3 // umin v3.8h, v5.8h, v3.8h
+	WORD $0x6e600867 // rev32 v7.8h, v3.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	WORD $0x6e626ca5 // umin v5.8h, v5.8h, v2.8h
+	// Rep at 8, size 4
+	WORD $0x4e6184a1 // add v1.8h, v5.8h, v1.8h
+	WORD $0x4e6884a5 // add v5.8h, v5.8h, v8.8h
+	WORD $0x6e656c23 // umin v3.8h, v1.8h, v5.8h
+	WORD $0x4ea00867 // rev64 v7.4s, v3.4s
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6e600867 // rev32 v7.8h, v3.8h
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6e6384a5 // sub v5.8h, v5.8h, v3.8h
+	FMOVQ 768(R17), F7
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 752(R17), F3
+	WORD $0x6e656c45 // umin v5.8h, v2.8h, v5.8h
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4f135421 // shl v1.8h, v1.8h, #3
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	FMOVQ 560(R17), F9
+	WORD $0x6e60082a // rev32 v10.8h, v1.8h
+	WORD $0x6e686cab // umin v11.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6a6c28 // umin v8.8h, v1.8h, v10.8h
+	WORD $0x6e6a6421 // umax v1.8h, v1.8h, v10.8h
+	WORD $0x6ee91d65 // bif v5.16b, v11.16b, v9.16b
+	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
+	WORD $0x4e6008a8 // rev64 v8.8h, v5.8h
+	FMOVQ 784(R17), F10
+	WORD $0x4e60082b // rev64 v11.8h, v1.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c28 // umin v8.8h, v1.8h, v11.8h
+	WORD $0x6e6b6421 // umax v1.8h, v1.8h, v11.8h
+	WORD $0x6eea1d85 // bif v5.16b, v12.16b, v10.16b
+	WORD $0x6eea1d01 // bif v1.16b, v8.16b, v10.16b
+	WORD $0x6e6008a8 // rev32 v8.8h, v5.8h
+	WORD $0x6e60082b // rev32 v11.8h, v1.8h
+	WORD $0x6e686cac // umin v12.8h, v5.8h, v8.8h
+	WORD $0x6e6864a5 // umax v5.8h, v5.8h, v8.8h
+	WORD $0x6e6b6c28 // umin v8.8h, v1.8h, v11.8h
+	FMOVQ 800(R17), F13
+	WORD $0x6e6b6421 // umax v1.8h, v1.8h, v11.8h
+	WORD $0x6ee91d85 // bif v5.16b, v12.16b, v9.16b
+	WORD $0x6ee91d01 // bif v1.16b, v8.16b, v9.16b
+	WORD $0x4e6008a5 // rev64 v5.8h, v5.8h
+	VMOVI $3, V8.B16
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	WORD $0x4e2d1c25 // and v5.16b, v1.16b, v13.16b
+	FMOVQ 832(R17), F11
+	WORD $0x6f1d0421 // ushr v1.8h, v1.8h, #3
+	WORD $0x4e0518a5 // uzp1 v5.16b, v5.16b, v5.16b
+	VMOV V1.B16, V12.B16
+	WORD $0x4e281cae // and v14.16b, v5.16b, v8.16b
+	WORD $0x4e2834a5 // cmgt v5.16b, v5.16b, v8.16b
+	WORD $0x4eab1dce // orr v14.16b, v14.16b, v11.16b
+	WORD $0x4e0e00c6 // tbl v6.16b, {v6.16b}, v14.16b
+	WORD $0x4e0e0084 // tbl v4.16b, {v4.16b}, v14.16b
+	WORD $0x4e240ccf // sqadd v15.16b, v6.16b, v4.16b
+	FMOVQ 672(R17), F16
+	WORD $0x4e262c84 // sqsub v4.16b, v4.16b, v6.16b
+	WORD $0x6ee51de4 // bif v4.16b, v15.16b, v5.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e207886 // sqabs v6.16b, v4.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e063a0f // zip1 v15.16b, v16.16b, v6.16b
+	VMOVI $127, V17.B16
+	WORD $0x4e067a06 // zip2 v6.16b, v16.16b, v6.16b
+	WORD $0x6e666df2 // umin v18.8h, v15.8h, v6.8h
+	WORD $0x6e124253 // ext v19.16b, v18.16b, v18.16b, #8
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x4e125a53 // uzp2 v19.16b, v18.16b, v18.16b
+	WORD $0x6e318e74 // cmeq v20.16b, v19.16b, v17.16b
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x2e331033 // uaddw v19.8h, v1.8h, v19.8b
+	WORD $0x6e736c53 // umin v19.8h, v2.8h, v19.8h
+	FMOVQ 512(R17), F20
+	WORD $0x4ea00a75 // rev64 v21.4s, v19.4s
+	WORD $0x6e756e75 // umin v21.8h, v19.8h, v21.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6186b5 // sub v21.8h, v21.8h, v1.8h
+	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0000a5 // tbl v5.16b, {v5.16b}, v0.16b
+	WORD $0x4e0001ce // tbl v14.16b, {v14.16b}, v0.16b
+	WORD $0x6e251c80 // eor v0.16b, v4.16b, v5.16b
+	FSTPQ (F0, F4), 0(R0)
+	FSTPQ (F0, F4), 32(R0)
+	FMOVQ F14, 0(R2)
+	FMOVQ F12, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ F5, 16(RSP)
+	VMOVI $255, V1.B16
+	FMOVQ 624(R17), F5
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135676 // shl v22.8h, v19.8h, #3
+	WORD $0x4f135597 // shl v23.8h, v12.8h, #3
+	WORD $0x4e658658 // add v24.8h, v18.8h, v5.8h
+	WORD $0x4e121a59 // uzp1 v25.16b, v18.16b, v18.16b
+	WORD $0x4eb61cf6 // orr v22.16b, v7.16b, v22.16b
+	WORD $0x4eb71c77 // orr v23.16b, v3.16b, v23.16b
+	WORD $0x6e7885fa // sub v26.8h, v15.8h, v24.8h
+	WORD $0x6e7884db // sub v27.8h, v6.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee91f76 // bif v22.16b, v27.16b, v9.16b
+	WORD $0x6ee91f97 // bif v23.16b, v28.16b, v9.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8712 // add v18.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e125a5b // uzp2 v27.16b, v18.16b, v18.16b
+	WORD $0x6eea1f16 // bif v22.16b, v24.16b, v10.16b
+	WORD $0x6eea1f57 // bif v23.16b, v26.16b, v10.16b
+	WORD $0x6e3b8e38 // cmeq v24.16b, v17.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee91f16 // bif v22.16b, v24.16b, v9.16b
+	WORD $0x6ee91f57 // bif v23.16b, v26.16b, v9.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	WORD $0x4e371db6 // and v22.16b, v13.16b, v23.16b
+	WORD $0x6f1d06ec // ushr v12.8h, v23.8h, #3
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e361d17 // and v23.16b, v8.16b, v22.16b
+	WORD $0x4e2836d6 // cmgt v22.16b, v22.16b, v8.16b
+	WORD $0x4eb71d77 // orr v23.16b, v11.16b, v23.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e170097 // tbl v23.16b, {v4.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b1198 // uaddw v24.8h, v12.8h, v27.8b
+	WORD $0x6e611f36 // bsl v22.16b, v25.16b, v1.16b
+	WORD $0x6e786c53 // umin v19.8h, v2.8h, v24.8h
+	WORD $0x6e368e16 // cmeq v22.16b, v16.16b, v22.16b
+	WORD $0x4ea00a78 // rev64 v24.4s, v19.4s
+	WORD $0x6e361ee4 // eor v4.16b, v23.16b, v22.16b
+	WORD $0x6e786e76 // umin v22.8h, v19.8h, v24.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6c86d6 // sub v22.8h, v22.8h, v12.8h
+	WORD $0x4e361e95 // and v21.16b, v20.16b, v22.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 16(RSP), F5
+	JMP done1
+
+// func subtreeBB0B011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB0B011_n64_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	VMOVI $129, V8.B16
+	WORD $0x4e2b6549 // smax v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d4c // smin v12.16b, v10.16b, v11.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x6e0a414b // ext v11.16b, v10.16b, v10.16b, #8
+	WORD $0x4e286548 // smax v8.16b, v10.16b, v8.16b
+	WORD $0x4e29658c // smax v12.16b, v12.16b, v9.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e2b6549 // smax v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d4a // smin v10.16b, v10.16b, v11.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	WORD $0x4e2c2cec // sqsub v12.16b, v7.16b, v12.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e2b0d08 // sqadd v8.16b, v8.16b, v11.16b
+	WORD $0x4e2c64eb // smax v11.16b, v7.16b, v12.16b
+	FMOVQ 880(R17), F12
+	WORD $0x4e29654a // smax v10.16b, v10.16b, v9.16b
+	WORD $0x4e207909 // sqabs v9.16b, v8.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e07796d // zip2 v13.16b, v11.16b, v7.16b
+	WORD $0x4e2a2cea // sqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4e093989 // zip1 v9.16b, v12.16b, v9.16b
+	WORD $0x2e2b11ad // uaddw v13.8h, v13.8h, v11.8b
+	WORD $0x4e2a64ea // smax v10.16b, v7.16b, v10.16b
+	WORD $0x6e09412b // ext v11.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0d41ae // ext v14.16b, v13.16b, v13.16b, #8
+	WORD $0x4e073947 // zip1 v7.16b, v10.16b, v7.16b
+	WORD $0x6e6b6d2b // umin v11.8h, v9.8h, v11.8h
+	VMOVI $127, V15.B16
+	WORD $0x4e6e85ad // add v13.8h, v13.8h, v14.8h
+	WORD $0x6e0740e7 // ext v7.16b, v7.16b, v7.16b, #8
+	WORD $0x4e0b596e // uzp2 v14.16b, v11.16b, v11.16b
+	WORD $0x4e6d84c6 // add v6.8h, v6.8h, v13.8h
+	WORD $0x2e2a10e7 // uaddw v7.8h, v7.8h, v10.8b
+	WORD $0x6e2f8dca // cmeq v10.16b, v14.16b, v15.16b
+	WORD $0x4ea008cd // rev64 v13.4s, v6.4s
+	FMOVQ 736(R17), F16
+	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
+	WORD $0x6e6d6cca // umin v10.8h, v6.8h, v13.8h
+	WORD $0x6e60094d // rev32 v13.8h, v10.8h
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	WORD $0x6e6a84c6 // sub v6.8h, v6.8h, v10.8h
+	WORD $0x6e706cc6 // umin v6.8h, v6.8h, v16.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x4ea008c7 // rev64 v7.4s, v6.4s
+	WORD $0x6e676cc7 // umin v7.8h, v6.8h, v7.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x6e666e06 // umin v6.8h, v16.8h, v6.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e2e10c7 // uaddw v7.8h, v6.8h, v14.8b
+	VMOV V6.B16, V10.B16
+	WORD $0x6e676e07 // umin v7.8h, v16.8h, v7.8h
+	FMOVQ 512(R17), F13
+	WORD $0x4ea008ee // rev64 v14.4s, v7.4s
+	WORD $0x6e6e6cee // umin v14.8h, v7.8h, v14.8h
+	WORD $0x6e6009d1 // rev32 v17.8h, v14.8h
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e6685ce // sub v14.8h, v14.8h, v6.8h
+	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V10.B16, V6.B16
+	WORD $0x4e220c87 // sqadd v7.16b, v4.16b, v2.16b
+	WORD $0x4e230ca9 // sqadd v9.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6ee81ce2 // bif v2.16b, v7.16b, v8.16b
+	WORD $0x6ee81d23 // bif v3.16b, v9.16b, v8.16b
+	FMOVQ 672(R17), F4
+	// Rate-1 at 8, size 8
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	FMOVQ 688(R17), F7
+	WORD $0x4e207869 // sqabs v9.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e05388b // zip1 v11.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0938ec // zip1 v12.16b, v7.16b, v9.16b
+	WORD $0x4e0978e9 // zip2 v9.16b, v7.16b, v9.16b
+	WORD $0x6e6c6d6e // umin v14.8h, v11.8h, v12.8h
+	WORD $0x6e696cb1 // umin v17.8h, v5.8h, v9.8h
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e0e41d1 // ext v17.16b, v14.16b, v14.16b, #8
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x4e0e59d1 // uzp2 v17.16b, v14.16b, v14.16b
+	WORD $0x6e318df2 // cmeq v18.16b, v15.16b, v17.16b
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	WORD $0x2e311151 // uaddw v17.8h, v10.8h, v17.8b
+	WORD $0x6e716e11 // umin v17.8h, v16.8h, v17.8h
+	WORD $0x4ea00a32 // rev64 v18.4s, v17.4s
+	WORD $0x6e726e32 // umin v18.8h, v17.8h, v18.8h
+	WORD $0x6e600a53 // rev32 v19.8h, v18.8h
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x6e6a8652 // sub v18.8h, v18.8h, v10.8h
+	WORD $0x4e321daa // and v10.16b, v13.16b, v18.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000104 // tbl v4.16b, {v8.16b}, v0.16b
+	WORD $0x4e000108 // tbl v8.16b, {v8.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FMOVQ F5, 48(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F2
+	VMOVI $3, V3.B16
+	FLDPQ 752(R17), (F5, F6)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354f5 // shl v21.8h, v7.8h, #3
+	WORD $0x4f135556 // shl v22.8h, v10.8h, #3
+	WORD $0x4e748577 // add v23.8h, v11.8h, v20.8h
+	WORD $0x4e0b1978 // uzp1 v24.16b, v11.16b, v11.16b
+	WORD $0x4eb51cd5 // orr v21.16b, v6.16b, v21.16b
+	WORD $0x4eb61cb6 // orr v22.16b, v5.16b, v22.16b
+	WORD $0x6e778539 // sub v25.8h, v9.8h, v23.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e7a6ebd // umin v29.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6eda // umin v26.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6ee01fb5 // bif v21.16b, v29.16b, v0.16b
+	WORD $0x6ee01f56 // bif v22.16b, v26.16b, v0.16b
+	WORD $0x4e7986eb // add v11.8h, v23.8h, v25.8h
+	WORD $0x4e600ab7 // rev64 v23.8h, v21.8h
+	WORD $0x4e600ad9 // rev64 v25.8h, v22.8h
+	WORD $0x4e0b597a // uzp2 v26.16b, v11.16b, v11.16b
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e3a8df9 // cmeq v25.16b, v15.16b, v26.16b
+	WORD $0x6ee21f75 // bif v21.16b, v27.16b, v2.16b
+	WORD $0x6ee21ef6 // bif v22.16b, v23.16b, v2.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x6e600ab7 // rev32 v23.8h, v21.8h
+	WORD $0x6e600ad9 // rev32 v25.8h, v22.8h
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6ee01f75 // bif v21.16b, v27.16b, v0.16b
+	WORD $0x6ee01ef6 // bif v22.16b, v23.16b, v0.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06ca // ushr v10.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e231eb6 // and v22.16b, v21.16b, v3.16b
+	WORD $0x4e2336b5 // cmgt v21.16b, v21.16b, v3.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160021 // tbl v1.16b, {v1.16b}, v22.16b
+	WORD $0x4e160116 // tbl v22.16b, {v8.16b}, v22.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	WORD $0x2e3a1157 // uaddw v23.8h, v10.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776e07 // umin v7.8h, v16.8h, v23.8h
+	WORD $0x6e358d95 // cmeq v21.16b, v12.16b, v21.16b
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x6e351ec8 // eor v8.16b, v22.16b, v21.16b
+	WORD $0x6e776cf5 // umin v21.8h, v7.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6a86b5 // sub v21.8h, v21.8h, v10.8h
+	WORD $0x4e351dae // and v14.16b, v13.16b, v21.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FMOVQ 48(RSP), F5
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F8, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F7
+	VMOVI $3, V8.B16
+	FLDPQ 752(R17), (F18, F19)
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F20
+	WORD $0x4f135635 // shl v21.8h, v17.8h, #3
+	WORD $0x4f1354d6 // shl v22.8h, v6.8h, #3
+	WORD $0x4e6e8697 // add v23.8h, v20.8h, v14.8h
+	WORD $0x4e0e19d8 // uzp1 v24.16b, v14.16b, v14.16b
+	WORD $0x4eb51e75 // orr v21.16b, v19.16b, v21.16b
+	WORD $0x4eb61e56 // orr v22.16b, v18.16b, v22.16b
+	WORD $0x6e778579 // sub v25.8h, v11.8h, v23.8h
+	WORD $0x6e7784ba // sub v26.8h, v5.8h, v23.8h
+	WORD $0x6e77859b // sub v27.8h, v12.8h, v23.8h
+	WORD $0x6e77853c // sub v28.8h, v9.8h, v23.8h
+	WORD $0x6e600abd // rev32 v29.8h, v21.8h
+	WORD $0x6e600ade // rev32 v30.8h, v22.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6ebb // umin v27.8h, v21.8h, v29.8h
+	WORD $0x6e7d66b5 // umax v21.8h, v21.8h, v29.8h
+	WORD $0x6e7e6edc // umin v28.8h, v22.8h, v30.8h
+	WORD $0x6e7e66d6 // umax v22.8h, v22.8h, v30.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6ee11f75 // bif v21.16b, v27.16b, v1.16b
+	WORD $0x6ee11f96 // bif v22.16b, v28.16b, v1.16b
+	WORD $0x6e19433a // ext v26.16b, v25.16b, v25.16b, #8
+	WORD $0x4e600abb // rev64 v27.8h, v21.8h
+	WORD $0x4e600adc // rev64 v28.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6eba // umin v26.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x4e7986ee // add v14.8h, v23.8h, v25.8h
+	WORD $0x6ee71f55 // bif v21.16b, v26.16b, v7.16b
+	WORD $0x6ee71f76 // bif v22.16b, v27.16b, v7.16b
+	WORD $0x4e0e59d7 // uzp2 v23.16b, v14.16b, v14.16b
+	WORD $0x6e600ab9 // rev32 v25.8h, v21.8h
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e378dfb // cmeq v27.16b, v15.16b, v23.16b
+	WORD $0x6e796ebc // umin v28.8h, v21.8h, v25.8h
+	WORD $0x6e7966b5 // umax v21.8h, v21.8h, v25.8h
+	WORD $0x6e7a6ed9 // umin v25.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	FMOVQ 800(R17), F26
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x6ee11f95 // bif v21.16b, v28.16b, v1.16b
+	WORD $0x6ee11f36 // bif v22.16b, v25.16b, v1.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	FMOVQ 832(R17), F21
+	WORD $0x4e361f59 // and v25.16b, v26.16b, v22.16b
+	WORD $0x6f1d06c6 // ushr v6.8h, v22.8h, #3
+	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
+	WORD $0x4e391d16 // and v22.16b, v8.16b, v25.16b
+	WORD $0x4e283739 // cmgt v25.16b, v25.16b, v8.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	VMOVI $255, V27.B16
+	WORD $0x4e16005c // tbl v28.16b, {v2.16b}, v22.16b
+	WORD $0x4e160076 // tbl v22.16b, {v3.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	FMOVQ 688(R17), F29
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3710d7 // uaddw v23.8h, v6.8h, v23.8b
+	WORD $0x6e7b1f19 // bsl v25.16b, v24.16b, v27.16b
+	WORD $0x6e776e11 // umin v17.8h, v16.8h, v23.8h
+	WORD $0x6e398c97 // cmeq v23.16b, v4.16b, v25.16b
+	WORD $0x6e398fb8 // cmeq v24.16b, v29.16b, v25.16b
+	WORD $0x4ea00a39 // rev64 v25.4s, v17.4s
+	WORD $0x6e371f82 // eor v2.16b, v28.16b, v23.16b
+	WORD $0x6e381ec3 // eor v3.16b, v22.16b, v24.16b
+	WORD $0x6e796e36 // umin v22.8h, v17.8h, v25.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x4e361daa // and v10.16b, v13.16b, v22.16b
+	WORD $0x6e2aa55f // umaxp v31.16b, v10.16b, v10.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F8
+	JMP done3
+
+// func subtreeB0BB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0BB011_n64_l4_p4_f3_w16(SB), 0, $32-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226487 // smax v7.16b, v4.16b, v2.16b
+	VMOVI $0, V8.B16
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e272d02 // sqsub v2.16b, v8.16b, v7.16b
+	WORD $0x4e292d03 // sqsub v3.16b, v8.16b, v9.16b
+	WORD $0x4e256487 // smax v7.16b, v4.16b, v5.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	WORD $0x4e23656b // smax v11.16b, v11.16b, v3.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e256c82 // smin v2.16b, v4.16b, v5.16b
+	WORD $0x4e272d03 // sqsub v3.16b, v8.16b, v7.16b
+	WORD $0x4e2a2d07 // sqsub v7.16b, v8.16b, v10.16b
+	WORD $0x4e2b2d09 // sqsub v9.16b, v8.16b, v11.16b
+	WORD $0x4e236442 // smax v2.16b, v2.16b, v3.16b
+	WORD $0x4e276503 // smax v3.16b, v8.16b, v7.16b
+	WORD $0x4e296507 // smax v7.16b, v8.16b, v9.16b
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x2e27006a // uaddl v10.8h, v3.8b, v7.8b
+	WORD $0x6e270063 // uaddl2 v3.8h, v3.16b, v7.16b
+	WORD $0x4e296447 // smax v7.16b, v2.16b, v9.16b
+	WORD $0x4e296c4b // smin v11.16b, v2.16b, v9.16b
+	WORD $0x4e290c42 // sqadd v2.16b, v2.16b, v9.16b
+	WORD $0x4e63854a // add v10.8h, v10.8h, v3.8h
+	FMOVQ 880(R17), F3
+	WORD $0x4e272d07 // sqsub v7.16b, v8.16b, v7.16b
+	WORD $0x4e207849 // sqabs v9.16b, v2.16b
+	WORD $0x6e0a414c // ext v12.16b, v10.16b, v10.16b, #8
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e27656b // smax v11.16b, v11.16b, v7.16b
+	WORD $0x4e093867 // zip1 v7.16b, v3.16b, v9.16b
+	WORD $0x4e6c854a // add v10.8h, v10.8h, v12.8h
+	WORD $0x4e2b2d09 // sqsub v9.16b, v8.16b, v11.16b
+	WORD $0x6e0740eb // ext v11.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6a84c6 // add v6.8h, v6.8h, v10.8h
+	WORD $0x4e296509 // smax v9.16b, v8.16b, v9.16b
+	WORD $0x6e6b6cea // umin v10.8h, v7.8h, v11.8h
+	VMOVI $127, V11.B16
+	WORD $0x4ea008cc // rev64 v12.4s, v6.4s
+	WORD $0x4e083928 // zip1 v8.16b, v9.16b, v8.16b
+	WORD $0x4e0a594d // uzp2 v13.16b, v10.16b, v10.16b
+	WORD $0x6e6c6ccc // umin v12.8h, v6.8h, v12.8h
+	WORD $0x6e084108 // ext v8.16b, v8.16b, v8.16b, #8
+	WORD $0x6e2b8dae // cmeq v14.16b, v13.16b, v11.16b
+	FMOVQ 736(R17), F15
+	WORD $0x6e600990 // rev32 v16.8h, v12.8h
+	WORD $0x2e291108 // uaddw v8.8h, v8.8h, v9.8b
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x6e706d8c // umin v12.8h, v12.8h, v16.8h
+	WORD $0x6e6c84c6 // sub v6.8h, v6.8h, v12.8h
+	WORD $0x6e6f6cc6 // umin v6.8h, v6.8h, v15.8h
+	// Rate-0 at 8, size 2
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4ea008c8 // rev64 v8.4s, v6.4s
+	WORD $0x6e686cc8 // umin v8.8h, v6.8h, v8.8h
+	WORD $0x6e600909 // rev32 v9.8h, v8.8h
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	WORD $0x6e666de6 // umin v6.8h, v15.8h, v6.8h
+	// Rate-1 at 10, size 2
+	WORD $0x2e2d10c8 // uaddw v8.8h, v6.8h, v13.8b
+	VMOV V6.B16, V9.B16
+	WORD $0x6e686de8 // umin v8.8h, v15.8h, v8.8h
+	FMOVQ 512(R17), F12
+	WORD $0x4ea0090d // rev64 v13.4s, v8.4s
+	WORD $0x6e6d6d0d // umin v13.8h, v8.8h, v13.8h
+	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x6e6685ad // sub v13.8h, v13.8h, v6.8h
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	VMOVI $129, V3.B16
+	WORD $0x4e236484 // smax v4.16b, v4.16b, v3.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	VMOV V9.B16, V3.B16
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e250c86 // sqadd v6.16b, v4.16b, v5.16b
+	FMOVQ 672(R17), F7
+	WORD $0x4e242ca5 // sqsub v5.16b, v5.16b, v4.16b
+	VMOV V2.B16, V4.B16
+	WORD $0x6e661ca4 // bsl v4.16b, v5.16b, v6.16b
+	// Rate-1 at 12, size 4
+	WORD $0x4e207885 // sqabs v5.16b, v4.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0538e6 // zip1 v6.16b, v7.16b, v5.16b
+	WORD $0x4e0578e5 // zip2 v5.16b, v7.16b, v5.16b
+	WORD $0x6e656cc8 // umin v8.8h, v6.8h, v5.8h
+	WORD $0x6e08410a // ext v10.16b, v8.16b, v8.16b, #8
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x4e08590a // uzp2 v10.16b, v8.16b, v8.16b
+	WORD $0x6e2a8d6d // cmeq v13.16b, v11.16b, v10.16b
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
+	WORD $0x2e2a112a // uaddw v10.8h, v9.8h, v10.8b
+	WORD $0x6e6a6dea // umin v10.8h, v15.8h, v10.8h
+	WORD $0x4ea0094d // rev64 v13.4s, v10.4s
+	WORD $0x6e6d6d4d // umin v13.8h, v10.8h, v13.8h
+	WORD $0x6e6009ae // rev32 v14.8h, v13.8h
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x6e6985ad // sub v13.8h, v13.8h, v9.8h
+	WORD $0x4e2d1d89 // and v9.16b, v12.16b, v13.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000042 // tbl v2.16b, {v2.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	WORD $0x6e221c80 // eor v0.16b, v4.16b, v2.16b
+	FSTPQ (F0, F4), 0(R0)
+	FSTPQ (F0, F4), 32(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FMOVQ F5, 16(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F5
+	VMOVI $3, V6.B16
+	FLDPQ 752(R17), (F14, F16)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135515 // shl v21.8h, v8.8h, #3
+	WORD $0x4f135536 // shl v22.8h, v9.8h, #3
+	WORD $0x4e748557 // add v23.8h, v10.8h, v20.8h
+	WORD $0x4e0a1958 // uzp1 v24.16b, v10.16b, v10.16b
+	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
+	WORD $0x4eb61dd6 // orr v22.16b, v14.16b, v22.16b
+	WORD $0x6e7784f9 // sub v25.8h, v7.8h, v23.8h
+	WORD $0x6e600aba // rev32 v26.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6e7a6ebd // umin v29.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6eda // umin v26.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6ee01fb5 // bif v21.16b, v29.16b, v0.16b
+	WORD $0x6ee01f56 // bif v22.16b, v26.16b, v0.16b
+	WORD $0x4e7986ea // add v10.8h, v23.8h, v25.8h
+	WORD $0x4e600ab7 // rev64 v23.8h, v21.8h
+	WORD $0x4e600ad9 // rev64 v25.8h, v22.8h
+	WORD $0x4e0a595a // uzp2 v26.16b, v10.16b, v10.16b
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e3a8d79 // cmeq v25.16b, v11.16b, v26.16b
+	WORD $0x6ee51f75 // bif v21.16b, v27.16b, v5.16b
+	WORD $0x6ee51ef6 // bif v22.16b, v23.16b, v5.16b
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	WORD $0x6e600ab7 // rev32 v23.8h, v21.8h
+	WORD $0x6e600ad9 // rev32 v25.8h, v22.8h
+	WORD $0x6e776ebb // umin v27.8h, v21.8h, v23.8h
+	WORD $0x6e7766b5 // umax v21.8h, v21.8h, v23.8h
+	WORD $0x6e796ed7 // umin v23.8h, v22.8h, v25.8h
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6ee01f75 // bif v21.16b, v27.16b, v0.16b
+	WORD $0x6ee01ef6 // bif v22.16b, v23.16b, v0.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06c9 // ushr v9.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e261eb6 // and v22.16b, v21.16b, v6.16b
+	WORD $0x4e2636b5 // cmgt v21.16b, v21.16b, v6.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160021 // tbl v1.16b, {v1.16b}, v22.16b
+	WORD $0x4e160056 // tbl v22.16b, {v2.16b}, v22.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x4e010318 // tbl v24.16b, {v24.16b}, v1.16b
+	WORD $0x2e3a1137 // uaddw v23.8h, v9.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776de8 // umin v8.8h, v15.8h, v23.8h
+	WORD $0x6e358c75 // cmeq v21.16b, v3.16b, v21.16b
+	WORD $0x4ea00917 // rev64 v23.4s, v8.4s
+	WORD $0x6e351ec2 // eor v2.16b, v22.16b, v21.16b
+	WORD $0x6e776d15 // umin v21.8h, v8.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6986b5 // sub v21.8h, v21.8h, v9.8h
+	WORD $0x4e351d8d // and v13.16b, v12.16b, v21.16b
+	WORD $0x6e2da5bf // umaxp v31.16b, v13.16b, v13.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FMOVQ 16(RSP), F5
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F13
+	VMOVI $3, V14.B16
+	FLDPQ 752(R17), (F16, F17)
+	FMOVQ 800(R17), F18
+	FMOVQ 832(R17), F19
+	VMOVI $255, V20.B16
+	FMOVQ 624(R17), F21
+	CMP $0, R3
+	BLE done4
+loop4:
+	WORD $0x4f135556 // shl v22.8h, v10.8h, #3
+	WORD $0x4f135477 // shl v23.8h, v3.8h, #3
+	WORD $0x4e6886b8 // add v24.8h, v21.8h, v8.8h
+	WORD $0x4e081919 // uzp1 v25.16b, v8.16b, v8.16b
+	WORD $0x4eb61e36 // orr v22.16b, v17.16b, v22.16b
+	WORD $0x4eb71e17 // orr v23.16b, v16.16b, v23.16b
+	WORD $0x6e7884da // sub v26.8h, v6.8h, v24.8h
+	WORD $0x6e7884bb // sub v27.8h, v5.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee11f76 // bif v22.16b, v27.16b, v1.16b
+	WORD $0x6ee11f97 // bif v23.16b, v28.16b, v1.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a8708 // add v8.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e08591b // uzp2 v27.16b, v8.16b, v8.16b
+	WORD $0x6eed1f16 // bif v22.16b, v24.16b, v13.16b
+	WORD $0x6eed1f57 // bif v23.16b, v26.16b, v13.16b
+	WORD $0x6e3b8d78 // cmeq v24.16b, v11.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee11f16 // bif v22.16b, v24.16b, v1.16b
+	WORD $0x6ee11f57 // bif v23.16b, v26.16b, v1.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	WORD $0x4e371e56 // and v22.16b, v18.16b, v23.16b
+	WORD $0x6f1d06e3 // ushr v3.8h, v23.8h, #3
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e361dd7 // and v23.16b, v14.16b, v22.16b
+	WORD $0x4e2e36d6 // cmgt v22.16b, v22.16b, v14.16b
+	WORD $0x4eb71e77 // orr v23.16b, v19.16b, v23.16b
+	WORD $0x4e170000 // tbl v0.16b, {v0.16b}, v23.16b
+	WORD $0x4e170097 // tbl v23.16b, {v4.16b}, v23.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b1078 // uaddw v24.8h, v3.8h, v27.8b
+	WORD $0x6e741f36 // bsl v22.16b, v25.16b, v20.16b
+	WORD $0x6e786dea // umin v10.8h, v15.8h, v24.8h
+	WORD $0x6e368cf6 // cmeq v22.16b, v7.16b, v22.16b
+	WORD $0x4ea00958 // rev64 v24.4s, v10.4s
+	WORD $0x6e361ee4 // eor v4.16b, v23.16b, v22.16b
+	WORD $0x6e786d56 // umin v22.8h, v10.8h, v24.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6386d6 // sub v22.8h, v22.8h, v3.8h
+	WORD $0x4e361d89 // and v9.16b, v12.16b, v22.16b
+	WORD $0x6e29a53f // umaxp v31.16b, v9.16b, v9.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 16(RSP), F1
+	JMP done3
+
+// func subtreeBB011_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	FMOVQ 672(R17), F11
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e20794c // sqabs v12.16b, v10.16b
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0c3968 // zip1 v8.16b, v11.16b, v12.16b
+	WORD $0x4e0c796c // zip2 v12.16b, v11.16b, v12.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x6e6c6d0d // umin v13.8h, v8.8h, v12.8h
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x6e0d41ae // ext v14.16b, v13.16b, v13.16b, #8
+	VMOVI $127, V15.B16
+	WORD $0x4e077927 // zip2 v7.16b, v9.16b, v7.16b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	WORD $0x4e0d59a9 // uzp2 v9.16b, v13.16b, v13.16b
+	WORD $0x6e0740ee // ext v14.16b, v7.16b, v7.16b, #8
+	WORD $0x6e2f8d30 // cmeq v16.16b, v9.16b, v15.16b
+	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
+	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	FMOVQ 736(R17), F7
+	WORD $0x4ea008ce // rev64 v14.4s, v6.4s
+	WORD $0x6e6e6cce // umin v14.8h, v6.8h, v14.8h
+	WORD $0x6e6009d0 // rev32 v16.8h, v14.8h
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	WORD $0x6e6e84c6 // sub v6.8h, v6.8h, v14.8h
+	WORD $0x6e676cc6 // umin v6.8h, v6.8h, v7.8h
+	// Rate-1 at 4, size 4
+	WORD $0x2e2910c9 // uaddw v9.8h, v6.8h, v9.8b
+	VMOV V6.B16, V14.B16
+	WORD $0x6e696ce9 // umin v9.8h, v7.8h, v9.8h
+	FMOVQ 512(R17), F16
+	WORD $0x4ea00931 // rev64 v17.4s, v9.4s
+	WORD $0x6e716d31 // umin v17.8h, v9.8h, v17.8h
+	WORD $0x6e600a32 // rev32 v18.8h, v17.8h
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e668631 // sub v17.8h, v17.8h, v6.8h
+	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V14.B16, V6.B16
+	WORD $0x4e220c88 // sqadd v8.16b, v4.16b, v2.16b
+	WORD $0x4e230ca9 // sqadd v9.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6eea1d02 // bif v2.16b, v8.16b, v10.16b
+	WORD $0x6eea1d23 // bif v3.16b, v9.16b, v10.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	FMOVQ 688(R17), F5
+	WORD $0x4e207868 // sqabs v8.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e043969 // zip1 v9.16b, v11.16b, v4.16b
+	WORD $0x4e047964 // zip2 v4.16b, v11.16b, v4.16b
+	WORD $0x4e0838ac // zip1 v12.16b, v5.16b, v8.16b
+	WORD $0x4e0878a8 // zip2 v8.16b, v5.16b, v8.16b
+	WORD $0x6e6c6d2d // umin v13.8h, v9.8h, v12.8h
+	WORD $0x6e686c91 // umin v17.8h, v4.8h, v8.8h
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x6e0d41b1 // ext v17.16b, v13.16b, v13.16b, #8
+	WORD $0x6e716dad // umin v13.8h, v13.8h, v17.8h
+	WORD $0x4e0d59b1 // uzp2 v17.16b, v13.16b, v13.16b
+	WORD $0x6e318df2 // cmeq v18.16b, v15.16b, v17.16b
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	WORD $0x2e3111d1 // uaddw v17.8h, v14.8h, v17.8b
+	WORD $0x6e716cf1 // umin v17.8h, v7.8h, v17.8h
+	WORD $0x4ea00a32 // rev64 v18.4s, v17.4s
+	WORD $0x6e726e32 // umin v18.8h, v17.8h, v18.8h
+	WORD $0x6e600a53 // rev32 v19.8h, v18.8h
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x6e6e8652 // sub v18.8h, v18.8h, v14.8h
+	WORD $0x4e321e0e // and v14.16b, v16.16b, v18.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000144 // tbl v4.16b, {v10.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F2, F3), 16(RSP)
+	FMOVQ F5, 48(RSP)
+	FMOVQ 560(R17), F0
+	FMOVQ 784(R17), F2
+	VMOVI $3, V3.B16
+	FLDPQ 752(R17), (F5, F6)
+	FMOVQ 800(R17), F18
+	FMOVQ 832(R17), F19
+	VMOVI $255, V20.B16
+	FMOVQ 624(R17), F21
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f135536 // shl v22.8h, v9.8h, #3
+	WORD $0x4f1355d7 // shl v23.8h, v14.8h, #3
+	WORD $0x4e7585b8 // add v24.8h, v13.8h, v21.8h
+	WORD $0x4e0d19b9 // uzp1 v25.16b, v13.16b, v13.16b
+	WORD $0x4eb61cd6 // orr v22.16b, v6.16b, v22.16b
+	WORD $0x4eb71cb7 // orr v23.16b, v5.16b, v23.16b
+	WORD $0x6e78851a // sub v26.8h, v8.8h, v24.8h
+	WORD $0x6e78859b // sub v27.8h, v12.8h, v24.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e600afd // rev32 v29.8h, v23.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e7d6efc // umin v28.8h, v23.8h, v29.8h
+	WORD $0x6e7d66f7 // umax v23.8h, v23.8h, v29.8h
+	WORD $0x6e1a435d // ext v29.16b, v26.16b, v26.16b, #8
+	WORD $0x6ee01f76 // bif v22.16b, v27.16b, v0.16b
+	WORD $0x6ee01f97 // bif v23.16b, v28.16b, v0.16b
+	WORD $0x6e7d6f5a // umin v26.8h, v26.8h, v29.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e600afc // rev64 v28.8h, v23.8h
+	WORD $0x4e7a870d // add v13.8h, v24.8h, v26.8h
+	WORD $0x6e7b6ed8 // umin v24.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x4e0d59bb // uzp2 v27.16b, v13.16b, v13.16b
+	WORD $0x6ee21f16 // bif v22.16b, v24.16b, v2.16b
+	WORD $0x6ee21f57 // bif v23.16b, v26.16b, v2.16b
+	WORD $0x6e3b8df8 // cmeq v24.16b, v15.16b, v27.16b
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e600afc // rev32 v28.8h, v23.8h
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e7a6ed8 // umin v24.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	WORD $0x6e7c6efa // umin v26.8h, v23.8h, v28.8h
+	WORD $0x6e7c66f7 // umax v23.8h, v23.8h, v28.8h
+	WORD $0x6ee01f16 // bif v22.16b, v24.16b, v0.16b
+	WORD $0x6ee01f57 // bif v23.16b, v26.16b, v0.16b
+	WORD $0x4e600ad6 // rev64 v22.8h, v22.8h
+	WORD $0x6e766ef7 // umin v23.8h, v23.8h, v22.8h
+	WORD $0x4e321ef6 // and v22.16b, v23.16b, v18.16b
+	WORD $0x6f1d06ee // ushr v14.8h, v23.8h, #3
+	WORD $0x4e161ad6 // uzp1 v22.16b, v22.16b, v22.16b
+	WORD $0x4e231ed7 // and v23.16b, v22.16b, v3.16b
+	WORD $0x4e2336d6 // cmgt v22.16b, v22.16b, v3.16b
+	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
+	WORD $0x4e170021 // tbl v1.16b, {v1.16b}, v23.16b
+	WORD $0x4e170157 // tbl v23.16b, {v10.16b}, v23.16b
+	WORD $0x4e01037b // tbl v27.16b, {v27.16b}, v1.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x2e3b11d8 // uaddw v24.8h, v14.8h, v27.8b
+	WORD $0x6e741f36 // bsl v22.16b, v25.16b, v20.16b
+	WORD $0x6e786ce9 // umin v9.8h, v7.8h, v24.8h
+	WORD $0x6e368d76 // cmeq v22.16b, v11.16b, v22.16b
+	WORD $0x4ea00938 // rev64 v24.4s, v9.4s
+	WORD $0x6e361eea // eor v10.16b, v23.16b, v22.16b
+	WORD $0x6e786d36 // umin v22.8h, v9.8h, v24.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6e86d6 // sub v22.8h, v22.8h, v14.8h
+	WORD $0x4e361e11 // and v17.16b, v16.16b, v22.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	FMOVQ 48(RSP), F5
+	JMP done1
+then3:
+	MOVD $3, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F10, 16(RSP)
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F5
+	VMOVI $3, V10.B16
+	FLDPQ 752(R17), (F18, F19)
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F20
+	WORD $0x4f135635 // shl v21.8h, v17.8h, #3
+	WORD $0x4f1354d6 // shl v22.8h, v6.8h, #3
+	WORD $0x4e6d8697 // add v23.8h, v20.8h, v13.8h
+	WORD $0x4e0d19b8 // uzp1 v24.16b, v13.16b, v13.16b
+	WORD $0x4eb51e75 // orr v21.16b, v19.16b, v21.16b
+	WORD $0x4eb61e56 // orr v22.16b, v18.16b, v22.16b
+	WORD $0x6e778539 // sub v25.8h, v9.8h, v23.8h
+	WORD $0x6e77849a // sub v26.8h, v4.8h, v23.8h
+	WORD $0x6e77859b // sub v27.8h, v12.8h, v23.8h
+	WORD $0x6e77851c // sub v28.8h, v8.8h, v23.8h
+	WORD $0x6e600abd // rev32 v29.8h, v21.8h
+	WORD $0x6e600ade // rev32 v30.8h, v22.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6ebb // umin v27.8h, v21.8h, v29.8h
+	WORD $0x6e7d66b5 // umax v21.8h, v21.8h, v29.8h
+	WORD $0x6e7e6edc // umin v28.8h, v22.8h, v30.8h
+	WORD $0x6e7e66d6 // umax v22.8h, v22.8h, v30.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6ee11f75 // bif v21.16b, v27.16b, v1.16b
+	WORD $0x6ee11f96 // bif v22.16b, v28.16b, v1.16b
+	WORD $0x6e19433a // ext v26.16b, v25.16b, v25.16b, #8
+	WORD $0x4e600abb // rev64 v27.8h, v21.8h
+	WORD $0x4e600adc // rev64 v28.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6eba // umin v26.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x4e7986ed // add v13.8h, v23.8h, v25.8h
+	WORD $0x6ee51f55 // bif v21.16b, v26.16b, v5.16b
+	WORD $0x6ee51f76 // bif v22.16b, v27.16b, v5.16b
+	WORD $0x4e0d59b7 // uzp2 v23.16b, v13.16b, v13.16b
+	WORD $0x6e600ab9 // rev32 v25.8h, v21.8h
+	WORD $0x6e600ada // rev32 v26.8h, v22.8h
+	WORD $0x6e378dfb // cmeq v27.16b, v15.16b, v23.16b
+	WORD $0x6e796ebc // umin v28.8h, v21.8h, v25.8h
+	WORD $0x6e7966b5 // umax v21.8h, v21.8h, v25.8h
+	WORD $0x6e7a6ed9 // umin v25.8h, v22.8h, v26.8h
+	WORD $0x6e7a66d6 // umax v22.8h, v22.8h, v26.8h
+	FMOVQ 800(R17), F26
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x6ee11f95 // bif v21.16b, v28.16b, v1.16b
+	WORD $0x6ee11f36 // bif v22.16b, v25.16b, v1.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	FMOVQ 832(R17), F21
+	WORD $0x4e361f59 // and v25.16b, v26.16b, v22.16b
+	WORD $0x6f1d06c6 // ushr v6.8h, v22.8h, #3
+	WORD $0x4e191b39 // uzp1 v25.16b, v25.16b, v25.16b
+	WORD $0x4e391d56 // and v22.16b, v10.16b, v25.16b
+	WORD $0x4e2a3739 // cmgt v25.16b, v25.16b, v10.16b
+	WORD $0x4eb61eb6 // orr v22.16b, v21.16b, v22.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	VMOVI $255, V27.B16
+	WORD $0x4e16005c // tbl v28.16b, {v2.16b}, v22.16b
+	WORD $0x4e160076 // tbl v22.16b, {v3.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	FMOVQ 688(R17), F29
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3710d7 // uaddw v23.8h, v6.8h, v23.8b
+	WORD $0x6e7b1f19 // bsl v25.16b, v24.16b, v27.16b
+	WORD $0x6e776cf1 // umin v17.8h, v7.8h, v23.8h
+	WORD $0x6e398d77 // cmeq v23.16b, v11.16b, v25.16b
+	WORD $0x6e398fb8 // cmeq v24.16b, v29.16b, v25.16b
+	WORD $0x4ea00a39 // rev64 v25.4s, v17.4s
+	WORD $0x6e371f82 // eor v2.16b, v28.16b, v23.16b
+	WORD $0x6e381ec3 // eor v3.16b, v22.16b, v24.16b
+	WORD $0x6e796e36 // umin v22.8h, v17.8h, v25.8h
+	WORD $0x6e600ad7 // rev32 v23.8h, v22.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x6e6686d6 // sub v22.8h, v22.8h, v6.8h
+	WORD $0x4e361e0e // and v14.16b, v16.16b, v22.16b
+	WORD $0x6e2ea5df // umaxp v31.16b, v14.16b, v14.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F10
+	JMP done3
+
+// func subtreeBR1_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l4_p4_f3_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	VMOVI $0, V6.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	// Rep at 0, size 8
+	WORD $0x4e292cc7 // sqsub v7.16b, v6.16b, v9.16b
+	WORD $0x4e2a2cc8 // sqsub v8.16b, v6.16b, v10.16b
+	WORD $0x4e2964c9 // smax v9.16b, v6.16b, v9.16b
+	WORD $0x4e2a64ca // smax v10.16b, v6.16b, v10.16b
+	WORD $0x4e2764c7 // smax v7.16b, v6.16b, v7.16b
+	WORD $0x4e2864c6 // smax v6.16b, v6.16b, v8.16b
+	WORD $0x2e2a0128 // uaddl v8.8h, v9.8b, v10.8b
+	WORD $0x6e2a0129 // uaddl2 v9.8h, v9.16b, v10.16b
+	WORD $0x2e2600ea // uaddl v10.8h, v7.8b, v6.8b
+	WORD $0x6e2600e7 // uaddl2 v7.8h, v7.16b, v6.16b
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x4e67854a // add v10.8h, v10.8h, v7.8h
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0a4147 // ext v7.16b, v10.16b, v10.16b, #8
+	WORD $0x4e668508 // add v8.8h, v8.8h, v6.8h
+	WORD $0x4e67854a // add v10.8h, v10.8h, v7.8h
+	WORD $0x4e6884a6 // add v6.8h, v5.8h, v8.8h
+	WORD $0x4e6a84a5 // add v5.8h, v5.8h, v10.8h
+	WORD $0x6e666ca7 // umin v7.8h, v5.8h, v6.8h
+	WORD $0x4ea008e8 // rev64 v8.4s, v7.4s
+	FMOVQ 736(R17), F9
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6008e8 // rev32 v8.8h, v7.8h
+	WORD $0x6e686ce7 // umin v7.8h, v7.8h, v8.8h
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	FMOVQ 768(R17), F8
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	FMOVQ 752(R17), F7
+	WORD $0x6e666d26 // umin v6.8h, v9.8h, v6.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	WORD $0x4f1354c6 // shl v6.8h, v6.8h, #3
+	WORD $0x4f1354a5 // shl v5.8h, v5.8h, #3
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	FMOVQ 560(R17), F11
+	WORD $0x6e6008ac // rev32 v12.8h, v5.8h
+	WORD $0x6e6a6ccd // umin v13.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6c6caa // umin v10.8h, v5.8h, v12.8h
+	WORD $0x6e6c64a5 // umax v5.8h, v5.8h, v12.8h
+	WORD $0x6eeb1da6 // bif v6.16b, v13.16b, v11.16b
+	WORD $0x6eeb1d45 // bif v5.16b, v10.16b, v11.16b
+	WORD $0x4e6008ca // rev64 v10.8h, v6.8h
+	FMOVQ 784(R17), F12
+	WORD $0x4e6008ad // rev64 v13.8h, v5.8h
+	WORD $0x6e6a6cce // umin v14.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6d6caa // umin v10.8h, v5.8h, v13.8h
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6eec1dc6 // bif v6.16b, v14.16b, v12.16b
+	WORD $0x6eec1d45 // bif v5.16b, v10.16b, v12.16b
+	WORD $0x6e6008ca // rev32 v10.8h, v6.8h
+	WORD $0x6e6008ad // rev32 v13.8h, v5.8h
+	WORD $0x6e6a6cce // umin v14.8h, v6.8h, v10.8h
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6d6caa // umin v10.8h, v5.8h, v13.8h
+	FMOVQ 800(R17), F15
+	WORD $0x6e6d64a5 // umax v5.8h, v5.8h, v13.8h
+	WORD $0x6eeb1dc6 // bif v6.16b, v14.16b, v11.16b
+	WORD $0x6eeb1d45 // bif v5.16b, v10.16b, v11.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	VMOVI $3, V10.B16
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x4e2f1ca6 // and v6.16b, v5.16b, v15.16b
+	FMOVQ 832(R17), F13
+	WORD $0x6f1d04a5 // ushr v5.8h, v5.8h, #3
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2a1cd0 // and v16.16b, v6.16b, v10.16b
+	WORD $0x4e2a34c6 // cmgt v6.16b, v6.16b, v10.16b
+	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
+	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
+	WORD $0x4e100084 // tbl v4.16b, {v4.16b}, v16.16b
+	WORD $0x4e100021 // tbl v1.16b, {v1.16b}, v16.16b
+	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
+	WORD $0x4e210c71 // sqadd v17.16b, v3.16b, v1.16b
+	WORD $0x4e220c92 // sqadd v18.16b, v4.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x6ee61e21 // bif v1.16b, v17.16b, v6.16b
+	WORD $0x6ee61e42 // bif v2.16b, v18.16b, v6.16b
+	FMOVQ 672(R17), F3
+	// Rate-1 at 8, size 8
+	WORD $0x4e207824 // sqabs v4.16b, v1.16b
+	FMOVQ 688(R17), F17
+	WORD $0x4e207852 // sqabs v18.16b, v2.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e043873 // zip1 v19.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x4e123a34 // zip1 v20.16b, v17.16b, v18.16b
+	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
+	WORD $0x6e746e75 // umin v21.8h, v19.8h, v20.8h
+	VMOVI $127, V22.B16
+	WORD $0x6e726c97 // umin v23.8h, v4.8h, v18.8h
+	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	WORD $0x6e1542b7 // ext v23.16b, v21.16b, v21.16b, #8
+	WORD $0x6e776eb5 // umin v21.8h, v21.8h, v23.8h
+	WORD $0x4e155ab7 // uzp2 v23.16b, v21.16b, v21.16b
+	WORD $0x6e368ef8 // cmeq v24.16b, v23.16b, v22.16b
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x2e3710b7 // uaddw v23.8h, v5.8h, v23.8b
+	WORD $0x6e776d37 // umin v23.8h, v9.8h, v23.8h
+	FMOVQ 512(R17), F24
+	WORD $0x4ea00af9 // rev64 v25.4s, v23.4s
+	WORD $0x6e796ef9 // umin v25.8h, v23.8h, v25.8h
+	WORD $0x6e600b3a // rev32 v26.8h, v25.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e658739 // sub v25.8h, v25.8h, v5.8h
+	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0000c3 // tbl v3.16b, {v6.16b}, v0.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	FSTPQ (F1, F2), 32(R0)
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F16, 0(R2)
+	FMOVQ F14, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FSTPQ (F6, F16), 16(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F5
+	WORD $0x4f1356e6 // shl v6.8h, v23.8h, #3
+	WORD $0x4f1355cd // shl v13.8h, v14.8h, #3
+	WORD $0x4e6586b0 // add v16.8h, v21.8h, v5.8h
+	WORD $0x4e151ab6 // uzp1 v22.16b, v21.16b, v21.16b
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4ead1ced // orr v13.16b, v7.16b, v13.16b
+	WORD $0x6e708678 // sub v24.8h, v19.8h, v16.8h
+	WORD $0x6e70849a // sub v26.8h, v4.8h, v16.8h
+	WORD $0x6e70869b // sub v27.8h, v20.8h, v16.8h
+	WORD $0x6e70865c // sub v28.8h, v18.8h, v16.8h
+	WORD $0x6e6008dd // rev32 v29.8h, v6.8h
+	WORD $0x6e6009be // rev32 v30.8h, v13.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6cdb // umin v27.8h, v6.8h, v29.8h
+	WORD $0x6e7d64c6 // umax v6.8h, v6.8h, v29.8h
+	WORD $0x6e7e6dbc // umin v28.8h, v13.8h, v30.8h
+	WORD $0x6e7e65ad // umax v13.8h, v13.8h, v30.8h
+	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
+	WORD $0x6eeb1f66 // bif v6.16b, v27.16b, v11.16b
+	WORD $0x6eeb1f8d // bif v13.16b, v28.16b, v11.16b
+	WORD $0x6e18431a // ext v26.16b, v24.16b, v24.16b, #8
+	WORD $0x4e6008db // rev64 v27.8h, v6.8h
+	WORD $0x4e6009bc // rev64 v28.8h, v13.8h
+	WORD $0x6e7a6f18 // umin v24.8h, v24.8h, v26.8h
+	WORD $0x6e7b6cda // umin v26.8h, v6.8h, v27.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	WORD $0x6e7c6dbb // umin v27.8h, v13.8h, v28.8h
+	WORD $0x6e7c65ad // umax v13.8h, v13.8h, v28.8h
+	WORD $0x4e788615 // add v21.8h, v16.8h, v24.8h
+	VMOVI $127, V16.B16
+	WORD $0x6eec1f46 // bif v6.16b, v26.16b, v12.16b
+	WORD $0x6eec1f6d // bif v13.16b, v27.16b, v12.16b
+	WORD $0x4e155ab8 // uzp2 v24.16b, v21.16b, v21.16b
+	WORD $0x6e6008da // rev32 v26.8h, v6.8h
+	WORD $0x6e6009bb // rev32 v27.8h, v13.8h
+	WORD $0x6e388e1c // cmeq v28.16b, v16.16b, v24.16b
+	WORD $0x6e7a6cdd // umin v29.8h, v6.8h, v26.8h
+	WORD $0x6e7a64c6 // umax v6.8h, v6.8h, v26.8h
+	WORD $0x6e7b6dba // umin v26.8h, v13.8h, v27.8h
+	WORD $0x6e7b65ad // umax v13.8h, v13.8h, v27.8h
+	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
+	WORD $0x6eeb1fa6 // bif v6.16b, v29.16b, v11.16b
+	WORD $0x6eeb1f4d // bif v13.16b, v26.16b, v11.16b
+	WORD $0x4e6008c6 // rev64 v6.8h, v6.8h
+	WORD $0x6e666dad // umin v13.8h, v13.8h, v6.8h
+	FMOVQ 832(R17), F6
+	WORD $0x4e2d1dfa // and v26.16b, v15.16b, v13.16b
+	WORD $0x6f1d05ae // ushr v14.8h, v13.8h, #3
+	WORD $0x4e1a1b5a // uzp1 v26.16b, v26.16b, v26.16b
+	WORD $0x4e3a1d4d // and v13.16b, v10.16b, v26.16b
+	WORD $0x4e2a375a // cmgt v26.16b, v26.16b, v10.16b
+	WORD $0x4ead1ccd // orr v13.16b, v6.16b, v13.16b
+	WORD $0x4e0d0000 // tbl v0.16b, {v0.16b}, v13.16b
+	VMOVI $255, V27.B16
+	WORD $0x4e0d003c // tbl v28.16b, {v1.16b}, v13.16b
+	WORD $0x4e0d004d // tbl v13.16b, {v2.16b}, v13.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x4e0002d6 // tbl v22.16b, {v22.16b}, v0.16b
+	WORD $0x2e3811d8 // uaddw v24.8h, v14.8h, v24.8b
+	WORD $0x6e7b1eda // bsl v26.16b, v22.16b, v27.16b
+	WORD $0x6e786d37 // umin v23.8h, v9.8h, v24.8h
+	WORD $0x6e3a8c76 // cmeq v22.16b, v3.16b, v26.16b
+	WORD $0x6e3a8e38 // cmeq v24.16b, v17.16b, v26.16b
+	WORD $0x4ea00afa // rev64 v26.4s, v23.4s
+	WORD $0x6e361f81 // eor v1.16b, v28.16b, v22.16b
+	FMOVQ 512(R17), F22
+	WORD $0x6e381da2 // eor v2.16b, v13.16b, v24.16b
+	WORD $0x6e7a6eed // umin v13.8h, v23.8h, v26.8h
+	WORD $0x6e6009b8 // rev32 v24.8h, v13.8h
+	WORD $0x6e786dad // umin v13.8h, v13.8h, v24.8h
+	WORD $0x6e6e85ad // sub v13.8h, v13.8h, v14.8h
+	WORD $0x4e2d1ed9 // and v25.16b, v22.16b, v13.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FLDPQ 16(RSP), (F6, F16)
+	JMP done1
+
+// func subtreeB0S_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l4_p4_f3_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e207866 // sqabs v6.16b, v3.16b
+	WORD $0x4e207888 // sqabs v8.16b, v4.16b
+	FMOVQ 672(R17), F11
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x6e241c61 // eor v1.16b, v3.16b, v4.16b
+	FMOVQ 688(R17), F2
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e06396c // zip1 v12.16b, v11.16b, v6.16b
+	WORD $0x4e067966 // zip2 v6.16b, v11.16b, v6.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e2a2cea // sqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4e08384d // zip1 v13.16b, v2.16b, v8.16b
+	WORD $0x4e087848 // zip2 v8.16b, v2.16b, v8.16b
+	WORD $0x6e01402e // ext v14.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x4e2a64e7 // smax v7.16b, v7.16b, v10.16b
+	WORD $0x6e6d6d8a // umin v10.8h, v12.8h, v13.8h
+	WORD $0x6e686ccf // umin v15.8h, v6.8h, v8.8h
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
+	WORD $0x2e27012e // uaddl v14.8h, v9.8b, v7.8b
+	WORD $0x6e270129 // uaddl2 v9.8h, v9.16b, v7.16b
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x4ea00827 // rev64 v7.4s, v1.4s
+	WORD $0x4e6985ce // add v14.8h, v14.8h, v9.8h
+	WORD $0x6e0a4149 // ext v9.16b, v10.16b, v10.16b, #8
+	FMOVQ 624(R17), F15
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6e0e41c7 // ext v7.16b, v14.16b, v14.16b, #8
+	WORD $0x6e696d4a // umin v10.8h, v10.8h, v9.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e6785ce // add v14.8h, v14.8h, v7.8h
+	WORD $0x4e6f8547 // add v7.8h, v10.8h, v15.8h
+	WORD $0x4e0a5949 // uzp2 v9.16b, v10.16b, v10.16b
+	VMOV V1.B16, V16.B16
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e6e84a5 // add v5.8h, v5.8h, v14.8h
+	WORD $0x6e67858e // sub v14.8h, v12.8h, v7.8h
+	VMOVI $255, V17.B16
+	WORD $0x6e6784d2 // sub v18.8h, v6.8h, v7.8h
+	WORD $0x6e6785b3 // sub v19.8h, v13.8h, v7.8h
+	WORD $0x6e678514 // sub v20.8h, v8.8h, v7.8h
+	WORD $0x4e291c35 // and v21.16b, v1.16b, v9.16b
+	WORD $0x4ea008b6 // rev64 v22.4s, v5.4s
+	WORD $0x6e711d41 // bsl v1.16b, v10.16b, v17.16b
+	WORD $0x6e736dce // umin v14.8h, v14.8h, v19.8h
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x6e766cb3 // umin v19.8h, v5.8h, v22.8h
+	WORD $0x6e218d74 // cmeq v20.16b, v11.16b, v1.16b
+	WORD $0x6e218c41 // cmeq v1.16b, v2.16b, v1.16b
+	WORD $0x6e726dce // umin v14.8h, v14.8h, v18.8h
+	WORD $0x6e600a72 // rev32 v18.8h, v19.8h
+	WORD $0x6e341c63 // eor v3.16b, v3.16b, v20.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FMOVQ 736(R17), F1
+	WORD $0x6e0e41d4 // ext v20.16b, v14.16b, v14.16b, #8
+	WORD $0x6e726e73 // umin v19.8h, v19.8h, v18.8h
+	WORD $0x6e746dce // umin v14.8h, v14.8h, v20.8h
+	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
+	VMOVI $127, V18.B16
+	WORD $0x4e6e84e7 // add v7.8h, v7.8h, v14.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
+	// SPC at 8, size 8
+	WORD $0x4e0758ee // uzp2 v14.16b, v7.16b, v7.16b
+	WORD $0x2e3510a5 // uaddw v5.8h, v5.8h, v21.8b
+	WORD $0x6e328dd3 // cmeq v19.16b, v14.16b, v18.16b
+	WORD $0x4ea008b4 // rev64 v20.4s, v5.4s
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x6e746cb3 // umin v19.8h, v5.8h, v20.8h
+	WORD $0x6e2985d4 // sub v20.16b, v14.16b, v9.16b
+	WORD $0x6e2e0d2e // uqadd v14.16b, v9.16b, v14.16b
+	WORD $0x6e600a75 // rev32 v21.8h, v19.8h
+	WORD $0x6eb01e8e // bit v14.16b, v20.16b, v16.16b
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
+	WORD $0x6e656c25 // umin v5.8h, v1.8h, v5.8h
+	WORD $0x2e2e10ae // uaddw v14.8h, v5.8h, v14.8b
+	VMOV V5.B16, V19.B16
+	WORD $0x6e6e6c2e // umin v14.8h, v1.8h, v14.8h
+	FMOVQ 512(R17), F20
+	WORD $0x4ea009d5 // rev64 v21.4s, v14.4s
+	WORD $0x6e756dd5 // umin v21.8h, v14.8h, v21.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6586b5 // sub v21.8h, v21.8h, v5.8h
+	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F3, F4), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F19, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F1
+	FMOVQ 784(R17), F5
+	VMOVI $3, V15.B16
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F18
+	FMOVQ 768(R17), F20
+	FMOVQ 752(R17), F22
+	WORD $0x4f1355d7 // shl v23.8h, v14.8h, #3
+	WORD $0x4f135678 // shl v24.8h, v19.8h, #3
+	WORD $0x4e678659 // add v25.8h, v18.8h, v7.8h
+	WORD $0x4e0718fa // uzp1 v26.16b, v7.16b, v7.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x6e79859b // sub v27.8h, v12.8h, v25.8h
+	WORD $0x6e7984dc // sub v28.8h, v6.8h, v25.8h
+	WORD $0x6e7985bd // sub v29.8h, v13.8h, v25.8h
+	WORD $0x6e79851e // sub v30.8h, v8.8h, v25.8h
+	FMOVQ F6, 16(RSP)
+	WORD $0x6e600ae6 // rev32 v6.8h, v23.8h
+	FMOVQ F8, 32(RSP)
+	WORD $0x6e600b08 // rev32 v8.8h, v24.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e666efd // umin v29.8h, v23.8h, v6.8h
+	WORD $0x6e6666f7 // umax v23.8h, v23.8h, v6.8h
+	WORD $0x6e686f06 // umin v6.8h, v24.8h, v8.8h
+	WORD $0x6e686718 // umax v24.8h, v24.8h, v8.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	VMOV V1.B16, V8.B16
+	WORD $0x6e7d1ee8 // bsl v8.16b, v23.16b, v29.16b
+	WORD $0x6ea11f06 // bit v6.16b, v24.16b, v1.16b
+	WORD $0x6e1b4377 // ext v23.16b, v27.16b, v27.16b, #8
+	WORD $0x4e600918 // rev64 v24.8h, v8.8h
+	WORD $0x4e6008dc // rev64 v28.8h, v6.8h
+	WORD $0x6e776f7b // umin v27.8h, v27.8h, v23.8h
+	WORD $0x6e786d17 // umin v23.8h, v8.8h, v24.8h
+	WORD $0x6e786508 // umax v8.8h, v8.8h, v24.8h
+	WORD $0x6e7c6cd8 // umin v24.8h, v6.8h, v28.8h
+	WORD $0x6e7c64c6 // umax v6.8h, v6.8h, v28.8h
+	WORD $0x4e7b8727 // add v7.8h, v25.8h, v27.8h
+	VMOVI $127, V25.B16
+	WORD $0x6ee51ee8 // bif v8.16b, v23.16b, v5.16b
+	WORD $0x6ee51f06 // bif v6.16b, v24.16b, v5.16b
+	WORD $0x4e0758f7 // uzp2 v23.16b, v7.16b, v7.16b
+	WORD $0x6e600918 // rev32 v24.8h, v8.8h
+	WORD $0x6e6008db // rev32 v27.8h, v6.8h
+	WORD $0x6e378f3c // cmeq v28.16b, v25.16b, v23.16b
+	WORD $0x6e786d1d // umin v29.8h, v8.8h, v24.8h
+	WORD $0x6e786508 // umax v8.8h, v8.8h, v24.8h
+	WORD $0x6e7b6cd8 // umin v24.8h, v6.8h, v27.8h
+	WORD $0x6e7b64c6 // umax v6.8h, v6.8h, v27.8h
+	FMOVQ 800(R17), F27
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	WORD $0x6ee11fa8 // bif v8.16b, v29.16b, v1.16b
+	WORD $0x6ee11f06 // bif v6.16b, v24.16b, v1.16b
+	WORD $0x4e600908 // rev64 v8.8h, v8.8h
+	WORD $0x6e686cc6 // umin v6.8h, v6.8h, v8.8h
+	FMOVQ 832(R17), F8
+	WORD $0x4e3b1cd8 // and v24.16b, v6.16b, v27.16b
+	WORD $0x6f1d04d3 // ushr v19.8h, v6.8h, #3
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e2f1f06 // and v6.16b, v24.16b, v15.16b
+	WORD $0x4e2f3718 // cmgt v24.16b, v24.16b, v15.16b
+	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e06021c // tbl v28.16b, {v16.16b}, v6.16b
+	WORD $0x4e06007d // tbl v29.16b, {v3.16b}, v6.16b
+	WORD $0x4e060086 // tbl v6.16b, {v4.16b}, v6.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00013e // tbl v30.16b, {v9.16b}, v0.16b
+	WORD $0x6e3c1f10 // eor v16.16b, v24.16b, v28.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00015c // tbl v28.16b, {v10.16b}, v0.16b
+	FMOVQ F0, 48(RSP)
+	WORD $0x6e3e86e0 // sub v0.16b, v23.16b, v30.16b
+	WORD $0x6e3e0ef7 // uqadd v23.16b, v23.16b, v30.16b
+	WORD $0x6ef81e3a // bif v26.16b, v17.16b, v24.16b
+	WORD $0x6e711f98 // bsl v24.16b, v28.16b, v17.16b
+	WORD $0x6ef01ee0 // bif v0.16b, v23.16b, v16.16b
+	WORD $0x6e3a8d77 // cmeq v23.16b, v11.16b, v26.16b
+	WORD $0x6e3a8c5a // cmeq v26.16b, v2.16b, v26.16b
+	FMOVQ 736(R17), F28
+	WORD $0x6e388d7e // cmeq v30.16b, v11.16b, v24.16b
+	WORD $0x6e388c58 // cmeq v24.16b, v2.16b, v24.16b
+	WORD $0x2e201260 // uaddw v0.8h, v19.8h, v0.8b
+	WORD $0x6e371fbd // eor v29.16b, v29.16b, v23.16b
+	WORD $0x6e3a1cc6 // eor v6.16b, v6.16b, v26.16b
+	WORD $0x6e606f8e // umin v14.8h, v28.8h, v0.8h
+	WORD $0x6e3e1fa3 // eor v3.16b, v29.16b, v30.16b
+	WORD $0x6e381cc4 // eor v4.16b, v6.16b, v24.16b
+	FMOVQ 512(R17), F0
+	WORD $0x4ea009c6 // rev64 v6.4s, v14.4s
+	WORD $0x6e666dc6 // umin v6.8h, v14.8h, v6.8h
+	WORD $0x6e6008d7 // rev32 v23.8h, v6.8h
+	WORD $0x6e776cc6 // umin v6.8h, v6.8h, v23.8h
+	WORD $0x6e7384c6 // sub v6.8h, v6.8h, v19.8h
+	WORD $0x4e261c15 // and v21.16b, v0.16b, v6.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 48(RSP), F0
+	FLDPQ 16(RSP), (F6, F8)
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeB0B01_n64_l4_p4_f3_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l4_p4_f3_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	VMOVI $129, V10.B16
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e2a6466 // smax v6.16b, v3.16b, v10.16b
+	WORD $0x4e246468 // smax v8.16b, v3.16b, v4.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e246c63 // smin v3.16b, v3.16b, v4.16b
+	WORD $0x4e2a6484 // smax v4.16b, v4.16b, v10.16b
+	WORD $0x4e282ce1 // sqsub v1.16b, v7.16b, v8.16b
+	WORD $0x4e292ce2 // sqsub v2.16b, v7.16b, v9.16b
+	WORD $0x4e2b2ce8 // sqsub v8.16b, v7.16b, v11.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2264e1 // smax v1.16b, v7.16b, v2.16b
+	WORD $0x4e2864e2 // smax v2.16b, v7.16b, v8.16b
+	FMOVQ 672(R17), F4
+	WORD $0x4e2078c8 // sqabs v8.16b, v6.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e232ce3 // sqsub v3.16b, v7.16b, v3.16b
+	WORD $0x2e220029 // uaddl v9.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x4e083882 // zip1 v2.16b, v4.16b, v8.16b
+	WORD $0x4e087888 // zip2 v8.16b, v4.16b, v8.16b
+	WORD $0x4e2364e3 // smax v3.16b, v7.16b, v3.16b
+	WORD $0x4e618529 // add v9.8h, v9.8h, v1.8h
+	WORD $0x6e686c41 // umin v1.8h, v2.8h, v8.8h
+	WORD $0x4e077867 // zip2 v7.16b, v3.16b, v7.16b
+	WORD $0x6e09412a // ext v10.16b, v9.16b, v9.16b, #8
+	WORD $0x6e01402b // ext v11.16b, v1.16b, v1.16b, #8
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x4e6a8529 // add v9.8h, v9.8h, v10.8h
+	WORD $0x6e6b6c21 // umin v1.8h, v1.8h, v11.8h
+	VMOVI $127, V3.B16
+	WORD $0x6e0740ea // ext v10.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e015829 // uzp2 v9.16b, v1.16b, v1.16b
+	WORD $0x4e6a84e7 // add v7.8h, v7.8h, v10.8h
+	WORD $0x4ea008aa // rev64 v10.4s, v5.4s
+	WORD $0x6e238d2b // cmeq v11.16b, v9.16b, v3.16b
+	FMOVQ 736(R17), F12
+	WORD $0x6e6a6caa // umin v10.8h, v5.8h, v10.8h
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x6e60094b // rev32 v11.8h, v10.8h
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e6a84a5 // sub v5.8h, v5.8h, v10.8h
+	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x6e676ca7 // umin v7.8h, v5.8h, v7.8h
+	WORD $0x6e6008ea // rev32 v10.8h, v7.8h
+	WORD $0x6e6a6ce7 // umin v7.8h, v7.8h, v10.8h
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e656d85 // umin v5.8h, v12.8h, v5.8h
+	// Rate-1 at 12, size 4
+	WORD $0x2e2910a7 // uaddw v7.8h, v5.8h, v9.8b
+	VMOV V5.B16, V9.B16
+	WORD $0x6e676d87 // umin v7.8h, v12.8h, v7.8h
+	FMOVQ 512(R17), F10
+	WORD $0x4ea008eb // rev64 v11.4s, v7.4s
+	WORD $0x6e6b6ceb // umin v11.8h, v7.8h, v11.8h
+	WORD $0x6e60096d // rev32 v13.8h, v11.8h
+	WORD $0x6e6d6d6b // umin v11.8h, v11.8h, v13.8h
+	WORD $0x6e65856b // sub v11.8h, v11.8h, v5.8h
+	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F6, F6), 0(R0)
+	FSTPQ (F6, F6), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F9, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ 560(R17), F5
+	FMOVQ 784(R17), F13
+	VMOVI $3, V14.B16
+	FLDPQ 752(R17), (F15, F16)
+	FMOVQ 800(R17), F17
+	FMOVQ 832(R17), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1354f5 // shl v21.8h, v7.8h, #3
+	WORD $0x4f135536 // shl v22.8h, v9.8h, #3
+	WORD $0x4e748437 // add v23.8h, v1.8h, v20.8h
+	WORD $0x4e011838 // uzp1 v24.16b, v1.16b, v1.16b
+	WORD $0x4eb51e15 // orr v21.16b, v16.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e778459 // sub v25.8h, v2.8h, v23.8h
+	WORD $0x6e77851a // sub v26.8h, v8.8h, v23.8h
+	WORD $0x6e600abb // rev32 v27.8h, v21.8h
+	WORD $0x6e600adc // rev32 v28.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e7b6eba // umin v26.8h, v21.8h, v27.8h
+	WORD $0x6e7b66b5 // umax v21.8h, v21.8h, v27.8h
+	WORD $0x6e7c6edb // umin v27.8h, v22.8h, v28.8h
+	WORD $0x6e7c66d6 // umax v22.8h, v22.8h, v28.8h
+	WORD $0x6e19433c // ext v28.16b, v25.16b, v25.16b, #8
+	WORD $0x6ee51f55 // bif v21.16b, v26.16b, v5.16b
+	WORD $0x6ee51f76 // bif v22.16b, v27.16b, v5.16b
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x4e600aba // rev64 v26.8h, v21.8h
+	WORD $0x4e600adb // rev64 v27.8h, v22.8h
+	WORD $0x4e7986e1 // add v1.8h, v23.8h, v25.8h
+	WORD $0x6e7a6eb7 // umin v23.8h, v21.8h, v26.8h
+	WORD $0x6e7a66b5 // umax v21.8h, v21.8h, v26.8h
+	WORD $0x6e7b6ed9 // umin v25.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x4e01583a // uzp2 v26.16b, v1.16b, v1.16b
+	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
+	WORD $0x6eed1f36 // bif v22.16b, v25.16b, v13.16b
+	WORD $0x6e3a8c77 // cmeq v23.16b, v3.16b, v26.16b
+	WORD $0x6e600ab9 // rev32 v25.8h, v21.8h
+	WORD $0x6e600adb // rev32 v27.8h, v22.8h
+	WORD $0x4eb71f5a // orr v26.16b, v26.16b, v23.16b
+	WORD $0x6e796eb7 // umin v23.8h, v21.8h, v25.8h
+	WORD $0x6e7966b5 // umax v21.8h, v21.8h, v25.8h
+	WORD $0x6e7b6ed9 // umin v25.8h, v22.8h, v27.8h
+	WORD $0x6e7b66d6 // umax v22.8h, v22.8h, v27.8h
+	WORD $0x6ee51ef5 // bif v21.16b, v23.16b, v5.16b
+	WORD $0x6ee51f36 // bif v22.16b, v25.16b, v5.16b
+	WORD $0x4e600ab5 // rev64 v21.8h, v21.8h
+	WORD $0x6e756ed6 // umin v22.8h, v22.8h, v21.8h
+	WORD $0x4e311ed5 // and v21.16b, v22.16b, v17.16b
+	WORD $0x6f1d06c9 // ushr v9.8h, v22.8h, #3
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2e1eb6 // and v22.16b, v21.16b, v14.16b
+	WORD $0x4e2e36b5 // cmgt v21.16b, v21.16b, v14.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e1600d6 // tbl v22.16b, {v6.16b}, v22.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3a1137 // uaddw v23.8h, v9.8h, v26.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776d87 // umin v7.8h, v12.8h, v23.8h
+	WORD $0x6e358c95 // cmeq v21.16b, v4.16b, v21.16b
+	WORD $0x4ea008f7 // rev64 v23.4s, v7.4s
+	WORD $0x6e351ec6 // eor v6.16b, v22.16b, v21.16b
+	WORD $0x6e776cf5 // umin v21.8h, v7.8h, v23.8h
+	WORD $0x6e600ab6 // rev32 v22.8h, v21.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e6986b5 // sub v21.8h, v21.8h, v9.8h
+	WORD $0x4e351d4b // and v11.16b, v10.16b, v21.16b
+	WORD $0x6e2ba57f // umaxp v31.16b, v11.16b, v11.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
 // func start_l4_p4_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l4_p4_c1_w16(SB), NOSPLIT, $0-8
 	VMOVI $0, V0.B16
@@ -37863,6 +47262,2626 @@ loop1:
 	BGT loop1
 done1:
 	FMOVS F0, 0(R1)
+	RET
+
+// func subtree1_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n16_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 4
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R1), F1
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	FMOVQ F0, 0(R2)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeS_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n16_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 4
+	FMOVQ 672(R17), F0
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	WORD $0x4e20b823 // abs v3.16b, v1.16b
+	WORD $0x6e014024 // ext v4.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a825 // cmlt v5.16b, v1.16b, #0
+	WORD $0x4e033806 // zip1 v6.16b, v0.16b, v3.16b
+	WORD $0x4e037803 // zip2 v3.16b, v0.16b, v3.16b
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	WORD $0x4ea00823 // rev64 v3.4s, v1.4s
+	WORD $0x6e0640c4 // ext v4.16b, v6.16b, v6.16b, #8
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	VMOVI $255, V3.B16
+	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0658c4 // uzp2 v4.16b, v6.16b, v6.16b
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
+	WORD $0x6e631cc1 // bsl v1.16b, v6.16b, v3.16b
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
+	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	FMOVQ 736(R17), F0
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	FMOVQ F5, 0(R2)
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeB01_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n16_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 0(R1), F2
+	WORD $0x6e004003 // ext v3.16b, v0.16b, v0.16b, #8
+	WORD $0x4e236404 // smax v4.16b, v0.16b, v3.16b
+	WORD $0x4e236c05 // smin v5.16b, v0.16b, v3.16b
+	WORD $0x4e230c00 // sqadd v0.16b, v0.16b, v3.16b
+	WORD $0x4e242c23 // sqsub v3.16b, v1.16b, v4.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	// Rate-0 at 0, size 2
+	FMOVQ F0, 0(R2)
+	WORD $0x4e252c20 // sqsub v0.16b, v1.16b, v5.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x4e618442 // add v2.8h, v2.8h, v1.8h
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00841 // rev64 v1.4s, v2.4s
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	// Rate-1 at 2, size 2
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeR_n16_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n16_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	VMOVI $0, V0.B16
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 4
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e007824 // zip2 v4.16b, v1.16b, v0.16b
+	WORD $0x4e007865 // zip2 v5.16b, v3.16b, v0.16b
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
+	WORD $0x6e044081 // ext v1.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4e6384a5 // add v5.8h, v5.8h, v3.8h
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	FMOVQ 624(R17), F3
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x6e616c41 // umin v1.8h, v2.8h, v1.8h
+	WORD $0x4ea00824 // rev64 v4.4s, v1.4s
+	WORD $0x6e618442 // sub v2.8h, v2.8h, v1.8h
+	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e600883 // rev32 v3.8h, v4.8h
+	FMOVQ 736(R17), F5
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e636c84 // umin v4.8h, v4.8h, v3.8h
+	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x6e648421 // sub v1.8h, v1.8h, v4.8h
+	FMOVQ F2, 0(R2)
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtree1_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 8
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeS_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 8
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R1), F2
+	FMOVQ 672(R17), F3
+	WORD $0x4e20b804 // abs v4.16b, v0.16b
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	FMOVQ 688(R17), F6
+	WORD $0x6e211c07 // eor v7.16b, v0.16b, v1.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e043868 // zip1 v8.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x4e0538c9 // zip1 v9.16b, v6.16b, v5.16b
+	WORD $0x4e0578c5 // zip2 v5.16b, v6.16b, v5.16b
+	WORD $0x6e0740ea // ext v10.16b, v7.16b, v7.16b, #8
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
+	WORD $0x4ea008e4 // rev64 v4.4s, v7.4s
+	WORD $0x6e084105 // ext v5.16b, v8.16b, v8.16b, #8
+	WORD $0x6e241ce7 // eor v7.16b, v7.16b, v4.16b
+	VMOVI $255, V4.B16
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e085905 // uzp2 v5.16b, v8.16b, v8.16b
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x6e641d07 // bsl v7.16b, v8.16b, v4.16b
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e278cc6 // cmeq v6.16b, v6.16b, v7.16b
+	WORD $0x4ea00844 // rev64 v4.4s, v2.4s
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e646c43 // umin v3.8h, v2.8h, v4.8h
+	FMOVQ 736(R17), F4
+	FSTPQ (F0, F1), 0(R2)
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeBB011_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x4e2064a4 // smax v4.16b, v5.16b, v0.16b
+	WORD $0x4e206ca7 // smin v7.16b, v5.16b, v0.16b
+	WORD $0x4e200ca5 // sqadd v5.16b, v5.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e2064e7 // smax v7.16b, v7.16b, v0.16b
+	// Rate-0 at 0, size 2
+	VMOV V5.B16, V0.B16
+	WORD $0x6e661c20 // bsl v0.16b, v1.16b, v6.16b
+	WORD $0x4e272c41 // sqsub v1.16b, v2.16b, v7.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e216441 // smax v1.16b, v2.16b, v1.16b
+	WORD $0x6e201ca5 // eor v5.16b, v5.16b, v0.16b
+	WORD $0x4e023822 // zip1 v2.16b, v1.16b, v2.16b
+	FSTPQ (F5, F0), 0(R2)
+	WORD $0x6e024042 // ext v2.16b, v2.16b, v2.16b, #8
+	WORD $0x2e211042 // uaddw v2.8h, v2.8h, v1.8b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00861 // rev64 v1.4s, v3.4s
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBR1_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 4
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e600805 // rev32 v5.8h, v0.8h
+	FMOVQ 736(R17), F7
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x6e656c00 // umin v0.8h, v0.8h, v5.8h
+	WORD $0x6ee31cc1 // bif v1.16b, v6.16b, v3.16b
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e676c84 // umin v4.8h, v4.8h, v7.8h
+	// Rate-1 at 4, size 4
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	FSTPQ (F3, F1), 0(R2)
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeBRS_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 0(R0), (F0, F1)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R1), F3
+	WORD $0x4e216404 // smax v4.16b, v0.16b, v1.16b
+	WORD $0x4e216c05 // smin v5.16b, v0.16b, v1.16b
+	WORD $0x4e210c06 // sqadd v6.16b, v0.16b, v1.16b
+	WORD $0x4e202c21 // sqsub v1.16b, v1.16b, v0.16b
+	WORD $0x4e242c40 // sqsub v0.16b, v2.16b, v4.16b
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	// Rep at 0, size 4
+	WORD $0x4e252c40 // sqsub v0.16b, v2.16b, v5.16b
+	WORD $0x4e256444 // smax v4.16b, v2.16b, v5.16b
+	WORD $0x4e206440 // smax v0.16b, v2.16b, v0.16b
+	WORD $0x4e027885 // zip2 v5.16b, v4.16b, v2.16b
+	WORD $0x4e027807 // zip2 v7.16b, v0.16b, v2.16b
+	WORD $0x2e2410a5 // uaddw v5.8h, v5.8h, v4.8b
+	WORD $0x2e2010e7 // uaddw v7.8h, v7.8h, v0.8b
+	WORD $0x6e0540a0 // ext v0.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0740e4 // ext v4.16b, v7.16b, v7.16b, #8
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	WORD $0x4e6484e7 // add v7.8h, v7.8h, v4.8h
+	FMOVQ 624(R17), F0
+	WORD $0x4e658464 // add v4.8h, v3.8h, v5.8h
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e656c80 // umin v0.8h, v4.8h, v5.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e600805 // rev32 v5.8h, v0.8h
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	FMOVQ 736(R17), F2
+	WORD $0x6e656c00 // umin v0.8h, v0.8h, v5.8h
+	WORD $0x6ee31cc1 // bif v1.16b, v6.16b, v3.16b
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	FMOVQ 672(R17), F0
+	WORD $0x4e207825 // sqabs v5.16b, v1.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	// SPC at 4, size 4
+	WORD $0x4e20a827 // cmlt v7.16b, v1.16b, #0
+	WORD $0x4e053808 // zip1 v8.16b, v0.16b, v5.16b
+	WORD $0x4e057805 // zip2 v5.16b, v0.16b, v5.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	VMOVI $255, V5.B16
+	WORD $0x6e666d08 // umin v8.8h, v8.8h, v6.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e085906 // uzp2 v6.16b, v8.16b, v8.16b
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x6e651d01 // bsl v1.16b, v8.16b, v5.16b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x6e218c00 // cmeq v0.16b, v0.16b, v1.16b
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x6e201ce7 // eor v7.16b, v7.16b, v0.16b
+	WORD $0x6e616c80 // umin v0.8h, v4.8h, v1.8h
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	FSTPQ (F3, F7), 0(R2)
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeB0S_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	WORD $0x4e226404 // smax v4.16b, v0.16b, v2.16b
+	WORD $0x4e226c05 // smin v5.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e242c22 // sqsub v2.16b, v1.16b, v4.16b
+	FMOVQ 672(R17), F4
+	WORD $0x4e207806 // sqabs v6.16b, v0.16b
+	WORD $0x6e004007 // ext v7.16b, v0.16b, v0.16b, #8
+	WORD $0x4e20a808 // cmlt v8.16b, v0.16b, #0
+	WORD $0x4e2264a5 // smax v5.16b, v5.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e063882 // zip1 v2.16b, v4.16b, v6.16b
+	WORD $0x4e067886 // zip2 v6.16b, v4.16b, v6.16b
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x4e252c25 // sqsub v5.16b, v1.16b, v5.16b
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x4ea00806 // rev64 v6.4s, v0.4s
+	WORD $0x4e256425 // smax v5.16b, v1.16b, v5.16b
+	WORD $0x6e024047 // ext v7.16b, v2.16b, v2.16b, #8
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x4e0178a1 // zip2 v1.16b, v5.16b, v1.16b
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	VMOVI $255, V6.B16
+	WORD $0x2e251021 // uaddw v1.8h, v1.8h, v5.8b
+	WORD $0x4e025845 // uzp2 v5.16b, v2.16b, v2.16b
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e014027 // ext v7.16b, v1.16b, v1.16b, #8
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e661c40 // bsl v0.16b, v2.16b, v6.16b
+	WORD $0x4e678421 // add v1.8h, v1.8h, v7.8h
+	WORD $0x6e208c84 // cmeq v4.16b, v4.16b, v0.16b
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x6e241d08 // eor v8.16b, v8.16b, v4.16b
+	WORD $0x4ea00860 // rev64 v0.4s, v3.4s
+	FMOVQ F8, 0(R2)
+	FMOVQ 736(R17), F1
+	FMOVQ F8, 16(R2)
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e600802 // rev32 v2.8h, v0.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	// SPC at 4, size 4
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x4ea00860 // rev64 v0.4s, v3.4s
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e600802 // rev32 v2.8h, v0.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeB0B01_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	VMOVI $129, V4.B16
+	WORD $0x4e226405 // smax v5.16b, v0.16b, v2.16b
+	WORD $0x4e226c06 // smin v6.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e252c22 // sqsub v2.16b, v1.16b, v5.16b
+	WORD $0x6e004005 // ext v5.16b, v0.16b, v0.16b, #8
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e2264c6 // smax v6.16b, v6.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e256402 // smax v2.16b, v0.16b, v5.16b
+	WORD $0x4e256c00 // smin v0.16b, v0.16b, v5.16b
+	WORD $0x6e044085 // ext v5.16b, v4.16b, v4.16b, #8
+	WORD $0x4e262c26 // sqsub v6.16b, v1.16b, v6.16b
+	WORD $0x4e222c22 // sqsub v2.16b, v1.16b, v2.16b
+	WORD $0x4e250c84 // sqadd v4.16b, v4.16b, v5.16b
+	WORD $0x4e266425 // smax v5.16b, v1.16b, v6.16b
+	WORD $0x4e226400 // smax v0.16b, v0.16b, v2.16b
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e0178a2 // zip2 v2.16b, v5.16b, v1.16b
+	WORD $0x4e202c20 // sqsub v0.16b, v1.16b, v0.16b
+	FSTPQ (F4, F4), 0(R2)
+	WORD $0x2e251042 // uaddw v2.8h, v2.8h, v5.8b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x4e013801 // zip1 v1.16b, v0.16b, v1.16b
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x6e014021 // ext v1.16b, v1.16b, v1.16b, #8
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00862 // rev64 v2.4s, v3.4s
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x4ea00861 // rev64 v1.4s, v3.4s
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636c00 // umin v0.8h, v0.8h, v3.8h
+	// Rate-1 at 6, size 2
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtreeR_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 8
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	WORD $0x4e212c04 // sqsub v4.16b, v0.16b, v1.16b
+	WORD $0x4e222c05 // sqsub v5.16b, v0.16b, v2.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x2e220026 // uaddl v6.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e250082 // uaddl v2.8h, v4.8b, v5.8b
+	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x6e0640c1 // ext v1.16b, v6.16b, v6.16b, #8
+	WORD $0x6e024044 // ext v4.16b, v2.16b, v2.16b, #8
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4e668461 // add v1.8h, v3.8h, v6.8h
+	FMOVQ 624(R17), F4
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x4ea00822 // rev64 v2.4s, v1.4s
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e626c22 // umin v2.8h, v1.8h, v2.8h
+	WORD $0x6e646c63 // umin v3.8h, v3.8h, v4.8h
+	WORD $0x6e600844 // rev32 v4.8h, v2.8h
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	FMOVQ 736(R17), F5
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	FSTPQ (F3, F3), 0(R2)
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeB01_n32_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n32_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	WORD $0x4e226404 // smax v4.16b, v0.16b, v2.16b
+	WORD $0x4e226c05 // smin v5.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e242c22 // sqsub v2.16b, v1.16b, v4.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e2264a5 // smax v5.16b, v5.16b, v2.16b
+	// Rate-0 at 0, size 4
+	FSTPQ (F0, F0), 0(R2)
+	WORD $0x4e252c20 // sqsub v0.16b, v1.16b, v5.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e017801 // zip2 v1.16b, v0.16b, v1.16b
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x6e014020 // ext v0.16b, v1.16b, v1.16b, #8
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00861 // rev64 v1.4s, v3.4s
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	// Rate-1 at 4, size 4
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtree1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 16
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 16
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e20b805 // abs v5.16b, v0.16b
+	FMOVQ 672(R17), F6
+	WORD $0x4e20b827 // abs v7.16b, v1.16b
+	WORD $0x4e20b848 // abs v8.16b, v2.16b
+	FMOVQ 688(R17), F9
+	WORD $0x4e20b86a // abs v10.16b, v3.16b
+	WORD $0x6e211c0b // eor v11.16b, v0.16b, v1.16b
+	FMOVQ 704(R17), F12
+	WORD $0x6e231c4d // eor v13.16b, v2.16b, v3.16b
+	WORD $0x4e0538ce // zip1 v14.16b, v6.16b, v5.16b
+	FMOVQ 720(R17), F15
+	WORD $0x4e0578c5 // zip2 v5.16b, v6.16b, v5.16b
+	WORD $0x4e073930 // zip1 v16.16b, v9.16b, v7.16b
+	WORD $0x4e077927 // zip2 v7.16b, v9.16b, v7.16b
+	WORD $0x4e083991 // zip1 v17.16b, v12.16b, v8.16b
+	WORD $0x4e087988 // zip2 v8.16b, v12.16b, v8.16b
+	WORD $0x4e0a39f2 // zip1 v18.16b, v15.16b, v10.16b
+	WORD $0x4e0a79ea // zip2 v10.16b, v15.16b, v10.16b
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x6e0b4167 // ext v7.16b, v11.16b, v11.16b, #8
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e686ca5 // umin v5.8h, v5.8h, v8.8h
+	WORD $0x6e271d6b // eor v11.16b, v11.16b, v7.16b
+	WORD $0x6e656dce // umin v14.8h, v14.8h, v5.8h
+	WORD $0x4ea00965 // rev64 v5.4s, v11.4s
+	WORD $0x6e0e41c7 // ext v7.16b, v14.16b, v14.16b, #8
+	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
+	VMOVI $255, V5.B16
+	WORD $0x6e676dce // umin v14.8h, v14.8h, v7.8h
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e0e59c7 // uzp2 v7.16b, v14.16b, v14.16b
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x6e651dcb // bsl v11.16b, v14.16b, v5.16b
+	WORD $0x2e271084 // uaddw v4.8h, v4.8h, v7.8b
+	WORD $0x6e2b8cc6 // cmeq v6.16b, v6.16b, v11.16b
+	WORD $0x6e2b8d29 // cmeq v9.16b, v9.16b, v11.16b
+	WORD $0x6e2b8d8c // cmeq v12.16b, v12.16b, v11.16b
+	WORD $0x6e2b8def // cmeq v15.16b, v15.16b, v11.16b
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
+	WORD $0x6e2f1c63 // eor v3.16b, v3.16b, v15.16b
+	WORD $0x6e656c85 // umin v5.8h, v4.8h, v5.8h
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ 736(R17), F0
+	FSTPQ (F2, F3), 32(R2)
+	WORD $0x6e6008a1 // rev32 v1.8h, v5.8h
+	WORD $0x6e616ca5 // umin v5.8h, v5.8h, v1.8h
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeBBB0111_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBB0111_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d05 // sqadd v5.16b, v8.16b, v9.16b
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	WORD $0x6e034062 // ext v2.16b, v3.16b, v3.16b, #8
+	WORD $0x4e226467 // smax v7.16b, v3.16b, v2.16b
+	WORD $0x4e226c68 // smin v8.16b, v3.16b, v2.16b
+	WORD $0x4e220c63 // sqadd v3.16b, v3.16b, v2.16b
+	WORD $0x4e272cc2 // sqsub v2.16b, v6.16b, v7.16b
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e226508 // smax v8.16b, v8.16b, v2.16b
+	// Rate-0 at 0, size 2
+	VMOV V3.B16, V2.B16
+	WORD $0x6e651d22 // bsl v2.16b, v9.16b, v5.16b
+	WORD $0x4e282cc5 // sqsub v5.16b, v6.16b, v8.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e2564c5 // smax v5.16b, v6.16b, v5.16b
+	WORD $0x6e221c63 // eor v3.16b, v3.16b, v2.16b
+	WORD $0x6ee21d61 // bif v1.16b, v11.16b, v2.16b
+	WORD $0x4e0638a6 // zip1 v6.16b, v5.16b, v6.16b
+	WORD $0x6ee31d40 // bif v0.16b, v10.16b, v3.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x2e2510c6 // uaddw v6.8h, v6.8h, v5.8b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	FSTPQ (F3, F2), 0(R2)
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeBBR11_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBR11_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d05 // sqadd v5.16b, v8.16b, v9.16b
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rep at 0, size 4
+	WORD $0x4e232cc2 // sqsub v2.16b, v6.16b, v3.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e067867 // zip2 v7.16b, v3.16b, v6.16b
+	WORD $0x4e067848 // zip2 v8.16b, v2.16b, v6.16b
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x2e221108 // uaddw v8.8h, v8.8h, v2.8b
+	WORD $0x6e0740e2 // ext v2.16b, v7.16b, v7.16b, #8
+	WORD $0x6e084103 // ext v3.16b, v8.16b, v8.16b, #8
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x4e638508 // add v8.8h, v8.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e678483 // add v3.8h, v4.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00867 // rev64 v7.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e676c62 // umin v2.8h, v3.8h, v7.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	FMOVQ 736(R17), F8
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6ea41d25 // bit v5.16b, v9.16b, v4.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
+	// Rate-1 at 4, size 4
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x6ee51d61 // bif v1.16b, v11.16b, v5.16b
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	// Rate-1 at 8, size 8
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e211ca5 // eor v5.16b, v5.16b, v1.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F4, F5), 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBBRS1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRS1_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d05 // sqadd v5.16b, v8.16b, v9.16b
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rep at 0, size 4
+	WORD $0x4e232cc2 // sqsub v2.16b, v6.16b, v3.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e067867 // zip2 v7.16b, v3.16b, v6.16b
+	WORD $0x4e067848 // zip2 v8.16b, v2.16b, v6.16b
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x2e221108 // uaddw v8.8h, v8.8h, v2.8b
+	WORD $0x6e0740e2 // ext v2.16b, v7.16b, v7.16b, #8
+	WORD $0x6e084103 // ext v3.16b, v8.16b, v8.16b, #8
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x4e638508 // add v8.8h, v8.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e678483 // add v3.8h, v4.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00867 // rev64 v7.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e676c62 // umin v2.8h, v3.8h, v7.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	FMOVQ 736(R17), F6
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6ea41d25 // bit v5.16b, v9.16b, v4.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 672(R17), F2
+	WORD $0x4e2078a7 // sqabs v7.16b, v5.16b
+	WORD $0x6e0540a8 // ext v8.16b, v5.16b, v5.16b, #8
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	// SPC at 4, size 4
+	WORD $0x4e20a8a9 // cmlt v9.16b, v5.16b, #0
+	WORD $0x4e07384c // zip1 v12.16b, v2.16b, v7.16b
+	WORD $0x4e077847 // zip2 v7.16b, v2.16b, v7.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e676d8c // umin v12.8h, v12.8h, v7.8h
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x6e0c4188 // ext v8.16b, v12.16b, v12.16b, #8
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	VMOVI $255, V7.B16
+	WORD $0x6e686d8c // umin v12.8h, v12.8h, v8.8h
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0c5988 // uzp2 v8.16b, v12.16b, v12.16b
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	WORD $0x6e671d85 // bsl v5.16b, v12.16b, v7.16b
+	WORD $0x2e281063 // uaddw v3.8h, v3.8h, v8.8b
+	WORD $0x6e258c42 // cmeq v2.16b, v2.16b, v5.16b
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
+	WORD $0x6e656c62 // umin v2.8h, v3.8h, v5.8h
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x6ee91d61 // bif v1.16b, v11.16b, v9.16b
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e211d29 // eor v9.16b, v9.16b, v1.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	// Rate-1 at 8, size 8
+	FSTPQ (F4, F9), 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+
+// func subtreeBBRSS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBBRSS_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d05 // sqadd v5.16b, v8.16b, v9.16b
+	WORD $0x4e282d29 // sqsub v9.16b, v9.16b, v8.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rep at 0, size 4
+	WORD $0x4e232cc2 // sqsub v2.16b, v6.16b, v3.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e067867 // zip2 v7.16b, v3.16b, v6.16b
+	WORD $0x4e067848 // zip2 v8.16b, v2.16b, v6.16b
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	WORD $0x2e221108 // uaddw v8.8h, v8.8h, v2.8b
+	WORD $0x6e0740e2 // ext v2.16b, v7.16b, v7.16b, #8
+	WORD $0x6e084103 // ext v3.16b, v8.16b, v8.16b, #8
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x4e638508 // add v8.8h, v8.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e678483 // add v3.8h, v4.8h, v7.8h
+	WORD $0x4e688484 // add v4.8h, v4.8h, v8.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00867 // rev64 v7.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e676c62 // umin v2.8h, v3.8h, v7.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	FMOVQ 736(R17), F6
+	WORD $0x6ea41d25 // bit v5.16b, v9.16b, v4.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 672(R17), F2
+	WORD $0x4e2078a7 // sqabs v7.16b, v5.16b
+	WORD $0x6e0540a8 // ext v8.16b, v5.16b, v5.16b, #8
+	WORD $0x4e20a8a9 // cmlt v9.16b, v5.16b, #0
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	// SPC at 4, size 4
+	WORD $0x4e07384c // zip1 v12.16b, v2.16b, v7.16b
+	WORD $0x4e077847 // zip2 v7.16b, v2.16b, v7.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6e676d8c // umin v12.8h, v12.8h, v7.8h
+	WORD $0x4ea008a7 // rev64 v7.4s, v5.4s
+	WORD $0x6e0c4188 // ext v8.16b, v12.16b, v12.16b, #8
+	VMOVI $255, V13.B16
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x6e686d8c // umin v12.8h, v12.8h, v8.8h
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e0c1987 // uzp1 v7.16b, v12.16b, v12.16b
+	WORD $0x4e0c598c // uzp2 v12.16b, v12.16b, v12.16b
+	WORD $0x6ee51da7 // bif v7.16b, v13.16b, v5.16b
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	WORD $0x6e278c47 // cmeq v7.16b, v2.16b, v7.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x6ee91d61 // bif v1.16b, v11.16b, v9.16b
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	FMOVQ 688(R17), F7
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	WORD $0x4e207828 // sqabs v8.16b, v1.16b
+	WORD $0x6e6008aa // rev32 v10.8h, v5.8h
+	WORD $0x4e20a82b // cmlt v11.16b, v1.16b, #0
+	WORD $0x4e20780c // sqabs v12.16b, v0.16b
+	WORD $0x4e0838ee // zip1 v14.16b, v7.16b, v8.16b
+	WORD $0x4e0878e8 // zip2 v8.16b, v7.16b, v8.16b
+	WORD $0x6e211c01 // eor v1.16b, v0.16b, v1.16b
+	WORD $0x6e6a6ca5 // umin v5.8h, v5.8h, v10.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e0c384a // zip1 v10.16b, v2.16b, v12.16b
+	WORD $0x4e0c784c // zip2 v12.16b, v2.16b, v12.16b
+	WORD $0x6e01402f // ext v15.16b, v1.16b, v1.16b, #8
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x6e6e6d4a // umin v10.8h, v10.8h, v14.8h
+	WORD $0x6e686d8c // umin v12.8h, v12.8h, v8.8h
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	WORD $0x6e636cc3 // umin v3.8h, v6.8h, v3.8h
+	// SPC at 8, size 8
+	WORD $0x6e6c6d4a // umin v10.8h, v10.8h, v12.8h
+	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
+	WORD $0x6e0a4148 // ext v8.16b, v10.16b, v10.16b, #8
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x6e686d4a // umin v10.8h, v10.8h, v8.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0a5945 // uzp2 v5.16b, v10.16b, v10.16b
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e6d1d41 // bsl v1.16b, v10.16b, v13.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e218c42 // cmeq v2.16b, v2.16b, v1.16b
+	WORD $0x6e218ce7 // cmeq v7.16b, v7.16b, v1.16b
+	WORD $0x4ea00861 // rev64 v1.4s, v3.4s
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e271d6b // eor v11.16b, v11.16b, v7.16b
+	WORD $0x6e616c61 // umin v1.8h, v3.8h, v1.8h
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
+	FSTPQ (F0, F11), 32(R2)
+	WORD $0x6e600820 // rev32 v0.8h, v1.8h
+	FSTPQ (F4, F9), 0(R2)
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x6e618463 // sub v3.8h, v3.8h, v1.8h
+	WORD $0x6e636cc6 // umin v6.8h, v6.8h, v3.8h
+	FMOVQ F6, 0(R1)
+	RET
+
+// func subtreeBB0SS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0SS_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	FMOVQ 672(R17), F5
+	WORD $0x4e207907 // sqabs v7.16b, v8.16b
+	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
+	WORD $0x4e20a90c // cmlt v12.16b, v8.16b, #0
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0738a2 // zip1 v2.16b, v5.16b, v7.16b
+	WORD $0x4e0778a7 // zip2 v7.16b, v5.16b, v7.16b
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x4e232cc3 // sqsub v3.16b, v6.16b, v3.16b
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x4ea00907 // rev64 v7.4s, v8.4s
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
+	WORD $0x4e067866 // zip2 v6.16b, v3.16b, v6.16b
+	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
+	VMOVI $255, V7.B16
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x2e2310c6 // uaddw v6.8h, v6.8h, v3.8b
+	WORD $0x4e021843 // uzp1 v3.16b, v2.16b, v2.16b
+	WORD $0x4e025842 // uzp2 v2.16b, v2.16b, v2.16b
+	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
+	WORD $0x6ee81ce3 // bif v3.16b, v7.16b, v8.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x6e238ca2 // cmeq v2.16b, v5.16b, v3.16b
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x6e221d8c // eor v12.16b, v12.16b, v2.16b
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6eec1d40 // bif v0.16b, v10.16b, v12.16b
+	WORD $0x6eec1d61 // bif v1.16b, v11.16b, v12.16b
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x4e207803 // sqabs v3.16b, v0.16b
+	WORD $0x4e207826 // sqabs v6.16b, v1.16b
+	WORD $0x6e211c09 // eor v9.16b, v0.16b, v1.16b
+	FMOVQ 688(R17), F10
+	WORD $0x6e60084b // rev32 v11.8h, v2.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0338ad // zip1 v13.16b, v5.16b, v3.16b
+	WORD $0x4e0378a3 // zip2 v3.16b, v5.16b, v3.16b
+	WORD $0x4e06394e // zip1 v14.16b, v10.16b, v6.16b
+	WORD $0x6e6b6c42 // umin v2.8h, v2.8h, v11.8h
+	WORD $0x4e067946 // zip2 v6.16b, v10.16b, v6.16b
+	FMOVQ 736(R17), F11
+	WORD $0x6e09412f // ext v15.16b, v9.16b, v9.16b, #8
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
+	WORD $0x6e6b6c84 // umin v4.8h, v4.8h, v11.8h
+	// SPC at 4, size 4
+	WORD $0x6e636dad // umin v13.8h, v13.8h, v3.8h
+	WORD $0x4ea00922 // rev64 v2.4s, v9.4s
+	WORD $0x2e281084 // uaddw v4.8h, v4.8h, v8.8b
+	WORD $0x6e0d41a3 // ext v3.16b, v13.16b, v13.16b, #8
+	WORD $0x6e221d29 // eor v9.16b, v9.16b, v2.16b
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6e636dad // umin v13.8h, v13.8h, v3.8h
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x4e0d59a3 // uzp2 v3.16b, v13.16b, v13.16b
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x6e600846 // rev32 v6.8h, v2.8h
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x6e671da9 // bsl v9.16b, v13.16b, v7.16b
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e298ca5 // cmeq v5.16b, v5.16b, v9.16b
+	WORD $0x6e298d4a // cmeq v10.16b, v10.16b, v9.16b
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x6e646d62 // umin v2.8h, v11.8h, v4.8h
+	// SPC at 8, size 8
+	WORD $0x6e201d84 // eor v4.16b, v12.16b, v0.16b
+	WORD $0x6e211d8c // eor v12.16b, v12.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x2e231042 // uaddw v2.8h, v2.8h, v3.8b
+	FSTPQ (F4, F12), 0(R2)
+	WORD $0x4ea00840 // rev64 v0.4s, v2.4s
+	WORD $0x6e606c40 // umin v0.8h, v2.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608442 // sub v2.8h, v2.8h, v0.8h
+	WORD $0x6e626d6b // umin v11.8h, v11.8h, v2.8h
+	FMOVQ F11, 0(R1)
+	RET
+
+// func subtreeBB0B01S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B01S_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	VMOVI $129, V2.B16
+	WORD $0x4e296503 // smax v3.16b, v8.16b, v9.16b
+	WORD $0x4e296d05 // smin v5.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e232cc3 // sqsub v3.16b, v6.16b, v3.16b
+	WORD $0x6e084107 // ext v7.16b, v8.16b, v8.16b, #8
+	WORD $0x4e226502 // smax v2.16b, v8.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e276503 // smax v3.16b, v8.16b, v7.16b
+	WORD $0x4e276d08 // smin v8.16b, v8.16b, v7.16b
+	WORD $0x6e024047 // ext v7.16b, v2.16b, v2.16b, #8
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e232cc3 // sqsub v3.16b, v6.16b, v3.16b
+	WORD $0x4e270c42 // sqadd v2.16b, v2.16b, v7.16b
+	WORD $0x4e2564c5 // smax v5.16b, v6.16b, v5.16b
+	WORD $0x4e236508 // smax v8.16b, v8.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0678a3 // zip2 v3.16b, v5.16b, v6.16b
+	WORD $0x4e282cc7 // sqsub v7.16b, v6.16b, v8.16b
+	WORD $0x6ee21d40 // bif v0.16b, v10.16b, v2.16b
+	WORD $0x6ee21d61 // bif v1.16b, v11.16b, v2.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x4e2764c5 // smax v5.16b, v6.16b, v7.16b
+	WORD $0x4e207807 // sqabs v7.16b, v0.16b
+	FMOVQ 672(R17), F8
+	WORD $0x4e207829 // sqabs v9.16b, v1.16b
+	WORD $0x6e03406a // ext v10.16b, v3.16b, v3.16b, #8
+	WORD $0x6e211c0b // eor v11.16b, v0.16b, v1.16b
+	FMOVQ 688(R17), F12
+	WORD $0x4e0638a6 // zip1 v6.16b, v5.16b, v6.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e07390d // zip1 v13.16b, v8.16b, v7.16b
+	WORD $0x4e077907 // zip2 v7.16b, v8.16b, v7.16b
+	WORD $0x4e6a8463 // add v3.8h, v3.8h, v10.8h
+	WORD $0x4e09398a // zip1 v10.16b, v12.16b, v9.16b
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	WORD $0x4e097989 // zip2 v9.16b, v12.16b, v9.16b
+	WORD $0x6e0b416e // ext v14.16b, v11.16b, v11.16b, #8
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x6e6a6dad // umin v13.8h, v13.8h, v10.8h
+	WORD $0x2e2510c6 // uaddw v6.8h, v6.8h, v5.8b
+	WORD $0x6e696ce7 // umin v7.8h, v7.8h, v9.8h
+	WORD $0x6e2e1d6b // eor v11.16b, v11.16b, v14.16b
+	WORD $0x4ea00883 // rev64 v3.4s, v4.4s
+	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
+	WORD $0x4ea00965 // rev64 v5.4s, v11.4s
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e0d41a7 // ext v7.16b, v13.16b, v13.16b, #8
+	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x6e676dad // umin v13.8h, v13.8h, v7.8h
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	VMOVI $255, V7.B16
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	FMOVQ 736(R17), F5
+	WORD $0x4e0d59a9 // uzp2 v9.16b, v13.16b, v13.16b
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4e291d63 // and v3.16b, v11.16b, v9.16b
+	WORD $0x6e671dab // bsl v11.16b, v13.16b, v7.16b
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	// Rate-0 at 4, size 2
+	WORD $0x6e2b8d08 // cmeq v8.16b, v8.16b, v11.16b
+	WORD $0x6e2b8d8c // cmeq v12.16b, v12.16b, v11.16b
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
+	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
+	WORD $0x4ea00886 // rev64 v6.4s, v4.4s
+	WORD $0x6e201c47 // eor v7.16b, v2.16b, v0.16b
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x6e666c86 // umin v6.8h, v4.8h, v6.8h
+	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F7, F2), 0(R2)
+	WORD $0x6e6008c0 // rev32 v0.8h, v6.8h
+	WORD $0x6e606cc6 // umin v6.8h, v6.8h, v0.8h
+	WORD $0x6e668484 // sub v4.8h, v4.8h, v6.8h
+	WORD $0x6e646ca0 // umin v0.8h, v5.8h, v4.8h
+	// Rate-1 at 6, size 2
+	// SPC at 8, size 8
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeBRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c62 // umin v2.8h, v3.8h, v5.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	FMOVQ 736(R17), F5
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e207802 // sqabs v2.16b, v0.16b
+	WORD $0x4e207826 // sqabs v6.16b, v1.16b
+	FMOVQ 672(R17), F7
+	WORD $0x6e211c08 // eor v8.16b, v0.16b, v1.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	FMOVQ 688(R17), F9
+	// SPC at 8, size 8
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e0238ea // zip1 v10.16b, v7.16b, v2.16b
+	WORD $0x4e0278e2 // zip2 v2.16b, v7.16b, v2.16b
+	WORD $0x4e06392b // zip1 v11.16b, v9.16b, v6.16b
+	WORD $0x4e067926 // zip2 v6.16b, v9.16b, v6.16b
+	WORD $0x6e08410c // ext v12.16b, v8.16b, v8.16b, #8
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e2c1d08 // eor v8.16b, v8.16b, v12.16b
+	WORD $0x6e626d4a // umin v10.8h, v10.8h, v2.8h
+	WORD $0x4ea00902 // rev64 v2.4s, v8.4s
+	WORD $0x6e0a4146 // ext v6.16b, v10.16b, v10.16b, #8
+	WORD $0x6e221d08 // eor v8.16b, v8.16b, v2.16b
+	VMOVI $255, V2.B16
+	WORD $0x6e666d4a // umin v10.8h, v10.8h, v6.8h
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e0a5946 // uzp2 v6.16b, v10.16b, v10.16b
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	WORD $0x6e621d48 // bsl v8.16b, v10.16b, v2.16b
+	WORD $0x2e261063 // uaddw v3.8h, v3.8h, v6.8b
+	WORD $0x6e288ce7 // cmeq v7.16b, v7.16b, v8.16b
+	WORD $0x6e288d29 // cmeq v9.16b, v9.16b, v8.16b
+	WORD $0x4ea00862 // rev64 v2.4s, v3.4s
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e626c62 // umin v2.8h, v3.8h, v2.8h
+	WORD $0x6e201c86 // eor v6.16b, v4.16b, v0.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e600840 // rev32 v0.8h, v2.8h
+	FSTPQ (F6, F4), 0(R2)
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeBRBB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBB011_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c62 // umin v2.8h, v3.8h, v5.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	VMOVI $129, V7.B16
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	FMOVQ 736(R17), F5
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e276402 // smax v2.16b, v0.16b, v7.16b
+	WORD $0x4e216408 // smax v8.16b, v0.16b, v1.16b
+	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x4e276421 // smax v1.16b, v1.16b, v7.16b
+	WORD $0x4e282cc7 // sqsub v7.16b, v6.16b, v8.16b
+	WORD $0x4e210c48 // sqadd v8.16b, v2.16b, v1.16b
+	WORD $0x4e222c21 // sqsub v1.16b, v1.16b, v2.16b
+	WORD $0x4e276400 // smax v0.16b, v0.16b, v7.16b
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e226407 // smax v7.16b, v0.16b, v2.16b
+	WORD $0x4e226c09 // smin v9.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e272cc2 // sqsub v2.16b, v6.16b, v7.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e226529 // smax v9.16b, v9.16b, v2.16b
+	// Rate-0 at 8, size 2
+	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
+	WORD $0x4e292cc2 // sqsub v2.16b, v6.16b, v9.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6e211c87 // eor v7.16b, v4.16b, v1.16b
+	WORD $0x4e063846 // zip1 v6.16b, v2.16b, v6.16b
+	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	FSTPQ (F4, F7), 0(R2)
+	WORD $0x2e2210c6 // uaddw v6.8h, v6.8h, v2.8b
+	WORD $0x4e668463 // add v3.8h, v3.8h, v6.8h
+	WORD $0x4ea00860 // rev64 v0.4s, v3.4s
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeBRBR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBR1_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
+	VMOVI $129, V8.B16
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	FMOVQ 736(R17), F7
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4e286405 // smax v5.16b, v0.16b, v8.16b
+	WORD $0x4e216409 // smax v9.16b, v0.16b, v1.16b
+	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x4e286421 // smax v1.16b, v1.16b, v8.16b
+	WORD $0x4e292cc8 // sqsub v8.16b, v6.16b, v9.16b
+	WORD $0x4e210ca9 // sqadd v9.16b, v5.16b, v1.16b
+	WORD $0x4e252c21 // sqsub v1.16b, v1.16b, v5.16b
+	WORD $0x4e286400 // smax v0.16b, v0.16b, v8.16b
+	// Rep at 8, size 4
+	WORD $0x4e202cc5 // sqsub v5.16b, v6.16b, v0.16b
+	WORD $0x4e2064c0 // smax v0.16b, v6.16b, v0.16b
+	WORD $0x4e2564c5 // smax v5.16b, v6.16b, v5.16b
+	WORD $0x4e067808 // zip2 v8.16b, v0.16b, v6.16b
+	WORD $0x4e0678aa // zip2 v10.16b, v5.16b, v6.16b
+	WORD $0x2e201108 // uaddw v8.8h, v8.8h, v0.8b
+	WORD $0x2e25114a // uaddw v10.8h, v10.8h, v5.8b
+	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0a4145 // ext v5.16b, v10.16b, v10.16b, #8
+	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x4e65854a // add v10.8h, v10.8h, v5.8h
+	WORD $0x4e688460 // add v0.8h, v3.8h, v8.8h
+	WORD $0x4e6a8463 // add v3.8h, v3.8h, v10.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x4e263442 // cmgt v2.16b, v2.16b, v6.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6ee21d21 // bif v1.16b, v9.16b, v2.16b
+	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e606ce7 // umin v7.8h, v7.8h, v0.8h
+	// Rate-1 at 12, size 4
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x6e211c80 // eor v0.16b, v4.16b, v1.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	FSTPQ (F2, F1), 32(R2)
+	FSTPQ (F4, F0), 0(R2)
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeBRBRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRBRS_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e6008a7 // rev32 v7.8h, v5.8h
+	VMOVI $129, V8.B16
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	FMOVQ 736(R17), F7
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4e286405 // smax v5.16b, v0.16b, v8.16b
+	WORD $0x4e216409 // smax v9.16b, v0.16b, v1.16b
+	WORD $0x4e216c00 // smin v0.16b, v0.16b, v1.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x4e286421 // smax v1.16b, v1.16b, v8.16b
+	WORD $0x4e292cc8 // sqsub v8.16b, v6.16b, v9.16b
+	WORD $0x4e210ca9 // sqadd v9.16b, v5.16b, v1.16b
+	WORD $0x4e252c21 // sqsub v1.16b, v1.16b, v5.16b
+	WORD $0x4e286400 // smax v0.16b, v0.16b, v8.16b
+	// Rep at 8, size 4
+	WORD $0x4e202cc5 // sqsub v5.16b, v6.16b, v0.16b
+	WORD $0x4e2064c0 // smax v0.16b, v6.16b, v0.16b
+	WORD $0x4e2564c5 // smax v5.16b, v6.16b, v5.16b
+	WORD $0x4e067808 // zip2 v8.16b, v0.16b, v6.16b
+	WORD $0x4e0678aa // zip2 v10.16b, v5.16b, v6.16b
+	WORD $0x2e201108 // uaddw v8.8h, v8.8h, v0.8b
+	WORD $0x2e25114a // uaddw v10.8h, v10.8h, v5.8b
+	WORD $0x6e084100 // ext v0.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0a4145 // ext v5.16b, v10.16b, v10.16b, #8
+	WORD $0x4e608508 // add v8.8h, v8.8h, v0.8h
+	WORD $0x4e65854a // add v10.8h, v10.8h, v5.8h
+	WORD $0x4e688460 // add v0.8h, v3.8h, v8.8h
+	WORD $0x4e6a8463 // add v3.8h, v3.8h, v10.8h
+	WORD $0x6e606c60 // umin v0.8h, v3.8h, v0.8h
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e656c03 // umin v3.8h, v0.8h, v5.8h
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e600865 // rev32 v5.8h, v3.8h
+	WORD $0x4e263442 // cmgt v2.16b, v2.16b, v6.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	WORD $0x6ee21d21 // bif v1.16b, v9.16b, v2.16b
+	WORD $0x6e638400 // sub v0.8h, v0.8h, v3.8h
+	FMOVQ 672(R17), F3
+	WORD $0x4e207825 // sqabs v5.16b, v1.16b
+	WORD $0x6e014026 // ext v6.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606ce0 // umin v0.8h, v7.8h, v0.8h
+	// SPC at 12, size 4
+	WORD $0x4e20a828 // cmlt v8.16b, v1.16b, #0
+	WORD $0x4e053869 // zip1 v9.16b, v3.16b, v5.16b
+	WORD $0x4e057865 // zip2 v5.16b, v3.16b, v5.16b
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	WORD $0x4ea00825 // rev64 v5.4s, v1.4s
+	WORD $0x6e094126 // ext v6.16b, v9.16b, v9.16b, #8
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	VMOVI $255, V5.B16
+	WORD $0x6e666d29 // umin v9.8h, v9.8h, v6.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e095926 // uzp2 v6.16b, v9.16b, v9.16b
+	WORD $0x4e091929 // uzp1 v9.16b, v9.16b, v9.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x6e651d21 // bsl v1.16b, v9.16b, v5.16b
+	WORD $0x2e261000 // uaddw v0.8h, v0.8h, v6.8b
+	WORD $0x6e218c63 // cmeq v3.16b, v3.16b, v1.16b
+	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
+	WORD $0x6e281c83 // eor v3.16b, v4.16b, v8.16b
+	WORD $0x6e600825 // rev32 v5.8h, v1.8h
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	FSTPQ (F2, F8), 32(R2)
+	WORD $0x6e656c21 // umin v1.8h, v1.8h, v5.8h
+	FSTPQ (F4, F3), 0(R2)
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e606ce7 // umin v7.8h, v7.8h, v0.8h
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeB0BRS_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BRS_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e222cc5 // sqsub v5.16b, v6.16b, v2.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x2e210007 // uaddl v7.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x4e2564c1 // smax v1.16b, v6.16b, v5.16b
+	WORD $0x4e067845 // zip2 v5.16b, v2.16b, v6.16b
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x4e067820 // zip2 v0.16b, v1.16b, v6.16b
+	WORD $0x2e2210a5 // uaddw v5.8h, v5.8h, v2.8b
+	WORD $0x6e0740e2 // ext v2.16b, v7.16b, v7.16b, #8
+	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
+	WORD $0x6e0540a1 // ext v1.16b, v5.16b, v5.16b, #8
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	FMOVQ 736(R17), F1
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	// Rep at 8, size 4
+	FMOVQ 624(R17), F2
+	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x6e646c04 // umin v4.8h, v0.8h, v4.8h
+	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x4e263400 // cmgt v0.16b, v0.16b, v6.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x6ee01d03 // bif v3.16b, v8.16b, v0.16b
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	FMOVQ 672(R17), F2
+	WORD $0x4e207865 // sqabs v5.16b, v3.16b
+	WORD $0x6e034066 // ext v6.16b, v3.16b, v3.16b, #8
+	WORD $0x6e646c24 // umin v4.8h, v1.8h, v4.8h
+	// SPC at 12, size 4
+	WORD $0x4e20a867 // cmlt v7.16b, v3.16b, #0
+	WORD $0x4e053848 // zip1 v8.16b, v2.16b, v5.16b
+	WORD $0x4e057845 // zip2 v5.16b, v2.16b, v5.16b
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x6e656d08 // umin v8.8h, v8.8h, v5.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e084106 // ext v6.16b, v8.16b, v8.16b, #8
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	VMOVI $255, V5.B16
+	WORD $0x6e666d08 // umin v8.8h, v8.8h, v6.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e085906 // uzp2 v6.16b, v8.16b, v8.16b
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e651d03 // bsl v3.16b, v8.16b, v5.16b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x6e238c42 // cmeq v2.16b, v2.16b, v3.16b
+	WORD $0x4ea00883 // rev64 v3.4s, v4.4s
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	WORD $0x6e636c82 // umin v2.8h, v4.8h, v3.8h
+	WORD $0x6e271c00 // eor v0.16b, v0.16b, v7.16b
+	WORD $0x6e600843 // rev32 v3.8h, v2.8h
+	FSTPQ (F0, F7), 0(R2)
+	FSTPQ (F0, F7), 32(R2)
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeB0B0S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0S_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e2078a3 // sqabs v3.16b, v5.16b
+	FMOVQ 672(R17), F7
+	WORD $0x6e0540a8 // ext v8.16b, v5.16b, v5.16b, #8
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e20a8a9 // cmlt v9.16b, v5.16b, #0
+	WORD $0x2e21000a // uaddl v10.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x4e0338e1 // zip1 v1.16b, v7.16b, v3.16b
+	WORD $0x4e0378e3 // zip2 v3.16b, v7.16b, v3.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x4e60854a // add v10.8h, v10.8h, v0.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x4e067840 // zip2 v0.16b, v2.16b, v6.16b
+	WORD $0x4ea008a3 // rev64 v3.4s, v5.4s
+	WORD $0x6e0a4146 // ext v6.16b, v10.16b, v10.16b, #8
+	WORD $0x6e014028 // ext v8.16b, v1.16b, v1.16b, #8
+	WORD $0x2e221000 // uaddw v0.8h, v0.8h, v2.8b
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x6e686c21 // umin v1.8h, v1.8h, v8.8h
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e6a8484 // add v4.8h, v4.8h, v10.8h
+	VMOVI $255, V3.B16
+	WORD $0x4e015826 // uzp2 v6.16b, v1.16b, v1.16b
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	WORD $0x6e631c25 // bsl v5.16b, v1.16b, v3.16b
+	WORD $0x6e626c81 // umin v1.8h, v4.8h, v2.8h
+	WORD $0x6e258ce7 // cmeq v7.16b, v7.16b, v5.16b
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	FMOVQ 736(R17), F2
+	FSTPQ (F9, F9), 0(R2)
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	FSTPQ (F9, F9), 32(R2)
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646c40 // umin v0.8h, v2.8h, v4.8h
+	// SPC at 12, size 4
+	WORD $0x2e261000 // uaddw v0.8h, v0.8h, v6.8b
+	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e600823 // rev32 v3.8h, v1.8h
+	WORD $0x6e636c21 // umin v1.8h, v1.8h, v3.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeB0B0B01_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B0B01_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x6e0540a3 // ext v3.16b, v5.16b, v5.16b, #8
+	WORD $0x4e256529 // smax v9.16b, v9.16b, v5.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x2e210007 // uaddl v7.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x4e2364a1 // smax v1.16b, v5.16b, v3.16b
+	WORD $0x4e236ca5 // smin v5.16b, v5.16b, v3.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x6e094123 // ext v3.16b, v9.16b, v9.16b, #8
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x4e212cc0 // sqsub v0.16b, v6.16b, v1.16b
+	WORD $0x4e067841 // zip2 v1.16b, v2.16b, v6.16b
+	WORD $0x4e230d29 // sqadd v9.16b, v9.16b, v3.16b
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4e2064a5 // smax v5.16b, v5.16b, v0.16b
+	WORD $0x2e221021 // uaddw v1.8h, v1.8h, v2.8b
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x6e014022 // ext v2.16b, v1.16b, v1.16b, #8
+	FSTPQ (F9, F9), 0(R2)
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e2064c0 // smax v0.16b, v6.16b, v0.16b
+	WORD $0x4e628421 // add v1.8h, v1.8h, v2.8h
+	FSTPQ (F9, F9), 32(R2)
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x4e063803 // zip1 v3.16b, v0.16b, v6.16b
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	FMOVQ 736(R17), F5
+	WORD $0x6e034063 // ext v3.16b, v3.16b, v3.16b, #8
+	WORD $0x6e600846 // rev32 v6.8h, v2.8h
+	WORD $0x2e201063 // uaddw v3.8h, v3.8h, v0.8b
+	WORD $0x6e666c42 // umin v2.8h, v2.8h, v6.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646ca0 // umin v0.8h, v5.8h, v4.8h
+	// Rate-0 at 12, size 2
+	WORD $0x4e638400 // add v0.8h, v0.8h, v3.8h
+	WORD $0x4ea00801 // rev64 v1.4s, v0.4s
+	WORD $0x6e616c01 // umin v1.8h, v0.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618400 // sub v0.8h, v0.8h, v1.8h
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	// Rate-1 at 14, size 2
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeR_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 16
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e212c06 // sqsub v6.16b, v0.16b, v1.16b
+	WORD $0x4e222c07 // sqsub v7.16b, v0.16b, v2.16b
+	WORD $0x4e232c08 // sqsub v8.16b, v0.16b, v3.16b
+	WORD $0x4e242c09 // sqsub v9.16b, v0.16b, v4.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x2e22002a // uaddl v10.8h, v1.8b, v2.8b
+	WORD $0x2e2700cb // uaddl v11.8h, v6.8b, v7.8b
+	WORD $0x6e2700c6 // uaddl2 v6.8h, v6.16b, v7.16b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e290102 // uaddl v2.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e240067 // uaddl v7.8h, v3.8b, v4.8b
+	WORD $0x6e240063 // uaddl2 v3.8h, v3.16b, v4.16b
+	WORD $0x4e62856b // add v11.8h, v11.8h, v2.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e67854a // add v10.8h, v10.8h, v7.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	WORD $0x4e66856b // add v11.8h, v11.8h, v6.8h
+	WORD $0x4e61854a // add v10.8h, v10.8h, v1.8h
+	WORD $0x6e0b4161 // ext v1.16b, v11.16b, v11.16b, #8
+	WORD $0x6e0a4142 // ext v2.16b, v10.16b, v10.16b, #8
+	WORD $0x4e61856b // add v11.8h, v11.8h, v1.8h
+	WORD $0x4e62854a // add v10.8h, v10.8h, v2.8h
+	WORD $0x4e6b84a1 // add v1.8h, v5.8h, v11.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e6a84a5 // add v5.8h, v5.8h, v10.8h
+	WORD $0x6e656c23 // umin v3.8h, v1.8h, v5.8h
+	WORD $0x4ea00864 // rev64 v4.4s, v3.4s
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	WORD $0x6e646c64 // umin v4.8h, v3.8h, v4.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e600882 // rev32 v2.8h, v4.8h
+	WORD $0x4e011821 // uzp1 v1.16b, v1.16b, v1.16b
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x4e203421 // cmgt v1.16b, v1.16b, v0.16b
+	FMOVQ 736(R17), F0
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	FSTPQ (F1, F1), 0(R2)
+	FSTPQ (F1, F1), 32(R2)
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBB0S1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0S1_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	FMOVQ 672(R17), F5
+	WORD $0x4e207907 // sqabs v7.16b, v8.16b
+	WORD $0x6e084109 // ext v9.16b, v8.16b, v8.16b, #8
+	WORD $0x4e20a90c // cmlt v12.16b, v8.16b, #0
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e0738a2 // zip1 v2.16b, v5.16b, v7.16b
+	WORD $0x4e0778a7 // zip2 v7.16b, v5.16b, v7.16b
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x4e232cc3 // sqsub v3.16b, v6.16b, v3.16b
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x4ea00907 // rev64 v7.4s, v8.4s
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x6e024049 // ext v9.16b, v2.16b, v2.16b, #8
+	WORD $0x6e271d08 // eor v8.16b, v8.16b, v7.16b
+	WORD $0x4e067866 // zip2 v6.16b, v3.16b, v6.16b
+	WORD $0x6e696c42 // umin v2.8h, v2.8h, v9.8h
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	VMOVI $255, V7.B16
+	WORD $0x2e2310c6 // uaddw v6.8h, v6.8h, v3.8b
+	WORD $0x4e025843 // uzp2 v3.16b, v2.16b, v2.16b
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e0640c9 // ext v9.16b, v6.16b, v6.16b, #8
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
+	WORD $0x4e6984c6 // add v6.8h, v6.8h, v9.8h
+	WORD $0x6e288ca5 // cmeq v5.16b, v5.16b, v8.16b
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x6e251d8c // eor v12.16b, v12.16b, v5.16b
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6eec1d40 // bif v0.16b, v10.16b, v12.16b
+	WORD $0x6eec1d61 // bif v1.16b, v11.16b, v12.16b
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x6e201d86 // eor v6.16b, v12.16b, v0.16b
+	WORD $0x6e211d8c // eor v12.16b, v12.16b, v1.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	FMOVQ 736(R17), F5
+	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F6, F12), 0(R2)
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	// SPC at 4, size 4
+	WORD $0x2e231084 // uaddw v4.8h, v4.8h, v3.8b
+	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646ca5 // umin v5.8h, v5.8h, v4.8h
+	// Rate-1 at 8, size 8
+	FMOVQ F5, 0(R1)
+	RET
+
+// func subtreeB0BR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BR1_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e222cc5 // sqsub v5.16b, v6.16b, v2.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x2e210007 // uaddl v7.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x4e2564c1 // smax v1.16b, v6.16b, v5.16b
+	WORD $0x4e067845 // zip2 v5.16b, v2.16b, v6.16b
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x4e067820 // zip2 v0.16b, v1.16b, v6.16b
+	WORD $0x2e2210a5 // uaddw v5.8h, v5.8h, v2.8b
+	WORD $0x6e0740e2 // ext v2.16b, v7.16b, v7.16b, #8
+	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
+	WORD $0x6e0540a1 // ext v1.16b, v5.16b, v5.16b, #8
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e004002 // ext v2.16b, v0.16b, v0.16b, #8
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e628400 // add v0.8h, v0.8h, v2.8h
+	FMOVQ 736(R17), F1
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x6e600847 // rev32 v7.8h, v2.8h
+	WORD $0x6e676c42 // umin v2.8h, v2.8h, v7.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	// Rep at 8, size 4
+	FMOVQ 624(R17), F2
+	WORD $0x4e608480 // add v0.8h, v4.8h, v0.8h
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x6e646c04 // umin v4.8h, v0.8h, v4.8h
+	WORD $0x6e648400 // sub v0.8h, v0.8h, v4.8h
+	WORD $0x4ea00885 // rev64 v5.4s, v4.4s
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e656c82 // umin v2.8h, v4.8h, v5.8h
+	WORD $0x4e001800 // uzp1 v0.16b, v0.16b, v0.16b
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x4e263400 // cmgt v0.16b, v0.16b, v6.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	WORD $0x6ee01d03 // bif v3.16b, v8.16b, v0.16b
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	// Rate-1 at 12, size 4
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	FSTPQ (F0, F3), 0(R2)
+	FSTPQ (F0, F3), 32(R2)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeBB0B011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB0B011_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	VMOVI $129, V2.B16
+	WORD $0x4e296503 // smax v3.16b, v8.16b, v9.16b
+	WORD $0x4e296d05 // smin v5.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e232cc3 // sqsub v3.16b, v6.16b, v3.16b
+	WORD $0x6e084107 // ext v7.16b, v8.16b, v8.16b, #8
+	WORD $0x4e226502 // smax v2.16b, v8.16b, v2.16b
+	WORD $0x4e2364a5 // smax v5.16b, v5.16b, v3.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e276503 // smax v3.16b, v8.16b, v7.16b
+	WORD $0x4e276d08 // smin v8.16b, v8.16b, v7.16b
+	WORD $0x6e024047 // ext v7.16b, v2.16b, v2.16b, #8
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e232cc3 // sqsub v3.16b, v6.16b, v3.16b
+	WORD $0x4e270c42 // sqadd v2.16b, v2.16b, v7.16b
+	WORD $0x4e2564c5 // smax v5.16b, v6.16b, v5.16b
+	WORD $0x4e236508 // smax v8.16b, v8.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0678a3 // zip2 v3.16b, v5.16b, v6.16b
+	WORD $0x4e282cc7 // sqsub v7.16b, v6.16b, v8.16b
+	WORD $0x6ee21d40 // bif v0.16b, v10.16b, v2.16b
+	WORD $0x6ee21d61 // bif v1.16b, v11.16b, v2.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x4e2764c5 // smax v5.16b, v6.16b, v7.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e034067 // ext v7.16b, v3.16b, v3.16b, #8
+	WORD $0x4e0638a6 // zip1 v6.16b, v5.16b, v6.16b
+	WORD $0x6e201c48 // eor v8.16b, v2.16b, v0.16b
+	WORD $0x6e211c42 // eor v2.16b, v2.16b, v1.16b
+	WORD $0x4e678463 // add v3.8h, v3.8h, v7.8h
+	WORD $0x6e0640c6 // ext v6.16b, v6.16b, v6.16b, #8
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x2e2510c6 // uaddw v6.8h, v6.8h, v5.8b
+	FSTPQ (F8, F2), 0(R2)
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e668484 // add v4.8h, v4.8h, v6.8h
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	// Rate-1 at 6, size 2
+	// Rate-1 at 8, size 8
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtreeB0BB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0BB011_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x6e024045 // ext v5.16b, v2.16b, v2.16b, #8
+	WORD $0x2e210007 // uaddl v7.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	WORD $0x4e256441 // smax v1.16b, v2.16b, v5.16b
+	WORD $0x4e256c49 // smin v9.16b, v2.16b, v5.16b
+	WORD $0x4e250c42 // sqadd v2.16b, v2.16b, v5.16b
+	WORD $0x4e6084e7 // add v7.8h, v7.8h, v0.8h
+	WORD $0x4e212cc0 // sqsub v0.16b, v6.16b, v1.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x6e0740e1 // ext v1.16b, v7.16b, v7.16b, #8
+	WORD $0x4e206529 // smax v9.16b, v9.16b, v0.16b
+	VMOV V2.B16, V0.B16
+	WORD $0x6e681c60 // bsl v0.16b, v3.16b, v8.16b
+	WORD $0x4e6184e7 // add v7.8h, v7.8h, v1.8h
+	WORD $0x4e292cc1 // sqsub v1.16b, v6.16b, v9.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e2164c1 // smax v1.16b, v6.16b, v1.16b
+	WORD $0x6e201c42 // eor v2.16b, v2.16b, v0.16b
+	WORD $0x4ea00883 // rev64 v3.4s, v4.4s
+	WORD $0x4e063825 // zip1 v5.16b, v1.16b, v6.16b
+	FSTPQ (F2, F0), 0(R2)
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e0540a5 // ext v5.16b, v5.16b, v5.16b, #8
+	FMOVQ F2, 32(R2)
+	FMOVQ 736(R17), F2
+	FMOVQ F0, 48(R2)
+	WORD $0x6e600860 // rev32 v0.8h, v3.8h
+	WORD $0x2e2110a5 // uaddw v5.8h, v5.8h, v1.8b
+	WORD $0x6e606c63 // umin v3.8h, v3.8h, v0.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	// Rate-0 at 8, size 2
+	WORD $0x4e658484 // add v4.8h, v4.8h, v5.8h
+	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	// Rate-1 at 10, size 2
+	// Rate-1 at 12, size 4
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeBB011_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x6ee81d40 // bif v0.16b, v10.16b, v8.16b
+	WORD $0x6ee81d61 // bif v1.16b, v11.16b, v8.16b
+	WORD $0x4e232cc2 // sqsub v2.16b, v6.16b, v3.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x6e201d03 // eor v3.16b, v8.16b, v0.16b
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x4e067840 // zip2 v0.16b, v2.16b, v6.16b
+	FSTPQ (F3, F8), 0(R2)
+	WORD $0x2e221000 // uaddw v0.8h, v0.8h, v2.8b
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	FMOVQ 736(R17), F0
+	WORD $0x4ea00881 // rev64 v1.4s, v4.4s
+	WORD $0x6e616c81 // umin v1.8h, v4.8h, v1.8h
+	WORD $0x6e600822 // rev32 v2.8h, v1.8h
+	WORD $0x6e626c21 // umin v1.8h, v1.8h, v2.8h
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	// Rate-1 at 4, size 4
+	// Rate-1 at 8, size 8
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeBR1_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 8
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	WORD $0x6e084102 // ext v2.16b, v8.16b, v8.16b, #8
+	WORD $0x6e0740e3 // ext v3.16b, v7.16b, v7.16b, #8
+	WORD $0x4e628508 // add v8.8h, v8.8h, v2.8h
+	WORD $0x4e6384e7 // add v7.8h, v7.8h, v3.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x4ea00865 // rev64 v5.4s, v3.4s
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x6e656c62 // umin v2.8h, v3.8h, v5.8h
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e600845 // rev32 v5.8h, v2.8h
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	FMOVQ 736(R17), F5
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	// Rate-1 at 8, size 8
+	WORD $0x6e201c82 // eor v2.16b, v4.16b, v0.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F2, F4), 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeB0S_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	WORD $0x4e207867 // sqabs v7.16b, v3.16b
+	FMOVQ 672(R17), F10
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x6e231c40 // eor v0.16b, v2.16b, v3.16b
+	FMOVQ 688(R17), F1
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e05394b // zip1 v11.16b, v10.16b, v5.16b
+	WORD $0x4e057945 // zip2 v5.16b, v10.16b, v5.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e292cc9 // sqsub v9.16b, v6.16b, v9.16b
+	WORD $0x4e07382c // zip1 v12.16b, v1.16b, v7.16b
+	WORD $0x4e077827 // zip2 v7.16b, v1.16b, v7.16b
+	WORD $0x6e00400d // ext v13.16b, v0.16b, v0.16b, #8
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e2864c8 // smax v8.16b, v6.16b, v8.16b
+	WORD $0x4e2964c6 // smax v6.16b, v6.16b, v9.16b
+	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x2e260107 // uaddl v7.8h, v8.8b, v6.8b
+	WORD $0x6e260108 // uaddl2 v8.8h, v8.16b, v6.16b
+	WORD $0x6e656d6b // umin v11.8h, v11.8h, v5.8h
+	WORD $0x4ea00805 // rev64 v5.4s, v0.4s
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x6e0b4166 // ext v6.16b, v11.16b, v11.16b, #8
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x6e0740e5 // ext v5.16b, v7.16b, v7.16b, #8
+	WORD $0x6e666d6b // umin v11.8h, v11.8h, v6.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	VMOVI $255, V6.B16
+	WORD $0x4e6584e7 // add v7.8h, v7.8h, v5.8h
+	WORD $0x4e0b5965 // uzp2 v5.16b, v11.16b, v11.16b
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e661d60 // bsl v0.16b, v11.16b, v6.16b
+	WORD $0x4ea00886 // rev64 v6.4s, v4.4s
+	WORD $0x6e208d4a // cmeq v10.16b, v10.16b, v0.16b
+	WORD $0x6e208c21 // cmeq v1.16b, v1.16b, v0.16b
+	WORD $0x6e666c80 // umin v0.8h, v4.8h, v6.8h
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	FMOVQ F2, 0(R2)
+	FMOVQ 736(R17), F6
+	FSTPQ (F3, F2), 16(R2)
+	FMOVQ F3, 48(R2)
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	// SPC at 8, size 8
+	WORD $0x2e251084 // uaddw v4.8h, v4.8h, v5.8b
+	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e600801 // rev32 v1.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646cc6 // umin v6.8h, v6.8h, v4.8h
+	FMOVQ F6, 0(R1)
+	RET
+
+// func subtreeB0B01_n64_l4_p4_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l4_p4_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 8
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x2e210003 // uaddl v3.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	FSTPQ (F5, F5), 0(R2)
+	WORD $0x4e2264c1 // smax v1.16b, v6.16b, v2.16b
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	FSTPQ (F5, F5), 32(R2)
+	WORD $0x4e067820 // zip2 v0.16b, v1.16b, v6.16b
+	WORD $0x6e034062 // ext v2.16b, v3.16b, v3.16b, #8
+	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e004001 // ext v1.16b, v0.16b, v0.16b, #8
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	FMOVQ 736(R17), F1
+	WORD $0x4ea00882 // rev64 v2.4s, v4.4s
+	WORD $0x6e626c82 // umin v2.8h, v4.8h, v2.8h
+	WORD $0x6e600843 // rev32 v3.8h, v2.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x6e628484 // sub v4.8h, v4.8h, v2.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	// Rate-0 at 8, size 4
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	WORD $0x4ea00880 // rev64 v0.4s, v4.4s
+	WORD $0x6e606c80 // umin v0.8h, v4.8h, v0.8h
+	WORD $0x6e600802 // rev32 v2.8h, v0.8h
+	WORD $0x6e626c00 // umin v0.8h, v0.8h, v2.8h
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646c21 // umin v1.8h, v1.8h, v4.8h
+	// Rate-1 at 12, size 4
+	FMOVQ F1, 0(R1)
 	RET
 
 // func start_l16_p4_c4_w16(dst unsafe.Pointer)
@@ -42448,6 +54467,2706 @@ TEXT ·known_l8_p8_w16(SB), NOSPLIT, $0-24
 	FMOVQ F2, 0(R1)
 	RET
 
+// func subtree1_n16_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n16_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD bits+16(FP), R0
+	FMOVQ 912(R17), F3
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 2
+	WORD $0x4e20b824 // abs v4.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	VMOVI $127, V5.B16
+	VMOV V2.B16, V6.B16
+	WORD $0x4e043867 // zip1 v7.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F8
+	WORD $0x6e646ce9 // umin v9.8h, v7.8h, v4.8h
+	WORD $0x4e09592a // uzp2 v10.16b, v9.16b, v9.16b
+	WORD $0x6e258d4b // cmeq v11.16b, v10.16b, v5.16b
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	FMOVQ 512(R17), F11
+	WORD $0x2e2a104a // uaddw v10.8h, v2.8h, v10.8b
+	WORD $0x6e686d4a // umin v10.8h, v10.8h, v8.8h
+	WORD $0x6e71a94c // uminv h12, v10.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e62858c // sub v12.8h, v12.8h, v2.8h
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ F1, 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F2
+	VMOVI $7, V13.B16
+	FLDPQ 32(R20), (F14, F15)
+	FLDPQ 80(R20), (F16, F17)
+	FMOVQ 128(R20), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f1454d5 // shl v21.8h, v6.8h, #4
+	WORD $0x4f145556 // shl v22.8h, v10.8h, #4
+	WORD $0x4e748537 // add v23.8h, v9.8h, v20.8h
+	WORD $0x4e091938 // uzp1 v24.16b, v9.16b, v9.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e7784f9 // sub v25.8h, v7.8h, v23.8h
+	WORD $0x6e77849a // sub v26.8h, v4.8h, v23.8h
+	WORD $0x4e563abb // zip1 v27.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e756f76 // umin v22.8h, v27.8h, v21.8h
+	WORD $0x6e75677b // umax v27.8h, v27.8h, v21.8h
+	WORD $0x4e7986e9 // add v9.8h, v23.8h, v25.8h
+	WORD $0x4edb3ad5 // zip1 v21.2d, v22.2d, v27.2d
+	WORD $0x4edb7ad6 // zip2 v22.2d, v22.2d, v27.2d
+	WORD $0x4e095937 // uzp2 v23.16b, v9.16b, v9.16b
+	WORD $0x6e1542b9 // ext v25.16b, v21.16b, v21.16b, #8
+	WORD $0x6e1642da // ext v26.16b, v22.16b, v22.16b, #8
+	WORD $0x6e378cbb // cmeq v27.16b, v5.16b, v23.16b
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x4e963ab9 // zip1 v25.4s, v21.4s, v22.4s
+	WORD $0x4e967ab5 // zip2 v21.4s, v21.4s, v22.4s
+	WORD $0x6e756f36 // umin v22.8h, v25.8h, v21.8h
+	WORD $0x6e756739 // umax v25.8h, v25.8h, v21.8h
+	WORD $0x4e993ad5 // zip1 v21.4s, v22.4s, v25.4s
+	WORD $0x4e997ad6 // zip2 v22.4s, v22.4s, v25.4s
+	WORD $0x4e0202b9 // tbl v25.16b, {v21.16b}, v2.16b
+	WORD $0x4e0202da // tbl v26.16b, {v22.16b}, v2.16b
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x4e563ab9 // zip1 v25.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e756f36 // umin v22.8h, v25.8h, v21.8h
+	WORD $0x6e756739 // umax v25.8h, v25.8h, v21.8h
+	WORD $0x4e593ad5 // zip1 v21.8h, v22.8h, v25.8h
+	WORD $0x4e597ad6 // zip2 v22.8h, v22.8h, v25.8h
+	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
+	WORD $0x6e7666b5 // umax v21.8h, v21.8h, v22.8h
+	WORD $0x4e557b36 // zip2 v22.8h, v25.8h, v21.8h
+	WORD $0x4e553b39 // zip1 v25.8h, v25.8h, v21.8h
+	WORD $0x4e1002d6 // tbl v22.16b, {v22.16b}, v16.16b
+	WORD $0x6e766f39 // umin v25.8h, v25.8h, v22.8h
+	WORD $0x4e311f35 // and v21.16b, v25.16b, v17.16b
+	WORD $0x6f1c0726 // ushr v6.8h, v25.8h, #4
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2d1eb6 // and v22.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e160036 // tbl v22.16b, {v1.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3710d7 // uaddw v23.8h, v6.8h, v23.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776d0a // umin v10.8h, v8.8h, v23.8h
+	WORD $0x6e358c75 // cmeq v21.16b, v3.16b, v21.16b
+	WORD $0x6e71a957 // uminv h23, v10.8h
+	WORD $0x6e351ec1 // eor v1.16b, v22.16b, v21.16b
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	WORD $0x6e6686f7 // sub v23.8h, v23.8h, v6.8h
+	WORD $0x4e371d6c // and v12.16b, v11.16b, v23.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n16_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n16_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 2
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e007824 // zip2 v4.16b, v1.16b, v0.16b
+	WORD $0x4e007860 // zip2 v0.16b, v3.16b, v0.16b
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e231000 // uaddw v0.8h, v0.8h, v3.8b
+	WORD $0x4e648441 // add v1.8h, v2.8h, v4.8h
+	WORD $0x4e608442 // add v2.8h, v2.8h, v0.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F0
+	WORD $0x6e616c43 // umin v3.8h, v2.8h, v1.8h
+	WORD $0x6e71a863 // uminv h3, v3.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	FMOVQ 32(R19), F4
+	WORD $0x6e638421 // sub v1.8h, v1.8h, v3.8h
+	FMOVQ 48(R19), F3
+	WORD $0x6e606c42 // umin v2.8h, v2.8h, v0.8h
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	WORD $0x4f145442 // shl v2.8h, v2.8h, #4
+	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	WORD $0x4ea21c84 // orr v4.16b, v4.16b, v2.16b
+	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
+	WORD $0x4e433880 // zip1 v0.8h, v4.8h, v3.8h
+	WORD $0x4e437884 // zip2 v4.8h, v4.8h, v3.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
+	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	FMOVQ 64(R19), F3
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e803822 // zip1 v2.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e030040 // tbl v0.16b, {v2.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e413840 // zip1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e403822 // zip1 v2.8h, v1.8h, v0.8h
+	FMOVQ 80(R19), F3
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	FMOVQ 96(R19), F4
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 128(R19), F1
+	WORD $0x4e241c03 // and v3.16b, v0.16b, v4.16b
+	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FMOVQ F3, 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtree1_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n32_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 4
+	FMOVQ 912(R17), F4
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	WORD $0x4e20b846 // abs v6.16b, v2.16b
+	FMOVQ 928(R17), F7
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	VMOV V3.B16, V8.B16
+	WORD $0x4e053889 // zip1 v9.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ea // zip1 v10.16b, v7.16b, v6.16b
+	VMOVI $127, V11.B16
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e6a6d2c // umin v12.8h, v9.8h, v10.8h
+	WORD $0x6e666cad // umin v13.8h, v5.8h, v6.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F14
+	WORD $0x6e6d6d8c // umin v12.8h, v12.8h, v13.8h
+	WORD $0x4e0c598d // uzp2 v13.16b, v12.16b, v12.16b
+	WORD $0x6e2b8daf // cmeq v15.16b, v13.16b, v11.16b
+	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
+	FMOVQ 512(R17), F15
+	WORD $0x2e2d106d // uaddw v13.8h, v3.8h, v13.8b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x6e71a9b0 // uminv h16, v13.8h
+	WORD $0x4e020610 // dup v16.8h, v16.h[0]
+	WORD $0x6e638610 // sub v16.8h, v16.8h, v3.8h
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F8, 0(R1)
+	RET
+then1:
+	MOVD $4, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F3
+	VMOVI $7, V17.B16
+	FLDPQ 32(R20), (F18, F19)
+	FMOVQ 80(R20), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F21
+	WORD $0x4f145516 // shl v22.8h, v8.8h, #4
+	WORD $0x4f1455b7 // shl v23.8h, v13.8h, #4
+	WORD $0x4e758598 // add v24.8h, v12.8h, v21.8h
+	WORD $0x4e0c1999 // uzp1 v25.16b, v12.16b, v12.16b
+	WORD $0x4eb61e56 // orr v22.16b, v18.16b, v22.16b
+	WORD $0x4eb71e77 // orr v23.16b, v19.16b, v23.16b
+	WORD $0x6e78853a // sub v26.8h, v9.8h, v24.8h
+	WORD $0x6e7884bb // sub v27.8h, v5.8h, v24.8h
+	WORD $0x6e78855c // sub v28.8h, v10.8h, v24.8h
+	WORD $0x6e7884dd // sub v29.8h, v6.8h, v24.8h
+	WORD $0x4e573ade // zip1 v30.8h, v22.8h, v23.8h
+	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e766fd7 // umin v23.8h, v30.8h, v22.8h
+	WORD $0x6e7667de // umax v30.8h, v30.8h, v22.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x4ede3af6 // zip1 v22.2d, v23.2d, v30.2d
+	WORD $0x4ede7af7 // zip2 v23.2d, v23.2d, v30.2d
+	WORD $0x4e7a870c // add v12.8h, v24.8h, v26.8h
+	WORD $0x6e1642d8 // ext v24.16b, v22.16b, v22.16b, #8
+	WORD $0x6e1742fa // ext v26.16b, v23.16b, v23.16b, #8
+	WORD $0x4e0c599b // uzp2 v27.16b, v12.16b, v12.16b
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x6e3b8d78 // cmeq v24.16b, v11.16b, v27.16b
+	WORD $0x4e973ada // zip1 v26.4s, v22.4s, v23.4s
+	WORD $0x4e977ad6 // zip2 v22.4s, v22.4s, v23.4s
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e766f57 // umin v23.8h, v26.8h, v22.8h
+	WORD $0x6e76675a // umax v26.8h, v26.8h, v22.8h
+	WORD $0x4e9a3af6 // zip1 v22.4s, v23.4s, v26.4s
+	WORD $0x4e9a7af7 // zip2 v23.4s, v23.4s, v26.4s
+	WORD $0x4e0302d8 // tbl v24.16b, {v22.16b}, v3.16b
+	WORD $0x4e0302fa // tbl v26.16b, {v23.16b}, v3.16b
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x4e573ad8 // zip1 v24.8h, v22.8h, v23.8h
+	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e766f17 // umin v23.8h, v24.8h, v22.8h
+	WORD $0x6e766718 // umax v24.8h, v24.8h, v22.8h
+	WORD $0x4e583af6 // zip1 v22.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776ed8 // umin v24.8h, v22.8h, v23.8h
+	ADD $1024, R17, R21
+	FMOVQ 96(R21), F26
+	WORD $0x6e7766d6 // umax v22.8h, v22.8h, v23.8h
+	WORD $0x4e567b17 // zip2 v23.8h, v24.8h, v22.8h
+	WORD $0x4e563b18 // zip1 v24.8h, v24.8h, v22.8h
+	WORD $0x4e1402f7 // tbl v23.16b, {v23.16b}, v20.16b
+	WORD $0x6e776f18 // umin v24.8h, v24.8h, v23.8h
+	FMOVQ 128(R21), F22
+	WORD $0x4e3a1f17 // and v23.16b, v24.16b, v26.16b
+	WORD $0x6f1c0708 // ushr v8.8h, v24.8h, #4
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	WORD $0x4e311ef8 // and v24.16b, v23.16b, v17.16b
+	WORD $0x4e3136f7 // cmgt v23.16b, v23.16b, v17.16b
+	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
+	WORD $0x4e180000 // tbl v0.16b, {v0.16b}, v24.16b
+	VMOVI $255, V28.B16
+	WORD $0x4e18003d // tbl v29.16b, {v1.16b}, v24.16b
+	WORD $0x4e180058 // tbl v24.16b, {v2.16b}, v24.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b111b // uaddw v27.8h, v8.8h, v27.8b
+	WORD $0x6e7c1f37 // bsl v23.16b, v25.16b, v28.16b
+	WORD $0x6e7b6dcd // umin v13.8h, v14.8h, v27.8h
+	WORD $0x6e378c99 // cmeq v25.16b, v4.16b, v23.16b
+	WORD $0x6e378cf7 // cmeq v23.16b, v7.16b, v23.16b
+	WORD $0x6e71a9bb // uminv h27, v13.8h
+	WORD $0x6e391fa1 // eor v1.16b, v29.16b, v25.16b
+	WORD $0x6e371f02 // eor v2.16b, v24.16b, v23.16b
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e68877b // sub v27.8h, v27.8h, v8.8h
+	WORD $0x4e3b1df0 // and v16.16b, v15.16b, v27.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n32_l8_p8_f7_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 4
+	FMOVQ 912(R17), F4
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	WORD $0x4e20b846 // abs v6.16b, v2.16b
+	FMOVQ 928(R17), F7
+	WORD $0x6e221c28 // eor v8.16b, v1.16b, v2.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e053889 // zip1 v9.16b, v4.16b, v5.16b
+	WORD $0x4e057885 // zip2 v5.16b, v4.16b, v5.16b
+	WORD $0x4e0638ea // zip1 v10.16b, v7.16b, v6.16b
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x6e08410b // ext v11.16b, v8.16b, v8.16b, #8
+	FMOVQ 624(R17), F12
+	WORD $0x6e6a6d2d // umin v13.8h, v9.8h, v10.8h
+	WORD $0x6e666cae // umin v14.8h, v5.8h, v6.8h
+	WORD $0x6e2b1d08 // eor v8.16b, v8.16b, v11.16b
+	WORD $0x6e6e6dad // umin v13.8h, v13.8h, v14.8h
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e6c85ab // add v11.8h, v13.8h, v12.8h
+	WORD $0x4e0d59ae // uzp2 v14.16b, v13.16b, v13.16b
+	VMOV V8.B16, V15.B16
+	WORD $0x4e0d19ad // uzp1 v13.16b, v13.16b, v13.16b
+	VMOVI $255, V16.B16
+	WORD $0x6e6b8531 // sub v17.8h, v9.8h, v11.8h
+	WORD $0x6e6b84b2 // sub v18.8h, v5.8h, v11.8h
+	WORD $0x6e6b8553 // sub v19.8h, v10.8h, v11.8h
+	WORD $0x6e6b84d4 // sub v20.8h, v6.8h, v11.8h
+	WORD $0x4e2e1d15 // and v21.16b, v8.16b, v14.16b
+	WORD $0x6e701da8 // bsl v8.16b, v13.16b, v16.16b
+	WORD $0x6e736e31 // umin v17.8h, v17.8h, v19.8h
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x2e351063 // uaddw v3.8h, v3.8h, v21.8b
+	WORD $0x6e288c93 // cmeq v19.16b, v4.16b, v8.16b
+	WORD $0x6e288ce8 // cmeq v8.16b, v7.16b, v8.16b
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e71a872 // uminv h18, v3.8h
+	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
+	VMOVI $127, V19.B16
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F8
+	WORD $0x4e71856b // add v11.8h, v11.8h, v17.8h
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	WORD $0x4e0b5971 // uzp2 v17.16b, v11.16b, v11.16b
+	WORD $0x6e728463 // sub v3.8h, v3.8h, v18.8h
+	WORD $0x6e338e32 // cmeq v18.16b, v17.16b, v19.16b
+	WORD $0x6e686c63 // umin v3.8h, v3.8h, v8.8h
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	VMOV V3.B16, V18.B16
+	WORD $0x6e2e8634 // sub v20.16b, v17.16b, v14.16b
+	WORD $0x6e310dd1 // uqadd v17.16b, v14.16b, v17.16b
+	WORD $0x6eaf1e91 // bit v17.16b, v20.16b, v15.16b
+	FMOVQ 512(R17), F20
+	WORD $0x2e311071 // uaddw v17.8h, v3.8h, v17.8b
+	WORD $0x6e716d11 // umin v17.8h, v8.8h, v17.8h
+	WORD $0x6e71aa35 // uminv h21, v17.8h
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x6e6386b5 // sub v21.8h, v21.8h, v3.8h
+	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F18, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F3
+	VMOVI $7, V19.B16
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $1024, R17, R21
+	FLDPQ 32(R21), (F20, F22)
+	WORD $0x4f145657 // shl v23.8h, v18.8h, #4
+	WORD $0x4f145638 // shl v24.8h, v17.8h, #4
+	WORD $0x4e6b8599 // add v25.8h, v12.8h, v11.8h
+	WORD $0x4e0b197a // uzp1 v26.16b, v11.16b, v11.16b
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x6e79853b // sub v27.8h, v9.8h, v25.8h
+	WORD $0x6e7984bc // sub v28.8h, v5.8h, v25.8h
+	WORD $0x6e79855d // sub v29.8h, v10.8h, v25.8h
+	WORD $0x6e7984de // sub v30.8h, v6.8h, v25.8h
+	FMOVQ F5, 16(RSP)
+	WORD $0x4e583ae5 // zip1 v5.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e776cb8 // umin v24.8h, v5.8h, v23.8h
+	WORD $0x6e7764a5 // umax v5.8h, v5.8h, v23.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x4ec53b17 // zip1 v23.2d, v24.2d, v5.2d
+	WORD $0x4ec57b18 // zip2 v24.2d, v24.2d, v5.2d
+	WORD $0x4e7b872b // add v11.8h, v25.8h, v27.8h
+	VMOVI $127, V5.B16
+	WORD $0x6e1742f9 // ext v25.16b, v23.16b, v23.16b, #8
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x4e0b597c // uzp2 v28.16b, v11.16b, v11.16b
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x6e3c8cb9 // cmeq v25.16b, v5.16b, v28.16b
+	WORD $0x4e983afb // zip1 v27.4s, v23.4s, v24.4s
+	WORD $0x4e987af7 // zip2 v23.4s, v23.4s, v24.4s
+	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e9b3b17 // zip1 v23.4s, v24.4s, v27.4s
+	WORD $0x4e9b7b18 // zip2 v24.4s, v24.4s, v27.4s
+	WORD $0x4e0302f9 // tbl v25.16b, {v23.16b}, v3.16b
+	WORD $0x4e03031b // tbl v27.16b, {v24.16b}, v3.16b
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x4e583af9 // zip1 v25.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776f38 // umin v24.8h, v25.8h, v23.8h
+	WORD $0x6e776739 // umax v25.8h, v25.8h, v23.8h
+	WORD $0x4e593b17 // zip1 v23.8h, v24.8h, v25.8h
+	FMOVQ 80(R21), F27
+	WORD $0x4e597b18 // zip2 v24.8h, v24.8h, v25.8h
+	WORD $0x6e786ef9 // umin v25.8h, v23.8h, v24.8h
+	FMOVQ 96(R21), F29
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x4e577b38 // zip2 v24.8h, v25.8h, v23.8h
+	WORD $0x4e573b39 // zip1 v25.8h, v25.8h, v23.8h
+	WORD $0x4e1b0318 // tbl v24.16b, {v24.16b}, v27.16b
+	WORD $0x6e786f39 // umin v25.8h, v25.8h, v24.8h
+	FMOVQ 128(R21), F23
+	WORD $0x4e3d1f38 // and v24.16b, v25.16b, v29.16b
+	WORD $0x6f1c0732 // ushr v18.8h, v25.8h, #4
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e331f19 // and v25.16b, v24.16b, v19.16b
+	WORD $0x4e333718 // cmgt v24.16b, v24.16b, v19.16b
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	WORD $0x4e190000 // tbl v0.16b, {v0.16b}, v25.16b
+	WORD $0x4e1901fe // tbl v30.16b, {v15.16b}, v25.16b
+	WORD $0x4e190023 // tbl v3.16b, {v1.16b}, v25.16b
+	WORD $0x4e190059 // tbl v25.16b, {v2.16b}, v25.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e0001c5 // tbl v5.16b, {v14.16b}, v0.16b
+	WORD $0x6e3e1f0f // eor v15.16b, v24.16b, v30.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e0001be // tbl v30.16b, {v13.16b}, v0.16b
+	FMOVQ F0, 32(RSP)
+	WORD $0x6e258780 // sub v0.16b, v28.16b, v5.16b
+	WORD $0x6e250f9c // uqadd v28.16b, v28.16b, v5.16b
+	VMOV V24.B16, V5.B16
+	WORD $0x6e701f45 // bsl v5.16b, v26.16b, v16.16b
+	WORD $0x6e701fd8 // bsl v24.16b, v30.16b, v16.16b
+	WORD $0x6eef1f80 // bif v0.16b, v28.16b, v15.16b
+	WORD $0x6e258c9a // cmeq v26.16b, v4.16b, v5.16b
+	WORD $0x6e258ce5 // cmeq v5.16b, v7.16b, v5.16b
+	WORD $0x6e388c9c // cmeq v28.16b, v4.16b, v24.16b
+	WORD $0x6e388cf8 // cmeq v24.16b, v7.16b, v24.16b
+	WORD $0x2e201240 // uaddw v0.8h, v18.8h, v0.8b
+	WORD $0x6e3a1c63 // eor v3.16b, v3.16b, v26.16b
+	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
+	WORD $0x6e606d11 // umin v17.8h, v8.8h, v0.8h
+	FMOVQ 512(R17), F0
+	WORD $0x6e3c1c61 // eor v1.16b, v3.16b, v28.16b
+	WORD $0x6e381f22 // eor v2.16b, v25.16b, v24.16b
+	WORD $0x6e71aa23 // uminv h3, v17.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x6e728463 // sub v3.8h, v3.8h, v18.8h
+	WORD $0x4e231c15 // and v21.16b, v0.16b, v3.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 32(RSP), F0
+	FMOVQ 64(R21), F3
+	FMOVQ 16(RSP), F5
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeB01_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n32_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	VMOVI $0, V4.B16
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e226425 // smax v5.16b, v1.16b, v2.16b
+	WORD $0x4e226c26 // smin v6.16b, v1.16b, v2.16b
+	WORD $0x4e220c21 // sqadd v1.16b, v1.16b, v2.16b
+	FMOVQ 912(R17), F2
+	WORD $0x4e252c85 // sqsub v5.16b, v4.16b, v5.16b
+	WORD $0x4e207827 // sqabs v7.16b, v1.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2564c6 // smax v6.16b, v6.16b, v5.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e073845 // zip1 v5.16b, v2.16b, v7.16b
+	WORD $0x4e077847 // zip2 v7.16b, v2.16b, v7.16b
+	VMOVI $127, V8.B16
+	WORD $0x4e262c86 // sqsub v6.16b, v4.16b, v6.16b
+	WORD $0x6e676ca9 // umin v9.8h, v5.8h, v7.8h
+	WORD $0x4e266486 // smax v6.16b, v4.16b, v6.16b
+	WORD $0x4e09592a // uzp2 v10.16b, v9.16b, v9.16b
+	WORD $0x4e0478c4 // zip2 v4.16b, v6.16b, v4.16b
+	WORD $0x6e288d4b // cmeq v11.16b, v10.16b, v8.16b
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F6
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4e648463 // add v3.8h, v3.8h, v4.8h
+	WORD $0x6e71a864 // uminv h4, v3.8h
+	WORD $0x4e020484 // dup v4.8h, v4.h[0]
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x6e666c63 // umin v3.8h, v3.8h, v6.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e2a1064 // uaddw v4.8h, v3.8h, v10.8b
+	FMOVQ 512(R17), F10
+	VMOV V3.B16, V11.B16
+	WORD $0x6e646cc4 // umin v4.8h, v6.8h, v4.8h
+	WORD $0x6e71a88c // uminv h12, v4.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e63858c // sub v12.8h, v12.8h, v3.8h
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F1), 0(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F3
+	VMOVI $7, V13.B16
+	FLDPQ 32(R20), (F14, F15)
+	FLDPQ 80(R20), (F16, F17)
+	FMOVQ 128(R20), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145575 // shl v21.8h, v11.8h, #4
+	WORD $0x4f145496 // shl v22.8h, v4.8h, #4
+	WORD $0x4e748537 // add v23.8h, v9.8h, v20.8h
+	WORD $0x4e091938 // uzp1 v24.16b, v9.16b, v9.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e7784b9 // sub v25.8h, v5.8h, v23.8h
+	WORD $0x6e7784fa // sub v26.8h, v7.8h, v23.8h
+	WORD $0x4e563abb // zip1 v27.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e756f76 // umin v22.8h, v27.8h, v21.8h
+	WORD $0x6e75677b // umax v27.8h, v27.8h, v21.8h
+	WORD $0x4e7986e9 // add v9.8h, v23.8h, v25.8h
+	WORD $0x4edb3ad5 // zip1 v21.2d, v22.2d, v27.2d
+	WORD $0x4edb7ad6 // zip2 v22.2d, v22.2d, v27.2d
+	WORD $0x4e095937 // uzp2 v23.16b, v9.16b, v9.16b
+	WORD $0x6e1542b9 // ext v25.16b, v21.16b, v21.16b, #8
+	WORD $0x6e1642da // ext v26.16b, v22.16b, v22.16b, #8
+	WORD $0x6e378d1b // cmeq v27.16b, v8.16b, v23.16b
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x4e963ab9 // zip1 v25.4s, v21.4s, v22.4s
+	WORD $0x4e967ab5 // zip2 v21.4s, v21.4s, v22.4s
+	WORD $0x6e756f36 // umin v22.8h, v25.8h, v21.8h
+	WORD $0x6e756739 // umax v25.8h, v25.8h, v21.8h
+	WORD $0x4e993ad5 // zip1 v21.4s, v22.4s, v25.4s
+	WORD $0x4e997ad6 // zip2 v22.4s, v22.4s, v25.4s
+	WORD $0x4e0302b9 // tbl v25.16b, {v21.16b}, v3.16b
+	WORD $0x4e0302da // tbl v26.16b, {v22.16b}, v3.16b
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x4e563ab9 // zip1 v25.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e756f36 // umin v22.8h, v25.8h, v21.8h
+	WORD $0x6e756739 // umax v25.8h, v25.8h, v21.8h
+	WORD $0x4e593ad5 // zip1 v21.8h, v22.8h, v25.8h
+	WORD $0x4e597ad6 // zip2 v22.8h, v22.8h, v25.8h
+	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
+	WORD $0x6e7666b5 // umax v21.8h, v21.8h, v22.8h
+	WORD $0x4e557b36 // zip2 v22.8h, v25.8h, v21.8h
+	WORD $0x4e553b39 // zip1 v25.8h, v25.8h, v21.8h
+	WORD $0x4e1002d6 // tbl v22.16b, {v22.16b}, v16.16b
+	WORD $0x6e766f39 // umin v25.8h, v25.8h, v22.8h
+	WORD $0x4e311f35 // and v21.16b, v25.16b, v17.16b
+	WORD $0x6f1c072b // ushr v11.8h, v25.8h, #4
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2d1eb6 // and v22.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e160036 // tbl v22.16b, {v1.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e371177 // uaddw v23.8h, v11.8h, v23.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776cc4 // umin v4.8h, v6.8h, v23.8h
+	WORD $0x6e358c55 // cmeq v21.16b, v2.16b, v21.16b
+	WORD $0x6e71a897 // uminv h23, v4.8h
+	WORD $0x6e351ec1 // eor v1.16b, v22.16b, v21.16b
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
+	WORD $0x4e371d4c // and v12.16b, v10.16b, v23.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n32_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n32_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 4
+	WORD $0x4e212c04 // sqsub v4.16b, v0.16b, v1.16b
+	WORD $0x4e222c05 // sqsub v5.16b, v0.16b, v2.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e256400 // smax v0.16b, v0.16b, v5.16b
+	WORD $0x2e220025 // uaddl v5.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e200082 // uaddl v2.8h, v4.8b, v0.8b
+	WORD $0x6e200084 // uaddl2 v4.8h, v4.16b, v0.16b
+	WORD $0x4e6184a5 // add v5.8h, v5.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	WORD $0x4e658460 // add v0.8h, v3.8h, v5.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F1
+	WORD $0x6e606c62 // umin v2.8h, v3.8h, v0.8h
+	WORD $0x6e71a842 // uminv h2, v2.8h
+	WORD $0x4e020442 // dup v2.8h, v2.h[0]
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	FMOVQ 32(R19), F4
+	WORD $0x6e628400 // sub v0.8h, v0.8h, v2.8h
+	FMOVQ 48(R19), F2
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x4f145463 // shl v3.8h, v3.8h, #4
+	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
+	WORD $0x4e423880 // zip1 v0.8h, v4.8h, v2.8h
+	WORD $0x4e427884 // zip2 v4.8h, v4.8h, v2.8h
+	WORD $0x6e646c01 // umin v1.8h, v0.8h, v4.8h
+	WORD $0x6e646400 // umax v0.8h, v0.8h, v4.8h
+	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
+	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	FMOVQ 64(R19), F3
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e803822 // zip1 v2.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e030040 // tbl v0.16b, {v2.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e413840 // zip1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e403822 // zip1 v2.8h, v1.8h, v0.8h
+	FMOVQ 80(R19), F3
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	FMOVQ 96(R19), F4
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 128(R19), F1
+	WORD $0x4e241c03 // and v3.16b, v0.16b, v4.16b
+	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FSTPQ (F3, F3), 0(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtree1_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtree1_n64_l8_p8_f7_w16(SB), 0, $80-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e20b826 // abs v6.16b, v1.16b
+	FMOVQ 912(R17), F7
+	WORD $0x4e20b848 // abs v8.16b, v2.16b
+	WORD $0x4e20b869 // abs v9.16b, v3.16b
+	FMOVQ 928(R17), F10
+	WORD $0x4e20b88b // abs v11.16b, v4.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	FMOVQ 944(R17), F12
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e0638ed // zip1 v13.16b, v7.16b, v6.16b
+	FMOVQ 960(R17), F14
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x4e08394f // zip1 v15.16b, v10.16b, v8.16b
+	WORD $0x4e087948 // zip2 v8.16b, v10.16b, v8.16b
+	WORD $0x4e093990 // zip1 v16.16b, v12.16b, v9.16b
+	WORD $0x4e097989 // zip2 v9.16b, v12.16b, v9.16b
+	WORD $0x4e0b39d1 // zip1 v17.16b, v14.16b, v11.16b
+	WORD $0x4e0b79cb // zip2 v11.16b, v14.16b, v11.16b
+	WORD $0x6e6f6db2 // umin v18.8h, v13.8h, v15.8h
+	WORD $0x6e686cd3 // umin v19.8h, v6.8h, v8.8h
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x6e716e14 // umin v20.8h, v16.8h, v17.8h
+	WORD $0x6e6b6d35 // umin v21.8h, v9.8h, v11.8h
+	VMOV V5.B16, V22.B16
+	MOVD bits+16(FP), R0
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	VMOVI $127, V20.B16
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	MOVD maps+24(FP), R2
+	// Rate-1 at 0, size 8
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F21
+	WORD $0x6e736e52 // umin v18.8h, v18.8h, v19.8h
+	WORD $0x4e125a53 // uzp2 v19.16b, v18.16b, v18.16b
+	WORD $0x6e348e77 // cmeq v23.16b, v19.16b, v20.16b
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	FMOVQ 512(R17), F23
+	WORD $0x2e3310b3 // uaddw v19.8h, v5.8h, v19.8b
+	WORD $0x6e756e73 // umin v19.8h, v19.8h, v21.8h
+	WORD $0x6e71aa78 // uminv h24, v19.8h
+	WORD $0x4e020718 // dup v24.8h, v24.h[0]
+	WORD $0x6e658718 // sub v24.8h, v24.8h, v5.8h
+	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F1, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F22, 0(R1)
+	RET
+then1:
+	MOVD $7, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F5
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F7
+	ADD $1024, R17, R21
+	FLDPQ 32(R21), (F10, F12)
+	WORD $0x4f1456ce // shl v14.8h, v22.8h, #4
+	WORD $0x4f145674 // shl v20.8h, v19.8h, #4
+	WORD $0x4e678655 // add v21.8h, v18.8h, v7.8h
+	WORD $0x4e121a57 // uzp1 v23.16b, v18.16b, v18.16b
+	WORD $0x4eae1d4e // orr v14.16b, v10.16b, v14.16b
+	WORD $0x4eb41d94 // orr v20.16b, v12.16b, v20.16b
+	WORD $0x6e7585b9 // sub v25.8h, v13.8h, v21.8h
+	WORD $0x6e7584da // sub v26.8h, v6.8h, v21.8h
+	WORD $0x6e7585fb // sub v27.8h, v15.8h, v21.8h
+	WORD $0x6e75851c // sub v28.8h, v8.8h, v21.8h
+	WORD $0x6e75861d // sub v29.8h, v16.8h, v21.8h
+	WORD $0x4e5439de // zip1 v30.8h, v14.8h, v20.8h
+	WORD $0x4e5479ce // zip2 v14.8h, v14.8h, v20.8h
+	WORD $0x6e758534 // sub v20.8h, v9.8h, v21.8h
+	FMOVQ F6, 16(RSP)
+	WORD $0x6e758626 // sub v6.8h, v17.8h, v21.8h
+	WORD $0x6e758567 // sub v7.8h, v11.8h, v21.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e6e6fdb // umin v27.8h, v30.8h, v14.8h
+	WORD $0x6e6e67de // umax v30.8h, v30.8h, v14.8h
+	WORD $0x6e666fbd // umin v29.8h, v29.8h, v6.8h
+	WORD $0x6e676e94 // umin v20.8h, v20.8h, v7.8h
+	WORD $0x4ede3b66 // zip1 v6.2d, v27.2d, v30.2d
+	WORD $0x4ede7b7b // zip2 v27.2d, v27.2d, v30.2d
+	WORD $0x6e7d6f39 // umin v25.8h, v25.8h, v29.8h
+	WORD $0x6e746f5a // umin v26.8h, v26.8h, v20.8h
+	WORD $0x6e0640c7 // ext v7.16b, v6.16b, v6.16b, #8
+	WORD $0x6e1b436e // ext v14.16b, v27.16b, v27.16b, #8
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e67677b // umax v27.8h, v27.8h, v7.8h
+	WORD $0x6e6e6cc6 // umin v6.8h, v6.8h, v14.8h
+	WORD $0x4e7986b2 // add v18.8h, v21.8h, v25.8h
+	VMOVI $127, V7.B16
+	WORD $0x4e9b38ce // zip1 v14.4s, v6.4s, v27.4s
+	WORD $0x4e9b78c6 // zip2 v6.4s, v6.4s, v27.4s
+	WORD $0x4e125a54 // uzp2 v20.16b, v18.16b, v18.16b
+	WORD $0x6e666dd5 // umin v21.8h, v14.8h, v6.8h
+	WORD $0x6e6665ce // umax v14.8h, v14.8h, v6.8h
+	WORD $0x6e348ce6 // cmeq v6.16b, v7.16b, v20.16b
+	WORD $0x4e8e3ab9 // zip1 v25.4s, v21.4s, v14.4s
+	WORD $0x4e8e7ab5 // zip2 v21.4s, v21.4s, v14.4s
+	WORD $0x4ea61e94 // orr v20.16b, v20.16b, v6.16b
+	WORD $0x4e050326 // tbl v6.16b, {v25.16b}, v5.16b
+	WORD $0x4e0502ae // tbl v14.16b, {v21.16b}, v5.16b
+	WORD $0x6e6666b5 // umax v21.8h, v21.8h, v6.8h
+	WORD $0x6e6e6f39 // umin v25.8h, v25.8h, v14.8h
+	WORD $0x4e553b26 // zip1 v6.8h, v25.8h, v21.8h
+	WORD $0x4e557b39 // zip2 v25.8h, v25.8h, v21.8h
+	WORD $0x6e796cce // umin v14.8h, v6.8h, v25.8h
+	WORD $0x6e7964c6 // umax v6.8h, v6.8h, v25.8h
+	WORD $0x4e4639d5 // zip1 v21.8h, v14.8h, v6.8h
+	FMOVQ 80(R21), F25
+	WORD $0x4e4679ce // zip2 v14.8h, v14.8h, v6.8h
+	WORD $0x6e6e6ea6 // umin v6.8h, v21.8h, v14.8h
+	FMOVQ 96(R21), F26
+	WORD $0x6e6e66b5 // umax v21.8h, v21.8h, v14.8h
+	WORD $0x4e5578ce // zip2 v14.8h, v6.8h, v21.8h
+	WORD $0x4e5538c6 // zip1 v6.8h, v6.8h, v21.8h
+	VMOVI $7, V21.B16
+	WORD $0x4e1901ce // tbl v14.16b, {v14.16b}, v25.16b
+	WORD $0x6e6e6cc6 // umin v6.8h, v6.8h, v14.8h
+	FMOVQ 128(R21), F14
+	WORD $0x4e3a1cdb // and v27.16b, v6.16b, v26.16b
+	WORD $0x6f1c04d6 // ushr v22.8h, v6.8h, #4
+	WORD $0x4e1b1b7b // uzp1 v27.16b, v27.16b, v27.16b
+	WORD $0x4e351f66 // and v6.16b, v27.16b, v21.16b
+	WORD $0x4e35377b // cmgt v27.16b, v27.16b, v21.16b
+	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
+	WORD $0x4e060000 // tbl v0.16b, {v0.16b}, v6.16b
+	WORD $0x4e06003c // tbl v28.16b, {v1.16b}, v6.16b
+	WORD $0x4e06005d // tbl v29.16b, {v2.16b}, v6.16b
+	VMOVI $255, V30.B16
+	WORD $0x4e060065 // tbl v5.16b, {v3.16b}, v6.16b
+	FMOVQ 16(R21), F7
+	WORD $0x4e060086 // tbl v6.16b, {v4.16b}, v6.16b
+	FMOVQ F8, 32(RSP)
+	FMOVQ 912(R17), F8
+	WORD $0x4e000294 // tbl v20.16b, {v20.16b}, v0.16b
+	FMOVQ F9, 48(RSP)
+	FMOVQ 928(R17), F9
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	FMOVQ F0, 64(RSP)
+	FMOVQ 944(R17), F0
+	WORD $0x2e3412d4 // uaddw v20.8h, v22.8h, v20.8b
+	FMOVQ 960(R17), F10
+	WORD $0x6e7e1efb // bsl v27.16b, v23.16b, v30.16b
+	WORD $0x6e746cf3 // umin v19.8h, v7.8h, v20.8h
+	WORD $0x6e3b8d14 // cmeq v20.16b, v8.16b, v27.16b
+	WORD $0x6e3b8d37 // cmeq v23.16b, v9.16b, v27.16b
+	WORD $0x6e3b8c07 // cmeq v7.16b, v0.16b, v27.16b
+	WORD $0x6e3b8d5b // cmeq v27.16b, v10.16b, v27.16b
+	WORD $0x6e71aa60 // uminv h0, v19.8h
+	WORD $0x6e341f81 // eor v1.16b, v28.16b, v20.16b
+	FMOVQ 512(R17), F20
+	WORD $0x6e371fa2 // eor v2.16b, v29.16b, v23.16b
+	WORD $0x6e271ca3 // eor v3.16b, v5.16b, v7.16b
+	WORD $0x6e3b1cc4 // eor v4.16b, v6.16b, v27.16b
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e768400 // sub v0.8h, v0.8h, v22.8h
+	WORD $0x4e201e98 // and v24.16b, v20.16b, v0.16b
+	WORD $0x6e38a71f // umaxp v31.16b, v24.16b, v24.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 64(RSP), F0
+	FMOVQ 64(R21), F5
+	FLDPQ 16(RSP), (F6, F8)
+	FMOVQ 48(RSP), F9
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeS_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeS_n64_l8_p8_f7_w16(SB), 0, $160-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e20b826 // abs v6.16b, v1.16b
+	FMOVQ 912(R17), F7
+	WORD $0x4e20b848 // abs v8.16b, v2.16b
+	WORD $0x4e20b869 // abs v9.16b, v3.16b
+	FMOVQ 928(R17), F10
+	WORD $0x4e20b88b // abs v11.16b, v4.16b
+	WORD $0x6e221c2c // eor v12.16b, v1.16b, v2.16b
+	FMOVQ 944(R17), F13
+	WORD $0x6e241c6e // eor v14.16b, v3.16b, v4.16b
+	WORD $0x4e0638ef // zip1 v15.16b, v7.16b, v6.16b
+	FMOVQ 960(R17), F16
+	WORD $0x4e0678e6 // zip2 v6.16b, v7.16b, v6.16b
+	WORD $0x4e083951 // zip1 v17.16b, v10.16b, v8.16b
+	WORD $0x4e087948 // zip2 v8.16b, v10.16b, v8.16b
+	WORD $0x4e0939b2 // zip1 v18.16b, v13.16b, v9.16b
+	WORD $0x4e0979a9 // zip2 v9.16b, v13.16b, v9.16b
+	WORD $0x4e0b3a13 // zip1 v19.16b, v16.16b, v11.16b
+	WORD $0x4e0b7a0b // zip2 v11.16b, v16.16b, v11.16b
+	WORD $0x6e716df4 // umin v20.8h, v15.8h, v17.8h
+	WORD $0x6e686cd5 // umin v21.8h, v6.8h, v8.8h
+	WORD $0x6e2e1d8c // eor v12.16b, v12.16b, v14.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e736e4e // umin v14.8h, v18.8h, v19.8h
+	WORD $0x6e6b6d36 // umin v22.8h, v9.8h, v11.8h
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e0c4197 // ext v23.16b, v12.16b, v12.16b, #8
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	FMOVQ 624(R17), F24
+	WORD $0x6e6e6e94 // umin v20.8h, v20.8h, v14.8h
+	WORD $0x6e766eb5 // umin v21.8h, v21.8h, v22.8h
+	WORD $0x6e371d8c // eor v12.16b, v12.16b, v23.16b
+	WORD $0x6e756e94 // umin v20.8h, v20.8h, v21.8h
+	WORD $0x4e20a98c // cmlt v12.16b, v12.16b, #0
+	WORD $0x4e78868e // add v14.8h, v20.8h, v24.8h
+	WORD $0x4e145a95 // uzp2 v21.16b, v20.16b, v20.16b
+	WORD $0x4e141a94 // uzp1 v20.16b, v20.16b, v20.16b
+	VMOV V12.B16, V22.B16
+	WORD $0x6e6e85f7 // sub v23.8h, v15.8h, v14.8h
+	WORD $0x6e6e84d9 // sub v25.8h, v6.8h, v14.8h
+	WORD $0x6e6e863a // sub v26.8h, v17.8h, v14.8h
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	// SPC at 0, size 8
+	WORD $0x6e6e851b // sub v27.8h, v8.8h, v14.8h
+	WORD $0x6e6e865c // sub v28.8h, v18.8h, v14.8h
+	WORD $0x6e6e853d // sub v29.8h, v9.8h, v14.8h
+	VMOVI $255, V30.B16
+	FMOVQ F0, 16(RSP)
+	WORD $0x6e6e8660 // sub v0.8h, v19.8h, v14.8h
+	WORD $0x6e7a6ef7 // umin v23.8h, v23.8h, v26.8h
+	WORD $0x6e6e857a // sub v26.8h, v11.8h, v14.8h
+	WORD $0x6e7b6f39 // umin v25.8h, v25.8h, v27.8h
+	WORD $0x4e351d9b // and v27.16b, v12.16b, v21.16b
+	WORD $0x6e7e1e8c // bsl v12.16b, v20.16b, v30.16b
+	WORD $0x6e606f9c // umin v28.8h, v28.8h, v0.8h
+	WORD $0x6e7a6fbd // umin v29.8h, v29.8h, v26.8h
+	WORD $0x2e3b10a5 // uaddw v5.8h, v5.8h, v27.8b
+	WORD $0x6e2c8ce0 // cmeq v0.16b, v7.16b, v12.16b
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	WORD $0x6e2c8d5a // cmeq v26.16b, v10.16b, v12.16b
+	WORD $0x6e7d6f39 // umin v25.8h, v25.8h, v29.8h
+	WORD $0x6e2c8dbb // cmeq v27.16b, v13.16b, v12.16b
+	WORD $0x6e71a8bc // uminv h28, v5.8h
+	WORD $0x6e2c8e0c // cmeq v12.16b, v16.16b, v12.16b
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
+	WORD $0x6e796ef7 // umin v23.8h, v23.8h, v25.8h
+	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F0
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	VMOVI $127, V25.B16
+	WORD $0x6e2c1c84 // eor v4.16b, v4.16b, v12.16b
+	WORD $0x4e7785ce // add v14.8h, v14.8h, v23.8h
+	WORD $0x6e7c84a5 // sub v5.8h, v5.8h, v28.8h
+	WORD $0x4e0e59cc // uzp2 v12.16b, v14.16b, v14.16b
+	WORD $0x6e606ca5 // umin v5.8h, v5.8h, v0.8h
+	WORD $0x6e398d97 // cmeq v23.16b, v12.16b, v25.16b
+	VMOV V5.B16, V26.B16
+	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
+	WORD $0x6e358597 // sub v23.16b, v12.16b, v21.16b
+	WORD $0x6e2c0eac // uqadd v12.16b, v21.16b, v12.16b
+	WORD $0x6eb61eec // bit v12.16b, v23.16b, v22.16b
+	FMOVQ 512(R17), F23
+	WORD $0x2e2c10ac // uaddw v12.8h, v5.8h, v12.8b
+	WORD $0x6e6c6c0c // umin v12.8h, v0.8h, v12.8h
+	WORD $0x6e71a99b // uminv h27, v12.8h
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e65877b // sub v27.8h, v27.8h, v5.8h
+	WORD $0x4e371f7b // and v27.16b, v27.16b, v23.16b
+	WORD $0x6e3ba77f // umaxp v31.16b, v27.16b, v27.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 16(RSP), F0
+	FSTPQ (F1, F2), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F26, 0(R1)
+	RET
+then1:
+	MOVD $7, R3
+	FSTPQ (F21, F27), 32(RSP)
+	FMOVQ 16(RSP), F0
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F5
+	ADD $1024, R17, R20
+	FLDPQ 32(R20), (F7, F10)
+	WORD $0x4f14574d // shl v13.8h, v26.8h, #4
+	WORD $0x4f145590 // shl v16.8h, v12.8h, #4
+	WORD $0x4e6e84b5 // add v21.8h, v5.8h, v14.8h
+	WORD $0x4e0e19d7 // uzp1 v23.16b, v14.16b, v14.16b
+	WORD $0x4ead1ced // orr v13.16b, v7.16b, v13.16b
+	WORD $0x4eb01d50 // orr v16.16b, v10.16b, v16.16b
+	WORD $0x6e7585f8 // sub v24.8h, v15.8h, v21.8h
+	WORD $0x6e7584d9 // sub v25.8h, v6.8h, v21.8h
+	WORD $0x6e75863b // sub v27.8h, v17.8h, v21.8h
+	WORD $0x6e75851c // sub v28.8h, v8.8h, v21.8h
+	WORD $0x6e75865d // sub v29.8h, v18.8h, v21.8h
+	WORD $0x4e5039be // zip1 v30.8h, v13.8h, v16.8h
+	WORD $0x4e5079ad // zip2 v13.8h, v13.8h, v16.8h
+	WORD $0x6e758530 // sub v16.8h, v9.8h, v21.8h
+	WORD $0x6e758665 // sub v5.8h, v19.8h, v21.8h
+	FMOVQ F6, 64(RSP)
+	WORD $0x6e758566 // sub v6.8h, v11.8h, v21.8h
+	WORD $0x6e7b6f18 // umin v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6f39 // umin v25.8h, v25.8h, v28.8h
+	WORD $0x6e6d6fdb // umin v27.8h, v30.8h, v13.8h
+	WORD $0x6e6d67de // umax v30.8h, v30.8h, v13.8h
+	WORD $0x6e656fbd // umin v29.8h, v29.8h, v5.8h
+	WORD $0x6e666e10 // umin v16.8h, v16.8h, v6.8h
+	WORD $0x4ede3b65 // zip1 v5.2d, v27.2d, v30.2d
+	WORD $0x4ede7b7b // zip2 v27.2d, v27.2d, v30.2d
+	WORD $0x6e7d6f18 // umin v24.8h, v24.8h, v29.8h
+	WORD $0x6e706f39 // umin v25.8h, v25.8h, v16.8h
+	WORD $0x6e0540a6 // ext v6.16b, v5.16b, v5.16b, #8
+	WORD $0x6e1b436d // ext v13.16b, v27.16b, v27.16b, #8
+	WORD $0x6e796f18 // umin v24.8h, v24.8h, v25.8h
+	WORD $0x6e66677b // umax v27.8h, v27.8h, v6.8h
+	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
+	WORD $0x4e7886ae // add v14.8h, v21.8h, v24.8h
+	VMOVI $127, V6.B16
+	WORD $0x4e9b38ad // zip1 v13.4s, v5.4s, v27.4s
+	WORD $0x4e9b78a5 // zip2 v5.4s, v5.4s, v27.4s
+	WORD $0x4e0e59d0 // uzp2 v16.16b, v14.16b, v14.16b
+	WORD $0x6e656db5 // umin v21.8h, v13.8h, v5.8h
+	FMOVQ 64(R20), F24
+	WORD $0x6e6565ad // umax v13.8h, v13.8h, v5.8h
+	WORD $0x6e308cc5 // cmeq v5.16b, v6.16b, v16.16b
+	WORD $0x4e8d3ab9 // zip1 v25.4s, v21.4s, v13.4s
+	WORD $0x4e8d7ab5 // zip2 v21.4s, v21.4s, v13.4s
+	WORD $0x4ea51e10 // orr v16.16b, v16.16b, v5.16b
+	WORD $0x4e180325 // tbl v5.16b, {v25.16b}, v24.16b
+	WORD $0x4e1802ad // tbl v13.16b, {v21.16b}, v24.16b
+	WORD $0x6e6566b5 // umax v21.8h, v21.8h, v5.8h
+	WORD $0x6e6d6f39 // umin v25.8h, v25.8h, v13.8h
+	WORD $0x4e553b25 // zip1 v5.8h, v25.8h, v21.8h
+	WORD $0x4e557b39 // zip2 v25.8h, v25.8h, v21.8h
+	WORD $0x6e796cad // umin v13.8h, v5.8h, v25.8h
+	WORD $0x6e7964a5 // umax v5.8h, v5.8h, v25.8h
+	WORD $0x4e4539b5 // zip1 v21.8h, v13.8h, v5.8h
+	FMOVQ 80(R20), F25
+	WORD $0x4e4579ad // zip2 v13.8h, v13.8h, v5.8h
+	WORD $0x6e6d6ea5 // umin v5.8h, v21.8h, v13.8h
+	FMOVQ 96(R20), F27
+	WORD $0x6e6d66b5 // umax v21.8h, v21.8h, v13.8h
+	WORD $0x4e5578ad // zip2 v13.8h, v5.8h, v21.8h
+	WORD $0x4e5538a5 // zip1 v5.8h, v5.8h, v21.8h
+	VMOVI $7, V21.B16
+	WORD $0x4e1901ad // tbl v13.16b, {v13.16b}, v25.16b
+	WORD $0x6e6d6ca5 // umin v5.8h, v5.8h, v13.8h
+	FMOVQ 128(R20), F13
+	WORD $0x4e3b1cbc // and v28.16b, v5.16b, v27.16b
+	WORD $0x6f1c04ba // ushr v26.8h, v5.8h, #4
+	WORD $0x4e1c1b9c // uzp1 v28.16b, v28.16b, v28.16b
+	WORD $0x4e351f85 // and v5.16b, v28.16b, v21.16b
+	WORD $0x4e35379c // cmgt v28.16b, v28.16b, v21.16b
+	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
+	WORD $0x4e050000 // tbl v0.16b, {v0.16b}, v5.16b
+	WORD $0x4e0502dd // tbl v29.16b, {v22.16b}, v5.16b
+	FMOVQ 32(RSP), F30
+	WORD $0x4e050026 // tbl v6.16b, {v1.16b}, v5.16b
+	WORD $0x4e050047 // tbl v7.16b, {v2.16b}, v5.16b
+	FMOVQ F8, 80(RSP)
+	WORD $0x4e050068 // tbl v8.16b, {v3.16b}, v5.16b
+	WORD $0x4e050085 // tbl v5.16b, {v4.16b}, v5.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	FMOVQ F9, 96(RSP)
+	WORD $0x4e0003c9 // tbl v9.16b, {v30.16b}, v0.16b
+	VMOVI $255, V10.B16
+	WORD $0x6e3d1f96 // eor v22.16b, v28.16b, v29.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e00029d // tbl v29.16b, {v20.16b}, v0.16b
+	FMOVQ F0, 16(RSP)
+	FMOVQ 912(R17), F0
+	FMOVQ F11, 112(RSP)
+	WORD $0x6e29860b // sub v11.16b, v16.16b, v9.16b
+	FMOVQ 928(R17), F13
+	WORD $0x6e290e10 // uqadd v16.16b, v16.16b, v9.16b
+	FMOVQ 944(R17), F9
+	WORD $0x6efc1d57 // bif v23.16b, v10.16b, v28.16b
+	FMOVQ F14, 128(RSP)
+	FMOVQ 960(R17), F14
+	WORD $0x6e6a1fbc // bsl v28.16b, v29.16b, v10.16b
+	WORD $0x6ef61e0b // bif v11.16b, v16.16b, v22.16b
+	WORD $0x6e378c10 // cmeq v16.16b, v0.16b, v23.16b
+	WORD $0x6e378dbd // cmeq v29.16b, v13.16b, v23.16b
+	WORD $0x6e378d2a // cmeq v10.16b, v9.16b, v23.16b
+	WORD $0x6e378dd7 // cmeq v23.16b, v14.16b, v23.16b
+	FMOVQ F15, 144(RSP)
+	WORD $0x6e3c8c0f // cmeq v15.16b, v0.16b, v28.16b
+	WORD $0x2e2b134b // uaddw v11.8h, v26.8h, v11.8b
+	FMOVQ 16(R20), F0
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x6e3d1ce7 // eor v7.16b, v7.16b, v29.16b
+	WORD $0x6e3c8db0 // cmeq v16.16b, v13.16b, v28.16b
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	WORD $0x6e3c8d2a // cmeq v10.16b, v9.16b, v28.16b
+	WORD $0x6e6b6c0c // umin v12.8h, v0.8h, v11.8h
+	WORD $0x6e371ca5 // eor v5.16b, v5.16b, v23.16b
+	WORD $0x6e3c8dcb // cmeq v11.16b, v14.16b, v28.16b
+	WORD $0x6e2f1cc1 // eor v1.16b, v6.16b, v15.16b
+	WORD $0x6e301ce2 // eor v2.16b, v7.16b, v16.16b
+	FMOVQ 512(R17), F6
+	WORD $0x6e2a1d03 // eor v3.16b, v8.16b, v10.16b
+	WORD $0x6e71a987 // uminv h7, v12.8h
+	WORD $0x6e2b1ca4 // eor v4.16b, v5.16b, v11.16b
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x6e7a84e7 // sub v7.8h, v7.8h, v26.8h
+	WORD $0x4e271cc5 // and v5.16b, v6.16b, v7.16b
+	WORD $0x6e25a4bf // umaxp v31.16b, v5.16b, v5.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ F5, 48(RSP)
+	FMOVQ 16(RSP), F0
+	FLDPQ 64(RSP), (F6, F8)
+	FLDPQ 96(RSP), (F9, F11)
+	FLDPQ 128(RSP), (F14, F15)
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ F0, 16(RSP)
+	JMP done1
+
+// func subtreeBB011_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l8_p8_f7_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOV V0.B16, V1.B16
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R0), (F4, F5)
+	FMOVQ 0(R1), F6
+	MOVD bits+16(FP), R0
+	VMOVI $0, V7.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e2364a9 // smax v9.16b, v5.16b, v3.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e236cab // smin v11.16b, v5.16b, v3.16b
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	WORD $0x4e29656b // smax v11.16b, v11.16b, v9.16b
+	WORD $0x4e2b6548 // smax v8.16b, v10.16b, v11.16b
+	WORD $0x4e2b6d49 // smin v9.16b, v10.16b, v11.16b
+	WORD $0x4e2b0d4a // sqadd v10.16b, v10.16b, v11.16b
+	FMOVQ 912(R17), F11
+	WORD $0x4e282ce8 // sqsub v8.16b, v7.16b, v8.16b
+	WORD $0x4e20794c // sqabs v12.16b, v10.16b
+	WORD $0x4e20a94a // cmlt v10.16b, v10.16b, #0
+	WORD $0x4e286529 // smax v9.16b, v9.16b, v8.16b
+	// Rate-0 at 0, size 2
+	WORD $0x4e0c3968 // zip1 v8.16b, v11.16b, v12.16b
+	WORD $0x4e0c796c // zip2 v12.16b, v11.16b, v12.16b
+	VMOVI $127, V13.B16
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x6e6c6d0e // umin v14.8h, v8.8h, v12.8h
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x4e0e59cf // uzp2 v15.16b, v14.16b, v14.16b
+	WORD $0x4e077927 // zip2 v7.16b, v9.16b, v7.16b
+	WORD $0x6e2d8df0 // cmeq v16.16b, v15.16b, v13.16b
+	WORD $0x2e2910e7 // uaddw v7.8h, v7.8h, v9.8b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F9
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4e6784c6 // add v6.8h, v6.8h, v7.8h
+	WORD $0x6e71a8c7 // uminv h7, v6.8h
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x6e6784c6 // sub v6.8h, v6.8h, v7.8h
+	WORD $0x6e696cc6 // umin v6.8h, v6.8h, v9.8h
+	// Rate-1 at 2, size 2
+	WORD $0x2e2f10c7 // uaddw v7.8h, v6.8h, v15.8b
+	FMOVQ 512(R17), F15
+	VMOV V6.B16, V16.B16
+	WORD $0x6e676d27 // umin v7.8h, v9.8h, v7.8h
+	WORD $0x6e71a8f1 // uminv h17, v7.8h
+	WORD $0x4e020631 // dup v17.8h, v17.h[0]
+	WORD $0x6e668631 // sub v17.8h, v17.8h, v6.8h
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e010084 // tbl v4.16b, {v4.16b}, v1.16b
+	WORD $0x4e0100a5 // tbl v5.16b, {v5.16b}, v1.16b
+	WORD $0x4e010042 // tbl v2.16b, {v2.16b}, v1.16b
+	WORD $0x4e010063 // tbl v3.16b, {v3.16b}, v1.16b
+	VMOV V16.B16, V6.B16
+	WORD $0x4e220c87 // sqadd v7.16b, v4.16b, v2.16b
+	WORD $0x4e230ca8 // sqadd v8.16b, v5.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x4e252c63 // sqsub v3.16b, v3.16b, v5.16b
+	WORD $0x6eea1ce2 // bif v2.16b, v7.16b, v10.16b
+	WORD $0x6eea1d03 // bif v3.16b, v8.16b, v10.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e207844 // sqabs v4.16b, v2.16b
+	FMOVQ 928(R17), F5
+	WORD $0x4e207867 // sqabs v7.16b, v3.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e043968 // zip1 v8.16b, v11.16b, v4.16b
+	WORD $0x4e047964 // zip2 v4.16b, v11.16b, v4.16b
+	WORD $0x4e0738ac // zip1 v12.16b, v5.16b, v7.16b
+	WORD $0x4e0778a7 // zip2 v7.16b, v5.16b, v7.16b
+	WORD $0x6e6c6d0e // umin v14.8h, v8.8h, v12.8h
+	WORD $0x6e676c91 // umin v17.8h, v4.8h, v7.8h
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x4e0e59d1 // uzp2 v17.16b, v14.16b, v14.16b
+	WORD $0x6e318db2 // cmeq v18.16b, v13.16b, v17.16b
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	WORD $0x2e311211 // uaddw v17.8h, v16.8h, v17.8b
+	WORD $0x6e716d31 // umin v17.8h, v9.8h, v17.8h
+	WORD $0x6e71aa32 // uminv h18, v17.8h
+	WORD $0x4e020652 // dup v18.8h, v18.h[0]
+	WORD $0x6e708652 // sub v18.8h, v18.8h, v16.8h
+	WORD $0x4e321df0 // and v16.16b, v15.16b, v18.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then3
+done3:
+	WORD $0x4e000144 // tbl v4.16b, {v10.16b}, v0.16b
+	WORD $0x4e00014a // tbl v10.16b, {v10.16b}, v0.16b
+	WORD $0x4e000021 // tbl v1.16b, {v1.16b}, v0.16b
+	FSTPQ (F2, F3), 32(R0)
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x6e2a1c63 // eor v3.16b, v3.16b, v10.16b
+	FSTPQ (F2, F3), 0(R0)
+	FMOVQ F1, 0(R2)
+	FMOVQ F6, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	FSTPQ (F2, F3), 16(RSP)
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F0
+	VMOVI $7, V2.B16
+	FLDPQ 32(R20), (F3, F6)
+	FLDPQ 80(R20), (F18, F19)
+	FMOVQ 128(R20), F20
+	VMOVI $255, V21.B16
+	FMOVQ 624(R17), F22
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145617 // shl v23.8h, v16.8h, #4
+	WORD $0x4f1454f8 // shl v24.8h, v7.8h, #4
+	WORD $0x4e7685d9 // add v25.8h, v14.8h, v22.8h
+	WORD $0x4e0e19da // uzp1 v26.16b, v14.16b, v14.16b
+	WORD $0x4eb71c77 // orr v23.16b, v3.16b, v23.16b
+	WORD $0x4eb81cd8 // orr v24.16b, v6.16b, v24.16b
+	WORD $0x6e79851b // sub v27.8h, v8.8h, v25.8h
+	WORD $0x6e79859c // sub v28.8h, v12.8h, v25.8h
+	WORD $0x4e583afd // zip1 v29.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x6e776fb8 // umin v24.8h, v29.8h, v23.8h
+	WORD $0x6e7767bd // umax v29.8h, v29.8h, v23.8h
+	WORD $0x4e7b872e // add v14.8h, v25.8h, v27.8h
+	WORD $0x4edd3b17 // zip1 v23.2d, v24.2d, v29.2d
+	WORD $0x4edd7b18 // zip2 v24.2d, v24.2d, v29.2d
+	WORD $0x4e0e59d9 // uzp2 v25.16b, v14.16b, v14.16b
+	WORD $0x6e1742fb // ext v27.16b, v23.16b, v23.16b, #8
+	WORD $0x6e18431c // ext v28.16b, v24.16b, v24.16b, #8
+	WORD $0x6e398dbd // cmeq v29.16b, v13.16b, v25.16b
+	WORD $0x6e7b6718 // umax v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4e983afb // zip1 v27.4s, v23.4s, v24.4s
+	WORD $0x4e987af7 // zip2 v23.4s, v23.4s, v24.4s
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e9b3b17 // zip1 v23.4s, v24.4s, v27.4s
+	WORD $0x4e9b7b18 // zip2 v24.4s, v24.4s, v27.4s
+	WORD $0x4e0002fb // tbl v27.16b, {v23.16b}, v0.16b
+	WORD $0x4e00031c // tbl v28.16b, {v24.16b}, v0.16b
+	WORD $0x6e7b6718 // umax v24.8h, v24.8h, v27.8h
+	WORD $0x6e7c6ef7 // umin v23.8h, v23.8h, v28.8h
+	WORD $0x4e583afb // zip1 v27.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e5b3b17 // zip1 v23.8h, v24.8h, v27.8h
+	WORD $0x4e5b7b18 // zip2 v24.8h, v24.8h, v27.8h
+	WORD $0x6e786efb // umin v27.8h, v23.8h, v24.8h
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x4e577b78 // zip2 v24.8h, v27.8h, v23.8h
+	WORD $0x4e573b7b // zip1 v27.8h, v27.8h, v23.8h
+	WORD $0x4e120318 // tbl v24.16b, {v24.16b}, v18.16b
+	WORD $0x6e786f7b // umin v27.8h, v27.8h, v24.8h
+	WORD $0x4e331f77 // and v23.16b, v27.16b, v19.16b
+	WORD $0x6f1c0770 // ushr v16.8h, v27.8h, #4
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	WORD $0x4e221ef8 // and v24.16b, v23.16b, v2.16b
+	WORD $0x4e2236f7 // cmgt v23.16b, v23.16b, v2.16b
+	WORD $0x4eb41f18 // orr v24.16b, v24.16b, v20.16b
+	WORD $0x4e180021 // tbl v1.16b, {v1.16b}, v24.16b
+	WORD $0x4e180158 // tbl v24.16b, {v10.16b}, v24.16b
+	WORD $0x4e010339 // tbl v25.16b, {v25.16b}, v1.16b
+	WORD $0x4e01035a // tbl v26.16b, {v26.16b}, v1.16b
+	WORD $0x2e391219 // uaddw v25.8h, v16.8h, v25.8b
+	WORD $0x6e751f57 // bsl v23.16b, v26.16b, v21.16b
+	WORD $0x6e796d27 // umin v7.8h, v9.8h, v25.8h
+	WORD $0x6e378d77 // cmeq v23.16b, v11.16b, v23.16b
+	WORD $0x6e71a8f9 // uminv h25, v7.8h
+	WORD $0x6e371f0a // eor v10.16b, v24.16b, v23.16b
+	WORD $0x4e020739 // dup v25.8h, v25.h[0]
+	WORD $0x6e708739 // sub v25.8h, v25.8h, v16.8h
+	WORD $0x4e391df1 // and v17.16b, v15.16b, v25.16b
+	WORD $0x6e31a63f // umaxp v31.16b, v17.16b, v17.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 112(R17), F0
+	FLDPQ 16(RSP), (F2, F3)
+	JMP done1
+then3:
+	MOVD $4, R3
+	FMOVQ F1, 32(RSP)
+	FMOVQ F10, 16(RSP)
+	ADD $1024, R17, R21
+	FMOVQ 64(R21), F1
+	VMOVI $7, V5.B16
+	FLDPQ 32(R21), (F10, F18)
+	FLDPQ 80(R21), (F19, F20)
+	CMP $0, R3
+	BLE done4
+loop4:
+	FMOVQ 624(R17), F21
+	WORD $0x4f1454d6 // shl v22.8h, v6.8h, #4
+	WORD $0x4f145637 // shl v23.8h, v17.8h, #4
+	WORD $0x4e6e86b8 // add v24.8h, v21.8h, v14.8h
+	WORD $0x4e0e19d9 // uzp1 v25.16b, v14.16b, v14.16b
+	WORD $0x4eb61d56 // orr v22.16b, v10.16b, v22.16b
+	WORD $0x4eb71e57 // orr v23.16b, v18.16b, v23.16b
+	WORD $0x6e78851a // sub v26.8h, v8.8h, v24.8h
+	WORD $0x6e78849b // sub v27.8h, v4.8h, v24.8h
+	WORD $0x6e78859c // sub v28.8h, v12.8h, v24.8h
+	WORD $0x6e7884fd // sub v29.8h, v7.8h, v24.8h
+	WORD $0x4e573ade // zip1 v30.8h, v22.8h, v23.8h
+	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e766fd7 // umin v23.8h, v30.8h, v22.8h
+	WORD $0x6e7667de // umax v30.8h, v30.8h, v22.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x4ede3af6 // zip1 v22.2d, v23.2d, v30.2d
+	WORD $0x4ede7af7 // zip2 v23.2d, v23.2d, v30.2d
+	WORD $0x4e7a870e // add v14.8h, v24.8h, v26.8h
+	WORD $0x6e1642d8 // ext v24.16b, v22.16b, v22.16b, #8
+	WORD $0x6e1742fa // ext v26.16b, v23.16b, v23.16b, #8
+	WORD $0x4e0e59db // uzp2 v27.16b, v14.16b, v14.16b
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x6e3b8db8 // cmeq v24.16b, v13.16b, v27.16b
+	WORD $0x4e973ada // zip1 v26.4s, v22.4s, v23.4s
+	WORD $0x4e977ad6 // zip2 v22.4s, v22.4s, v23.4s
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e766f57 // umin v23.8h, v26.8h, v22.8h
+	WORD $0x6e76675a // umax v26.8h, v26.8h, v22.8h
+	WORD $0x4e9a3af6 // zip1 v22.4s, v23.4s, v26.4s
+	WORD $0x4e9a7af7 // zip2 v23.4s, v23.4s, v26.4s
+	WORD $0x4e0102d8 // tbl v24.16b, {v22.16b}, v1.16b
+	WORD $0x4e0102fa // tbl v26.16b, {v23.16b}, v1.16b
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x4e573ad8 // zip1 v24.8h, v22.8h, v23.8h
+	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e766f17 // umin v23.8h, v24.8h, v22.8h
+	WORD $0x6e766718 // umax v24.8h, v24.8h, v22.8h
+	WORD $0x4e583af6 // zip1 v22.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776ed8 // umin v24.8h, v22.8h, v23.8h
+	WORD $0x6e7766d6 // umax v22.8h, v22.8h, v23.8h
+	WORD $0x4e567b17 // zip2 v23.8h, v24.8h, v22.8h
+	WORD $0x4e563b18 // zip1 v24.8h, v24.8h, v22.8h
+	WORD $0x4e1302f7 // tbl v23.16b, {v23.16b}, v19.16b
+	WORD $0x6e776f18 // umin v24.8h, v24.8h, v23.8h
+	ADD $1024, R17, R22
+	FMOVQ 128(R22), F22
+	WORD $0x4e381e97 // and v23.16b, v20.16b, v24.16b
+	WORD $0x6f1c0706 // ushr v6.8h, v24.8h, #4
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	WORD $0x4e371cb8 // and v24.16b, v5.16b, v23.16b
+	WORD $0x4e2536f7 // cmgt v23.16b, v23.16b, v5.16b
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x4e180000 // tbl v0.16b, {v0.16b}, v24.16b
+	VMOVI $255, V26.B16
+	WORD $0x4e18005c // tbl v28.16b, {v2.16b}, v24.16b
+	WORD $0x4e180078 // tbl v24.16b, {v3.16b}, v24.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	FMOVQ 928(R17), F29
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b10db // uaddw v27.8h, v6.8h, v27.8b
+	WORD $0x6e7a1f37 // bsl v23.16b, v25.16b, v26.16b
+	WORD $0x6e7b6d31 // umin v17.8h, v9.8h, v27.8h
+	WORD $0x6e378d79 // cmeq v25.16b, v11.16b, v23.16b
+	WORD $0x6e378fb7 // cmeq v23.16b, v29.16b, v23.16b
+	WORD $0x6e71aa3b // uminv h27, v17.8h
+	WORD $0x6e391f82 // eor v2.16b, v28.16b, v25.16b
+	WORD $0x6e371f03 // eor v3.16b, v24.16b, v23.16b
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e66877b // sub v27.8h, v27.8h, v6.8h
+	WORD $0x4e3b1df0 // and v16.16b, v15.16b, v27.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done4
+	SUBS $1, R3
+	BGT loop4
+done4:
+	FMOVQ 32(RSP), F1
+	FMOVQ 16(RSP), F10
+	JMP done3
+
+// func subtreeBR1_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l8_p8_f7_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	VMOVI $0, V6.B16
+	MOVD maps+24(FP), R2
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e28654a // smax v10.16b, v10.16b, v8.16b
+	// Rep at 0, size 4
+	WORD $0x4e292cc7 // sqsub v7.16b, v6.16b, v9.16b
+	WORD $0x4e2a2cc8 // sqsub v8.16b, v6.16b, v10.16b
+	WORD $0x4e2964c9 // smax v9.16b, v6.16b, v9.16b
+	WORD $0x4e2a64ca // smax v10.16b, v6.16b, v10.16b
+	WORD $0x4e2764c7 // smax v7.16b, v6.16b, v7.16b
+	WORD $0x4e2864c6 // smax v6.16b, v6.16b, v8.16b
+	WORD $0x2e2a0128 // uaddl v8.8h, v9.8b, v10.8b
+	WORD $0x6e2a0129 // uaddl2 v9.8h, v9.16b, v10.16b
+	WORD $0x2e2600ea // uaddl v10.8h, v7.8b, v6.8b
+	WORD $0x6e2600e7 // uaddl2 v7.8h, v7.16b, v6.16b
+	WORD $0x4e698508 // add v8.8h, v8.8h, v9.8h
+	WORD $0x4e67854a // add v10.8h, v10.8h, v7.8h
+	WORD $0x4e6884a6 // add v6.8h, v5.8h, v8.8h
+	WORD $0x4e6a84a5 // add v5.8h, v5.8h, v10.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e666ca8 // umin v8.8h, v5.8h, v6.8h
+	WORD $0x6e71a908 // uminv h8, v8.8h
+	WORD $0x4e020508 // dup v8.8h, v8.h[0]
+	WORD $0x6e6884a5 // sub v5.8h, v5.8h, v8.8h
+	FMOVQ 32(R19), F9
+	WORD $0x6e6884c6 // sub v6.8h, v6.8h, v8.8h
+	FMOVQ 48(R19), F8
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6e666ce6 // umin v6.8h, v7.8h, v6.8h
+	WORD $0x4f1454a5 // shl v5.8h, v5.8h, #4
+	WORD $0x4f1454c6 // shl v6.8h, v6.8h, #4
+	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
+	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
+	WORD $0x4e4638aa // zip1 v10.8h, v5.8h, v6.8h
+	WORD $0x4e4678a5 // zip2 v5.8h, v5.8h, v6.8h
+	WORD $0x6e656d46 // umin v6.8h, v10.8h, v5.8h
+	WORD $0x6e65654a // umax v10.8h, v10.8h, v5.8h
+	WORD $0x4eca38c5 // zip1 v5.2d, v6.2d, v10.2d
+	WORD $0x4eca78c6 // zip2 v6.2d, v6.2d, v10.2d
+	WORD $0x6e0540aa // ext v10.16b, v5.16b, v5.16b, #8
+	WORD $0x6e0640cb // ext v11.16b, v6.16b, v6.16b, #8
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6b6ca5 // umin v5.8h, v5.8h, v11.8h
+	WORD $0x4e8638aa // zip1 v10.4s, v5.4s, v6.4s
+	FMOVQ 64(R19), F11
+	WORD $0x4e8678a5 // zip2 v5.4s, v5.4s, v6.4s
+	WORD $0x6e656d46 // umin v6.8h, v10.8h, v5.8h
+	WORD $0x6e65654a // umax v10.8h, v10.8h, v5.8h
+	WORD $0x4e8a38c5 // zip1 v5.4s, v6.4s, v10.4s
+	WORD $0x4e8a78c6 // zip2 v6.4s, v6.4s, v10.4s
+	WORD $0x4e0b00aa // tbl v10.16b, {v5.16b}, v11.16b
+	WORD $0x4e0b00cc // tbl v12.16b, {v6.16b}, v11.16b
+	WORD $0x6e6a64c6 // umax v6.8h, v6.8h, v10.8h
+	WORD $0x6e6c6ca5 // umin v5.8h, v5.8h, v12.8h
+	WORD $0x4e4638aa // zip1 v10.8h, v5.8h, v6.8h
+	WORD $0x4e4678a5 // zip2 v5.8h, v5.8h, v6.8h
+	WORD $0x6e656d46 // umin v6.8h, v10.8h, v5.8h
+	WORD $0x6e65654a // umax v10.8h, v10.8h, v5.8h
+	WORD $0x4e4a38c5 // zip1 v5.8h, v6.8h, v10.8h
+	FMOVQ 80(R19), F12
+	WORD $0x4e4a78c6 // zip2 v6.8h, v6.8h, v10.8h
+	WORD $0x6e666caa // umin v10.8h, v5.8h, v6.8h
+	FMOVQ 96(R19), F13
+	WORD $0x6e6664a5 // umax v5.8h, v5.8h, v6.8h
+	WORD $0x4e457946 // zip2 v6.8h, v10.8h, v5.8h
+	WORD $0x4e45394a // zip1 v10.8h, v10.8h, v5.8h
+	WORD $0x4e0c00c6 // tbl v6.16b, {v6.16b}, v12.16b
+	VMOVI $7, V5.B16
+	WORD $0x6e666d4a // umin v10.8h, v10.8h, v6.8h
+	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
+	FMOVQ 128(R19), F14
+	WORD $0x6f1c054a // ushr v10.8h, v10.8h, #4
+	WORD $0x4e0618c6 // uzp1 v6.16b, v6.16b, v6.16b
+	VMOV V10.B16, V15.B16
+	WORD $0x4e251cd0 // and v16.16b, v6.16b, v5.16b
+	WORD $0x4e2534c6 // cmgt v6.16b, v6.16b, v5.16b
+	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
+	WORD $0x4e100063 // tbl v3.16b, {v3.16b}, v16.16b
+	WORD $0x4e100084 // tbl v4.16b, {v4.16b}, v16.16b
+	WORD $0x4e100021 // tbl v1.16b, {v1.16b}, v16.16b
+	WORD $0x4e100042 // tbl v2.16b, {v2.16b}, v16.16b
+	WORD $0x4e210c71 // sqadd v17.16b, v3.16b, v1.16b
+	WORD $0x4e220c92 // sqadd v18.16b, v4.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e242c42 // sqsub v2.16b, v2.16b, v4.16b
+	WORD $0x6ee61e21 // bif v1.16b, v17.16b, v6.16b
+	WORD $0x6ee61e42 // bif v2.16b, v18.16b, v6.16b
+	FMOVQ 912(R17), F3
+	// Rate-1 at 4, size 4
+	WORD $0x4e207824 // sqabs v4.16b, v1.16b
+	FMOVQ 928(R17), F17
+	WORD $0x4e207852 // sqabs v18.16b, v2.16b
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e043873 // zip1 v19.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x4e123a34 // zip1 v20.16b, v17.16b, v18.16b
+	VMOVI $127, V21.B16
+	WORD $0x4e127a32 // zip2 v18.16b, v17.16b, v18.16b
+	WORD $0x6e746e76 // umin v22.8h, v19.8h, v20.8h
+	WORD $0x6e726c97 // umin v23.8h, v4.8h, v18.8h
+	WORD $0x6e776ed6 // umin v22.8h, v22.8h, v23.8h
+	WORD $0x4e165ad7 // uzp2 v23.16b, v22.16b, v22.16b
+	WORD $0x6e358ef8 // cmeq v24.16b, v23.16b, v21.16b
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	FMOVQ 512(R17), F24
+	WORD $0x2e371157 // uaddw v23.8h, v10.8h, v23.8b
+	WORD $0x6e776cf7 // umin v23.8h, v7.8h, v23.8h
+	WORD $0x6e71aaf9 // uminv h25, v23.8h
+	WORD $0x4e020739 // dup v25.8h, v25.h[0]
+	WORD $0x6e6a8739 // sub v25.8h, v25.8h, v10.8h
+	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	WORD $0x4e0000c3 // tbl v3.16b, {v6.16b}, v0.16b
+	WORD $0x4e0000c6 // tbl v6.16b, {v6.16b}, v0.16b
+	WORD $0x4e000210 // tbl v16.16b, {v16.16b}, v0.16b
+	FSTPQ (F1, F2), 32(R0)
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	FSTPQ (F1, F2), 0(R0)
+	FMOVQ F16, 0(R2)
+	FMOVQ F15, 0(R1)
+	RET
+then1:
+	MOVD $4, R3
+	FSTPQ (F6, F16), 16(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F6
+	WORD $0x4f1455ea // shl v10.8h, v15.8h, #4
+	WORD $0x4f1456f0 // shl v16.8h, v23.8h, #4
+	WORD $0x4e6686d5 // add v21.8h, v22.8h, v6.8h
+	WORD $0x4e161ad8 // uzp1 v24.16b, v22.16b, v22.16b
+	WORD $0x4eaa1d2a // orr v10.16b, v9.16b, v10.16b
+	WORD $0x4eb01d10 // orr v16.16b, v8.16b, v16.16b
+	WORD $0x6e75867a // sub v26.8h, v19.8h, v21.8h
+	WORD $0x6e75849b // sub v27.8h, v4.8h, v21.8h
+	WORD $0x6e75869c // sub v28.8h, v20.8h, v21.8h
+	WORD $0x6e75865d // sub v29.8h, v18.8h, v21.8h
+	WORD $0x4e50395e // zip1 v30.8h, v10.8h, v16.8h
+	WORD $0x4e50794a // zip2 v10.8h, v10.8h, v16.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e6a6fd0 // umin v16.8h, v30.8h, v10.8h
+	WORD $0x6e6a67de // umax v30.8h, v30.8h, v10.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x4ede3a0a // zip1 v10.2d, v16.2d, v30.2d
+	WORD $0x4ede7a10 // zip2 v16.2d, v16.2d, v30.2d
+	WORD $0x4e7a86b6 // add v22.8h, v21.8h, v26.8h
+	VMOVI $127, V21.B16
+	WORD $0x6e0a415a // ext v26.16b, v10.16b, v10.16b, #8
+	WORD $0x6e10421b // ext v27.16b, v16.16b, v16.16b, #8
+	WORD $0x4e165adc // uzp2 v28.16b, v22.16b, v22.16b
+	WORD $0x6e7a6610 // umax v16.8h, v16.8h, v26.8h
+	WORD $0x6e7b6d4a // umin v10.8h, v10.8h, v27.8h
+	WORD $0x6e3c8eba // cmeq v26.16b, v21.16b, v28.16b
+	WORD $0x4e90395b // zip1 v27.4s, v10.4s, v16.4s
+	WORD $0x4e90794a // zip2 v10.4s, v10.4s, v16.4s
+	WORD $0x4eba1f9c // orr v28.16b, v28.16b, v26.16b
+	WORD $0x6e6a6f70 // umin v16.8h, v27.8h, v10.8h
+	WORD $0x6e6a677b // umax v27.8h, v27.8h, v10.8h
+	WORD $0x4e9b3a0a // zip1 v10.4s, v16.4s, v27.4s
+	WORD $0x4e9b7a10 // zip2 v16.4s, v16.4s, v27.4s
+	WORD $0x4e0b015a // tbl v26.16b, {v10.16b}, v11.16b
+	WORD $0x4e0b021b // tbl v27.16b, {v16.16b}, v11.16b
+	WORD $0x6e7a6610 // umax v16.8h, v16.8h, v26.8h
+	WORD $0x6e7b6d4a // umin v10.8h, v10.8h, v27.8h
+	WORD $0x4e50395a // zip1 v26.8h, v10.8h, v16.8h
+	WORD $0x4e50794a // zip2 v10.8h, v10.8h, v16.8h
+	WORD $0x6e6a6f50 // umin v16.8h, v26.8h, v10.8h
+	WORD $0x6e6a675a // umax v26.8h, v26.8h, v10.8h
+	WORD $0x4e5a3a0a // zip1 v10.8h, v16.8h, v26.8h
+	WORD $0x4e5a7a10 // zip2 v16.8h, v16.8h, v26.8h
+	WORD $0x6e706d5a // umin v26.8h, v10.8h, v16.8h
+	WORD $0x6e70654a // umax v10.8h, v10.8h, v16.8h
+	WORD $0x4e4a7b50 // zip2 v16.8h, v26.8h, v10.8h
+	WORD $0x4e4a3b5a // zip1 v26.8h, v26.8h, v10.8h
+	WORD $0x4e0c0210 // tbl v16.16b, {v16.16b}, v12.16b
+	WORD $0x6e706f5a // umin v26.8h, v26.8h, v16.8h
+	WORD $0x4e3a1daa // and v10.16b, v13.16b, v26.16b
+	WORD $0x6f1c074f // ushr v15.8h, v26.8h, #4
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e2a1cb0 // and v16.16b, v5.16b, v10.16b
+	WORD $0x4e25354a // cmgt v10.16b, v10.16b, v5.16b
+	WORD $0x4eb01dd0 // orr v16.16b, v14.16b, v16.16b
+	WORD $0x4e100000 // tbl v0.16b, {v0.16b}, v16.16b
+	VMOVI $255, V26.B16
+	WORD $0x4e10003b // tbl v27.16b, {v1.16b}, v16.16b
+	WORD $0x4e100050 // tbl v16.16b, {v2.16b}, v16.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e3c11fc // uaddw v28.8h, v15.8h, v28.8b
+	WORD $0x6e7a1f0a // bsl v10.16b, v24.16b, v26.16b
+	WORD $0x6e7c6cf7 // umin v23.8h, v7.8h, v28.8h
+	WORD $0x6e2a8c78 // cmeq v24.16b, v3.16b, v10.16b
+	WORD $0x6e2a8e2a // cmeq v10.16b, v17.16b, v10.16b
+	FMOVQ 512(R17), F28
+	WORD $0x6e71aafd // uminv h29, v23.8h
+	WORD $0x6e381f61 // eor v1.16b, v27.16b, v24.16b
+	WORD $0x6e2a1e02 // eor v2.16b, v16.16b, v10.16b
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6f87bd // sub v29.8h, v29.8h, v15.8h
+	WORD $0x4e3d1f99 // and v25.16b, v28.16b, v29.16b
+	WORD $0x6e39a73f // umaxp v31.16b, v25.16b, v25.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FLDPQ 16(RSP), (F6, F16)
+	JMP done1
+
+// func subtreeBRS_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l8_p8_f7_w16(SB), 0, $64-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	VMOVI $0, V5.B16
+	MOVD maps+24(FP), R0
+	WORD $0x4e206446 // smax v6.16b, v2.16b, v0.16b
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	FMOVQ 112(R17), F10
+	WORD $0x4e262ca6 // sqsub v6.16b, v5.16b, v6.16b
+	WORD $0x4e272ca7 // sqsub v7.16b, v5.16b, v7.16b
+	WORD $0x4e266508 // smax v8.16b, v8.16b, v6.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 4
+	WORD $0x4e282ca6 // sqsub v6.16b, v5.16b, v8.16b
+	WORD $0x4e292ca7 // sqsub v7.16b, v5.16b, v9.16b
+	WORD $0x4e2864a8 // smax v8.16b, v5.16b, v8.16b
+	WORD $0x4e2964a9 // smax v9.16b, v5.16b, v9.16b
+	WORD $0x4e2664a6 // smax v6.16b, v5.16b, v6.16b
+	WORD $0x4e2764a5 // smax v5.16b, v5.16b, v7.16b
+	WORD $0x2e290107 // uaddl v7.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e2500c9 // uaddl v9.8h, v6.8b, v5.8b
+	WORD $0x6e2500c6 // uaddl2 v6.8h, v6.16b, v5.16b
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e668529 // add v9.8h, v9.8h, v6.8h
+	WORD $0x4e678485 // add v5.8h, v4.8h, v7.8h
+	WORD $0x4e698484 // add v4.8h, v4.8h, v9.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F6
+	WORD $0x6e656c87 // umin v7.8h, v4.8h, v5.8h
+	WORD $0x6e71a8e7 // uminv h7, v7.8h
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x6e678484 // sub v4.8h, v4.8h, v7.8h
+	FMOVQ 32(R19), F8
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	FMOVQ 48(R19), F7
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	WORD $0x6e656cc5 // umin v5.8h, v6.8h, v5.8h
+	WORD $0x4f145484 // shl v4.8h, v4.8h, #4
+	WORD $0x4f1454a5 // shl v5.8h, v5.8h, #4
+	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
+	WORD $0x4ea51ce5 // orr v5.16b, v7.16b, v5.16b
+	WORD $0x4e453889 // zip1 v9.8h, v4.8h, v5.8h
+	WORD $0x4e457884 // zip2 v4.8h, v4.8h, v5.8h
+	WORD $0x6e646d25 // umin v5.8h, v9.8h, v4.8h
+	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
+	WORD $0x4ec938a4 // zip1 v4.2d, v5.2d, v9.2d
+	WORD $0x4ec978a5 // zip2 v5.2d, v5.2d, v9.2d
+	WORD $0x6e044089 // ext v9.16b, v4.16b, v4.16b, #8
+	WORD $0x6e0540ab // ext v11.16b, v5.16b, v5.16b, #8
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6b6c84 // umin v4.8h, v4.8h, v11.8h
+	WORD $0x4e853889 // zip1 v9.4s, v4.4s, v5.4s
+	FMOVQ 64(R19), F11
+	WORD $0x4e857884 // zip2 v4.4s, v4.4s, v5.4s
+	WORD $0x6e646d25 // umin v5.8h, v9.8h, v4.8h
+	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
+	WORD $0x4e8938a4 // zip1 v4.4s, v5.4s, v9.4s
+	WORD $0x4e8978a5 // zip2 v5.4s, v5.4s, v9.4s
+	WORD $0x4e0b0089 // tbl v9.16b, {v4.16b}, v11.16b
+	WORD $0x4e0b00ac // tbl v12.16b, {v5.16b}, v11.16b
+	WORD $0x6e6964a5 // umax v5.8h, v5.8h, v9.8h
+	WORD $0x6e6c6c84 // umin v4.8h, v4.8h, v12.8h
+	WORD $0x4e453889 // zip1 v9.8h, v4.8h, v5.8h
+	WORD $0x4e457884 // zip2 v4.8h, v4.8h, v5.8h
+	WORD $0x6e646d25 // umin v5.8h, v9.8h, v4.8h
+	WORD $0x6e646529 // umax v9.8h, v9.8h, v4.8h
+	WORD $0x4e4938a4 // zip1 v4.8h, v5.8h, v9.8h
+	FMOVQ 80(R19), F12
+	WORD $0x4e4978a5 // zip2 v5.8h, v5.8h, v9.8h
+	WORD $0x6e656c89 // umin v9.8h, v4.8h, v5.8h
+	FMOVQ 96(R19), F13
+	WORD $0x6e656484 // umax v4.8h, v4.8h, v5.8h
+	WORD $0x4e447925 // zip2 v5.8h, v9.8h, v4.8h
+	WORD $0x4e443929 // zip1 v9.8h, v9.8h, v4.8h
+	VMOVI $7, V4.B16
+	WORD $0x4e0c00a5 // tbl v5.16b, {v5.16b}, v12.16b
+	WORD $0x6e656d29 // umin v9.8h, v9.8h, v5.8h
+	FMOVQ 128(R19), F5
+	WORD $0x4e2d1d2e // and v14.16b, v9.16b, v13.16b
+	WORD $0x6f1c0529 // ushr v9.8h, v9.8h, #4
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e241dcf // and v15.16b, v14.16b, v4.16b
+	WORD $0x4e2435ce // cmgt v14.16b, v14.16b, v4.16b
+	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
+	WORD $0x4e0f0042 // tbl v2.16b, {v2.16b}, v15.16b
+	WORD $0x4e0f0063 // tbl v3.16b, {v3.16b}, v15.16b
+	WORD $0x4e0f0000 // tbl v0.16b, {v0.16b}, v15.16b
+	WORD $0x4e0f0021 // tbl v1.16b, {v1.16b}, v15.16b
+	WORD $0x4e200c50 // sqadd v16.16b, v2.16b, v0.16b
+	WORD $0x4e210c71 // sqadd v17.16b, v3.16b, v1.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x6eee1e00 // bif v0.16b, v16.16b, v14.16b
+	WORD $0x6eee1e21 // bif v1.16b, v17.16b, v14.16b
+	// SPC at 4, size 4
+	FMOVQ 912(R17), F2
+	WORD $0x4e207803 // sqabs v3.16b, v0.16b
+	WORD $0x4e207830 // sqabs v16.16b, v1.16b
+	FMOVQ 928(R17), F17
+	WORD $0x6e211c12 // eor v18.16b, v0.16b, v1.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e033853 // zip1 v19.16b, v2.16b, v3.16b
+	WORD $0x4e037843 // zip2 v3.16b, v2.16b, v3.16b
+	WORD $0x4e103a34 // zip1 v20.16b, v17.16b, v16.16b
+	WORD $0x4e107a30 // zip2 v16.16b, v17.16b, v16.16b
+	WORD $0x6e124255 // ext v21.16b, v18.16b, v18.16b, #8
+	FMOVQ 624(R17), F22
+	WORD $0x6e746e77 // umin v23.8h, v19.8h, v20.8h
+	WORD $0x6e706c78 // umin v24.8h, v3.8h, v16.8h
+	WORD $0x6e351e52 // eor v18.16b, v18.16b, v21.16b
+	WORD $0x6e786ef7 // umin v23.8h, v23.8h, v24.8h
+	WORD $0x4e20aa52 // cmlt v18.16b, v18.16b, #0
+	WORD $0x4e7686f5 // add v21.8h, v23.8h, v22.8h
+	WORD $0x4e175af8 // uzp2 v24.16b, v23.16b, v23.16b
+	VMOV V18.B16, V25.B16
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	VMOVI $255, V26.B16
+	WORD $0x6e75867b // sub v27.8h, v19.8h, v21.8h
+	WORD $0x6e75847c // sub v28.8h, v3.8h, v21.8h
+	WORD $0x6e75869d // sub v29.8h, v20.8h, v21.8h
+	WORD $0x6e75861e // sub v30.8h, v16.8h, v21.8h
+	FMOVQ F15, 16(RSP)
+	WORD $0x4e381e4f // and v15.16b, v18.16b, v24.16b
+	WORD $0x6e7a1ef2 // bsl v18.16b, v23.16b, v26.16b
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x2e2f1129 // uaddw v9.8h, v9.8h, v15.8b
+	WORD $0x6e328c4f // cmeq v15.16b, v2.16b, v18.16b
+	WORD $0x6e328e32 // cmeq v18.16b, v17.16b, v18.16b
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x6e71a93c // uminv h28, v9.8h
+	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
+	VMOVI $127, V15.B16
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
+	WORD $0x4e7b86b5 // add v21.8h, v21.8h, v27.8h
+	WORD $0x4e02079c // dup v28.8h, v28.h[0]
+	WORD $0x4e155ab2 // uzp2 v18.16b, v21.16b, v21.16b
+	WORD $0x6e7c8529 // sub v9.8h, v9.8h, v28.8h
+	WORD $0x6e2f8e5b // cmeq v27.16b, v18.16b, v15.16b
+	WORD $0x6e696cc9 // umin v9.8h, v6.8h, v9.8h
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	VMOV V9.B16, V27.B16
+	WORD $0x6e38865c // sub v28.16b, v18.16b, v24.16b
+	WORD $0x6e320f12 // uqadd v18.16b, v24.16b, v18.16b
+	WORD $0x6eb91f92 // bit v18.16b, v28.16b, v25.16b
+	FMOVQ 512(R17), F28
+	WORD $0x2e321132 // uaddw v18.8h, v9.8h, v18.8b
+	WORD $0x6e726cd2 // umin v18.8h, v6.8h, v18.8h
+	WORD $0x6e71aa5d // uminv h29, v18.8h
+	WORD $0x4e0207bd // dup v29.8h, v29.h[0]
+	WORD $0x6e6987bd // sub v29.8h, v29.8h, v9.8h
+	WORD $0x4e3c1fbd // and v29.16b, v29.16b, v28.16b
+	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FMOVQ 16(RSP), F2
+	WORD $0x4e0a01c3 // tbl v3.16b, {v14.16b}, v10.16b
+	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
+	WORD $0x4e0a0042 // tbl v2.16b, {v2.16b}, v10.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ F2, 0(R0)
+	FMOVQ F27, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	FMOVQ F14, 32(RSP)
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F5
+	ADD $1024, R17, R20
+	FMOVQ 48(R20), F7
+	WORD $0x4f145769 // shl v9.8h, v27.8h, #4
+	WORD $0x4f14564c // shl v12.8h, v18.8h, #4
+	WORD $0x4e7584ad // add v13.8h, v5.8h, v21.8h
+	WORD $0x4e151aae // uzp1 v14.16b, v21.16b, v21.16b
+	WORD $0x4ea91d09 // orr v9.16b, v8.16b, v9.16b
+	WORD $0x4eac1cec // orr v12.16b, v7.16b, v12.16b
+	WORD $0x6e6d866f // sub v15.8h, v19.8h, v13.8h
+	WORD $0x6e6d8476 // sub v22.8h, v3.8h, v13.8h
+	WORD $0x6e6d869c // sub v28.8h, v20.8h, v13.8h
+	WORD $0x6e6d861e // sub v30.8h, v16.8h, v13.8h
+	FMOVQ F3, 48(RSP)
+	WORD $0x4e4c3923 // zip1 v3.8h, v9.8h, v12.8h
+	WORD $0x4e4c7929 // zip2 v9.8h, v9.8h, v12.8h
+	WORD $0x6e7c6def // umin v15.8h, v15.8h, v28.8h
+	WORD $0x6e7e6ed6 // umin v22.8h, v22.8h, v30.8h
+	WORD $0x6e696c6c // umin v12.8h, v3.8h, v9.8h
+	WORD $0x6e696463 // umax v3.8h, v3.8h, v9.8h
+	WORD $0x6e766def // umin v15.8h, v15.8h, v22.8h
+	WORD $0x4ec33989 // zip1 v9.2d, v12.2d, v3.2d
+	WORD $0x4ec3798c // zip2 v12.2d, v12.2d, v3.2d
+	WORD $0x4e6f85b5 // add v21.8h, v13.8h, v15.8h
+	VMOVI $127, V3.B16
+	WORD $0x6e09412d // ext v13.16b, v9.16b, v9.16b, #8
+	WORD $0x6e0c418f // ext v15.16b, v12.16b, v12.16b, #8
+	WORD $0x4e155ab6 // uzp2 v22.16b, v21.16b, v21.16b
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6f6d29 // umin v9.8h, v9.8h, v15.8h
+	WORD $0x6e368c6d // cmeq v13.16b, v3.16b, v22.16b
+	WORD $0x4e8c392f // zip1 v15.4s, v9.4s, v12.4s
+	WORD $0x4e8c7929 // zip2 v9.4s, v9.4s, v12.4s
+	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
+	WORD $0x6e696dec // umin v12.8h, v15.8h, v9.8h
+	WORD $0x6e6965ef // umax v15.8h, v15.8h, v9.8h
+	WORD $0x4e8f3989 // zip1 v9.4s, v12.4s, v15.4s
+	WORD $0x4e8f798c // zip2 v12.4s, v12.4s, v15.4s
+	WORD $0x4e0b012d // tbl v13.16b, {v9.16b}, v11.16b
+	WORD $0x4e0b018f // tbl v15.16b, {v12.16b}, v11.16b
+	WORD $0x6e6d658c // umax v12.8h, v12.8h, v13.8h
+	WORD $0x6e6f6d29 // umin v9.8h, v9.8h, v15.8h
+	WORD $0x4e4c392d // zip1 v13.8h, v9.8h, v12.8h
+	WORD $0x4e4c7929 // zip2 v9.8h, v9.8h, v12.8h
+	WORD $0x6e696dac // umin v12.8h, v13.8h, v9.8h
+	WORD $0x6e6965ad // umax v13.8h, v13.8h, v9.8h
+	WORD $0x4e4d3989 // zip1 v9.8h, v12.8h, v13.8h
+	FMOVQ 80(R20), F15
+	WORD $0x4e4d798c // zip2 v12.8h, v12.8h, v13.8h
+	WORD $0x6e6c6d2d // umin v13.8h, v9.8h, v12.8h
+	FMOVQ 96(R20), F28
+	WORD $0x6e6c6529 // umax v9.8h, v9.8h, v12.8h
+	WORD $0x4e4979ac // zip2 v12.8h, v13.8h, v9.8h
+	WORD $0x4e4939ad // zip1 v13.8h, v13.8h, v9.8h
+	WORD $0x4e0f018c // tbl v12.16b, {v12.16b}, v15.16b
+	WORD $0x6e6c6dad // umin v13.8h, v13.8h, v12.8h
+	FMOVQ 128(R20), F9
+	WORD $0x4e2d1f8c // and v12.16b, v28.16b, v13.16b
+	WORD $0x6f1c05bb // ushr v27.8h, v13.8h, #4
+	WORD $0x4e0c198c // uzp1 v12.16b, v12.16b, v12.16b
+	WORD $0x4e2c1c8d // and v13.16b, v4.16b, v12.16b
+	WORD $0x4e24358c // cmgt v12.16b, v12.16b, v4.16b
+	WORD $0x4ead1d2d // orr v13.16b, v9.16b, v13.16b
+	WORD $0x4e0d014a // tbl v10.16b, {v10.16b}, v13.16b
+	WORD $0x4e0d033e // tbl v30.16b, {v25.16b}, v13.16b
+	WORD $0x4e0d0003 // tbl v3.16b, {v0.16b}, v13.16b
+	WORD $0x4e0d002d // tbl v13.16b, {v1.16b}, v13.16b
+	WORD $0x4e0a02d6 // tbl v22.16b, {v22.16b}, v10.16b
+	WORD $0x4e0a0304 // tbl v4.16b, {v24.16b}, v10.16b
+	WORD $0x6e3e1d99 // eor v25.16b, v12.16b, v30.16b
+	WORD $0x4e0a01ce // tbl v14.16b, {v14.16b}, v10.16b
+	WORD $0x4e0a02fe // tbl v30.16b, {v23.16b}, v10.16b
+	WORD $0x6e2486c5 // sub v5.16b, v22.16b, v4.16b
+	WORD $0x6e240ed6 // uqadd v22.16b, v22.16b, v4.16b
+	VMOV V12.B16, V4.B16
+	WORD $0x6e7a1dc4 // bsl v4.16b, v14.16b, v26.16b
+	WORD $0x6e7a1fcc // bsl v12.16b, v30.16b, v26.16b
+	WORD $0x6ef91ec5 // bif v5.16b, v22.16b, v25.16b
+	WORD $0x6e248c4e // cmeq v14.16b, v2.16b, v4.16b
+	WORD $0x6e248e24 // cmeq v4.16b, v17.16b, v4.16b
+	WORD $0x6e2c8c56 // cmeq v22.16b, v2.16b, v12.16b
+	WORD $0x6e2c8e2c // cmeq v12.16b, v17.16b, v12.16b
+	WORD $0x2e251365 // uaddw v5.8h, v27.8h, v5.8b
+	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
+	WORD $0x6e241dad // eor v13.16b, v13.16b, v4.16b
+	WORD $0x6e656cd2 // umin v18.8h, v6.8h, v5.8h
+	FMOVQ 512(R17), F4
+	WORD $0x6e361c60 // eor v0.16b, v3.16b, v22.16b
+	WORD $0x6e2c1da1 // eor v1.16b, v13.16b, v12.16b
+	WORD $0x6e71aa43 // uminv h3, v18.8h
+	WORD $0x4e020463 // dup v3.8h, v3.h[0]
+	WORD $0x6e7b8463 // sub v3.8h, v3.8h, v27.8h
+	WORD $0x4e231c9d // and v29.16b, v4.16b, v3.16b
+	WORD $0x6e3da7bf // umaxp v31.16b, v29.16b, v29.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 48(RSP), F3
+	VMOVI $7, V4.B16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	FMOVQ 32(RSP), F14
+	JMP done1
+
+// func subtreeB0S_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l8_p8_f7_w16(SB), 0, $48-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e207866 // sqabs v6.16b, v3.16b
+	WORD $0x4e207888 // sqabs v8.16b, v4.16b
+	FMOVQ 912(R17), F11
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x6e241c61 // eor v1.16b, v3.16b, v4.16b
+	FMOVQ 928(R17), F2
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e06396c // zip1 v12.16b, v11.16b, v6.16b
+	WORD $0x4e067966 // zip2 v6.16b, v11.16b, v6.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e2a2cea // sqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4e08384d // zip1 v13.16b, v2.16b, v8.16b
+	WORD $0x4e087848 // zip2 v8.16b, v2.16b, v8.16b
+	WORD $0x6e01402e // ext v14.16b, v1.16b, v1.16b, #8
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x4e2a64e7 // smax v7.16b, v7.16b, v10.16b
+	WORD $0x6e6d6d8a // umin v10.8h, v12.8h, v13.8h
+	WORD $0x6e686ccf // umin v15.8h, v6.8h, v8.8h
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
+	FMOVQ 624(R17), F14
+	WORD $0x2e270130 // uaddl v16.8h, v9.8b, v7.8b
+	WORD $0x6e270129 // uaddl2 v9.8h, v9.16b, v7.16b
+	WORD $0x6e6f6d4a // umin v10.8h, v10.8h, v15.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e698610 // add v16.8h, v16.8h, v9.8h
+	WORD $0x4e6e8547 // add v7.8h, v10.8h, v14.8h
+	WORD $0x4e0a5949 // uzp2 v9.16b, v10.16b, v10.16b
+	VMOV V1.B16, V15.B16
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e7084a5 // add v5.8h, v5.8h, v16.8h
+	WORD $0x6e678590 // sub v16.8h, v12.8h, v7.8h
+	VMOVI $255, V17.B16
+	WORD $0x6e6784d2 // sub v18.8h, v6.8h, v7.8h
+	WORD $0x6e6785b3 // sub v19.8h, v13.8h, v7.8h
+	WORD $0x6e678514 // sub v20.8h, v8.8h, v7.8h
+	WORD $0x4e291c35 // and v21.16b, v1.16b, v9.16b
+	WORD $0x6e71a8b6 // uminv h22, v5.8h
+	WORD $0x6e711d41 // bsl v1.16b, v10.16b, v17.16b
+	WORD $0x6e736e10 // umin v16.8h, v16.8h, v19.8h
+	WORD $0x6e746e52 // umin v18.8h, v18.8h, v20.8h
+	WORD $0x4e0206d6 // dup v22.8h, v22.h[0]
+	WORD $0x6e218d73 // cmeq v19.16b, v11.16b, v1.16b
+	WORD $0x6e218c41 // cmeq v1.16b, v2.16b, v1.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F20
+	WORD $0x6e726e10 // umin v16.8h, v16.8h, v18.8h
+	WORD $0x6e7684a5 // sub v5.8h, v5.8h, v22.8h
+	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	VMOVI $127, V1.B16
+	WORD $0x4e7084e7 // add v7.8h, v7.8h, v16.8h
+	WORD $0x6e746ca5 // umin v5.8h, v5.8h, v20.8h
+	// SPC at 4, size 4
+	WORD $0x4e0758f0 // uzp2 v16.16b, v7.16b, v7.16b
+	WORD $0x2e3510a5 // uaddw v5.8h, v5.8h, v21.8b
+	WORD $0x6e218e12 // cmeq v18.16b, v16.16b, v1.16b
+	WORD $0x6e71a8b3 // uminv h19, v5.8h
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x4e020673 // dup v19.8h, v19.h[0]
+	WORD $0x6e298612 // sub v18.16b, v16.16b, v9.16b
+	WORD $0x6e300d30 // uqadd v16.16b, v9.16b, v16.16b
+	WORD $0x6e7384a5 // sub v5.8h, v5.8h, v19.8h
+	WORD $0x6eaf1e50 // bit v16.16b, v18.16b, v15.16b
+	WORD $0x6e656e85 // umin v5.8h, v20.8h, v5.8h
+	WORD $0x2e3010b0 // uaddw v16.8h, v5.8h, v16.8b
+	FMOVQ 512(R17), F18
+	VMOV V5.B16, V19.B16
+	WORD $0x6e706e90 // umin v16.8h, v20.8h, v16.8h
+	WORD $0x6e71aa15 // uminv h21, v16.8h
+	WORD $0x4e0206b5 // dup v21.8h, v21.h[0]
+	WORD $0x6e6586b5 // sub v21.8h, v21.8h, v5.8h
+	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F3, F4), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F19, 0(R1)
+	RET
+then1:
+	MOVD $3, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F1
+	VMOVI $7, V5.B16
+	CMP $0, R3
+	BLE done2
+loop2:
+	ADD $1024, R17, R21
+	FLDPQ 32(R21), (F18, F22)
+	WORD $0x4f145677 // shl v23.8h, v19.8h, #4
+	WORD $0x4f145618 // shl v24.8h, v16.8h, #4
+	WORD $0x4e6785d9 // add v25.8h, v14.8h, v7.8h
+	WORD $0x4e0718fa // uzp1 v26.16b, v7.16b, v7.16b
+	WORD $0x4eb71e57 // orr v23.16b, v18.16b, v23.16b
+	WORD $0x4eb81ed8 // orr v24.16b, v22.16b, v24.16b
+	WORD $0x6e79859b // sub v27.8h, v12.8h, v25.8h
+	WORD $0x6e7984dc // sub v28.8h, v6.8h, v25.8h
+	WORD $0x6e7985bd // sub v29.8h, v13.8h, v25.8h
+	WORD $0x6e79851e // sub v30.8h, v8.8h, v25.8h
+	FMOVQ F6, 16(RSP)
+	WORD $0x4e583ae6 // zip1 v6.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e7e6f9c // umin v28.8h, v28.8h, v30.8h
+	WORD $0x6e776cd8 // umin v24.8h, v6.8h, v23.8h
+	WORD $0x6e7764c6 // umax v6.8h, v6.8h, v23.8h
+	WORD $0x6e7c6f7b // umin v27.8h, v27.8h, v28.8h
+	WORD $0x4ec63b17 // zip1 v23.2d, v24.2d, v6.2d
+	WORD $0x4ec67b18 // zip2 v24.2d, v24.2d, v6.2d
+	WORD $0x4e7b8727 // add v7.8h, v25.8h, v27.8h
+	VMOVI $127, V6.B16
+	WORD $0x6e1742f9 // ext v25.16b, v23.16b, v23.16b, #8
+	WORD $0x6e18431b // ext v27.16b, v24.16b, v24.16b, #8
+	WORD $0x4e0758fc // uzp2 v28.16b, v7.16b, v7.16b
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x6e3c8cd9 // cmeq v25.16b, v6.16b, v28.16b
+	WORD $0x4e983afb // zip1 v27.4s, v23.4s, v24.4s
+	WORD $0x4e987af7 // zip2 v23.4s, v23.4s, v24.4s
+	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
+	WORD $0x6e776f78 // umin v24.8h, v27.8h, v23.8h
+	WORD $0x6e77677b // umax v27.8h, v27.8h, v23.8h
+	WORD $0x4e9b3b17 // zip1 v23.4s, v24.4s, v27.4s
+	WORD $0x4e9b7b18 // zip2 v24.4s, v24.4s, v27.4s
+	WORD $0x4e0102f9 // tbl v25.16b, {v23.16b}, v1.16b
+	WORD $0x4e01031b // tbl v27.16b, {v24.16b}, v1.16b
+	WORD $0x6e796718 // umax v24.8h, v24.8h, v25.8h
+	WORD $0x6e7b6ef7 // umin v23.8h, v23.8h, v27.8h
+	WORD $0x4e583af9 // zip1 v25.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776f38 // umin v24.8h, v25.8h, v23.8h
+	WORD $0x6e776739 // umax v25.8h, v25.8h, v23.8h
+	WORD $0x4e593b17 // zip1 v23.8h, v24.8h, v25.8h
+	FMOVQ 80(R21), F27
+	WORD $0x4e597b18 // zip2 v24.8h, v24.8h, v25.8h
+	WORD $0x6e786ef9 // umin v25.8h, v23.8h, v24.8h
+	FMOVQ 96(R21), F29
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x4e577b38 // zip2 v24.8h, v25.8h, v23.8h
+	WORD $0x4e573b39 // zip1 v25.8h, v25.8h, v23.8h
+	WORD $0x4e1b0318 // tbl v24.16b, {v24.16b}, v27.16b
+	WORD $0x6e786f39 // umin v25.8h, v25.8h, v24.8h
+	FMOVQ 128(R21), F23
+	WORD $0x4e3d1f38 // and v24.16b, v25.16b, v29.16b
+	WORD $0x6f1c0733 // ushr v19.8h, v25.8h, #4
+	WORD $0x4e181b18 // uzp1 v24.16b, v24.16b, v24.16b
+	WORD $0x4e251f19 // and v25.16b, v24.16b, v5.16b
+	WORD $0x4e253718 // cmgt v24.16b, v24.16b, v5.16b
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	WORD $0x4e190000 // tbl v0.16b, {v0.16b}, v25.16b
+	WORD $0x4e1901fe // tbl v30.16b, {v15.16b}, v25.16b
+	WORD $0x4e190061 // tbl v1.16b, {v3.16b}, v25.16b
+	WORD $0x4e190099 // tbl v25.16b, {v4.16b}, v25.16b
+	WORD $0x4e00039c // tbl v28.16b, {v28.16b}, v0.16b
+	WORD $0x4e000125 // tbl v5.16b, {v9.16b}, v0.16b
+	WORD $0x6e3e1f0f // eor v15.16b, v24.16b, v30.16b
+	WORD $0x4e00035a // tbl v26.16b, {v26.16b}, v0.16b
+	WORD $0x4e00015e // tbl v30.16b, {v10.16b}, v0.16b
+	FMOVQ F0, 32(RSP)
+	WORD $0x6e258780 // sub v0.16b, v28.16b, v5.16b
+	WORD $0x6e250f9c // uqadd v28.16b, v28.16b, v5.16b
+	VMOV V24.B16, V5.B16
+	WORD $0x6e711f45 // bsl v5.16b, v26.16b, v17.16b
+	WORD $0x6e711fd8 // bsl v24.16b, v30.16b, v17.16b
+	WORD $0x6eef1f80 // bif v0.16b, v28.16b, v15.16b
+	WORD $0x6e258d7a // cmeq v26.16b, v11.16b, v5.16b
+	WORD $0x6e258c45 // cmeq v5.16b, v2.16b, v5.16b
+	WORD $0x6e388d7c // cmeq v28.16b, v11.16b, v24.16b
+	WORD $0x6e388c58 // cmeq v24.16b, v2.16b, v24.16b
+	WORD $0x2e201260 // uaddw v0.8h, v19.8h, v0.8b
+	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
+	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
+	WORD $0x6e606e90 // umin v16.8h, v20.8h, v0.8h
+	FMOVQ 512(R17), F0
+	WORD $0x6e3c1c23 // eor v3.16b, v1.16b, v28.16b
+	WORD $0x6e381f24 // eor v4.16b, v25.16b, v24.16b
+	WORD $0x6e71aa01 // uminv h1, v16.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e738421 // sub v1.8h, v1.8h, v19.8h
+	WORD $0x4e211c15 // and v21.16b, v0.16b, v1.16b
+	WORD $0x6e35a6bf // umaxp v31.16b, v21.16b, v21.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	FMOVQ 32(RSP), F0
+	FMOVQ 64(R21), F1
+	VMOVI $7, V5.B16
+	FMOVQ 16(RSP), F6
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeB0B01_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	VMOVI $129, V10.B16
+	WORD $0x4e226c8b // smin v11.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e2a6466 // smax v6.16b, v3.16b, v10.16b
+	WORD $0x4e246468 // smax v8.16b, v3.16b, v4.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22656b // smax v11.16b, v11.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e246c63 // smin v3.16b, v3.16b, v4.16b
+	WORD $0x4e2a6484 // smax v4.16b, v4.16b, v10.16b
+	WORD $0x4e282ce1 // sqsub v1.16b, v7.16b, v8.16b
+	WORD $0x4e292ce2 // sqsub v2.16b, v7.16b, v9.16b
+	WORD $0x4e2b2ce8 // sqsub v8.16b, v7.16b, v11.16b
+	WORD $0x4e240cc6 // sqadd v6.16b, v6.16b, v4.16b
+	WORD $0x4e216463 // smax v3.16b, v3.16b, v1.16b
+	WORD $0x4e2264e1 // smax v1.16b, v7.16b, v2.16b
+	WORD $0x4e2864e2 // smax v2.16b, v7.16b, v8.16b
+	FMOVQ 912(R17), F4
+	WORD $0x4e2078c8 // sqabs v8.16b, v6.16b
+	WORD $0x4e20a8c6 // cmlt v6.16b, v6.16b, #0
+	WORD $0x4e232ce3 // sqsub v3.16b, v7.16b, v3.16b
+	WORD $0x2e220029 // uaddl v9.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x4e083882 // zip1 v2.16b, v4.16b, v8.16b
+	WORD $0x4e087888 // zip2 v8.16b, v4.16b, v8.16b
+	WORD $0x4e2364e3 // smax v3.16b, v7.16b, v3.16b
+	WORD $0x4e618529 // add v9.8h, v9.8h, v1.8h
+	WORD $0x6e686c41 // umin v1.8h, v2.8h, v8.8h
+	VMOVI $127, V10.B16
+	WORD $0x4e077867 // zip2 v7.16b, v3.16b, v7.16b
+	WORD $0x4e6984a5 // add v5.8h, v5.8h, v9.8h
+	WORD $0x4e015829 // uzp2 v9.16b, v1.16b, v1.16b
+	WORD $0x2e2310e7 // uaddw v7.8h, v7.8h, v3.8b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e71a8ab // uminv h11, v5.8h
+	WORD $0x6e2a8d2c // cmeq v12.16b, v9.16b, v10.16b
+	WORD $0x4e02056b // dup v11.8h, v11.h[0]
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	WORD $0x6e6b84a5 // sub v5.8h, v5.8h, v11.8h
+	WORD $0x6e636ca5 // umin v5.8h, v5.8h, v3.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e6784a5 // add v5.8h, v5.8h, v7.8h
+	WORD $0x6e71a8a7 // uminv h7, v5.8h
+	WORD $0x4e0204e7 // dup v7.8h, v7.h[0]
+	WORD $0x6e6784a5 // sub v5.8h, v5.8h, v7.8h
+	WORD $0x6e656c65 // umin v5.8h, v3.8h, v5.8h
+	// Rate-1 at 6, size 2
+	WORD $0x2e2910a7 // uaddw v7.8h, v5.8h, v9.8b
+	FMOVQ 512(R17), F9
+	VMOV V5.B16, V11.B16
+	WORD $0x6e676c67 // umin v7.8h, v3.8h, v7.8h
+	WORD $0x6e71a8ec // uminv h12, v7.8h
+	WORD $0x4e02058c // dup v12.8h, v12.h[0]
+	WORD $0x6e65858c // sub v12.8h, v12.8h, v5.8h
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F6, F6), 0(R0)
+	FSTPQ (F6, F6), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F11, 0(R1)
+	RET
+then1:
+	MOVD $2, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F5
+	VMOVI $7, V13.B16
+	FLDPQ 32(R20), (F14, F15)
+	FLDPQ 80(R20), (F16, F17)
+	FMOVQ 128(R20), F18
+	VMOVI $255, V19.B16
+	FMOVQ 624(R17), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	WORD $0x4f145575 // shl v21.8h, v11.8h, #4
+	WORD $0x4f1454f6 // shl v22.8h, v7.8h, #4
+	WORD $0x4e748437 // add v23.8h, v1.8h, v20.8h
+	WORD $0x4e011838 // uzp1 v24.16b, v1.16b, v1.16b
+	WORD $0x4eb51dd5 // orr v21.16b, v14.16b, v21.16b
+	WORD $0x4eb61df6 // orr v22.16b, v15.16b, v22.16b
+	WORD $0x6e778459 // sub v25.8h, v2.8h, v23.8h
+	WORD $0x6e77851a // sub v26.8h, v8.8h, v23.8h
+	WORD $0x4e563abb // zip1 v27.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e7a6f39 // umin v25.8h, v25.8h, v26.8h
+	WORD $0x6e756f76 // umin v22.8h, v27.8h, v21.8h
+	WORD $0x6e75677b // umax v27.8h, v27.8h, v21.8h
+	WORD $0x4e7986e1 // add v1.8h, v23.8h, v25.8h
+	WORD $0x4edb3ad5 // zip1 v21.2d, v22.2d, v27.2d
+	WORD $0x4edb7ad6 // zip2 v22.2d, v22.2d, v27.2d
+	WORD $0x4e015837 // uzp2 v23.16b, v1.16b, v1.16b
+	WORD $0x6e1542b9 // ext v25.16b, v21.16b, v21.16b, #8
+	WORD $0x6e1642da // ext v26.16b, v22.16b, v22.16b, #8
+	WORD $0x6e378d5b // cmeq v27.16b, v10.16b, v23.16b
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x4e963ab9 // zip1 v25.4s, v21.4s, v22.4s
+	WORD $0x4e967ab5 // zip2 v21.4s, v21.4s, v22.4s
+	WORD $0x6e756f36 // umin v22.8h, v25.8h, v21.8h
+	WORD $0x6e756739 // umax v25.8h, v25.8h, v21.8h
+	WORD $0x4e993ad5 // zip1 v21.4s, v22.4s, v25.4s
+	WORD $0x4e997ad6 // zip2 v22.4s, v22.4s, v25.4s
+	WORD $0x4e0502b9 // tbl v25.16b, {v21.16b}, v5.16b
+	WORD $0x4e0502da // tbl v26.16b, {v22.16b}, v5.16b
+	WORD $0x6e7966d6 // umax v22.8h, v22.8h, v25.8h
+	WORD $0x6e7a6eb5 // umin v21.8h, v21.8h, v26.8h
+	WORD $0x4e563ab9 // zip1 v25.8h, v21.8h, v22.8h
+	WORD $0x4e567ab5 // zip2 v21.8h, v21.8h, v22.8h
+	WORD $0x6e756f36 // umin v22.8h, v25.8h, v21.8h
+	WORD $0x6e756739 // umax v25.8h, v25.8h, v21.8h
+	WORD $0x4e593ad5 // zip1 v21.8h, v22.8h, v25.8h
+	WORD $0x4e597ad6 // zip2 v22.8h, v22.8h, v25.8h
+	WORD $0x6e766eb9 // umin v25.8h, v21.8h, v22.8h
+	WORD $0x6e7666b5 // umax v21.8h, v21.8h, v22.8h
+	WORD $0x4e557b36 // zip2 v22.8h, v25.8h, v21.8h
+	WORD $0x4e553b39 // zip1 v25.8h, v25.8h, v21.8h
+	WORD $0x4e1002d6 // tbl v22.16b, {v22.16b}, v16.16b
+	WORD $0x6e766f39 // umin v25.8h, v25.8h, v22.8h
+	WORD $0x4e311f35 // and v21.16b, v25.16b, v17.16b
+	WORD $0x6f1c072b // ushr v11.8h, v25.8h, #4
+	WORD $0x4e151ab5 // uzp1 v21.16b, v21.16b, v21.16b
+	WORD $0x4e2d1eb6 // and v22.16b, v21.16b, v13.16b
+	WORD $0x4e2d36b5 // cmgt v21.16b, v21.16b, v13.16b
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	WORD $0x4e160000 // tbl v0.16b, {v0.16b}, v22.16b
+	WORD $0x4e1600d6 // tbl v22.16b, {v6.16b}, v22.16b
+	WORD $0x4e0002f7 // tbl v23.16b, {v23.16b}, v0.16b
+	WORD $0x4e000318 // tbl v24.16b, {v24.16b}, v0.16b
+	WORD $0x2e371177 // uaddw v23.8h, v11.8h, v23.8b
+	WORD $0x6e731f15 // bsl v21.16b, v24.16b, v19.16b
+	WORD $0x6e776c67 // umin v7.8h, v3.8h, v23.8h
+	WORD $0x6e358c95 // cmeq v21.16b, v4.16b, v21.16b
+	WORD $0x6e71a8f7 // uminv h23, v7.8h
+	WORD $0x6e351ec6 // eor v6.16b, v22.16b, v21.16b
+	WORD $0x4e0206f7 // dup v23.8h, v23.h[0]
+	WORD $0x6e6b86f7 // sub v23.8h, v23.8h, v11.8h
+	WORD $0x4e371d2c // and v12.16b, v9.16b, v23.16b
+	WORD $0x6e2ca59f // umaxp v31.16b, v12.16b, v12.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
+// func subtreeR_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeR_n64_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e212c06 // sqsub v6.16b, v0.16b, v1.16b
+	WORD $0x4e222c07 // sqsub v7.16b, v0.16b, v2.16b
+	WORD $0x4e232c08 // sqsub v8.16b, v0.16b, v3.16b
+	WORD $0x4e242c09 // sqsub v9.16b, v0.16b, v4.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x2e220020 // uaddl v0.8h, v1.8b, v2.8b
+	WORD $0x2e2700ca // uaddl v10.8h, v6.8b, v7.8b
+	WORD $0x6e2700c6 // uaddl2 v6.8h, v6.16b, v7.16b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e290102 // uaddl v2.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e240067 // uaddl v7.8h, v3.8b, v4.8b
+	WORD $0x6e240063 // uaddl2 v3.8h, v3.16b, v4.16b
+	WORD $0x4e62854a // add v10.8h, v10.8h, v2.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e678400 // add v0.8h, v0.8h, v7.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	MOVD maps+24(FP), R0
+	// Rep at 0, size 8
+	WORD $0x4e66854a // add v10.8h, v10.8h, v6.8h
+	WORD $0x4e618400 // add v0.8h, v0.8h, v1.8h
+	WORD $0x4e6a84a1 // add v1.8h, v5.8h, v10.8h
+	WORD $0x4e6084a5 // add v5.8h, v5.8h, v0.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F0
+	WORD $0x6e656c22 // umin v2.8h, v1.8h, v5.8h
+	WORD $0x6e71a842 // uminv h2, v2.8h
+	WORD $0x4e020442 // dup v2.8h, v2.h[0]
+	WORD $0x6e628421 // sub v1.8h, v1.8h, v2.8h
+	FMOVQ 32(R19), F3
+	WORD $0x6e6284a5 // sub v5.8h, v5.8h, v2.8h
+	FMOVQ 48(R19), F2
+	WORD $0x6e606c21 // umin v1.8h, v1.8h, v0.8h
+	WORD $0x6e656c00 // umin v0.8h, v0.8h, v5.8h
+	WORD $0x4f145421 // shl v1.8h, v1.8h, #4
+	WORD $0x4f145400 // shl v0.8h, v0.8h, #4
+	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
+	WORD $0x4ea01c42 // orr v2.16b, v2.16b, v0.16b
+	WORD $0x4e423860 // zip1 v0.8h, v3.8h, v2.8h
+	WORD $0x4e427863 // zip2 v3.8h, v3.8h, v2.8h
+	WORD $0x6e636c01 // umin v1.8h, v0.8h, v3.8h
+	WORD $0x6e636400 // umax v0.8h, v0.8h, v3.8h
+	WORD $0x4ec03822 // zip1 v2.2d, v1.2d, v0.2d
+	WORD $0x4ec07821 // zip2 v1.2d, v1.2d, v0.2d
+	WORD $0x6e024040 // ext v0.16b, v2.16b, v2.16b, #8
+	WORD $0x6e014023 // ext v3.16b, v1.16b, v1.16b, #8
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e813840 // zip1 v0.4s, v2.4s, v1.4s
+	FMOVQ 64(R19), F3
+	WORD $0x4e817842 // zip2 v2.4s, v2.4s, v1.4s
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e803822 // zip1 v2.4s, v1.4s, v0.4s
+	WORD $0x4e807821 // zip2 v1.4s, v1.4s, v0.4s
+	WORD $0x4e030040 // tbl v0.16b, {v2.16b}, v3.16b
+	WORD $0x4e030023 // tbl v3.16b, {v1.16b}, v3.16b
+	WORD $0x6e606421 // umax v1.8h, v1.8h, v0.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	WORD $0x4e413840 // zip1 v0.8h, v2.8h, v1.8h
+	WORD $0x4e417842 // zip2 v2.8h, v2.8h, v1.8h
+	WORD $0x6e626c01 // umin v1.8h, v0.8h, v2.8h
+	WORD $0x6e626400 // umax v0.8h, v0.8h, v2.8h
+	WORD $0x4e403822 // zip1 v2.8h, v1.8h, v0.8h
+	FMOVQ 80(R19), F3
+	WORD $0x4e407821 // zip2 v1.8h, v1.8h, v0.8h
+	WORD $0x6e616c40 // umin v0.8h, v2.8h, v1.8h
+	FMOVQ 96(R19), F4
+	WORD $0x6e616442 // umax v2.8h, v2.8h, v1.8h
+	WORD $0x4e427801 // zip2 v1.8h, v0.8h, v2.8h
+	WORD $0x4e423800 // zip1 v0.8h, v0.8h, v2.8h
+	VMOVI $7, V2.B16
+	WORD $0x4e030021 // tbl v1.16b, {v1.16b}, v3.16b
+	WORD $0x6e616c00 // umin v0.8h, v0.8h, v1.8h
+	FMOVQ 128(R19), F1
+	WORD $0x4e241c03 // and v3.16b, v0.16b, v4.16b
+	WORD $0x6f1c0400 // ushr v0.8h, v0.8h, #4
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
+	WORD $0x4e223463 // cmgt v3.16b, v3.16b, v2.16b
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FSTPQ (F3, F3), 0(R2)
+	FSTPQ (F3, F3), 32(R2)
+	FMOVQ F4, 0(R0)
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtreeB01_n64_l8_p8_f7_w16(src, dst, bits, maps unsafe.Pointer)
+TEXT ·subtreeB01_n64_l8_p8_f7_w16(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R17
+	FMOVQ 112(R17), F0
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	FLDPQ 32(R0), (F1, F2)
+	FLDPQ 0(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	MOVD bits+16(FP), R0
+	MOVD maps+24(FP), R2
+	WORD $0x4e216466 // smax v6.16b, v3.16b, v1.16b
+	VMOVI $0, V7.B16
+	WORD $0x4e226488 // smax v8.16b, v4.16b, v2.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e226c8a // smin v10.16b, v4.16b, v2.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e220c84 // sqadd v4.16b, v4.16b, v2.16b
+	WORD $0x4e262ce1 // sqsub v1.16b, v7.16b, v6.16b
+	WORD $0x4e282ce2 // sqsub v2.16b, v7.16b, v8.16b
+	WORD $0x4e207866 // sqabs v6.16b, v3.16b
+	WORD $0x4e207888 // sqabs v8.16b, v4.16b
+	FMOVQ 912(R17), F11
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	WORD $0x4e22654a // smax v10.16b, v10.16b, v2.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FMOVQ 928(R17), F1
+	WORD $0x4e20a884 // cmlt v4.16b, v4.16b, #0
+	WORD $0x4e063962 // zip1 v2.16b, v11.16b, v6.16b
+	WORD $0x4e067966 // zip2 v6.16b, v11.16b, v6.16b
+	WORD $0x4e292ce9 // sqsub v9.16b, v7.16b, v9.16b
+	WORD $0x4e2a2cea // sqsub v10.16b, v7.16b, v10.16b
+	WORD $0x4e08382c // zip1 v12.16b, v1.16b, v8.16b
+	WORD $0x4e087828 // zip2 v8.16b, v1.16b, v8.16b
+	WORD $0x4e2964e9 // smax v9.16b, v7.16b, v9.16b
+	WORD $0x4e2a64e7 // smax v7.16b, v7.16b, v10.16b
+	WORD $0x6e6c6c4a // umin v10.8h, v2.8h, v12.8h
+	WORD $0x6e686ccd // umin v13.8h, v6.8h, v8.8h
+	WORD $0x2e27012e // uaddl v14.8h, v9.8b, v7.8b
+	VMOVI $127, V15.B16
+	WORD $0x6e270129 // uaddl2 v9.8h, v9.16b, v7.16b
+	WORD $0x6e6d6d4a // umin v10.8h, v10.8h, v13.8h
+	WORD $0x4e6985ce // add v14.8h, v14.8h, v9.8h
+	WORD $0x4e0a5947 // uzp2 v7.16b, v10.16b, v10.16b
+	WORD $0x4e6e84a5 // add v5.8h, v5.8h, v14.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F9
+	WORD $0x6e2f8ced // cmeq v13.16b, v7.16b, v15.16b
+	WORD $0x6e71a8ae // uminv h14, v5.8h
+	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
+	WORD $0x4e0205ce // dup v14.8h, v14.h[0]
+	WORD $0x6e6e84a5 // sub v5.8h, v5.8h, v14.8h
+	WORD $0x6e696ca5 // umin v5.8h, v5.8h, v9.8h
+	// Rate-1 at 4, size 4
+	WORD $0x2e2710a7 // uaddw v7.8h, v5.8h, v7.8b
+	FMOVQ 512(R17), F13
+	VMOV V5.B16, V14.B16
+	WORD $0x6e676d27 // umin v7.8h, v9.8h, v7.8h
+	WORD $0x6e71a8f0 // uminv h16, v7.8h
+	WORD $0x4e020610 // dup v16.8h, v16.h[0]
+	WORD $0x6e658610 // sub v16.8h, v16.8h, v5.8h
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BNE then1
+done1:
+	FSTPQ (F3, F4), 0(R0)
+	FSTPQ (F3, F4), 32(R0)
+	FMOVQ F0, 0(R2)
+	FMOVQ F14, 0(R1)
+	RET
+then1:
+	MOVD $4, R3
+	ADD $1024, R17, R20
+	FMOVQ 64(R20), F5
+	VMOVI $7, V17.B16
+	FLDPQ 32(R20), (F18, F19)
+	FMOVQ 80(R20), F20
+	CMP $0, R3
+	BLE done2
+loop2:
+	FMOVQ 624(R17), F21
+	WORD $0x4f1455d6 // shl v22.8h, v14.8h, #4
+	WORD $0x4f1454f7 // shl v23.8h, v7.8h, #4
+	WORD $0x4e758558 // add v24.8h, v10.8h, v21.8h
+	WORD $0x4e0a1959 // uzp1 v25.16b, v10.16b, v10.16b
+	WORD $0x4eb61e56 // orr v22.16b, v18.16b, v22.16b
+	WORD $0x4eb71e77 // orr v23.16b, v19.16b, v23.16b
+	WORD $0x6e78845a // sub v26.8h, v2.8h, v24.8h
+	WORD $0x6e7884db // sub v27.8h, v6.8h, v24.8h
+	WORD $0x6e78859c // sub v28.8h, v12.8h, v24.8h
+	WORD $0x6e78851d // sub v29.8h, v8.8h, v24.8h
+	WORD $0x4e573ade // zip1 v30.8h, v22.8h, v23.8h
+	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e7c6f5a // umin v26.8h, v26.8h, v28.8h
+	WORD $0x6e7d6f7b // umin v27.8h, v27.8h, v29.8h
+	WORD $0x6e766fd7 // umin v23.8h, v30.8h, v22.8h
+	WORD $0x6e7667de // umax v30.8h, v30.8h, v22.8h
+	WORD $0x6e7b6f5a // umin v26.8h, v26.8h, v27.8h
+	WORD $0x4ede3af6 // zip1 v22.2d, v23.2d, v30.2d
+	WORD $0x4ede7af7 // zip2 v23.2d, v23.2d, v30.2d
+	WORD $0x4e7a870a // add v10.8h, v24.8h, v26.8h
+	WORD $0x6e1642d8 // ext v24.16b, v22.16b, v22.16b, #8
+	WORD $0x6e1742fa // ext v26.16b, v23.16b, v23.16b, #8
+	WORD $0x4e0a595b // uzp2 v27.16b, v10.16b, v10.16b
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x6e3b8df8 // cmeq v24.16b, v15.16b, v27.16b
+	WORD $0x4e973ada // zip1 v26.4s, v22.4s, v23.4s
+	WORD $0x4e977ad6 // zip2 v22.4s, v22.4s, v23.4s
+	WORD $0x4eb81f7b // orr v27.16b, v27.16b, v24.16b
+	WORD $0x6e766f57 // umin v23.8h, v26.8h, v22.8h
+	WORD $0x6e76675a // umax v26.8h, v26.8h, v22.8h
+	WORD $0x4e9a3af6 // zip1 v22.4s, v23.4s, v26.4s
+	WORD $0x4e9a7af7 // zip2 v23.4s, v23.4s, v26.4s
+	WORD $0x4e0502d8 // tbl v24.16b, {v22.16b}, v5.16b
+	WORD $0x4e0502fa // tbl v26.16b, {v23.16b}, v5.16b
+	WORD $0x6e7866f7 // umax v23.8h, v23.8h, v24.8h
+	WORD $0x6e7a6ed6 // umin v22.8h, v22.8h, v26.8h
+	WORD $0x4e573ad8 // zip1 v24.8h, v22.8h, v23.8h
+	WORD $0x4e577ad6 // zip2 v22.8h, v22.8h, v23.8h
+	WORD $0x6e766f17 // umin v23.8h, v24.8h, v22.8h
+	WORD $0x6e766718 // umax v24.8h, v24.8h, v22.8h
+	WORD $0x4e583af6 // zip1 v22.8h, v23.8h, v24.8h
+	WORD $0x4e587af7 // zip2 v23.8h, v23.8h, v24.8h
+	WORD $0x6e776ed8 // umin v24.8h, v22.8h, v23.8h
+	ADD $1024, R17, R21
+	FMOVQ 96(R21), F26
+	WORD $0x6e7766d6 // umax v22.8h, v22.8h, v23.8h
+	WORD $0x4e567b17 // zip2 v23.8h, v24.8h, v22.8h
+	WORD $0x4e563b18 // zip1 v24.8h, v24.8h, v22.8h
+	WORD $0x4e1402f7 // tbl v23.16b, {v23.16b}, v20.16b
+	WORD $0x6e776f18 // umin v24.8h, v24.8h, v23.8h
+	FMOVQ 128(R21), F22
+	WORD $0x4e3a1f17 // and v23.16b, v24.16b, v26.16b
+	WORD $0x6f1c070e // ushr v14.8h, v24.8h, #4
+	WORD $0x4e171af7 // uzp1 v23.16b, v23.16b, v23.16b
+	WORD $0x4e311ef8 // and v24.16b, v23.16b, v17.16b
+	WORD $0x4e3136f7 // cmgt v23.16b, v23.16b, v17.16b
+	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
+	WORD $0x4e180000 // tbl v0.16b, {v0.16b}, v24.16b
+	VMOVI $255, V28.B16
+	WORD $0x4e18007d // tbl v29.16b, {v3.16b}, v24.16b
+	WORD $0x4e180098 // tbl v24.16b, {v4.16b}, v24.16b
+	WORD $0x4e00037b // tbl v27.16b, {v27.16b}, v0.16b
+	WORD $0x4e000339 // tbl v25.16b, {v25.16b}, v0.16b
+	WORD $0x2e3b11db // uaddw v27.8h, v14.8h, v27.8b
+	WORD $0x6e7c1f37 // bsl v23.16b, v25.16b, v28.16b
+	WORD $0x6e7b6d27 // umin v7.8h, v9.8h, v27.8h
+	WORD $0x6e378d79 // cmeq v25.16b, v11.16b, v23.16b
+	WORD $0x6e378c37 // cmeq v23.16b, v1.16b, v23.16b
+	WORD $0x6e71a8fb // uminv h27, v7.8h
+	WORD $0x6e391fa3 // eor v3.16b, v29.16b, v25.16b
+	WORD $0x6e371f04 // eor v4.16b, v24.16b, v23.16b
+	WORD $0x4e02077b // dup v27.8h, v27.h[0]
+	WORD $0x6e6e877b // sub v27.8h, v27.8h, v14.8h
+	WORD $0x4e3b1db0 // and v16.16b, v13.16b, v27.16b
+	WORD $0x6e30a61f // umaxp v31.16b, v16.16b, v16.16b
+	FMOVD F31, R16
+	TST $0x8080808080808080, R16
+	BEQ done2
+	SUBS $1, R3
+	BGT loop2
+done2:
+	JMP done1
+
 // func start_l8_p8_c1_w16(dst unsafe.Pointer)
 TEXT ·start_l8_p8_c1_w16(SB), NOSPLIT, $0-8
 	VMOVI $0, V0.B16
@@ -42995,6 +57714,708 @@ loop1:
 	BGT loop1
 done1:
 	FMOVD F0, 0(R1)
+	RET
+
+// func subtree1_n16_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n16_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 2
+	FMOVQ 0(R0), F0
+	FMOVQ 0(R1), F1
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	FMOVQ F0, 0(R2)
+	FMOVQ F1, 0(R1)
+	RET
+
+// func subtreeR_n16_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n16_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	VMOVI $0, V0.B16
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 2
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	WORD $0x4e212c03 // sqsub v3.16b, v0.16b, v1.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e236403 // smax v3.16b, v0.16b, v3.16b
+	WORD $0x4e007824 // zip2 v4.16b, v1.16b, v0.16b
+	WORD $0x4e007865 // zip2 v5.16b, v3.16b, v0.16b
+	WORD $0x2e211084 // uaddw v4.8h, v4.8h, v1.8b
+	WORD $0x2e2310a5 // uaddw v5.8h, v5.8h, v3.8b
+	FMOVQ 624(R17), F1
+	WORD $0x4e648443 // add v3.8h, v2.8h, v4.8h
+	WORD $0x4e658442 // add v2.8h, v2.8h, v5.8h
+	WORD $0x6e636c43 // umin v3.8h, v2.8h, v3.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e71a864 // uminv h4, v3.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x4e020484 // dup v4.8h, v4.h[0]
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	FMOVQ F2, 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtree1_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n32_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 4
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R1), F2
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	FSTPQ (F0, F1), 0(R2)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeS_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n32_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 4
+	FLDPQ 0(R0), (F0, F1)
+	FMOVQ 0(R1), F2
+	FMOVQ 912(R17), F3
+	WORD $0x4e20b804 // abs v4.16b, v0.16b
+	WORD $0x4e20b825 // abs v5.16b, v1.16b
+	FMOVQ 928(R17), F6
+	WORD $0x6e211c07 // eor v7.16b, v0.16b, v1.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e043868 // zip1 v8.16b, v3.16b, v4.16b
+	WORD $0x4e047864 // zip2 v4.16b, v3.16b, v4.16b
+	WORD $0x4e0538c9 // zip1 v9.16b, v6.16b, v5.16b
+	WORD $0x4e0578c5 // zip2 v5.16b, v6.16b, v5.16b
+	WORD $0x6e0740ea // ext v10.16b, v7.16b, v7.16b, #8
+	WORD $0x6e696d08 // umin v8.8h, v8.8h, v9.8h
+	WORD $0x6e656c84 // umin v4.8h, v4.8h, v5.8h
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	VMOVI $255, V5.B16
+	WORD $0x6e646d08 // umin v8.8h, v8.8h, v4.8h
+	WORD $0x4e20a8e7 // cmlt v7.16b, v7.16b, #0
+	WORD $0x4e085904 // uzp2 v4.16b, v8.16b, v8.16b
+	WORD $0x4e081908 // uzp1 v8.16b, v8.16b, v8.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e651d07 // bsl v7.16b, v8.16b, v5.16b
+	WORD $0x2e241042 // uaddw v2.8h, v2.8h, v4.8b
+	WORD $0x6e278c63 // cmeq v3.16b, v3.16b, v7.16b
+	WORD $0x6e278cc6 // cmeq v6.16b, v6.16b, v7.16b
+	WORD $0x6e71a844 // uminv h4, v2.8h
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F3
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x4e020484 // dup v4.8h, v4.h[0]
+	FSTPQ (F0, F1), 0(R2)
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x6e636c42 // umin v2.8h, v2.8h, v3.8h
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeB01_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n32_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FMOVQ 0(R0), F0
+	VMOVI $0, V1.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 0(R1), F3
+	WORD $0x4e226404 // smax v4.16b, v0.16b, v2.16b
+	WORD $0x4e226c05 // smin v5.16b, v0.16b, v2.16b
+	WORD $0x4e220c00 // sqadd v0.16b, v0.16b, v2.16b
+	WORD $0x4e242c22 // sqsub v2.16b, v1.16b, v4.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e2264a5 // smax v5.16b, v5.16b, v2.16b
+	// Rate-0 at 0, size 2
+	FSTPQ (F0, F0), 0(R2)
+	WORD $0x4e252c20 // sqsub v0.16b, v1.16b, v5.16b
+	WORD $0x4e206420 // smax v0.16b, v1.16b, v0.16b
+	WORD $0x4e017801 // zip2 v1.16b, v0.16b, v1.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F2
+	WORD $0x2e201021 // uaddw v1.8h, v1.8h, v0.8b
+	WORD $0x4e618463 // add v3.8h, v3.8h, v1.8h
+	WORD $0x6e71a860 // uminv h0, v3.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e626c63 // umin v3.8h, v3.8h, v2.8h
+	// Rate-1 at 2, size 2
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeR_n32_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n32_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	VMOVI $0, V0.B16
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 4
+	FLDPQ 0(R0), (F1, F2)
+	FMOVQ 0(R1), F3
+	WORD $0x4e212c04 // sqsub v4.16b, v0.16b, v1.16b
+	WORD $0x4e222c05 // sqsub v5.16b, v0.16b, v2.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e246404 // smax v4.16b, v0.16b, v4.16b
+	WORD $0x4e256405 // smax v5.16b, v0.16b, v5.16b
+	WORD $0x2e220026 // uaddl v6.8h, v1.8b, v2.8b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e250082 // uaddl v2.8h, v4.8b, v5.8b
+	WORD $0x6e250084 // uaddl2 v4.8h, v4.16b, v5.16b
+	WORD $0x4e6184c6 // add v6.8h, v6.8h, v1.8h
+	WORD $0x4e648442 // add v2.8h, v2.8h, v4.8h
+	FMOVQ 624(R17), F1
+	WORD $0x4e668464 // add v4.8h, v3.8h, v6.8h
+	WORD $0x4e628463 // add v3.8h, v3.8h, v2.8h
+	WORD $0x6e646c62 // umin v2.8h, v3.8h, v4.8h
+	WORD $0x6e628463 // sub v3.8h, v3.8h, v2.8h
+	WORD $0x6e71a844 // uminv h4, v2.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e616c63 // umin v3.8h, v3.8h, v1.8h
+	WORD $0x4e020484 // dup v4.8h, v4.h[0]
+	WORD $0x4e031863 // uzp1 v3.16b, v3.16b, v3.16b
+	WORD $0x6e648442 // sub v2.8h, v2.8h, v4.8h
+	WORD $0x4e203463 // cmgt v3.16b, v3.16b, v0.16b
+	WORD $0x6e656c42 // umin v2.8h, v2.8h, v5.8h
+	FSTPQ (F3, F3), 0(R2)
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtree1_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtree1_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rate-1 at 0, size 8
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeS_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeS_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// SPC at 0, size 8
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e20b805 // abs v5.16b, v0.16b
+	FMOVQ 912(R17), F6
+	WORD $0x4e20b827 // abs v7.16b, v1.16b
+	WORD $0x4e20b848 // abs v8.16b, v2.16b
+	FMOVQ 928(R17), F9
+	WORD $0x4e20b86a // abs v10.16b, v3.16b
+	WORD $0x6e211c0b // eor v11.16b, v0.16b, v1.16b
+	FMOVQ 944(R17), F12
+	WORD $0x6e231c4d // eor v13.16b, v2.16b, v3.16b
+	WORD $0x4e0538ce // zip1 v14.16b, v6.16b, v5.16b
+	FMOVQ 960(R17), F15
+	WORD $0x4e0578c5 // zip2 v5.16b, v6.16b, v5.16b
+	WORD $0x4e073930 // zip1 v16.16b, v9.16b, v7.16b
+	WORD $0x4e077927 // zip2 v7.16b, v9.16b, v7.16b
+	WORD $0x4e083991 // zip1 v17.16b, v12.16b, v8.16b
+	WORD $0x4e087988 // zip2 v8.16b, v12.16b, v8.16b
+	WORD $0x4e0a39f2 // zip1 v18.16b, v15.16b, v10.16b
+	WORD $0x4e0a79ea // zip2 v10.16b, v15.16b, v10.16b
+	WORD $0x6e706dce // umin v14.8h, v14.8h, v16.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x6e726e31 // umin v17.8h, v17.8h, v18.8h
+	WORD $0x6e6a6d08 // umin v8.8h, v8.8h, v10.8h
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x6e0b4167 // ext v7.16b, v11.16b, v11.16b, #8
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x6e716dce // umin v14.8h, v14.8h, v17.8h
+	WORD $0x6e686ca5 // umin v5.8h, v5.8h, v8.8h
+	WORD $0x6e271d6b // eor v11.16b, v11.16b, v7.16b
+	VMOVI $255, V7.B16
+	WORD $0x6e656dce // umin v14.8h, v14.8h, v5.8h
+	WORD $0x4e20a96b // cmlt v11.16b, v11.16b, #0
+	WORD $0x4e0e59c5 // uzp2 v5.16b, v14.16b, v14.16b
+	WORD $0x4e0e19ce // uzp1 v14.16b, v14.16b, v14.16b
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x6e671dcb // bsl v11.16b, v14.16b, v7.16b
+	WORD $0x2e251084 // uaddw v4.8h, v4.8h, v5.8b
+	WORD $0x6e2b8cc6 // cmeq v6.16b, v6.16b, v11.16b
+	WORD $0x6e2b8d29 // cmeq v9.16b, v9.16b, v11.16b
+	WORD $0x6e2b8d8c // cmeq v12.16b, v12.16b, v11.16b
+	WORD $0x6e2b8def // cmeq v15.16b, v15.16b, v11.16b
+	WORD $0x6e71a885 // uminv h5, v4.8h
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x6e291c21 // eor v1.16b, v1.16b, v9.16b
+	WORD $0x6e2c1c42 // eor v2.16b, v2.16b, v12.16b
+	WORD $0x6e2f1c63 // eor v3.16b, v3.16b, v15.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F6
+	FSTPQ (F0, F1), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	WORD $0x6e666c84 // umin v4.8h, v4.8h, v6.8h
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeBB011_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBB011_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	WORD $0x4e296502 // smax v2.16b, v8.16b, v9.16b
+	WORD $0x4e296d03 // smin v3.16b, v8.16b, v9.16b
+	WORD $0x4e290d08 // sqadd v8.16b, v8.16b, v9.16b
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x4e20a908 // cmlt v8.16b, v8.16b, #0
+	WORD $0x4e226463 // smax v3.16b, v3.16b, v2.16b
+	// Rate-0 at 0, size 2
+	WORD $0x6ee81d40 // bif v0.16b, v10.16b, v8.16b
+	WORD $0x6ee81d61 // bif v1.16b, v11.16b, v8.16b
+	WORD $0x4e232cc2 // sqsub v2.16b, v6.16b, v3.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x6e201d03 // eor v3.16b, v8.16b, v0.16b
+	WORD $0x6e211d08 // eor v8.16b, v8.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x4e067840 // zip2 v0.16b, v2.16b, v6.16b
+	FSTPQ (F3, F8), 0(R2)
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F1
+	WORD $0x2e221000 // uaddw v0.8h, v0.8h, v2.8b
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	WORD $0x6e71a880 // uminv h0, v4.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e616c84 // umin v4.8h, v4.8h, v1.8h
+	// Rate-1 at 2, size 2
+	// Rate-1 at 4, size 4
+	FMOVQ F4, 0(R1)
+	RET
+
+// func subtreeBR1_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBR1_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 4
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e71a865 // uminv h5, v3.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	// Rate-1 at 4, size 4
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x6e201c82 // eor v2.16b, v4.16b, v0.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	FSTPQ (F2, F4), 0(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeBRS_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeBRS_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c4a // sqadd v10.16b, v2.16b, v0.16b
+	WORD $0x4e210c6b // sqadd v11.16b, v3.16b, v1.16b
+	WORD $0x4e252cc5 // sqsub v5.16b, v6.16b, v5.16b
+	WORD $0x4e272cc7 // sqsub v7.16b, v6.16b, v7.16b
+	WORD $0x4e222c00 // sqsub v0.16b, v0.16b, v2.16b
+	WORD $0x4e232c21 // sqsub v1.16b, v1.16b, v3.16b
+	WORD $0x4e256508 // smax v8.16b, v8.16b, v5.16b
+	WORD $0x4e276529 // smax v9.16b, v9.16b, v7.16b
+	// Rep at 0, size 4
+	WORD $0x4e282cc2 // sqsub v2.16b, v6.16b, v8.16b
+	WORD $0x4e292cc3 // sqsub v3.16b, v6.16b, v9.16b
+	WORD $0x4e2864c5 // smax v5.16b, v6.16b, v8.16b
+	WORD $0x4e2964c7 // smax v7.16b, v6.16b, v9.16b
+	WORD $0x4e2264c2 // smax v2.16b, v6.16b, v2.16b
+	WORD $0x4e2364c3 // smax v3.16b, v6.16b, v3.16b
+	WORD $0x2e2700a8 // uaddl v8.8h, v5.8b, v7.8b
+	WORD $0x6e2700a5 // uaddl2 v5.8h, v5.16b, v7.16b
+	WORD $0x2e230047 // uaddl v7.8h, v2.8b, v3.8b
+	WORD $0x6e230042 // uaddl2 v2.8h, v2.16b, v3.16b
+	WORD $0x4e658508 // add v8.8h, v8.8h, v5.8h
+	WORD $0x4e6284e7 // add v7.8h, v7.8h, v2.8h
+	FMOVQ 624(R17), F2
+	WORD $0x4e688483 // add v3.8h, v4.8h, v8.8h
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x6e636c83 // umin v3.8h, v4.8h, v3.8h
+	WORD $0x6e638484 // sub v4.8h, v4.8h, v3.8h
+	WORD $0x6e71a865 // uminv h5, v3.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F7
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x4e041884 // uzp1 v4.16b, v4.16b, v4.16b
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	WORD $0x4e263484 // cmgt v4.16b, v4.16b, v6.16b
+	WORD $0x6e676c63 // umin v3.8h, v3.8h, v7.8h
+	WORD $0x6ee41d40 // bif v0.16b, v10.16b, v4.16b
+	WORD $0x6ee41d61 // bif v1.16b, v11.16b, v4.16b
+	// SPC at 4, size 4
+	FMOVQ 912(R17), F2
+	WORD $0x4e207805 // sqabs v5.16b, v0.16b
+	WORD $0x4e207826 // sqabs v6.16b, v1.16b
+	FMOVQ 928(R17), F8
+	WORD $0x6e211c09 // eor v9.16b, v0.16b, v1.16b
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	WORD $0x4e20a821 // cmlt v1.16b, v1.16b, #0
+	WORD $0x4e05384a // zip1 v10.16b, v2.16b, v5.16b
+	WORD $0x4e057845 // zip2 v5.16b, v2.16b, v5.16b
+	WORD $0x4e06390b // zip1 v11.16b, v8.16b, v6.16b
+	WORD $0x4e067906 // zip2 v6.16b, v8.16b, v6.16b
+	WORD $0x6e09412c // ext v12.16b, v9.16b, v9.16b, #8
+	WORD $0x6e6b6d4a // umin v10.8h, v10.8h, v11.8h
+	WORD $0x6e666ca5 // umin v5.8h, v5.8h, v6.8h
+	WORD $0x6e2c1d29 // eor v9.16b, v9.16b, v12.16b
+	VMOVI $255, V6.B16
+	WORD $0x6e656d4a // umin v10.8h, v10.8h, v5.8h
+	WORD $0x4e20a929 // cmlt v9.16b, v9.16b, #0
+	WORD $0x4e0a5945 // uzp2 v5.16b, v10.16b, v10.16b
+	WORD $0x4e0a194a // uzp1 v10.16b, v10.16b, v10.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x6e661d49 // bsl v9.16b, v10.16b, v6.16b
+	WORD $0x2e251063 // uaddw v3.8h, v3.8h, v5.8b
+	WORD $0x6e298c42 // cmeq v2.16b, v2.16b, v9.16b
+	WORD $0x6e298d08 // cmeq v8.16b, v8.16b, v9.16b
+	WORD $0x6e71a865 // uminv h5, v3.8h
+	WORD $0x6e221c00 // eor v0.16b, v0.16b, v2.16b
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e201c82 // eor v2.16b, v4.16b, v0.16b
+	WORD $0x6e211c84 // eor v4.16b, v4.16b, v1.16b
+	FSTPQ (F0, F1), 32(R2)
+	WORD $0x6e658463 // sub v3.8h, v3.8h, v5.8h
+	FSTPQ (F2, F4), 0(R2)
+	WORD $0x6e636ce7 // umin v7.8h, v7.8h, v3.8h
+	FMOVQ F7, 0(R1)
+	RET
+
+// func subtreeB0S_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0S_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e207845 // sqabs v5.16b, v2.16b
+	WORD $0x4e207867 // sqabs v7.16b, v3.16b
+	FMOVQ 912(R17), F10
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	// Rate-0 at 0, size 4
+	WORD $0x6e231c40 // eor v0.16b, v2.16b, v3.16b
+	FMOVQ 928(R17), F1
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e05394b // zip1 v11.16b, v10.16b, v5.16b
+	WORD $0x4e057945 // zip2 v5.16b, v10.16b, v5.16b
+	WORD $0x4e282cc8 // sqsub v8.16b, v6.16b, v8.16b
+	WORD $0x4e292cc9 // sqsub v9.16b, v6.16b, v9.16b
+	WORD $0x4e07382c // zip1 v12.16b, v1.16b, v7.16b
+	WORD $0x4e077827 // zip2 v7.16b, v1.16b, v7.16b
+	WORD $0x6e00400d // ext v13.16b, v0.16b, v0.16b, #8
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e2864c8 // smax v8.16b, v6.16b, v8.16b
+	WORD $0x4e2964c6 // smax v6.16b, v6.16b, v9.16b
+	WORD $0x6e6c6d6b // umin v11.8h, v11.8h, v12.8h
+	WORD $0x6e676ca5 // umin v5.8h, v5.8h, v7.8h
+	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
+	WORD $0x2e260107 // uaddl v7.8h, v8.8b, v6.8b
+	WORD $0x6e260108 // uaddl2 v8.8h, v8.16b, v6.16b
+	WORD $0x6e656d6b // umin v11.8h, v11.8h, v5.8h
+	WORD $0x4e20a800 // cmlt v0.16b, v0.16b, #0
+	VMOVI $255, V5.B16
+	WORD $0x4e6884e7 // add v7.8h, v7.8h, v8.8h
+	WORD $0x4e0b5966 // uzp2 v6.16b, v11.16b, v11.16b
+	WORD $0x4e0b196b // uzp1 v11.16b, v11.16b, v11.16b
+	WORD $0x4e678484 // add v4.8h, v4.8h, v7.8h
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x6e651d60 // bsl v0.16b, v11.16b, v5.16b
+	WORD $0x6e71a885 // uminv h5, v4.8h
+	WORD $0x6e208d4a // cmeq v10.16b, v10.16b, v0.16b
+	WORD $0x6e208c21 // cmeq v1.16b, v1.16b, v0.16b
+	WORD $0x4e0204a5 // dup v5.8h, v5.h[0]
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F0
+	WORD $0x6e658484 // sub v4.8h, v4.8h, v5.8h
+	FSTPQ (F2, F3), 0(R2)
+	FSTPQ (F2, F3), 32(R2)
+	WORD $0x6e606c84 // umin v4.8h, v4.8h, v0.8h
+	// SPC at 4, size 4
+	WORD $0x2e261084 // uaddw v4.8h, v4.8h, v6.8b
+	WORD $0x6e71a881 // uminv h1, v4.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e646c00 // umin v0.8h, v0.8h, v4.8h
+	FMOVQ F0, 0(R1)
+	RET
+
+// func subtreeB0B01_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB0B01_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	VMOVI $129, V9.B16
+	WORD $0x4e216c6a // smin v10.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e296445 // smax v5.16b, v2.16b, v9.16b
+	WORD $0x4e236447 // smax v7.16b, v2.16b, v3.16b
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e21654a // smax v10.16b, v10.16b, v1.16b
+	// Rate-0 at 0, size 4
+	WORD $0x4e236c42 // smin v2.16b, v2.16b, v3.16b
+	WORD $0x4e296463 // smax v3.16b, v3.16b, v9.16b
+	WORD $0x4e272cc0 // sqsub v0.16b, v6.16b, v7.16b
+	WORD $0x4e282cc1 // sqsub v1.16b, v6.16b, v8.16b
+	WORD $0x4e2a2cc7 // sqsub v7.16b, v6.16b, v10.16b
+	WORD $0x4e230ca5 // sqadd v5.16b, v5.16b, v3.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e2164c0 // smax v0.16b, v6.16b, v1.16b
+	WORD $0x4e2764c1 // smax v1.16b, v6.16b, v7.16b
+	WORD $0x4e20a8a5 // cmlt v5.16b, v5.16b, #0
+	WORD $0x4e222cc2 // sqsub v2.16b, v6.16b, v2.16b
+	WORD $0x2e210003 // uaddl v3.8h, v0.8b, v1.8b
+	WORD $0x6e210000 // uaddl2 v0.8h, v0.16b, v1.16b
+	FSTPQ (F5, F5), 0(R2)
+	WORD $0x4e2264c1 // smax v1.16b, v6.16b, v2.16b
+	WORD $0x4e608463 // add v3.8h, v3.8h, v0.8h
+	FSTPQ (F5, F5), 32(R2)
+	WORD $0x4e067820 // zip2 v0.16b, v1.16b, v6.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F2
+	WORD $0x4e638484 // add v4.8h, v4.8h, v3.8h
+	WORD $0x2e211000 // uaddw v0.8h, v0.8h, v1.8b
+	WORD $0x6e71a881 // uminv h1, v4.8h
+	WORD $0x4e020421 // dup v1.8h, v1.h[0]
+	WORD $0x6e618484 // sub v4.8h, v4.8h, v1.8h
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	// Rate-0 at 4, size 2
+	WORD $0x4e608484 // add v4.8h, v4.8h, v0.8h
+	WORD $0x6e71a880 // uminv h0, v4.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e646c42 // umin v2.8h, v2.8h, v4.8h
+	// Rate-1 at 6, size 2
+	FMOVQ F2, 0(R1)
+	RET
+
+// func subtreeR_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeR_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	// Rep at 0, size 8
+	VMOVI $0, V0.B16
+	FLDPQ 0(R0), (F1, F2)
+	FLDPQ 32(R0), (F3, F4)
+	FMOVQ 0(R1), F5
+	WORD $0x4e212c06 // sqsub v6.16b, v0.16b, v1.16b
+	WORD $0x4e222c07 // sqsub v7.16b, v0.16b, v2.16b
+	WORD $0x4e232c08 // sqsub v8.16b, v0.16b, v3.16b
+	WORD $0x4e242c09 // sqsub v9.16b, v0.16b, v4.16b
+	WORD $0x4e206421 // smax v1.16b, v1.16b, v0.16b
+	WORD $0x4e206442 // smax v2.16b, v2.16b, v0.16b
+	WORD $0x4e266406 // smax v6.16b, v0.16b, v6.16b
+	WORD $0x4e276407 // smax v7.16b, v0.16b, v7.16b
+	WORD $0x4e286408 // smax v8.16b, v0.16b, v8.16b
+	WORD $0x4e206463 // smax v3.16b, v3.16b, v0.16b
+	WORD $0x4e296409 // smax v9.16b, v0.16b, v9.16b
+	WORD $0x4e206484 // smax v4.16b, v4.16b, v0.16b
+	WORD $0x2e22002a // uaddl v10.8h, v1.8b, v2.8b
+	WORD $0x2e2700cb // uaddl v11.8h, v6.8b, v7.8b
+	WORD $0x6e2700c6 // uaddl2 v6.8h, v6.16b, v7.16b
+	WORD $0x6e220021 // uaddl2 v1.8h, v1.16b, v2.16b
+	WORD $0x2e290102 // uaddl v2.8h, v8.8b, v9.8b
+	WORD $0x6e290108 // uaddl2 v8.8h, v8.16b, v9.16b
+	WORD $0x2e240067 // uaddl v7.8h, v3.8b, v4.8b
+	WORD $0x6e240063 // uaddl2 v3.8h, v3.16b, v4.16b
+	WORD $0x4e62856b // add v11.8h, v11.8h, v2.8h
+	WORD $0x4e6884c6 // add v6.8h, v6.8h, v8.8h
+	WORD $0x4e67854a // add v10.8h, v10.8h, v7.8h
+	WORD $0x4e638421 // add v1.8h, v1.8h, v3.8h
+	WORD $0x4e66856b // add v11.8h, v11.8h, v6.8h
+	WORD $0x4e61854a // add v10.8h, v10.8h, v1.8h
+	FMOVQ 624(R17), F1
+	WORD $0x4e6b84a2 // add v2.8h, v5.8h, v11.8h
+	WORD $0x4e6a84a5 // add v5.8h, v5.8h, v10.8h
+	WORD $0x6e656c43 // umin v3.8h, v2.8h, v5.8h
+	WORD $0x6e638442 // sub v2.8h, v2.8h, v3.8h
+	WORD $0x6e71a864 // uminv h4, v3.8h
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F5
+	WORD $0x6e616c42 // umin v2.8h, v2.8h, v1.8h
+	WORD $0x4e020484 // dup v4.8h, v4.h[0]
+	WORD $0x4e021842 // uzp1 v2.16b, v2.16b, v2.16b
+	WORD $0x6e648463 // sub v3.8h, v3.8h, v4.8h
+	WORD $0x4e203442 // cmgt v2.16b, v2.16b, v0.16b
+	WORD $0x6e656c63 // umin v3.8h, v3.8h, v5.8h
+	FSTPQ (F2, F2), 0(R2)
+	FSTPQ (F2, F2), 32(R2)
+	FMOVQ F3, 0(R1)
+	RET
+
+// func subtreeB01_n64_l8_p8_w16(src, dst, bits unsafe.Pointer)
+TEXT ·subtreeB01_n64_l8_p8_w16(SB), NOSPLIT, $0-24
+	MOVD $constants<>(SB), R17
+	MOVD src+0(FP), R0
+	MOVD dst+8(FP), R1
+	MOVD bits+16(FP), R2
+	FLDPQ 32(R0), (F0, F1)
+	FLDPQ 0(R0), (F2, F3)
+	FMOVQ 0(R1), F4
+	WORD $0x4e206445 // smax v5.16b, v2.16b, v0.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e216467 // smax v7.16b, v3.16b, v1.16b
+	WORD $0x4e206c48 // smin v8.16b, v2.16b, v0.16b
+	WORD $0x4e216c69 // smin v9.16b, v3.16b, v1.16b
+	WORD $0x4e200c42 // sqadd v2.16b, v2.16b, v0.16b
+	WORD $0x4e210c63 // sqadd v3.16b, v3.16b, v1.16b
+	WORD $0x4e252cc0 // sqsub v0.16b, v6.16b, v5.16b
+	WORD $0x4e272cc1 // sqsub v1.16b, v6.16b, v7.16b
+	WORD $0x4e20a842 // cmlt v2.16b, v2.16b, #0
+	WORD $0x4e20a863 // cmlt v3.16b, v3.16b, #0
+	WORD $0x4e206508 // smax v8.16b, v8.16b, v0.16b
+	WORD $0x4e216529 // smax v9.16b, v9.16b, v1.16b
+	// Rate-0 at 0, size 4
+	FSTPQ (F2, F3), 0(R2)
+	WORD $0x4e282cc0 // sqsub v0.16b, v6.16b, v8.16b
+	WORD $0x4e292cc1 // sqsub v1.16b, v6.16b, v9.16b
+	FSTPQ (F2, F3), 32(R2)
+	WORD $0x4e2064c0 // smax v0.16b, v6.16b, v0.16b
+	WORD $0x4e2164c6 // smax v6.16b, v6.16b, v1.16b
+	WORD $0x2e260001 // uaddl v1.8h, v0.8b, v6.8b
+	WORD $0x6e260000 // uaddl2 v0.8h, v0.16b, v6.16b
+	ADD $1024, R17, R19
+	FMOVQ 16(R19), F2
+	WORD $0x4e608421 // add v1.8h, v1.8h, v0.8h
+	WORD $0x4e618484 // add v4.8h, v4.8h, v1.8h
+	WORD $0x6e71a880 // uminv h0, v4.8h
+	WORD $0x4e020400 // dup v0.8h, v0.h[0]
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e626c84 // umin v4.8h, v4.8h, v2.8h
+	// Rate-1 at 4, size 4
+	FMOVQ F4, 0(R1)
 	RET
 
 // func start_l16_p8_c8_w16(dst unsafe.Pointer)

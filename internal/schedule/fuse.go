@@ -20,7 +20,7 @@ func (l Layout) Unrolled(n, width int) int {
 func (l Layout) Interpreted() int {
 	switch {
 	case l.Paths > 1:
-		return 32
+		return min(16*l.Lanes, 64)
 	case l.Lanes == 1:
 		return 64
 	}

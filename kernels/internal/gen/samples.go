@@ -52,7 +52,7 @@ func samples(l schedule.Layout, t *vec.Target) (all []sample) {
 	case l.Paths > 1:
 		// Only the shortest rows make steps so small that calling them costs more.
 		largest = map[tree.Policy]int{tree.FastSSC: l.Interpreted() / l.Lanes}
-		if l.Forks == 0 || l.Lanes > 4 {
+		if l.Lanes > 8 {
 			return all
 		}
 	case t == vec.Generic:
