@@ -92,7 +92,7 @@ func (c Config) vectorises(paths int) bool {
 
 // batchBytes bounds a batch's array of LLRs. Past it, the batch falls out of
 // the second cache, and frames are quicker one at a time. ARM boards have less
-// of it. A list keeps no such array for the root, and gains more from a batch.
+// of it. A list gains so much from a batch that it can afford more.
 func (c Config) batchBytes(paths int) int { return min(c.Backend.Width(), 32) << 13 * min(paths, 4) }
 
 // batchLanes returns the lanes for a batch: a whole vector, or only one frame's.
