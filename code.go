@@ -9,7 +9,6 @@
 package polar
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/polarfec/polar/internal/crc"
@@ -26,10 +25,8 @@ type Code struct {
 	solver   []uint64 // see solveDynamic; nil unless systematic and dynamic
 }
 
-var errNoCode = errors.New("polar: this needs a code from NewCode or ParseCode")
-
 // orZero lets a constructor that returns no error carry on without a code. The
-// zero Code has K = E = 0, which the methods report as errNoCode.
+// zero Code has K = E = 0, which the methods report as layout.ErrNoCode.
 func orZero(c *Code) *Code {
 	if c == nil {
 		return new(Code)

@@ -41,7 +41,7 @@ func (e *Encoder) Code() *Code { return e.code }
 func (e *Encoder) Encode(codeword, msg []byte) error {
 	c := e.code
 	if c.k == 0 {
-		return errNoCode
+		return layout.ErrNoCode
 	}
 	if len(codeword) != c.CodewordBytes() {
 		return fmt.Errorf("polar: a codeword of %d bits takes %d bytes, not %d", c.E(), c.CodewordBytes(), len(codeword))
@@ -63,7 +63,7 @@ func (e *Encoder) Encode(codeword, msg []byte) error {
 // zero does not. Metric sums their magnitudes: it is the min-sum path metric.
 func (e *Encoder) Distance(msg []byte, llr []int8) (corrected, metric int, err error) {
 	if e.code.k == 0 {
-		return 0, 0, errNoCode
+		return 0, 0, layout.ErrNoCode
 	}
 	if len(llr) != e.code.E() {
 		return 0, 0, fmt.Errorf("polar: a frame has %d LLRs, not %d", e.code.E(), len(llr))

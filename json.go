@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/polarfec/polar/internal/layout"
 	"github.com/polarfec/polar/internal/packed"
 	"github.com/polarfec/polar/internal/textfile"
 )
@@ -36,7 +37,7 @@ type codeFile struct {
 // MarshalJSON returns the whole code as ParseCode reads it.
 func (c *Code) MarshalJSON() ([]byte, error) {
 	if orZero(c).k == 0 {
-		return nil, errNoCode
+		return nil, layout.ErrNoCode
 	}
 	s := &c.spec
 	mask := make([]byte, (c.N()+7)/8)

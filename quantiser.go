@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/polarfec/polar/internal/backend"
+	"github.com/polarfec/polar/internal/layout"
 	"github.com/polarfec/polar/internal/quant"
 )
 
@@ -81,7 +82,7 @@ func (q *Quantiser) NaNs() int64 { return q.nans }
 
 func (q *Quantiser) check(dst, llrs int) error {
 	if q.e == 0 {
-		return errNoCode
+		return layout.ErrNoCode
 	}
 	if llrs%q.e != 0 {
 		return fmt.Errorf("polar: %d LLRs are not whole frames of %d", llrs, q.e)

@@ -6,7 +6,6 @@ package frame
 
 import (
 	"encoding/binary"
-	"errors"
 	"unsafe"
 
 	"github.com/polarfec/polar"
@@ -209,7 +208,7 @@ func Silent(llr []int8) bool {
 // CheckCode refuses a nil or zero Code, such as a JSON field that was left out.
 func CheckCode(code *polar.Code) error {
 	if code == nil || code.N() == 0 {
-		return errors.New("polar: this needs a code from NewCode or ParseCode")
+		return layout.ErrNoCode
 	}
 	return nil
 }

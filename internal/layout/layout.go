@@ -3,6 +3,7 @@
 package layout
 
 import (
+	"errors"
 	"fmt"
 	"math/bits"
 
@@ -73,3 +74,6 @@ func sizeError(k, e, frames, msgs, llrs int) error {
 	}
 	return fmt.Errorf("polar: got %d message bytes, but %d frame(s) of %d bits take %d", msgs, frames, k, frames*((k+7)/8))
 }
+
+// ErrNoCode refuses a nil or zero Code.
+var ErrNoCode = errors.New("polar: this needs a code from NewCode or ParseCode")

@@ -140,8 +140,14 @@ func (l *leaf) foldBlocks(t *tally) row {
 // fold returns a tally of bytes, for each lane.
 func (l *leaf) fold(t *tally) row {
 	v := l.foldBlocks(t)
-	for size := min(l.period(), vec.Block) / 2; size >= l.Lanes; size /= 2 {
-		v[0] = t.op(v[0], v[0].Swap(size))
+	v[0] = l.foldRows(v[0], l.period(), t.op)
+	return v
+}
+
+// foldRows combines the rows within a block, which repeats after period bytes.
+func (r *recipe) foldRows(v vec.V, period int, op func(a, b vec.V) vec.V) vec.V {
+	for size := min(period, vec.Block) / 2; size >= r.Lanes; size /= 2 {
+		v = op(v, v.Swap(size))
 	}
 	return v
 }

@@ -105,11 +105,7 @@ func (r *recipe) packRows(masks row) row {
 	if width <= r.stripe() {
 		return packed
 	}
-	v := packed.resize(r.Row()).reduce(vec.V.Or)
-	for size := vec.Block / 2; size >= r.Lanes; size /= 2 {
-		v = v.Or(v.Swap(size))
-	}
-	return row{v}
+	return row{r.foldRows(packed.resize(r.Row()).reduce(vec.V.Or), width, vec.V.Or)}
 }
 
 // squeezed returns any number of packed rows, in vectors as wide as the masks.

@@ -10,10 +10,8 @@ func (l Layout) Unrolled(n, width int) int {
 		return min(512, 16*width)
 	case l.Paths == 1:
 		return 16 * l.Lanes
-	case l.Lanes == l.Paths:
-		return 128
 	}
-	return max(2*l.Lanes, 128)
+	return 128
 }
 
 // Interpreted is Unrolled for the interpreter, whose routines serve all codes.

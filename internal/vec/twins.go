@@ -14,30 +14,45 @@ const (
 // twinZips joins each ZipLow and ZipHigh that are the last to need their sources.
 func (f *Func) twinZips(code []instr) (out []instr) {
 	uses := mentions(code, len(f.values), instr.vectors, func(id int) bool { return f.values[id].constant != nil })
-	changes := func(id int) bool { return f.values[id].mutable || f.values[id].constant != nil }
 	joined := map[int]bool{}
 	for i, in := range code {
 		if joined[i] {
 			continue
 		}
-		if in.op == opZipLow || in.op == opZipHigh {
-			a, b := uses[in.src[0].id], uses[in.src[1].id]
-			last := a[len(a)-1]
-			low, high := in, code[last]
-			if in.op == opZipHigh {
-				low, high = high, low
-			}
-			if low.op == opZipLow && high.op == opZipHigh && low.imm == high.imm && slices.Equal(low.src, high.src) && in.src[0] != in.src[1] &&
-				!slices.ContainsFunc(append(low.vectors(), high.dst.id), changes) && a[len(a)-2] == i && slices.Equal(b[len(b)-2:], a[len(a)-2:]) &&
-				!slices.ContainsFunc(code[i:last], func(in instr) bool { return !in.straight() }) {
-				low.op, high.op, high.src, joined[last] = opZipBoth, opZipRest, high.src[1:], true
-				out = append(out, low, high)
-				continue
-			}
+		other := f.otherZip(code, uses, i)
+		if other == none {
+			out = append(out, in)
+			continue
 		}
-		out = append(out, in)
+		low, high := in, code[other]
+		if in.op == opZipHigh {
+			low, high = high, low
+		}
+		low.op, high.op, high.src, joined[other] = opZipBoth, opZipRest, high.src[1:], true
+		out = append(out, low, high)
 	}
 	return out
+}
+
+// otherZip returns the later zip that can be done in place with code[i], or none.
+func (f *Func) otherZip(code []instr, uses [][]int, i int) int {
+	in := code[i]
+	wanted, isZip := map[Op]Op{opZipLow: opZipHigh, opZipHigh: opZipLow}[in.op]
+	if !isZip || in.src[0] == in.src[1] {
+		return none
+	}
+	last := slices.Max(uses[in.src[0].id])
+	other := code[last]
+	lastTwo := func(v V) bool { return slices.Equal(uses[v.id][max(len(uses[v.id])-2, 0):], []int{i, last}) }
+	pinned := func(id int) bool { return f.values[id].mutable || f.values[id].constant != nil }
+	switch {
+	case other.op != wanted || other.imm != in.imm || !slices.Equal(other.src, in.src),
+		!lastTwo(in.src[0]) || !lastTwo(in.src[1]),
+		slices.ContainsFunc(append(in.vectors(), other.dst.id), pinned),
+		slices.ContainsFunc(code[i:last], func(in instr) bool { return !in.straight() }):
+		return none
+	}
+	return last
 }
 
 // A twin is the value that another is loaded or stored beside: the two take
